@@ -1,0 +1,234 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Control;
+
+internal delegate void CommandHandler(Command command);
+
+/// <summary>Queues commands and carries them out one frame at a time; in between, it restores the saved settings.</summary>
+internal sealed class CommandEngine
+{
+    private const int QueueCapacity = 32;
+    private const string NoPort = "the module's port is not open";
+
+    private readonly Command?[] queue = new Command?[QueueCapacity];
+    private readonly Exchange exchange;
+    private readonly Restorer? restorer;
+    private readonly CommandHandler onFinished;
+    private int head;
+    private int queued;
+    private Command? active;
+    private bool isExchanging;
+    private Setting sentSetting;
+    private int sentValue;
+
+    public CommandEngine(bool restores, BytesHandler write, CommandHandler onFinished)
+    {
+        this.onFinished = onFinished;
+        exchange = new Exchange(write);
+        restorer = restores ? new Restorer(Saved) : null;
+    }
+
+    /// <summary>What users asked for and the module acknowledged.</summary>
+    public Settings Saved { get; } = new();
+
+    /// <summary>Set when <see cref="Saved"/> changes; cleared by whoever stores it.</summary>
+    public bool HasUnsavedChanges { get; set; }
+
+    public ModuleState Module { get; } = new();
+
+    public bool IsPortOpen { get; private set; }
+
+    public bool IsBusy => isExchanging;
+
+    public bool CannotRestore => restorer is { IsFailing: true };
+
+    public void Submit(Command command, long nowNs)
+    {
+        if (command.NeedsModule && !IsPortOpen)
+        {
+            command.Fail(Outcome.Offline, NoPort);
+        }
+        else if (queued == QueueCapacity)
+        {
+            command.Fail(Outcome.Busy, "32 commands are waiting; send it again later");
+        }
+
+        if (command.HasFailed)
+        {
+            onFinished(command);
+            return;
+        }
+
+        queue[(head + queued++) % QueueCapacity] = command;
+        if (isExchanging && active == null)
+        {
+            exchange.StopRetrying();
+        }
+
+        Advance(false, nowNs);
+    }
+
+    public void SetPort(bool isOpen, long nowNs)
+    {
+        IsPortOpen = isOpen;
+        exchange.Abort();
+        Advance(false, nowNs);
+        ModuleRestarted();
+    }
+
+    public void ModuleRestarted() => restorer?.StartOver();
+
+    public void Observe(Epoch epoch, long nowNs)
+    {
+        if (Module.Observe(epoch, nowNs) && active == null)
+        {
+            restorer?.Compare(Module.Current);
+        }
+    }
+
+    public void OnFrame(NvmxFrame frame, long nowNs)
+    {
+        if (frame.Id == DeviceInfo.Id)
+        {
+            Module.Identify(new DeviceInfo(frame));
+            exchange.OnInfo();
+        }
+        else if (frame.Id is CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId)
+        {
+            exchange.OnAnswer(frame.Id, new CommandAnswer(frame).CommandId, nowNs);
+        }
+    }
+
+    /// <summary>Does whatever is due.</summary>
+    public void Advance(bool moduleTalks, long nowNs)
+    {
+        exchange.Tick(nowNs);
+        while (!isExchanging || exchange.Outcome != Outcome.Pending)
+        {
+            if (isExchanging)
+            {
+                FinishStep(nowNs);
+            }
+            else if (active != null)
+            {
+                Continue(active, nowNs);
+            }
+            else if (queued > 0)
+            {
+                Begin();
+            }
+            else if (IsPortOpen && restorer != null && restorer.TryNext(moduleTalks, nowNs, out Setting setting))
+            {
+                StartStep(setting, restorer.ValueOf(setting), nowNs);
+            }
+            else
+            {
+                return;
+            }
+        }
+    }
+
+    private static string Explain(Outcome outcome, string setting) => outcome switch
+    {
+        Outcome.Rejected => "the module rejected " + setting,
+        Outcome.Unsupported => "the module does not know the command for " + setting,
+        Outcome.Timeout => "the module did not answer the command for " + setting,
+        _ => NoPort,
+    };
+
+    private void Begin()
+    {
+        active = queue[head]!;
+        queue[head] = null;
+        head = (head + 1) % QueueCapacity;
+        queued--;
+        if (active.NeedsModule && !IsPortOpen)
+        {
+            active.Fail(Outcome.Offline, NoPort);
+        }
+        else if (active.IsReset)
+        {
+            BeginReset(active);
+        }
+    }
+
+    private void BeginReset(Command command)
+    {
+        command.Default(Setting.Rate, 1);
+        command.Default(Setting.Constellation, (int)Constellation.Both);
+        command.Default(Setting.Protocol, Settings.Nvmx);
+
+        // The manual does not say how RAIM starts, so it is touched only to undo a saved "off".
+        if (Saved[Setting.Raim] == 0)
+        {
+            command.Default(Setting.Raim, 1);
+        }
+
+        Saved.Clear();
+        HasUnsavedChanges = true;
+    }
+
+    private void Continue(Command command, long nowNs)
+    {
+        for (Setting setting = Setting.Rate; setting <= Setting.Interval && !command.HasFailed; setting++)
+        {
+            if (!command.Wanted.Has(setting) || command.HasApplied(setting))
+            {
+                continue;
+            }
+
+            if (setting != Setting.Interval)
+            {
+                StartStep(setting, command.Wanted[setting], nowNs);
+                return;
+            }
+
+            Apply(command, setting);
+        }
+
+        active = null;
+        onFinished(command);
+    }
+
+    private void StartStep(Setting setting, int value, long nowNs)
+    {
+        isExchanging = true;
+        sentSetting = setting;
+        sentValue = value;
+        exchange.Start(setting, value, nowNs);
+    }
+
+    private void FinishStep(long nowNs)
+    {
+        isExchanging = false;
+        if (exchange.Outcome == Outcome.Ok)
+        {
+            Module.Acknowledge(sentSetting, sentValue, nowNs);
+        }
+
+        if (active == null)
+        {
+            restorer?.Finish(sentSetting, exchange.Outcome, nowNs);
+        }
+        else if (exchange.Outcome == Outcome.Ok)
+        {
+            Apply(active, sentSetting);
+        }
+        else
+        {
+            active.Fail(exchange.Outcome, Explain(exchange.Outcome, Vocabulary.Settings[(int)sentSetting]));
+        }
+    }
+
+    private void Apply(Command command, Setting setting)
+    {
+        command.MarkApplied(setting);
+        if (setting != Setting.Info && !command.IsDefault(setting) && Saved[setting] != command.Wanted[setting])
+        {
+            Saved[setting] = command.Wanted[setting];
+            HasUnsavedChanges = true;
+        }
+    }
+}

@@ -1,0 +1,148 @@
+using Mc149.Protocol.Portable.Nmea;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Control;
+
+/// <summary>The table of keys and their values, shared by the JSON and text spellings.</summary>
+internal sealed class CommandKeys(Command command, bool isStored)
+{
+    public const int StoredVersion = 1;
+
+    private const int MaxIdBytes = 256;
+    private const int MaxIntervalMs = 86_400_000;
+    private const string SentencesRule = "sentences must list some of GGA, GLL, GSA, GSV, RMC, VTG and ZDA";
+
+    private int sentences = Settings.Unset;
+    private bool hasVersion;
+
+    public static bool StandsAlone(Word key) => key.Is("info") || key.Is("reset");
+
+    public static bool TakesList(Word key) => key.Is("sentences");
+
+    public static bool IsKey(Word word) => word.IndexIn(Vocabulary.Settings) >= 0 || word.Is("reset") || word.Is("id") || TakesList(word);
+
+    /// <summary>1 for true or on, 0 for false or off, else <see cref="Settings.Unset"/>.</summary>
+    public static int Switch(Word value) =>
+        value.Is("true") || value.Is("on") ? 1 : value.Is("false") || value.Is("off") ? 0 : Settings.Unset;
+
+    /// <summary>Takes one value. A list is taken item by item.</summary>
+    public void Set(Word key, Word untrimmed)
+    {
+        Word value = untrimmed.Trimmed();
+        if (key.Is("id"))
+        {
+            SetId(untrimmed);
+        }
+        else if (TakesList(key))
+        {
+            AddSentences(value);
+        }
+        else if (key.Is("reset") && !isStored)
+        {
+            command.IsReset = true;
+            Require(Switch(value) == 1, "reset must be true");
+        }
+        else if (key.Is("version") && isStored)
+        {
+            hasVersion = value.Thousandths() == StoredVersion * 1000;
+        }
+        else if (key.IndexIn(Vocabulary.Settings) >= 0)
+        {
+            SetSetting((Setting)key.IndexIn(Vocabulary.Settings), value);
+        }
+        else
+        {
+            command.Invalid("the keys are rate, constellation, raim, protocol, sentences, info, interval, reset and id; unknown key", key);
+        }
+    }
+
+    /// <summary>Checks what only the whole command shows.</summary>
+    public void Finish()
+    {
+        if (sentences != Settings.Unset)
+        {
+            Require(command.Wanted[Setting.Protocol] != Settings.Nvmx, "sentences need protocol nmea");
+
+            // RMC is the module's least set, and the only sure source of the date.
+            command.Wanted[Setting.Protocol] = sentences | (int)Sentences.Rmc;
+        }
+
+        if (isStored)
+        {
+            Require(hasVersion, "the version is missing, or newer than this program");
+        }
+        else
+        {
+            Require(command.IsReset || command.Wanted.HasAnyThrough(Setting.Interval), "the command asks for nothing; try rate 10 or info");
+        }
+    }
+
+    private static int Read(Setting setting, Word value) => setting switch
+    {
+        Setting.Rate => value.Thousandths() is 1000 or 10_000 or 20_000 ? (int)(value.Thousandths() / 1000) : Settings.Unset,
+        Setting.Constellation => value.IndexIn(Vocabulary.Constellations),
+        Setting.Raim => Switch(value),
+        Setting.Protocol => value.Is("nvmx") ? Settings.Nvmx : value.Is("nmea") ? (int)Sentences.All : Settings.Unset,
+        Setting.Info => Switch(value) == 1 ? 1 : Settings.Unset,
+        _ => (int)Scaled.Or(Scaled.Within(value.Thousandths(), 0, MaxIntervalMs), Settings.Unset),
+    };
+
+    private static string Rule(Setting setting) => setting switch
+    {
+        Setting.Rate => "rate must be 1, 10 or 20",
+        Setting.Constellation => "constellation must be both, gps or glonass",
+        Setting.Raim => "raim must be true or false",
+        Setting.Protocol => "protocol must be nvmx or nmea",
+        Setting.Info => "info must be true",
+        _ => "interval must be 0 to 86400 seconds",
+    };
+
+    private void SetSetting(Setting setting, Word word)
+    {
+        int value = Read(setting, word);
+        Require(value != Settings.Unset, Rule(setting));
+        Require(!command.Wanted.Has(setting) || command.Wanted[setting] == value, Vocabulary.Settings[(int)setting] + " is given twice, with different values");
+        command.Wanted[setting] = value;
+    }
+
+    private void SetId(Word id)
+    {
+        Require(id.Length <= MaxIdBytes, "id must be at most 256 bytes");
+        command.Id = id.Length <= MaxIdBytes && !(id.IsBare && id.Is("null")) ? id : null;
+    }
+
+    // "RMC,GGA" in one string is a list too.
+    private void AddSentences(Word list)
+    {
+        Require(list.Length > 0, SentencesRule);
+        int start = list.Start;
+        for (int at = start; at <= list.End; at++)
+        {
+            if (at < list.End && list.Bytes[at] != ',' && !Word.IsSpace(list.Bytes[at]))
+            {
+                continue;
+            }
+
+            var name = new Word(list.Bytes, start, at);
+            int index = name.IndexIn(Vocabulary.Sentences);
+            if (index >= 0)
+            {
+                sentences = (sentences == Settings.Unset ? 0 : sentences) | (2 << index);
+            }
+            else if (name.Length > 0)
+            {
+                command.Invalid(SentencesRule + "; unknown sentence", name);
+            }
+
+            start = at + 1;
+        }
+    }
+
+    private void Require(bool holds, string message)
+    {
+        if (!holds)
+        {
+            command.Invalid(message);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+namespace Mc149.Protocol.Portable.Control;
+
+/// <summary>Tells the three spellings apart. A command is checked whole before any of it is carried out.</summary>
+internal static class CommandParser
+{
+    public const int MaxBytes = 4096;
+
+    /// <summary>Null if there is nothing but white space.</summary>
+    public static Command? Parse(byte[] bytes, int offset, int count, bool isStored)
+    {
+        var command = new Command();
+        if (count > MaxBytes)
+        {
+            command.Invalid("the command is longer than 4096 bytes");
+            return command;
+        }
+
+        var raw = new Word(bytes, offset, offset + count);
+        Word text = Utf8.Normalise(bytes, offset, count).Trimmed();
+        if (text.Length == 0)
+        {
+            return null;
+        }
+
+        var keys = new CommandKeys(command, isStored);
+        Word? frame = FrameCommand.StartsWithPreamble(raw) ? raw : FrameCommand.FromHex(text);
+        if (frame != null && FrameCommand.StartsWithPreamble(frame))
+        {
+            FrameCommand.Read(frame, command);
+        }
+        else if (text.Bytes[text.Start] == '{')
+        {
+            new JsonCommand(text, command, keys).Read();
+        }
+        else if (text.Bytes[text.Start] == '[')
+        {
+            command.Invalid("a JSON command is one object, not a list");
+        }
+        else
+        {
+            new TextCommand(text, keys).Read();
+        }
+
+        keys.Finish();
+        return command;
+    }
+}

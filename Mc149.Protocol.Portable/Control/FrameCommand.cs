@@ -1,0 +1,88 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Control;
+
+/// <summary>The frame spelling, raw or in hex. The frame is read as a setting and built afresh, so nothing undocumented gets through.</summary>
+internal static class FrameCommand
+{
+    public static bool StartsWithPreamble(Word frame) => frame.Length >= NvmxFrame.PreambleBytes && NvmxFrame.HasPreamble(frame.Bytes, frame.Start);
+
+    /// <summary>The bytes that the text spells in hex, or null if it is not hex.</summary>
+    public static Word? FromHex(Word text)
+    {
+        byte[] bytes = new byte[(text.Length / 2) + 1];
+        int digits = 0;
+        for (int at = text.Start; at < text.End; at++)
+        {
+            int character = text.Bytes[at];
+            if (character == '0' && at + 1 < text.End && (text.Bytes[at + 1] | 0x20) == 'x')
+            {
+                at++;
+            }
+            else if (Scaled.HexDigit(character) >= 0)
+            {
+                bytes[digits / 2] = (byte)((bytes[digits / 2] << 4) | Scaled.HexDigit(character));
+                digits++;
+            }
+            else if (!Word.IsSpace(character) && character is not (',' or ':' or '-'))
+            {
+                return null;
+            }
+        }
+
+        return new Word(bytes, 0, (digits + 1) / 2);
+    }
+
+    public static void Read(Word frame, Command command)
+    {
+        byte[] bytes = frame.Bytes;
+        char id = frame.Length > NvmxFrame.PreambleBytes ? (char)bytes[frame.Start + NvmxFrame.PreambleBytes] : ' ';
+        int length = NvmxFrame.OverheadBytes + NvmxCommand.PayloadBytes(id);
+        if (id < ' ' || id > '~' || NvmxCommand.Ids.IndexOf(id) < 0)
+        {
+            command.Invalid("the frame's id must be 5, V, F, Q, M or X");
+        }
+        else if (frame.Length < length || !IsPostamble(frame, frame.Start + length))
+        {
+            command.Invalid("the frame must be " + length + " bytes long, with nothing after it but the postamble");
+        }
+        else if (!NvmxFrame.ChecksumHolds(bytes, frame.Start, NvmxCommand.PayloadBytes(id)))
+        {
+            command.Invalid("the frame's checksum is wrong");
+        }
+        else if (!IsDocumented(frame, id, length) || !SettingFrames.TryRead(id, bytes[frame.Start + NvmxCommand.ArgumentAt(id)], command.Wanted))
+        {
+            command.Invalid("the frame holds a value that the manual does not list; reserved bytes must be zero");
+        }
+    }
+
+    private static bool IsPostamble(Word frame, int from)
+    {
+        for (int at = from; at < frame.End; at++)
+        {
+            if (frame.Bytes[at] is not (0xFF or 0x0D or 0x0A))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static bool IsDocumented(Word frame, char id, int length)
+    {
+        byte[] documented = new byte[NvmxCommand.MaxBytes];
+        NvmxCommand.Encode(id, frame.Bytes[frame.Start + NvmxCommand.ArgumentAt(id)], documented);
+        for (int i = 0; i < length; i++)
+        {
+            if (documented[i] != frame.Bytes[frame.Start + i])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

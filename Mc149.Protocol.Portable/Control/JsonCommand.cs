@@ -1,0 +1,150 @@
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Control;
+
+/// <summary>The JSON spelling: one object of plain values and lists of them. Strings are unescaped in place.</summary>
+internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
+{
+    private readonly byte[] bytes = text.Bytes;
+    private int at = text.Start;
+
+    /// <summary>Reads on past a bad value, so that the reply can carry an id that comes later.</summary>
+    public void Read()
+    {
+        bool isWhole = ReadObject();
+        if (!isWhole || Peek() >= 0)
+        {
+            bool nested = !isWhole && Peek() is '{' or '[';
+            command.Invalid(nested ? "the command is nested too deeply: values are plain, or a list of names" : "malformed JSON at byte " + (at - text.Start + 1));
+        }
+    }
+
+    private bool ReadObject()
+    {
+        Take('{');
+        while (!Take('}'))
+        {
+            Word? key = Peek() == '"' ? ReadString()?.Trimmed() : null;
+            if (key == null || !Take(':') || !ReadValue(key) || (!Take(',') && Peek() != '}'))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool ReadValue(Word key)
+    {
+        if (!Take('['))
+        {
+            return ReadPlain(key);
+        }
+
+        if (Peek() == ']' || !CommandKeys.TakesList(key))
+        {
+            // No value suits an empty word, so this gives the key's own rule.
+            keys.Set(key, new Word(bytes, at, at));
+            command.Invalid("a list is no value for", key);
+        }
+
+        while (!Take(']'))
+        {
+            if (!ReadPlain(key) || (!Take(',') && Peek() != ']'))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool ReadPlain(Word key)
+    {
+        Word? value = Peek() == '"' ? ReadString() : ReadBare();
+        if (value != null)
+        {
+            keys.Set(key, value);
+        }
+
+        return value != null;
+    }
+
+    private Word? ReadBare()
+    {
+        int start = at;
+        while (at < text.End && (char)bytes[at] is '+' or '-' or '.' or (>= '0' and <= '9') or (>= 'A' and <= 'Z') or (>= 'a' and <= 'z'))
+        {
+            at++;
+        }
+
+        return at > start ? new Word(bytes, start, at) { IsBare = true } : null;
+    }
+
+    private Word? ReadString()
+    {
+        int start = ++at;
+        int end = start;
+        while (at < text.End && bytes[at] != '"')
+        {
+            if (bytes[at] != '\\')
+            {
+                bytes[end++] = bytes[at++];
+                continue;
+            }
+
+            int unit = ReadEscape();
+            if (unit < 0)
+            {
+                return null;
+            }
+
+            end = Utf8.Append(bytes, end, unit);
+        }
+
+        return Take('"') ? new Word(bytes, start, end) : null;
+    }
+
+    private int ReadEscape()
+    {
+        int letter = at + 1 < text.End ? bytes[at + 1] : 0;
+        if (letter != 'u')
+        {
+            int unit = letter switch { '"' or '\\' or '/' => letter, 'b' => 8, 'f' => 12, 'n' => 10, 'r' => 13, 't' => 9, _ => -1 };
+            at += unit < 0 ? 0 : 2;
+            return unit;
+        }
+
+        int code = 0;
+        for (int i = 2; i < 6; i++)
+        {
+            int digit = at + i < text.End ? Scaled.HexDigit(bytes[at + i]) : -1;
+            if (digit < 0)
+            {
+                return -1;
+            }
+
+            code = (code * 16) + digit;
+        }
+
+        at += 6;
+        return code;
+    }
+
+    private int Peek()
+    {
+        while (at < text.End && Word.IsSpace(bytes[at]))
+        {
+            at++;
+        }
+
+        return at < text.End ? bytes[at] : -1;
+    }
+
+    private bool Take(char expected)
+    {
+        bool found = Peek() == expected;
+        at += found ? 1 : 0;
+        return found;
+    }
+}

@@ -1,0 +1,89 @@
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Nmea;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Control;
+
+/// <summary>What the module is doing. No command reads its settings back, so they come from its answers and its output.</summary>
+internal sealed class ModuleState
+{
+    // A change takes until the next whole second to show.
+    private const long SettleNs = 1500 * Scaled.NsPerMs;
+
+    // Fewer equal steps might be lost epochs.
+    private const int StepsToSeeRate = 3;
+
+    private long settledAtNs = long.MinValue;
+    private long lastReceiverMs = Scaled.Unknown;
+    private int stepRate;
+    private int equalSteps;
+    private Sentences lastSentences;
+
+    public Settings Current { get; } = new();
+
+    public Raim Raim { get; private set; } = Raim.Unknown;
+
+    public long SerialNumber { get; private set; } = Scaled.Unknown;
+
+    public string? Firmware { get; private set; }
+
+    public void Identify(DeviceInfo info)
+    {
+        SerialNumber = info.SerialNumber;
+        Firmware = info.Firmware;
+    }
+
+    public void Acknowledge(Setting setting, int value, long nowNs)
+    {
+        Current[setting] = value;
+        if (setting != Setting.Info)
+        {
+            settledAtNs = nowNs + SettleNs;
+            equalSteps = 0;
+            lastSentences = Sentences.None;
+        }
+    }
+
+    /// <summary>Learns from an epoch. False while the last command may not have shown yet.</summary>
+    public bool Observe(Epoch epoch, long nowNs)
+    {
+        int rate = RateOfStep(epoch.ReceiverMs);
+        equalSteps = rate == stepRate ? equalSteps + (equalSteps < StepsToSeeRate ? 1 : 0) : 1;
+        stepRate = rate;
+        Raim = epoch.HasStatus ? epoch.Raim : Raim;
+        bool settled = nowNs >= settledAtNs;
+        if (rate != Settings.Unset && (!Current.Has(Setting.Rate) || (settled && equalSteps >= StepsToSeeRate)))
+        {
+            Current[Setting.Rate] = rate;
+        }
+
+        if (epoch.Constellation != Constellation.Unknown && (settled || !Current.Has(Setting.Constellation)))
+        {
+            Current[Setting.Constellation] = (int)epoch.Constellation;
+        }
+
+        if (settled)
+        {
+            // Two epochs together, so that one lost sentence is no change of setting.
+            Current[Setting.Protocol] = epoch.IsNmea ? (int)(epoch.Sentences | lastSentences) : Settings.Nvmx;
+            Current[Setting.Raim] = Raim == Raim.Unknown ? Current[Setting.Raim] : Raim == Raim.Off ? 0 : 1;
+            lastSentences = epoch.Sentences;
+        }
+
+        return settled;
+    }
+
+    private int RateOfStep(long receiverMs)
+    {
+        long stepMs = receiverMs == Scaled.Unknown || lastReceiverMs == Scaled.Unknown ? 0 : receiverMs - lastReceiverMs;
+        lastReceiverMs = receiverMs;
+        return stepMs switch
+        {
+            >= 45 and <= 55 => 20,
+            >= 95 and <= 105 => 10,
+            >= 990 and <= 1010 => 1,
+            _ => Settings.Unset,
+        };
+    }
+}

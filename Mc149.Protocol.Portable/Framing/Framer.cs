@@ -1,0 +1,232 @@
+using System;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Framing;
+
+/// <summary>
+/// Finds NVMX frames and NMEA sentences in one byte stream, fed in chunks of any size.
+/// A candidate that fails costs only its first byte, so a good frame that starts inside a bad one is still found.
+/// </summary>
+public sealed class Framer
+{
+    private const int BufferBytes = 2048;
+    private const int ShortVelocityBytes = 15;
+    private const int LongVelocityBytes = 21;
+
+    // What measuring a candidate gives when it is not a length.
+    private const int Unfinished = 0;
+    private const int NoFrame = -1;
+    private const int BadChecksum = -2;
+
+    private readonly byte[] buffer = new byte[BufferBytes];
+    private readonly byte[] delimiters = new byte[NmeaSentence.MaxBytes];
+    private readonly IFrameSink sink;
+    private readonly NvmxFrame frame;
+    private readonly NmeaSentence sentence;
+    private int filled;
+    private int fieldCount;
+
+    public Framer(IFrameSink sink)
+    {
+        this.sink = sink;
+        frame = new NvmxFrame(buffer);
+        sentence = new NmeaSentence(buffer, delimiters);
+    }
+
+    /// <summary>Good frames and sentences so far.</summary>
+    public long Frames { get; private set; }
+
+    public long ChecksumErrors { get; private set; }
+
+    /// <summary>Bytes that belonged to no good frame or sentence, line ends apart.</summary>
+    public long SkippedBytes { get; private set; }
+
+    public void Feed(byte[] bytes, int offset, int count)
+    {
+        while (count > 0)
+        {
+            int taken = count < BufferBytes - filled ? count : BufferBytes - filled;
+            Array.Copy(bytes, offset, buffer, filled, taken);
+            filled += taken;
+            offset += taken;
+            count -= taken;
+            Scan(0);
+        }
+    }
+
+    /// <summary>The stream has ended: gives up what is unfinished, and delivers any frame that waited behind it.</summary>
+    public void Finish() => Scan(filled);
+
+    /// <summary>The line is quiet: gives up an unfinished candidate only if a whole frame waits behind it.</summary>
+    internal void Settle()
+    {
+        for (int at = filled - 1; at > 0; at--)
+        {
+            if (Measure(at) > 0)
+            {
+                Scan(at);
+                return;
+            }
+        }
+    }
+
+    private static int PayloadBytes(int id) => id switch
+    {
+        'r' => 37,
+        'x' => 41,
+        'h' => 17,
+        'w' => ShortVelocityBytes,
+        's' => 3,
+        'v' => 13,
+        'i' => 79,
+        'e' => 63,
+        '+' or '-' or '?' => 1,
+        _ => 0,
+    };
+
+    private void Scan(int giveUpBefore)
+    {
+        int at = 0;
+        while (at < filled)
+        {
+            int length = Measure(at);
+            if (length > 0)
+            {
+                at += Deliver(at, length);
+                continue;
+            }
+
+            if (length == Unfinished && at >= giveUpBefore)
+            {
+                break;
+            }
+
+            if (length == BadChecksum)
+            {
+                ChecksumErrors++;
+            }
+
+            if (buffer[at] != '\r' && buffer[at] != '\n')
+            {
+                SkippedBytes++;
+            }
+
+            at++;
+        }
+
+        filled -= at;
+        Array.Copy(buffer, at, buffer, 0, filled);
+    }
+
+    private int Measure(int at) => buffer[at] == '$' ? MeasureSentence(at) : buffer[at] == 'N' ? MeasureFrame(at) : NoFrame;
+
+    private int Deliver(int at, int length)
+    {
+        Frames++;
+        if (buffer[at] == '$')
+        {
+            sentence.MoveTo(at, fieldCount);
+            sink.OnSentence(sentence);
+            return length;
+        }
+
+        frame.MoveTo(at, length - NvmxFrame.OverheadBytes);
+        sink.OnFrame(frame);
+
+        // A damaged short w can pass as a long one, whose tail is then the start of the next frame.
+        const int ShortLength = ShortVelocityBytes + NvmxFrame.OverheadBytes;
+        return frame.PayloadLength == LongVelocityBytes && NvmxFrame.HasPreamble(buffer, at + ShortLength) ? ShortLength : length;
+    }
+
+    private int MeasureFrame(int at)
+    {
+        if (filled - at < NvmxFrame.HeaderBytes)
+        {
+            return Unfinished;
+        }
+
+        int payloadBytes = NvmxFrame.HasPreamble(buffer, at) ? PayloadBytes(buffer[at + NvmxFrame.PreambleBytes]) : 0;
+        if (payloadBytes == 0)
+        {
+            return NoFrame;
+        }
+
+        // The manual gives w two sizes with the same fields. Trying the short one first can never swallow the next frame.
+        int length = MeasurePayload(at, payloadBytes);
+        return length == BadChecksum && payloadBytes == ShortVelocityBytes ? MeasurePayload(at, LongVelocityBytes) : length;
+    }
+
+    private int MeasurePayload(int at, int payloadBytes)
+    {
+        int length = payloadBytes + NvmxFrame.OverheadBytes;
+        return filled - at < length ? Unfinished : NvmxFrame.ChecksumHolds(buffer, at, payloadBytes) ? length : BadChecksum;
+    }
+
+    // A sentence ends at its checksum, not at its line end: that is sooner, and logs end their lines in many ways.
+    private int MeasureSentence(int start)
+    {
+        byte[] bytes = buffer;
+        int limit = start + NmeaSentence.MaxBytes - 2;
+        int end = filled < limit ? filled : limit;
+        int checksum = 0;
+        int fields = 1;
+        for (int at = start + 1; at < end; at++)
+        {
+            int character = bytes[at];
+            if (character == ',')
+            {
+                delimiters[fields++] = (byte)(at - start);
+            }
+            else if (character <= '*' || character > '~')
+            {
+                if (character == '*')
+                {
+                    delimiters[fields] = (byte)(at - start);
+                    fieldCount = fields;
+                    return MeasureChecksum(start, at, checksum);
+                }
+
+                if (character < ' ' || character == '$' || character > '~')
+                {
+                    return NoFrame;
+                }
+            }
+
+            checksum ^= character;
+        }
+
+        return end == limit ? NoFrame : Unfinished;
+    }
+
+    private int MeasureChecksum(int start, int starAt, int checksum)
+    {
+        if (!HasAddress(start))
+        {
+            return NoFrame;
+        }
+
+        if (filled - starAt < 3)
+        {
+            return Unfinished;
+        }
+
+        int high = Scaled.HexDigit(buffer[starAt + 1]);
+        int low = Scaled.HexDigit(buffer[starAt + 2]);
+        return high >= 0 && low >= 0 && (high * 16) + low == checksum ? starAt + 3 - start : BadChecksum;
+    }
+
+    // Eight bits of checksum alone would let noise pass for a sentence.
+    private bool HasAddress(int start)
+    {
+        int end = start + delimiters[1];
+        for (int at = start + 1; at < end; at++)
+        {
+            if (buffer[at] is not ((>= (byte)'A' and <= (byte)'Z') or (>= (byte)'0' and <= (byte)'9')))
+            {
+                return false;
+            }
+        }
+
+        return end - start > 4;
+    }
+}

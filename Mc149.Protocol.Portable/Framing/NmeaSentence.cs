@@ -1,0 +1,44 @@
+namespace Mc149.Protocol.Portable.Framing;
+
+/// <summary>A view of one NMEA sentence with a good checksum. Field 0 is the address, such as GNRMC.</summary>
+public sealed class NmeaSentence
+{
+    /// <summary>The longest sentence, from its dollar sign to its checksum. Real receivers pass the standard's 82.</summary>
+    public const int MaxBytes = 256;
+
+    // Where each field's leading delimiter stands, counted from the dollar sign.
+    private readonly byte[] delimiters;
+    private int start;
+
+    internal NmeaSentence(byte[] bytes, byte[] delimiters)
+    {
+        Bytes = bytes;
+        this.delimiters = delimiters;
+    }
+
+    public int FieldCount { get; private set; }
+
+    internal byte[] Bytes { get; }
+
+    /// <summary>A field as it was sent; empty past the last one. This allocates.</summary>
+    public string Text(int field)
+    {
+        char[] text = new char[End(field) - Start(field)];
+        for (int i = 0; i < text.Length; i++)
+        {
+            text[i] = (char)Bytes[Start(field) + i];
+        }
+
+        return new string(text);
+    }
+
+    internal void MoveTo(int dollarAt, int fieldCount)
+    {
+        start = dollarAt;
+        FieldCount = fieldCount;
+    }
+
+    internal int Start(int field) => field < FieldCount ? start + delimiters[field] + 1 : 0;
+
+    internal int End(int field) => field < FieldCount ? start + delimiters[field + 1] : 0;
+}

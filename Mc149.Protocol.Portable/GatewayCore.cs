@@ -1,0 +1,271 @@
+using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Timing;
+
+namespace Mc149.Protocol.Portable;
+
+/// <summary>
+/// Every decision of the gateway, and no I/O. A host hands it bytes, edges, commands and the time, one call at a time.
+/// Each "now" is nanoseconds on a steady clock, one that never steps.
+/// </summary>
+public sealed class GatewayCore : IFrameSink
+{
+    /// <summary>A longer command is invalid, so a host need keep only one byte more than this.</summary>
+    public const int MaxCommandBytes = CommandParser.MaxBytes;
+
+    // Longer than any pause within an epoch's burst, and well short of a second.
+    private const long QuietNs = 300 * Scaled.NsPerMs;
+    private const long SkyPeriodMs = 5000;
+
+    private readonly IGatewayHost host;
+    private readonly GatewayOptions options;
+    private readonly Framer framer;
+    private readonly Navigator navigator;
+    private readonly Timekeeper time;
+    private readonly CommandEngine commands;
+    private readonly LinkWatch link;
+    private readonly Identity identity;
+    private readonly Health health;
+    private readonly JsonWriter json = new();
+    private readonly HostStatus status = new();
+    private readonly Pacer positionPacer = new();
+    private readonly Pacer skyPacer = new();
+    private long now;
+    private bool isInBurst;
+    private int restartsSeen;
+    private string pulseSource = "";
+
+    public GatewayCore(IGatewayHost host, GatewayOptions options, long nowNs)
+    {
+        this.host = host;
+        this.options = options;
+        now = nowNs;
+        framer = new Framer(this);
+        navigator = new Navigator(isLive: true, OnEpoch, OnSky);
+        navigator.Clock.WeekFloorUnixDay = options.WeekFloorUnixDay;
+        navigator.CollectSky();
+        time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, options.PulseDelayNs, nowNs);
+        commands = new CommandEngine(options.Access == ModuleAccess.Managed, host.WriteToModule, OnCommandFinished);
+        link = new LinkWatch(framer);
+        identity = new Identity(options.HostName, options.RunId);
+        health = new Health(framer, link, commands, time, identity, nowNs);
+    }
+
+    public Alarms Alarms => health.Alarms;
+
+    public LinkState Link => link.State(now);
+
+    public PulseState Pulse => time.State(now);
+
+    /// <summary>How long the host may wait for input before it calls <see cref="Tick"/>.</summary>
+    public int MaxWaitMs => navigator.IsWaiting || commands.IsBusy || health.IsHeldBack ? 100 : 500;
+
+    private int IntervalMs => commands.Saved.Has(Setting.Interval) ? commands.Saved[Setting.Interval] : options.IntervalMs;
+
+    /// <summary>Takes back what <see cref="IGatewayHost.SaveSettings"/> stored. Returns what is wrong with it, or null.</summary>
+    public string? LoadSettings(byte[] bytes, int offset, int count)
+    {
+        Command? stored = CommandParser.Parse(bytes, offset, count, isStored: true);
+        if (stored == null || stored.HasFailed)
+        {
+            return stored?.Message ?? "it is empty";
+        }
+
+        for (Setting setting = Setting.Rate; setting <= Setting.Interval; setting++)
+        {
+            commands.Saved[setting] = stored.Wanted[setting];
+        }
+
+        return null;
+    }
+
+    public void PortOpened(long nowNs) => SetPort(true, nowNs);
+
+    public void PortClosed(long nowNs) => SetPort(false, nowNs);
+
+    public void Receive(byte[] bytes, int offset, int count, long nowNs)
+    {
+        now = nowNs;
+        bool wasSilent = link.LastByteNs != Scaled.Unknown && link.State(now) == LinkState.Silent;
+        if (wasSilent)
+        {
+            // It may have been without power meanwhile.
+            ModuleRestarted();
+        }
+
+        isInBurst = true;
+        framer.Feed(bytes, offset, count);
+        link.NoteBytes(now);
+        Tick(nowNs);
+    }
+
+    /// <summary>Takes a pulse's edge. Hand it over before any bytes that came after it.</summary>
+    /// <param name="unixNs">The host's wall clock at the edge.</param>
+    /// <param name="steadyNs">The steady clock at the edge.</param>
+    /// <param name="source">The name for ppsSource: lower-case letters and hyphens.</param>
+    public void Edge(long unixNs, long steadyNs, string source)
+    {
+        pulseSource = source;
+        time.AddEdge(unixNs, steadyNs);
+    }
+
+    /// <summary>Takes a payload from a command topic. Unless it is blank, exactly one reply follows, with <paramref name="replyTo"/>.</summary>
+    public void Command(byte[] bytes, int offset, int count, bool isRetained, object? replyTo, long nowNs)
+    {
+        now = nowNs;
+        Command? command = CommandParser.Parse(bytes, offset, count, isStored: false);
+        if (command == null)
+        {
+            return;
+        }
+
+        command.ReplyTo = replyTo;
+        if (options.RefusesCommands)
+        {
+            command.Refuse("commands are switched off on this gateway");
+        }
+        else if (isRetained)
+        {
+            command.Refuse("a retained command would run again at each reconnection; publish it without the retain flag");
+        }
+        else if (options.Access == ModuleAccess.Passive && command.NeedsModule)
+        {
+            command.Fail(Outcome.Refused, "this gateway is passive: it never writes to the module");
+        }
+
+        commands.Submit(command, now);
+        PublishHealthIfDue();
+    }
+
+    /// <summary>The broker is reached: health goes out at once.</summary>
+    public void BrokerConnected(long nowNs)
+    {
+        now = nowNs;
+        health.PublishAtOnce();
+        PublishHealthIfDue();
+    }
+
+    /// <summary>Takes a live (not retained) message from this gateway's own health topic, to notice a second gateway with its id.</summary>
+    public void HealthHeard(byte[] bytes, int offset, int count, long nowNs)
+    {
+        if (count <= MaxCommandBytes && identity.IsFromAnother(new Word(bytes, offset, offset + count)))
+        {
+            health.NoteRival(nowNs);
+        }
+    }
+
+    /// <summary>Sets which of the host's own alarms are raised.</summary>
+    public void SetHostAlarms(Alarms alarms) => health.HostAlarms = alarms;
+
+    /// <summary>Lets time pass. Call it only when no bytes are waiting: a pause ends an epoch.</summary>
+    public void Tick(long nowNs)
+    {
+        now = nowNs;
+        if (isInBurst && now - link.LastByteNs >= QuietNs)
+        {
+            Flush();
+        }
+
+        commands.Advance(link.HasFrames(now), now);
+        PublishHealthIfDue();
+    }
+
+    /// <summary>Publishes the open epoch with what it has. A host calls this before it stops.</summary>
+    public void Flush()
+    {
+        isInBurst = false;
+        framer.Settle();
+        navigator.Flush();
+    }
+
+    void IFrameSink.OnFrame(NvmxFrame frame)
+    {
+        navigator.Add(frame, now);
+        commands.OnFrame(frame, now);
+    }
+
+    void IFrameSink.OnSentence(NmeaSentence sentence) => navigator.Add(sentence, now);
+
+    private void SetPort(bool isOpen, long nowNs)
+    {
+        now = nowNs;
+        framer.Finish();
+        Flush();
+        link.SetPort(isOpen);
+        time.Restart();
+        commands.SetPort(isOpen, now);
+        Tick(nowNs);
+    }
+
+    private void ModuleRestarted()
+    {
+        time.Restart();
+        commands.ModuleRestarted();
+    }
+
+    private void OnEpoch(Epoch epoch)
+    {
+        if (positionPacer.Admit(epoch, IntervalMs, now))
+        {
+            json.WritePosition(epoch);
+            Publish(Topic.Position, retain: epoch.Fix == Fix.Ok);
+        }
+
+        if (restartsSeen != navigator.Clock.Restarts)
+        {
+            restartsSeen = navigator.Clock.Restarts;
+            ModuleRestarted();
+        }
+
+        if (time.Add(epoch))
+        {
+            json.WriteTime(time, epoch.LeapSeconds, pulseSource);
+            Publish(Topic.Time, retain: false);
+            if (time.IsFitForClock)
+            {
+                host.OnClockSample(time.Pairer.EdgeUnixNs, time.Pairer.OffsetNs);
+            }
+        }
+
+        commands.Observe(epoch, now);
+        health.Observe(epoch, now);
+    }
+
+    private void OnSky(Sky sky, Epoch epoch)
+    {
+        if (skyPacer.Admit(epoch, SkyPeriodMs, now))
+        {
+            json.WriteSky(sky, epoch);
+            Publish(Topic.Sky, retain: false);
+        }
+    }
+
+    private void OnCommandFinished(Command command)
+    {
+        if (commands.HasUnsavedChanges)
+        {
+            commands.HasUnsavedChanges = false;
+            json.WriteStored(commands.Saved);
+            host.SaveSettings(json.Bytes, json.Length);
+        }
+
+        json.WriteReply(command, commands.Module);
+        host.Reply(json.Bytes, json.Length, command.ReplyTo);
+    }
+
+    private void PublishHealthIfDue()
+    {
+        if (health.Update(IntervalMs, now))
+        {
+            host.ReadStatus(status);
+            health.Write(json, status, IntervalMs, now);
+            Publish(Topic.Health, retain: true);
+        }
+    }
+
+    private void Publish(Topic topic, bool retain) => host.Publish(topic, json.Bytes, json.Length, retain);
+}

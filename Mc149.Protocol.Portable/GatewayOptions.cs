@@ -1,0 +1,45 @@
+using Mc149.Protocol.Portable.Navigation;
+
+namespace Mc149.Protocol.Portable;
+
+/// <summary>How much a gateway may say to the module.</summary>
+public enum ModuleAccess
+{
+    /// <summary>Switches it to NVMX, keeps the saved settings applied, and passes commands on.</summary>
+    Managed,
+
+    /// <summary>Passes commands on, and sends nothing of its own.</summary>
+    CommandsOnly,
+
+    /// <summary>Never writes to it.</summary>
+    Passive,
+}
+
+public sealed class GatewayOptions
+{
+    /// <summary>2020-01-01.</summary>
+    public const int DefaultWeekFloorUnixDay = ReceiverClock.DefaultWeekFloorUnixDay;
+
+    public string HostName { get; init; } = "mc149";
+
+    /// <summary>Differs for each start of each gateway, so that two with one host name can tell each other apart.</summary>
+    public string RunId { get; init; } = "0";
+
+    public ModuleAccess Access { get; init; }
+
+    public bool RefusesCommands { get; init; }
+
+    /// <summary>The least time between positions, unless a command has set another.</summary>
+    public int IntervalMs { get; init; }
+
+    /// <summary>The day, counted from 1970, on which the window of 1024 GPS weeks starts.</summary>
+    public int WeekFloorUnixDay { get; init; } = DefaultWeekFloorUnixDay;
+
+    public bool HasPulse { get; init; }
+
+    /// <summary>How long the edge takes from the module to the host.</summary>
+    public long PulseDelayNs { get; init; }
+
+    /// <summary>How far an edge may be from its expected time. At most 100 ms.</summary>
+    public long PulseToleranceNs { get; init; } = 5_000_000;
+}

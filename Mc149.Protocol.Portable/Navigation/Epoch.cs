@@ -1,0 +1,114 @@
+using Mc149.Protocol.Portable.Nmea;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Navigation;
+
+internal delegate void EpochHandler(Epoch epoch);
+
+/// <summary>
+/// What the receiver said about one instant. A missing value is <see cref="Scaled.Unknown"/>,
+/// and only <see cref="Fix.Ok"/> carries coordinates and motion. The object is reused for later epochs.
+/// </summary>
+public sealed class Epoch
+{
+    internal Epoch(bool isNmea)
+    {
+        IsNmea = isNmea;
+        Clear();
+    }
+
+    public Fix Fix { get; internal set; }
+
+    /// <summary>UTC. A leap second has the same count as the second after it.</summary>
+    public long UnixMs { get; internal set; }
+
+    public bool IsLeapSecond { get; internal set; }
+
+    public long LatitudeNanodegrees { get; internal set; }
+
+    public long LongitudeNanodegrees { get; internal set; }
+
+    public long HeightAboveEllipsoidMm { get; internal set; }
+
+    public long HeightAboveSeaMm { get; internal set; }
+
+    public long SpeedMmPerSecond { get; internal set; }
+
+    public long TrackMillidegrees { get; internal set; }
+
+    public long ClimbMmPerSecond { get; internal set; }
+
+    public long Satellites { get; internal set; }
+
+    public long GdopThousandths { get; internal set; }
+
+    public long HdopThousandths { get; internal set; }
+
+    /// <summary>GPS time since 1980-01-06. NVMX only.</summary>
+    public long GpsMs { get; internal set; }
+
+    /// <summary>GPS time less UTC, once the module has learnt it. NVMX only.</summary>
+    public long LeapSeconds { get; internal set; }
+
+    internal bool IsNmea { get; }
+
+    /// <summary>False if the message with the verdict was lost: that says nothing about the receiver.</summary>
+    internal bool HasStatus { get; set; }
+
+    /// <summary>The receiver's clock within its week or day, right or not. Its steps show the rate.</summary>
+    internal long ReceiverMs { get; set; }
+
+    /// <summary>When the first message with this epoch's time came in.</summary>
+    internal long ArrivalNs { get; set; }
+
+    internal Raim Raim { get; set; }
+
+    internal Constellation Constellation { get; set; }
+
+    internal Sentences Sentences { get; set; }
+
+    internal void Clear()
+    {
+        Fix = Fix.None;
+        UnixMs = GpsMs = ReceiverMs = LeapSeconds = Satellites = Scaled.Unknown;
+        IsLeapSecond = HasStatus = false;
+        Raim = Raim.Unknown;
+        Constellation = Constellation.Unknown;
+        Sentences = Sentences.None;
+        ClearSolution();
+    }
+
+    /// <summary>Leaves out what must not be published: a wrong position is worse than none.</summary>
+    internal void Vet()
+    {
+        const long Degree = 1_000_000_000;
+        if (Fix == Fix.Ok && (LatitudeNanodegrees == Scaled.Unknown || LongitudeNanodegrees == Scaled.Unknown))
+        {
+            Fix = Fix.None;
+        }
+        else if (Fix == Fix.Ok && (Scaled.Abs(LatitudeNanodegrees) > 90 * Degree || Scaled.Abs(LongitudeNanodegrees) > 180 * Degree))
+        {
+            Fix = Fix.Suspect;
+        }
+
+        if (Fix != Fix.Ok)
+        {
+            ClearSolution();
+        }
+
+        TrackMillidegrees = TrackMillidegrees == 360_000 ? 0 : Scaled.Within(TrackMillidegrees, 0, 359_999);
+        SpeedMmPerSecond = Scaled.Within(SpeedMmPerSecond, 0, long.MaxValue);
+        Satellites = Scaled.Within(Satellites, 0, 999);
+
+        // No geometry gives a dilution of zero: it is a receiver's way to say "unknown".
+        GdopThousandths = Scaled.Within(GdopThousandths, 1, long.MaxValue);
+        HdopThousandths = Scaled.Within(HdopThousandths, 1, long.MaxValue);
+    }
+
+    private void ClearSolution()
+    {
+        LatitudeNanodegrees = LongitudeNanodegrees = HeightAboveEllipsoidMm = HeightAboveSeaMm = Scaled.Unknown;
+        SpeedMmPerSecond = TrackMillidegrees = ClimbMmPerSecond = GdopThousandths = HdopThousandths = Scaled.Unknown;
+    }
+}

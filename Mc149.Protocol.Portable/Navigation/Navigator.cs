@@ -1,0 +1,78 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Nmea;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Navigation;
+
+/// <summary>Frames and sentences in, epochs and skies out, across changes of protocol.</summary>
+internal sealed class Navigator
+{
+    private readonly NvmxAssembler nvmx;
+    private readonly NmeaAssembler nmea;
+    private bool inNvmx;
+    private bool nmeaWasAsked;
+
+    public Navigator(bool isLive, EpochHandler onEpoch, SkyHandler onSky)
+    {
+        nvmx = new NvmxAssembler(Clock, onEpoch, onSky);
+        nmea = new NmeaAssembler(Clock, onEpoch, onSky) { IsEager = isLive };
+    }
+
+    public ReceiverClock Clock { get; } = new();
+
+    /// <summary>Whether an epoch has begun that is not yet published.</summary>
+    public bool IsWaiting => nvmx.IsWaiting || nmea.IsWaiting;
+
+    /// <summary>Satellites are most of the stream, so they are read only on demand.</summary>
+    public void CollectSky() => nvmx.WantsSky = nmea.WantsSky = true;
+
+    public void Add(NvmxFrame frame, long nowNs)
+    {
+        switch (frame.Id)
+        {
+            case CommandAnswer.DoneId:
+                nmeaWasAsked |= new CommandAnswer(frame).CommandId == NvmxCommand.Nmea;
+                return;
+            case CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id:
+                return;
+        }
+
+        if (!inNvmx)
+        {
+            inNvmx = true;
+            nmeaWasAsked = false;
+            nmea.Relearn();
+        }
+
+        nvmx.Add(frame, nowNs);
+    }
+
+    public void Add(NmeaSentence sentence, long nowNs)
+    {
+        Sentences kind = sentence.Kind();
+        if (kind == Sentences.None)
+        {
+            return;
+        }
+
+        if (inNvmx)
+        {
+            inNvmx = false;
+            nvmx.Close();
+            if (!nmeaWasAsked)
+            {
+                // Unasked, the module returns to NMEA only at power-up.
+                Clock.NoteRestart();
+            }
+        }
+
+        nmea.Add(sentence, kind, nowNs);
+    }
+
+    /// <summary>The stream paused or ended.</summary>
+    public void Flush()
+    {
+        nvmx.Close();
+        nmea.EndBurst();
+    }
+}

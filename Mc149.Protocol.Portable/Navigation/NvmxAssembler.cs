@@ -1,0 +1,210 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Navigation;
+
+/// <summary>Joins h, w and x, in any order, into epochs, and the r and s before them into a sky.</summary>
+internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, SkyHandler onSky)
+{
+    // An order seen this often is the module's habit. Only that tells whose w it is when a neighbour is lost.
+    private const int HabitEpochs = 3;
+    private const int MaxConfidence = 8;
+
+    private readonly Epoch epoch = new(isNmea: false);
+    private readonly Sky sky = new() { KnowsUse = true };
+
+    // The ids of this epoch's messages, and of the usual epoch's: a byte each, the latest lowest.
+    private int order;
+    private int usualOrder;
+    private int confidence;
+    private bool published;
+    private int week;
+    private int leapSeconds;
+    private double xMetres;
+    private double yMetres;
+    private double zMetres;
+
+    public bool WantsSky { get; set; }
+
+    public bool IsWaiting => order != 0 && !published;
+
+    public void Add(NvmxFrame frame, long nowNs)
+    {
+        switch (frame.Id)
+        {
+            case RawMeasurement.Id or ExcludedSatellite.Id:
+                if (Rank(order, Solution.Id) >= 0)
+                {
+                    Close();
+                }
+
+                if (WantsSky)
+                {
+                    AddSatellite(frame);
+                }
+
+                return;
+            case GeodeticPosition.Id:
+                AddPosition(new GeodeticPosition(frame), nowNs);
+                break;
+            case LocalVelocity.Id:
+                AddVelocity(new LocalVelocity(frame));
+                break;
+            case Solution.Id:
+                AddSolution(new Solution(frame), nowNs);
+                break;
+            default:
+                return;
+        }
+
+        if (order > 0xFFFF)
+        {
+            Close();
+        }
+        else if (epoch.HasStatus && epoch.Fix != Fix.Ok)
+        {
+            // Nothing that h or w could add would be published, and they may never come.
+            Publish();
+        }
+    }
+
+    /// <summary>Ends the open epoch, with what it has.</summary>
+    public void Close()
+    {
+        if (order == 0)
+        {
+            return;
+        }
+
+        Publish();
+        if (order <= 0xFFFF)
+        {
+            confidence -= confidence > 0 ? 1 : 0;
+        }
+        else
+        {
+            confidence = order != usualOrder ? 1 : confidence < MaxConfidence ? confidence + 1 : confidence;
+            usualOrder = order;
+        }
+
+        order = 0;
+        published = false;
+        epoch.Clear();
+    }
+
+    // How many messages came after this one; -1 if it is not there.
+    private static int Rank(int ids, int id) => (ids & 0xFF) == id ? 0 : ((ids >> 8) & 0xFF) == id ? 1 : (ids >> 16) == id ? 2 : -1;
+
+    private void Join(char id, long timeOfWeekMs, long nowNs)
+    {
+        bool bothTimed = timeOfWeekMs != Scaled.Unknown && epoch.ReceiverMs != Scaled.Unknown;
+        bool belongsToNext = bothTimed
+            ? timeOfWeekMs != epoch.ReceiverMs
+            : confidence >= HabitEpochs && Rank(usualOrder, id) > Rank(usualOrder, order & 0xFF);
+        if (belongsToNext || Rank(order, id) >= 0)
+        {
+            Close();
+        }
+
+        order = (order << 8) | id;
+        if (epoch.ReceiverMs == Scaled.Unknown)
+        {
+            epoch.ReceiverMs = timeOfWeekMs;
+            epoch.ArrivalNs = nowNs;
+        }
+    }
+
+    private void AddPosition(GeodeticPosition position, long nowNs)
+    {
+        Join(GeodeticPosition.Id, position.TimeOfWeekMs, nowNs);
+        epoch.LatitudeNanodegrees = position.LatitudeNanodegrees;
+        epoch.LongitudeNanodegrees = position.LongitudeNanodegrees;
+        epoch.HeightAboveEllipsoidMm = position.HeightMm;
+    }
+
+    private void AddVelocity(LocalVelocity velocity)
+    {
+        Join(LocalVelocity.Id, Scaled.Unknown, 0);
+        epoch.SpeedMmPerSecond = velocity.SpeedMmPerSecond;
+        epoch.TrackMillidegrees = velocity.TrackMillidegrees;
+        epoch.ClimbMmPerSecond = velocity.ClimbMmPerSecond;
+    }
+
+    private void AddSolution(Solution solution, long nowNs)
+    {
+        Join(Solution.Id, solution.TimeOfWeekMs, nowNs);
+        epoch.HasStatus = true;
+        epoch.Raim = solution.Raim;
+        epoch.Fix = solution.Status == Fix.Ok && epoch.Raim == Raim.Fault ? Fix.Suspect : solution.Status;
+        epoch.Constellation = solution.Mode;
+        epoch.Satellites = solution.GpsSatellites + solution.GlonassSatellites;
+        epoch.GdopThousandths = solution.GdopThousandths;
+        week = solution.Week;
+        leapSeconds = solution.LeapSeconds;
+        xMetres = solution.XMetres;
+        yMetres = solution.YMetres;
+        zMetres = solution.ZMetres;
+    }
+
+    private void AddSatellite(NvmxFrame frame)
+    {
+        if (frame.Id == ExcludedSatellite.Id)
+        {
+            var excluded = new ExcludedSatellite(frame);
+            if (sky.Enter(SatelliteId.FromNvmx(excluded.Satellite)) is { } entry)
+            {
+                entry.Excluded = excluded.Reason;
+            }
+
+            return;
+        }
+
+        var measurement = new RawMeasurement(frame);
+        int id = SatelliteId.FromNvmx(measurement.Satellite);
+        if (sky.Find(id) is { ElevationDecidegrees: not Scaled.Unknown })
+        {
+            // Measured twice: the x between was lost.
+            Close();
+            sky.Clear();
+        }
+
+        if (sky.Enter(id) is { } satellite)
+        {
+            satellite.ElevationDecidegrees = measurement.ElevationDecidegrees;
+            satellite.AzimuthDecidegrees = measurement.AzimuthDecidegrees;
+            satellite.SnrDbHz = Scaled.Within(measurement.SnrDbHz, 1, 255);
+            satellite.IsUsed = measurement.IsUsed;
+        }
+    }
+
+    private void Publish()
+    {
+        if (published || epoch.ReceiverMs == Scaled.Unknown)
+        {
+            return;
+        }
+
+        published = true;
+        if (!epoch.HasStatus)
+        {
+            clock.StampTimeOfWeek(epoch);
+        }
+        else
+        {
+            clock.StampGps(epoch, week, leapSeconds);
+            if (epoch.Fix == Fix.Ok && epoch.LatitudeNanodegrees == Scaled.Unknown)
+            {
+                Wgs84.Locate(epoch, xMetres, yMetres, zMetres);
+            }
+        }
+
+        epoch.Vet();
+        onEpoch(epoch);
+        if (sky.Count > 0 && epoch.HasStatus)
+        {
+            onSky(sky, epoch);
+            sky.Clear();
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Nmea;
+
+/// <summary>GSV: one page of the satellites in view.</summary>
+public readonly struct Gsv(NmeaSentence sentence)
+{
+    public long Pages => sentence.Whole(1);
+
+    public long Page => sentence.Whole(2);
+
+    public long InView => sentence.Whole(3);
+
+    /// <summary>Satellites on this page. Each takes four fields; one left over is the signal id.</summary>
+    public int Count => sentence.FieldCount < 4 ? 0 : (sentence.FieldCount - 4) / 4;
+
+    public long SignalId => sentence.FieldCount > 4 && sentence.FieldCount % 4 == 1 && Scaled.HexDigit(LastLetter) >= 0 ? Scaled.HexDigit(LastLetter) : Scaled.Unknown;
+
+    private char LastLetter => sentence.Letter(sentence.FieldCount - 1);
+
+    public long Satellite(int index) => sentence.Whole(4 + (4 * index));
+
+    public long ElevationDecidegrees(int index) => sentence.Number(5 + (4 * index), 1);
+
+    public long AzimuthDecidegrees(int index) => sentence.Number(6 + (4 * index), 1);
+
+    /// <summary>Unknown or 0 for a satellite that is not tracked.</summary>
+    public long SnrDbHz(int index) => sentence.Whole(7 + (4 * index));
+}

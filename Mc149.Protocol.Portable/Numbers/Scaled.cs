@@ -1,0 +1,122 @@
+namespace Mc149.Protocol.Portable.Numbers;
+
+/// <summary>Arithmetic on scaled integers, which give the same digits on every runtime.</summary>
+public static class Scaled
+{
+    /// <summary>Stands for a value that was not sent or could not be read.</summary>
+    public const long Unknown = long.MinValue;
+
+    internal const long NsPerMs = 1_000_000;
+    internal const long NsPerSecond = 1_000_000_000;
+
+    private const int MaxWholeDigits = 9;
+
+    /// <summary>Divides by a positive number, rounding halves away from zero.</summary>
+    internal static long Divide(long value, long divisor) =>
+        value >= 0 ? (value + (divisor / 2)) / divisor : -((-value + (divisor / 2)) / divisor);
+
+    /// <summary>Multiplies by a fraction. An unknown value stays unknown.</summary>
+    internal static long Times(long value, long numerator, long denominator) =>
+        value == Unknown ? Unknown : Divide(value * numerator, denominator);
+
+    /// <summary>The remainder, never negative.</summary>
+    internal static long Modulo(long value, long modulus)
+    {
+        long rest = value % modulus;
+        return rest < 0 ? rest + modulus : rest;
+    }
+
+    internal static long Abs(long value) => value < 0 ? -value : value;
+
+    internal static long Or(long value, long fallback) => value == Unknown ? fallback : value;
+
+    internal static long Within(long value, long least, long most) => value >= least && value <= most ? value : Unknown;
+
+    /// <summary>The nearest whole square root.</summary>
+    internal static long Sqrt(long value)
+    {
+        long root = 0;
+        long bit = 1;
+        while (bit <= value >> 2)
+        {
+            bit <<= 2;
+        }
+
+        for (; bit != 0; bit >>= 2)
+        {
+            if (value >= root + bit)
+            {
+                value -= root + bit;
+                root += bit << 1;
+            }
+
+            root >>= 1;
+        }
+
+        return value > root ? root + 1 : root;
+    }
+
+    /// <summary>Reads a decimal number as a count of 10^-decimals (at most 9). Further digits are cut.</summary>
+    internal static long Parse(byte[] text, int at, int end, int decimals)
+    {
+        if (at >= end)
+        {
+            return Unknown;
+        }
+
+        bool negative = text[at] == '-';
+        if (negative || text[at] == '+')
+        {
+            at++;
+        }
+
+        long value = 0;
+        int first = at;
+        for (; at < end && text[at] != '.'; at++)
+        {
+            int digit = text[at] - '0';
+            if (digit < 0 || digit > 9 || at - first == MaxWholeDigits)
+            {
+                return Unknown;
+            }
+
+            value = (value * 10) + digit;
+        }
+
+        if (at == first && end - at < 2)
+        {
+            return Unknown;
+        }
+
+        for (at++; at < end; at++)
+        {
+            int digit = text[at] - '0';
+            if (digit < 0 || digit > 9)
+            {
+                return Unknown;
+            }
+
+            if (decimals > 0)
+            {
+                value = (value * 10) + digit;
+                decimals--;
+            }
+        }
+
+        for (; decimals > 0; decimals--)
+        {
+            value *= 10;
+        }
+
+        return negative ? -value : value;
+    }
+
+    /// <summary>The value of a hexadecimal digit in either case, or -1.</summary>
+    internal static int HexDigit(int character) => character switch
+    {
+        >= '0' and <= '9' => character - '0',
+        >= 'A' and <= 'F' => character - 'A' + 10,
+        >= 'a' and <= 'f' => character - 'a' + 10,
+        _ => -1,
+    };
+}

@@ -1,0 +1,44 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Nvmx;
+
+/// <summary>Message r: one satellite's L1 measurement.</summary>
+public readonly struct RawMeasurement(NvmxFrame frame)
+{
+    public const char Id = 'r';
+
+    /// <summary>GPS 1 to 32; GLONASS 33 to 56, its slot plus 32.</summary>
+    public int Satellite => frame.U1(0);
+
+    /// <summary>GLONASS only: -7 to 6.</summary>
+    public int FrequencyNumber => frame.S1(2);
+
+    public double ElevationDegrees => frame.U1(5) * Pow2.Minus10 * 360;
+
+    public double AzimuthDegrees => frame.U1(6) * Pow2.Minus8 * 360;
+
+    public int Channel => frame.U1(7);
+
+    public int SnrDbHz => frame.U1(8);
+
+    public double CarrierPhaseCycles => frame.S6(11) * Pow2.Minus12;
+
+    /// <summary>The pseudorange divided by the speed of light, if <see cref="HasPseudorange"/>.</summary>
+    public double DelaySeconds => frame.U4(17) / 1e10;
+
+    public double DopplerHz => frame.S4(21) / 1e4;
+
+    public bool IsUsed => (frame.U2(25) & 1) != 0;
+
+    public bool HasEphemeris => (frame.U2(25) & 2) != 0;
+
+    public bool IsRangeGood => (frame.U2(25) & 4) != 0;
+
+    /// <summary>Without an ephemeris the delay lacks its whole milliseconds.</summary>
+    public bool HasPseudorange => HasEphemeris && IsRangeGood;
+
+    internal int ElevationDecidegrees => (int)Scaled.Times(frame.U1(5), 3600, 1024);
+
+    internal int AzimuthDecidegrees => (int)Scaled.Times(frame.U1(6), 3600, 256);
+}

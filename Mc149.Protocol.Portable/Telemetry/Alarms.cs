@@ -1,0 +1,54 @@
+using System;
+
+namespace Mc149.Protocol.Portable.Telemetry;
+
+/// <summary>What can be wrong. The core raises those up to <see cref="DuplicateId"/>; a host raises the rest.</summary>
+[Flags]
+public enum Alarms
+{
+    None = 0,
+    NoPort = 1 << 0,
+    NoData = 1 << 1,
+    NoFrames = 1 << 2,
+    NoisyLink = 1 << 3,
+    NoFix = 1 << 4,
+    SuspectFix = 1 << 5,
+    LeapUnknown = 1 << 6,
+    SettingsNotApplied = 1 << 7,
+    PpsLost = 1 << 8,
+    PpsUnpaired = 1 << 9,
+    DuplicateId = 1 << 10,
+    PpsSourceFailed = 1 << 11,
+    ChronyUnreachable = 1 << 12,
+    SettingsCorrupt = 1 << 13,
+    SettingsUnsaved = 1 << 14,
+    SpoolCorrupt = 1 << 15,
+    SpoolUnwritable = 1 << 16,
+    SpoolFull = 1 << 17,
+    PublishDenied = 1 << 18,
+    RecordFailed = 1 << 19,
+}
+
+public static class AlarmNames
+{
+    internal static readonly string[] All =
+    {
+        "no-port", "no-data", "no-frames", "noisy-link", "no-fix", "suspect-fix", "leap-unknown", "settings-not-applied",
+        "pps-lost", "pps-unpaired", "duplicate-id", "pps-source-failed", "chrony-unreachable", "settings-corrupt",
+        "settings-unsaved", "spool-corrupt", "spool-unwritable", "spool-full", "publish-denied", "record-failed",
+    };
+
+    /// <summary>The stable name of a single alarm, as health lists it.</summary>
+    public static string Of(Alarms alarm)
+    {
+        for (int i = 0; i < All.Length; i++)
+        {
+            if ((int)alarm == 1 << i)
+            {
+                return All[i];
+            }
+        }
+
+        throw new ArgumentOutOfRangeException(nameof(alarm));
+    }
+}

@@ -1,0 +1,233 @@
+using System;
+using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Telemetry;
+
+/// <summary>Compact JSON into one reused buffer. Numbers are written from integers, so no locale or runtime changes a digit.</summary>
+internal sealed class JsonWriter
+{
+    private const int MaxNumberBytes = 24;
+
+    private readonly byte[] digits = new byte[MaxNumberBytes];
+    private byte[] bytes = new byte[1024];
+    private int length;
+
+    public byte[] Bytes => bytes;
+
+    public int Length => length;
+
+    /// <summary>Starts a new payload with its opening brace.</summary>
+    public void Start()
+    {
+        length = 0;
+        Raw('{');
+    }
+
+    public void Key(string key)
+    {
+        Comma();
+        Reserve(key.Length + 3);
+        bytes[length++] = (byte)'"';
+        Raw(key);
+        bytes[length++] = (byte)'"';
+        bytes[length++] = (byte)':';
+    }
+
+    /// <summary>A comma, unless this is the first in its object or list.</summary>
+    public void Comma()
+    {
+        if (bytes[length - 1] != '{' && bytes[length - 1] != '[')
+        {
+            Raw(',');
+        }
+    }
+
+    /// <summary>A count of 10^-decimals, without trailing zeros. An unknown value is left out.</summary>
+    public void Number(string key, long value, int decimals = 0)
+    {
+        if (value != Scaled.Unknown)
+        {
+            Key(key);
+            Digits(value, decimals);
+        }
+    }
+
+    public void Flag(string key, bool value)
+    {
+        Key(key);
+        Raw(value ? "true" : "false");
+    }
+
+    /// <summary>One of our own words, which need no escaping. An empty one is left out.</summary>
+    public void Name(string key, string name)
+    {
+        if (name.Length > 0)
+        {
+            Key(key);
+            Quoted(name);
+        }
+    }
+
+    /// <summary>The names whose bits are set, as a list.</summary>
+    public void Names(string key, string[] names, int bits)
+    {
+        Key(key);
+        Raw('[');
+        for (int i = 0; i < names.Length; i++)
+        {
+            if (((bits >> i) & 1) != 0)
+            {
+                Comma();
+                Quoted(names[i]);
+            }
+        }
+
+        Raw(']');
+    }
+
+    /// <summary>Text from outside, escaped.</summary>
+    public void Text(string key, Word text)
+    {
+        Key(key);
+        Raw('"');
+        Escaped(text, text.Length);
+        Raw('"');
+    }
+
+    /// <summary>UTC as 2026-12-21T10:15:30.000Z. An unknown time is left out.</summary>
+    public void Time(long unixMs, bool isLeapSecond)
+    {
+        if (unixMs == Scaled.Unknown)
+        {
+            return;
+        }
+
+        unixMs -= isLeapSecond ? 1000 : 0;
+        int date = Calendar.Date((int)(unixMs / Calendar.MsPerDay));
+        int ms = (int)(unixMs % Calendar.MsPerDay);
+        Key("time");
+        Padded('"', date / 10_000, 4);
+        Padded('-', date / 100 % 100, 2);
+        Padded('-', date % 100, 2);
+        Padded('T', ms / 3_600_000, 2);
+        Padded(':', ms / 60_000 % 60, 2);
+        Padded(':', isLeapSecond ? 60 : ms / 1000 % 60, 2);
+        Padded('.', ms % 1000, 3);
+        Raw("Z\"");
+    }
+
+    public void Padded(char before, int value, int width)
+    {
+        Reserve(width + 1);
+        bytes[length] = (byte)before;
+        for (int i = width; i > 0; i--)
+        {
+            bytes[length + i] = (byte)('0' + (value % 10));
+            value /= 10;
+        }
+
+        length += width + 1;
+    }
+
+    public void Digits(long value, int decimals)
+    {
+        long rest = Scaled.Abs(value);
+        for (; decimals > 0 && rest % 10 == 0; decimals--)
+        {
+            rest /= 10;
+        }
+
+        int count = 0;
+        for (; rest != 0 || count <= decimals; rest /= 10)
+        {
+            digits[count++] = (byte)('0' + (int)(rest % 10));
+        }
+
+        Reserve(MaxNumberBytes);
+        if (value < 0)
+        {
+            bytes[length++] = (byte)'-';
+        }
+
+        while (count > 0)
+        {
+            if (count == decimals)
+            {
+                bytes[length++] = (byte)'.';
+            }
+
+            bytes[length++] = digits[--count];
+        }
+    }
+
+    /// <summary>About <paramref name="maxBytes"/> of the text, made safe inside a string. What is not UTF-8 becomes U+FFFD.</summary>
+    public void Escaped(Word text, int maxBytes)
+    {
+        for (int at = text.Start; at < text.End && at - text.Start < maxBytes; at++)
+        {
+            int character = text.Bytes[at];
+            int size = Utf8.CharacterLength(text.Bytes, at, text.End);
+            if (size == 0)
+            {
+                Raw("\\ufffd");
+            }
+            else if (character < ' ' || character == 0x7F)
+            {
+                Raw("\\u00");
+                Raw((char)('0' + (character >> 4)));
+                Raw("0123456789abcdef"[character & 0x0F]);
+            }
+            else
+            {
+                Raw(character is '"' or '\\' ? "\\" : "");
+                Reserve(size);
+                Array.Copy(text.Bytes, at, bytes, length, size);
+                length += size;
+                at += size - 1;
+            }
+        }
+    }
+
+    public void Raw(char character)
+    {
+        Reserve(1);
+        bytes[length++] = (byte)character;
+    }
+
+    public void Raw(string ascii)
+    {
+        int count = ascii.Length;
+        Reserve(count);
+        byte[] into = bytes;
+        int at = length;
+        for (int i = 0; i < count; i++)
+        {
+            into[at + i] = (byte)ascii[i];
+        }
+
+        length = at + count;
+    }
+
+    private void Quoted(string name)
+    {
+        Raw('"');
+        Raw(name);
+        Raw('"');
+    }
+
+    private void Reserve(int count)
+    {
+        if (length + count > bytes.Length)
+        {
+            Grow(count);
+        }
+    }
+
+    private void Grow(int count)
+    {
+        byte[] larger = new byte[2 * (length + count)];
+        Array.Copy(bytes, larger, length);
+        bytes = larger;
+    }
+}

@@ -1,0 +1,87 @@
+namespace Mc149.Protocol.Portable.Telemetry;
+
+/// <summary>The topics on which the core publishes by itself.</summary>
+public enum Topic
+{
+    Position,
+    Time,
+    Health,
+    Sky,
+}
+
+/// <summary>The topic tree of one gateway.</summary>
+public sealed class Topics
+{
+    public const string FleetRoot = "mc149";
+
+    /// <summary>Every gateway hears this one.</summary>
+    public const string FleetCommand = FleetRoot + "/cmd";
+
+    public const string Online = "online";
+    public const string Offline = "offline";
+
+    private const int MaxIdLength = 64;
+
+    // The first four are in the order of Topic.
+    private static readonly string[] Reserved = { "position", "time", "health", "sky", "status", "cmd", "reply", "backlog", "config", "raw", "event" };
+
+    private readonly string[] names = new string[(int)Topic.Sky + 1];
+
+    /// <param name="id">Null for the bare root. Check it with <see cref="ProblemWithId"/> first.</param>
+    public Topics(string? id)
+    {
+        Root = id == null ? FleetRoot : FleetRoot + "/" + id;
+        for (int i = 0; i < names.Length; i++)
+        {
+            names[i] = Root + "/" + Reserved[i];
+        }
+
+        Status = Root + "/status";
+        Command = Root + "/cmd";
+        Reply = Root + "/reply";
+        Backlog = Root + "/position/backlog";
+    }
+
+    public string Root { get; }
+
+    public string Status { get; }
+
+    public string Command { get; }
+
+    public string Reply { get; }
+
+    public string Backlog { get; }
+
+    /// <summary>Whether the topic is sent at QoS 1 rather than 0.</summary>
+    public static bool IsAcknowledged(Topic topic) => topic is Topic.Position or Topic.Health;
+
+    /// <summary>Why this cannot be a gateway's id, or null if it can.</summary>
+    public static string? ProblemWithId(string id)
+    {
+        if (id.Length == 0 || id.Length > MaxIdLength)
+        {
+            return "must be 1 to 64 characters long";
+        }
+
+        for (int i = 0; i < id.Length; i++)
+        {
+            if (id[i] is '/' or '+' or '#' or < ' ' or (>= '\u007F' and <= '\u009F') or (>= '\uFDD0' and <= '\uFDEF') or >= '\uFFFE')
+            {
+                return "must not hold /, +, # or control characters";
+            }
+        }
+
+        string lower = id.ToLower();
+        foreach (string name in Reserved)
+        {
+            if (lower == name)
+            {
+                return "is the name of a topic";
+            }
+        }
+
+        return null;
+    }
+
+    public string Name(Topic topic) => names[(int)topic];
+}

@@ -1,0 +1,60 @@
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Timing;
+
+/// <summary>Says when the receiver's UTC may be a whole second out for want of the leap count.</summary>
+internal sealed class LeapWatch
+{
+    private const int AlmanacSeconds = 750;
+    private const int GuardSeconds = 5;
+
+    // A receiver may change its count at GPS midnight, which is the count itself before UTC's.
+    private const int SettleSeconds = 30;
+
+    private long leapSeconds = Scaled.Unknown;
+    private long settledAtSecond;
+    private int fixSeconds;
+
+    /// <summary>Whether UTC is sure enough to set a clock by.</summary>
+    public bool IsCountSure { get; private set; }
+
+    /// <summary>Whether a leap second may be happening.</summary>
+    public bool IsInDoubt { get; private set; }
+
+    /// <summary>The receiver may have restarted, and so have forgotten the count.</summary>
+    public void Forget()
+    {
+        IsCountSure = false;
+        fixSeconds = 0;
+    }
+
+    /// <summary>Call once for each second.</summary>
+    public void Observe(Epoch epoch, long unixSecond, bool hasFix)
+    {
+        if (epoch.IsNmea)
+        {
+            // NMEA hides the count, but a whole almanac has brought it.
+            fixSeconds += hasFix && !IsCountSure ? 1 : 0;
+            IsCountSure |= fixSeconds > AlmanacSeconds;
+        }
+        else
+        {
+            IsCountSure = epoch.LeapSeconds != Scaled.Unknown;
+            if (IsCountSure && leapSeconds != Scaled.Unknown && leapSeconds != epoch.LeapSeconds)
+            {
+                settledAtSecond = unixSecond + SettleSeconds;
+            }
+
+            leapSeconds = epoch.LeapSeconds;
+        }
+
+        IsInDoubt = epoch.IsLeapSecond || IsNearHalfYear(unixSecond) || (unixSecond < settledAtSecond && unixSecond >= settledAtSecond - SettleSeconds);
+    }
+
+    private static bool IsNearHalfYear(long unixSecond)
+    {
+        long shifted = unixSecond + GuardSeconds;
+        return shifted % 86_400 < 2 * GuardSeconds && Calendar.Date((int)(shifted / 86_400)) % 10_000 is 101 or 701;
+    }
+}

@@ -1,0 +1,88 @@
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Timing;
+
+public enum PulseState
+{
+    Off,
+    Waiting,
+    Locked,
+    Lost,
+}
+
+/// <summary>Joins epochs and edges into one verdict for each second.</summary>
+internal sealed class Timekeeper(bool hasPulse, long toleranceNs, long delayNs, long startNs)
+{
+    // One missing edge leaves a gap of two seconds, which a lock outlasts.
+    private const long EdgeTimeoutNs = 2300 * Scaled.NsPerMs;
+    private const long PairTimeoutNs = 10 * Scaled.NsPerSecond;
+    private const int UnpairedAlarmSeconds = 15;
+
+    private readonly LeapWatch leap = new();
+    private long lastEdgeNs = startNs;
+    private long lastPairNs = Scaled.Unknown;
+    private int unpairedSeconds;
+
+    public WholeSecond Second { get; } = new();
+
+    public PulsePairer Pairer { get; } = new(toleranceNs, delayNs);
+
+    /// <summary>Whether the latest second has an edge and an offset.</summary>
+    public bool IsPaired { get; private set; }
+
+    /// <summary>Whether that offset is fit to set a clock by.</summary>
+    public bool IsFitForClock => IsPaired && leap.IsCountSure;
+
+    public bool EdgesStopped(long nowNs) => hasPulse && nowNs - lastEdgeNs > EdgeTimeoutNs;
+
+    public bool EdgesDoNotPair(long nowNs) => hasPulse && unpairedSeconds >= UnpairedAlarmSeconds && !EdgesStopped(nowNs);
+
+    public PulseState State(long nowNs)
+    {
+        if (!hasPulse || lastPairNs == Scaled.Unknown)
+        {
+            return hasPulse ? PulseState.Waiting : PulseState.Off;
+        }
+
+        return !EdgesStopped(nowNs) && Pairer.IsLocked && nowNs - lastPairNs <= PairTimeoutNs ? PulseState.Locked : PulseState.Lost;
+    }
+
+    public void AddEdge(long unixNs, long steadyNs)
+    {
+        lastEdgeNs = steadyNs;
+        Pairer.AddEdge(unixNs, steadyNs);
+    }
+
+    /// <summary>The receiver restarted or was away. Older edges are dropped, so bytes that waited in the port pair with nothing.</summary>
+    public void Restart()
+    {
+        leap.Forget();
+        Pairer.Restart();
+    }
+
+    /// <summary>True if the epoch stands for a new second.</summary>
+    public bool Add(Epoch epoch)
+    {
+        if (!Second.Take(epoch))
+        {
+            return false;
+        }
+
+        IsPaired = false;
+        leap.Observe(epoch, Second.UnixSecond, epoch.Fix == Fix.Ok);
+        if (leap.IsInDoubt)
+        {
+            Pairer.Restart();
+        }
+        else if (hasPulse && epoch.Fix == Fix.Ok)
+        {
+            IsPaired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, epoch.ArrivalNs);
+            unpairedSeconds = IsPaired ? 0 : unpairedSeconds + 1;
+            lastPairNs = IsPaired ? epoch.ArrivalNs : lastPairNs;
+        }
+
+        return true;
+    }
+}
