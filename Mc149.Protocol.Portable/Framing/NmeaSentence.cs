@@ -32,6 +32,18 @@ public sealed class NmeaSentence
         return new string(text);
     }
 
+    /// <summary>Whether field 0 is this, without allocating.</summary>
+    public bool HasAddress(string address)
+    {
+        bool same = End(0) - Start(0) == address.Length;
+        for (int i = 0; same && i < address.Length; i++)
+        {
+            same = Bytes[Start(0) + i] == address[i];
+        }
+
+        return same;
+    }
+
     internal void MoveTo(int dollarAt, int fieldCount)
     {
         start = dollarAt;

@@ -1,0 +1,125 @@
+using System.IO.Compression;
+using System.Text;
+using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Diagnostics;
+using Microsoft.Win32.SafeHandles;
+
+namespace Mc149.Gateway.Captures;
+
+/// <summary>One capture's bytes as the receiver sent them, undoing gzip and the UTF-16 of PowerShell's ">".</summary>
+internal sealed class CaptureFile : IDisposable
+{
+    private readonly string name;
+    private readonly FileStream file;
+    private Stream? stream;
+
+    public CaptureFile(string path)
+    {
+        name = NameOf(path);
+        try
+        {
+            file = path == "-"
+                ? new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0)
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure) || failure is ArgumentException)
+        {
+            throw new FailureException($"cannot read {name}: {TextFile.Explain(failure, path)}");
+        }
+    }
+
+    /// <summary>Whether a read may have to wait, as on a pipe.</summary>
+    public bool IsLive => !file.CanSeek;
+
+    /// <summary>How much of the file on disk has been read.</summary>
+    public long BytesDone => file.CanSeek ? file.Position : 0;
+
+    public static string NameOf(string path) => path == "-" ? "standard input" : path;
+
+    /// <summary>A folder stands for its files, in the order of their names.</summary>
+    public static string[] Expand(IEnumerable<string> paths) =>
+        [.. paths.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path).Order(StringComparer.Ordinal).ToArray() : [path])];
+
+    /// <summary>0 at the end.</summary>
+    public int Read(Span<byte> buffer)
+    {
+        try
+        {
+            return (stream ??= Unwrap(file, mayBeGzip: true)).Read(buffer);
+        }
+        catch (InvalidDataException)
+        {
+            throw new FailureException($"{name} is damaged or cut short: its gzip data breaks off. All before that point was read.");
+        }
+        catch (IOException failure)
+        {
+            throw new FailureException($"cannot read {name}: {failure.Message}");
+        }
+    }
+
+    public void Dispose()
+    {
+        stream?.Dispose();
+        file.Dispose();
+    }
+
+    private static Stream Unwrap(Stream source, bool mayBeGzip)
+    {
+        byte[] start = new byte[64];
+        int count = source.ReadAtLeast(start, 16, throwOnEndOfStream: false);
+        var whole = new PrefixedStream(start.AsMemory(0, count), source);
+        if (mayBeGzip && start is [0x1F, 0x8B, 0x08, ..])
+        {
+            return Unwrap(new GZipStream(whole, CompressionMode.Decompress), mayBeGzip: false);
+        }
+
+        // A binary capture may happen to start with the bytes of a byte order mark; text never holds a preamble.
+        Encoding? wide = start.AsSpan().IndexOf("NVMX"u8) < 0 ? TextFile.WideEncodingOf(start.AsSpan(0, count)) : null;
+        return wide == null ? whole : Encoding.CreateTranscodingStream(whole, wide, Encoding.Latin1);
+    }
+
+    /// <summary>Gives back the bytes that were read to see what a stream is, which a pipe cannot do by itself.</summary>
+    private sealed class PrefixedStream(ReadOnlyMemory<byte> prefix, Stream rest) : Stream
+    {
+        public override bool CanRead => true;
+
+        public override bool CanSeek => false;
+
+        public override bool CanWrite => false;
+
+        public override long Length => throw new NotSupportedException();
+
+        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+        public override int Read(Span<byte> buffer)
+        {
+            if (prefix.IsEmpty)
+            {
+                return rest.Read(buffer);
+            }
+
+            int count = Math.Min(prefix.Length, buffer.Length);
+            prefix.Span[..count].CopyTo(buffer);
+            prefix = prefix[count..];
+            return count;
+        }
+
+        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+        public override void Flush()
+        {
+        }
+
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+        protected override void Dispose(bool disposing)
+        {
+            rest.Dispose();
+            base.Dispose(disposing);
+        }
+    }
+}

@@ -1,0 +1,9 @@
+using System.Text;
+
+namespace Mc149.Gateway.Captures;
+
+internal static class NmeaLine
+{
+    /// <summary>A sentence with its dollar sign, checksum and line end.</summary>
+    public static byte[] Of(string fields) => Encoding.ASCII.GetBytes($"${fields}*{fields.Aggregate(0, (sum, character) => sum ^ character):X2}\r\n");
+}

@@ -1,0 +1,55 @@
+using System.CommandLine;
+using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Demo;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+using Mc149.Gateway.Mqtt;
+
+namespace Mc149.Gateway.Commands;
+
+internal static class DemoCommand
+{
+    private static readonly Flag Gateways = new("gateways", "N", "How many gateways, from 1 (the default) to 100.");
+    private static readonly Flag BrokerPort = new("broker-port", "PORT", "The embedded broker's port. Default: 1883 if it is free, else any.");
+
+    public static Command Create() => Subcommand.Create(
+        "demo", "Runs a broker, simulated modules and real gateways on loopback, and prints the messages.", [Gateways, BrokerPort], null, (settings, _) => Run(settings));
+
+    private static int Run(Settings settings)
+    {
+        int count = settings[Gateways]?.Whole(1, 100) ?? 1;
+        int port = settings[BrokerPort]?.Whole(0, 65_535) is > 0 and int chosen ? chosen : EmbeddedBroker.FreePort(settings.IsFlag(BrokerPort) ? 0 : 1883);
+        using var shutdown = new Shutdown();
+        using var server = new EmbeddedBroker(port);
+        var broker = BrokerSettings.Loopback(port);
+        StandardOutput.Line($"The broker is at {broker}. Ctrl+C stops the demo. In another terminal, try:");
+        StandardOutput.Line($"  {Invocation()} send --broker {broker} rate 10\n");
+
+        using var printer = new BrokerLink(broker, null, new MessagePrinter(shutdown.Request), new Log(_ => { }));
+        printer.Start();
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("mc149-demo-");
+        var stations = new List<DemoStation>();
+        try
+        {
+            stations.AddRange(Enumerable.Range(0, count).Select(index => new DemoStation(index, count == 1, folder.FullName, broker)));
+            while (!shutdown.Token.WaitHandle.WaitOne(1000))
+            {
+                printer.KeepAlive(HostClock.SteadyMs);
+            }
+        }
+        finally
+        {
+            stations.ForEach(station => station.BeginStop());
+            stations.ForEach(station => station.Dispose());
+            folder.Delete(recursive: true);
+        }
+
+        return 0;
+    }
+
+    // Under dotnet run there is no mc149 on the path.
+    private static string Invocation() =>
+        AppContext.BaseDirectory.Contains("/Mc149.Gateway/bin/", StringComparison.Ordinal) && System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeSupported
+            ? "dotnet run --project Mc149.Gateway --"
+            : "mc149";
+}

@@ -1,0 +1,39 @@
+using System.CommandLine;
+using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+using Mc149.Gateway.Service;
+
+namespace Mc149.Gateway.Commands;
+
+internal static class RunCommand
+{
+    public static Command Create() => Subcommand.Create(
+        "run", "Runs the gateway. Every flag is also a key of the config file and an MC149_* variable.", Flag.ForRun, null, (settings, _) => Run(settings));
+
+    private static int Run(Settings settings)
+    {
+        GatewaySettings checkedSettings = settings.Gateway();
+        WarnOfMisspeltVariables();
+        using var shutdown = new Shutdown();
+        using var systemd = new SystemdNotifier();
+        using var gateway = new GatewayService(checkedSettings, Log.Default);
+
+        // Ready at once: a missing port or broker is no failure.
+        systemd.Ready();
+        gateway.Run(systemd.Progress, shutdown.Token);
+        systemd.Stopping();
+        return 0;
+    }
+
+    private static void WarnOfMisspeltVariables()
+    {
+        foreach (string name in Environment.GetEnvironmentVariables().Keys)
+        {
+            if (name.StartsWith("MC149_", StringComparison.Ordinal) && ConfigFile.Nearest(name) is { } near && near.Variable != name)
+            {
+                Log.Default.Say($"the variable {name} is unknown, and ignored. Did you mean {near.Variable}?");
+            }
+        }
+    }
+}

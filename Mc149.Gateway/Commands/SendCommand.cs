@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json;
+using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Serial;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Commands;
+
+internal static class SendCommand
+{
+    // Room for the id that is added.
+    private const int MaxBytes = GatewayCore.MaxCommandBytes - 32;
+
+    private static readonly Flag Timeout = new("timeout", "SECONDS", "How long to wait for the reply. Default: 10.");
+
+    public static Command Create() => Subcommand.Create(
+        "send",
+        "Sends a command and prints the reply. Without --id, every gateway on the broker gets it; with --port, only the module there.",
+        [Flag.Id, Flag.Port, Timeout, .. Flag.ForBroker],
+        ("COMMAND", "Such as: rate 10"),
+        Run);
+
+    private static int Run(Settings settings, string[] words)
+    {
+        string command = string.Join(' ', words);
+        if (string.IsNullOrWhiteSpace(command) || Encoding.UTF8.GetByteCount(command) > MaxBytes)
+        {
+            throw new UsageException($"the command must be 1 to {MaxBytes} bytes long. Try: mc149 send info");
+        }
+
+        var timeout = TimeSpan.FromSeconds(settings[Timeout]?.Number(0.1, 3600) ?? 10);
+
+        // A port in the config file is the running gateway's, not a wish to bypass it.
+        return (settings.IsFlag(Flag.Port) ? ToModule(settings.Required(Flag.Port).Text, command, timeout) : ToBroker(settings, command, timeout)) ? 0 : 1;
+    }
+
+    private static bool ToModule(string port, string command, TimeSpan timeout)
+    {
+        using var session = new DirectSession(port, new GatewayOptions { Access = ModuleAccess.CommandsOnly });
+
+        // An answer that waited in the port is not ours.
+        session.RunUntil(() => false, TimeSpan.FromMilliseconds(20));
+        byte[] bytes = Encoding.UTF8.GetBytes(command);
+        session.Core.Command(bytes, 0, bytes.Length, isRetained: false, null, HostClock.SteadyNs);
+        if (!session.RunUntil(() => session.LastReply != null, timeout))
+        {
+            throw new FailureException($"no answer from {port} within {timeout.TotalSeconds} s. Check that it is the module's port.");
+        }
+
+        StandardOutput.Line(session.LastReply!);
+        return CommandSender.IsOk(session.LastReply!);
+    }
+
+    private static bool ToBroker(Settings settings, string command, TimeSpan timeout)
+    {
+        string? id = settings.Id();
+        bool allOk = true;
+        string[] silent = CommandSender.Send(settings.Broker(), id, command, timeout, (root, reply) =>
+        {
+            allOk &= CommandSender.IsOk(reply);
+            bool needsName = id == null && root != Topics.FleetRoot;
+            StandardOutput.Line(Log.OneLine(needsName ? $"{{\"gateway\":\"{JsonEncodedText.Encode(root[(Topics.FleetRoot.Length + 1)..])}\",{reply.TrimStart()[1..]}" : reply));
+        });
+        return silent.Length == 0 ? allOk : throw new FailureException($"no reply from {string.Join(", ", silent)}. Check their links, and send it again.");
+    }
+}

@@ -1,0 +1,88 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Mqtt;
+using MQTTnet.Formatter;
+
+namespace Mc149.Gateway.Configuration;
+
+/// <summary>Reads and checks the settings that describe the broker.</summary>
+internal static class BrokerConfiguration
+{
+    public static BrokerSettings Broker(this Settings settings)
+    {
+        Uri url = Url(settings[Flag.Broker] ?? new Setting("mqtt://localhost", "--broker"));
+        bool usesTls = url.Scheme is "mqtts" or "wss";
+        if (!usesTls && (settings[Flag.CaFile] ?? settings[Flag.CertFile] ?? settings[Flag.KeyFile]) is { } needsTls)
+        {
+            throw new UsageException($"{needsTls.Origin} is set, but the broker's URL has no TLS. Use mqtts:// or wss://.");
+        }
+
+        string? user = url.UserInfo.Length > 0 ? Uri.UnescapeDataString(url.UserInfo) : settings[Flag.User]?.Text;
+        string? password = Password(settings);
+        return new BrokerSettings
+        {
+            Scheme = url.Scheme,
+            Host = url.IdnHost,
+            Port = url.Port > 0 ? url.Port : usesTls ? 8883 : 1883,
+            Path = url.PathAndQuery == "/" ? "/mqtt" : url.PathAndQuery,
+            User = user,
+            Password = password == null || user != null ? password : throw new UsageException("a password is set, but no user name. Write the broker as mqtt://USER@HOST."),
+            Authorities = settings[Flag.CaFile] is { } authorities ? Certificates(authorities) : null,
+            ClientChain = ClientChain(settings),
+            Version = settings[Flag.MqttVersion]?.Choice("5", "3.1.1", "auto") switch { "5" => MqttProtocolVersion.V500, "3.1.1" => MqttProtocolVersion.V311, _ => null },
+        };
+    }
+
+    // No message here quotes the URL: it may hold a password.
+    private static Uri Url(Setting broker)
+    {
+        string text = broker.Text.Contains("://", StringComparison.Ordinal) ? broker.Text : "mqtt://" + broker.Text;
+        if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url.Scheme is not ("mqtt" or "mqtts" or "ws" or "wss") || url.Host.Length == 0 || url.Port == 0)
+        {
+            throw new UsageException($"{broker.Origin} must be a URL such as mqtt://HOST:1883, with the scheme mqtt, mqtts, ws or wss.");
+        }
+
+        return url.UserInfo.Contains(':', StringComparison.Ordinal)
+            ? throw new UsageException($"{broker.Origin} must not hold a password, which other users could see. Use --password-file or MC149_PASSWORD.")
+            : url;
+    }
+
+    private static string? Password(Settings settings) => settings.Rank(Flag.PasswordFile) > settings.Rank(Flag.Password)
+        ? TextFile.Read(settings[Flag.PasswordFile]!.Text, "the password file").Trim('\r', '\n')
+        : settings[Flag.Password]?.Text;
+
+    private static X509Certificate2Collection? ClientChain(Settings settings)
+    {
+        if (settings[Flag.CertFile] is not { } certificate)
+        {
+            return settings[Flag.KeyFile] is { } lone ? throw new UsageException($"{lone.Origin} needs cert-file too.") : null;
+        }
+
+        X509Certificate2Collection chain = Certificates(certificate);
+        string keyPath = (settings[Flag.KeyFile] ?? certificate).Text;
+        try
+        {
+            chain[0] = X509Certificate2.CreateFromPem(chain[0].ExportCertificatePem(), TextFile.Read(keyPath, "the key file"));
+            return chain;
+        }
+        catch (Exception failure) when (failure is CryptographicException or ArgumentException)
+        {
+            throw new FailureException($"{keyPath} holds no unencrypted PEM key for {certificate.Text}. Check key-file.");
+        }
+    }
+
+    private static X509Certificate2Collection Certificates(Setting file)
+    {
+        var certificates = new X509Certificate2Collection();
+        try
+        {
+            certificates.ImportFromPem(TextFile.Read(file.Text, "the certificate file"));
+            return certificates.Count > 0 ? certificates : [X509CertificateLoader.LoadCertificateFromFile(file.Text)];
+        }
+        catch (CryptographicException)
+        {
+            throw new FailureException($"{file.Text} holds no certificate. Give a file in PEM, which starts with -----BEGIN CERTIFICATE-----.");
+        }
+    }
+}

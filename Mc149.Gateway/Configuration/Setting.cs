@@ -1,0 +1,39 @@
+using System.Globalization;
+using Mc149.Gateway.Diagnostics;
+
+namespace Mc149.Gateway.Configuration;
+
+/// <summary>A value as the user wrote it, and where, so that an error can point there.</summary>
+internal sealed record Setting(string Text, string Origin)
+{
+    public UsageException Wrong(string rule) => new($"{Origin} {rule}, not '{Text}'.");
+
+    public bool Switch() => Text.ToLowerInvariant() switch
+    {
+        "true" or "on" or "yes" or "1" => true,
+        "false" or "off" or "no" or "0" => false,
+        _ => throw Wrong("must be true or false"),
+    };
+
+    public double Number(double least, double most) =>
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most
+            ? value
+            : throw Wrong($"must be a number from {least} to {most}");
+
+    public int Whole(int least, int most) =>
+        int.TryParse(Text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most
+            ? value
+            : throw Wrong($"must be a whole number from {least} to {most}");
+
+    public string Choice(params string[] choices) =>
+        Array.Find(choices, choice => choice.Equals(Text, StringComparison.OrdinalIgnoreCase))
+            ?? throw Wrong($"must be {string.Join(", ", choices[..^1])} or {choices[^1]}");
+
+    /// <summary>A date in the age of GPS, as days since 1970.</summary>
+    public int UnixDay() =>
+        Text.Split('-', '/', '.') is [{ Length: 4 } year, string month, string day]
+        && DateOnly.TryParseExact($"{year}-{month}-{day}", "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date)
+        && date >= new DateOnly(1980, 1, 6) && date.Year < 2200
+            ? date.DayNumber - DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber
+            : throw Wrong("must be a date from 1980-01-06 to 2199-12-31, written as YYYY-MM-DD");
+}

@@ -1,0 +1,55 @@
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Pps;
+using Mc149.Gateway.Service;
+using Mc149.Gateway.Simulator;
+
+namespace Mc149.Gateway.Demo;
+
+/// <summary>A simulated module and the real gateway that reads it.</summary>
+internal sealed class DemoStation : IDisposable
+{
+    private readonly CancellationTokenSource stop = new();
+    private readonly Thread[] threads;
+
+    /// <param name="index">Chooses its story: vans drive, masts stand, and every third passes through tunnels.</param>
+    /// <param name="isAlone">A lone gateway has no id.</param>
+    /// <param name="folder">For its port, its pulse and its state.</param>
+    /// <param name="broker">Where it publishes.</param>
+    public DemoStation(int index, bool isAlone, string folder, BrokerSettings broker)
+    {
+        string name = NameOf(index);
+        string home = Directory.CreateDirectory(Path.Combine(folder, name)).FullName;
+        Route route = Route.Default with { LatitudeDegrees = Route.Default.LatitudeDegrees + (index * 0.02), SizeMetres = index % 3 == 1 ? 0 : 400 + (index * 50) };
+        var mishaps = new Mishaps { ClockOffsetNs = 12_000 + (index * 31_000), PulseNoiseNs = 900, LoseFixEverySeconds = index % 3 == 2 ? 60 : 0 };
+        var simulation = new Simulation(new SimulatedModule(route, 1_490_042 + index), Path.Combine(home, "tty"), Path.Combine(home, "pps"), mishaps);
+        var settings = new GatewaySettings(Path.Combine(home, "tty"), broker, home)
+        {
+            Id = isAlone ? null : name,
+            HostName = name,
+            Pulse = PulseSettings.Parse("pipe:" + Path.Combine(home, "pps"), fallingEdge: false),
+        };
+        Thread gateway = Failures.StartThread(name, () =>
+        {
+            using var service = new GatewayService(settings, Log.ToStderr(name));
+            service.Run(() => { }, stop.Token);
+        });
+        threads = [gateway, Failures.StartThread(name + " module", () =>
+        {
+            simulation.Run(stop.Token);
+            gateway.Join();
+            simulation.Dispose();
+        })];
+    }
+
+    public static string NameOf(int index) => $"{(index % 3) switch { 0 => "van", 1 => "mast", _ => "tram" }}-{index + 1}";
+
+    /// <summary>Asks it to stop, so that many can do so side by side.</summary>
+    public void BeginStop() => stop.Cancel();
+
+    public void Dispose()
+    {
+        BeginStop();
+        Array.ForEach(threads, thread => thread.Join());
+    }
+}

@@ -1,0 +1,34 @@
+using System.Buffers;
+using System.Text;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+using Mc149.Gateway.Mqtt;
+using Mc149.Protocol.Portable.Telemetry;
+using MQTTnet.Packets;
+
+namespace Mc149.Gateway.Demo;
+
+/// <summary>Prints all that passes under mc149/, as mosquitto_sub -v would.</summary>
+internal sealed class MessagePrinter(Action onOutputClosed) : IBrokerListener
+{
+    public void OnConnected(MqttSession session) => session.Subscribe([Topics.FleetRoot + "/#"]);
+
+    public void OnPacket(MqttPacket packet)
+    {
+        try
+        {
+            if (packet is MqttPublishPacket message)
+            {
+                StandardOutput.Line(Log.OneLine($"{message.Topic} {Encoding.UTF8.GetString(message.Payload.ToArray())}"));
+            }
+        }
+        catch (OutputClosedException)
+        {
+            onOutputClosed();
+        }
+    }
+
+    public void OnDisconnected()
+    {
+    }
+}

@@ -1,0 +1,37 @@
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Diagnostics;
+
+/// <summary>Logs the core's alarms as they come and go. The host's own are logged where their cause is known.</summary>
+internal sealed class AlarmLog(Log log)
+{
+    // Every start passes through no-data and no-fix, and a fix may flicker.
+    private const long SteadyForMs = 2000;
+    private const Alarms Logged = (Alarms)(((int)Alarms.DuplicateId << 1) - 1) & ~Alarms.NoPort;
+
+    private readonly long[] changedMs = new long[32];
+    private Alarms latest;
+    private Alarms said;
+
+    public void Update(Alarms alarms, long nowMs)
+    {
+        alarms &= Logged;
+        if (alarms == latest && alarms == said)
+        {
+            return;
+        }
+
+        for (int bit = 0; (1 << bit) < (int)Logged; bit++)
+        {
+            var alarm = (Alarms)(1 << bit);
+            changedMs[bit] = ((alarms ^ latest) & alarm) != 0 ? nowMs : changedMs[bit];
+            if (((alarms ^ said) & alarm) != 0 && nowMs - changedMs[bit] >= SteadyForMs)
+            {
+                said ^= alarm;
+                log.Say((alarms & alarm) != 0 ? $"alarm {AlarmNames.Of(alarm)}: {Remedies.For(alarm)}" : $"alarm {AlarmNames.Of(alarm)} is over");
+            }
+        }
+
+        latest = alarms;
+    }
+}

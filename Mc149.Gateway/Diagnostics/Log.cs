@@ -1,0 +1,34 @@
+using System.Text;
+using Mc149.Gateway.Linux;
+
+namespace Mc149.Gateway.Diagnostics;
+
+/// <summary>One line for each event. Time stamps are the journal's job.</summary>
+internal sealed class Log(Action<string> write)
+{
+    public static Log Default { get; } = ToStderr("mc149");
+
+    public static Log ToStderr(string name) => new(line => Libc.WriteAll(2, Encoding.UTF8.GetBytes($"{name}: {line}\n")));
+
+    /// <summary>Text from outside cannot start a line of its own, or steer a terminal.</summary>
+    public static string OneLine(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? $"\\x{(int)c:x2}" : c.ToString())) : text;
+
+    public void Say(string line) => write(OneLine(line));
+}
+
+/// <summary>A fault that is met again at every retry, and worth saying once.</summary>
+internal sealed class Complaint(Log log)
+{
+    private string? said;
+
+    public void Raise(string line)
+    {
+        if (Interlocked.Exchange(ref said, line) != line)
+        {
+            log.Say(line);
+        }
+    }
+
+    public void Clear() => said = null;
+}

@@ -1,0 +1,40 @@
+using System.Security.Cryptography.X509Certificates;
+using MQTTnet.Formatter;
+
+namespace Mc149.Gateway.Mqtt;
+
+/// <summary>Where the broker is and how to sign in. A class, not a record, so that printing it can never show the password.</summary>
+internal sealed class BrokerSettings
+{
+    public required string Scheme { get; init; }
+
+    public required string Host { get; init; }
+
+    public required int Port { get; init; }
+
+    /// <summary>For WebSockets.</summary>
+    public string Path { get; init; } = "/mqtt";
+
+    public string? User { get; init; }
+
+    public string? Password { get; init; }
+
+    /// <summary>Trusted in place of the system's authorities.</summary>
+    public X509Certificate2Collection? Authorities { get; init; }
+
+    /// <summary>The client's certificate with its key, then any that vouch for it.</summary>
+    public X509Certificate2Collection? ClientChain { get; init; }
+
+    /// <summary>Null to try MQTT 5 and then 3.1.1.</summary>
+    public MqttProtocolVersion? Version { get; init; }
+
+    public bool UsesTls => Scheme is "mqtts" or "wss";
+
+    public bool UsesWebSocket => Scheme is "ws" or "wss";
+
+    public string Authority => Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
+
+    public static BrokerSettings Loopback(int port) => new() { Scheme = "mqtt", Host = "127.0.0.1", Port = port };
+
+    public override string ToString() => $"{Scheme}://{Authority}";
+}

@@ -1,0 +1,158 @@
+using System.Net;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Net.WebSockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using Mc149.Gateway.Diagnostics;
+
+namespace Mc149.Gateway.Mqtt;
+
+/// <summary>A byte stream to the broker: TCP, then TLS and a WebSocket as the URL asks.</summary>
+internal sealed class Transport : IDisposable
+{
+    public const int TimeoutMs = 5000;
+
+    private const int MaxResponseBytes = 16_384;
+
+    private readonly Socket socket;
+
+    private Transport(Socket socket)
+    {
+        this.socket = socket;
+        Stream = new NetworkStream(socket);
+    }
+
+    public Stream Stream { get; private set; }
+
+    /// <summary>Whether the kernel has room for a message, so that a write will not wait.</summary>
+    public bool HasRoom => socket.Poll(0, SelectMode.SelectWrite);
+
+    public static Transport Open(BrokerSettings broker)
+    {
+        var transport = new Transport(Connect(broker));
+        try
+        {
+            if (broker.UsesTls)
+            {
+                transport.StartTls(broker);
+            }
+
+            if (broker.UsesWebSocket)
+            {
+                transport.StartWebSocket(broker);
+            }
+
+            return transport;
+        }
+        catch
+        {
+            transport.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>From here on a read waits as long as it takes; keep-alives find a dead link.</summary>
+    public void EndHandshake() => socket.ReceiveTimeout = 0;
+
+    /// <summary>From any thread: makes the reader's and the writer's calls fail at once.</summary>
+    public void Abort()
+    {
+        try
+        {
+            socket.Shutdown(SocketShutdown.Both);
+        }
+        catch (Exception failure) when (failure is SocketException or ObjectDisposedException)
+        {
+            // It is closed already.
+        }
+    }
+
+    public void Dispose()
+    {
+        Abort();
+        Stream.Dispose();
+        socket.Dispose();
+    }
+
+    private static Socket Connect(BrokerSettings broker)
+    {
+        IPAddress[] addresses = IPAddress.TryParse(broker.Host, out IPAddress? literal) ? [literal] : Dns.GetHostAddresses(broker.Host);
+        SocketException? last = null;
+        foreach (IPAddress address in addresses.Take(4))
+        {
+            Socket? attempt = null;
+            try
+            {
+                // On Linux the send timeout also bounds a blocking connect.
+                attempt = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
+                {
+                    NoDelay = true,
+                    SendBufferSize = 1 << 17,
+                    SendTimeout = TimeoutMs / Math.Min(addresses.Length, 4),
+                    ReceiveTimeout = TimeoutMs,
+                };
+                attempt.Connect(address, broker.Port);
+                return attempt;
+            }
+            catch (SocketException failure)
+            {
+                attempt?.Dispose();
+                last = last?.SocketErrorCode == SocketError.ConnectionRefused ? last : failure;
+            }
+        }
+
+        throw last ?? new SocketException((int)SocketError.HostNotFound);
+    }
+
+    private void StartTls(BrokerSettings broker)
+    {
+        // Chains are built from what is at hand: a field link cannot count on revocation lists or downloads.
+        var policy = new X509ChainPolicy { RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+        if (broker.Authorities != null)
+        {
+            policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+            policy.CustomTrustStore.AddRange(broker.Authorities);
+        }
+
+        var tls = new SslStream(Stream);
+        Stream = tls;
+        try
+        {
+            tls.AuthenticateAsClient(new SslClientAuthenticationOptions
+            {
+                TargetHost = broker.Host,
+                CertificateChainPolicy = policy,
+                ClientCertificateContext = broker.ClientChain is { } chain ? SslStreamCertificateContext.Create(chain[0], chain, offline: true) : null,
+            });
+        }
+        catch (AuthenticationException failure)
+        {
+            throw new FailureException($"TLS failed: {failure.GetBaseException().Message.TrimEnd('.')}. Check the host name, ca-file, cert-file and this board's date.");
+        }
+    }
+
+    // The upgrade is one request. ClientWebSocket would bring a whole HTTP client for it, and hide the socket.
+    private void StartWebSocket(BrokerSettings broker)
+    {
+        Stream.Write(Encoding.ASCII.GetBytes(
+            $"GET {broker.Path} HTTP/1.1\r\nHost: {broker.Authority}\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+            + $"Sec-WebSocket-Key: {Convert.ToBase64String(RandomNumberGenerator.GetBytes(16))}\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Protocol: mqtt\r\n\r\n"));
+        var response = new StringBuilder();
+        for (int lastFour = 0; lastFour != 0x0D0A0D0A && response.Length < MaxResponseBytes && Stream.ReadByte() is >= 0 and int next; lastFour = (lastFour << 8) | next)
+        {
+            response.Append((char)next);
+        }
+
+        string status = response.ToString().Split('\r')[0];
+        if (!status.StartsWith("HTTP/1.1 101", StringComparison.Ordinal))
+        {
+            throw new FailureException($"it refused a WebSocket at {broker.Path} ('{status[..Math.Min(status.Length, 60)]}'). Check the URL's port and path.");
+        }
+
+        var options = new WebSocketCreationOptions { SubProtocol = "mqtt", KeepAliveInterval = TimeSpan.Zero };
+        Stream = WebSocketStream.Create(WebSocket.CreateFromStream(Stream, options), WebSocketMessageType.Binary, TimeSpan.Zero);
+    }
+}

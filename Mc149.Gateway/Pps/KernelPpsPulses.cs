@@ -1,0 +1,73 @@
+using System.Runtime.InteropServices;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+
+namespace Mc149.Gateway.Pps;
+
+/// <summary>Edges from an RFC 2783 device, /dev/ppsN. The kernel keeps only the latest, with a count.</summary>
+internal sealed class KernelPpsPulses : IPulseSource
+{
+    // From linux/pps.h. The request's size field is that of a pointer.
+    internal const int DataBytes = 64;
+    internal const int AssertSequenceAt = 0;
+    internal const int ClearSequenceAt = 4;
+    internal const int AssertTimeAt = 8;
+    internal const int ClearTimeAt = 24;
+    internal const int TimeoutAt = 48;
+    internal static readonly uint Fetch = 0xC00070A4 | ((uint)IntPtr.Size << 16);
+
+    private readonly string path;
+    private readonly Device device;
+    private readonly bool useClear;
+    private int lastSequence;
+
+    public KernelPpsPulses(string path, bool fallingEdge)
+    {
+        this.path = path;
+        useClear = fallingEdge;
+        device = Device.Open(
+            path,
+            error => error is Errno.AccessDenied or Errno.NotPermitted
+                ? "Let this user read it, with a udev rule that gives it to the dialout group."
+                : "Load the pps-gpio overlay, or check the pps setting.",
+            Libc.ReadOnly);
+        try
+        {
+            // What the kernel holds now came before we looked.
+            TryRead(out _);
+        }
+        catch (FailureException)
+        {
+            device.Dispose();
+            throw;
+        }
+    }
+
+    public string Name => "pps";
+
+    public void Wait(int timeoutMs)
+    {
+        Span<byte> data = stackalloc byte[DataBytes];
+        MemoryMarshal.Write(data[TimeoutAt..], (long)(timeoutMs / 1000));
+        MemoryMarshal.Write(data[(TimeoutAt + 8)..], timeoutMs % 1000 * 1_000_000);
+        device.Control(Fetch, data);
+    }
+
+    public bool TryRead(out Pulse pulse)
+    {
+        Span<byte> data = stackalloc byte[DataBytes];
+        if (!device.Control(Fetch, data))
+        {
+            throw new FailureException($"cannot read pulses from {path}: {Libc.Describe(Libc.LastError)}. Name a device such as /dev/pps0, or a FIFO as pipe:PATH.");
+        }
+
+        int sequence = MemoryMarshal.Read<int>(data[(useClear ? ClearSequenceAt : AssertSequenceAt)..]);
+        ReadOnlySpan<byte> time = data[(useClear ? ClearTimeAt : AssertTimeAt)..];
+        pulse = Pulse.FromWallClock((MemoryMarshal.Read<long>(time) * HostClock.NsPerSecond) + MemoryMarshal.Read<int>(time[8..]));
+        bool isNew = sequence != lastSequence;
+        lastSequence = sequence;
+        return isNew;
+    }
+
+    public void Dispose() => device.Dispose();
+}

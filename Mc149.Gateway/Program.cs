@@ -1,0 +1,35 @@
+using System.CommandLine;
+using Mc149.Gateway.Commands;
+using Mc149.Gateway.Diagnostics;
+
+if (!OperatingSystem.IsLinux())
+{
+    Console.Error.WriteLine("mc149: this program needs Linux. Run it in a virtual machine or under WSL.");
+    return 1;
+}
+
+var root = new RootCommand("A field gateway for the MC149.05 GPS + GLONASS receiver.")
+{
+    RunCommand.Create(),
+    DemoCommand.Create(),
+    DecodeCommand.Create(),
+    SimulateCommand.Create(),
+    SendCommand.Create(),
+};
+
+// An argument that starts with @ is a value, not the name of a file of arguments.
+ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+try
+{
+    if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+    {
+        string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+        throw new UsageException($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See mc149 {command}--help.");
+    }
+
+    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+}
+catch (Exception failure)
+{
+    return Failures.Report(failure);
+}

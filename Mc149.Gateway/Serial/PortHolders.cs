@@ -1,0 +1,45 @@
+using Mc149.Gateway.Diagnostics;
+
+namespace Mc149.Gateway.Serial;
+
+/// <summary>Finds the other programs that have a port open. Without root, only this user's can be seen.</summary>
+internal static class PortHolders
+{
+    public static bool IsPseudoTerminal(string path) => Resolve(path).StartsWith("/dev/pts/", StringComparison.Ordinal);
+
+    /// <summary>Such as "gpsd (pid 412)", or null if none is seen.</summary>
+    public static string? Of(string path)
+    {
+        string device = Resolve(path);
+        var holders = new List<string>();
+        foreach (string process in Directory.Exists("/proc") ? Directory.EnumerateDirectories("/proc") : [])
+        {
+            try
+            {
+                if (int.TryParse(Path.GetFileName(process), out int id) && id != Environment.ProcessId
+                    && Directory.EnumerateFileSystemEntries(process + "/fd").Any(link => new FileInfo(link).LinkTarget == device))
+                {
+                    holders.Add($"{File.ReadAllText(process + "/comm").Trim()} (pid {id})");
+                }
+            }
+            catch (Exception failure) when (Failures.IsFileError(failure))
+            {
+                // Another user's process, or one that has just ended.
+            }
+        }
+
+        return holders.Count == 0 ? null : string.Join(" and ", holders);
+    }
+
+    private static string Resolve(string path)
+    {
+        try
+        {
+            return File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure))
+        {
+            return path;
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Pps;
+using Mc149.Gateway.Serial;
+using Mc149.Gateway.Storage;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Service;
+
+/// <summary>The Linux host: wires the port, the pulse, the broker and the disk to one core, under one lock.</summary>
+internal sealed class GatewayService : IGatewayHost, IDisposable
+{
+    private readonly Lock coreGate = new();
+    private readonly GatewayCore core;
+    private readonly HostAlarms alarms;
+    private readonly AlarmLog alarmLog;
+    private readonly ModuleLink module;
+    private readonly Uplink uplink;
+    private readonly SettingsStore store;
+    private readonly CpuThermometer thermometer = new();
+    private readonly PulseInput? pulses;
+    private readonly ChronyFeed? chrony;
+    private readonly StatusLed? led;
+
+    public GatewayService(GatewaySettings settings, Log log)
+    {
+        alarms = new HostAlarms(log);
+        alarmLog = new AlarmLog(log);
+        core = new GatewayCore(this, settings.CoreOptions(), HostClock.SteadyNs);
+        module = new ModuleLink(settings.Port, log);
+        uplink = new Uplink(settings, alarms, log);
+        store = new SettingsStore(settings.StateFolder, alarms);
+        pulses = settings.Pulse == null ? null : new PulseInput(settings.Pulse.Open, core, coreGate, alarms);
+        chrony = settings.ChronySocket == null ? null : new ChronyFeed(settings.ChronySocket, alarms);
+        led = settings.Led == null ? null : new StatusLed(settings.Led, log);
+        uplink.Connected += () => WithCore(core.BrokerConnected);
+        uplink.CommandHeard += (bytes, isRetained, route) => WithCore(nowNs => core.Command(bytes, 0, bytes.Length, isRetained, route, nowNs));
+        uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
+        if (store.Load(core) is { } saved)
+        {
+            log.Say($"saved settings, in force until a reset command: {saved}");
+        }
+    }
+
+    /// <summary>Runs until cancelled.</summary>
+    /// <param name="onProgress">Called after each turn of the loop, which takes the core's lock and the outbox's.</param>
+    /// <param name="stop">Ends the loop within half a second.</param>
+    public void Run(Action onProgress, CancellationToken stop)
+    {
+        uplink.Start();
+        pulses?.Start();
+        for (int waitMs = 0; !stop.IsCancellationRequested;)
+        {
+            LinkEvent happened = module.Next(waitMs, isUnderstood: (core.Alarms & Alarms.NoFrames) == 0);
+            lock (coreGate)
+            {
+                Handle(happened);
+                waitMs = core.MaxWaitMs;
+            }
+
+            long nowMs = HostClock.SteadyMs;
+            uplink.Tick(nowMs);
+            alarms.Age(uplink.IsOnline, nowMs);
+            alarmLog.Update(core.Alarms, nowMs);
+            led?.Show(core.Alarms, uplink.IsOnline, nowMs);
+            onProgress();
+        }
+    }
+
+    public void WriteToModule(byte[] bytes, int count) => module.Write(bytes.AsSpan(0, count));
+
+    public void Publish(Topic topic, byte[] json, int count, bool retain) => uplink.Publish(topic, json[..count], retain);
+
+    public void Reply(byte[] json, int count, object? replyTo)
+    {
+        byte[] reply = json[..count];
+        store.WhenSaved(() => uplink.Reply(reply, replyTo as ReplyRoute));
+    }
+
+    public void SaveSettings(byte[] json, int count) => store.Save(json.AsSpan(0, count));
+
+    public void OnClockSample(long edgeUnixNs, long offsetNs)
+    {
+        if (pulses is { ClockWasStepped: false })
+        {
+            chrony?.Send(edgeUnixNs, offsetNs);
+        }
+    }
+
+    public void ReadStatus(HostStatus status)
+    {
+        status.Queued = uplink.Backlog.Count;
+        status.Dropped = uplink.Backlog.Dropped;
+        status.CpuMillidegreesCelsius = thermometer.MillidegreesCelsius();
+    }
+
+    public void Dispose()
+    {
+        WithCore(_ => core.Flush());
+        pulses?.Dispose();
+        module.Dispose();
+        store.Finish();
+        uplink.Dispose();
+        chrony?.Dispose();
+        led?.Dispose();
+        thermometer.Dispose();
+    }
+
+    private void Handle(LinkEvent happened)
+    {
+        core.SetHostAlarms(alarms.Raised);
+        pulses?.Drain();
+        long nowNs = HostClock.SteadyNs;
+        switch (happened)
+        {
+            case LinkEvent.Bytes:
+                core.Receive(module.Buffer, 0, module.Count, nowNs);
+                break;
+            case LinkEvent.Opened:
+                core.PortOpened(nowNs);
+                break;
+            case LinkEvent.Closed:
+                core.PortClosed(nowNs);
+                break;
+            default:
+                core.Tick(nowNs);
+                break;
+        }
+    }
+
+    private void WithCore(Action<long> work)
+    {
+        lock (coreGate)
+        {
+            work(HostClock.SteadyNs);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Pps;
+using Mc149.Protocol.Portable;
+
+namespace Mc149.Gateway.Service;
+
+/// <summary>All that one gateway is told, already checked.</summary>
+internal sealed record GatewaySettings(string Port, BrokerSettings Broker, string StateFolder)
+{
+    public const int DefaultSpoolMegabytes = 256;
+    public const int DefaultBacklogRate = 200;
+
+    public string? Id { get; init; }
+
+    public string HostName { get; init; } = Environment.MachineName;
+
+    public bool IsPassive { get; init; }
+
+    public bool RefusesCommands { get; init; }
+
+    public int IntervalMs { get; init; }
+
+    public int WeekFloorUnixDay { get; init; } = GatewayOptions.DefaultWeekFloorUnixDay;
+
+    public PulseSettings? Pulse { get; init; }
+
+    public long PulseDelayNs { get; init; }
+
+    public string? ChronySocket { get; init; }
+
+    public GpioLine? Led { get; init; }
+
+    public long SpoolBytes { get; init; } = DefaultSpoolMegabytes * 1_000_000L;
+
+    public int BacklogPerSecond { get; init; } = DefaultBacklogRate;
+
+    public GatewayOptions CoreOptions() => new()
+    {
+        HostName = HostName,
+        RunId = $"{Random.Shared.Next():x8}",
+        Access = IsPassive ? ModuleAccess.Passive : ModuleAccess.Managed,
+        RefusesCommands = RefusesCommands,
+        IntervalMs = IntervalMs,
+        WeekFloorUnixDay = WeekFloorUnixDay,
+        HasPulse = Pulse != null,
+        PulseDelayNs = PulseDelayNs,
+    };
+}

@@ -1,0 +1,111 @@
+using System.Buffers;
+
+namespace Mc149.Gateway.Simulator;
+
+/// <summary>The module's binary messages, written from the manual's tables. It shares no code with the decoder.</summary>
+internal static class NvmxOutput
+{
+    private static readonly DateTime GpsEpoch = new(1980, 1, 6, 0, 0, 0, DateTimeKind.Utc);
+
+    public static void WriteEpoch(IBufferWriter<byte> output, Scene scene, bool withSatellites)
+    {
+        foreach (SkySatellite satellite in withSatellites ? scene.Sky : [])
+        {
+            output.Write(Measurement(satellite, scene.HasFix));
+        }
+
+        foreach (SkySatellite satellite in withSatellites ? scene.Sky.Where(satellite => satellite.Reason != 0) : [])
+        {
+            output.Write(Frame('s', 3, (1, 1, satellite.Number), (2, 1, satellite.Reason)));
+        }
+
+        output.Write(Position(scene));
+        output.Write(Velocity(scene));
+        output.Write(Solution(scene));
+    }
+
+    public static byte[] Position(Scene scene) => Frame(
+        'h', 17,
+        (1, 4, GpsMs(scene) % 604_800_000),
+        (5, 4, scene.LatitudeDegrees * 3600 * 1024),
+        (9, 4, (scene.LongitudeDegrees + 360) % 360 * 3600 * 1024),
+        (13, 4, scene.HeightMetres * 32));
+
+    public static byte[] Velocity(Scene scene, int payloadBytes = 21) => Frame(
+        'w', payloadBytes,
+        (1, 2, scene.TrackDegrees * 100),
+        (3, 4, scene.NorthMetresPerSecond * 256),
+        (7, 4, scene.EastMetresPerSecond * 256),
+        (11, 4, scene.UpMetresPerSecond * 256));
+
+    public static byte[] Solution(Scene scene)
+    {
+        const double Flattening = 1 / 298.257223563;
+        const double EccentricitySquared = Flattening * (2 - Flattening);
+        (double sinLat, double cosLat) = Math.SinCos(double.DegreesToRadians(scene.LatitudeDegrees));
+        (double sinLon, double cosLon) = Math.SinCos(double.DegreesToRadians(scene.LongitudeDegrees));
+        double normal = 6_378_137 / Math.Sqrt(1 - (EccentricitySquared * sinLat * sinLat));
+        double outward = (scene.UpMetresPerSecond * cosLat) - (scene.NorthMetresPerSecond * sinLat);
+        int used = scene.Used.Count();
+        return Frame(
+            'x', 41,
+            (0, 1, scene.HasFix ? 2 : 0),
+            (1, 4, GpsMs(scene) % 604_800_000),
+            (5, 4, (normal + scene.HeightMetres) * cosLat * cosLon * 32),
+            (9, 4, (normal + scene.HeightMetres) * cosLat * sinLon * 32),
+            (13, 4, ((normal * (1 - EccentricitySquared)) + scene.HeightMetres) * sinLat * 32),
+            (21, 2, ((outward * cosLon) - (scene.EastMetresPerSecond * sinLon)) * 16),
+            (23, 2, ((outward * sinLon) + (scene.EastMetresPerSecond * cosLon)) * 16),
+            (25, 2, ((scene.NorthMetresPerSecond * cosLat) + (scene.UpMetresPerSecond * sinLat)) * 16),
+            (33, 1, used == 0 ? 0 : (1 + (10.0 / used)) * 8),
+            (34, 1, scene.Used.Count(satellite => !satellite.IsGlonass)),
+            (35, 1, scene.Used.Count(satellite => satellite.IsGlonass)),
+            (36, 1, scene.LeapSeconds),
+            (37, 1, scene.Systems switch { SatelliteSystems.Gps => 0, SatelliteSystems.Both => 2, _ => 4 }),
+            (38, 1, !scene.RaimIsOn ? 4 : scene.HasFix ? 0 : 1),
+            (39, 2, GpsMs(scene) / 604_800_000 % 1024));
+    }
+
+    /// <summary>A frame whose payload is zero but for the given big-endian fields.</summary>
+    public static byte[] Frame(char id, int payloadBytes, params ReadOnlySpan<(int At, int Bytes, double Value)> fields)
+    {
+        byte[] frame = [.. "NVMX"u8, (byte)id, .. new byte[payloadBytes + 2]];
+        foreach ((int at, int bytes, double value) in fields)
+        {
+            Put(frame, 5 + at, bytes, (long)Math.Round(value));
+        }
+
+        Put(frame, frame.Length - 2, 2, Checksum(frame));
+        return frame;
+    }
+
+    public static int Checksum(ReadOnlySpan<byte> frame)
+    {
+        int sum = 0;
+        for (int at = 4; at < frame.Length - 2; at++)
+        {
+            sum += at % 2 == 0 ? frame[at] << 8 : frame[at];
+        }
+
+        return sum & 0xFFFF;
+    }
+
+    // The ranges are no real ones, so they are never marked as resolved.
+    private static byte[] Measurement(SkySatellite satellite, bool hasFix) => Frame(
+        'r', 37,
+        (0, 1, satellite.Number),
+        (5, 1, Math.Min(255, satellite.ElevationDegrees / 360 * 1024)),
+        (6, 1, satellite.AzimuthDegrees / 360 * 256),
+        (8, 1, satellite.SnrDbHz),
+        (25, 2, hasFix && satellite.Reason == 0 ? 3 : 2));
+
+    private static long GpsMs(Scene scene) => ((scene.Utc - GpsEpoch).Ticks / TimeSpan.TicksPerMillisecond) + (scene.LeapSeconds * 1000L);
+
+    private static void Put(byte[] frame, int at, int bytes, long value)
+    {
+        for (int i = 0; i < bytes; i++)
+        {
+            frame[at + i] = (byte)(value >> (8 * (bytes - 1 - i)));
+        }
+    }
+}

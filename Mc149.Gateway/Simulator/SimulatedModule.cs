@@ -1,0 +1,124 @@
+using System.Buffers;
+using Mc149.Protocol.Portable.Nmea;
+
+namespace Mc149.Gateway.Simulator;
+
+/// <summary>An MC149.05 as its manual describes it. It does no I/O and reads no clock.</summary>
+internal sealed class SimulatedModule(Route route, long serialNumber)
+{
+    /// <summary>Every rate's epochs fall on this beat.</summary>
+    public const int BeatMs = 50;
+
+    private const Sentences SentAt20Hz = Sentences.Gga | Sentences.Rmc | Sentences.Vtg | Sentences.Zda;
+
+    private readonly List<byte> received = [];
+    private int nextPeriodMs = 1000;
+    private bool raimIsOn = true;
+    private DateTime? startedUtc;
+
+    public int PeriodMs { get; private set; } = 1000;
+
+    /// <summary>None while it speaks NVMX.</summary>
+    public Sentences Mask { get; private set; } = Sentences.All;
+
+    public SatelliteSystems Systems { get; private set; }
+
+    /// <summary>How long after power-up it knows neither place nor time.</summary>
+    public TimeSpan ColdStart { get; init; }
+
+    public bool IsSkyBlocked { get; set; }
+
+    /// <summary>A loss of power: every setting is forgotten.</summary>
+    public void Reset()
+    {
+        (PeriodMs, nextPeriodMs, Mask, Systems, raimIsOn, startedUtc) = (1000, 1000, Sentences.All, SatelliteSystems.Both, true, null);
+        received.Clear();
+    }
+
+    /// <summary>Call at every beat. Writes an epoch if one is due.</summary>
+    public void Beat(DateTime utc, IBufferWriter<byte> output)
+    {
+        PeriodMs = utc.Millisecond == 0 ? nextPeriodMs : PeriodMs;
+        if (utc.Millisecond % PeriodMs != 0)
+        {
+            return;
+        }
+
+        startedUtc ??= utc.AddMilliseconds(-utc.Millisecond);
+        TimeSpan running = utc - startedUtc.Value;
+        Scene scene = route.At(utc, Systems, withSky: true) with { RaimIsOn = raimIsOn };
+        if (running < ColdStart)
+        {
+            scene = new Scene(new DateTime(1980, 1, 6, 0, 0, 0, DateTimeKind.Utc) + running) { HasFix = false, LeapSeconds = 0, Systems = Systems, RaimIsOn = raimIsOn };
+        }
+        else if (IsSkyBlocked)
+        {
+            scene = scene with { HasFix = false, Sky = [.. scene.Sky.Select(satellite => satellite with { SnrDbHz = satellite.SnrDbHz - 22, Reason = 2 })] };
+        }
+
+        if (Mask == Sentences.None)
+        {
+            NvmxOutput.WriteEpoch(output, scene, withSatellites: PeriodMs > BeatMs);
+        }
+        else
+        {
+            NmeaOutput.WriteEpoch(output, scene, PeriodMs > BeatMs ? Mask : Mask & SentAt20Hz);
+        }
+    }
+
+    /// <summary>Takes bytes from the host, and writes the answers.</summary>
+    public void Receive(ReadOnlySpan<byte> bytes, IBufferWriter<byte> output)
+    {
+        foreach (byte next in bytes)
+        {
+            received.Add(next);
+            if (received.Count <= 4 && next != "NVMX"u8[received.Count - 1])
+            {
+                received.RemoveRange(0, next == 'N' ? received.Count - 1 : received.Count);
+            }
+            else if (received.Count > 4 && received.Count >= FrameBytes((char)received[4]))
+            {
+                Answer([.. received], output);
+                received.Clear();
+            }
+        }
+    }
+
+    // An unknown id has no known size, so it is answered at once.
+    private static int FrameBytes(char id) => id switch { '5' => 32, 'V' or 'F' or 'Q' or 'M' or 'X' => 10, _ => 5 };
+
+    private void Answer(byte[] frame, IBufferWriter<byte> output)
+    {
+        char id = (char)frame[4];
+        char verdict = frame.Length == 5 ? '?' : NvmxOutput.Checksum(frame) == (frame[^2] << 8) + frame[^1] && Obey(id, frame.AsSpan(5)) ? '+' : '-';
+        output.Write(NvmxOutput.Frame(verdict, 1, (0, 1, id)));
+        if (verdict == '+' && id == 'V')
+        {
+            output.Write(NvmxOutput.Frame('v', 13, (1, 4, serialNumber), (5, 4, 1), (9, 1, 1)));
+        }
+    }
+
+    private bool Obey(char id, ReadOnlySpan<byte> payload)
+    {
+        switch (id)
+        {
+            case '5' when payload[18] is 1 or 2 or 20:
+                nextPeriodMs = payload[18] * BeatMs;
+                return true;
+            case 'F' when payload[0] == 4 && payload[2] <= 2:
+                Systems = (SatelliteSystems)payload[2];
+                return true;
+            case 'Q' when payload[0] <= 1:
+                raimIsOn = payload[0] == 1;
+                return true;
+            case 'M':
+                Mask = ((Sentences)payload[2] & Sentences.All) | Sentences.Rmc;
+                return true;
+            case 'X':
+                Mask = Sentences.None;
+                return true;
+            default:
+                return id == 'V';
+        }
+    }
+}

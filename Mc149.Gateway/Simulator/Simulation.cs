@@ -1,0 +1,125 @@
+using System.Buffers;
+using System.Text;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+
+namespace Mc149.Gateway.Simulator;
+
+/// <summary>What should go wrong in a simulation. A period of 0 means never.</summary>
+internal sealed record Mishaps
+{
+    public int ResetEverySeconds { get; init; }
+
+    /// <summary>The last quarter of each period has no fix.</summary>
+    public int LoseFixEverySeconds { get; init; }
+
+    public double CorruptShare { get; init; }
+
+    /// <summary>The host's clock less true time.</summary>
+    public long ClockOffsetNs { get; init; }
+
+    public int PulseNoiseNs { get; init; }
+}
+
+/// <summary>Runs a simulated module in real time on a pseudo-terminal, with its pulse on a FIFO.</summary>
+internal sealed class Simulation : IDisposable
+{
+    private const long BeatNs = SimulatedModule.BeatMs * HostClock.NsPerMs;
+
+    private readonly SimulatedModule module;
+    private readonly Mishaps mishaps;
+    private readonly PseudoTerminal port;
+    private readonly Device? pulseFifo;
+    private readonly ArrayBufferWriter<byte> output = new();
+    private readonly Random random = new(149);
+    private long seconds;
+
+    public Simulation(SimulatedModule module, string link, string? pulsePath, Mishaps mishaps)
+    {
+        this.module = module;
+        this.mishaps = mishaps;
+        if (pulsePath != null)
+        {
+            _ = Libc.MakeFifo(pulsePath, 0b110_110_110);
+            pulseFifo = Device.Open(pulsePath, _ => "Choose a path in a folder that this user can write.");
+            if (!pulseFifo.IsFifo)
+            {
+                throw new FailureException($"{pulsePath} exists and is not a FIFO. Choose another path.");
+            }
+        }
+
+        port = new PseudoTerminal(link);
+    }
+
+    private long TrueNs => HostClock.UnixNs - mishaps.ClockOffsetNs;
+
+    public void Run(CancellationToken stop)
+    {
+        byte[] commands = new byte[256];
+        long beat = (TrueNs / BeatNs) + 1;
+        while (!stop.IsCancellationRequested)
+        {
+            long waitNs = (beat * BeatNs) - TrueNs;
+            if (Math.Abs(waitNs) > 5 * HostClock.NsPerSecond)
+            {
+                // The host's clock was stepped.
+                beat = (TrueNs / BeatNs) + 1;
+            }
+            else if (waitNs > 0)
+            {
+                module.Receive(commands.AsSpan(0, port.Read(commands, (int)(waitNs / HostClock.NsPerMs) + 1)), output);
+            }
+            else
+            {
+                Beat(beat++ * BeatNs, isOnTime: waitNs > -100 * HostClock.NsPerMs);
+            }
+
+            Flush();
+        }
+    }
+
+    public void Dispose()
+    {
+        port.Dispose();
+        pulseFifo?.Dispose();
+    }
+
+    private void Beat(long trueNs, bool isOnTime)
+    {
+        if (trueNs % HostClock.NsPerSecond == 0)
+        {
+            seconds++;
+            int outage = mishaps.LoseFixEverySeconds;
+            module.IsSkyBlocked = outage > 0 && seconds % outage >= outage - Math.Max(1, outage / 4);
+            if (mishaps.ResetEverySeconds > 0 && seconds % mishaps.ResetEverySeconds == 0)
+            {
+                module.Reset();
+            }
+
+            if (isOnTime)
+            {
+                long edgeNs = trueNs + mishaps.ClockOffsetNs + random.Next(-mishaps.PulseNoiseNs, mishaps.PulseNoiseNs + 1);
+                pulseFifo?.Write(Encoding.ASCII.GetBytes($"{edgeNs / HostClock.NsPerSecond}.{edgeNs % HostClock.NsPerSecond:000000000}#{seconds}\n"));
+            }
+        }
+
+        module.Beat(DateTime.UnixEpoch.AddTicks(trueNs / 100), output);
+    }
+
+    // As on a real port, what nobody reads is lost.
+    private void Flush()
+    {
+        if (output.WrittenCount > 0 && port.HasListener)
+        {
+            byte[] bytes = output.WrittenSpan.ToArray();
+            for (int i = 0; i < bytes.Length && mishaps.CorruptShare > 0; i++)
+            {
+                bytes[i] ^= (byte)(random.NextDouble() < mishaps.CorruptShare ? random.Next(1, 256) : 0);
+            }
+
+            port.Master.Write(bytes);
+        }
+
+        output.ResetWrittenCount();
+    }
+}
