@@ -9,7 +9,7 @@ internal sealed class CommandKeys(Command command, bool isStored)
     public const int StoredVersion = 1;
 
     private const int MaxIdBytes = 256;
-    private const int MaxIntervalMs = 86_400_000;
+    private const long One = 1_000_000_000;
     private const string SentencesRule = "sentences must list some of GGA, GLL, GSA, GSV, RMC, VTG and ZDA";
 
     private int sentences = Settings.Unset;
@@ -44,7 +44,7 @@ internal sealed class CommandKeys(Command command, bool isStored)
         }
         else if (key.Is("version") && isStored)
         {
-            hasVersion = value.Thousandths() == StoredVersion * 1000;
+            hasVersion = value.Billionths() == StoredVersion * One;
         }
         else if (key.IndexIn(Vocabulary.Settings) >= 0)
         {
@@ -79,12 +79,12 @@ internal sealed class CommandKeys(Command command, bool isStored)
 
     private static int Read(Setting setting, Word value) => setting switch
     {
-        Setting.Rate => value.Thousandths() is 1000 or 10_000 or 20_000 ? (int)(value.Thousandths() / 1000) : Settings.Unset,
+        Setting.Rate => value.Billionths() is One or 10 * One or 20 * One ? (int)(value.Billionths() / One) : Settings.Unset,
         Setting.Constellation => value.IndexIn(Vocabulary.Constellations),
         Setting.Raim => Switch(value),
         Setting.Protocol => value.Is("nvmx") ? Settings.Nvmx : value.Is("nmea") ? (int)Sentences.All : Settings.Unset,
         Setting.Info => Switch(value) == 1 ? 1 : Settings.Unset,
-        _ => (int)Scaled.Or(Scaled.Within(value.Thousandths(), 0, MaxIntervalMs), Settings.Unset),
+        _ => value.Billionths() is >= 0 and <= 86_400 * One ? (int)Scaled.Divide(value.Billionths(), One / 1000) : Settings.Unset,
     };
 
     private static string Rule(Setting setting) => setting switch

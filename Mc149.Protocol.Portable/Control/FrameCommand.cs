@@ -42,7 +42,7 @@ internal static class FrameCommand
         int length = NvmxFrame.OverheadBytes + NvmxCommand.PayloadBytes(id);
         if (id < ' ' || id > '~' || NvmxCommand.Ids.IndexOf(id) < 0)
         {
-            command.Invalid("the frame's id must be 5, V, F, Q, M or X");
+            command.Invalid("the id of the frame must be 5, V, F, Q, M or X");
         }
         else if (frame.Length < length || !IsPostamble(frame, frame.Start + length))
         {
@@ -50,7 +50,7 @@ internal static class FrameCommand
         }
         else if (!NvmxFrame.ChecksumHolds(bytes, frame.Start, NvmxCommand.PayloadBytes(id)))
         {
-            command.Invalid("the frame's checksum is wrong");
+            command.Invalid("the checksum of the frame is wrong");
         }
         else if (!IsDocumented(frame, id, length) || !SettingFrames.TryRead(id, bytes[frame.Start + NvmxCommand.ArgumentAt(id)], command.Wanted))
         {

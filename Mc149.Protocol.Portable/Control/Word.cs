@@ -67,5 +67,5 @@ internal sealed class Word
         return -1;
     }
 
-    public long Thousandths() => Scaled.Parse(Bytes, Start, End, 3);
+    public long Billionths() => Scaled.Parse(Bytes, Start, End, 9);
 }

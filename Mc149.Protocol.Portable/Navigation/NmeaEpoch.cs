@@ -151,7 +151,7 @@ internal sealed class NmeaEpoch
         return false;
     }
 
-    // Counts a sentence's verdict, and takes its position if it has more digits than any before.
+    // Counts a sentence's verdict, and takes its position unless an earlier one had more digits.
     private bool Vote(Sentences kind, bool hasFix, NmeaSentence sentence, int latitudeField)
     {
         if (!hasFix)
@@ -162,7 +162,7 @@ internal sealed class NmeaEpoch
 
         valid |= kind;
         int digits = sentence.End(latitudeField) - sentence.Start(latitudeField);
-        if (digits > positionDigits)
+        if (digits >= positionDigits)
         {
             long latitude = sentence.LatitudeNanodegrees(latitudeField);
             long longitude = sentence.LongitudeNanodegrees(latitudeField + 2);

@@ -1,0 +1,46 @@
+namespace Mc149.Gateway.Tests.Commands;
+
+public class SendTests : Station
+{
+    [Fact]
+    public void With_a_port_it_talks_to_the_module_itself()
+    {
+        Simulate();
+
+        Result info = Child.RunGateway("send", "--port", PathOf("tty"), "info");
+        Result wrong = Child.RunGateway("send", "--port", PathOf("tty"), "rate", "7");
+
+        Assert.Equal((0, "{\"ok\":true,\"serial\":1490042,\"firmware\":\"1.0.0-0\"}"), (info.ExitCode, Assert.Single(info.Output)));
+        Assert.Equal((1, "invalid"), (wrong.ExitCode, wrong.Json[0].Text("error")));
+    }
+
+    [Fact]
+    public void One_command_reaches_a_fleet_and_every_reply_is_printed()
+    {
+        Simulate();
+        Run("--id", "a");
+        Run("--id", "b", "--port", PathOf("none"), "--state-dir", PathOf("b"));
+        User.Wait("mc149/a/position");
+        User.Wait("mc149/b/health");
+
+        Result fleet = Send("rate", "10");
+        Result one = Send("--id", "a", "4E564D58 56 000000 5600");
+        Result own = Send("--id", "b", "{\"id\":\"mine\",\"interval\":1}");
+
+        Assert.Equal(1, fleet.ExitCode);
+        Assert.Equal([("a", null), ("b", "offline")], fleet.Json.Select(reply => (reply.Text("gateway"), reply.Text("error"))).Order());
+        Assert.Equal((0, "1490042"), (one.ExitCode, Assert.Single(one.Json).Text("serial")));
+        Assert.Equal((0, "mine"), (own.ExitCode, Assert.Single(own.Json).Text("id")));
+    }
+
+    [Fact]
+    public void With_nobody_there_it_says_so()
+    {
+        Result result = Send("--timeout", "0.5", "info");
+
+        Assert.Equal(1, result.ExitCode);
+        Assert.StartsWith("mc149: no reply", result.Errors, StringComparison.Ordinal);
+    }
+
+    private Result Send(params string[] words) => Child.RunGateway(["send", "--broker", Broker.Url, .. words]);
+}

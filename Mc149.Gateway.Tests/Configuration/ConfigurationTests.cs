@@ -1,0 +1,87 @@
+using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Service;
+
+namespace Mc149.Gateway.Tests.Configuration;
+
+public class ConfigurationTests : Scratch
+{
+    private readonly Dictionary<Flag, Setting> flags = [];
+    private readonly Dictionary<string, string> variables = [];
+
+    [Theory]
+    [InlineData("utf-8", "id = мачта 7\nstate-dir = /s\npassive = true\n")]
+    [InlineData("utf-8", "\uFEFFMast seven, north field\r\n\r\n[gateway]\r\n  ID=\"мачта 7\"  # ours\r\nState_Dir:\t/s ; here\r\npassive")]
+    [InlineData("utf-8", "# comment\rexport MC149_ID='мачта 7'\rstatedir /s\r--passive\r")]
+    [InlineData("utf-16", "\uFEFFid = мачта 7\r\nstate-dir = /s\r\npassive = Yes\r\n")]
+    [InlineData("utf-16BE", "state-dir = /s\npassive = on\nid = мачта 7")]
+    public void A_file_as_people_save_it_reads_like_a_clean_one(string encoding, string text)
+    {
+        GatewaySettings settings = Load(Encoding.GetEncoding(encoding).GetBytes(text));
+
+        Assert.Equal(("мачта 7", "/s", true), (settings.Id, settings.StateFolder, settings.IsPassive));
+    }
+
+    [Fact]
+    public void A_flag_beats_a_variable_which_beats_the_file()
+    {
+        flags[Flag.Id] = new Setting("flag", "--id");
+        variables["MC149_ID"] = variables["MC149_PORT"] = "variable";
+
+        GatewaySettings settings = Load("id = file\nport = file\ninterval = 1.5"u8.ToArray());
+
+        Assert.Equal(("flag", "variable", 1500), (settings.Id, settings.Port, settings.IntervalMs));
+    }
+
+    [Theory]
+    [InlineData("id = a\nbrokr = x", "line 2: unknown key 'brokr'. Did you mean 'broker'?")]
+    [InlineData("brokr mqtt://x", "Did you mean 'broker'?")]
+    [InlineData("colour = red", "unknown key 'colour'")]
+    [InlineData("interval = 1,5", "line 1: interval must be a number from 0 to 86400, not '1,5'")]
+    [InlineData("id = a\nid = b", "set twice")]
+    [InlineData("id = caf\u00E9", "Save the file as UTF-8")]
+    [InlineData("chrony = /run/x", "needs a pulse")]
+    [InlineData("ca-file = /x", "has no TLS")]
+    [InlineData("password = hunter2", "no user name")]
+    [InlineData("broker = mqtt://u:hunter2@host", "must not hold a password")]
+    [InlineData("broker = mqtt://u:hunter2@[", "must be a URL")]
+    public void A_mistake_is_named_and_a_password_never_is(string text, string message)
+    {
+        UsageException failure = Assert.Throws<UsageException>(() => Load(Encoding.Latin1.GetBytes(text)));
+
+        Assert.Contains(message, failure.Message, StringComparison.Ordinal);
+        Assert.DoesNotContain("hunter2", failure.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("host", "mqtt://host:1883")]
+    [InlineData("MQTTS://u%40x@Host", "mqtts://host:8883")]
+    [InlineData("wss://host/path", "wss://host:443")]
+    [InlineData("mqtt://[::1]:9", "mqtt://[::1]:9")]
+    public void A_broker_has_its_usual_port(string url, string meant) => Assert.Equal(meant, Load(Encoding.UTF8.GetBytes("broker = " + url)).Broker.ToString());
+
+    [Fact]
+    public void A_password_file_may_come_from_Windows()
+    {
+        string file = Write("password", Encoding.Unicode.GetBytes("\uFEFF па роль# \r\n"));
+
+        Assert.Equal(" па роль# ", Load(Encoding.UTF8.GetBytes($"broker = u@host\npassword-file = {file}")).Broker.Password);
+    }
+
+    [Fact]
+    public void Gateways_with_different_ids_keep_their_state_apart()
+    {
+        variables["XDG_STATE_HOME"] = "/home";
+
+        Assert.Equal(["/home/mc149", "/home/mc149/id-.."], new[] { "", "id = .." }.Select(text => Load(Encoding.UTF8.GetBytes(text)).StateFolder));
+    }
+
+    [Fact]
+    public void Outside_text_cannot_forge_a_log_line() => Assert.Equal(@"a\x0amc149: b\x1b[2J", Log.OneLine("a\nmc149: b\u001b[2J"));
+
+    private GatewaySettings Load(byte[] file)
+    {
+        flags[Flag.Config] = new Setting(Write("mc149.conf", file), "--config");
+        return new Settings(flags, variables.GetValueOrDefault, new Log(_ => { })).Gateway();
+    }
+}

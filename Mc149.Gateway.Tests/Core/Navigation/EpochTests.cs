@@ -1,0 +1,142 @@
+using CsCheck;
+using Mc149.Gateway.Simulator;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Nmea;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Tests.Core.Navigation;
+
+public class EpochTests
+{
+    private readonly CoreRig gateway = new();
+
+    [Fact]
+    public void An_NVMX_epoch_goes_out_with_its_last_byte()
+    {
+        gateway.Receive(Wire.Nvmx(1)[..^1], at: 1);
+        Assert.Empty(gateway.Positions);
+
+        gateway.Receive(Wire.Nvmx(1)[^1..]);
+        Assert.Equal(Wire.TimeOf(1), Assert.Single(gateway.Positions).Text("time"));
+    }
+
+    [Fact]
+    public void With_any_mask_an_NMEA_epoch_goes_out_whole_without_waiting_for_the_next()
+    {
+        foreach (Sentences mask in Enumerable.Range(0, 128).Select(bits => (Sentences)(bits << 1)).Where(mask => mask.HasFlag(Sentences.Rmc)))
+        {
+            // The count of satellites differs in each epoch, so a GSA that strays shows.
+            Scene[] scenes = [.. Enumerable.Range(0, 6).Select(i => Wire.At(i / 10.0, withSky: true)).Select((scene, i) => scene with { Sky = [.. scene.Used.Take(3 + i)] })];
+            var live = new CoreRig();
+            foreach ((int i, Scene scene) in scenes.Index())
+            {
+                live.Receive(Wire.Nmea(scene, mask), at: i / 10.0);
+                Assert.True(i == 0 || live.Positions.Length == i + 1, $"{mask}: epoch {i} waits");
+            }
+
+            string[] alone = [.. scenes.Select(scene => Assert.Single(Wire.Positions(Wire.Nmea(scene, mask))).ToJsonString())];
+            Assert.Equal(alone, live.Positions.Select(position => position.ToJsonString()));
+            Assert.Equal(alone, Wire.Positions(Wire.Join(scenes.Select(scene => Wire.Nmea(scene, mask)))).Select(position => position.ToJsonString()));
+        }
+    }
+
+    [Fact]
+    public void An_epoch_that_stays_incomplete_goes_out_once_with_what_it_has()
+    {
+        gateway.Receive(Wire.Nmea(1), at: 1);
+        gateway.Receive(Wire.Nmea(2, Sentences.Gga), at: 2);
+        gateway.Receive(Wire.Nmea(2, Sentences.Rmc | Sentences.Vtg), at: 2.6);
+        gateway.Receive(Wire.Nmea(3), at: 3);
+
+        Assert.Equal([Wire.TimeOf(1), Wire.TimeOf(2), Wire.TimeOf(3)], gateway.Positions.Select(position => position.Text("time")));
+        Assert.Equal([true, false, true], gateway.Positions.Select(position => position["speed"] != null));
+    }
+
+    [Theory]
+    [InlineData("hwx")]
+    [InlineData("hxw")]
+    [InlineData("whx")]
+    [InlineData("wxh")]
+    [InlineData("xhw")]
+    [InlineData("xwh")]
+    public void Whichever_frame_is_lost_no_epoch_borrows_a_velocity(string order)
+    {
+        foreach (char lost in order)
+        {
+            JsonNode[] positions = Wire.Positions(Wire.Join(
+                from i in Enumerable.Range(0, 12)
+                let scene = Wire.At(i / 20.0) with { NorthMetresPerSecond = i, EastMetresPerSecond = 0 }
+                from id in order
+                where i != 6 || id != lost
+                select id switch { 'h' => NvmxOutput.Position(scene), 'w' => NvmxOutput.Velocity(scene), _ => NvmxOutput.Solution(scene) }));
+
+            Assert.Equal(Enumerable.Range(0, 12).Select(i => Wire.TimeOf(i / 20.0)), positions.Select(position => position.Text("time")));
+            Assert.Equal(Enumerable.Range(0, 12).Select(i => i == 6 && lost != 'h' ? null : (int?)i), positions.Select(position => (int?)position["speed"]));
+        }
+    }
+
+    [Fact]
+    public void Anywhere_on_Earth_both_protocols_and_x_alone_give_the_place() => Property.Holds(Gen.Select(Gen.Double[-89, 89], Gen.Double[-179.9, 179.9], Gen.Double[-430, 18_000]), 1000, place =>
+    {
+        Scene scene = Wire.At(0) with { LatitudeDegrees = place.Item1, LongitudeDegrees = place.Item2, HeightMetres = place.Item3 };
+        foreach (JsonNode position in new[] { Wire.Nvmx(scene), Wire.Nmea(scene), NvmxOutput.Solution(scene) }.Select(bytes => Wire.Positions(bytes)[0]))
+        {
+            Assert.Equal(place.Item1, position.Number("lat"), 3e-7);
+            Assert.Equal(place.Item2, position.Number("lon"), 3e-7 / Math.Cos(double.DegreesToRadians(place.Item1)));
+            Assert.Equal(place.Item3, position.Number("altHAE"), 0.04);
+        }
+    });
+
+    [Fact]
+    public void Only_a_good_fix_is_retained()
+    {
+        gateway.Receive([.. Wire.Nvmx(1), .. Wire.Nvmx(Wire.At(2) with { HasFix = false }), .. Wire.Nvmx(3)]);
+
+        Assert.Equal([true, false, true], gateway.RetainFlags(Topic.Position));
+    }
+
+    [Fact]
+    public void A_receiver_that_never_had_a_fix_publishes_no_time()
+    {
+        gateway.Receive(Wire.Nmea(Wire.At(1) with { HasFix = false }), at: 1);
+        gateway.Receive(Wire.Nvmx(Wire.At(2) with { HasFix = false }), at: 2);
+
+        Assert.Equal([null, null], gateway.Positions.Select(position => position.Text("time")));
+        Assert.Empty(gateway.All(Topic.Time));
+    }
+
+    [Theory]
+    [InlineData(20, 0)]
+    [InlineData(10, -0.001)]
+    [InlineData(1, -0.003)]
+    [InlineData(1, 0.4)]
+    public void The_time_topic_names_each_whole_second_once(int rate, double miss)
+    {
+        for (int i = 0; i <= 3 * rate; i++)
+        {
+            gateway.Receive(Wire.Nvmx(1 + miss + ((double)i / rate)), at: 1 + ((double)i / rate));
+        }
+
+        Assert.Equal(Wire.TimeOf(1 + miss), gateway.Positions[0].Text("time"));
+        Assert.Equal([Wire.TimeOf(1), Wire.TimeOf(2), Wire.TimeOf(3), Wire.TimeOf(4)], gateway.All(Topic.Time).Select(time => time.Text("time")));
+    }
+
+    [Fact]
+    public void The_interval_follows_the_receivers_clock()
+    {
+        var paced = new CoreRig(new GatewayOptions { IntervalMs = 500 });
+        paced.Receive(Wire.Join(Enumerable.Range(0, 30).Select(i => Wire.Nvmx(i / 20.0))));
+
+        Assert.Equal([Wire.TimeOf(0), Wire.TimeOf(0.5), Wire.TimeOf(1)], paced.Positions.Select(position => position.Text("time")));
+    }
+
+    [Fact]
+    public void A_reply_behind_a_cut_frame_is_found_when_the_line_goes_quiet()
+    {
+        gateway.Command("raim on");
+        gateway.Receive([.. "NVMXi"u8, .. Wire.Answer('+', 'Q')]);
+        gateway.Wait(0.5);
+
+        Assert.Equal("true", Assert.Single(gateway.Replies).Text("ok"));
+    }
+}

@@ -1,0 +1,102 @@
+using System.Reflection;
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+using System.Reflection.PortableExecutable;
+using System.Text.RegularExpressions;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Tests.Core;
+
+public partial class PortabilityTests
+{
+    private static readonly string[] Layers = ["Numbers", "Framing", "Nvmx", "Nmea", "Navigation", "Timing", "Control", "Telemetry"];
+
+    [Fact]
+    public void The_core_has_no_generics_and_no_rectangular_arrays()
+    {
+        // Either compiles against nanoFramework, and then crashes its interpreter. Each use leaves a row in one of these tables.
+        using var file = new PEReader(File.OpenRead(typeof(GatewayCore).Assembly.Location));
+        MetadataReader metadata = file.GetMetadataReader();
+        const BindingFlags Every = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+
+        Assert.Equal(0, metadata.GetTableRowCount(TableIndex.GenericParam));
+        Assert.Equal(0, metadata.GetTableRowCount(TableIndex.MethodSpec));
+        Assert.DoesNotContain(metadata.TypeReferences, handle => metadata.GetString(metadata.GetTypeReference(handle).Name).Contains('`', StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            Enumerable.Range(1, metadata.GetTableRowCount(TableIndex.TypeSpec)),
+            row => metadata.GetBlobBytes(metadata.GetTypeSpecification(MetadataTokens.TypeSpecificationHandle(row)).Signature)[0] == (byte)SignatureTypeCode.Array);
+        Assert.DoesNotContain(typeof(GatewayCore).Assembly.GetTypes().SelectMany(type => type.GetFields(Every)), field => field.FieldType.IsVariableBoundArray);
+    }
+
+    [Fact]
+    public void Each_folder_uses_only_those_before_it_and_none_has_conditional_code()
+    {
+        foreach ((int rank, string layer) in Layers.Index())
+        {
+            foreach (string source in Directory.GetFiles(Path.Combine(Needs.Root, "Mc149.Protocol.Portable", layer)).Select(File.ReadAllText))
+            {
+                Assert.All(Uses().Matches(source), use => Assert.Contains(use.Groups[1].Value, Layers[..rank]));
+                Assert.DoesNotContain("#if", source, StringComparison.Ordinal);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void From_bytes_to_payloads_nothing_is_allocated(bool nmea)
+    {
+        var host = new CountingHost();
+        var core = new GatewayCore(host, new GatewayOptions { HasPulse = true }, 0);
+        byte[][] epochs = [.. Enumerable.Range(0, 120).Select(second => nmea ? Wire.Nmea(second) : Wire.Nvmx(Wire.At(second, withSky: true)))];
+        core.PortOpened(0);
+        Play(0, 40);
+        Array.Clear(host.Counts);
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Play(40, 120);
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+        Assert.Equal(0, allocated);
+        Assert.Equal([80, 80, 16], [host.Counts[(int)Topic.Position], host.Counts[(int)Topic.Time], host.Counts[(int)Topic.Sky]]);
+        Assert.InRange(host.Counts[(int)Topic.Health], 7, 20);
+
+        void Play(int from, int to)
+        {
+            for (int second = from; second < to; second++)
+            {
+                long nowNs = second * 1_000_000_000L;
+                core.Edge(CoreRig.StartUnixNs + nowNs, nowNs, "gpio");
+                core.Receive(epochs[second], 0, epochs[second].Length, nowNs + 50_000_000);
+                core.Tick(nowNs + 550_000_000);
+            }
+        }
+    }
+
+    [GeneratedRegex(@"using Mc149\.Protocol\.Portable\.(\w+);")]
+    private static partial Regex Uses();
+
+    private sealed class CountingHost : IGatewayHost
+    {
+        public int[] Counts { get; } = new int[4];
+
+        public void Publish(Topic topic, byte[] json, int count, bool retain) => Counts[(int)topic]++;
+
+        public void WriteToModule(byte[] bytes, int count)
+        {
+        }
+
+        public void Reply(byte[] json, int count, object? replyTo) => Assert.Fail("No command was sent.");
+
+        public void SaveSettings(byte[] json, int count) => Assert.Fail("No command was sent.");
+
+        public void OnClockSample(long edgeUnixNs, long offsetNs)
+        {
+        }
+
+        public void ReadStatus(HostStatus status)
+        {
+        }
+    }
+}

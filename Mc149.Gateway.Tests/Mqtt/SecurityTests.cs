@@ -1,0 +1,99 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace Mc149.Gateway.Tests.Mqtt;
+
+public class SecurityTests : Station
+{
+    private const string Password = "s3cret #é";
+
+    private readonly Dictionary<string, int> ports = new[] { "tls", "mutual", "expired", "ws", "wss", "acl" }.ToDictionary(name => name, _ => Mosquitto.FreePort());
+
+    [Theory]
+    [InlineData("mqtts", "tls", "--ca-file ca.pem")]
+    [InlineData("mqtts", "tls", "SSL_CERT_FILE=ca.pem")]
+    [InlineData("mqtts", "mutual", "--ca-file ca.pem --cert-file client.pem --key-file client.key")]
+    [InlineData("ws", "ws", "")]
+    [InlineData("wss", "wss", "--ca-file ca.pem")]
+    public void Positions_and_commands_pass(string scheme, string listener, string flags)
+    {
+        Child gateway = RunOnline([.. Flags(flags), "--passive", "--broker", $"{scheme}://127.0.0.1:{ports[listener]}"]);
+        Send(Wire.Nvmx(1));
+
+        Assert.Equal(Wire.TimeOf(1), User.Wait("mc149/position").Json.Text("time"));
+        Assert.Equal("true", User.Ask("interval 1").Text("ok"));
+        Assert.Equal(0, gateway.Stop().ExitCode);
+    }
+
+    [Theory]
+    [InlineData("mqtts://127.0.0.1", "tls", "", "TLS failed")]
+    [InlineData("mqtts://127.0.0.1", "tls", "--ca-file other.pem", "TLS failed")]
+    [InlineData("mqtts://localhost", "tls", "--ca-file ca.pem", "NameMismatch")]
+    [InlineData("wss://localhost", "wss", "--ca-file ca.pem", "NameMismatch")]
+    [InlineData("mqtts://127.0.0.1", "expired", "--ca-file ca.pem", "NotTimeValid")]
+    [InlineData("mqtts://127.0.0.1", "mutual", "--ca-file ca.pem", "client certificate")]
+    [InlineData("mqtt://127.0.0.1", "tls", "", "scheme")]
+    [InlineData("mqtt://mast-7@127.0.0.1", "acl", "MC149_PASSWORD=wrong.pem", "not authorized")]
+    public void A_wrong_certificate_name_or_password_never_connects(string url, string listener, string flags, string cause)
+    {
+        Child gateway = Run([.. Flags(flags), "--broker", $"{url}:{ports[listener]}"]);
+
+        Assert.Contains(cause, gateway.WaitForLog("cannot connect"), StringComparison.Ordinal);
+        Assert.DoesNotContain("wrong.pem", gateway.Stop().Errors, StringComparison.Ordinal);
+        Assert.Empty(User.Messages.All);
+    }
+
+    [Fact]
+    public void The_documented_access_list_lets_a_gateway_do_its_job_and_no_more()
+    {
+        string[] asGateway = ["--broker", $"mqtt://mast-7@127.0.0.1:{ports["acl"]}", "--password-file", Write("password", Password + "\n")];
+        string[] asOperator = ["--broker", $"mqtt://operator@127.0.0.1:{ports["acl"]}", "--password-file", PathOf("password")];
+        Simulate();
+        Child gateway = Run([.. asGateway, "--id", "mast-7"]);
+        Array.ForEach(["status", "health", "position", "time", "sky"], topic => User.Wait("mc149/mast-7/" + topic));
+
+        Assert.Equal(0, Child.RunGateway(["send", .. asOperator, "info"]).ExitCode);
+        Assert.Contains("NotAuthorized", Child.RunGateway(["send", .. asGateway, "info"]).Errors, StringComparison.Ordinal);
+        Assert.DoesNotContain("refuse", gateway.Stop().Errors, StringComparison.Ordinal);
+
+        // Under another's id its positions are refused, and so they are kept.
+        Child impostor = Run([.. asGateway, "--id", "mast-8"]);
+        impostor.WaitForLog("refuses positions");
+        impostor.Stop();
+        Assert.DoesNotContain(User.Messages.All, message => message.Topic.StartsWith("mc149/mast-8/", StringComparison.Ordinal));
+        Run([.. asGateway, "--id", "mast-7"]);
+        User.Wait("mc149/mast-7/position/backlog");
+    }
+
+    protected override string MoreBrokerConfig()
+    {
+        using X509Certificate2 authority = Issue("ca", null, 30);
+        Issue("other", null, 30).Dispose();
+        Array.ForEach([("server", 20), ("client", 20), ("expired", -1)], leaf => Issue(leaf.Item1, authority, leaf.Item2).Dispose());
+        string users = Write("users", $"mast-7:{Password}\noperator:{Password}\n");
+        Assert.Equal(0, Child.Run(Needs.Tool("mosquitto_passwd"), "-U", users).ExitCode);
+
+        string Listener(string name, string certificate = "") => $"listener {ports[name]} 127.0.0.1\nsocket_domain ipv4\nallow_anonymous {(name == "acl" ? "false" : "true")}\n"
+            + (certificate == "" ? "" : $"cafile {PathOf("ca.pem")}\ncertfile {PathOf(certificate + ".pem")}\nkeyfile {PathOf(certificate + ".key")}\n");
+        return Listener("tls", "server") + Listener("mutual", "server") + "require_certificate true\n" + Listener("expired", "expired")
+            + Listener("ws") + "protocol websockets\n" + Listener("wss", "server") + "protocol websockets\n"
+            + Listener("acl") + $"password_file {users}\nacl_file {Write("acl", File.ReadAllText(Path.Combine(Needs.Root, "packaging", "examples", "mosquitto.acl")))}\n";
+    }
+
+    private string[] Flags(string text) => System.Text.RegularExpressions.Regex.Replace(text, @"\w+\.(pem|key)", file => PathOf(file.Value)).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    private X509Certificate2 Issue(string name, X509Certificate2? issuer, int daysLeft)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest("CN=" + name, key, HashAlgorithmName.SHA256);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddIpAddress(IPAddress.Loopback);
+        request.CertificateExtensions.Add(issuer == null ? X509BasicConstraintsExtension.CreateForCertificateAuthority() : names.Build());
+        DateTimeOffset now = DateTimeOffset.UtcNow;
+        X509Certificate2 certificate = issuer == null ? request.CreateSelfSigned(now.AddDays(-9), now.AddDays(daysLeft)) : request.Create(issuer, now.AddDays(-5), now.AddDays(daysLeft), Encoding.ASCII.GetBytes(name));
+        Write(name + ".pem", certificate.ExportCertificatePem());
+        Write(name + ".key", key.ExportPkcs8PrivateKeyPem());
+        return certificate;
+    }
+}

@@ -1,0 +1,140 @@
+using System.Globalization;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Pps;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Tests.Pps;
+
+public class PulseTests : Station
+{
+    [Fact]
+    public void A_real_chronyd_selects_the_source_and_reports_the_offset_with_the_right_sign_also_after_a_restart()
+    {
+        string config = Write("chrony.conf", $"refclock SOCK {PathOf("sock")} refid MC14 poll 0 filter 1\nport 0\ncmdport 0\nbindcmdaddress /\npidfile {PathOf("pid")}\n");
+        string[] chronyd = [Needs.Tool("chronyd"), "-x", "-d", "-U", "-u", Environment.UserName, "-f", config];
+        Simulate("--pps", PathOf("pps"), "--clock-offset", "0.25");
+        Run("--pps", "pipe:" + PathOf("pps"), "--chrony", PathOf("sock"));
+
+        for (int round = 0; round < 2; round++)
+        {
+            User.Wait("mc149/health", "chrony-unreachable", User.Mark);
+            File.WriteAllText(config, File.ReadAllText(config) + "logchange 0.1\n");
+            int mark = User.Mark;
+            using var chrony = new Child(chronyd);
+            chrony.WaitForLog("Selected source MC14");
+
+            // chrony's figure is the correction that it would make: the host is ahead, so it is negative.
+            Assert.Equal(-0.25, double.Parse(chrony.WaitForLog("System clock wrong by").Split(' ')[^2], CultureInfo.InvariantCulture), 1e-5);
+            User.Wait("mc149/health", "\"state\":\"ok\"", mark);
+        }
+    }
+
+    [Theory]
+    [InlineData("-3.7", -3_700_000_000)]
+    [InlineData("-300000000", -300_000_000_000_000_000)]
+    public void The_offset_is_that_of_the_injected_edge_also_across_a_stall(string seconds, long offsetNs)
+    {
+        Child gateway = Run("--pps", "pipe:" + PathOf("pps"), "--week-floor", "2025-01-01");
+        gateway.WaitForLog("mkfifo");
+        User.Wait("mc149/health", "pps-source-failed");
+        Simulate("--pps", PathOf("pps"), "--clock-offset", seconds);
+        User.Wait("mc149/time", "ppsOffsetNs");
+
+        // The broker's answer to a command stands in for a pause of unknown length.
+        gateway.Signal(Child.Freeze);
+        Child.RunGateway("send", "--broker", Broker.Url, "--timeout", "1.2", "interval 0");
+        gateway.Signal(Child.Continue);
+        User.Wait("mc149/time", "\"ppsSource\":\"pipe\"", User.Mark);
+
+        Assert.Equal([offsetNs], User.On("mc149/time").Select(time => (long?)time.Json["ppsOffsetNs"]).Where(offset => offset != null).Distinct());
+    }
+
+    [Theory]
+    [InlineData("gpio:97:4", "gpiodetect")]
+    [InlineData("gpio:/dev/null:4", "not a GPIO chip")]
+    [InlineData("/dev/pps97", "pps-gpio overlay")]
+    [InlineData("/dev/null", "such as /dev/pps0")]
+    [InlineData("pipe:/dev/null", "not a FIFO")]
+    public void A_wrong_source_gets_its_remedy_and_positions_keep_flowing(string source, string remedy)
+    {
+        Child gateway = RunOnline("--pps", source, "--led", "97:1", "--passive");
+        gateway.WaitForLog(remedy);
+        gateway.WaitForLog("no status LED");
+        Send(Wire.Nvmx(1));
+
+        User.Wait("mc149/position");
+        Assert.Contains("pps-source-failed", User.Wait("mc149/health", "pps-source-failed").Json.Names("alarms"));
+    }
+
+    [Fact]
+    public void A_source_that_falls_silent_is_closed_and_opened_again()
+    {
+        var events = new Events<string>();
+        using var input = new PulseInput(() => new SilentSource(events), new CoreRig(new GatewayOptions { HasPulse = true }).Core, new Lock(), new HostAlarms(new Log(_ => { })));
+        input.Start();
+        events.Wait(_ => true, since: 2);
+
+        Assert.Equal(["open", "close", "open"], events.All[..3]);
+    }
+
+    [Theory]
+    [InlineData("1797848130.000012345#7", 1_797_848_130_000_012_345)]
+    [InlineData("0.000000001#1\r", 1L)]
+    [InlineData("12.5", 12_500_000_000)]
+    [InlineData("12#3", null)]
+    [InlineData("99999999999999.0#1", null)]
+    [InlineData("", null)]
+    public void A_line_of_the_pipe_is_read_exactly(string line, long? unixNs) => Assert.Equal(unixNs, PipePulses.Parse(Encoding.ASCII.GetBytes(line)));
+
+    [Theory]
+    [InlineData(Alarms.None, true, "##")]
+    [InlineData(Alarms.None, false, "#.")]
+    [InlineData(Alarms.NoFix, true, "#.")]
+    [InlineData(Alarms.NoData, true, "..")]
+    public void The_LED_is_steady_blinking_or_dark(Alarms alarms, bool isOnline, string pattern) =>
+        Assert.Equal(pattern, string.Concat(new[] { 0, 1000 }.Select(nowMs => StatusLed.ShouldLight(alarms, isOnline, nowMs) ? '#' : '.')));
+
+    [Fact]
+    public void Request_numbers_and_layouts_are_those_of_the_kernels_headers()
+    {
+        (string InC, long Ours)[] facts =
+        [
+            ("GPIO_GET_CHIPINFO_IOCTL", GpioPulses.GetChipInfo), ("offsetof(struct gpiochip_info, lines)", GpioPulses.ChipLinesAt),
+            ("GPIO_V2_GET_LINEINFO_IOCTL", GpioPulses.GetLineInfo), ("offsetof(struct gpio_v2_line_info, offset)", GpioPulses.LineInfoOffsetAt),
+            ("offsetof(struct gpio_v2_line_info, consumer)", GpioPulses.LineInfoConsumerAt), ("GPIO_V2_GET_LINE_IOCTL", GpioPulses.RequestLine),
+            ("sizeof(struct gpio_v2_line_request)", GpioPulses.RequestBytes), ("offsetof(struct gpio_v2_line_request, consumer)", GpioPulses.RequestConsumerAt),
+            ("offsetof(struct gpio_v2_line_request, config.flags)", GpioPulses.RequestFlagsAt), ("offsetof(struct gpio_v2_line_request, num_lines)", GpioPulses.RequestLineCountAt),
+            ("offsetof(struct gpio_v2_line_request, fd)", GpioPulses.RequestDescriptorAt), ("sizeof(struct gpio_v2_line_event)", GpioPulses.EventBytes),
+            ("GPIO_V2_LINE_FLAG_INPUT", GpioPulses.Input), ("GPIO_V2_LINE_FLAG_EDGE_RISING", GpioPulses.Rising), ("GPIO_V2_LINE_FLAG_EDGE_FALLING", GpioPulses.Falling),
+            ("GPIO_V2_LINE_FLAG_EVENT_CLOCK_REALTIME", GpioPulses.WallClock), ("PPS_FETCH", KernelPpsPulses.Fetch), ("sizeof(struct pps_fdata)", KernelPpsPulses.DataBytes),
+            ("offsetof(struct pps_fdata, info.clear_sequence)", KernelPpsPulses.ClearSequenceAt), ("offsetof(struct pps_fdata, info.assert_tu)", KernelPpsPulses.AssertTimeAt),
+            ("offsetof(struct pps_fdata, info.clear_tu)", KernelPpsPulses.ClearTimeAt), ("offsetof(struct pps_fdata, timeout)", KernelPpsPulses.TimeoutAt),
+        ];
+        string source = "#include <stddef.h>\n#include <linux/gpio.h>\n#include <linux/pps.h>\n" + string.Concat(facts.Select(fact => $"_Static_assert({fact.InC} == {fact.Ours}, \"{fact.InC}\");\n"));
+
+        Result result = Child.Run(Needs.Tool("gcc"), "-fsyntax-only", Write("layouts.c", source));
+
+        Assert.Equal((0, ""), (result.ExitCode, result.Errors));
+    }
+
+    private sealed class SilentSource : IPulseSource
+    {
+        private readonly Events<string> events;
+        private readonly ManualResetEventSlim never = new();
+
+        public SilentSource(Events<string> events) => (this.events = events).Add("open");
+
+        public string Name => "gpio";
+
+        public void Wait(int timeoutMs) => never.Wait(timeoutMs);
+
+        public bool TryRead(out Pulse pulse)
+        {
+            pulse = default;
+            return false;
+        }
+
+        public void Dispose() => events.Add("close");
+    }
+}

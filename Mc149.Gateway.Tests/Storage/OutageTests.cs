@@ -1,0 +1,134 @@
+namespace Mc149.Gateway.Tests.Storage;
+
+public class OutageTests : Station
+{
+    private int sent;
+
+    [Fact]
+    public void Every_epoch_arrives_through_a_dead_link_a_killed_broker_and_a_restart_in_mid_outage()
+    {
+        Relay link = Own(new Relay(Broker.Port));
+        Child gateway = RunOnline("--broker", link.Url, "--passive");
+        Play(20);
+        User.Wait("mc149/position", Wire.TimeOf(19 / 20.0));
+        var arrived = User.On("mc149/position").Select(message => message.Json.Text("time")).ToHashSet();
+
+        // These go into a connection that looks alive.
+        link.Swallows = true;
+        Play(100);
+        gateway.WaitForLog("nothing came from it");
+        Broker.Kill();
+        Play(40);
+        StopWhenAllIsRead(gateway);
+
+        gateway = Run("--broker", link.Url, "--passive");
+        gateway.WaitForLog("reading ");
+        Play(40);
+        Broker.Start();
+        User = new Observer(Broker.Port);
+        link.Swallows = false;
+        User.Wait("mc149/status", "online");
+        Play(20);
+
+        User.Messages.Wait(message => message.Topic.StartsWith("mc149/position", StringComparison.Ordinal) && arrived.Add(message.Json.Text("time")) && arrived.Count == sent);
+        string?[] backlog = [.. User.On("mc149/position/backlog").Select(message => message.Json.Text("time"))];
+        Assert.Equal(backlog.Order(StringComparer.Ordinal), backlog);
+        Assert.Equal(Wire.Positions(Wire.Nvmx(1))[0].ToJsonString(), User.On("mc149/position/backlog")[0].Text);
+    }
+
+    [Fact]
+    public void After_kill_9_at_most_two_seconds_are_lost_and_the_spool_opens()
+    {
+        Write("state/settings.json", "{\"version\":1,\"rate\":20}");
+        Simulate();
+        Child gateway = Run("--broker", $"mqtt://127.0.0.1:{Mosquitto.FreePort()}");
+
+        // A second gateway's clock ticks off six seconds of outage.
+        Simulate("--link", PathOf("tty2"));
+        Run("--id", "clock", "--port", PathOf("tty2"), "--state-dir", PathOf("clock"));
+        Enumerable.Range(0, 6).ToList().ForEach(_ => User.Wait("mc149/clock/time", since: User.Mark));
+        DateTime killed = DateTime.UtcNow;
+        gateway.Stop(Child.Kill);
+        Run("--port", PathOf("none"));
+
+        User.Messages.Wait(message => message.Topic == "mc149/position/backlog" && ((DateTime)message.Json["time"]!).ToUniversalTime() >= killed.AddSeconds(-2));
+        Assert.DoesNotContain(User.On("mc149/health"), health => health.Text.Contains("spool", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Past_the_spools_limit_the_oldest_go_and_are_counted()
+    {
+        _ = Port;
+        Child gateway = Run("--broker", $"mqtt://127.0.0.1:{Mosquitto.FreePort()}", "--passive", "--spool-size", "0.1");
+        Play(2000);
+        gateway.WaitForLog("backlog is full");
+        StopWhenAllIsRead(gateway);
+        Run("--passive", "--backlog-rate", "5000");
+        User.Wait("mc149/position/backlog", Wire.TimeOf(1999 / 20.0));
+
+        string?[] kept = [.. User.On("mc149/position/backlog").Select(message => message.Json.Text("time"))];
+        Assert.InRange(kept.Length, 400, 700);
+        Assert.Equal(Enumerable.Range(2000 - kept.Length, kept.Length).Select(i => Wire.TimeOf(i / 20.0)), kept);
+    }
+
+    [Theory]
+    [InlineData("spool.db", "spool-corrupt")]
+    [InlineData("settings.json", "settings-corrupt")]
+    public void A_corrupt_file_is_set_aside_with_an_alarm_and_live_data_flows(string file, string alarm)
+    {
+        string rubbish = string.Concat(Enumerable.Repeat("rubbish ", 400));
+        Write("state/" + file, rubbish);
+        RunOnline("--passive");
+        Play(1);
+
+        User.Wait("mc149/position");
+        User.Wait("mc149/health", alarm);
+        Assert.Equal(rubbish, File.ReadAllText(PathOf($"state/{file}.corrupt-1")));
+    }
+
+    [Fact]
+    public void With_no_usable_disk_the_backlog_waits_in_memory_and_commands_still_work()
+    {
+        Relay link = Own(new Relay(Broker.Port) { Swallows = true });
+        _ = Port;
+        Child gateway = Run("--broker", link.Url, "--passive", "--state-dir", Write("a-file", "") + "/state");
+        Play(30);
+        gateway.WaitForLog("spool.db");
+        link.Swallows = false;
+
+        User.Wait("mc149/position/backlog", Wire.TimeOf(29 / 20.0));
+        Assert.Equal("true", User.Ask("interval 1").Text("ok"));
+        User.Wait("mc149/health", "settings-unsaved");
+        Assert.Equal(30, User.On("mc149/position/backlog").Length);
+    }
+
+    [Fact]
+    public void On_a_full_disk_nothing_is_lost()
+    {
+        // A small file system of its own, in a mount namespace that ends with the gateway.
+        string[] unshare = [Needs.Tool("unshare"), "--mount", .. Environment.IsPrivilegedProcess ? [] : new[] { "--map-root-user" }];
+        Assert.SkipUnless(Child.Run([.. unshare, "true"]).ExitCode == 0, "this user may not make a mount namespace");
+        Directory.CreateDirectory(PathOf("state"));
+        Relay link = Own(new Relay(Broker.Port) { Swallows = true });
+        _ = (Port, User);
+        Child gateway = Own(new Child([
+            .. unshare, "sh", "-c", "mount -t tmpfs -o size=96k full \"$0\" && exec \"$@\"", PathOf("state"),
+            .. Child.Mc149, "run", "--port", PathOf("tty"), "--broker", link.Url, "--state-dir", PathOf("state"), "--passive", "--backlog-rate", "5000"]));
+        Play(1500);
+        Assert.Contains("full", gateway.WaitForLog("spool.db"), StringComparison.Ordinal);
+        link.Swallows = false;
+
+        var arrived = new HashSet<string?>();
+        User.Messages.Wait(message => message.Topic.StartsWith("mc149/position", StringComparison.Ordinal) && arrived.Add(message.Json.Text("time")) && arrived.Count == sent);
+        User.Wait("mc149/health", "spool-unwritable");
+    }
+
+    private void Play(int epochs) => Enumerable.Range(0, epochs).ToList().ForEach(_ => Send(Wire.Nvmx(sent++ / 20.0)));
+
+    // More filler than the kernel's buffers hold can be written only once all before it has been read.
+    private void StopWhenAllIsRead(Child gateway)
+    {
+        Send([.. Enumerable.Repeat((byte)'\n', 200_000)]);
+        Assert.Equal(0, gateway.Stop().ExitCode);
+    }
+}

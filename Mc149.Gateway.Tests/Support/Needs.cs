@@ -1,0 +1,37 @@
+namespace Mc149.Gateway.Tests.Support;
+
+/// <summary>Finds what a test needs from outside, or skips it with the reason.</summary>
+internal static class Needs
+{
+    public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
+
+    public static string Capture(string name)
+    {
+        string path = Path.Combine(Root, "..", "shared", "captures", name);
+        Assert.SkipUnless(Path.Exists(path), "the captures are not in ../shared/captures");
+        return Path.GetFullPath(path);
+    }
+
+    /// <summary>CI installs every tool, so there a missing one is a failure.</summary>
+    public static string Tool(string name)
+    {
+        string? path = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin:/sbin".Split(':').Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Assert.False(path == null && Environment.GetEnvironmentVariable("CI") == "true", $"{name} is not installed");
+        Assert.SkipWhen(path == null, $"{name} is not installed");
+        return path;
+    }
+
+    /// <summary>For what CI cannot install.</summary>
+    public static string Variable(string name, string purpose)
+    {
+        string? value = Environment.GetEnvironmentVariable(name);
+        Assert.SkipWhen(string.IsNullOrEmpty(value), $"{name} does not name {purpose}");
+        return value;
+    }
+
+    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "Mc149.Gateway.sln")) ? folder : FindRoot(Directory.GetParent(folder)!.FullName);
+}
+
+/// <summary>Tests that load both cores, and so would upset others' deadlines.</summary>
+[CollectionDefinition(nameof(RunsAlone), DisableParallelization = true)]
+public sealed class RunsAlone;

@@ -1,0 +1,56 @@
+using System.Buffers;
+using MQTTnet;
+using MQTTnet.Protocol;
+
+namespace Mc149.Gateway.Tests.Support;
+
+internal sealed record Heard(string Topic, string Text, bool Retained, int Qos, byte[]? Correlation)
+{
+    public JsonNode Json => JsonNode.Parse(Text)!;
+}
+
+/// <summary>The user's side of the broker: MQTTnet's ordinary client, hearing every topic.</summary>
+internal sealed class Observer : IDisposable
+{
+    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
+
+    public Observer(int port, string filter = "#")
+    {
+        client.ApplicationMessageReceivedAsync += received =>
+        {
+            MqttApplicationMessage message = received.ApplicationMessage;
+            Messages.Add(new Heard(message.Topic, Encoding.UTF8.GetString(message.Payload.ToArray()), message.Retain, (int)message.QualityOfServiceLevel, message.CorrelationData));
+            return Task.CompletedTask;
+        };
+        Await(() => client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build()));
+        Await(() => client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce));
+    }
+
+    public Events<Heard> Messages { get; } = new();
+
+    public int Mark => Messages.Mark;
+
+    public Heard[] On(string topic) => [.. Messages.All.Where(message => message.Topic == topic)];
+
+    public Heard Wait(string topic, string part = "", int since = 0) =>
+        Messages.Wait(message => message.Topic == topic && message.Text.Contains(part, StringComparison.Ordinal), since);
+
+    public void Publish(string topic, string text, bool retain = false) => Publish(new MqttApplicationMessage { Topic = topic, PayloadSegment = Encoding.UTF8.GetBytes(text), Retain = retain });
+
+    public void Publish(MqttApplicationMessage message)
+    {
+        message.QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce;
+        Await(() => client.PublishAsync(message));
+    }
+
+    public JsonNode Ask(string command, string root = "mc149")
+    {
+        int mark = Mark;
+        Publish(root + "/cmd", command);
+        return Wait(root + "/reply", since: mark).Json;
+    }
+
+    public void Dispose() => client.Dispose();
+
+    private static void Await(Func<Task> call) => Task.Run(call).GetAwaiter().GetResult();
+}

@@ -1,0 +1,68 @@
+using Mc149.Gateway.Simulator;
+
+namespace Mc149.Gateway.Tests.Support;
+
+/// <summary>The base of tests that run the real program between a pseudo-terminal and a real mosquitto.</summary>
+public abstract class Station : Scratch
+{
+    internal Mosquitto Broker => field ??= Own(new Mosquitto(Folder, MoreBrokerConfig()));
+
+    internal Observer User
+    {
+        get => field ??= Own(new Observer(Broker.Port));
+        set => field = Own(value);
+    }
+
+    /// <summary>The module's end of the port, for a test that plays the module itself.</summary>
+    internal PseudoTerminal Port => field ??= Own(new PseudoTerminal(PathOf("tty")));
+
+    /// <summary>Starts a gateway. The flags given replace the usual port, broker and state folder.</summary>
+    internal Child Run(params string[] flags)
+    {
+        _ = User;
+        string[] Usual(string flag, string value) => flags.Contains(flag) ? [] : [flag, value];
+        string[] variables = [.. flags.TakeWhile(word => !word.StartsWith('-'))];
+        return Own(new Child([
+            .. variables, .. Child.Mc149, "run", .. Usual("--port", PathOf("tty")), .. Usual("--broker", Broker.Url), .. Usual("--state-dir", PathOf("state")), .. flags[variables.Length..]]));
+    }
+
+    /// <summary>Starts a gateway on <see cref="Port"/>, and waits until it has both the port and the broker.</summary>
+    internal Child RunOnline(params string[] flags)
+    {
+        _ = Port;
+        int mark = User.Mark;
+        Child gateway = Run(flags);
+        gateway.WaitForLog("reading ");
+        User.Messages.Wait(message => message.Text == "online", mark);
+        return gateway;
+    }
+
+    internal Child Simulate(params string[] flags)
+    {
+        Child simulator = Own(Child.Gateway(["simulate", .. flags.Contains("--link") ? [] : new[] { "--link", PathOf("tty") }, .. flags]));
+        simulator.WaitForLog(" at ");
+        return simulator;
+    }
+
+    internal void Send(byte[] bytes)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(60));
+        Port.WriteAll(bytes, patience.Token);
+        Assert.False(patience.IsCancellationRequested, "The gateway does not read its port.");
+    }
+
+    /// <summary>The next bytes that the gateway writes to the module, in hex.</summary>
+    internal string Receive(int count)
+    {
+        byte[] bytes = new byte[count];
+        DateTime deadline = DateTime.UtcNow.AddSeconds(30);
+        for (int done = 0; done < count; done += Port.Read(bytes.AsSpan(done), 1000))
+        {
+            Assert.True(DateTime.UtcNow < deadline, "The gateway wrote only " + Convert.ToHexString(bytes, 0, done));
+        }
+
+        return Convert.ToHexString(bytes);
+    }
+
+    protected virtual string MoreBrokerConfig() => "";
+}

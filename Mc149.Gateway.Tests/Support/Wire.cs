@@ -1,0 +1,57 @@
+using System.Buffers;
+using System.Globalization;
+using Mc149.Gateway.Simulator;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Nmea;
+
+namespace Mc149.Gateway.Tests.Support;
+
+/// <summary>Made-up output of a module, and what it decodes to.</summary>
+internal static class Wire
+{
+    public static readonly DateTime Start = new(2026, 12, 21, 10, 15, 0, DateTimeKind.Utc);
+
+    public static Scene At(double seconds, bool withSky = false) => Route.Default.At(Start.AddMilliseconds(Math.Round(seconds * 1000)), SatelliteSystems.Both, withSky);
+
+    public static string TimeOf(double seconds) => At(seconds).Utc.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
+
+    public static byte[] Nvmx(double seconds) => Nvmx(At(seconds));
+
+    public static byte[] Nvmx(Scene scene)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        NvmxOutput.WriteEpoch(bytes, scene, withSatellites: true);
+        return bytes.WrittenSpan.ToArray();
+    }
+
+    public static byte[] Nmea(double seconds, Sentences mask = Sentences.All) => Nmea(At(seconds, withSky: true), mask);
+
+    public static byte[] Nmea(Scene scene, Sentences mask = Sentences.All)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        NmeaOutput.WriteEpoch(bytes, scene, mask);
+        return bytes.WrittenSpan.ToArray();
+    }
+
+    public static byte[] Answer(char verdict, char id) => NvmxOutput.Frame(verdict, 1, (0, 1, id));
+
+    public static byte[] Join(IEnumerable<byte[]> parts) => [.. parts.SelectMany(part => part)];
+
+    public static JsonNode[] Positions(byte[] bytes)
+    {
+        var positions = new List<JsonNode>();
+        var decoder = new CaptureDecoder((_, json, count) => positions.Add(JsonNode.Parse(json.AsSpan(0, count))!), null);
+        var framer = new Framer(decoder);
+        framer.Feed(bytes, 0, bytes.Length);
+        framer.Finish();
+        decoder.Finish();
+        return [.. positions];
+    }
+
+    public static string? Text(this JsonNode json, string key) => json[key]?.ToString();
+
+    public static double Number(this JsonNode json, string key) => (double)json[key]!;
+
+    public static string[] Names(this JsonNode json, string key) => [.. json[key]!.AsArray().Select(name => name!.ToString())];
+}
