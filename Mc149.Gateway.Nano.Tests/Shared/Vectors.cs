@@ -33,7 +33,7 @@ internal static class Vectors
         "the module's limits", "68 00 075A2420 13C68000 278D0000 0008CA00|77 00 77DF 00012C00 FFFE7000 00000000|" + X,
             Time + "'fix':'ok','lat':90,'lon':180,'altHAE':18000,'speed':500,'track':306.87,'climb':0," + Quality,
         "a latitude past the pole", "68 00 075A2420 13C68400 00000000 00000000|" + X, Time + "'fix':'suspect','sats':13}",
-        "no h: the place comes from x", "78 02 075A2420 00000000 F3D5ACE0 00000000 00000000 0000 0000 0000 0000 00000000 0E 09 04 12 02 00 0192",
+        "no h: the place comes from x", "78 02 075A2420 00000000 F3D5A4E0 00000000 00000000 0000 0000 0000 0000 00000000 0E 09 04 12 02 00 0192",
             Time + "'fix':'ok','lat':0,'lon':-90,'altHAE':64," + Quality,
         "a sick solution", H + W + "78 04 075A2420" + Ecef + "0E 09 04 12 02 00 0192", Time + "'fix':'suspect','sats':13}",
         "a fault that RAIM cannot correct", H + W + "78 02 075A2420" + Ecef + "0E 09 04 12 02 03 0192", Time + "'fix':'suspect','sats':13}",

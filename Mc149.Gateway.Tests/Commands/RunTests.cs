@@ -126,7 +126,8 @@ public class RunTests : Station
         File.SetUnixFileMode(PathOf("tty"), UnixFileMode.None);
 
         // Root must give up its right to open anything.
-        Child gateway = Environment.IsPrivilegedProcess ? Run(Needs.Tool("setpriv"), "--bounding-set=-dac_override", "--") : Run();
+        string[] humble = Environment.IsPrivilegedProcess ? [Needs.Tool("setpriv"), "--bounding-set=-dac_override"] : [];
+        Child gateway = Own(new Child([.. humble, .. Child.Mc149, "run", "--port", PathOf("tty"), "--broker", Broker.Url, "--state-dir", Folder]));
 
         Assert.EndsWith("permission denied. Add this user to the dialout group.", gateway.WaitForLog("cannot open"), StringComparison.Ordinal);
     }

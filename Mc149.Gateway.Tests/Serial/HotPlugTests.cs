@@ -39,7 +39,7 @@ public class HotPlugTests : Station
         File.Delete(PathOf("tty"));
         File.CreateSymbolicLink(PathOf("tty"), PathOf("new"));
 
-        Assert.Equal("nvmx", User.Wait("mc149/health", "\"state\":\"ok\"", User.Mark).Json.Text("protocol"));
+        Assert.Equal("up", User.Wait("mc149/health", "\"serial\":1490042", mark).Json.Text("link"));
     }
 
     [Fact]

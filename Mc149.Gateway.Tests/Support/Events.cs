@@ -3,7 +3,7 @@ namespace Mc149.Gateway.Tests.Support;
 /// <summary>Things that happen on other threads, in order, for a test to wait on.</summary>
 internal sealed class Events<T>
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(45);
 
     private readonly List<T> items = [];
 
@@ -47,7 +47,7 @@ internal sealed class Events<T>
         {
             for (int next = since; ; next++)
             {
-                while (next == items.Count)
+                while (next >= items.Count)
                 {
                     TimeSpan left = deadline - DateTime.UtcNow;
                     if (left <= TimeSpan.Zero || !Monitor.Wait(items, left))

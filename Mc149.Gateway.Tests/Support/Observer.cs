@@ -7,6 +7,8 @@ namespace Mc149.Gateway.Tests.Support;
 internal sealed record Heard(string Topic, string Text, bool Retained, int Qos, byte[]? Correlation)
 {
     public JsonNode Json => JsonNode.Parse(Text)!;
+
+    public override string ToString() => $"{Topic} {Text[..Math.Min(Text.Length, 200)]}";
 }
 
 /// <summary>The user's side of the broker: MQTTnet's ordinary client, hearing every topic.</summary>

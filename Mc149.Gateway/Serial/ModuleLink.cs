@@ -111,7 +111,7 @@ internal sealed class ModuleLink(string port, Log log) : IDisposable
             retryMs = Math.Min(2 * retryMs, LongestRetryMs);
         }
 
-        Thread.Sleep(search != null ? SearchStepMs : (int)Math.Clamp(retryAtMs - HostClock.SteadyMs, 1, timeoutMs));
+        Thread.Sleep(search != null ? SearchStepMs : (int)Math.Clamp(retryAtMs - HostClock.SteadyMs, 0, timeoutMs));
         return LinkEvent.Nothing;
     }
 

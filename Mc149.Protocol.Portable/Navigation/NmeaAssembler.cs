@@ -38,6 +38,8 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
 
     private Sentences Seen => open.Epoch.Sentences;
 
+    private bool IsLedBySatellites => startedWithSatellites && (Seen & Positions) == Sentences.Rmc && (lastSentences & Positions & ~Sentences.Rmc) == 0;
+
     public void Add(NmeaSentence sentence, Sentences kind, long nowNs)
     {
         if ((kind & Positions) != 0)
@@ -49,7 +51,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         }
         else if ((kind & Satellites) != 0)
         {
-            if (satellitesLead && (Seen & Positions) != 0)
+            if ((satellitesLead && (Seen & Positions) != 0) || (startsBurst && IsLedBySatellites))
             {
                 Close();
             }
@@ -178,7 +180,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         {
             if (startsBurst || (Seen & Positions) != Sentences.Rmc)
             {
-                satellitesLead = startedWithSatellites && (Seen & Positions) == Sentences.Rmc && (lastSentences & Positions & ~Sentences.Rmc) == 0;
+                satellitesLead = IsLedBySatellites;
             }
 
             // The first epoch may have been joined midway, so RMC, which the module always sends, stays expected.

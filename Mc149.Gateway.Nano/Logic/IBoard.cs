@@ -1,0 +1,27 @@
+namespace Mc149.Gateway.Nano.Logic;
+
+/// <summary>The microcontroller, as the firmware's logic sees it.</summary>
+internal interface IBoard
+{
+    long SteadyNs { get; }
+
+    /// <summary>Takes the bytes that wait, as many as fit. It never blocks.</summary>
+    int ReadSerial(byte[] into);
+
+    void WriteSerial(byte[] bytes, int count);
+
+    /// <summary>Takes the oldest edge that the pulse's handler has stamped.</summary>
+    bool TryTakeEdge(out long unixNs, out long steadyNs);
+
+    /// <summary>Null if none were saved.</summary>
+    byte[]? LoadSettings();
+
+    void SaveSettings(byte[] json);
+
+    void SetSettingsAside();
+
+    /// <summary>Ends the network thread's wait.</summary>
+    void WakeNetwork();
+
+    void Log(string line);
+}

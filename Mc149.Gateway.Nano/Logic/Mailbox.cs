@@ -1,0 +1,127 @@
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Nano.Logic;
+
+/// <summary>All that passes between the core's thread and the network's. Every queue is bounded, and no call waits.</summary>
+internal sealed class Mailbox(Topics topics, int backlogCapacity)
+{
+    private const long OverdueMs = 1000;
+
+    private readonly object gate = new();
+    private readonly Ring incoming = new(8);
+    private readonly Ring live = new(32);
+    private readonly Ring replies = new(48);
+    private readonly Ring backlog = new(backlogCapacity);
+    private bool hasConnected;
+
+    public int Queued => backlog.Count;
+
+    public int Dropped { get; private set; }
+
+    /// <summary>The last position with a fix, for a broker that has forgotten it.</summary>
+    public Letter? LastKnownPlace { get; private set; }
+
+    /// <summary>False if the core's thread is behind.</summary>
+    public bool Deliver(Letter letter)
+    {
+        lock (gate)
+        {
+            return incoming.Add(letter);
+        }
+    }
+
+    public Letter? TakeIncoming()
+    {
+        lock (gate)
+        {
+            return incoming.Take();
+        }
+    }
+
+    public void NoteConnection()
+    {
+        lock (gate)
+        {
+            hasConnected = true;
+        }
+    }
+
+    /// <summary>True once for each new connection.</summary>
+    public bool TakeConnection()
+    {
+        lock (gate)
+        {
+            bool connected = hasConnected;
+            hasConnected = false;
+            return connected;
+        }
+    }
+
+    public void Post(Letter letter)
+    {
+        lock (gate)
+        {
+            if (letter.Topic == topics.Reply)
+            {
+                replies.Add(letter);
+                return;
+            }
+
+            if (live.IsFull)
+            {
+                Shelve(live.Take()!);
+            }
+
+            live.Add(letter);
+            LastKnownPlace = letter.Retain && IsPosition(letter) ? letter : LastKnownPlace;
+        }
+    }
+
+    /// <summary>Moves positions that have waited a second to the backlog. Other late data is worthless.</summary>
+    public void Sweep(long nowMs)
+    {
+        lock (gate)
+        {
+            while (live.Count > 0 && nowMs - live.At(0).BornMs >= OverdueMs)
+            {
+                Shelve(live.Take()!);
+            }
+        }
+    }
+
+    /// <summary>Live data first, then replies, then the backlog.</summary>
+    public Letter? TakeOutgoing(bool mayReplay)
+    {
+        lock (gate)
+        {
+            return live.Take() ?? replies.Take() ?? (mayReplay ? backlog.Take() : null);
+        }
+    }
+
+    /// <summary>Takes back a letter that was sent but not acknowledged. Give the newest first.</summary>
+    public void Return(Letter letter)
+    {
+        lock (gate)
+        {
+            if (letter.Topic == topics.Reply)
+            {
+                replies.Return(letter);
+            }
+            else if (IsPosition(letter) && !backlog.Return(new Letter(topics.Backlog, letter.Payload, false)))
+            {
+                Dropped++;
+            }
+        }
+    }
+
+    private bool IsPosition(Letter letter) => letter.Topic == topics.Name(Topic.Position) || letter.Topic == topics.Backlog;
+
+    private void Shelve(Letter letter)
+    {
+        if (IsPosition(letter))
+        {
+            Dropped += backlog.IsFull && backlog.Take() != null ? 1 : 0;
+            backlog.Add(new Letter(topics.Backlog, letter.Payload, false));
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using System;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Nano.Logic;
+
+/// <summary>The core's host. One thread calls <see cref="Step"/>, and nothing else touches the core.</summary>
+internal sealed class Station : IGatewayHost
+{
+    private readonly byte[] buffer = new byte[1024];
+    private readonly IBoard board;
+    private readonly Mailbox mailbox;
+    private readonly Topics topics;
+    private readonly GatewayCore core;
+    private Alarms alarms;
+
+    public Station(IBoard board, Mailbox mailbox, Topics topics, GatewayOptions options)
+    {
+        this.board = board;
+        this.mailbox = mailbox;
+        this.topics = topics;
+        core = new GatewayCore(this, options, board.SteadyNs);
+
+        // The settings come first, since opening the port sends them.
+        LoadSettings();
+        core.PortOpened(board.SteadyNs);
+    }
+
+    /// <summary>Does what is due, and gives the longest wait before the next call.</summary>
+    public int Step()
+    {
+        core.SetHostAlarms(alarms);
+        int count = board.ReadSerial(buffer);
+        while (board.TryTakeEdge(out long unixNs, out long steadyNs))
+        {
+            core.Edge(unixNs, steadyNs, "gpio-managed");
+        }
+
+        long nowNs = board.SteadyNs;
+        if (count > 0)
+        {
+            core.Receive(buffer, 0, count, nowNs);
+        }
+        else
+        {
+            core.Tick(nowNs);
+        }
+
+        if (mailbox.TakeConnection())
+        {
+            core.BrokerConnected(nowNs);
+        }
+
+        // One at a time, so that a flood cannot keep the serial port waiting.
+        Letter? letter = mailbox.TakeIncoming();
+        if (letter != null && letter.Topic != topics.Name(Topic.Health))
+        {
+            core.Command(letter.Payload, 0, letter.Payload.Length, letter.Retain, null, nowNs);
+        }
+        else if (letter is { Retain: false })
+        {
+            core.HealthHeard(letter.Payload, 0, letter.Payload.Length, nowNs);
+        }
+
+        mailbox.Sweep(nowNs / 1_000_000);
+        return count > 0 || letter != null ? 0 : core.MaxWaitMs;
+    }
+
+    public void WriteToModule(byte[] bytes, int count) => board.WriteSerial(bytes, count);
+
+    public void Publish(Topic topic, byte[] json, int count, bool retain) =>
+        Post(new Letter(topics.Name(topic), Copy(json, count), retain) { IsAcknowledged = Topics.IsAcknowledged(topic), BornMs = board.SteadyNs / 1_000_000 });
+
+    public void Reply(byte[] json, int count, object? replyTo) => Post(new Letter(topics.Reply, Copy(json, count), false));
+
+    public void SaveSettings(byte[] json, int count)
+    {
+        try
+        {
+            board.SaveSettings(Copy(json, count));
+            alarms = Alarms.None;
+        }
+        catch (Exception failure)
+        {
+            alarms |= Alarms.SettingsUnsaved;
+            board.Log("cannot save the settings: " + failure.Message);
+        }
+    }
+
+    /// <summary>A stamp from a managed handler is too coarse to set a clock by.</summary>
+    public void OnClockSample(long edgeUnixNs, long offsetNs)
+    {
+    }
+
+    public void ReadStatus(HostStatus status)
+    {
+        status.Queued = mailbox.Queued;
+        status.Dropped = mailbox.Dropped;
+    }
+
+    // M2Mqtt keeps the array that it is given, and the core reuses its own.
+    private static byte[] Copy(byte[] bytes, int count)
+    {
+        byte[] copy = new byte[count];
+        Array.Copy(bytes, copy, count);
+        return copy;
+    }
+
+    private void Post(Letter letter)
+    {
+        mailbox.Post(letter);
+        board.WakeNetwork();
+    }
+
+    private void LoadSettings()
+    {
+        try
+        {
+            if (board.LoadSettings() is { } saved && core.LoadSettings(saved, 0, saved.Length) is { } problem)
+            {
+                alarms = Alarms.SettingsCorrupt;
+                board.Log("the saved settings are set aside: " + problem);
+                board.SetSettingsAside();
+            }
+        }
+        catch (Exception failure)
+        {
+            alarms = Alarms.SettingsCorrupt;
+            board.Log("cannot read the saved settings: " + failure.Message);
+        }
+    }
+}
