@@ -15,6 +15,8 @@ var root = new RootCommand("A field gateway for the MC149.05 GPS + GLONASS recei
     DecodeCommand.Create(),
     SimulateCommand.Create(),
     SendCommand.Create(),
+    DoctorCommand.Create(),
+    RinexCommand.Create(),
 };
 
 // An argument that starts with @ is a value, not the name of a file of arguments.

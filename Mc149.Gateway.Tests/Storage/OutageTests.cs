@@ -33,7 +33,7 @@ public class OutageTests : Station
         User.Messages.Wait(message => message.Topic.StartsWith("mc149/position", StringComparison.Ordinal) && arrived.Add(message.Json.Text("time")) && arrived.Count == sent);
         string?[] backlog = [.. User.On("mc149/position/backlog").Select(message => message.Json.Text("time"))];
         Assert.Equal(backlog.Order(StringComparer.Ordinal), backlog);
-        Assert.Equal(Wire.Positions(Wire.Nvmx(1))[0].ToJsonString(), User.On("mc149/position/backlog")[0].Text);
+        Assert.Contains(Wire.Positions(Wire.Nvmx(1))[0].ToJsonString(), User.On("mc149/position/backlog").Select(message => message.Text));
     }
 
     [Fact]

@@ -1,6 +1,5 @@
 using Mc149.Gateway.Diagnostics;
 using Mc149.Protocol.Portable.Framing;
-using Mc149.Protocol.Portable.Nmea;
 
 namespace Mc149.Gateway.Captures;
 
@@ -13,6 +12,7 @@ internal sealed class Capture(string[] givenPaths, int? chosenWeekFloor) : IFram
 
     private IFrameSink? sink;
     private Action<int>? setWeekFloor;
+    private string? damage;
 
     public string Name => givenPaths.Length == 1 ? CaptureFile.NameOf(givenPaths[0]) : "the input";
 
@@ -41,8 +41,9 @@ internal sealed class Capture(string[] givenPaths, int? chosenWeekFloor) : IFram
         foreach (string path in paths)
         {
             using var file = new CaptureFile(path);
-            while (file.Read(buffer) is > 0 and int count)
+            for (bool isFirst = true; file.Read(buffer) is > 0 and int count; isFirst = false)
             {
+                TakeWeekFloor(isFirst ? file.WeekFloorUnixDay : null);
                 sample.AddRange(buffer.AsSpan(0, Math.Min(count, SampleBytes - sample.Count)));
                 framer.Feed(buffer, 0, count);
                 OnProgress?.Invoke((doneBytes + file.BytesDone) / Math.Max(1, totalBytes));
@@ -50,13 +51,23 @@ internal sealed class Capture(string[] givenPaths, int? chosenWeekFloor) : IFram
             }
 
             doneBytes += file.BytesDone;
+            damage ??= file.Damage;
         }
 
         framer.Finish();
         Summary = $"{framer.Frames} frames, {framer.ChecksumErrors} checksum errors, {framer.SkippedBytes} bytes skipped";
         if (framer.Frames == 0)
         {
-            throw new FailureException($"{Name} {Diagnose([.. sample], framer.ChecksumErrors)}");
+            throw new FailureException(damage ?? $"{Name} {Diagnose([.. sample], framer.ChecksumErrors)}");
+        }
+    }
+
+    /// <summary>A damaged file does not stop the reading, so call this once all that was read has been used.</summary>
+    public void ThrowIfDamaged()
+    {
+        if (damage != null)
+        {
+            throw new FailureException(damage);
         }
     }
 
@@ -64,12 +75,23 @@ internal sealed class Capture(string[] givenPaths, int? chosenWeekFloor) : IFram
 
     public void OnSentence(NmeaSentence sentence)
     {
-        if (sentence.Kind() == Sentences.None && RecordingHeader.WeekFloorOf(sentence) is { } day && chosenWeekFloor == null)
+        // Recordings that were joined into one file have their headers inside it.
+        if (sentence.HasAddress(RecordingHeader.Address))
         {
-            setWeekFloor!(day);
+            TakeWeekFloor(RecordingHeader.WeekFloorOf(sentence.Text(1), sentence.Text(2)));
         }
+        else
+        {
+            sink!.OnSentence(sentence);
+        }
+    }
 
-        sink!.OnSentence(sentence);
+    private void TakeWeekFloor(int? recorded)
+    {
+        if (recorded != null && chosenWeekFloor == null)
+        {
+            setWeekFloor!(recorded.Value);
+        }
     }
 
     private static string Diagnose(ReadOnlySpan<byte> sample, long checksumErrors) => sample switch

@@ -34,6 +34,12 @@ internal sealed class CaptureFile : IDisposable
     /// <summary>How much of the file on disk has been read.</summary>
     public long BytesDone => file.CanSeek ? file.Position : 0;
 
+    /// <summary>From a recording's header, once reading has begun. The header is not passed on: a frame may run on from the file before.</summary>
+    public int? WeekFloorUnixDay { get; private set; }
+
+    /// <summary>Set if the file broke off. All before that point has been read.</summary>
+    public string? Damage { get; private set; }
+
     public static string NameOf(string path) => path == "-" ? "standard input" : path;
 
     /// <summary>A folder stands for its files, in the order of their names.</summary>
@@ -49,7 +55,8 @@ internal sealed class CaptureFile : IDisposable
         }
         catch (InvalidDataException)
         {
-            throw new FailureException($"{name} is damaged or cut short: its gzip data breaks off. All before that point was read.");
+            Damage = $"{name} is damaged or cut short: its gzip data breaks off. All before that point was read.";
+            return 0;
         }
         catch (IOException failure)
         {
@@ -63,11 +70,12 @@ internal sealed class CaptureFile : IDisposable
         file.Dispose();
     }
 
-    private static Stream Unwrap(Stream source, bool mayBeGzip)
+    private Stream Unwrap(Stream source, bool mayBeGzip)
     {
         byte[] start = new byte[64];
-        int count = source.ReadAtLeast(start, 16, throwOnEndOfStream: false);
-        var whole = new PrefixedStream(start.AsMemory(0, count), source);
+        int count = source.ReadAtLeast(start, 32, throwOnEndOfStream: false);
+        (int headerBytes, WeekFloorUnixDay) = RecordingHeader.Find(start.AsSpan(0, count));
+        var whole = new PrefixedStream(start.AsMemory(headerBytes..count), source);
         if (mayBeGzip && start is [0x1F, 0x8B, 0x08, ..])
         {
             return Unwrap(new GZipStream(whole, CompressionMode.Decompress), mayBeGzip: false);

@@ -1,7 +1,7 @@
 using System.Globalization;
+using System.Text;
 using Mc149.Gateway.Configuration;
 using Mc149.Gateway.Diagnostics;
-using Mc149.Protocol.Portable.Framing;
 
 namespace Mc149.Gateway.Captures;
 
@@ -11,22 +11,21 @@ namespace Mc149.Gateway.Captures;
 /// </summary>
 internal static class RecordingHeader
 {
-    private const string Address = "PMCREC";
+    public const string Address = "PMCREC";
+
     private const string Version = "1";
 
     public static byte[] For(int weekFloorUnixDay) =>
         NmeaLine.Of($"{Address},{Version},{DateTime.UnixEpoch.AddDays(weekFloorUnixDay).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)}");
 
-    /// <summary>Null for any other sentence.</summary>
-    public static int? WeekFloorOf(NmeaSentence sentence)
+    /// <summary>The length of the header that these bytes start with, and its week floor; 0 and null if there is none.</summary>
+    public static (int Length, int? WeekFloor) Find(ReadOnlySpan<byte> start)
     {
-        if (sentence.FieldCount < 3 || !sentence.HasAddress(Address))
-        {
-            return null;
-        }
-
-        return sentence.Text(1) == Version
-            ? new Setting(sentence.Text(2), "a recording's date").UnixDay()
-            : throw new FailureException($"this recording has format version {sentence.Text(1)}, and this program reads {Version}. Use a newer mc149.");
+        int length = start.StartsWith("$PMCREC,"u8) ? start.IndexOf((byte)'\n') + 1 : 0;
+        return Encoding.ASCII.GetString(start[..length]).Split(',', '*') is [_, string version, string date, ..] ? (length, WeekFloorOf(version, date)) : (0, null);
     }
+
+    public static int WeekFloorOf(string version, string date) => version == Version
+        ? new Setting(date, "a recording's date").UnixDay()
+        : throw new FailureException($"this recording has format version {version}, and this program reads {Version}. Use a newer mc149.");
 }

@@ -35,6 +35,7 @@ internal static class DecodeCommand
             string counts = settings.IsOn(Frames) ? DecodeFrames(capture, output) : DecodeEpochs(capture, output, settings.IsOn(Sky), format);
             output.Flush();
             Log.Default.Say(counts + capture.Summary);
+            capture.ThrowIfDamaged();
             return 0;
         }
         catch (FailureException)

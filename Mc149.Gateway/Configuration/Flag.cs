@@ -25,6 +25,9 @@ internal sealed record Flag(string Name, string? Value, string Help)
     public static readonly Flag StateDir = new("state-dir", "DIR", "Saved settings and the spool. Default: systemd's, else ~/.local/state/mc149.");
     public static readonly Flag SpoolSize = new("spool-size", "MB", "The spool's limit. Default: 256.");
     public static readonly Flag BacklogRate = new("backlog-rate", "N", "Positions a second at which a backlog drains. Default: 200.");
+    public static readonly Flag Record = new("record", "DIR", "Keeps the raw stream there, in hourly files.");
+    public static readonly Flag RecordSize = new("record-size", "MB", "The limit of that folder; past it the oldest files go. Default: 1000.");
+    public static readonly Flag HomeAssistant = new("home-assistant", null, "Announces the gateway to Home Assistant.");
 
     /// <summary>No flag: the list of processes would show it.</summary>
     public static readonly Flag Password = new("password", "TEXT", "The broker's password.");
@@ -34,6 +37,7 @@ internal sealed record Flag(string Name, string? Value, string Help)
     public static readonly Flag[] ForRun =
     [
         Port, Id, .. ForBroker, Interval, Passive, NoCommands, WeekFloor, Pps, PpsEdge, PpsDelay, Chrony, Led, StateDir, SpoolSize, BacklogRate,
+        Record, RecordSize, HomeAssistant,
     ];
 
     /// <summary>The keys of the config file, which all commands share.</summary>

@@ -35,6 +35,9 @@ internal static class GatewayConfiguration
                 : null,
             SpoolBytes = (long)(1e6 * (settings[Flag.SpoolSize]?.Number(0.05, 1e6) ?? GatewaySettings.DefaultSpoolMegabytes)),
             BacklogPerSecond = settings[Flag.BacklogRate]?.Whole(1, 100_000) ?? GatewaySettings.DefaultBacklogRate,
+            RecordFolder = settings[Flag.Record] is { } record && !IsNone(record) ? Path.GetFullPath(record.Text) : null,
+            RecordBytes = (long)(1e6 * (settings[Flag.RecordSize]?.Number(0.01, 1e7) ?? GatewaySettings.DefaultRecordMegabytes)),
+            AnnouncesToHomeAssistant = settings.IsOn(Flag.HomeAssistant),
         };
     }
 

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Captures;
 using Mc149.Gateway.Diagnostics;
 using Mc149.Gateway.Linux;
 using Mc149.Gateway.Mqtt;
@@ -23,6 +24,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
     private readonly PulseInput? pulses;
     private readonly ChronyFeed? chrony;
     private readonly StatusLed? led;
+    private readonly Recorder? recorder;
 
     public GatewayService(GatewaySettings settings, Log log)
     {
@@ -35,6 +37,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         pulses = settings.Pulse == null ? null : new PulseInput(settings.Pulse.Open, core, coreGate, alarms);
         chrony = settings.ChronySocket == null ? null : new ChronyFeed(settings.ChronySocket, alarms);
         led = settings.Led == null ? null : new StatusLed(settings.Led, log);
+        recorder = settings.RecordFolder == null ? null : new Recorder(settings.RecordFolder, settings.RecordBytes, settings.WeekFloorUnixDay, alarms);
         uplink.Connected += () => WithCore(core.BrokerConnected);
         uplink.CommandHeard += (bytes, isRetained, route) => WithCore(nowNs => core.Command(bytes, 0, bytes.Length, isRetained, route, nowNs));
         uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
@@ -71,7 +74,14 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
 
     public void WriteToModule(byte[] bytes, int count) => module.Write(bytes.AsSpan(0, count));
 
-    public void Publish(Topic topic, byte[] json, int count, bool retain) => uplink.Publish(topic, json[..count], retain);
+    public void Publish(Topic topic, byte[] json, int count, bool retain)
+    {
+        uplink.Publish(topic, json[..count], retain);
+        if (topic == Topic.Time)
+        {
+            recorder?.NoteTime(json);
+        }
+    }
 
     public void Reply(byte[] json, int count, object? replyTo)
     {
@@ -103,6 +113,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         module.Dispose();
         store.Finish();
         uplink.Dispose();
+        recorder?.Dispose();
         chrony?.Dispose();
         led?.Dispose();
         thermometer.Dispose();
@@ -117,6 +128,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         {
             case LinkEvent.Bytes:
                 core.Receive(module.Buffer, 0, module.Count, nowNs);
+                recorder?.Add(module.Buffer.AsSpan(0, module.Count));
                 break;
             case LinkEvent.Opened:
                 core.PortOpened(nowNs);

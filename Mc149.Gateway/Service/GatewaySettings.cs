@@ -9,6 +9,7 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
 {
     public const int DefaultSpoolMegabytes = 256;
     public const int DefaultBacklogRate = 200;
+    public const int DefaultRecordMegabytes = 1000;
 
     public string? Id { get; init; }
 
@@ -33,6 +34,12 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
     public long SpoolBytes { get; init; } = DefaultSpoolMegabytes * 1_000_000L;
 
     public int BacklogPerSecond { get; init; } = DefaultBacklogRate;
+
+    public string? RecordFolder { get; init; }
+
+    public long RecordBytes { get; init; } = DefaultRecordMegabytes * 1_000_000L;
+
+    public bool AnnouncesToHomeAssistant { get; init; }
 
     public GatewayOptions CoreOptions() => new()
     {

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.HomeAssistant;
 using Mc149.Gateway.Linux;
 using Mc149.Gateway.Mqtt;
 using Mc149.Gateway.Storage;
@@ -23,6 +24,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     private readonly Topics topics;
     private readonly BrokerLink link;
     private readonly Outbox outbox;
+    private readonly Announcer? announcer;
     private readonly Lock retainedGate = new();
     private byte[]? lastKnownPosition;
     private long restoreRetainedAtMs = long.MaxValue;
@@ -34,6 +36,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         Backlog = new Backlog(settings.StateFolder, settings.SpoolBytes, settings.BacklogPerSecond, alarms);
         outbox = new Outbox(topics, Backlog, alarms);
         link = new BrokerLink(settings.Broker, (topics.Status, Topics.Offline), this, log);
+        announcer = settings.AnnouncesToHomeAssistant
+            ? new Announcer(new Discovery(topics, settings.Id ?? settings.HostName, takesCommands: !settings.IsPassive && !settings.RefusesCommands), outbox)
+            : null;
     }
 
     public event Action? Connected;
@@ -54,6 +59,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public void Publish(Topic topic, byte[] payload, bool retain)
     {
+        announcer?.Observe(topic, payload, isPlace: retain);
         if (topic == Topic.Position)
         {
             lock (retainedGate)
@@ -79,6 +85,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     {
         outbox.Sweep(nowMs);
         link.KeepAlive(nowMs);
+        announcer?.Tick(nowMs);
         lock (retainedGate)
         {
             // A broker that restarted with no memory has lost the last known place.
@@ -92,7 +99,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public void OnConnected(MqttSession session)
     {
-        session.Subscribe(new[] { topics.Command, Topics.FleetCommand, topics.Name(Topic.Health), topics.Status }.Distinct());
+        string[] filters = [topics.Command, Topics.FleetCommand, topics.Name(Topic.Health), topics.Status, .. announcer == null ? [] : new[] { Discovery.StatusTopic }];
+        session.Subscribe(filters.Distinct());
         lock (retainedGate)
         {
             restoreRetainedAtMs = lastKnownPosition == null ? long.MaxValue : HostClock.SteadyMs + RestoreRetainedAfterMs;
@@ -101,6 +109,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         outbox.Connected(session);
         outbox.SendState(topics.Status, Online);
         Connected?.Invoke();
+        announcer?.Announce();
         Backlog.Wake();
     }
 
@@ -138,6 +147,10 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         else if (message.Topic == topics.Name(Topic.Health) && !message.Retain)
         {
             HealthHeard?.Invoke(payload);
+        }
+        else if (message.Topic == Discovery.StatusTopic && !message.Retain && payload.AsSpan().SequenceEqual(Online))
+        {
+            announcer?.Announce();
         }
         else if (message.Topic == topics.Status && !message.Retain && payload.AsSpan().SequenceEqual(Offline))
         {

@@ -15,6 +15,10 @@ internal sealed class LeapWatch
     private long leapSeconds = Scaled.Unknown;
     private long settledAtSecond;
     private int fixSeconds;
+    private bool wasLeapSecond;
+
+    /// <summary>Leap seconds that have been seen to pass. Added to UTC, they give a count that runs on evenly.</summary>
+    public long LeapsPassed { get; private set; }
 
     /// <summary>Whether UTC is sure enough to set a clock by.</summary>
     public bool IsCountSure { get; private set; }
@@ -32,6 +36,8 @@ internal sealed class LeapWatch
     /// <summary>Call once for each second.</summary>
     public void Observe(Epoch epoch, long unixSecond, bool hasFix)
     {
+        LeapsPassed += wasLeapSecond ? 1 : 0;
+        wasLeapSecond = epoch.IsLeapSecond;
         if (epoch.IsNmea)
         {
             // NMEA hides the count, but a whole almanac has brought it.
@@ -44,6 +50,7 @@ internal sealed class LeapWatch
             if (IsCountSure && leapSeconds != Scaled.Unknown && leapSeconds != epoch.LeapSeconds)
             {
                 settledAtSecond = unixSecond + SettleSeconds;
+                LeapsPassed += epoch.LeapSeconds - leapSeconds;
             }
 
             leapSeconds = epoch.LeapSeconds;

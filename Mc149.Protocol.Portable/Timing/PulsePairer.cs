@@ -19,6 +19,7 @@ internal sealed class PulsePairer
     private readonly PulseTrain locked;
     private readonly PulseTrain candidate;
     private int newest;
+    private long leaps;
     private long lastSecond = Scaled.Unknown;
 
     // The earliest that this second's message could have come, judged by all before it. No edge of this second
@@ -70,7 +71,7 @@ internal sealed class PulsePairer
         edge.IsFree = true;
     }
 
-    /// <summary>The seconds that follow may not run on from those before: a leap second, or a new stream.</summary>
+    /// <summary>The seconds that follow may not run on from those before.</summary>
     public void Restart()
     {
         locked.Clear();
@@ -83,8 +84,11 @@ internal sealed class PulsePairer
     }
 
     /// <summary>Offers a second with a fix. True if it was paired, under a lock.</summary>
-    public bool Pair(long second, long arrivalNs)
+    public bool Pair(long unixSecond, long leapsPassed, long arrivalNs)
     {
+        // Within this class seconds run on evenly, as the edges do.
+        long second = unixSecond + leapsPassed;
+        leaps = leapsPassed;
         Follow(second, arrivalNs);
         Edge? edge = Nearest(locked, second, arrivalNs);
         if (edge != null)
@@ -194,7 +198,7 @@ internal sealed class PulsePairer
     {
         edge.IsFree = false;
         EdgeUnixNs = edge.UnixNs;
-        OffsetNs = edge.UnixNs - delayNs - (second * Scaled.NsPerSecond);
+        OffsetNs = edge.UnixNs - delayNs - ((second - leaps) * Scaled.NsPerSecond);
         jitter.Add(second, OffsetNs, 2 * toleranceNs);
     }
 

@@ -72,15 +72,13 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, long delayNs, 
 
         IsPaired = false;
         leap.Observe(epoch, Second.UnixSecond, epoch.Fix == Fix.Ok);
-        if (leap.IsInDoubt)
+        if (hasPulse && epoch.Fix == Fix.Ok)
         {
-            Pairer.Restart();
-        }
-        else if (hasPulse && epoch.Fix == Fix.Ok)
-        {
-            IsPaired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, epoch.ArrivalNs);
-            unpairedSeconds = IsPaired ? 0 : unpairedSeconds + 1;
-            lastPairNs = IsPaired ? epoch.ArrivalNs : lastPairNs;
+            // Pairing goes on through a leap second, so that the lock still guards the seconds after it.
+            bool paired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, leap.LeapsPassed, epoch.ArrivalNs);
+            unpairedSeconds = paired ? 0 : unpairedSeconds + 1;
+            lastPairNs = paired ? epoch.ArrivalNs : lastPairNs;
+            IsPaired = paired && !leap.IsInDoubt;
         }
 
         return true;

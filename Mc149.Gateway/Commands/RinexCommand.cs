@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Mc149.Gateway.Captures;
+using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+using Mc149.Gateway.Rinex;
+
+namespace Mc149.Gateway.Commands;
+
+internal static class RinexCommand
+{
+    private static readonly Flag Out = new("out", "PREFIX", "Writes PREFIX.obs and PREFIX.nav.");
+
+    public static Command Create() => Subcommand.Create("rinex", "Turns a capture's raw measurements into RINEX 3.04.", [Out, Flag.WeekFloor], DecodeCommand.Files, Run);
+
+    private static int Run(Settings settings, string[] paths)
+    {
+        string prefix = settings.Required(Out).Text;
+        int? weekFloor = settings[Flag.WeekFloor]?.UnixDay();
+        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(prefix + ".obs"))))
+        {
+            throw new FailureException($"cannot write {prefix}.obs: its folder does not exist. Make it first.");
+        }
+
+        using var converter = new RinexConverter(prefix);
+        Capture capture;
+        using (var bar = new ProgressBar())
+        {
+            capture = new Capture(paths, weekFloor) { OnProgress = bar.Show };
+            capture.Read(converter, day => converter.Decoder.WeekFloorUnixDay = day);
+            converter.Finish();
+        }
+
+        if (converter.Observations.Epochs == 0)
+        {
+            throw new FailureException($"{capture.Name} " + (converter.SawMeasurements ? "has raw data but no fix, so its time is unknown. Record until the receiver has one."
+                : converter.SawSolutions ? "has no raw data: the module sends none at 20 Hz. Record at rate 1 or 10."
+                : "has no raw data: NMEA carries none. Record with protocol nvmx, at rate 1 or 10."));
+        }
+
+        converter.Complete(Path.GetFileName(prefix));
+        Log.Default.Say($"{prefix}.obs: {converter.Observations.Epochs} epochs, {converter.Observations.UnresolvedRanges} unresolved ranges left out; {prefix}.nav: {converter.Ephemerides.Count} ephemerides; {capture.Summary}");
+        capture.ThrowIfDamaged();
+        return 0;
+    }
+}

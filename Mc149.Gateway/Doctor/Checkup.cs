@@ -1,0 +1,144 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Pps;
+using Mc149.Gateway.Serial;
+using Mc149.Gateway.Service;
+using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Timing;
+
+namespace Mc149.Gateway.Doctor;
+
+/// <summary>Tries each thing that a gateway needs, and says how to mend what fails. It writes nothing to the module and publishes nothing.</summary>
+internal sealed class Checkup(GatewaySettings settings, TimeSpan patience, Action<string> print)
+{
+    private const double MaxClockErrorSeconds = 2;
+
+    private static readonly TimeSpan DataPatience = TimeSpan.FromSeconds(3);
+
+    private bool allPassed = true;
+
+    /// <summary>True if nothing failed.</summary>
+    public bool Run()
+    {
+        DirectSession? module = null;
+        IPulseSource? pulses = null;
+        try
+        {
+            Check("port", null, () => $"{(module = new DirectSession(settings.Port, (settings with { IsPassive = true }).CoreOptions())).PortPath} is open, and this user may read and write it");
+            bool hasData = Check("data", module == null ? "needs the port" : null, () => Data(module!));
+            bool hasFix = Check("fix", hasData ? null : "needs data", () => Fix(module!));
+            Check("pulse", settings.Pulse == null ? "no pps is set" : null, () => Pulse(pulses = settings.Pulse!.Open(), hasFix ? module : null));
+            Check("clock", hasFix ? null : "needs a fix", () => Clock(module!));
+        }
+        finally
+        {
+            module?.Dispose();
+            pulses?.Dispose();
+        }
+
+        Check("chrony", settings.ChronySocket == null ? "no chrony socket is set" : null, Chrony);
+        Check("broker", null, Broker);
+        Check("state", null, State);
+        return allPassed;
+    }
+
+    private static JsonNode? Latest(DirectSession module, Topic topic) => module.Latest(topic) is { } json ? JsonNode.Parse(json) : null;
+
+    private static string Data(DirectSession module) => module.RunUntil(() => module.Latest(Topic.Position) != null, DataPatience)
+        ? "the module is heard"
+        : throw new FailureException(Remedies.For(module.Core.Link == LinkState.Up ? Alarms.NoFrames : Alarms.NoData));
+
+    private bool Check(string name, string? reasonToSkip, Func<string> check)
+    {
+        try
+        {
+            print(Log.OneLine(reasonToSkip == null ? $"ok    {name,-7}{check()}" : $"skip  {name,-7}{reasonToSkip}"));
+            return reasonToSkip == null;
+        }
+        catch (FailureException failure)
+        {
+            print(Log.OneLine($"FAIL  {name,-7}{failure.Message}"));
+            return allPassed = false;
+        }
+    }
+
+    private string Fix(DirectSession module) => module.RunUntil(() => Latest(module, Topic.Position)!["lat"] != null, patience) && Latest(module, Topic.Position) is { } position
+        ? $"at {position["lat"]}, {position["lon"]}{(position["sats"] is { } count ? $", with {count} satellites" : "")}"
+        : throw new FailureException(Remedies.For((module.Core.Alarms & Alarms.SuspectFix) != 0 ? Alarms.SuspectFix : Alarms.NoFix));
+
+    private string Pulse(IPulseSource source, DirectSession? module)
+    {
+        int edges = 0;
+        void Drain()
+        {
+            for (int left = 32; left > 0 && source.TryRead(out Pulse pulse); left--, edges++)
+            {
+                module?.Core.Edge(pulse.UnixNs, pulse.SteadyNs, source.Name);
+            }
+        }
+
+        if (module == null)
+        {
+            source.Wait((int)DataPatience.TotalMilliseconds);
+            Drain();
+            return edges > 0 ? "edges arrive; pairing them needs a fix" : throw new FailureException(Remedies.For(Alarms.PpsLost));
+        }
+
+        module.BeforeBytes = Drain;
+        return module.RunUntil(() => module.Core.Pulse == PulseState.Locked, patience + DataPatience)
+            ? $"locked through {source.Name}; this host's clock is {Latest(module, Topic.Time)!["ppsOffsetNs"]} ns ahead"
+            : throw new FailureException(Remedies.For(edges == 0 ? Alarms.PpsLost : Alarms.PpsUnpaired));
+    }
+
+    private static string Clock(DirectSession module)
+    {
+        // A fresh epoch, not one that waited in the port.
+        string? earlier = module.Latest(Topic.Position);
+        module.RunUntil(() => module.Latest(Topic.Position) != earlier, DataPatience);
+        if (!DateTimeOffset.TryParse(Latest(module, Topic.Position)!["time"]?.ToString(), CultureInfo.InvariantCulture, out DateTimeOffset receiver))
+        {
+            throw new FailureException("the receiver sends no date. Let it send RMC.");
+        }
+
+        double errorSeconds = (DateTimeOffset.UtcNow - receiver).TotalSeconds;
+        return Math.Abs(errorSeconds) <= MaxClockErrorSeconds
+            ? $"within {MaxClockErrorSeconds} s of the receiver's time"
+            : throw new FailureException($"this host's clock is {errorSeconds:0} s ahead of the receiver's {receiver:u}. Positions do not depend on it, but TLS does: run chrony. If the receiver's date is the wrong one, set week-floor.");
+    }
+
+    private string Chrony()
+    {
+        // chronyd passes over a datagram of the wrong size.
+        using var sender = new DatagramSender(settings.ChronySocket!);
+        return sender.Send([0]) is { } problem ? throw new FailureException($"{settings.ChronySocket}: {problem}. {Remedies.For(Alarms.ChronyUnreachable)}") : $"{settings.ChronySocket} takes samples";
+    }
+
+    private string Broker()
+    {
+        using var session = MqttSession.Open(settings.Broker, MqttSession.NewClientId());
+        session.End(sayGoodbye: true);
+        return $"{settings.Broker} lets this gateway in";
+    }
+
+    private string State()
+    {
+        string folder = settings.StateFolder;
+        while (!Path.Exists(folder))
+        {
+            folder = Path.GetDirectoryName(folder)!;
+        }
+
+        try
+        {
+            File.Create(Path.Combine(folder, $".mc149-doctor-{Environment.ProcessId}"), 1, FileOptions.DeleteOnClose).Dispose();
+            return $"{settings.StateFolder} can be written, with {new DriveInfo(folder).AvailableFreeSpace / 1_000_000} MB free";
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure))
+        {
+            throw new FailureException($"this user cannot write in {folder}. Change its owner, or set state-dir.");
+        }
+    }
+}

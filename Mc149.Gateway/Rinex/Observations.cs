@@ -1,0 +1,88 @@
+using Mc149.Protocol.Portable.Nvmx;
+using static System.FormattableString;
+using static Mc149.Gateway.Rinex.RinexText;
+
+namespace Mc149.Gateway.Rinex;
+
+/// <summary>One satellite's r frame, kept until its epoch has a time.</summary>
+internal sealed record Observation(int Satellite, int FrequencyNumber, int Channel, double? RangeMetres, double PhaseCycles, double DopplerHz, int SnrDbHz)
+{
+    private const double LightMetresPerSecond = 299_792_458;
+
+    public static Observation Of(RawMeasurement raw) =>
+        new(raw.Satellite, raw.FrequencyNumber, raw.Channel, raw.HasPseudorange ? raw.DelaySeconds * LightMetresPerSecond : null, raw.CarrierPhaseCycles, raw.DopplerHz, raw.SnrDbHz);
+}
+
+/// <summary>The observation file: L1 code, phase, Doppler and signal strength.</summary>
+internal sealed class Observations(RinexFile file)
+{
+    private const string Types = "    4 C1C L1C D1C S1C";
+
+    private readonly SortedDictionary<string, int> frequencyNumbers = new(StringComparer.Ordinal);
+    private HashSet<(int Satellite, int Channel)> tracked = [];
+    private DateTime first;
+    private DateTime last;
+    private double lastStepSeconds = 1;
+
+    public long Epochs { get; private set; }
+
+    public long UnresolvedRanges { get; private set; }
+
+    public (double X, double Y, double Z)? PositionMetres { get; set; }
+
+    /// <summary>An epoch that is not later than the last is left out: RINEX runs forward only.</summary>
+    public void Add(DateTime gpsTime, List<Observation> observations)
+    {
+        if (gpsTime <= last)
+        {
+            return;
+        }
+
+        // Cycles may have slipped unseen in any gap, the receiver's or the capture's.
+        double stepSeconds = (gpsTime - last).TotalSeconds;
+        bool followsGap = stepSeconds > 1.5 * Math.Min(1, lastStepSeconds);
+        file.Write(Invariant($"> {gpsTime:yyyy MM dd HH mm}{Seconds(gpsTime),11:0.0000000}  0{observations.Count,3}\n"));
+        foreach (Observation one in observations.OrderBy(one => one.Satellite))
+        {
+            bool lostLock = Epochs > 0 && (followsGap || !tracked.Contains((one.Satellite, one.Channel)));
+            string name = Satellite(one.Satellite)!;
+            file.Write((name + Field(one.RangeMetres) + Field(one.PhaseCycles == 0 ? null : one.PhaseCycles, lostLock) + Field(one.DopplerHz) + Field(one.SnrDbHz)).TrimEnd() + "\n");
+            UnresolvedRanges += one.RangeMetres == null ? 1 : 0;
+            if (name[0] == 'R' && one.FrequencyNumber is >= -7 and <= 6)
+            {
+                frequencyNumbers[name] = one.FrequencyNumber;
+            }
+        }
+
+        tracked = [.. observations.Where(one => one.PhaseCycles != 0).Select(one => (one.Satellite, one.Channel))];
+        (first, last, lastStepSeconds) = (Epochs++ == 0 ? gpsTime : first, gpsTime, stepSeconds);
+    }
+
+    public void Complete(string marker, string leapHeader)
+    {
+        (double x, double y, double z) = PositionMetres ?? default;
+        string[] slots = [.. frequencyNumbers.Select(pair => Invariant($"{pair.Key} {pair.Value,2} ")).Chunk(8).Select(line => string.Concat(line)).DefaultIfEmpty("")];
+        file.Complete(Opening("OBSERVATION DATA")
+            + Header(string.Concat(marker.Take(60).Select(c => c is >= ' ' and <= '~' ? c : '_')), "MARKER NAME")
+            + Header("", "OBSERVER / AGENCY")
+            + Header($"{"",20}MC149.05", "REC # / TYPE / VERS")
+            + Header("", "ANT # / TYPE")
+            + Header(Invariant($"{x,14:0.0000}{y,14:0.0000}{z,14:0.0000}"), "APPROX POSITION XYZ")
+            + Header($"{"0.0000",14}{"0.0000",14}{"0.0000",14}", "ANTENNA: DELTA H/E/N")
+            + Header("G" + Types, "SYS / # / OBS TYPES") + Header("R" + Types, "SYS / # / OBS TYPES")
+            + Header("DBHZ", "SIGNAL STRENGTH UNIT")
+            + Header(Moment(first), "TIME OF FIRST OBS") + Header(Moment(last), "TIME OF LAST OBS")
+            + Header("G L1C", "SYS / PHASE SHIFT") + Header("R L1C", "SYS / PHASE SHIFT")
+            + string.Concat(slots.Select((line, i) => Header($"{(i == 0 ? frequencyNumbers.Count : ""),3} {line}", "GLONASS SLOT / FRQ #")))
+            + Header("", "GLONASS COD/PHS/BIS")
+            + leapHeader);
+    }
+
+    private static double Seconds(DateTime time) => time.Second + (time.Millisecond / 1000.0);
+
+    private static string Moment(DateTime time) => Invariant($"{time.Year,6}{time.Month,6}{time.Day,6}{time.Hour,6}{time.Minute,6}{Seconds(time),13:0.0000000}     GPS");
+
+    // A value too wide for its 14 columns would shift all the others.
+    private static string Field(double? value, bool lostLock = false) =>
+        value is > -999_999_999 and < 9_999_999_999 ? Invariant($"{value,14:0.000}{(lostLock ? '1' : ' ')} ") : new string(' ', 16);
+}
