@@ -13,7 +13,7 @@ internal sealed class FirmwareConfig
     private static readonly string[] Keys =
     {
         "broker", "user", "password", "id", "host", "ca-file", "cert-file", "key-file", "wifi-ssid", "wifi-password", "serial-port", "rx-pin", "tx-pin",
-        "pps-pin", "pps-edge", "pps-delay", "interval", "passive", "no-commands", "week-floor", "backlog",
+        "pps-pin", "pps-edge", "pps-delay", "interval", "passive", "no-commands", "week-floor", "backlog", "version",
     };
 
     private readonly string?[] values = new string?[Keys.Length];
@@ -34,6 +34,7 @@ internal sealed class FirmwareConfig
             }
         }
 
+        Number("version", 1, 1, 1);
         string url = this["broker"] ?? throw new ArgumentException("broker is not set. Add: broker = mqtt://HOST");
         UsesTls = url.ToLower().StartsWith("mqtts://");
         string authority = url.Substring(UsesTls ? 8 : url.ToLower().StartsWith("mqtt://") ? 7 : 0).TrimEnd('/');

@@ -23,6 +23,14 @@ public class ConfigurationTests : Scratch
     }
 
     [Fact]
+    public void The_packaged_file_reads_with_all_its_keys_switched_on()
+    {
+        string text = System.Text.RegularExpressions.Regex.Replace(File.ReadAllText(Path.Combine(Needs.Root, "packaging", "mc149.conf")), "(?m)^#(?=[a-z])", "");
+
+        Assert.Equal([Flag.User, Flag.StateDir, Flag.Password], Flag.Keys.Except(ConfigFile.Parse(text, "mc149.conf", new Log(Assert.Fail)).Keys));
+    }
+
+    [Fact]
     public void A_flag_beats_a_variable_which_beats_the_file()
     {
         flags[Flag.Id] = new Setting("flag", "--id");
@@ -36,6 +44,7 @@ public class ConfigurationTests : Scratch
     [Theory]
     [InlineData("id = a\nbrokr = x", "line 2: unknown key 'brokr'. Did you mean 'broker'?")]
     [InlineData("brokr mqtt://x", "Did you mean 'broker'?")]
+    [InlineData("version = 2", "version must be")]
     [InlineData("colour = red", "unknown key 'colour'")]
     [InlineData("interval = 1,5", "line 1: interval must be a number from 0 to 86400, not '1,5'")]
     [InlineData("id = a\nid = b", "set twice")]

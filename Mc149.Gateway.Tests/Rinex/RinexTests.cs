@@ -7,18 +7,19 @@ namespace Mc149.Gateway.Tests.Rinex;
 public class RinexTests : Scratch
 {
     [Theory]
-    [InlineData("G,R", 1, 8)]
-    [InlineData("R", 30, 50)]
-    public void RTKLIB_solves_all_130_epochs(string systems, double horizontalMetres, double verticalMetres)
+    [InlineData(5, 14, 1, 5)]
+    [InlineData(4, 5, 15, 30)]
+    public void RTKLIB_solves_all_130_epochs_with_both_systems_and_with_GLONASS_alone(int systems, int satellites, double horizontalMetres, double verticalMetres)
     {
         Convert(File.ReadAllBytes(Needs.Capture("nvmx/tokyo.nvmx")));
-        double[][] solved = [.. Child.Run(Needs.Tool("rnx2rtkp"), "-p", "0", "-m", "13", "-sys", systems, PathOf("site.obs"), PathOf("site.nav")).Output
-            .Where(line => !line.StartsWith('%')).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[2..5].Select(Number).ToArray())];
+        string options = Write("options", $"pos1-navsys={systems}\npos1-tropopt=saas\npos1-ionoopt=brdc\n");
+        double[][] solved = [.. Child.Run(Needs.Tool("rnx2rtkp"), "-k", options, "-p", "0", "-m", "13", PathOf("site.obs"), PathOf("site.nav")).Output
+            .Where(line => !line.StartsWith('%')).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[2..7].Select(Number).ToArray())];
 
         (double Flat, double Up)[] errors = [.. solved.Zip(Payload.Expected("nvmx/tokyo.nvmx"), (got, want) =>
             (double.Hypot((got[0] - want.Number("lat")) * 110_950, (got[1] - want.Number("lon")) * 90_550), Math.Abs(got[2] - want.Number("altHAE"))))];
         TestContext.Current.TestOutputHelper!.WriteLine($"{systems}: at most {errors.Max(error => error.Flat):0.00} m across and {errors.Max(error => error.Up):0.00} m up");
-        Assert.Equal(130, solved.Length);
+        Assert.Equal((130, satellites), (solved.Length, (int)solved[0][4]));
         Assert.InRange(errors.Max(error => error.Flat), 0, horizontalMetres);
         Assert.InRange(errors.Max(error => error.Up), 0, verticalMetres);
     }

@@ -5,6 +5,8 @@ namespace Mc149.Gateway.Configuration;
 /// <summary>Lines of "key = value". Letter case, quotes, comments, section headings and a title make no difference.</summary>
 internal static class ConfigFile
 {
+    private const int FormatVersion = 1;
+
     public static Dictionary<Flag, Setting> Parse(string text, string path, Log log)
     {
         var settings = new Dictionary<Flag, Setting>();
@@ -23,6 +25,10 @@ internal static class ConfigFile
             if (settings.Count == 0 && !isAssignment && IsTitle(flag, key, value))
             {
                 log.Say($"{origin} taken as a title. A setting reads key = value.");
+            }
+            else if (Simplify(key) == "version")
+            {
+                _ = new Setting(Unquote(value ?? "", null), origin + " version").Whole(FormatVersion, FormatVersion);
             }
             else if (flag == null)
             {
@@ -73,7 +79,7 @@ internal static class ConfigFile
         return (line[..end].Trim('"'), rest[0] is '=' or ':' ? rest[1..].TrimStart() : rest[0] == '#' ? null : rest, rest[0] == '=');
     }
 
-    private static string Unquote(string value, Flag flag)
+    private static string Unquote(string value, Flag? flag)
     {
         int close = value.Length < 2 ? -1 : value[0] switch { '"' or '\'' => value.LastIndexOf(value[0]), '“' => value.LastIndexOf('”'), _ => -1 };
         if (close > 0 && value[(close + 1)..].TrimStart() is "" or ['#' or ';', ..])

@@ -1,0 +1,45 @@
+namespace Mc149.Gateway.Benchmarks;
+
+internal static class Entry
+{
+    private static int Main(string[] arguments)
+    {
+        string[] parts = arguments.Length > 1 ? arguments[1..] : ["files", "parsing", "live", "start"];
+        if (arguments.Length == 0 || !File.Exists(arguments[0]) || parts.Except(["files", "parsing", "live", "start", "soak"]).Any())
+        {
+            Console.Error.WriteLine("Usage: PATH/TO/mc149 [files] [parsing] [live] [start] [soak]. With no part named, all but soak run.");
+            return 2;
+        }
+
+        using var lab = new Lab(Path.GetFullPath(arguments[0]));
+        Console.WriteLine(parts is ["soak"] ? "" : "| Measure | mc149 | Peer | Ratio | Target | |\n|---|---|---|---|---|---|");
+        int exitCode = 0;
+        foreach (string part in parts)
+        {
+            switch (part)
+            {
+                case "files":
+                    FileThroughput.Run(lab);
+                    break;
+                case "parsing":
+                    ParsingBenchmarks.Run(lab);
+                    break;
+                case "live":
+                    LiveFootprint.MeasureSteadyState(lab);
+                    break;
+                case "start":
+                    LiveFootprint.MeasureStart(lab);
+                    break;
+                default:
+                    using (var soak = new Soak(lab))
+                    {
+                        exitCode = soak.Run() ? 0 : 1;
+                    }
+
+                    break;
+            }
+        }
+
+        return exitCode;
+    }
+}
