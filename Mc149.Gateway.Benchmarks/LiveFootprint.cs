@@ -92,7 +92,7 @@ internal static class LiveFootprint
         string port = $"{EmbeddedBroker.FreePort(0)}";
         return
         [
-            lab.Start("/usr/sbin/gpsd", "--foreground", "--nowait", "--readonly", "--port", port, new FileInfo(lab.PathOf("peer")).LinkTarget!),
+            lab.Start("/usr/sbin/gpsd", "-N", "-n", "-b", "-S", port, new FileInfo(lab.PathOf("peer")).LinkTarget!),
             lab.Start("/usr/bin/python3", Path.Combine(AppContext.BaseDirectory, "scripts", "bridge.py"), port, $"{lab.BrokerPort}"),
         ];
     }

@@ -101,7 +101,7 @@ public class ParsingBenchmarks : IFrameSink
         long total = s.Pages + s.Page + s.InView + s.SignalId;
         for (int i = s.Count - 1; i >= 0; i--)
         {
-            total += s.Satellite(i) + s.ElevationDecidegrees(i) + s.AzimuthDecidegrees(i) + s.SnrDbHz(i);
+            total += s.Satellite(i) + s.ElevationDegrees(i) + s.AzimuthDegrees(i) + s.SnrDbHz(i);
         }
 
         return total;

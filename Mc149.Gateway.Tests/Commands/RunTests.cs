@@ -148,6 +148,17 @@ public class RunTests : Station
     }
 
     [Fact]
+    public void The_processors_temperature_is_in_health()
+    {
+        _ = User;
+        Own(new Child([
+            .. Needs.MountNamespace(), "sh", "-c", "mount -t tmpfs made-up /sys/class && mkdir -p $0 && echo 48249 > $0/temp && exec \"$@\"", "/sys/class/thermal/thermal_zone0",
+            .. Child.Mc149, "run", "--port", PathOf("tty"), "--broker", Broker.Url, "--state-dir", Folder]));
+
+        Assert.Equal("48.2", User.Wait("mc149/health").Json.Text("cpuTemp"));
+    }
+
+    [Fact]
     public void Readiness_and_progress_reach_systemd()
     {
         using var systemd = new System.Net.Sockets.Socket(System.Net.Sockets.AddressFamily.Unix, System.Net.Sockets.SocketType.Dgram, 0) { ReceiveTimeout = 30_000 };

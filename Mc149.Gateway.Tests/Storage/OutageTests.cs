@@ -105,9 +105,7 @@ public class OutageTests : Station
     [Fact]
     public void On_a_full_disk_nothing_is_lost()
     {
-        // A small file system of its own, in a mount namespace that ends with the gateway.
-        string[] unshare = [Needs.Tool("unshare"), "--mount", .. Environment.IsPrivilegedProcess ? [] : new[] { "--map-root-user" }];
-        Assert.SkipUnless(Child.Run([.. unshare, "true"]).ExitCode == 0, "this user may not make a mount namespace");
+        string[] unshare = Needs.MountNamespace();
         Directory.CreateDirectory(PathOf("state"));
         Relay link = Own(new Relay(Broker.Port) { Swallows = true });
         _ = (Port, User);

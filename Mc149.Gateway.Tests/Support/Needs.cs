@@ -21,6 +21,14 @@ internal static class Needs
         return path;
     }
 
+    /// <summary>The words that run a command with mounts of its own, which end with it.</summary>
+    public static string[] MountNamespace()
+    {
+        string[] unshare = [Tool("unshare"), "--mount", .. Environment.IsPrivilegedProcess ? [] : new[] { "--map-root-user" }];
+        Assert.SkipUnless(Child.Run([.. unshare, "true"]).ExitCode == 0, "this user may not make a mount namespace");
+        return unshare;
+    }
+
     /// <summary>For what CI cannot install.</summary>
     public static string Variable(string name, string purpose)
     {

@@ -91,8 +91,7 @@ internal static class SentenceFields
         foreach (int i in Enumerable.Range(0, gsv.Count).Where(i => gsv.Satellite(i) != Scaled.Unknown))
         {
             json.WriteStartObject();
-            json.Numbers(1, ("satellite", gsv.Satellite(i)), ("snr", gsv.SnrDbHz(i)));
-            json.Numbers(10, ("el", gsv.ElevationDecidegrees(i)), ("az", gsv.AzimuthDecidegrees(i)));
+            json.Numbers(1, ("satellite", gsv.Satellite(i)), ("el", gsv.ElevationDegrees(i)), ("az", gsv.AzimuthDegrees(i)), ("snr", gsv.SnrDbHz(i)));
             json.WriteEndObject();
         }
 

@@ -166,6 +166,7 @@ public sealed class Framer
     private int MeasureSentence(int start)
     {
         byte[] bytes = buffer;
+        byte[] places = delimiters;
         int limit = start + NmeaSentence.MaxBytes - 2;
         int end = filled < limit ? filled : limit;
         int checksum = 0;
@@ -173,15 +174,14 @@ public sealed class Framer
         for (int at = start + 1; at < end; at++)
         {
             int character = bytes[at];
-            if (character == ',')
-            {
-                delimiters[fields++] = (byte)(at - start);
-            }
-            else if (character <= '*' || character > '~')
+
+            // Noted for every byte and kept for a comma: quicker than a branch that cannot be predicted.
+            places[fields] = (byte)(at - start);
+            fields += character == ',' ? 1 : 0;
+            if (character is <= '*' or > '~')
             {
                 if (character == '*')
                 {
-                    delimiters[fields] = (byte)(at - start);
                     fieldCount = fields;
                     return MeasureChecksum(start, at, checksum);
                 }

@@ -111,8 +111,8 @@ internal sealed class NmeaEpoch
             // A satellite is listed again for each further signal; the first value given stands.
             if (Sky.Enter(SatelliteId.FromNmea(system, gsv.Satellite(i))) is { } satellite)
             {
-                satellite.ElevationDecidegrees = Scaled.Or(satellite.ElevationDecidegrees, Scaled.Within(gsv.ElevationDecidegrees(i), -900, 900));
-                satellite.AzimuthDecidegrees = Scaled.Or(satellite.AzimuthDecidegrees, Scaled.Within(gsv.AzimuthDecidegrees(i), 0, 3600));
+                satellite.ElevationDecidegrees = Scaled.Or(satellite.ElevationDecidegrees, Scaled.Times(Scaled.Within(gsv.ElevationDegrees(i), -90, 90), 10, 1));
+                satellite.AzimuthDecidegrees = Scaled.Or(satellite.AzimuthDecidegrees, Scaled.Times(Scaled.Within(gsv.AzimuthDegrees(i), 0, 360), 10, 1));
                 satellite.SnrDbHz = Scaled.Or(satellite.SnrDbHz, Scaled.Within(gsv.SnrDbHz(i), 1, 99));
             }
         }

@@ -21,9 +21,9 @@ public readonly struct Gsv(NmeaSentence sentence)
 
     public long Satellite(int index) => sentence.Whole(4 + (4 * index));
 
-    public long ElevationDecidegrees(int index) => sentence.Number(5 + (4 * index), 1);
+    public long ElevationDegrees(int index) => sentence.Whole(5 + (4 * index));
 
-    public long AzimuthDecidegrees(int index) => sentence.Number(6 + (4 * index), 1);
+    public long AzimuthDegrees(int index) => sentence.Whole(6 + (4 * index));
 
     /// <summary>Unknown or 0 for a satellite that is not tracked.</summary>
     public long SnrDbHz(int index) => sentence.Whole(7 + (4 * index));

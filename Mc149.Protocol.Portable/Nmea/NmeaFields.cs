@@ -57,7 +57,18 @@ public static class NmeaFields
     internal static long Number(this NmeaSentence sentence, int field, int decimals) =>
         Scaled.Parse(sentence.Bytes, sentence.Start(field), sentence.End(field), decimals);
 
-    internal static long Whole(this NmeaSentence sentence, int field) => sentence.Number(field, 0);
+    internal static long Whole(this NmeaSentence sentence, int field)
+    {
+        // Most of a stream is satellites: fields that are empty or have two digits.
+        int at = sentence.Start(field);
+        int end = sentence.End(field);
+        if (end - at == 2 && sentence.Bytes[at] - '0' is >= 0 and <= 9 and int tens && sentence.Bytes[at + 1] - '0' is >= 0 and <= 9 and int ones)
+        {
+            return (tens * 10) + ones;
+        }
+
+        return at == end ? Scaled.Unknown : Scaled.Parse(sentence.Bytes, at, end, 0);
+    }
 
     internal static long Thousandths(this NmeaSentence sentence, int field) => sentence.Number(field, 3);
 

@@ -72,18 +72,12 @@ public static class Scaled
 
         long value = 0;
         int first = at;
-        for (; at < end && text[at] != '.'; at++)
+        for (; at < end && text[at] - '0' is >= 0 and <= 9 and int digit; at++)
         {
-            int digit = text[at] - '0';
-            if (digit < 0 || digit > 9 || at - first == MaxWholeDigits)
-            {
-                return Unknown;
-            }
-
             value = (value * 10) + digit;
         }
 
-        if (at == first && end - at < 2)
+        if (at - first > MaxWholeDigits || (at < end && text[at] != '.') || (at == first && end - at < 2))
         {
             return Unknown;
         }
