@@ -12,6 +12,7 @@ var root = new RootCommand("A field gateway for the MC149.05 GPS + GLONASS recei
 {
     RunCommand.Create(),
     DemoCommand.Create(),
+    DashboardCommand.Create(),
     DecodeCommand.Create(),
     SimulateCommand.Create(),
     SendCommand.Create(),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Demo;
 using Mc149.Gateway.Diagnostics;
 using Mc149.Gateway.Linux;
@@ -13,19 +14,27 @@ internal static class DemoCommand
     private static readonly Flag BrokerPort = new("broker-port", "PORT", "The embedded broker's port. Default: 1883 if it is free, else any.");
 
     public static Command Create() => Subcommand.Create(
-        "demo", "Runs a broker, simulated modules and real gateways on loopback, and prints the messages.", [Gateways, BrokerPort], null, (settings, _) => Run(settings));
+        "demo",
+        "Runs a broker, simulated modules, real gateways and the dashboard on loopback, and prints the messages.",
+        [Gateways, BrokerPort, .. DashboardCommand.PageFlags],
+        null,
+        (settings, _) => Run(settings));
 
     private static int Run(Settings settings)
     {
         int count = settings[Gateways]?.Whole(1, 100) ?? 1;
         int port = settings[BrokerPort]?.Whole(0, 65_535) is > 0 and int chosen ? chosen : EmbeddedBroker.FreePort(settings.IsFlag(BrokerPort) ? 0 : 1883);
+        DashboardSettings page = DashboardCommand.Read(settings, EmbeddedBroker.FreePort(DashboardSettings.DefaultPort) == DashboardSettings.DefaultPort ? DashboardSettings.DefaultPort : 0);
         using var shutdown = new Shutdown();
         using var server = new EmbeddedBroker(port);
         var broker = BrokerSettings.Loopback(port);
+        var quiet = new Log(_ => { });
+        using var dashboard = new DashboardService(page, broker, quiet);
+        StandardOutput.Line($"The dashboard is at {dashboard.Url}");
         StandardOutput.Line($"The broker is at {broker}. Ctrl+C stops the demo. In another terminal, try:");
         StandardOutput.Line($"  {Invocation()} send --broker {broker} rate 10\n");
 
-        using var printer = new BrokerLink(broker, null, new MessagePrinter(shutdown.Request), new Log(_ => { }));
+        using var printer = new BrokerLink(broker, null, new MessagePrinter(shutdown.Request), quiet);
         printer.Start();
         DirectoryInfo folder = Directory.CreateTempSubdirectory("mc149-demo-");
         var stations = new List<DemoStation>();
@@ -35,6 +44,7 @@ internal static class DemoCommand
             while (!shutdown.Token.WaitHandle.WaitOne(1000))
             {
                 printer.KeepAlive(HostClock.SteadyMs);
+                dashboard.Tick(HostClock.SteadyMs);
             }
         }
         finally

@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Dashboard;
+using Mc149.Gateway.Dashboard.Web;
+using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Linux;
+
+namespace Mc149.Gateway.Commands;
+
+internal static class DashboardCommand
+{
+    private static readonly Flag Listen = new("listen", "HOST:PORT", "Where the page is served; port 0 is any free one. Default: 127.0.0.1:8149.");
+    private static readonly Flag ReadOnly = new("read-only", null, "Shows no controls, and sends no commands.");
+    private static readonly Flag TokenFile = new("token-file", "FILE", "A file that holds a token, which every request must then give.");
+    private static readonly Flag Token = new("token", "TEXT", "The token itself. The list of processes shows it: prefer token-file or MC149_TOKEN.");
+    private static readonly Flag AllowHost = new("allow-host", "NAMES", "Further host names by which the page is reached, with commas between.");
+    private static readonly Flag Tiles = new("tiles", "URL", "A map tile server, such as https://HOST/{z}/{x}/{y}.png. Default: no map.");
+    private static readonly Flag TilesCredit = new("tiles-credit", "TEXT", "The attribution that the tile server asks for.");
+    private static readonly Flag MaxGateways = new("max-gateways", "N", "The most gateways that are kept. Default: 2000.");
+    private static readonly Flag History = new("history", "POINTS", "The length of each track, at one point a second at most. Default: 900.");
+
+    /// <summary>The flags that the demo shares.</summary>
+    public static Flag[] PageFlags { get; } = [Listen, ReadOnly, TokenFile, Token, AllowHost, Tiles, TilesCredit, MaxGateways, History];
+
+    public static Command Create() => Subcommand.Create(
+        "dashboard", "Serves the fleet's web page, and /metrics for Prometheus.", [.. PageFlags, .. Flag.ForBroker], null, (settings, _) => Run(settings));
+
+    public static DashboardSettings Read(Settings settings, int defaultPort)
+    {
+        (string name, IPEndPoint address) = settings[Listen] is { } listen ? AddressOf(listen) : ("localhost", new IPEndPoint(IPAddress.Loopback, defaultPort));
+        string? token = TokenOf(settings);
+        bool isLocal = IPAddress.IsLoopback(address.Address);
+        if (!isLocal && token == null && !settings.IsOn(ReadOnly))
+        {
+            throw new UsageException($"listening on {address} would let anyone on the network command the gateways. Add --token-file FILE or --read-only.");
+        }
+
+        string machine = Environment.MachineName.ToLowerInvariant();
+        return new DashboardSettings
+        {
+            Listen = address,
+            IsReadOnly = settings.IsOn(ReadOnly),
+            Token = token,
+            HostNames = [name, .. isLocal ? [] : new[] { machine, machine + ".local" }, .. settings[AllowHost] is { } names ? NamesIn(names) : []],
+            Tiles = settings[Tiles] is { } tiles ? TilesOf(tiles) : null,
+            TilesCredit = settings[TilesCredit]?.Text,
+            MaxGateways = settings[MaxGateways]?.Whole(1, 100_000) ?? DashboardSettings.DefaultMaxGateways,
+            HistoryPoints = settings[History]?.Whole(2, 86_400) ?? DashboardSettings.DefaultHistoryPoints,
+        };
+    }
+
+    private static int Run(Settings settings)
+    {
+        using var shutdown = new Shutdown();
+        using var dashboard = new DashboardService(Read(settings, DashboardSettings.DefaultPort), settings.Broker(), Log.Default);
+        Log.Default.Say($"the dashboard is at {dashboard.Url}");
+        while (!shutdown.Token.WaitHandle.WaitOne(1000))
+        {
+            dashboard.Tick(HostClock.SteadyMs);
+        }
+
+        return 0;
+    }
+
+    private static (string Name, IPEndPoint Address) AddressOf(Setting listen)
+    {
+        int colon = listen.Text.LastIndexOf(':');
+        if (colon < 0 || !ushort.TryParse(listen.Text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port) || AccessRules.NameIn(listen.Text) is not { } name)
+        {
+            throw listen.Wrong("must be HOST:PORT, such as 127.0.0.1:8149, [::1]:8149 or 0.0.0.0:8149");
+        }
+
+        try
+        {
+            return (name, new IPEndPoint(
+                name == "localhost" ? IPAddress.Loopback : IPAddress.TryParse(name, out IPAddress? address) ? address : Dns.GetHostAddresses(name).OrderBy(found => found.AddressFamily).First(),
+                port));
+        }
+        catch (Exception failure) when (failure is SocketException or ArgumentException or InvalidOperationException)
+        {
+            throw new FailureException($"cannot listen on {name}: the name is not found. Give --listen an address of this machine.");
+        }
+    }
+
+    // No message here quotes the token. The demo's settings know no variables, so that one is read directly.
+    private static string? TokenOf(Settings settings)
+    {
+        string? token = settings.Rank(TokenFile) > settings.Rank(Token)
+            ? TextFile.Read(settings[TokenFile]!.Text, "the token file").Trim()
+            : settings[Token]?.Text ?? (!settings.IsFlag(Token) && Environment.GetEnvironmentVariable(Token.Variable)?.Trim() is { Length: > 0 } variable ? variable : null);
+        return token == null || (token.Length is > 0 and <= 1024 && token.All(c => c is >= ' ' and <= '~') && token == token.Trim())
+            ? token
+            : throw new UsageException("the token must be one line of 1 to 1024 ASCII characters. Make one with: openssl rand -hex 16");
+    }
+
+    private static string[] NamesIn(Setting names) => Array.ConvertAll(
+        names.Text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries),
+        name => AccessRules.NameIn(name) ?? throw names.Wrong("must be host names with commas between, such as fleet.example.org,[fd00::1]"));
+
+    // The URL may hold the user's key for the tile server, so the message does not quote it.
+    private static string TilesOf(Setting tiles) =>
+        Uri.TryCreate(tiles.Text, UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", UserInfo: "" } && AccessRules.NameIn(url.Authority) != null
+        && "zxy".All(axis => tiles.Text.Contains($"{{{axis}}}", StringComparison.Ordinal))
+            ? tiles.Text
+            : throw new UsageException($"{tiles.Origin} must be a URL with one fixed host, such as https://HOST/{{z}}/{{x}}/{{y}}.png.");
+}

@@ -1,0 +1,29 @@
+using System.Net;
+
+namespace Mc149.Gateway.Dashboard;
+
+/// <summary>A class rather than a record, whose ToString would print the token.</summary>
+internal sealed class DashboardSettings
+{
+    public const int DefaultPort = 8149;
+    public const int DefaultMaxGateways = 2000;
+    public const int DefaultHistoryPoints = 900;
+
+    public required IPEndPoint Listen { get; init; }
+
+    public bool IsReadOnly { get; init; }
+
+    public string? Token { get; init; }
+
+    /// <summary>Names, beside localhost and the server's own address, that a request's Host may hold.</summary>
+    public string[] HostNames { get; init; } = [];
+
+    /// <summary>A URL with {z}, {x} and {y}.</summary>
+    public string? Tiles { get; init; }
+
+    public string? TilesCredit { get; init; }
+
+    public int MaxGateways { get; init; } = DefaultMaxGateways;
+
+    public int HistoryPoints { get; init; } = DefaultHistoryPoints;
+}

@@ -1,0 +1,93 @@
+namespace Mc149.Gateway.Dashboard.Model;
+
+/// <summary>The gateways that have been heard of, up to a limit. Hold <see cref="Gate"/> to use it or any of them.</summary>
+internal sealed class Fleet(int maxGateways, int historyPoints)
+{
+    private const long EvictAfterMs = 3_600_000;
+
+    private readonly Dictionary<string, GatewayRecord> gateways = [];
+    private readonly Queue<string> evictable = new();
+
+    public Lock Gate { get; } = new();
+
+    public Dictionary<string, GatewayRecord>.ValueCollection Gateways => gateways.Values;
+
+    public int HistoryPoints => historyPoints;
+
+    public bool HasBroker { get; set; }
+
+    /// <summary>Rises with each change, so that a reader can ask for what is new.</summary>
+    public long Version { get; private set; }
+
+    /// <summary>A reader from before this version holds a gateway that has gone.</summary>
+    public long RemovalVersion { get; private set; }
+
+    public long Messages { get; set; }
+
+    public long Malformed { get; set; }
+
+    public long Oversized { get; set; }
+
+    /// <summary>Messages from gateways for which there was no room.</summary>
+    public long Overflow { get; private set; }
+
+    public GatewayRecord? Find(string id) => gateways.GetValueOrDefault(id);
+
+    /// <summary>Hands a checked report to its gateway, which is added if it is new and there is room.</summary>
+    public void Update<T>(string id, T report, bool isRetained, long nowMs, Action<GatewayRecord, T, long?> take)
+    {
+        if (!gateways.TryGetValue(id, out GatewayRecord? gateway))
+        {
+            if (gateways.Count >= maxGateways && (isRetained || !Evict(nowMs)))
+            {
+                Overflow++;
+                return;
+            }
+
+            gateways[id] = gateway = new GatewayRecord(id, historyPoints);
+        }
+
+        take(gateway, report, isRetained ? null : nowMs);
+        gateway.Age(nowMs, HasBroker);
+        gateway.Version = ++Version;
+    }
+
+    public void Forget(string id)
+    {
+        if (gateways.Remove(id))
+        {
+            RemovalVersion = ++Version;
+        }
+    }
+
+    /// <summary>Call every second.</summary>
+    public void Age(long nowMs)
+    {
+        evictable.Clear();
+        foreach (GatewayRecord gateway in gateways.Values)
+        {
+            gateway.Version = gateway.Age(nowMs, HasBroker) ? ++Version : gateway.Version;
+            if (IsLongGone(gateway, nowMs))
+            {
+                evictable.Enqueue(gateway.Id);
+            }
+        }
+    }
+
+    private static bool IsLongGone(GatewayRecord gateway, long nowMs) => gateway.HeardMs == null || nowMs - gateway.HeardMs > EvictAfterMs;
+
+    // Never a working gateway: a flood of made-up ids must not push the real ones out.
+    private bool Evict(long nowMs)
+    {
+        while (evictable.TryDequeue(out string? id))
+        {
+            if (Find(id) is { } gateway && IsLongGone(gateway, nowMs))
+            {
+                Forget(id);
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

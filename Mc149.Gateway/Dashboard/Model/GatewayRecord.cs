@@ -1,0 +1,131 @@
+namespace Mc149.Gateway.Dashboard.Model;
+
+/// <summary>All that is known of one gateway. A retained message is of unknown age, so it never counts as a sign of life.</summary>
+/// <param name="id">Empty for the gateway that has none.</param>
+/// <param name="historyPoints">The length of its track.</param>
+internal sealed class GatewayRecord(string id, int historyPoints)
+{
+    public const int OffsetPoints = 300;
+
+    /// <summary>Three missed health messages.</summary>
+    public const long StaleAfterMs = 30_000;
+
+    public static readonly string[] States = ["ok", "degraded", "down", "unknown", "stale", "offline"];
+
+    private const long PositionGraceMs = 10_000;
+    private const long TimeLastsMs = 5000;
+    private const long SkyLastsMs = 15_000;
+
+    private bool isOffline;
+    private long? positionHeardMs;
+    private long? timeHeardMs;
+    private long? skyHeardMs;
+
+    public string Id => id;
+
+    /// <summary>The fleet's version at its last change.</summary>
+    public long Version { get; set; }
+
+    public string State { get; private set; } = "stale";
+
+    public bool IsLive => State is not ("stale" or "offline");
+
+    /// <summary>When its last live message came, on the steady clock.</summary>
+    public long? HeardMs { get; private set; }
+
+    public HealthReport? Health { get; private set; }
+
+    /// <summary>The newest epoch, while it is current.</summary>
+    public PositionReport? Position { get; private set; }
+
+    /// <summary>The newest second, while it is current.</summary>
+    public TimeReport? Time { get; private set; }
+
+    /// <summary>The last known place, however old.</summary>
+    public Place? Place { get; private set; }
+
+    public Satellite[] Sky { get; private set; } = [];
+
+    public bool SkyIsCurrent { get; private set; }
+
+    public Track Track { get; } = new(historyPoints);
+
+    public History<(long UnixMs, long OffsetNs)> Offsets { get; } = new(OffsetPoints);
+
+    public void TakeStatus(bool isOnline, long? liveMs)
+    {
+        isOffline = !isOnline;
+
+        // A will comes from the broker, not from the gateway.
+        HeardMs = (isOnline ? liveMs : null) ?? HeardMs;
+    }
+
+    public void Take(HealthReport health, long? liveMs)
+    {
+        Health = health;
+        HeardMs = liveMs ?? HeardMs;
+
+        // A broker that retains nothing may have let the new status pass unseen.
+        isOffline &= liveMs == null;
+    }
+
+    public void Take(PositionReport position, long? liveMs)
+    {
+        if (liveMs is { } nowMs)
+        {
+            Position = position;
+            HeardMs = positionHeardMs = nowMs;
+            if (position.Place is { } place)
+            {
+                Place = place;
+                Track.Add(place, nowMs);
+            }
+        }
+        else if (position.Place is { } old && (Place == null || old.UnixMs > Place.Value.UnixMs))
+        {
+            Place = old;
+            Position = null;
+        }
+    }
+
+    public void Take(TimeReport time, long? liveMs)
+    {
+        if (liveMs != null)
+        {
+            Time = time;
+            HeardMs = timeHeardMs = liveMs;
+            if (time.OffsetNs is { } offsetNs)
+            {
+                Offsets.Add((time.UnixMs, offsetNs));
+            }
+        }
+    }
+
+    public void Take(Satellite[] sky, long? liveMs)
+    {
+        Sky = sky;
+        skyHeardMs = liveMs;
+        HeardMs = liveMs ?? HeardMs;
+    }
+
+    public void TakeBacklog(PositionReport position, long? liveMs)
+    {
+        HeardMs = liveMs ?? HeardMs;
+        if (position.Place is { } place)
+        {
+            Track.AddLate(place);
+        }
+    }
+
+    /// <summary>Lets go of what is no longer current. True if that changed anything.</summary>
+    public bool Age(long nowMs, bool hasBroker)
+    {
+        var before = (State, Position.HasValue, Time.HasValue, SkyIsCurrent);
+        State = isOffline ? "offline" : hasBroker && nowMs - HeardMs <= StaleAfterMs ? Health?.State ?? "unknown" : "stale";
+        bool hasModule = IsLive && State != "down";
+        Position = hasModule && nowMs - positionHeardMs <= PositionGraceMs + (1000 * (Health?.IntervalSeconds ?? 0)) ? Position : null;
+        Time = hasModule && nowMs - timeHeardMs <= TimeLastsMs ? Time : null;
+        SkyIsCurrent = hasModule && nowMs - skyHeardMs <= SkyLastsMs;
+        return before != (State, Position.HasValue, Time.HasValue, SkyIsCurrent);
+    }
+}

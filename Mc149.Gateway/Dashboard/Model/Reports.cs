@@ -1,0 +1,115 @@
+using System.Text.Json;
+
+namespace Mc149.Gateway.Dashboard.Model;
+
+// The gateway's payloads, checked. Nothing else from the broker is kept or passed on.
+
+internal readonly record struct PositionReport(string Fix, long? UnixMs, long? Satellites, double? Gdop, double? Hdop, Place? Place)
+{
+    private static readonly string[] Fixes = ["ok", "none", "suspect"];
+
+    public static PositionReport Read(Fields json)
+    {
+        string fix = json.Choice("fix", Fixes);
+        return new(fix, json.UnixMs("time"), json.Whole("sats", 0, 999), json.Number("gdop", 0, 1e9), json.Number("hdop", 0, 1e9), fix == "ok" ? Model.Place.Read(json) : null);
+    }
+}
+
+/// <summary>A fix, packed for the track: an unknown time is long.MinValue, and another unknown is NaN.</summary>
+internal readonly record struct Place(long UnixMs, double LatitudeDegrees, double LongitudeDegrees, float AltHaeMetres, float AltMslMetres, float SpeedMetresPerSecond, float CourseDegrees)
+{
+    public bool HasTime => UnixMs != long.MinValue;
+
+    public static Place Read(Fields json) => new(
+        json.UnixMs("time") ?? long.MinValue,
+        json.Number("lat", -90, 90) ?? throw new FormatException(),
+        json.Number("lon", -180, 180) ?? throw new FormatException(),
+        (float?)json.Number("altHAE", -1e8, 1e8) ?? float.NaN,
+        (float?)json.Number("altMSL", -1e8, 1e8) ?? float.NaN,
+        (float?)json.Number("speed", 0, 1e8) ?? float.NaN,
+        (float?)json.Number("track", 0, 360) ?? float.NaN);
+}
+
+internal readonly record struct TimeReport(long UnixMs, long? OffsetNs, long? JitterNs)
+{
+    public static TimeReport Read(Fields json) => new(json.UnixMs("time") ?? throw new FormatException(), json.Whole("ppsOffsetNs", long.MinValue), json.Whole("ppsJitterNs"));
+}
+
+internal readonly record struct Satellite(string Id, float? ElevationDegrees, float? AzimuthDegrees, float? SnrDbHz, bool? IsUsed, string? Excluded)
+{
+    private const int MaxInSky = 128;
+
+    public static Satellite[] ReadSky(Fields json) => json.List("sats", MaxInSky, item => Read(new Fields(item))) ?? throw new FormatException();
+
+    private static Satellite Read(Fields json) => new(
+        json.Text("id", 8) ?? throw new FormatException(),
+        (float?)json.Number("el", -90, 90),
+        (float?)json.Number("az", 0, 360),
+        (float?)json.Number("snr", 0, 999),
+        json.Switch("used"),
+        json.Text("excluded", 24));
+}
+
+internal sealed class HealthReport(Fields json)
+{
+    private const int MaxAlarms = 32;
+
+    private static readonly string[] States = ["ok", "degraded", "down"];
+
+    public string State { get; } = json.Choice("state", States);
+
+    public string[] Alarms { get; } = [.. (json.List("alarms", MaxAlarms, item => Fields.TextOf(item)) ?? []).Distinct()];
+
+    public string? Host { get; } = json.Text("host");
+
+    public string? Link { get; } = json.Text("link");
+
+    public string? Protocol { get; } = json.Text("protocol");
+
+    public string? Constellation { get; } = json.Text("constellation");
+
+    public string? Raim { get; } = json.Text("raim");
+
+    public string? Pps { get; } = json.Text("pps");
+
+    public string? Firmware { get; } = json.Text("firmware");
+
+    public long? Serial { get; } = json.Whole("serial");
+
+    public long? RateHz { get; } = json.Whole("rate");
+
+    public double? IntervalSeconds { get; } = json.Number("interval", 0, 86_400);
+
+    public long? UptimeSeconds { get; } = json.Whole("uptime");
+
+    public long? Frames { get; } = json.Whole("frames");
+
+    public long? ChecksumErrors { get; } = json.Whole("checksumErrors");
+
+    public long? SkippedBytes { get; } = json.Whole("skippedBytes");
+
+    public long? Queued { get; } = json.Whole("queued");
+
+    public long? Dropped { get; } = json.Whole("dropped");
+
+    public double? CpuCelsius { get; } = json.Number("cpuTemp", -1e6, 1e6);
+}
+
+internal sealed record ReplyReport(string? Id, bool IsOk, string? Error, string? Message, string[]? Applied, long? Serial, string? Firmware)
+{
+    /// <summary>Other senders may number their commands; ours are named with text.</summary>
+    public static ReplyReport Read(JsonElement root)
+    {
+        var json = new Fields(root);
+        return new(
+            root.TryGetProperty("id", out var id) && id.ValueKind == JsonValueKind.String ? id.GetString() : null,
+            json.Switch("ok") ?? throw new FormatException(),
+            json.Text("error"),
+            json.Text("message", 400),
+            json.List("applied", 16, item => Fields.TextOf(item)),
+            json.Whole("serial"),
+            json.Text("firmware"));
+    }
+
+    public static ReplyReport Failed(string error, string message) => new(null, false, error, message, null, null, null);
+}

@@ -1,0 +1,75 @@
+// The module's settings. A button shows as pressed only once the gateway's health says so.
+
+import { byId, html, setAttribute, setText } from './dom.js';
+import { api, query } from './feed.js';
+
+const SETTINGS = [
+  ['rate', 'Rate', [[1, '1 Hz'], [10, '10 Hz'], [20, '20 Hz']]],
+  ['constellation', 'Constellation', [['both', 'Both'], ['gps', 'GPS'], ['glonass', 'GLONASS']]],
+  ['raim', 'RAIM', [['on', 'On'], ['off', 'Off']]],
+  ['protocol', 'Protocol', [['nvmx', 'NVMX'], ['nmea', 'NMEA']]],
+];
+
+const panel = byId('controls');
+const everyone = byId('everyone');
+const consent = everyone.querySelector('input');
+const reply = byId('reply');
+let targetId, obstacle;
+let commandNumber = 0;
+
+function say(text, state) {
+  setText(reply, text);
+  if (state) reply.dataset.state = state;
+  else delete reply.dataset.state;
+}
+
+async function post(command) {
+  try {
+    const response = await fetch(api(`command${query(targetId)}${consent.checked ? '&all=true' : ''}`), {
+      method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(command),
+    });
+    return response.headers.get('Content-Type') === 'application/json' ? await response.json() : { error: 'refused', message: await response.text() };
+  } catch {
+    return { error: 'no answer', message: 'The dashboard cannot be reached.' };
+  }
+}
+
+async function send(key, value, label) {
+  if (obstacle) return say(obstacle, 'degraded');
+  const mine = ++commandNumber;
+  say(`${label}: sending…`);
+  const answer = await post({ [key]: value });
+  if (mine !== commandNumber) return;
+  if (answer.ok) say(`${label}: ok`, 'ok');
+  else say(`${label}: ${answer.error ?? 'failed'}. ${answer.message ?? ''}`, 'down');
+}
+
+// Buttons, not radios: an arrow key must not send a command.
+byId('choices').append(...SETTINGS.map(([key, title, choices]) => html('div', { class: 'choice', role: 'group', 'aria-label': title },
+  html('span', {}, title),
+  html('div', {}, ...choices.map(([value, label]) => {
+    const button = html('button', { type: 'button', name: key, value }, label);
+    button.addEventListener('click', () => send(key, value, `${title} ${label}`));
+    return button;
+  })))));
+
+export function showControls(fleet, gateway, health) {
+  if (fleet.setup.readOnly) return panel.remove();
+  if (!panel.isConnected) byId('counters').before(panel);
+  if (gateway.id !== targetId) {
+    targetId = gateway.id;
+    commandNumber++;
+    consent.checked = false;
+    say('A change is sent at once.');
+  }
+
+  everyone.hidden = gateway.id !== '' || fleet.gateways.size === 1;
+  obstacle = fleet.link !== 'live' ? 'Nothing can be sent without the broker.'
+    : gateway.state === 'offline' ? 'An offline gateway would never get the command.'
+    : !everyone.hidden && !consent.checked ? 'Tick the box above first.' : '';
+  const current = { ...health, raim: health.raim && (health.raim === 'off' ? 'off' : 'on') };
+  for (const button of panel.querySelectorAll('button')) {
+    setAttribute(button, 'aria-pressed', String(current[button.name]) === button.value);
+    setAttribute(button, 'aria-disabled', obstacle !== '');
+  }
+}

@@ -1,0 +1,83 @@
+// The chosen gateway: its readings, alarms, plots and controls.
+
+import { showControls } from './controls.js';
+import { byId, html, setAttribute, setChildren, setText } from './dom.js';
+import { api, query } from './feed.js';
+import { age, count, degrees, duration, isLive, known, nameOf, nanoseconds, offset } from './format.js';
+import { drawPulse } from './pulse.js';
+import { drawSignals, drawSky } from './sky.js';
+import { drawTrack } from './track.js';
+
+const STATE_REMEDIES = {
+  offline: 'The gateway has stopped, or lost the broker. Check its power, its network and its service. What follows is the last that was known.',
+  stale: 'Nothing live has come from this gateway lately. Check its network. What follows is the last that was known.',
+  unknown: 'Its messages arrive, but no health yet. If this lasts, check the broker’s access list.',
+};
+
+const NO_DETAIL = { track: [], offsets: [], sky: [] };
+
+function showAlarms(gateway, remedies) {
+  const remedyFor = alarm => Object.hasOwn(remedies, alarm) ? remedies[alarm] : 'This dashboard does not know this alarm. See the gateway’s log.';
+  const tone = !isLive(gateway) ? 'stale' : gateway.state === 'down' ? 'down' : 'degraded';
+  const alarms = (gateway.alarms ?? []).map(alarm => [tone, alarm, remedyFor(alarm)]);
+  if (STATE_REMEDIES[gateway.state]) alarms.unshift([gateway.state, gateway.state, STATE_REMEDIES[gateway.state]]);
+  setChildren(byId('alarms'), alarms, ([state, name, remedy]) => html('li', { 'data-state': state }, html('strong', {}, name), ' ', remedy));
+}
+
+function showReadings(gateway, { place = {}, health = {}, ...detail }) {
+  const isOld = gateway.fix !== 'ok';
+  const dilution = detail.gdop !== undefined ? `GDOP ${detail.gdop.toFixed(1)}` : detail.hdop !== undefined ? `HDOP ${detail.hdop.toFixed(1)}` : '';
+  const pulse = detail.ppsJitterNs !== undefined ? `jitter ${nanoseconds(detail.ppsJitterNs)}` : health.pps && isLive(gateway) ? `pulse ${health.pps}` : '';
+  setChildren(byId('readings'), [
+    ['Latitude', known(place.lat, lat => degrees(lat, 'NS')), place.lat === undefined ? 'no fix yet' : isOld ? 'last known place' : 'WGS-84', isOld],
+    ['Longitude', known(place.lon, lon => degrees(lon, 'EW')), place.time ? `${place.time.slice(0, 19).replace('T', ' ')} UTC` : '', isOld],
+    ['Height', known(place.altMSL ?? place.altHAE, height => `${height.toFixed(1)} m`), place.altMSL === undefined ? 'above the ellipsoid' : 'above sea level', isOld],
+    ['Speed', known(place.speed, speed => `${speed.toFixed(1)} m/s`), place.speed >= 0.5 && place.track !== undefined ? `course ${Math.round(place.track)}°` : '', isOld],
+    ['Satellites', known(gateway.sats), dilution, false],
+    ['Pulse offset', known(gateway.ppsOffsetNs, offset), pulse, false],
+  ], ([name, value, note, old]) => html('div', { class: old ? 'old' : '' }, html('dt', {}, name), html('dd', {}, value), html('dd', {}, note)));
+}
+
+function showCounters(gateway, health, isReadOnly) {
+  const settings = [['Rate', known(health.rate, rate => `${rate} Hz`)], ['Constellation', known(health.constellation)], ['Protocol', known(health.protocol)]];
+  byId('counters').classList.toggle('old', !isLive(gateway));
+  setChildren(byId('counters'), [
+    ...isReadOnly ? settings : [],
+    ['Serial link', known(health.link)],
+    ['Integrity (RAIM)', known(health.raim)],
+    ['Uptime', known(health.uptime, duration)],
+    ['Frames', known(health.frames, count)],
+    ['Checksum errors', known(health.checksumErrors, count)],
+    ['Queued / dropped', `${known(health.queued, count)} / ${known(health.dropped, count)}`],
+    ...health.interval ? [['Position interval', `${health.interval} s`]] : [],
+    ...health.cpuTemp === undefined ? [] : [['Processor', `${health.cpuTemp} °C`]],
+  ], ([name, value]) => html('div', {}, html('dt', {}, name), html('dd', {}, value)));
+}
+
+export function showDetail(fleet, id) {
+  const gateway = fleet.gateways.get(id);
+  byId('detail').hidden = !gateway;
+  if (!gateway) return;
+
+  const detail = fleet.detail ?? NO_DETAIL;
+  const health = detail.health ?? {};
+  setText(byId('name'), nameOf(gateway));
+  setText(byId('state'), gateway.state);
+  setAttribute(byId('state'), 'data-state', gateway.state);
+  setText(byId('identity'), [
+    gateway.host && `host ${gateway.host}`,
+    health.serial && `serial ${health.serial}`,
+    health.firmware && `firmware ${health.firmware}`,
+    gateway.heardAtMs === undefined ? 'retained messages only' : `heard ${age(gateway)}`,
+  ].filter(Boolean).join(' · '));
+  for (const format of ['gpx', 'geojson']) setAttribute(byId(format), 'href', api(`track.${format}${query(id)}`));
+
+  showAlarms(gateway, fleet.setup.remedies);
+  showReadings(gateway, detail);
+  showCounters(gateway, health, fleet.setup.readOnly);
+  showControls(fleet, gateway, health);
+  drawTrack(detail, gateway.fix === 'ok', fleet.setup);
+  drawSky(detail.sky, detail.skyIsCurrent);
+  drawSignals(detail.sky, detail.skyIsCurrent);
+  drawPulse(detail.offsets, gateway.ppsOffsetNs !== undefined, health.pps);
+}

@@ -1,0 +1,35 @@
+// Numbers as people read them.
+
+export const UNKNOWN = '–';
+
+export const known = (value, show = String) => value === undefined ? UNKNOWN : show(value);
+
+export const count = number => number.toLocaleString('en');
+
+export const nameOf = gateway => gateway.id || `${gateway.host ?? 'mc149'} (no id)`;
+
+export const isLive = gateway => gateway.state !== 'stale' && gateway.state !== 'offline';
+
+export const degrees = (value, [positive, negative]) => `${Math.abs(value).toFixed(7)}° ${value < 0 ? negative : positive}`;
+
+export const metres = value => value >= 1000 ? `${+(value / 1000).toPrecision(3)} km` : `${+value.toPrecision(3)} m`;
+
+export function duration(seconds) {
+  const [size, unit] = [[86400, 'd'], [3600, 'h'], [60, 'min']].find(([size]) => seconds >= 2 * size) ?? [1, 's'];
+  return `${Math.floor(seconds / size)} ${unit}`;
+}
+
+export function nanoseconds(value, digits = 3) {
+  const size = Math.abs(Number(value));
+  const [scale, unit] = [[864e11, 'd'], [1e9, 's'], [1e6, 'ms'], [1e3, 'µs']].find(([scale]) => size >= scale) ?? [1, 'ns'];
+  return `${+(size / scale).toPrecision(digits)} ${unit}`;
+}
+
+export const offset = (ns, digits) => (ns < 0 ? '−' : ns > 0 ? '+' : '') + nanoseconds(ns, digits);
+
+/** A gateway known only from retained messages has no age. */
+export function age(gateway) {
+  if (gateway.heardAtMs === undefined) return 'retained';
+  const seconds = (performance.now() - gateway.heardAtMs) / 1000;
+  return seconds < 2 ? 'now' : `${duration(seconds)} ago`;
+}

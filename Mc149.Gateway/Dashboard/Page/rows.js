@@ -1,0 +1,98 @@
+// The list of gateways, the troubled ones first, and their tally.
+
+import { byId, html, setAttribute, setChildren, setText } from './dom.js';
+import { UNKNOWN, age, count, known, nameOf, offset } from './format.js';
+
+const STATES = ['offline', 'down', 'stale', 'degraded', 'unknown', 'ok'];
+const FIXES = { ok: 'Fix', none: 'No fix', suspect: 'Suspect' };
+const CELLS = {
+  name: nameOf,
+  state: gateway => gateway.state,
+  fix: gateway => FIXES[gateway.fix] ?? UNKNOWN,
+  sats: gateway => known(gateway.sats),
+  where: gateway => known(gateway.lat, lat => `${lat.toFixed(4)}, ${gateway.lon.toFixed(4)}`),
+  offset: gateway => known(gateway.ppsOffsetNs, offset),
+  alarms: gateway => gateway.alarms?.join(', ') ?? '',
+  age,
+};
+
+const list = byId('rows');
+const rows = new Map();
+const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+function makeRow(id) {
+  const cells = Object.fromEntries(Object.keys(CELLS).map(name => [name, html('span', { class: name }, '')]));
+  const link = html('a', { class: 'row', href: `#id=${encodeURIComponent(id)}`, 'data-id': id }, ...Object.values(cells));
+  const row = { item: html('li', {}, link), link, cells, texts: {} };
+  rows.set(id, row);
+  return row;
+}
+
+function fillRow(row, gateway, isChosen) {
+  for (const name in CELLS) {
+    const text = CELLS[name](gateway);
+    if (row.texts[name] !== text) row.cells[name].firstChild.data = row.texts[name] = text;
+  }
+
+  row.cells.where.classList.toggle('old', gateway.fix !== 'ok');
+  setAttribute(row.link, 'data-state', gateway.state);
+  setAttribute(row.link, 'aria-current', isChosen);
+}
+
+function arrange(items) {
+  // Moving an element takes the focus from it.
+  const focused = list.contains(document.activeElement) ? document.activeElement : null;
+  let next = list.firstChild;
+  for (const item of items) {
+    // A row that has sunk steps aside, rather than have all the others pass it.
+    if (item === next?.nextSibling) {
+      list.append(next);
+      next = item;
+    }
+
+    if (item === next) next = next.nextSibling;
+    else list.insertBefore(item, next);
+  }
+
+  if (focused && focused !== document.activeElement) focused.focus({ preventScroll: true });
+}
+
+function showTally(gateways) {
+  const tally = STATES.map(state => [state, gateways.filter(gateway => gateway.state === state).length]).filter(([, number]) => number > 0);
+  setChildren(byId('tally'), tally, ([state, number]) => html('span', { class: 'state', 'data-state': state }, `${count(number)} ${state}`));
+  const troubled = gateways.filter(gateway => gateway.state !== 'ok').length;
+  setText(document.querySelector('title'), `${troubled ? `(${troubled}) ` : ''}MC149 fleet`);
+}
+
+/** Gives the first gateway of the list. */
+export function showFleet(fleet, chosenId) {
+  const gateways = [...fleet.gateways.values()].sort((a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) || byName(a.id, b.id));
+  const wanted = byId('filter').value.trim().toLowerCase();
+  for (const [id, row] of rows) {
+    if (!fleet.gateways.has(id)) {
+      row.item.remove();
+      rows.delete(id);
+    }
+  }
+
+  const items = gateways.map(gateway => {
+    const row = rows.get(gateway.id) ?? makeRow(gateway.id);
+    fillRow(row, gateway, gateway.id === chosenId);
+    row.item.toggleAttribute('hidden', wanted !== '' && ![row.texts.name, gateway.host, gateway.state, row.texts.alarms].join(' ').toLowerCase().includes(wanted));
+    return row.item;
+  });
+  arrange(items);
+  showTally(gateways);
+  byId('no-rows').hidden = items.some(item => !item.hidden);
+  setText(byId('no-rows'), gateways.length ? 'No gateway matches the filter.' : 'No gateway has been heard yet. Start one with “mc149 run --broker URL”, and it appears here.');
+  return gateways[0];
+}
+
+list.addEventListener('keydown', event => {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (step) {
+    const links = [...list.querySelectorAll('li:not([hidden]) > a')];
+    links[links.indexOf(document.activeElement) + step]?.focus();
+    event.preventDefault();
+  }
+});

@@ -1,0 +1,60 @@
+// The sky plot and the signal bars. Shape and letter tell the system, and a hollow mark is a satellite that is not used.
+
+import { svg } from './dom.js';
+import { circle, draw, path, text } from './plot.js';
+
+const SYSTEMS = { G: 'gps', R: 'glonass' };
+const FULL_SCALE_DB_HZ = 55;
+const NOTHING = { description: 'No satellite data yet. It comes every 5 s.' };
+
+const styleOf = satellite => `satellite ${SYSTEMS[satellite.id[0]] ?? ''} ${satellite.used === false ? 'unused' : ''}`;
+
+const describe = ({ id, el, az, snr, used, excluded }) => [
+  id, el !== undefined && `elevation ${el}°`, az !== undefined && `azimuth ${az}°`, snr !== undefined && `${snr} dB-Hz`, used ? 'used' : excluded ?? (used === false && 'not used'),
+].filter(Boolean).join(', ');
+
+const withTip = (satellite, ...shapes) => svg('g', {}, svg('title', {}, describe(satellite)), ...shapes);
+
+export function drawSky(sky, isCurrent) {
+  if (!sky.length) return draw('sky', NOTHING);
+  const description = `Sky plot: ${sky.length} satellites, ${sky.filter(satellite => satellite.used).length} used`;
+  draw('sky', { data: sky, description, isCurrent }, (width, height) => {
+    const [cx, cy, radius] = [width / 2, height / 2 - 6, Math.min(width, height) / 2 - 28];
+    const polar = (azimuthDegrees, distance) => [cx + distance * Math.sin(azimuthDegrees * Math.PI / 180), cy - distance * Math.cos(azimuthDegrees * Math.PI / 180)];
+    const mark = satellite => {
+      const [x, y] = polar(satellite.az, radius * (90 - Math.max(satellite.el, 0)) / 90);
+      const shape = satellite.id[0] === 'R' ? svg('rect', { x: x - 5, y: y - 5, width: 10, height: 10, rx: 1.5, class: styleOf(satellite) }) : circle(x, y, 5.5, styleOf(satellite));
+      return withTip(satellite, shape, text(x, y + 17, 'middle small strong haloed', satellite.id));
+    };
+    return [
+      circle(cx, cy, radius, 'dome'),
+      path('grid', [0, 45, 90, 135].map(azimuth => `M${polar(azimuth, radius)}L${polar(azimuth + 180, radius)}`).join('')),
+      ...[30, 60].flatMap(elevation => [circle(cx, cy, radius * (90 - elevation) / 90, 'grid'), text(cx + 3, cy - radius * (90 - elevation) / 90 - 3, 'small', `${elevation}°`)]),
+      ...[...'NESW'].map((letter, quarter) => {
+        const [x, y] = polar(90 * quarter, radius + 13);
+        return text(x, y + 4, 'middle', letter);
+      }),
+      ...sky.filter(satellite => satellite.el !== undefined && satellite.az !== undefined).map(mark),
+    ];
+  });
+}
+
+export function drawSignals(sky, isCurrent) {
+  const heard = sky.filter(satellite => satellite.snr !== undefined).sort((a, b) => a.id < b.id ? -1 : 1);
+  if (!heard.length) return draw('signals', NOTHING);
+  const description = `Signal in dB-Hz: ${heard.map(satellite => `${satellite.id} ${satellite.snr}`).join(', ')}`;
+  draw('signals', { data: sky, description, isCurrent }, (width, height) => {
+    const [left, floor] = [14, height - 36];
+    const slot = (width - 2 * left) / heard.length;
+    const barWidth = Math.min(slot * 0.55, 20);
+    return [path('grid', `M${left} ${floor + 2}H${width - left}`), ...heard.map((satellite, index) => {
+      const x = left + slot * (index + 0.5);
+      const top = floor - (floor - 10) * Math.min(satellite.snr / FULL_SCALE_DB_HZ, 1);
+      return withTip(satellite,
+        svg('rect', { x: x - barWidth / 2, y: top, width: barWidth, height: floor - top, rx: 2.5, class: styleOf(satellite) }),
+        text(x, top - 5, 'middle small', slot >= 12 ? Math.round(satellite.snr) : ''),
+        text(x, floor + 15, 'middle small', satellite.id.slice(0, 1)),
+        text(x, floor + 26, 'middle small strong', slot >= 12 ? satellite.id.slice(1) : ''));
+    })];
+  });
+}

@@ -1,0 +1,59 @@
+using System.Text.Json;
+using Mc149.Gateway.Dashboard.Model;
+
+namespace Mc149.Gateway.Dashboard.Views;
+
+/// <summary>One reader's view of the fleet, and of one gateway in detail: everything at first, then what has changed.</summary>
+internal sealed class FleetView(Fleet fleet, string? gatewayId)
+{
+    private long seenVersion = -1;
+    private GatewayView? detail;
+
+    public void WriteChanges(Utf8JsonWriter json, long nowMs)
+    {
+        lock (fleet.Gate)
+        {
+            bool isWhole = seenVersion < fleet.RemovalVersion;
+            json.WriteStartObject();
+            json.WriteBoolean("broker", fleet.HasBroker);
+            json.WriteNumber("skipped", fleet.Malformed + fleet.Oversized);
+            json.WriteNumber("overflow", fleet.Overflow);
+            json.WriteBoolean("whole", isWhole);
+            json.WriteStartArray("gateways");
+            foreach (GatewayRecord gateway in fleet.Gateways)
+            {
+                if (isWhole || gateway.Version > seenVersion)
+                {
+                    WriteRow(json, gateway, nowMs);
+                }
+            }
+
+            json.WriteEndArray();
+            if (gatewayId != null && fleet.Find(gatewayId) is { } chosen && chosen.Version > seenVersion)
+            {
+                detail = detail?.Gateway == chosen ? detail : new GatewayView(chosen);
+                json.WritePropertyName("detail");
+                detail.WriteChanges(json);
+            }
+
+            json.WriteEndObject();
+            seenVersion = fleet.Version;
+        }
+    }
+
+    private static void WriteRow(Utf8JsonWriter json, GatewayRecord gateway, long nowMs)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", gateway.Id);
+        json.WriteString("state", gateway.State);
+        json.Known("host", gateway.Health?.Host);
+        json.Known("fix", gateway.Position?.Fix);
+        json.Known("sats", gateway.Position?.Satellites);
+        json.Known("lat", gateway.Place?.LatitudeDegrees, 5);
+        json.Known("lon", gateway.Place?.LongitudeDegrees, 5);
+        json.KnownWide("ppsOffsetNs", gateway.Time?.OffsetNs);
+        json.Known("alarms", gateway.Health?.Alarms);
+        json.Known("ageMs", gateway.HeardMs is { } heardMs ? Math.Max(0, nowMs - heardMs) : null);
+        json.WriteEndObject();
+    }
+}

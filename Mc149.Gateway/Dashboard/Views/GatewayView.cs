@@ -1,0 +1,116 @@
+using System.Globalization;
+using System.Text.Json;
+using Mc149.Gateway.Dashboard.Model;
+
+namespace Mc149.Gateway.Dashboard.Views;
+
+/// <summary>One reader's view of one gateway. Of the track, the offsets and the sky it writes only what is new.</summary>
+internal sealed class GatewayView(GatewayRecord gateway)
+{
+    private long seenTrackVersion;
+    private long seenOffsetsVersion;
+    private Satellite[]? seenSky;
+
+    public GatewayRecord Gateway => gateway;
+
+    public void WriteChanges(Utf8JsonWriter json)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", gateway.Id);
+        json.Known("gdop", gateway.Position?.Gdop);
+        json.Known("hdop", gateway.Position?.Hdop);
+        json.Known("ppsJitterNs", gateway.Time?.JitterNs);
+        if (gateway.Place is { } place)
+        {
+            json.WriteStartObject("place");
+            json.WritePlace(place);
+            json.WriteEndObject();
+        }
+
+        if (gateway.Health is { } health)
+        {
+            WriteHealth(json, health);
+        }
+
+        json.WriteBoolean("skyIsCurrent", gateway.SkyIsCurrent);
+        if (seenSky != gateway.Sky)
+        {
+            WriteSky(json, seenSky = gateway.Sky);
+        }
+
+        WriteSeries(json, "track", gateway.Track.Points, ref seenTrackVersion, point =>
+        {
+            json.WriteNumberValue(point.HasTime ? point.UnixMs : 0);
+            json.WriteNumberValue(point.LatitudeDegrees);
+            json.WriteNumberValue(point.LongitudeDegrees);
+        });
+        WriteSeries(json, "offsets", gateway.Offsets, ref seenOffsetsVersion, point =>
+        {
+            json.WriteNumberValue(point.UnixMs);
+            json.WriteStringValue(point.OffsetNs.ToString(CultureInfo.InvariantCulture));
+        });
+        json.WriteEndObject();
+    }
+
+    // The reader adds the points to its own, and keeps the last "count".
+    private static void WriteSeries<T>(Utf8JsonWriter json, string key, History<T> series, ref long seenVersion, Action<T> write)
+        where T : struct
+    {
+        json.WriteStartObject(key);
+        json.WriteNumber("count", series.Count);
+        json.WriteStartArray("points");
+        for (int at = series.FirstAfter(seenVersion); at < series.Count; at++)
+        {
+            json.WriteStartArray();
+            write(series[at]);
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+        seenVersion = series.Version;
+    }
+
+    private static void WriteHealth(Utf8JsonWriter json, HealthReport health)
+    {
+        json.WriteStartObject("health");
+        json.Known("link", health.Link);
+        json.Known("protocol", health.Protocol);
+        json.Known("rate", health.RateHz);
+        json.Known("interval", health.IntervalSeconds);
+        json.Known("constellation", health.Constellation);
+        json.Known("raim", health.Raim);
+        json.Known("pps", health.Pps);
+        json.Known("uptime", health.UptimeSeconds);
+        json.Known("frames", health.Frames);
+        json.Known("checksumErrors", health.ChecksumErrors);
+        json.Known("queued", health.Queued);
+        json.Known("dropped", health.Dropped);
+        json.Known("cpuTemp", health.CpuCelsius);
+        json.Known("serial", health.Serial);
+        json.Known("firmware", health.Firmware);
+        json.WriteEndObject();
+    }
+
+    private static void WriteSky(Utf8JsonWriter json, Satellite[] sky)
+    {
+        json.WriteStartArray("sky");
+        foreach (Satellite satellite in sky)
+        {
+            json.WriteStartObject();
+            json.WriteString("id", satellite.Id);
+            json.Known("el", satellite.ElevationDegrees);
+            json.Known("az", satellite.AzimuthDegrees);
+            json.Known("snr", satellite.SnrDbHz);
+            json.Known("excluded", satellite.Excluded);
+            if (satellite.IsUsed is { } isUsed)
+            {
+                json.WriteBoolean("used", isUsed);
+            }
+
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,30 @@
+namespace Mc149.Gateway.Dashboard.Web;
+
+/// <summary>The page's files, which are embedded in the binary.</summary>
+internal sealed class PageFiles(string? tiles)
+{
+    private readonly string policy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; require-trusted-types-for 'script'; img-src 'self'"
+        + (tiles == null ? "" : $" {new Uri(tiles).Scheme}://{new Uri(tiles).Authority}");
+
+    public HttpResponse? Find(string path)
+    {
+        string name = path == "/" ? "index.html" : path[1..];
+        string? type = Path.GetExtension(name) switch
+        {
+            ".html" => "text/html",
+            ".css" => "text/css",
+            ".js" => "text/javascript",
+            ".svg" => "image/svg+xml",
+            _ => null,
+        };
+        using Stream? file = type == null ? null : typeof(PageFiles).Assembly.GetManifestResourceStream(name);
+        if (file == null)
+        {
+            return null;
+        }
+
+        byte[] bytes = new byte[file.Length];
+        file.ReadExactly(bytes);
+        return new HttpResponse(200, type + "; charset=utf-8", bytes) { ContentPolicy = policy };
+    }
+}
