@@ -24,7 +24,7 @@ export function draw(id, { data, description, isCurrent }, makeShapes) {
   const { clientWidth: width, clientHeight: height } = node.parentNode;
   const look = `${width} ${height} ${description}`;
   node.classList.toggle('old', !isCurrent && makeShapes !== undefined);
-  if (drawn.get(id)?.data === data && drawn.get(id).look === look) return;
+  if (drawn.get(id)?.look === look && drawn.get(id).data === data) return;
   drawn.set(id, { data, look });
   setAttribute(node, 'aria-label', description);
   node.replaceChildren(...makeShapes?.(width, height) ?? [text(width / 2, height / 2, 'blank', description)]);

@@ -15,26 +15,40 @@ const describe = ({ id, el, az, snr, used, excluded }) => [
 
 const withTip = (satellite, ...shapes) => svg('g', {}, svg('title', {}, describe(satellite)), ...shapes);
 
+/** For each mark, the middle of a free place beside it; in a crowd, none. */
+function placeLabels(spots) {
+  const taken = spots.map(([x, y]) => [x, y, 6]);
+  const isFree = ([x, y]) => taken.every(([otherX, otherY, halfWidth]) => Math.abs(x - otherX) >= 11 + halfWidth || Math.abs(y - otherY) >= 11);
+  return spots.map(([x, y]) => {
+    const free = [[x, y + 13], [x, y - 13], [x + 19, y], [x - 19, y], [x + 15, y + 12], [x - 15, y + 12], [x + 15, y - 12], [x - 15, y - 12]].find(isFree);
+    if (free) taken.push([...free, 11]);
+    return free;
+  });
+}
+
 export function drawSky(sky, isCurrent) {
   if (!sky.length) return draw('sky', NOTHING);
   const description = `Sky plot: ${sky.length} satellites, ${sky.filter(satellite => satellite.used).length} used`;
   draw('sky', { data: sky, description, isCurrent }, (width, height) => {
-    const [cx, cy, radius] = [width / 2, height / 2 - 6, Math.min(width, height) / 2 - 28];
+    const [cx, cy, radius] = [width / 2, height / 2 - 4, Math.min(width, height) / 2 - 30];
     const polar = (azimuthDegrees, distance) => [cx + distance * Math.sin(azimuthDegrees * Math.PI / 180), cy - distance * Math.cos(azimuthDegrees * Math.PI / 180)];
-    const mark = satellite => {
-      const [x, y] = polar(satellite.az, radius * (90 - Math.max(satellite.el, 0)) / 90);
+    const placed = sky.filter(satellite => satellite.el !== undefined && satellite.az !== undefined);
+    const spots = placed.map(satellite => polar(satellite.az, radius * (90 - Math.max(satellite.el, 0)) / 90));
+    const labels = placeLabels(spots);
+    const mark = (satellite, index) => {
+      const [x, y] = spots[index];
       const shape = satellite.id[0] === 'R' ? svg('rect', { x: x - 5, y: y - 5, width: 10, height: 10, rx: 1.5, class: styleOf(satellite) }) : circle(x, y, 5.5, styleOf(satellite));
-      return withTip(satellite, shape, text(x, y + 17, 'middle small strong haloed', satellite.id));
+      return withTip(satellite, shape, labels[index] ? text(labels[index][0], labels[index][1] + 3.5, 'middle small strong', satellite.id) : '');
     };
     return [
       circle(cx, cy, radius, 'dome'),
       path('grid', [0, 45, 90, 135].map(azimuth => `M${polar(azimuth, radius)}L${polar(azimuth + 180, radius)}`).join('')),
       ...[30, 60].flatMap(elevation => [circle(cx, cy, radius * (90 - elevation) / 90, 'grid'), text(cx + 3, cy - radius * (90 - elevation) / 90 - 3, 'small', `${elevation}°`)]),
       ...[...'NESW'].map((letter, quarter) => {
-        const [x, y] = polar(90 * quarter, radius + 13);
+        const [x, y] = polar(90 * quarter, radius + 17);
         return text(x, y + 4, 'middle', letter);
       }),
-      ...sky.filter(satellite => satellite.el !== undefined && satellite.az !== undefined).map(mark),
+      ...placed.map(mark),
     ];
   });
 }
