@@ -13,4 +13,13 @@ public class DemoTests : Scratch
         demo.Output.Wait(line => line.StartsWith("mc149/position", StringComparison.Ordinal) && line.Contains(".100Z", StringComparison.Ordinal));
         Assert.Equal(0, demo.Stop().ExitCode);
     }
+
+    [Fact]
+    public void Each_of_two_demos_names_a_page_of_its_own_on_its_first_line()
+    {
+        string[] lines = [.. Enumerable.Range(0, 2).Select(_ => Own(Child.Gateway("demo", "--broker-port", "0")).Output.Wait(_ => true))];
+
+        Assert.All(lines, line => Assert.StartsWith("The dashboard is at http://127.0.0.1:", line, StringComparison.Ordinal));
+        Assert.NotEqual(lines[0], lines[1]);
+    }
 }

@@ -1,0 +1,162 @@
+using System.Buffers;
+using System.Text.Json;
+using Mc149.Gateway.Dashboard;
+using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Dashboard.Views;
+
+namespace Mc149.Gateway.Tests.Dashboard;
+
+public class FleetTests
+{
+    private const string Healthy = """{"state":"ok"}""";
+
+    private readonly Fleet fleet = new(maxGateways: 3, historyPoints: 5) { HasBroker = true };
+    private long nowMs = 1000;
+
+    private string MetricsText => Encoding.UTF8.GetString(Metrics.Render(fleet, nowMs).Span);
+
+    [Theory]
+    [InlineData("a/position", "not json")]
+    [InlineData("a/position", "[1]")]
+    [InlineData("a/position", "null")]
+    [InlineData("a/position", """{"fix":"ok"}""")]
+    [InlineData("a/position", """{"fix":"ok","lat":91,"lon":0}""")]
+    [InlineData("a/position", """{"fix":"ok","lat":1e999,"lon":0}""")]
+    [InlineData("a/position", """{"fix":"ok","lat":"1","lon":0}""")]
+    [InlineData("a/position", """{"fix":"none","time":"<b>"}""")]
+    [InlineData("a/health", """{"state":"<b>"}""")]
+    [InlineData("a/health", """{"state":"ok","alarms":"no-fix"}""")]
+    [InlineData("a/health", """{"state":"ok","alarms":[null]}""")]
+    [InlineData("a/health", """{"state":"ok","host":"\ud800"}""")]
+    [InlineData("a/health", """{"state":"ok","x":[[[[[[[[[[]]]]]]]]]]}""")]
+    [InlineData("a/time", """{"time":"2026-12-21T10:15:30.000Z","ppsOffsetNs":9223372036854775808}""")]
+    [InlineData("a/sky", """{"sats":[7]}""")]
+    [InlineData("a/status", "asleep")]
+    [InlineData("/status", "online")]
+    [InlineData("cmd/status", "online")]
+    public void A_malformed_message_is_counted_and_makes_no_gateway(string topic, string payload)
+    {
+        Hear(topic, payload);
+
+        Assert.Equal(1, fleet.Malformed);
+        Assert.Empty(fleet.Gateways);
+    }
+
+    [Fact]
+    public void Retained_messages_give_the_last_known_place_but_no_sign_of_life()
+    {
+        Hear("status", "online", isRetained: true);
+        Hear("health", Healthy, isRetained: true);
+        Hear("position", At(second: 1), isRetained: true);
+
+        Assert.Equal("""{"id":"","state":"stale","lat":1,"lon":2,"alarms":[]}""", Changes(new FleetView(fleet, null))["gateways"]![0]!.ToJsonString());
+        Assert.Contains("mc149_up{gateway=\"\"} 0\n", MetricsText, StringComparison.Ordinal);
+
+        Hear("time", """{"time":"2016-12-31T23:59:60.000Z"}""");
+        Assert.Equal(("ok", null), (fleet.Find("")!.State, fleet.Find("")!.Position));
+    }
+
+    [Fact]
+    public void A_silent_gateway_turns_stale_and_its_measurements_leave_the_metrics()
+    {
+        Hear("a/health", Healthy);
+        Hear("a/position", At(second: 1));
+        Assert.Contains("mc149_fix{gateway=\"a\"} 1\n", MetricsText, StringComparison.Ordinal);
+
+        fleet.Age(nowMs += GatewayRecord.StaleAfterMs + 1000);
+
+        Assert.Contains("mc149_state{gateway=\"a\",state=\"stale\"} 1\n", MetricsText, StringComparison.Ordinal);
+        Assert.Contains("mc149_last_message_age_seconds{gateway=\"a\"} 31\n", MetricsText, StringComparison.Ordinal);
+        Assert.DoesNotContain("mc149_fix{", MetricsText, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_position_stays_current_for_the_gateways_own_interval()
+    {
+        Hear("a/position", At(second: 1));
+        nowMs += 59_000;
+        Hear("a/health", """{"state":"ok","interval":60}""");
+        Assert.NotNull(fleet.Find("a")!.Position);
+
+        nowMs += 20_000;
+        Hear("a/health", """{"state":"ok","interval":60}""");
+        Assert.Null(fleet.Find("a")!.Position);
+    }
+
+    [Fact]
+    public void A_backlog_fills_the_track_but_does_not_move_the_gateway()
+    {
+        var view = new FleetView(fleet, "a");
+        Hear("a/position", At(second: 1));
+        Hear("a/position", At(second: 9));
+        Changes(view);
+        Array.ForEach([3, 3, 4, 5, 6, 2], second => Hear("a/position/backlog", At(second)));
+
+        JsonNode detail = Changes(view)["detail"]!;
+        Assert.Equal(9, (int)detail["place"]!["lat"]!);
+        Assert.Equal([3, 4, 5, 6, 9], detail["track"]!["points"]!.AsArray().Select(point => (int)point![1]!));
+    }
+
+    [Fact]
+    public void A_track_keeps_its_newest_seconds_and_a_reader_gets_only_what_is_new()
+    {
+        var view = new FleetView(fleet, "a");
+        Hear("b/health", Healthy);
+        Array.ForEach([1, 2, 3, 4, 5, 6, 7, 7, 7], second => Hear("a/position", At(second)));
+        Assert.Equal([3, 4, 5, 6, 7], Changes(view)["detail"]!["track"]!["points"]!.AsArray().Select(point => (int)point![1]!));
+
+        Hear("a/position", At(second: 8));
+        JsonNode changes = Changes(view);
+        Assert.Equal("a", (string?)Assert.Single(changes["gateways"]!.AsArray())!["id"]);
+        Assert.Equal("""{"count":5,"points":[[8000,8,2]]}""", changes["detail"]!["track"]!.ToJsonString());
+    }
+
+    [Fact]
+    public void An_offset_keeps_all_its_64_bits()
+    {
+        Hear("a/time", """{"time":"2026-12-21T10:15:30.000Z","ppsOffsetNs":-1797848130000012345}""");
+
+        Assert.Equal("-1797848130000012345", (string?)Changes(new FleetView(fleet, null))["gateways"]![0]!["ppsOffsetNs"]);
+    }
+
+    [Fact]
+    public void A_full_fleet_makes_room_only_by_dropping_a_gateway_that_is_long_gone()
+    {
+        Array.ForEach(["a", "b", "c", "d"], id => Hear(id + "/health", Healthy));
+        fleet.Age(nowMs);
+        Hear("d/health", Healthy);
+        Assert.Equal(2, fleet.Overflow);
+
+        fleet.Age(nowMs += 7_200_000);
+        Array.ForEach(["a", "c", "d", "e"], id => Hear(id + "/health", Healthy));
+        Assert.Equal(["a", "c", "d"], fleet.Gateways.Select(gateway => gateway.Id).Order());
+    }
+
+    [Fact]
+    public void Clearing_its_status_retires_a_gateway_from_open_pages()
+    {
+        var view = new FleetView(fleet, null);
+        Hear("a/status", "offline");
+        Changes(view);
+        Hear("a/status", "");
+        Hear("a/health", "");
+
+        Assert.Equal("""{"broker":true,"skipped":0,"overflow":0,"whole":true,"gateways":[]}""", Changes(view).ToJsonString());
+    }
+
+    private static string At(int second) => $$"""{"time":"1970-01-01T00:00:{{second:00}}.000Z","fix":"ok","lat":{{second}},"lon":2}""";
+
+    private void Hear(string topic, string payload, bool isRetained = false) =>
+        new FleetFeed(fleet, (_, _) => { }).Take("mc149/" + topic, new ReadOnlySequence<byte>(Encoding.UTF8.GetBytes(payload)), isRetained, nowMs);
+
+    private JsonNode Changes(FleetView view)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            view.WriteChanges(json, nowMs);
+        }
+
+        return JsonNode.Parse(buffer.WrittenSpan)!;
+    }
+}

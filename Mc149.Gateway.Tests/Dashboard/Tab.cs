@@ -1,0 +1,60 @@
+using PuppeteerSharp;
+
+namespace Mc149.Gateway.Tests.Dashboard;
+
+/// <summary>A page in headless Chromium, with all that it complained of and asked for.</summary>
+internal sealed class Tab : IDisposable
+{
+    private readonly IBrowser browser;
+
+    private Tab(IBrowser browser, IPage page)
+    {
+        this.browser = browser;
+        Page = page;
+        page.DefaultTimeout = 60_000;
+        page.PageError += (_, error) => Errors.Add(error.Message);
+        page.Request += (_, sent) => Requests.Add(sent.Request.Url);
+        page.Console += (_, said) =>
+        {
+            if (said.Message.Type == ConsoleType.Error)
+            {
+                Errors.Add(said.Message.Text);
+            }
+        };
+    }
+
+    public IPage Page { get; }
+
+    public Events<string> Errors { get; } = new();
+
+    public Events<string> Requests { get; } = new();
+
+    public static async Task<Tab> OpenAsync(string url, int widthPixels = 1400)
+    {
+        IBrowser browser = await Puppeteer.LaunchAsync(new LaunchOptions
+        {
+            ExecutablePath = Needs.Tool("chromium"),
+            Args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run", .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : []],
+            DefaultViewport = new ViewPortOptions { Width = widthPixels, Height = 1100 },
+        });
+        try
+        {
+            var tab = new Tab(browser, await browser.NewPageAsync());
+            await tab.Page.GoToAsync(url);
+            return tab;
+        }
+        catch
+        {
+            await browser.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Waits until so many elements match and hold the text.</summary>
+    public Task ShowsAsync(string selector, string text = "", int count = 1) => Page.WaitForFunctionAsync(
+        "(selector, text, count) => [...document.querySelectorAll(selector)].filter(node => node.textContent.includes(text)).length >= count", selector, text, count);
+
+    public Task<string[]> TextsAsync(string selector) => Page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(node => node.textContent)", selector);
+
+    public void Dispose() => Task.Run(async () => await browser.DisposeAsync()).GetAwaiter().GetResult();
+}

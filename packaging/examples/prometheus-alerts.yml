@@ -1,0 +1,60 @@
+# Alerts for the /metrics of `mc149 dashboard`, scraped as the job "mc149". Name this file under rule_files.
+groups:
+  - name: mc149
+    rules:
+      - alert: Mc149DashboardBlind
+        expr: up{job="mc149"} == 0 or mc149_dashboard_broker_connected == 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: The dashboard is down or has no broker, so no gateway is watched.
+
+      # Without the broker every gateway looks silent, and one alert is enough.
+      - alert: Mc149GatewaySilent
+        expr: mc149_up == 0 and on (job, instance) mc149_dashboard_broker_connected == 1
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "Gateway {{ $labels.gateway }} is offline or silent. Check its power and network."
+
+      - alert: Mc149ModuleDown
+        expr: mc149_state{state="down"} == 1
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: "Gateway {{ $labels.gateway }} hears nothing from its module. Check the USB cable."
+
+      # Long enough for a tunnel, and for the 12.5 minutes in which a cold module learns the leap seconds.
+      - alert: Mc149Alarm
+        expr: mc149_alarm{alarm!~"no-port|no-data|no-frames"} == 1
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: "Gateway {{ $labels.gateway }} raises {{ $labels.alarm }}. The dashboard gives the remedy."
+
+      - alert: Mc149FewSatellites
+        expr: mc149_satellites_used < 6 and mc149_fix == 1
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: "Gateway {{ $labels.gateway }} uses only {{ $value }} satellites. Check the antenna's view of the sky."
+
+      - alert: Mc149ClockOffset
+        expr: abs(mc149_pps_offset_seconds) > 0.001
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "The clock of {{ $labels.gateway }} is {{ $value | humanizeDuration }} out. Check chrony."
+
+      - alert: Mc149PositionsDropped
+        expr: increase(mc149_dropped_positions_total[15m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "Gateway {{ $labels.gateway }} gave up positions. Raise its spool-size or interval."
+
+      - alert: Mc149MessagesSkipped
+        expr: rate(mc149_dashboard_skipped_messages_total[5m]) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "The dashboard skips messages ({{ $labels.reason }}). Look for a stray publisher, or on overflow raise --max-gateways."
