@@ -14,6 +14,18 @@ public class DemoTests : Scratch
         Assert.Equal(0, demo.Stop().ExitCode);
     }
 
+    [Theory]
+    [InlineData("311")]
+    [InlineData("5")]
+    public void Its_broker_takes_mosquittos_clients_which_send_no_client_id(string version)
+    {
+        string subscriber = Needs.Tool("mosquitto_sub");
+        string port = $"{Mosquitto.FreePort()}";
+        Own(Child.Gateway("demo", "--broker-port", port, "--listen", "127.0.0.1:0")).Output.Wait(_ => true);
+
+        Assert.Equal(["online"], Child.Run(subscriber, "-h", "127.0.0.1", "-p", port, "-V", version, "-t", "mc149/status", "-C", "1").Output);
+    }
+
     [Fact]
     public void Each_of_two_demos_names_a_page_of_its_own_on_its_first_line()
     {

@@ -1,6 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Mqtt;
+using MQTTnet.Packets;
 using MQTTnet.Server;
 
 namespace Mc149.Gateway.Demo;
@@ -20,6 +23,7 @@ internal sealed class EmbeddedBroker : IDisposable
             .WithDefaultEndpointPort(port)
             .Build();
         server = new MqttServerFactory().CreateMqttServer(options);
+        server.ValidatingConnectionAsync += NameClient;
         try
         {
             server.StartAsync().GetAwaiter().GetResult();
@@ -49,4 +53,18 @@ internal sealed class EmbeddedBroker : IDisposable
     }
 
     public void Dispose() => server.Dispose();
+
+    // mosquitto_pub and mosquitto_sub leave their client id to the broker. MQTTnet then refuses them, and lets us assign one only under MQTT 5.
+    private static Task NameClient(ValidatingConnectionEventArgs connection)
+    {
+        if (string.IsNullOrEmpty(connection.ClientId))
+        {
+            GreetingOf(connection).ClientId = connection.AssignedClientIdentifier = MqttSession.NewClientId();
+        }
+
+        return Task.CompletedTask;
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
+    private static extern ref MqttConnectPacket GreetingOf(ValidatingConnectionEventArgs connection);
 }
