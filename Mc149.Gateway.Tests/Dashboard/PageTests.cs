@@ -30,10 +30,11 @@ public class PageTests : DashboardStation
         await tab.Page.ClickAsync("a[data-id=mast-2]");
         await tab.ShowsAsync("#track text", "CEP");
 
-        Child extra = Own(Child.Gateway("run", "--id", "yard", "--port", PathOf("none"), "--broker", $"mqtt://127.0.0.1:{port}", "--state-dir", PathOf("state")));
-        await tab.ShowsAsync("li:first-child > a[data-id=yard] .alarms", "no-port");
+        _ = Port;
+        Child extra = Own(Child.Gateway("run", "--id", "yard", "--port", PathOf("tty"), "--broker", $"mqtt://127.0.0.1:{port}", "--state-dir", PathOf("state")));
+        await tab.ShowsAsync("li:first-child > a[data-id=yard] .alarms", "no-data");
         await tab.Page.ClickAsync("a[data-id=yard]");
-        await tab.ShowsAsync("#alarms li", "Check the USB cable");
+        await tab.ShowsAsync("#alarms li", "Check the module's power");
         extra.Stop(Child.Kill);
         await tab.ShowsAsync("a[data-id=yard] .state", "offline");
 
