@@ -169,24 +169,30 @@ public sealed class Framer
         byte[] places = delimiters;
         int limit = start + NmeaSentence.MaxBytes - 2;
         int end = filled < limit ? filled : limit;
+        if (start < 0 || end > bytes.Length)
+        {
+            // Never so. Knowing that, the compiler drops its own check from each step of the loop.
+            return NoFrame;
+        }
+
         int checksum = 0;
         int fields = 1;
         for (int at = start + 1; at < end; at++)
         {
             int character = bytes[at];
-
-            // Noted for every byte and kept for a comma: quicker than a branch that cannot be predicted.
-            places[fields] = (byte)(at - start);
-            fields += character == ',' ? 1 : 0;
-            if (character is <= '*' or > '~')
+            if (character is <= ',' or > '~')
             {
-                if (character == '*')
+                if (character == ',')
                 {
+                    places[fields++] = (byte)(at - start);
+                }
+                else if (character == '*')
+                {
+                    places[fields] = (byte)(at - start);
                     fieldCount = fields;
                     return MeasureChecksum(start, at, checksum);
                 }
-
-                if (character < ' ' || character == '$' || character > '~')
+                else if (character is < ' ' or '$' or > '~')
                 {
                     return NoFrame;
                 }
