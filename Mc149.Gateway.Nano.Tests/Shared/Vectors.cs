@@ -41,6 +41,7 @@ internal static class Vectors
         "the rollover of 2038", "78 04 240C8018" + Ecef + "00 00 00 12 02 00 03FF|78 04 00000000" + Ecef + "00 00 00 12 02 00 0000",
             "{'time':'2038-11-20T23:59:41.000Z','fix':'suspect','sats':0}{'time':'2038-11-20T23:59:42.000Z','fix':'suspect','sats':0}",
         "a cold start has no time", "78 00 00002EE0" + Ecef + "00 00 00 00 02 01 0000", "{'fix':'none','sats':0}",
+        "nor has a sick solution straight after it", "78 04 00002EE0" + Ecef + "00 00 00 00 02 01 0000", "{'fix':'suspect','sats':0}",
         "a lost fix keeps the time, a restart does not", H + W + X + "78 00 075A2808" + Ecef + "00 00 00 12 02 01 0192|78 00 00002EE0" + Ecef + "00 00 00 00 02 01 0000",
             Whole + "{'time':'2026-12-21T10:15:31.000Z','fix':'none','sats':0}{'fix':'none','sats':0}",
         "a leap count of 0 is taken as 18", H + W + "78 02 075A2420" + Ecef + "0E 09 04 00 02 00 0192", Whole,

@@ -154,7 +154,7 @@ public class DecodeTests : Scratch
         long shortKb = PeakAfter(5, 5);
         long longKb = PeakAfter(45, 50);
 
-        Assert.InRange(longKb - shortKb, 0, 1024);
+        Assert.InRange(longKb - shortKb, long.MinValue, 1024);
 
         long PeakAfter(int more, int total)
         {

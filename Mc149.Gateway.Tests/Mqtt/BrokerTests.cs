@@ -56,6 +56,7 @@ public class BrokerTests : Station
         [
             ("app/inbox", "app/inbox"), ("mc149/a/reply/7", "mc149/a/reply/7"), ("mc149/cmd", "mc149/a/reply"), ("mc149/b/cmd", "mc149/a/reply"),
             ("mc149/a/position/backlog", "mc149/a/reply"), ("mc149/position/reply", "mc149/a/reply"), ("homeassistant/device/x/config", "mc149/a/reply"),
+            ("deep" + new string('/', 210), "mc149/a/reply"),
         ];
         foreach ((int i, (string asked, string used)) in routes.Index())
         {
@@ -74,4 +75,25 @@ public class BrokerTests : Station
 
         Assert.Equal("refused", User.Ask("interval 1").Text("error"));
     }
+
+    [Theory]
+    [InlineData("5")]
+    [InlineData("3.1.1")]
+    public void A_reply_that_is_too_large_for_the_broker_cannot_keep_the_gateway_off_it(string version)
+    {
+        RunOnline("--mqtt-version", version, "--passive");
+        int mark = User.Mark;
+        User.Publish("mc149/cmd", $"id {new string('\u0001', 250)} interval 0");
+
+        // MQTT 3.1.1 does not tell the limit, so there the broker hangs up on the reply and on its one repeat.
+        if (version != "5")
+        {
+            int wills = 0;
+            User.Messages.Wait(message => (wills += message.Text == "offline" ? 1 : 0) == 2 && message.Text == "online", mark);
+        }
+
+        Assert.Equal("next", User.Ask("id next interval 0").Text("id"));
+    }
+
+    protected override string MoreBrokerConfig() => "max_packet_size 1024";
 }

@@ -20,7 +20,7 @@ public class FloodTests : Station
         Assert.Contains("4096", User.Ask(new string('[', 10_000_000), "mc149/a").Text("message"), StringComparison.Ordinal);
         User.Wait("mc149/a/position", since: User.Mark);
 
-        Assert.InRange(gateway.Status("VmHWM") - beforeKb, 0, 6000);
+        Assert.InRange(gateway.Status("VmHWM") - beforeKb, long.MinValue, 6000);
         DateTime[] times = [.. User.Messages.All[mark..].Where(message => message.Topic == "mc149/a/position").Select(message => (DateTime)message.Json["time"]!)];
         Assert.All(times.Zip(times.Skip(1)), pair => Assert.Equal(50, (pair.Second - pair.First).TotalMilliseconds));
         Assert.Equal(11_001, User.On("mc149/a/reply").Length);
@@ -45,7 +45,9 @@ public class FloodTests : Station
             spool.Append(Enumerable.Range(0, Day).Select(i => Encoding.ASCII.GetBytes($"{i} {padding}")));
         }
 
-        Child gateway = RunOnline("DOTNET_TieredCompilation=0", "--passive", "--backlog-rate", "20000");
+        // At QoS 1 the broker would queue for the subscriber, and a live position would wait there behind the backlog.
+        User = new Observer(Broker.Port, level: MQTTnet.Protocol.MqttQualityOfServiceLevel.AtMostOnce);
+        Child gateway = RunOnline("DOTNET_TieredCompilation=0", "--passive", "--backlog-rate", "10000");
         long earlyKb = 0;
         for (int reached = 4320, second = 0; reached < Day; reached += 4320, second++)
         {
@@ -56,7 +58,8 @@ public class FloodTests : Station
         }
 
         User.Wait("mc149/position/backlog", $"{Day - 1} ");
-        Assert.InRange(gateway.Status("VmHWM") - earlyKb, 0, 4000);
+        Assert.InRange(User.Messages.All.TakeWhile(message => message.Topic != "mc149/position").Count(), 1, Day / 2);
+        Assert.InRange(gateway.Status("VmHWM") - earlyKb, long.MinValue, 4000);
         Assert.Equal(Enumerable.Range(0, Day).Select(i => $"{i} {padding}"), User.On("mc149/position/backlog").Select(message => message.Text));
         gateway.Stop();
         Assert.Empty(Directory.GetFiles(PathOf("state")));

@@ -55,6 +55,8 @@ public class SecurityTests : Station
 
         Assert.Equal(0, Child.RunGateway(["send", .. asOperator, "info"]).ExitCode);
         Assert.Contains("NotAuthorized", Child.RunGateway(["send", .. asGateway, "info"]).Errors, StringComparison.Ordinal);
+        User.Publish(new MQTTnet.MqttApplicationMessage { Topic = "mc149/cmd", PayloadSegment = "id denied info"u8.ToArray(), ResponseTopic = "not/allowed" });
+        User.Wait("mc149/mast-7/reply", "denied");
         Assert.DoesNotContain("refuse", gateway.Stop().Errors, StringComparison.Ordinal);
 
         // Under another's id its positions are refused, and so they are kept.

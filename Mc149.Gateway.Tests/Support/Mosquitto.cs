@@ -16,7 +16,7 @@ internal sealed class Mosquitto : IDisposable
     public Mosquitto(string folder, string moreConfig = "")
     {
         configPath = Path.Combine(folder, $"mosquitto-{Port}.conf");
-        File.WriteAllText(configPath, $"per_listener_settings true\nuser root\nmax_queued_messages 0\nlistener {Port} 127.0.0.1\nallow_anonymous true\n{moreConfig}\n");
+        File.WriteAllText(configPath, $"per_listener_settings true\nuser root\nmax_queued_messages 1000000\nset_tcp_nodelay true\nlistener {Port} 127.0.0.1\nallow_anonymous true\n{moreConfig}\n");
         process = Launch();
     }
 

@@ -16,7 +16,7 @@ internal sealed class Observer : IDisposable
 {
     private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
 
-    public Observer(int port, string filter = "#")
+    public Observer(int port, string filter = "#", MqttQualityOfServiceLevel level = MqttQualityOfServiceLevel.AtLeastOnce)
     {
         client.ApplicationMessageReceivedAsync += received =>
         {
@@ -25,7 +25,7 @@ internal sealed class Observer : IDisposable
             return Task.CompletedTask;
         };
         Await(() => client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build()));
-        Await(() => client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce));
+        Await(() => client.SubscribeAsync(filter, level));
     }
 
     public Events<Heard> Messages { get; } = new();

@@ -15,6 +15,7 @@ internal sealed class MqttSession : IDisposable
     private const long PingAfterMs = 5000;
     private const long DeadAfterMs = 12_000;
     private const int DefaultWindow = 64;
+    private const int MaxHeaderBytes = 16;
 
     private readonly Transport transport;
     private readonly PacketChannel channel;
@@ -22,6 +23,7 @@ internal sealed class MqttSession : IDisposable
     private long pingAfterMs = PingAfterMs;
     private long lastSentMs;
     private long lastPingMs;
+    private long maxPacketBytes;
     private bool retainAvailable;
     private volatile bool wentSilent;
     private int lastPacketId;
@@ -59,6 +61,9 @@ internal sealed class MqttSession : IDisposable
 
     /// <summary>Random, so that two clients never take over each other's connection; within the 23 characters that every broker accepts.</summary>
     public static string NewClientId() => $"mc149{Random.Shared.NextInt64():x16}";
+
+    /// <summary>False if a message would pass the broker's limit of size, on which it would hang up.</summary>
+    public bool Takes(string topic, int contentBytes) => maxPacketBytes == 0 || MaxHeaderBytes + Encoding.UTF8.GetByteCount(topic) + contentBytes <= maxPacketBytes;
 
     public ushort NextPacketId() => (ushort)(((uint)Interlocked.Increment(ref lastPacketId) % ushort.MaxValue) + 1);
 
@@ -232,6 +237,7 @@ internal sealed class MqttSession : IDisposable
 
         Window = answer.ReceiveMaximum == 0 ? DefaultWindow : Math.Min((int)answer.ReceiveMaximum, DefaultWindow);
         pingAfterMs = answer.ServerKeepAlive == 0 ? PingAfterMs : Math.Min(PingAfterMs, answer.ServerKeepAlive * 500L);
+        maxPacketBytes = answer.MaximumPacketSize;
         retainAvailable = answer.RetainAvailable;
         lastSentMs = HostClock.SteadyMs;
         transport.EndHandshake();

@@ -57,11 +57,7 @@ internal sealed class Outbox(Topics topics, Backlog backlog, HostAlarms alarms)
             session = null;
             foreach (Message message in inFlight.Values.Concat(replays))
             {
-                message.Batch?.Settle(accepted: false);
-                if (message.Kind == Kind.Reply)
-                {
-                    replies.Enqueue(message);
-                }
+                Settle(message, accepted: false);
             }
 
             inFlight.Clear();
@@ -108,8 +104,7 @@ internal sealed class Outbox(Topics topics, Backlog backlog, HostAlarms alarms)
                 return;
             }
 
-            message.IsSettled |= accepted;
-            message.Batch?.Settle(accepted);
+            Settle(message, accepted);
             secondaryInFlight -= message.IsSecondary ? 1 : 0;
             if (message.Kind is Kind.Position or Kind.Replay && !accepted)
             {
@@ -163,6 +158,18 @@ internal sealed class Outbox(Topics topics, Backlog backlog, HostAlarms alarms)
     }
 
     private static bool IsOverdue(Queue<Message> queue, long nowMs) => queue.TryPeek(out Message? oldest) && nowMs - oldest.BornMs >= OverdueMs;
+
+    private void Settle(Message message, bool accepted)
+    {
+        message.IsSettled |= accepted;
+        message.Batch?.Settle(accepted);
+
+        // Once more, on the usual topic, and no more: the reply itself may be what the broker refused or hung up on.
+        if (!accepted && message is { Kind: Kind.Reply, IsRepeat: false })
+        {
+            replies.Enqueue(message with { Topic = topics.Reply, IsRepeat = true });
+        }
+    }
 
     // All at once, the young with the overdue: that makes one write to the card for each second or so.
     private void SpoolUnsettled()
@@ -230,6 +237,12 @@ internal sealed class Outbox(Topics topics, Backlog backlog, HostAlarms alarms)
 
     private void Send(MqttSession through, Message message)
     {
+        if (!through.Takes(message.Topic, message.Payload.Length + (message.CorrelationData?.Length ?? 0)))
+        {
+            Settle(message, accepted: false);
+            return;
+        }
+
         var packet = new MqttPublishPacket { Topic = message.Topic, PayloadSegment = message.Payload, Retain = message.Retain, CorrelationData = message.CorrelationData };
         if (message.Kind != Kind.Passing)
         {
@@ -252,6 +265,8 @@ internal sealed class Outbox(Topics topics, Backlog backlog, HostAlarms alarms)
         public byte[]? CorrelationData { get; init; }
 
         public BacklogBatch? Batch { get; init; }
+
+        public bool IsRepeat { get; init; }
 
         public bool IsSettled { get; set; }
 

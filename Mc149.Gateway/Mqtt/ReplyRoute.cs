@@ -7,6 +7,7 @@ namespace Mc149.Gateway.Mqtt;
 internal sealed record ReplyRoute(string? Topic, byte[]? CorrelationData)
 {
     private const int MaxTopicLength = 256;
+    private const int MaxLevels = 32;
     private const int MaxCorrelationBytes = 256;
 
     public static ReplyRoute? Of(MqttPublishPacket command) => command.ResponseTopic == null && command.CorrelationData == null
@@ -23,6 +24,7 @@ internal sealed record ReplyRoute(string? Topic, byte[]? CorrelationData)
 
         return topic.Split('/') switch
         {
+            { Length: > MaxLevels } => false,
             [Topics.FleetRoot, "reply", ..] => true,
             [Topics.FleetRoot, string id, "reply", ..] => Topics.ProblemWithId(id) == null,
             [Topics.FleetRoot or "homeassistant", ..] => false,

@@ -165,9 +165,6 @@ internal sealed class CommandEngine
         {
             command.Default(Setting.Raim, 1);
         }
-
-        Saved.Clear();
-        HasUnsavedChanges = true;
     }
 
     private void Continue(Command command, long nowNs)
@@ -218,12 +215,19 @@ internal sealed class CommandEngine
         }
         else
         {
-            active.Fail(exchange.Outcome, Explain(exchange.Outcome, Vocabulary.Settings[(int)sentSetting]));
+            active.Fail(exchange.Outcome, Explain(exchange.Outcome, Vocabulary.Keys[(int)sentSetting]));
         }
     }
 
     private void Apply(Command command, Setting setting)
     {
+        // Not before the module has answered: a reset that fails at once changes nothing.
+        if (command.IsReset && command.Applied == 0)
+        {
+            Saved.Clear();
+            HasUnsavedChanges = true;
+        }
+
         command.MarkApplied(setting);
         if (setting != Setting.Info && !command.IsDefault(setting) && Saved[setting] != command.Wanted[setting])
         {

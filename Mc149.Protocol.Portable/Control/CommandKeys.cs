@@ -19,7 +19,7 @@ internal sealed class CommandKeys(Command command, bool isStored)
 
     public static bool TakesList(Word key) => key.Is("sentences");
 
-    public static bool IsKey(Word word) => word.IndexIn(Vocabulary.Settings) >= 0 || word.Is("reset") || word.Is("id") || TakesList(word);
+    public static bool IsKey(Word word) => word.IndexIn(Vocabulary.Keys) >= 0 || word.Is("id") || TakesList(word);
 
     /// <summary>1 for true or on, 0 for false or off, else <see cref="Settings.Unset"/>.</summary>
     public static int Switch(Word value) =>
@@ -46,9 +46,9 @@ internal sealed class CommandKeys(Command command, bool isStored)
         {
             hasVersion = value.Billionths() == StoredVersion * One;
         }
-        else if (key.IndexIn(Vocabulary.Settings) >= 0)
+        else if (key.IndexIn(Vocabulary.Keys) is >= 0 and < Settings.Count)
         {
-            SetSetting((Setting)key.IndexIn(Vocabulary.Settings), value);
+            SetSetting((Setting)key.IndexIn(Vocabulary.Keys), value);
         }
         else
         {
@@ -101,7 +101,7 @@ internal sealed class CommandKeys(Command command, bool isStored)
     {
         int value = Read(setting, word);
         Require(value != Settings.Unset, Rule(setting));
-        Require(!command.Wanted.Has(setting) || command.Wanted[setting] == value, Vocabulary.Settings[(int)setting] + " is given twice, with different values");
+        Require(!command.Wanted.Has(setting) || command.Wanted[setting] == value, Vocabulary.Keys[(int)setting] + " is given twice, with different values");
         command.Wanted[setting] = value;
     }
 

@@ -3,7 +3,8 @@ namespace Mc149.Protocol.Portable.Control;
 /// <summary>The words that commands and payloads share, each list in the order of its enum.</summary>
 internal static class Vocabulary
 {
-    public static readonly string[] Settings = { "rate", "constellation", "raim", "protocol", "info", "interval" };
+    /// <summary>The settings, and after them reset.</summary>
+    public static readonly string[] Keys = { "rate", "constellation", "raim", "protocol", "info", "interval", "reset" };
 
     public static readonly string[] Constellations = { "", "both", "gps", "glonass" };
 

@@ -30,10 +30,11 @@ internal sealed class Navigator
     {
         switch (frame.Id)
         {
-            case CommandAnswer.DoneId:
-                nmeaWasAsked |= new CommandAnswer(frame).CommandId == NvmxCommand.Nmea;
+            case CommandAnswer.DoneId when new CommandAnswer(frame).CommandId == NvmxCommand.Nmea:
+                nmeaWasAsked = true;
+                nmea.NoteNewMask();
                 return;
-            case CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id:
+            case CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id:
                 return;
         }
 

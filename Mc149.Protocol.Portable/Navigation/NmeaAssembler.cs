@@ -51,7 +51,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         }
         else if ((kind & Satellites) != 0)
         {
-            if ((satellitesLead && (Seen & Positions) != 0) || (startsBurst && IsLedBySatellites))
+            if ((satellitesLead && (gsaEnded || (Seen & Positions) == Sentences.Rmc)) || (startsBurst && IsLedBySatellites))
             {
                 Close();
             }
@@ -73,7 +73,10 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         startsBurst = true;
     }
 
-    /// <summary>The module was told to send other sentences, or has restarted.</summary>
+    /// <summary>The module has taken a new mask. At 10 Hz no pause will show where its epochs begin, so its own order is assumed.</summary>
+    public void NoteNewMask() => satellitesLead = true;
+
+    /// <summary>The module has left NMEA, and may come back with other sentences.</summary>
     public void Relearn()
     {
         EndBurst();
@@ -178,9 +181,10 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
 
         if (published)
         {
-            if (startsBurst || (Seen & Positions) != Sentences.Rmc)
+            // A second epoch with the same time shows that the first was cut in the wrong place.
+            if (startsBurst || (open.Epoch.ReceiverMs == lastTimeOfDayMs && lastTimeOfDayMs != Scaled.Unknown))
             {
-                satellitesLead = IsLedBySatellites;
+                satellitesLead = IsLedBySatellites || (satellitesLead && startsBurst && (Seen & Positions) != Sentences.Rmc);
             }
 
             // The first epoch may have been joined midway, so RMC, which the module always sends, stays expected.

@@ -11,6 +11,10 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
     private const int HabitEpochs = 3;
     private const int MaxConfidence = 8;
 
+    // At 10 and 20 Hz the line never rests long enough to end an epoch, but half the shortest step still parts a w from its neighbours.
+    private const long FastStepMs = 110;
+    private const long PauseNs = 25 * Scaled.NsPerMs;
+
     private readonly Epoch epoch = new(isNmea: false);
     private readonly Sky sky = new() { KnowsUse = true };
 
@@ -19,6 +23,9 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
     private int usualOrder;
     private int confidence;
     private bool published;
+    private long lastMessageNs;
+    private long lastTimeOfWeekMs;
+    private bool isFast;
     private int week;
     private int leapSeconds;
     private double xMetres;
@@ -49,7 +56,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
                 AddPosition(new GeodeticPosition(frame), nowNs);
                 break;
             case LocalVelocity.Id:
-                AddVelocity(new LocalVelocity(frame));
+                AddVelocity(new LocalVelocity(frame), nowNs);
                 break;
             case Solution.Id:
                 AddSolution(new Solution(frame), nowNs);
@@ -80,7 +87,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         Publish();
         if (order <= 0xFFFF)
         {
-            confidence -= confidence > 0 ? 1 : 0;
+            confidence -= confidence > 0 && epoch.Fix == Fix.Ok ? 1 : 0;
         }
         else
         {
@@ -102,14 +109,18 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         bool belongsToNext = bothTimed
             ? timeOfWeekMs != epoch.ReceiverMs
             : confidence >= HabitEpochs && Rank(usualOrder, id) > Rank(usualOrder, order & 0xFF);
-        if (belongsToNext || Rank(order, id) >= 0)
+        bool wStandsApart = isFast && nowNs - lastMessageNs > PauseNs && (order == LocalVelocity.Id || (id == LocalVelocity.Id && (order > 0xFF || published)));
+        if (belongsToNext || wStandsApart || Rank(order, id) >= 0)
         {
             Close();
         }
 
         order = (order << 8) | id;
-        if (epoch.ReceiverMs == Scaled.Unknown)
+        lastMessageNs = nowNs;
+        if (epoch.ReceiverMs == Scaled.Unknown && timeOfWeekMs != Scaled.Unknown)
         {
+            isFast = Scaled.Abs(timeOfWeekMs - lastTimeOfWeekMs) <= FastStepMs;
+            lastTimeOfWeekMs = timeOfWeekMs;
             epoch.ReceiverMs = timeOfWeekMs;
             epoch.ArrivalNs = nowNs;
         }
@@ -123,9 +134,9 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         epoch.HeightAboveEllipsoidMm = position.HeightMm;
     }
 
-    private void AddVelocity(LocalVelocity velocity)
+    private void AddVelocity(LocalVelocity velocity, long nowNs)
     {
-        Join(LocalVelocity.Id, Scaled.Unknown, 0);
+        Join(LocalVelocity.Id, Scaled.Unknown, nowNs);
         epoch.SpeedMmPerSecond = velocity.SpeedMmPerSecond;
         epoch.TrackMillidegrees = velocity.TrackMillidegrees;
         epoch.ClimbMmPerSecond = velocity.ClimbMmPerSecond;

@@ -74,12 +74,12 @@ internal sealed class ReceiverClock
         long timeOfDayMs = epoch.ReceiverMs;
         if (timeOfDayMs == Scaled.Unknown)
         {
-            Believe(epoch, Scaled.Unknown);
+            Believe(epoch, Scaled.Unknown, false);
             return;
         }
 
         long day = Scaled.Or(unixDay, CarriedDay(timeOfDayMs));
-        if (Believe(epoch, day == Scaled.Unknown ? day : (day * Calendar.MsPerDay) + timeOfDayMs))
+        if (Believe(epoch, day == Scaled.Unknown ? day : (day * Calendar.MsPerDay) + timeOfDayMs, epoch.Fix == Fix.Ok))
         {
             epoch.IsLeapSecond = timeOfDayMs >= Calendar.MsPerDay;
             NoteDate(day, timeOfDayMs);
@@ -106,7 +106,10 @@ internal sealed class ReceiverClock
     private void StampGpsMs(Epoch epoch, long gpsMs, long leapSeconds)
     {
         long unixMs = gpsMs + GpsEpochUnixMs - ((leapSeconds == 0 ? AssumedLeapSeconds : leapSeconds) * 1000);
-        if (Believe(epoch, epoch.ReceiverMs < MsPerWeek + 1000 ? unixMs : Scaled.Unknown))
+
+        // A sick solution vouches for the time only from a receiver that has read enough of the signal to know the leap count.
+        bool isVouchedFor = epoch.Fix == Fix.Ok || (epoch.Fix == Fix.Suspect && leapSeconds != 0);
+        if (Believe(epoch, epoch.ReceiverMs < MsPerWeek + 1000 ? unixMs : Scaled.Unknown, isVouchedFor))
         {
             epoch.GpsMs = lastGpsMs = gpsMs;
             lastLeapSeconds = leapSeconds;
@@ -114,17 +117,17 @@ internal sealed class ReceiverClock
         }
     }
 
-    private bool Believe(Epoch epoch, long unixMs)
+    private bool Believe(Epoch epoch, long unixMs, bool isVouchedFor)
     {
         bool runsOn = unixMs != Scaled.Unknown && believedUnixMs != Scaled.Unknown
             && unixMs - believedUnixMs >= -MaxStepBackMs && unixMs - believedUnixMs <= MaxStepForwardMs;
-        if (runsOn || (unixMs != Scaled.Unknown && epoch.Fix != Fix.None))
+        if (runsOn || (unixMs != Scaled.Unknown && isVouchedFor))
         {
             epoch.UnixMs = believedUnixMs = unixMs;
             return true;
         }
 
-        if (believedUnixMs != Scaled.Unknown && epoch.Fix == Fix.None)
+        if (believedUnixMs != Scaled.Unknown && !isVouchedFor)
         {
             NoteRestart();
         }

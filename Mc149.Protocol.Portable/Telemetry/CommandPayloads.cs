@@ -35,7 +35,7 @@ internal static class CommandPayloads
             json.Raw('"');
             if (command.Applied != 0)
             {
-                json.Names("applied", Vocabulary.Settings, command.Applied);
+                json.Names("applied", Vocabulary.Keys, command.Applied | (command.IsReset ? 1 << Settings.Count : 0));
             }
         }
 

@@ -67,6 +67,20 @@ public class RestoreTests
     }
 
     [Fact]
+    public void A_reset_that_fails_changes_nothing_or_says_what_it_did()
+    {
+        var gateway = new CoreRig(saved: "{\"version\":1,\"rate\":20}");
+        gateway.Command("reset");
+        gateway.Wait(5);
+        Assert.Null(gateway.Saved);
+
+        gateway.Command("reset");
+        gateway.Receive(Wire.Answer('+', '5'));
+        gateway.Wait(5);
+        Assert.Equal(["rate", "reset"], gateway.Replies[1].Names("applied"));
+    }
+
+    [Fact]
     public void A_deaf_module_raises_an_alarm_and_is_not_pestered()
     {
         var gateway = new CoreRig(new GatewayOptions());

@@ -68,11 +68,41 @@ public class EpochTests
                 let scene = Wire.At(i / 20.0) with { NorthMetresPerSecond = i, EastMetresPerSecond = 0 }
                 from id in order
                 where i != 6 || id != lost
-                select id switch { 'h' => NvmxOutput.Position(scene), 'w' => NvmxOutput.Velocity(scene), _ => NvmxOutput.Solution(scene) }));
+                select Frame(id, scene)));
 
             Assert.Equal(Enumerable.Range(0, 12).Select(i => Wire.TimeOf(i / 20.0)), positions.Select(position => position.Text("time")));
             Assert.Equal(Enumerable.Range(0, 12).Select(i => i == 6 && lost != 'h' ? null : (int?)i), positions.Select(position => (int?)position["speed"]));
         }
+    }
+
+    [Theory]
+    [InlineData("whx", 1)]
+    [InlineData("xhw", 2)]
+    [InlineData("hwx", 1)]
+    public void Joined_in_mid_epoch_at_20_Hz_the_velocities_fall_into_step(string order, int missed)
+    {
+        for (int i = 0; i < 20; i++)
+        {
+            Scene scene = Wire.At(i / 20.0) with { NorthMetresPerSecond = i, EastMetresPerSecond = 0 };
+            gateway.Receive(Wire.Join(order.Skip(i == 0 ? missed : 0).Select(id => Frame(id, scene))), at: i / 20.0);
+        }
+
+        Assert.Equal(Enumerable.Range(4, 16).Select(i => (Wire.TimeOf(i / 20.0), (double)i)), gateway.Positions.TakeLast(16).Select(position => (position.Text("time")!, position.Number("speed"))));
+    }
+
+    [Theory]
+    [InlineData(Sentences.All)]
+    [InlineData(Sentences.Rmc)]
+    [InlineData(Sentences.Gga | Sentences.Rmc)]
+    public void After_a_change_of_mask_at_10_Hz_each_GSA_stays_with_its_epoch(Sentences before)
+    {
+        for (int i = 0; i < 12; i++)
+        {
+            Scene scene = Wire.At(i / 10.0, withSky: true);
+            gateway.Receive([.. i == 3 ? Wire.Answer('+', 'M') : [], .. Wire.Nmea(scene with { Sky = [.. scene.Used.Take(1 + (i % 5))] }, i < 5 ? before : Sentences.Gsa | Sentences.Rmc)], at: i / 10.0);
+        }
+
+        Assert.Equal(Enumerable.Range(6, 6).Select(i => (Wire.TimeOf(i / 10.0), 1.0 + (i % 5))), gateway.Positions.Skip(6).Select(position => (position.Text("time")!, position.Number("sats"))));
     }
 
     [Fact]
@@ -139,4 +169,6 @@ public class EpochTests
 
         Assert.Equal("true", Assert.Single(gateway.Replies).Text("ok"));
     }
+
+    private static byte[] Frame(char id, Scene scene) => id switch { 'h' => NvmxOutput.Position(scene), 'w' => NvmxOutput.Velocity(scene), _ => NvmxOutput.Solution(scene) };
 }
