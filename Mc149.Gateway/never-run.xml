@@ -1,5 +1,7 @@
 <linker>
-  <!-- CpuTemperature's path for Windows would bring an HTTP client and every unit of UnitsNet into the native binary. -->
+  <!-- Library code that mc149 never runs, cut from the native binary: most of a binary ends up resident. -->
+
+  <!-- CpuTemperature's path for Windows would bring an HTTP client and every unit of UnitsNet. -->
   <assembly fullname="Iot.Device.Bindings">
     <type fullname="Iot.Device.HardwareMonitor.OpenHardwareMonitor">
       <method signature="System.Void .cctor()" body="stub" />
