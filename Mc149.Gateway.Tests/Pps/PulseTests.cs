@@ -41,7 +41,7 @@ public class PulseTests : Station
         Simulate("--pps", PathOf("pps"), "--clock-offset", seconds);
         User.Wait("mc149/time", "ppsOffsetNs");
 
-        // The broker's answer to a command stands in for a pause of unknown length.
+        // It stays frozen for as long as a command waits in vain: past an edge and its message.
         gateway.Signal(Child.Freeze);
         Child.RunGateway("send", "--broker", Broker.Url, "--timeout", "1.2", "interval 0");
         gateway.Signal(Child.Continue);

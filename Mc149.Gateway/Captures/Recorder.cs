@@ -19,8 +19,10 @@ internal sealed class Recorder : IDisposable
     private readonly Lock gate = new();
     private readonly ManualResetEventSlim stopping = new();
     private readonly Thread writer;
-    private List<Stretch> waiting = [];
-    private int waitingBytes;
+
+    // The reader fills one while the writer empties the other, so that recording makes no garbage.
+    private Batch filling = new();
+    private Batch emptying = new();
     private string? hour;
 
     public Recorder(string path, long maxBytes, int weekFloorUnixDay, HostAlarms alarms)
@@ -41,21 +43,20 @@ internal sealed class Recorder : IDisposable
     {
         lock (gate)
         {
-            if (waitingBytes > MaxWaitingBytes)
+            if (filling.Bytes.WrittenCount > MaxWaitingBytes)
             {
                 alarms.Raise(Alarms.RecordFailed, "the recording has a gap: its disk does not keep up. Check the storage card.");
                 return;
             }
 
-            if (waiting.Count == 0 || (waiting[^1].Hour ?? hour) != hour)
+            // What came just before the first time stamp is of that hour too.
+            if (filling.Stretches is [.., var last] && (last.Hour ?? hour) == hour)
             {
-                waiting.Add(new Stretch());
+                filling.Stretches.RemoveAt(filling.Stretches.Count - 1);
             }
 
-            // What came just before the first time stamp is of that hour too.
-            waiting[^1].Hour = hour;
-            waiting[^1].Bytes.Write(bytes);
-            waitingBytes += bytes.Length;
+            filling.Bytes.Write(bytes);
+            filling.Stretches.Add((hour, filling.Bytes.WrittenCount));
         }
     }
 
@@ -70,17 +71,28 @@ internal sealed class Recorder : IDisposable
         for (bool isLast = false, works = true; !isLast;)
         {
             isLast = stopping.Wait(works ? WriteMs : RetryMs);
-            List<Stretch> stretches;
             lock (gate)
             {
-                (stretches, waiting, waitingBytes) = (waiting, [], 0);
+                (filling, emptying) = (emptying, filling);
             }
 
-            works = Try(() => stretches.ForEach(stretch => folder.Append(stretch.Hour, stretch.Bytes.WrittenSpan, HostClock.SteadyMs)));
-            alarms.Clear(works && stretches.Count > 0 ? Alarms.RecordFailed : Alarms.None);
+            works = Try(WriteBatch);
+            alarms.Clear(works && emptying.Stretches.Count > 0 ? Alarms.RecordFailed : Alarms.None);
+            emptying.Stretches.Clear();
+            emptying.Bytes.ResetWrittenCount();
         }
 
         Try(folder.Dispose);
+    }
+
+    private void WriteBatch()
+    {
+        int start = 0;
+        foreach ((string? stretchHour, int end) in emptying.Stretches)
+        {
+            folder.Append(stretchHour, emptying.Bytes.WrittenSpan[start..end], HostClock.SteadyMs);
+            start = end;
+        }
     }
 
     private bool Try(Action work)
@@ -97,9 +109,10 @@ internal sealed class Recorder : IDisposable
         }
     }
 
-    private sealed class Stretch
+    private sealed class Batch
     {
-        public string? Hour { get; set; }
+        /// <summary>Where in the bytes each hour ends.</summary>
+        public List<(string? Hour, int End)> Stretches { get; } = [];
 
         public ArrayBufferWriter<byte> Bytes { get; } = new();
     }
