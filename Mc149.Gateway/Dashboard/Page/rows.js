@@ -84,7 +84,8 @@ export function showFleet(fleet, chosenId) {
   arrange(items);
   showTally(gateways);
   byId('no-rows').hidden = items.some(item => !item.hidden);
-  setText(byId('no-rows'), gateways.length ? 'No gateway matches the filter.' : 'No gateway has been heard yet. Start one with “mc149 run --broker URL”, and it appears here.');
+  setText(byId('no-rows'), fleet.link === 'connecting' ? 'Connecting…' : gateways.length ? 'No gateway matches the filter.'
+    : 'No gateway has been heard yet. Start one with “mc149 run --broker URL”, and it appears here.');
   return gateways[0];
 }
 
