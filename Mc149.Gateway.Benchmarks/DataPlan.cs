@@ -4,8 +4,8 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using Mc149.Gateway.Demo;
-using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Simulator;
 

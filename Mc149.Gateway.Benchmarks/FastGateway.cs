@@ -1,5 +1,5 @@
-using Mc149.Gateway.Delivery;
-using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Service;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Telemetry;
@@ -10,12 +10,12 @@ namespace Mc149.Gateway.Benchmarks;
 /// <summary>
 /// The real core, dispatcher and session on a made-up clock, which stands still while the broker answers.
 /// </summary>
-internal sealed class FastGateway : IGatewayHost, IShell, IDisposable
+internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
 {
     private readonly Topics topics;
     private readonly GatewayCore core;
     private readonly Dispatcher dispatcher;
-    private readonly Dialer dialer;
+    private readonly BrokerConnector dialer;
     private readonly MqttSession session;
     private int unanswered = 1;
     private long nowMs;
@@ -27,10 +27,10 @@ internal sealed class FastGateway : IGatewayHost, IShell, IDisposable
         GatewayOptions options = settings.CoreOptions(
             ModuleAccess.Passive, onEvent: (json, count) => dispatcher.SendEvent(json[..count], nowMs));
         core = new GatewayCore(this, options, 0);
-        dialer = new Dialer(settings.Broker, topics.Status) { IsMetered = core.IsMetered };
+        dialer = new BrokerConnector(settings.Broker, topics.Status) { IsMetered = core.IsMetered };
         session = dialer.Open();
         session.Subscribe(Uplink.SubscriptionsOf(settings));
-        dispatcher.Connected(session.Terms, 0);
+        dispatcher.Connected(session.Limits, 0);
         core.PortOpened(0);
         core.BrokerConnected(0);
         AwaitAnswers();
@@ -67,14 +67,14 @@ internal sealed class FastGateway : IGatewayHost, IShell, IDisposable
         }
         else
         {
-            dispatcher.SendPassing(topics.Name(topic), json[..count], nowMs);
+            dispatcher.SendTransient(topics.Name(topic), json[..count], nowMs);
         }
     }
 
     public void ReadStatus(HostStatus status)
     {
         (status.BytesSent, status.BytesReceived) = (dialer.Meter.SentBytes, dialer.Meter.ReceivedBytes);
-        (status.MqttVersion, status.CpuMillidegreesCelsius) = (session.Terms.Version, 48_200);
+        (status.MqttVersion, status.CpuMillidegreesCelsius) = (session.Limits.Version, 48_200);
     }
 
     public void Write(Message message, ushort packetId, bool retain)
@@ -91,7 +91,8 @@ internal sealed class FastGateway : IGatewayHost, IShell, IDisposable
 
     public void HangUp(string cause) => throw new InvalidOperationException(cause);
 
-    public void Start(Cargo cargo, DiskJob job) => throw new InvalidOperationException("The broker did not keep up.");
+    public void Start(SpoolKind spoolKind, DiskJob job) =>
+        throw new InvalidOperationException("The broker did not keep up.");
 
     public void WriteToModule(byte[] bytes, int count) => throw new InvalidOperationException("It is passive.");
 
@@ -119,7 +120,7 @@ internal sealed class FastGateway : IGatewayHost, IShell, IDisposable
             unanswered -= packet is MqttPublishPacket ? 0 : 1;
             if (packet is MqttPubAckPacket answer)
             {
-                dispatcher.Answered(answer.PacketIdentifier, Verdict.Accepted, "", nowMs);
+                dispatcher.Answered(answer.PacketIdentifier, SendOutcome.Accepted, "", nowMs);
             }
             else if (packet is MqttPingRespPacket)
             {

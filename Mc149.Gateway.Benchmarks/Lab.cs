@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
-using Mc149.Gateway.Demo;
-using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable.Nmea;
 using MQTTnet.Packets;
@@ -116,9 +116,9 @@ internal sealed class Lab(string binary) : IDisposable
         {
             try
             {
-                session = new Dialer(BrokerSettings.Loopback(BrokerPort)).Open();
+                session = new BrokerConnector(BrokerSettings.Loopback(BrokerPort)).Open();
             }
-            catch (Errors.FailureException) when (attempt < 5000)
+            catch (Platform.FailureException) when (attempt < 5000)
             {
                 Thread.Sleep(1);
             }
@@ -155,7 +155,7 @@ internal sealed class Lab(string binary) : IDisposable
                 }
             }
         }
-        catch (Errors.FailureException)
+        catch (Platform.FailureException)
         {
             session.Dispose();
         }

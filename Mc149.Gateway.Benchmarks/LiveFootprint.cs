@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Mc149.Gateway.Demo;
+using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Benchmarks;

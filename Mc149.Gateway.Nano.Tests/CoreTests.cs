@@ -43,7 +43,7 @@ public class CoreTests
     {
         var failure = new InvalidOperationException("no link", new ArgumentException(""));
 
-        Assert.AreEqual("no link (InvalidOperationException), from ArgumentException", Failures.Describe(failure));
+        Assert.AreEqual("no link (InvalidOperationException), from ArgumentException", FailureText.Describe(failure));
     }
 
     private static void Check(string[] rows, Runner run)

@@ -22,7 +22,7 @@ internal static class Program
         }
         catch (Exception failure)
         {
-            Console.WriteLine("mc149: " + Failures.Describe(failure) + "; restarting in 30 s");
+            Console.WriteLine("mc149: " + FailureText.Describe(failure) + "; restarting in 30 s");
         }
 
         // The ESP32 port has no watchdog, so whatever ends the loop ends in a fresh start.
@@ -40,15 +40,15 @@ internal static class Program
 
         // The module is read from the start; the network may take minutes, or never come.
         using var board = new Esp32Board(config);
-        var station = new Station(board, mailbox, config.Topics, config.CoreOptions(runId));
+        var station = new FirmwareHost(board, mailbox, config.Topics, config.CoreOptions(runId));
         var broker = new WifiBroker(config, tls, config.ClientId(runId), board.CoreWake);
-        var courier = new Courier(broker, mailbox, config.Topics, board);
-        var supervisor = new Supervisor(board, courier);
+        var network = new NetworkLoop(broker, mailbox, config.Topics, board);
+        var supervisor = new WatchdogFeeder(board, network);
         new Thread(() =>
         {
             while (true)
             {
-                board.NetworkWake.WaitOne(courier.Step(), false);
+                board.NetworkWake.WaitOne(network.Step(), false);
             }
         }).Start();
 

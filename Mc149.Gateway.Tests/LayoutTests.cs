@@ -7,9 +7,7 @@ public class LayoutTests
 {
     private const string CoreFolders = "Numbers Framing Nvmx Nmea Navigation Trust Timing Control Pacing Telemetry";
 
-    private const string HostFolders = "Errors Linux Diagnostics Terminal Text Delivery Storage Geoid Nmea "
-        + "Gpio Pps Chrony Serial Mqtt HomeAssistant Local Captures Rinex Simulator "
-        + "Service Doctor Dashboard Demo Configuration Commands";
+    private const string HostFolders = "Platform Receiver Broker Local Files Simulator Service Dashboard Cli";
 
     [Theory]
     [InlineData("Mc149.Protocol.Portable", CoreFolders)]
@@ -29,6 +27,23 @@ public class LayoutTests
             }
         }
     }
+
+    [Fact]
+    public void No_two_types_share_a_name()
+    {
+        var declaration = new Regex(
+            @"(?m)^ *(?:public|internal|private) (?:\w+ )*?(?:record struct|class|record|struct|enum|interface) (\w+)");
+        string[] projects = ["Mc149.Protocol.Portable", "Mc149.Gnss", "Mc149.Gateway", "Mc149.Gateway.Nano"];
+        IEnumerable<string> names = projects.SelectMany(SourcesOf)
+            .SelectMany(path => declaration.Matches(File.ReadAllText(path)).Select(type => type.Groups[1].Value));
+
+        Assert.Empty(names.CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key));
+    }
+
+    [Fact]
+    public void The_GNSS_library_does_no_IO() => Assert.DoesNotContain(
+        SourcesOf("Mc149.Gnss"),
+        path => Regex.IsMatch(File.ReadAllText(path), @"\b(File|Directory|Console|Socket|Thread|Environment)\.|Now\b"));
 
     [Fact]
     public void The_core_has_no_conditional_code() => Assert.DoesNotContain(

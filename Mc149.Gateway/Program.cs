@@ -1,7 +1,6 @@
 using System.CommandLine;
-using Mc149.Gateway.Commands;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Errors;
+using Mc149.Gateway.Cli.Commands;
+using Mc149.Gateway.Platform;
 
 if (!OperatingSystem.IsLinux())
 {

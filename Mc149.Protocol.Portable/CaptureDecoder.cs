@@ -16,17 +16,17 @@ public delegate void PayloadHandler(Epoch epoch, byte[] json, int count);
 /// </summary>
 public sealed class CaptureDecoder : IFrameSink
 {
-    private readonly Navigator navigator;
-    private readonly Gaps gaps = new();
+    private readonly EpochAssembler assembler;
+    private readonly GapDetector gaps = new();
     private readonly JsonWriter json = new();
     private readonly ReceiverStatus status = new();
     private readonly PayloadHandler? onPosition;
     private readonly PayloadHandler? onSky;
     private readonly DecoderOptions options;
-    private readonly Plan plan;
+    private readonly PacePolicy pace;
     private readonly PositionPacer pacer;
     private readonly EventLog? events;
-    private Judge judge;
+    private TrustJudge judge;
     private Framer? framer;
 
     // With no clock, an epoch's time of arrival is the number of the file in which it began.
@@ -45,27 +45,27 @@ public sealed class CaptureDecoder : IFrameSink
         this.onPosition = onPosition;
         this.onSky = onSky;
         this.options = options;
-        plan = new Plan(new GatewayOptions { ToleranceMm = options.ToleranceMm }.PaceSettings(), new Settings());
-        pacer = new PositionPacer(plan, isLive: false, Publish);
-        events = options.OnEvent == null ? null : new EventLog(plan, options.OnEvent);
-        judge = new Judge(isLive: false, options.TrustsReceiver, options.Site);
-        navigator = new Navigator(isLive: false, OnEpoch, OnSky);
+        pace = new PacePolicy(new GatewayOptions { ToleranceMm = options.ToleranceMm }.PaceSettings(), new Settings());
+        pacer = new PositionPacer(pace, isLive: false, Publish);
+        events = options.OnEvent == null ? null : new EventLog(pace, options.OnEvent);
+        judge = new TrustJudge(isLive: false, options.TrustsReceiver, options.Site);
+        assembler = new EpochAssembler(isLive: false, OnEpoch, OnSky);
         if (options.StartUnixDay != 0)
         {
-            navigator.Clock.Dates.StartOn(options.StartUnixDay, datesUndated: true);
+            assembler.Clock.Dates.StartOn(options.StartUnixDay, datesUndated: true);
         }
 
         if (onSky != null || !options.TrustsReceiver)
         {
-            navigator.CollectSky(isWhole: onSky != null);
+            assembler.CollectSky(isWhole: onSky != null);
         }
     }
 
     /// <summary>The day, counted from 1970, on which the window of 1024 GPS weeks starts.</summary>
     public int WeekFloorUnixDay
     {
-        get => (int)navigator.Clock.WeekFloorUnixDay;
-        set => navigator.Clock.WeekFloorUnixDay = value;
+        get => (int)assembler.Clock.WeekFloorUnixDay;
+        set => assembler.Clock.WeekFloorUnixDay = value;
     }
 
     /// <summary>Epochs that were left out because they only repeated the one before.</summary>
@@ -81,23 +81,23 @@ public sealed class CaptureDecoder : IFrameSink
         bool runsOn = file > 0 && gaps.RunsOnTo(scout.FirstUnixMs, scout.FirstReceiverMs);
         if (!runsOn)
         {
-            navigator.Flush();
-            navigator.Adopt(scout.Navigator);
-            navigator.Clock.Dates.NoteFirstDate(scout.FirstUnixMs);
+            assembler.Flush();
+            assembler.Adopt(scout.Assembler);
+            assembler.Clock.Dates.NoteFirstDate(scout.FirstUnixMs);
         }
 
         framer = source;
         file++;
     }
 
-    public void OnFrame(NvmxFrame frame) => navigator.Add(frame, file);
+    public void OnFrame(NvmxFrame frame) => assembler.Add(frame, file);
 
-    public void OnSentence(NmeaSentence sentence) => navigator.Add(sentence, file);
+    public void OnSentence(NmeaSentence sentence) => assembler.Add(sentence, file);
 
     /// <summary>The capture has ended: delivers its last epoch.</summary>
     public void Finish()
     {
-        navigator.Flush();
+        assembler.Flush();
         pacer.Flush();
     }
 
@@ -107,14 +107,14 @@ public sealed class CaptureDecoder : IFrameSink
         {
             judgedFile = epoch.ArrivalNs;
             earlierFilesMs += judge.ElapsedMs;
-            judge = new Judge(isLive: false, options.TrustsReceiver, options.Site);
+            judge = new TrustJudge(isLive: false, options.TrustsReceiver, options.Site);
         }
 
         epoch.FollowsGap = gaps.IsBefore(epoch);
         bool isNew = judge.Admit(epoch, isPulseLocked: false);
         Repeats += isNew ? 0 : 1;
         long nowMs = earlierFilesMs + judge.ElapsedMs;
-        plan.Advance(nowMs);
+        pace.Advance(nowMs);
         if (isNew && onPosition != null)
         {
             epoch.FindSeaLevel(options.Geoid);

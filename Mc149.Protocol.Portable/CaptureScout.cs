@@ -22,11 +22,11 @@ public sealed class CaptureScout : IFrameSink
     /// </param>
     public CaptureScout(int weekFloorUnixDay, int startUnixDay)
     {
-        Navigator = new Navigator(isLive: false, OnEpoch, (_, _) => { });
-        Navigator.Clock.WeekFloorUnixDay = weekFloorUnixDay;
+        Assembler = new EpochAssembler(isLive: false, OnEpoch, (_, _) => { });
+        Assembler.Clock.WeekFloorUnixDay = weekFloorUnixDay;
         if (startUnixDay != 0)
         {
-            Navigator.Clock.Dates.StartOn(startUnixDay, datesUndated: false);
+            Assembler.Clock.Dates.StartOn(startUnixDay, datesUndated: false);
         }
     }
 
@@ -34,7 +34,7 @@ public sealed class CaptureScout : IFrameSink
     public long EarlyUnixMs => dated == 0 ? Scaled.Unknown : earlyUnixMs[(dated - 1) / 2];
 
     /// <summary>The last time that the receiver gave. Without a fix, it may be anything.</summary>
-    public long SaidUnixMs => Navigator.Clock.SaidUnixMs;
+    public long SaidUnixMs => Assembler.Clock.SaidUnixMs;
 
     /// <summary>Whether further reading would not change <see cref="EarlyUnixMs"/>.</summary>
     public bool IsDated => dated == Samples;
@@ -49,14 +49,14 @@ public sealed class CaptureScout : IFrameSink
 
     internal long FirstReceiverMs { get; private set; } = Scaled.Unknown;
 
-    internal Navigator Navigator { get; }
+    internal EpochAssembler Assembler { get; }
 
-    public void OnFrame(NvmxFrame frame) => Navigator.Add(frame, 0);
+    public void OnFrame(NvmxFrame frame) => Assembler.Add(frame, 0);
 
-    public void OnSentence(NmeaSentence sentence) => Navigator.Add(sentence, 0);
+    public void OnSentence(NmeaSentence sentence) => Assembler.Add(sentence, 0);
 
     /// <summary>The capture has ended. After this the scout knows the time, but is no guide to the order.</summary>
-    public void Finish() => Navigator.Flush();
+    public void Finish() => Assembler.Flush();
 
     private void OnEpoch(Epoch epoch)
     {
@@ -65,7 +65,7 @@ public sealed class CaptureScout : IFrameSink
         if (epoch.IsNmea && epoch.Fix == Nvmx.Fix.Ok && epoch.ReceiverMs != Scaled.Unknown)
         {
             FirstTimeOfDayMs = Scaled.Or(FirstTimeOfDayMs, epoch.ReceiverMs);
-            SpanMs += Stamp.StepMs(FirstTimeOfDayMs + SpanMs, epoch.ReceiverMs);
+            SpanMs += SentenceTime.StepMs(FirstTimeOfDayMs + SpanMs, epoch.ReceiverMs);
         }
 
         if (epoch.UnixMs != Scaled.Unknown && !IsDated)

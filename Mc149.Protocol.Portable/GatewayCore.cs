@@ -25,14 +25,14 @@ public sealed class GatewayCore : IFrameSink
     private readonly IGatewayHost host;
     private readonly GatewayOptions options;
     private readonly Framer framer;
-    private readonly Navigator navigator;
-    private readonly Judge judge;
+    private readonly EpochAssembler assembler;
+    private readonly TrustJudge judge;
     private readonly Timekeeper time;
     private readonly CommandEngine commands;
-    private readonly LinkWatch link;
-    private readonly Identity identity;
+    private readonly LinkMonitor link;
+    private readonly GatewayIdentity identity;
     private readonly Health health;
-    private readonly Plan plan;
+    private readonly PacePolicy pace;
     private readonly Publisher publisher;
     private readonly PositionPacer positions;
     private readonly long startNs;
@@ -47,18 +47,18 @@ public sealed class GatewayCore : IFrameSink
         this.options = options;
         now = startNs = nowNs;
         framer = new Framer(this);
-        navigator = new Navigator(isLive: true, OnEpoch, OnSky);
-        navigator.Clock.WeekFloorUnixDay = options.WeekFloorUnixDay;
-        navigator.CollectSky(isWhole: true);
-        judge = new Judge(isLive: true, options.TrustsReceiver, options.Site);
+        assembler = new EpochAssembler(isLive: true, OnEpoch, OnSky);
+        assembler.Clock.WeekFloorUnixDay = options.WeekFloorUnixDay;
+        assembler.CollectSky(isWhole: true);
+        judge = new TrustJudge(isLive: true, options.TrustsReceiver, options.Site);
         time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, options.PulseDelayNs, nowNs);
         commands = new CommandEngine(options.Access == ModuleAccess.Managed, host.WriteToModule, OnCommandFinished);
-        link = new LinkWatch(framer);
-        identity = new Identity(options.HostName, options.RunId);
-        plan = new Plan(options.PaceSettings(), commands.Saved);
-        publisher = new Publisher(host, plan);
-        positions = new PositionPacer(plan, isLive: true, publisher.SendPosition);
-        health = new Health(framer, link, commands, time, plan, new EventLog(plan, options.OnEvent), identity, nowNs);
+        link = new LinkMonitor(framer);
+        identity = new GatewayIdentity(options.HostName, options.RunId);
+        pace = new PacePolicy(options.PaceSettings(), commands.Saved);
+        publisher = new Publisher(host, pace);
+        positions = new PositionPacer(pace, isLive: true, publisher.SendPosition);
+        health = new Health(framer, link, commands, time, pace, new EventLog(pace, options.OnEvent), identity, nowNs);
     }
 
     public Alarms Alarms => health.Alarms;
@@ -68,10 +68,10 @@ public sealed class GatewayCore : IFrameSink
     public PulseState Pulse => time.State(now);
 
     /// <summary>How long the host may wait for input before it calls <see cref="Tick"/>.</summary>
-    public int MaxWaitMs => navigator.IsWaiting || commands.IsBusy || health.Schedule.IsHeldBack ? 100 : 500;
+    public int MaxWaitMs => assembler.IsWaiting || commands.IsBusy || health.Schedule.IsHeldBack ? 100 : 500;
 
     /// <summary>Whether the host, too, should spare the link: by a long keep-alive, and by connecting seldom.</summary>
-    public bool IsMetered => plan.IsMetered;
+    public bool IsMetered => pace.IsMetered;
 
     /// <summary>
     /// Takes back what <see cref="IGatewayHost.SaveSettings"/> stored. Returns what is wrong with it, or null.
@@ -96,7 +96,7 @@ public sealed class GatewayCore : IFrameSink
         isInBurst = true;
         framer.Feed(bytes, offset, count);
         link.NoteBytes(now);
-        if (plan.StreamsRaw)
+        if (pace.StreamsRaw)
         {
             options.Observer?.OnRaw(bytes, offset, count);
         }
@@ -147,9 +147,9 @@ public sealed class GatewayCore : IFrameSink
     /// </summary>
     public void HealthHeard(byte[] bytes, int offset, int count, long nowNs)
     {
-        if (count <= MaxCommandBytes && identity.IsFromAnother(new Word(bytes, offset, offset + count)))
+        if (count <= MaxCommandBytes && identity.IsFromAnother(new Utf8Text(bytes, offset, offset + count)))
         {
-            health.NoteRival(nowNs);
+            health.NoteDuplicate(nowNs);
         }
     }
 
@@ -185,23 +185,23 @@ public sealed class GatewayCore : IFrameSink
 
     void IFrameSink.OnFrame(NvmxFrame frame)
     {
-        navigator.Add(frame, now);
+        assembler.Add(frame, now);
         commands.OnFrame(frame, now);
     }
 
-    void IFrameSink.OnSentence(NmeaSentence sentence) => navigator.Add(sentence, now);
+    void IFrameSink.OnSentence(NmeaSentence sentence) => assembler.Add(sentence, now);
 
     private void Advance(long nowNs)
     {
         now = nowNs;
-        plan.Advance((now - startNs) / Scaled.NsPerMs);
+        pace.Advance((now - startNs) / Scaled.NsPerMs);
     }
 
     private void EndBurst()
     {
         isInBurst = false;
         framer.Settle();
-        navigator.Flush();
+        assembler.Flush();
     }
 
     private void SetPort(bool isOpen, long nowNs)
@@ -233,9 +233,9 @@ public sealed class GatewayCore : IFrameSink
         epoch.FindSeaLevel(options.Geoid);
         positions.Add(epoch, judge.ElapsedMs);
         options.Observer?.OnEpoch(epoch, isTimeBelieved: !judge.DoubtsTime);
-        if (restartsSeen != navigator.Clock.Restarts)
+        if (restartsSeen != assembler.Clock.Restarts)
         {
-            restartsSeen = navigator.Clock.Restarts;
+            restartsSeen = assembler.Clock.Restarts;
             ModuleRestarted();
         }
 
@@ -279,7 +279,7 @@ public sealed class GatewayCore : IFrameSink
 
     private void OnCommandFinished(Command command)
     {
-        plan.Follow(command);
+        pace.Follow(command);
         if (commands.HasUnsavedChanges)
         {
             health.Schedule.NoteChange();

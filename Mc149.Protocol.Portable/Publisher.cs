@@ -8,13 +8,13 @@ using Mc149.Protocol.Portable.Timing;
 namespace Mc149.Protocol.Portable;
 
 /// <summary>Writes each payload that the plan allows into one buffer, and hands it to the host.</summary>
-internal sealed class Publisher(IGatewayHost host, Plan plan)
+internal sealed class Publisher(IGatewayHost host, PacePolicy pace)
 {
     private const long SkyPeriodMs = 5000;
 
     private readonly JsonWriter json = new();
     private readonly HostStatus status = new();
-    private readonly Pacer skyPacer = new();
+    private readonly IntervalPacer skyPacer = new();
 
     public void SendPosition(Epoch epoch)
     {
@@ -24,7 +24,7 @@ internal sealed class Publisher(IGatewayHost host, Plan plan)
 
     public void SendTime(Timekeeper time, Epoch epoch, string pulseSource)
     {
-        if (!plan.IsFrugal)
+        if (!pace.SendsMinimum)
         {
             json.WriteTime(time, epoch.LeapSeconds, pulseSource);
             Publish(Topic.Time, retain: false);
@@ -33,7 +33,7 @@ internal sealed class Publisher(IGatewayHost host, Plan plan)
 
     public void SendSky(Sky sky, Epoch epoch, long nowNs)
     {
-        if (!plan.IsFrugal && skyPacer.Admit(epoch, SkyPeriodMs, nowNs))
+        if (!pace.SendsMinimum && skyPacer.Admit(epoch, SkyPeriodMs, nowNs))
         {
             json.WriteSky(sky, epoch);
             Publish(Topic.Sky, retain: false);

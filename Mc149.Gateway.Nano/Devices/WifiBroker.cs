@@ -33,14 +33,14 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
 
     public bool IsConnected => client is { IsConnected: true };
 
-    public void Connect(Courier courier, string willTopic, int keepAliveSeconds, string[] subscriptions)
+    public void Connect(NetworkLoop network, string willTopic, int keepAliveSeconds, string[] subscriptions)
     {
         JoinNetwork();
         if (client == null || failures >= FailuresPerLookup)
         {
             // If this lookup fails, the old address gets another round.
             failures = 0;
-            client = LookUp(courier);
+            client = LookUp(network);
         }
 
         failures++;
@@ -70,10 +70,10 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
         client.Subscribe(subscriptions, levels);
     }
 
-    public int Publish(Letter letter)
+    public int Publish(MqttMessage message)
     {
-        MqttQoSLevel level = letter.IsAcknowledged ? MqttQoSLevel.AtLeastOnce : MqttQoSLevel.AtMostOnce;
-        return client!.Publish(letter.Topic, letter.Payload, null, null, level, letter.Retain);
+        MqttQoSLevel level = message.IsAcknowledged ? MqttQoSLevel.AtLeastOnce : MqttQoSLevel.AtMostOnce;
+        return client!.Publish(message.Topic, message.Payload, null, null, level, message.Retain);
     }
 
     public void Leave() => client!.Disconnect();
@@ -92,7 +92,7 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
     }
 
     // The constructor looks the name up, and keeps the address for good.
-    private MqttClient LookUp(Courier courier)
+    private MqttClient LookUp(NetworkLoop network)
     {
         var found = new MqttClient(
             config.Broker.Host,
@@ -103,8 +103,8 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
             config.Broker.UsesTls ? MqttSslProtocols.TLSv1_2 : MqttSslProtocols.None);
         found.Settings.InflightQueueSize = LibraryQueueSize;
         SetRetryPeriod(found.Settings);
-        found.MqttMsgPublished += (sender, answer) => courier.OnPublished(answer.MessageId, answer.IsPublished);
-        found.MqttMsgPublishReceived += (sender, message) => Offer(courier, message);
+        found.MqttMsgPublished += (sender, answer) => network.OnPublished(answer.MessageId, answer.IsPublished);
+        found.MqttMsgPublishReceived += (sender, message) => Offer(network, message);
         return found;
     }
 
@@ -125,10 +125,10 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
     }
 
     // Holding the library's thread for a moment slows a flood down.
-    private void Offer(Courier courier, MqttMsgPublishEventArgs message)
+    private void Offer(NetworkLoop network, MqttMsgPublishEventArgs message)
     {
         byte[] payload = message.Message ?? new byte[0];
-        for (int offers = 1; !courier.OnMessage(message.Topic, payload, message.Retain) && offers < MaxOffers; offers++)
+        for (int offers = 1; !network.OnMessage(message.Topic, payload, message.Retain) && offers < MaxOffers; offers++)
         {
             coreWake.Set();
             Thread.Sleep(20);

@@ -25,7 +25,7 @@ internal sealed class BrokerAddress
         }
 
         int usualPort = UsesTls ? 8883 : 1883;
-        Port = address.Length > 1 ? ConfigFile.Whole("the broker's port", address[1], 1, 65_535) : usualPort;
+        Port = address.Length > 1 ? KeyValueFile.Whole("the broker's port", address[1], 1, 65_535) : usualPort;
     }
 
     public bool UsesTls { get; }

@@ -23,11 +23,11 @@ internal sealed class FirmwareConfig
         "no-commands", "week-floor", "backlog", "version",
     };
 
-    private readonly ConfigFile file;
+    private readonly KeyValueFile file;
 
     public FirmwareConfig(string text)
     {
-        file = new ConfigFile(text, Keys);
+        file = new KeyValueFile(text, Keys);
         file.Whole("version", 1, 1, 1);
         string url = file["broker"] ?? throw new ArgumentException("broker is not set. Add: broker = mqtt://HOST");
         Broker = new BrokerAddress(url);
@@ -135,9 +135,9 @@ internal sealed class FirmwareConfig
 
         string[] parts = text.Split('-');
         Refuse("week-floor", parts.Length == 3 ? null : "must be written as YYYY-MM-DD");
-        int year = ConfigFile.Whole("week-floor's year", parts[0], 1981, 2199);
-        int month = ConfigFile.Whole("week-floor's month", parts[1], 1, 12);
-        int day = ConfigFile.Whole("week-floor's day", parts[2], 1, DateTime.DaysInMonth(year, month));
+        int year = KeyValueFile.Whole("week-floor's year", parts[0], 1981, 2199);
+        int month = KeyValueFile.Whole("week-floor's month", parts[1], 1, 12);
+        int day = KeyValueFile.Whole("week-floor's day", parts[2], 1, DateTime.DaysInMonth(year, month));
         return (int)((new DateTime(year, month, day) - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerDay);
     }
 }

@@ -11,10 +11,10 @@ internal interface IBroker
     /// Waits for the network, connects with a clean start and a retained will of <see cref="Topics.Offline"/>,
     /// and subscribes. Events go to the courier.
     /// </summary>
-    void Connect(Courier courier, string willTopic, int keepAliveSeconds, string[] subscriptions);
+    void Connect(NetworkLoop network, string willTopic, int keepAliveSeconds, string[] subscriptions);
 
     /// <summary>Queues the letter without waiting, and gives its id.</summary>
-    int Publish(Letter letter);
+    int Publish(MqttMessage message);
 
     /// <summary>Says goodbye, so that the broker drops the will. <see cref="Close"/> follows.</summary>
     void Leave();

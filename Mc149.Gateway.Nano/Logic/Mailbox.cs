@@ -11,11 +11,11 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     private const int MostReturns = 4;
 
     private readonly object gate = new();
-    private readonly Ring incoming = new(8);
-    private readonly Ring live = new(32);
-    private readonly Ring replies = new(48);
-    private readonly Ring events = new(64);
-    private readonly Ring backlog = new(backlogCapacity);
+    private readonly RingBuffer incoming = new(8);
+    private readonly RingBuffer live = new(32);
+    private readonly RingBuffer replies = new(48);
+    private readonly RingBuffer events = new(64);
+    private readonly RingBuffer backlog = new(backlogCapacity);
     private bool hasConnected;
 
     public int Queued => backlog.Count;
@@ -32,18 +32,18 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     public bool IsMetered { get; set; }
 
     /// <summary>The last position with a fix, for a broker that has forgotten it.</summary>
-    public Letter? LastKnownPlace { get; private set; }
+    public MqttMessage? LastKnownPlace { get; private set; }
 
     /// <summary>False if the core's thread is behind.</summary>
-    public bool Deliver(Letter letter)
+    public bool Deliver(MqttMessage message)
     {
         lock (gate)
         {
-            return incoming.Add(letter);
+            return incoming.Add(message);
         }
     }
 
-    public Letter? TakeIncoming()
+    public MqttMessage? TakeIncoming()
     {
         lock (gate)
         {
@@ -70,19 +70,19 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
         }
     }
 
-    public void Post(Letter letter)
+    public void Post(MqttMessage message)
     {
         lock (gate)
         {
-            if (letter.Topic == topics.Reply)
+            if (message.Topic == topics.Reply)
             {
-                Skipped += replies.Add(letter) ? 0 : 1;
+                Skipped += replies.Add(message) ? 0 : 1;
                 return;
             }
 
-            if (letter.Topic == topics.Event)
+            if (message.Topic == topics.Event)
             {
-                Skipped += events.Push(letter) ? 0 : 1;
+                Skipped += events.Push(message) ? 0 : 1;
                 return;
             }
 
@@ -91,8 +91,8 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
                 Shelve(live.Take()!);
             }
 
-            live.Add(letter);
-            LastKnownPlace = letter.Retain && IsPosition(letter) ? letter : LastKnownPlace;
+            live.Add(message);
+            LastKnownPlace = message.Retain && IsPosition(message) ? message : LastKnownPlace;
         }
     }
 
@@ -111,7 +111,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     }
 
     /// <summary>Live data first, then replies, events and the backlog.</summary>
-    public Letter? TakeOutgoing(bool mayReplay)
+    public MqttMessage? TakeOutgoing(bool mayReplay)
     {
         lock (gate)
         {
@@ -120,30 +120,30 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     }
 
     /// <summary>Takes back a letter that was sent but not acknowledged. Give the newest first.</summary>
-    public void Return(Letter letter)
+    public void Return(MqttMessage message)
     {
         lock (gate)
         {
-            if (letter.Topic == topics.Reply || letter.Topic == topics.Event)
+            if (message.Topic == topics.Reply || message.Topic == topics.Event)
             {
-                Ring queue = letter.Topic == topics.Reply ? replies : events;
-                Skipped += ++letter.Returns < MostReturns && queue.Return(letter) ? 0 : 1;
+                RingBuffer queue = message.Topic == topics.Reply ? replies : events;
+                Skipped += ++message.Returns < MostReturns && queue.Return(message) ? 0 : 1;
             }
-            else if (IsPosition(letter) && !backlog.Return(ForBacklog(letter)))
+            else if (IsPosition(message) && !backlog.Return(ForBacklog(message)))
             {
                 CountDrop();
             }
         }
     }
 
-    private bool IsPosition(Letter letter) =>
-        letter.Topic == topics.Name(Topic.Position) || letter.Topic == topics.Backlog;
+    private bool IsPosition(MqttMessage message) =>
+        message.Topic == topics.Name(Topic.Position) || message.Topic == topics.Backlog;
 
-    private Letter ForBacklog(Letter position) => new(topics.Backlog, position.Payload, false);
+    private MqttMessage ForBacklog(MqttMessage position) => new(topics.Backlog, position.Payload, false);
 
-    private void Shelve(Letter letter)
+    private void Shelve(MqttMessage message)
     {
-        if (IsPosition(letter) && !backlog.Push(ForBacklog(letter)))
+        if (IsPosition(message) && !backlog.Push(ForBacklog(message)))
         {
             CountDrop();
         }

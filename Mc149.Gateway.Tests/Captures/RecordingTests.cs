@@ -1,5 +1,5 @@
-using Mc149.Gateway.Captures;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Local.Nmea;
 
 namespace Mc149.Gateway.Tests.Captures;
 

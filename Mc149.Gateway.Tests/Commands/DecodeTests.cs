@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
 
 namespace Mc149.Gateway.Tests.Commands;
 

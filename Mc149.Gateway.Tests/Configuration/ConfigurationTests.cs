@@ -1,14 +1,13 @@
 using System.Text.RegularExpressions;
-using Mc149.Gateway.Configuration;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Errors;
+using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
 
 namespace Mc149.Gateway.Tests.Configuration;
 
 public class ConfigurationTests : Scratch
 {
-    private readonly Dictionary<Flag, Setting> flags = [];
+    private readonly Dictionary<Flag, GivenValue> flags = [];
     private readonly Dictionary<string, string> variables = [];
 
     [Theory]
@@ -40,7 +39,7 @@ public class ConfigurationTests : Scratch
     [Fact]
     public void A_flag_beats_a_variable_which_beats_the_file()
     {
-        flags[Flag.Id] = new Setting("flag", "--id");
+        flags[Flag.Id] = new GivenValue("flag", "--id");
         variables["MC149_ID"] = variables["MC149_PORT"] = "variable";
 
         GatewaySettings settings = Load("id = file\nport = file\ninterval = 1.5"u8.ToArray());
@@ -108,7 +107,7 @@ public class ConfigurationTests : Scratch
 
     private GatewaySettings Load(byte[] file)
     {
-        flags[Flag.Config] = new Setting(Write("mc149.conf", file), "--config");
-        return new Settings(flags, variables.GetValueOrDefault, new Log(_ => { })).Gateway();
+        flags[Flag.Config] = new GivenValue(Write("mc149.conf", file), "--config");
+        return new UserSettings(flags, variables.GetValueOrDefault, new Log(_ => { })).Gateway();
     }
 }

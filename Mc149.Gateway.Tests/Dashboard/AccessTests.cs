@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
-using Mc149.Gateway.Commands;
-using Mc149.Gateway.Configuration;
+using Mc149.Gateway.Cli.Commands;
+using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Dashboard.Web;
 
 namespace Mc149.Gateway.Tests.Dashboard;
@@ -85,13 +85,13 @@ public class AccessTests : DashboardStation
     public void Either_guard_allows_listening_beyond_loopback(string flag, string value)
     {
         static Flag Named(string name) => DashboardCommand.PageFlags.Single(known => known.Name == name);
-        var flags = new Dictionary<Flag, Setting>
+        var flags = new Dictionary<Flag, GivenValue>
         {
             [Named("listen")] = new("0.0.0.0:80", "listen"),
             [Named(flag)] = new(value, flag),
         };
 
-        Assert.Equal(new IPEndPoint(IPAddress.Any, 80), DashboardCommand.Read(new Settings(flags), 0).Listen);
+        Assert.Equal(new IPEndPoint(IPAddress.Any, 80), DashboardCommand.Read(new UserSettings(flags), 0).Listen);
     }
 
     [Fact]

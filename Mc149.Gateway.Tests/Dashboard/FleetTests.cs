@@ -1,9 +1,9 @@
 using System.Buffers;
 using System.Text.Json;
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using Mc149.Gateway.Mqtt;
 
 namespace Mc149.Gateway.Tests.Dashboard;
 
@@ -46,7 +46,7 @@ public class FleetTests
     [Fact]
     public void The_probe_of_doctor_makes_no_gateway()
     {
-        Hear("position", Encoding.UTF8.GetString(Probe.Payload));
+        Hear("position", Encoding.UTF8.GetString(DoctorProbe.Payload));
         Hear("a/position", """{"fix":"none"}""");
 
         Assert.Equal("a", Assert.Single(fleet.Gateways).Id);
@@ -69,7 +69,7 @@ public class FleetTests
     [Fact]
     public void What_the_broker_kept_fills_the_track_but_is_no_sign_of_life()
     {
-        var catchUp = new CatchUp();
+        var catchUp = new ResumedSessionFilter();
         catchUp.Begin(isResumed: true, nowMs: 0);
         Hear("a/health", Healthy, Freshness.Kept);
         Array.ForEach([1, 2], second => Hear("a/position", At(second), Freshness.Kept));

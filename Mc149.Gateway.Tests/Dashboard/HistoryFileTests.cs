@@ -1,7 +1,6 @@
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Platform;
 using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Tests.Dashboard;
@@ -155,7 +154,7 @@ public class HistoryFileTests : Scratch
         Assert.Equal([StartMs], StoredMs());
     }
 
-    private static Entry FixAt(long unixMs)
+    private static HistoryEntry FixAt(long unixMs)
     {
         var place = new Place(unixMs, 55.80589952, 37.54269016, 172.875f, 158.185f, 19.271f, 314.15f);
         return new PositionEntry("a", new PositionReport("ok", unixMs, 12, 1.875, null, place));

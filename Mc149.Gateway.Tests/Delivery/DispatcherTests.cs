@@ -1,4 +1,4 @@
-using Mc149.Gateway.Delivery;
+using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Tests.Delivery.Simulation;
 using Mc149.Protocol.Portable.Telemetry;
 
@@ -47,9 +47,9 @@ public class DispatcherTests
         {
             world = new World(random.Next(), Fair with { IsDown = true });
             Play(10, seconds: 100, world.Weather);
-            var terms = new Terms { ReceiveMaximum = window };
-            Verdict overQuota = Enum.Parse<Verdict>(excess);
-            Play(rate, seconds: 0, Fair with { QuotaPerSecond = 10, OverQuota = overQuota, Terms = terms });
+            var limits = new BrokerLimits { ReceiveMaximum = window };
+            SendOutcome overQuota = Enum.Parse<SendOutcome>(excess);
+            Play(rate, seconds: 0, Fair with { QuotaPerSecond = 10, OverQuota = overQuota, Terms = limits });
 
             Assert.True(world.RunUntil(() => world.IsDrained, 180), $"{world.Audit.Owed} are left");
             Assert.InRange(world.Broker.Accepted, 1000, 1499);
@@ -81,7 +81,7 @@ public class DispatcherTests
     public void Live_positions_go_before_the_backlog_which_keeps_its_order()
     {
         Play(20, seconds: 500, Fair with { IsDown = true });
-        Play(10, seconds: 10, Fair with { Terms = new Terms { ReceiveMaximum = 4 } });
+        Play(10, seconds: 10, Fair with { Terms = new BrokerLimits { ReceiveMaximum = 4 } });
         long firstLive = world.Audit.Born;
         var backlog = new List<long>();
         world.OnReceived = (topic, number) =>
@@ -99,7 +99,7 @@ public class DispatcherTests
     [InlineData("TooLarge")]
     public void A_position_that_the_broker_never_takes_blocks_nothing_and_is_counted_in_the_end(string aversion)
     {
-        world.NextIsPoison = Enum.Parse<Verdict>(aversion);
+        world.NextIsPoison = Enum.Parse<SendOutcome>(aversion);
         Play(10, seconds: 100, Fair with { IsDown = true });
         Play(1, seconds: 30, Fair);
         Assert.InRange(world.Audit.Owed, 0, 10);
@@ -116,7 +116,7 @@ public class DispatcherTests
     public void Denied_positions_are_kept_however_long_it_lasts(string topic, string denial)
     {
         Play(1, seconds: 5, Fair with { IsDown = true });
-        Play(1, seconds: 7200, Fair with { DeniedEnding = topic, Denial = Enum.Parse<Verdict>(denial) });
+        Play(1, seconds: 7200, Fair with { DeniedEnding = topic, Denial = Enum.Parse<SendOutcome>(denial) });
         Assert.Equal(Alarms.PublishDenied, world.Alarms);
         Assert.Single(world.Log, line => line.Contains("refuses positions", StringComparison.Ordinal));
         Assert.InRange(world.Connections, 1, 120);
@@ -129,7 +129,7 @@ public class DispatcherTests
     [Fact]
     public void Positions_over_the_stated_size_are_kept_and_said_once()
     {
-        world = new World(1, Fair with { Terms = new Terms { MaxPacketBytes = 150 } });
+        world = new World(1, Fair with { Terms = new BrokerLimits { MaxPacketBytes = 150 } });
         Play(1, seconds: 600, world.Weather);
 
         Assert.Equal((Alarms.PublishOversize, 1), (world.Alarms, world.Connections));
@@ -184,7 +184,7 @@ public class DispatcherTests
         world.RunUntil(() => world.Link != null, 1);
         world.Disconnect();
         Play(1, seconds: 20.5, Fair);
-        world.Dispatcher.SendPassing("mc149/a/time", [], world.Time.NowMs);
+        world.Dispatcher.SendTransient("mc149/a/time", [], world.Time.NowMs);
         world.Dispatcher.SendState("mc149/a/status", "offline"u8.ToArray(), world.Time.NowMs);
 
         Assert.False(world.Dispatcher.IsSettled);
@@ -194,7 +194,7 @@ public class DispatcherTests
     [Fact]
     public void At_QoS_0_positions_outlast_a_link_that_swallows_them()
     {
-        world = new World(1, Fair with { Terms = new Terms { Acknowledges = false } });
+        world = new World(1, Fair with { Terms = new BrokerLimits { Acknowledges = false } });
         Play(10, seconds: 10, world.Weather);
         Play(10, seconds: 30, world.Weather with { Swallows = true });
         Play(0, seconds: 30, world.Weather with { Swallows = false });
@@ -206,7 +206,7 @@ public class DispatcherTests
     [Fact]
     public void A_link_that_is_too_slow_for_the_rate_is_an_alarm()
     {
-        world = new World(1, Fair with { RoundTripMs = 3000, Terms = new Terms { ReceiveMaximum = 20 } });
+        world = new World(1, Fair with { RoundTripMs = 3000, Terms = new BrokerLimits { ReceiveMaximum = 20 } });
         Play(20, seconds: 30, world.Weather);
 
         Assert.Equal(Alarms.PublishThrottled, world.Alarms);
@@ -237,14 +237,15 @@ public class DispatcherTests
         var shell = new World(1, Fair with { IsDown = true, DiskIsFull = true });
         Enumerable.Range(0, 20_500).ToList().ForEach(_ => shell.Dispatcher.SendPosition([1], retain: true, 0));
 
-        Ledger ledger = shell.Dispatcher.Ledger;
+        DeliveryLedger ledger = shell.Dispatcher.Ledger;
         Assert.Equal((20_000, 500, Alarms.SpoolFull), (ledger.Count, ledger.Overflowed, shell.Alarms));
     }
 
     [Fact]
     public void A_fleet_does_not_return_in_step()
     {
-        static int WaitMs(int seed) => new Redial(new Random(seed)).Ended(new Terms(), lastedMs: 60_000);
+        static int WaitMs(int seed) =>
+            new ReconnectBackoff(new Random(seed)).Ended(new BrokerLimits(), lastedMs: 60_000);
         int[] waitsMs = [.. Enumerable.Range(0, 100).Select(WaitMs)];
 
         Assert.All(waitsMs.CountBy(waitMs => waitMs / 100), tenth => Assert.InRange(tenth.Value, 1, 25));
@@ -253,15 +254,15 @@ public class DispatcherTests
     [Fact]
     public void A_metered_link_that_never_holds_is_tried_seldom()
     {
-        var redial = new Redial(new Random(1)) { IsMetered = true };
+        var backoff = new ReconnectBackoff(new Random(1)) { IsMetered = true };
         int attempts = 0;
         for (long ms = 0; ms < 86_400_000; attempts++)
         {
-            ms += 5000 + redial.Ended(new Terms(), lastedMs: 5000);
+            ms += 5000 + backoff.Ended(new BrokerLimits(), lastedMs: 5000);
         }
 
         Assert.InRange(attempts, 96, 170);
-        Assert.InRange(redial.Ended(new Terms(), lastedMs: 3_600_000), 1, 10_000);
+        Assert.InRange(backoff.Ended(new BrokerLimits(), lastedMs: 3_600_000), 1, 10_000);
     }
 
     private void Play(int rate, double seconds, Weather weather)

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
-using Mc149.Gateway.Geoid;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
+using Mc149.Gnss.Geoid;
 
 namespace Mc149.Gateway.Tests.Geoid;
 

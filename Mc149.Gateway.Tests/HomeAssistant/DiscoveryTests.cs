@@ -1,4 +1,4 @@
-using Mc149.Gateway.HomeAssistant;
+using Mc149.Gateway.Broker.HomeAssistant;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.HomeAssistant;

@@ -74,7 +74,7 @@ public class ServerTests : LocalStation
         Serve();
         Connect(GpsdPort, new string('x', 1100));
         Gateway.WaitForLog("its request is over 1024 bytes");
-        for (int i = 0; i < Listener<bool>.MostClients; i++)
+        for (int i = 0; i < TcpServer<bool>.MostClients; i++)
         {
             Next(Connect(GpsdPort), "VERSION");
         }
@@ -87,7 +87,7 @@ public class ServerTests : LocalStation
     public void A_client_that_has_polled_and_closed_its_half_is_answered_and_frees_its_place()
     {
         Serve();
-        for (int i = 0; i < 2 * Listener<bool>.MostClients; i++)
+        for (int i = 0; i < 2 * TcpServer<bool>.MostClients; i++)
         {
             string answers = SayAll("?WATCH={\"enable\":true};?POLL;").ReadToEnd();
             Assert.Contains("\"POLL\"", answers, StringComparison.Ordinal);

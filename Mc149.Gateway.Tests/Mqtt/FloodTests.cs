@@ -1,4 +1,4 @@
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Broker.Storage;
 
 namespace Mc149.Gateway.Tests.Mqtt;
 

@@ -134,10 +134,10 @@ public class StrictBrokerTests : Station
     [Fact]
     public void The_brokers_own_words_are_logged_as_text()
     {
-        int greetings = 0;
+        int negotiation = 0;
         Link.Meddle = (packet, hop) =>
         {
-            if (packet is MqttConnectPacket && greetings++ == 0)
+            if (packet is MqttConnectPacket && negotiation++ == 0)
             {
                 hop.Answer(new MqttConnAckPacket
                 {

@@ -7,8 +7,8 @@ internal sealed class Bench : IBoard, IBroker
 {
     private const int TurnMs = 20;
 
-    private readonly Gateway.Nano.Logic.Station station;
-    private readonly Supervisor supervisor;
+    private readonly Gateway.Nano.Logic.FirmwareHost station;
+    private readonly WatchdogFeeder supervisor;
     private readonly string root;
     private readonly Queue<(int Id, long SentMs)> unanswered = new();
     private byte[] serial = [];
@@ -20,12 +20,12 @@ internal sealed class Bench : IBoard, IBroker
         var settings = new FirmwareConfig("broker = h\nid = a\nbacklog = 50\n" + config);
         var mailbox = new Mailbox(settings.Topics, settings.BacklogCapacity);
         root = settings.Topics.Root;
-        station = new Gateway.Nano.Logic.Station(this, mailbox, settings.Topics, settings.CoreOptions("0"));
-        Courier = new Courier(this, mailbox, settings.Topics, this);
-        supervisor = new Supervisor(this, Courier);
+        station = new Gateway.Nano.Logic.FirmwareHost(this, mailbox, settings.Topics, settings.CoreOptions("0"));
+        NetworkLoop = new NetworkLoop(this, mailbox, settings.Topics, this);
+        supervisor = new WatchdogFeeder(this, NetworkLoop);
     }
 
-    public Courier Courier { get; }
+    public NetworkLoop NetworkLoop { get; }
 
     public bool NetworkIsUp { get; set; } = true;
 
@@ -61,7 +61,7 @@ internal sealed class Bench : IBoard, IBroker
 
     public List<int> KeepAlivesSeconds { get; } = [];
 
-    public List<Letter> Sent { get; } = [];
+    public List<MqttMessage> Sent { get; } = [];
 
     public List<byte[]> Written { get; } = [];
 
@@ -74,9 +74,9 @@ internal sealed class Bench : IBoard, IBroker
     private long NowMs => SteadyNs / 1_000_000;
 
     public IEnumerable<JsonNode> On(string topic) =>
-        Sent.Where(letter => letter.Topic == $"{root}/{topic}").Select(letter => JsonNode.Parse(letter.Payload)!);
+        Sent.Where(message => message.Topic == $"{root}/{topic}").Select(message => JsonNode.Parse(message.Payload)!);
 
-    public void Command(string text) => Courier.OnMessage(root + "/cmd", Encoding.ASCII.GetBytes(text), false);
+    public void Command(string text) => NetworkLoop.OnMessage(root + "/cmd", Encoding.ASCII.GetBytes(text), false);
 
     public void Play(int from, int to)
     {
@@ -95,12 +95,12 @@ internal sealed class Bench : IBoard, IBroker
             station.Step();
             if (NetworkThreadRuns)
             {
-                Courier.Step();
+                NetworkLoop.Step();
             }
 
             while (Answers && unanswered.TryPeek(out var oldest) && NowMs - oldest.SentMs >= RoundTripMs)
             {
-                Courier.OnPublished(unanswered.Dequeue().Id, isDelivered: true);
+                NetworkLoop.OnPublished(unanswered.Dequeue().Id, isDelivered: true);
             }
         }
     }
@@ -133,22 +133,22 @@ internal sealed class Bench : IBoard, IBroker
 
     public void Log(string line) => Lines.Add(line);
 
-    public void Connect(Courier courier, string willTopic, int keepAliveSeconds, string[] subscriptions)
+    public void Connect(NetworkLoop network, string willTopic, int keepAliveSeconds, string[] subscriptions)
     {
         AttemptsMs.Add(NowMs);
         (Subscriptions, IsConnected) = NetworkIsUp ? (subscriptions, true) : throw NetworkFailure;
         KeepAlivesSeconds.Add(keepAliveSeconds);
     }
 
-    public int Publish(Letter letter)
+    public int Publish(MqttMessage message)
     {
-        IsConnected &= letter.Topic != $"{root}/{HangsUpOn}";
+        IsConnected &= message.Topic != $"{root}/{HangsUpOn}";
         if (!IsConnected)
         {
             return 0;
         }
 
-        Sent.Add(letter);
+        Sent.Add(message);
         unanswered.Enqueue((Sent.Count, NowMs));
         return Sent.Count;
     }

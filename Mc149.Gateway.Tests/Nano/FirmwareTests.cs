@@ -21,12 +21,12 @@ public class FirmwareTests
         board.Play(0, 2);
 
         Assert.Equal(["mc149/a/cmd", "mc149/cmd", "mc149/a/health", "mc149/a/status"], board.Subscriptions);
-        Letter first = board.Sent[0];
+        MqttMessage first = board.Sent[0];
         string said = Encoding.ASCII.GetString(first.Payload);
         Assert.Equal(("mc149/a/status", "online", true), (first.Topic, said, first.Retain));
         JsonNode[] withoutGeoid = Wire.Positions([.. Wire.Nvmx(0), .. Wire.Nvmx(1)], new DecoderOptions());
         Assert.Equal(withoutGeoid, board.On("position"), JsonNode.DeepEquals);
-        Assert.All(board.Sent, letter => Assert.Equal(letter.Topic != "mc149/a/time", letter.IsAcknowledged));
+        Assert.All(board.Sent, message => Assert.Equal(message.Topic != "mc149/a/time", message.IsAcknowledged));
     }
 
     [Fact]
@@ -73,7 +73,7 @@ public class FirmwareTests
     {
         var board = new Bench();
         board.Wait(1);
-        board.Courier.OnMessage("mc149/cmd", "interval 9"u8.ToArray(), isRetained: true);
+        board.NetworkLoop.OnMessage("mc149/cmd", "interval 9"u8.ToArray(), isRetained: true);
         board.Command("interval 8".PadRight(50_000));
         board.Command("interval 7");
         board.Wait(5);
@@ -87,10 +87,10 @@ public class FirmwareTests
     {
         var board = new Bench("{\"vers");
         board.Wait(1);
-        board.Courier.OnMessage("mc149/a/status", "offline"u8.ToArray(), isRetained: false);
+        board.NetworkLoop.OnMessage("mc149/a/status", "offline"u8.ToArray(), isRetained: false);
         board.Wait(1);
 
-        Assert.Equal(2, board.Sent.Count(letter => letter.Topic == "mc149/a/status"));
+        Assert.Equal(2, board.Sent.Count(message => message.Topic == "mc149/a/status"));
         Assert.Contains("settings-corrupt", board.On("health").Last().Names("alarms"));
         Assert.Null(board.Saved);
 

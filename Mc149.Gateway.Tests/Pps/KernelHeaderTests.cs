@@ -1,6 +1,6 @@
-using Mc149.Gateway.Gpio;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Pps;
+using Mc149.Gateway.Platform.Linux;
+using Mc149.Gateway.Receiver.Gpio;
+using Mc149.Gateway.Receiver.Pps;
 
 namespace Mc149.Gateway.Tests.Pps;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Gpio;
-using Mc149.Gateway.Pps;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Receiver.Gpio;
+using Mc149.Gateway.Receiver.Pps;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Telemetry;
 

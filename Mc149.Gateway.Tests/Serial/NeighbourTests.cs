@@ -1,5 +1,5 @@
-using Mc149.Gateway.Errors;
-using Mc149.Gateway.Serial;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Tests.Serial;

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
-using Mc149.Gateway.Serial;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Tests.Simulator;

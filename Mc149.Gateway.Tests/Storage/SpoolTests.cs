@@ -1,7 +1,7 @@
-using Mc149.Gateway.Delivery;
-using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Broker.Storage;
+using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Storage;
 using Mc149.Protocol.Portable.Telemetry;
 using Microsoft.Data.Sqlite;
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
-using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Broker.Mqtt;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
 

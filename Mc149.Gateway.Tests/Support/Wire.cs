@@ -1,8 +1,8 @@
 using System.Buffers;
 using System.Globalization;
-using Mc149.Gateway.Geoid;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
 using Mc149.Gateway.Simulator;
+using Mc149.Gnss.Geoid;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Nmea;

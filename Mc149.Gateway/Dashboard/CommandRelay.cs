@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Mqtt;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Dashboard;

@@ -1,9 +1,9 @@
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Web;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Dashboard;
 
@@ -12,7 +12,7 @@ internal sealed class DashboardService : IDisposable
 {
     private readonly Fleet fleet;
     private readonly StateFolder folder;
-    private readonly Archivist? archivist;
+    private readonly HistoryWriter? writer;
     private readonly BrokerLink link;
     private readonly WebServer server;
 
@@ -25,19 +25,19 @@ internal sealed class DashboardService : IDisposable
     {
         fleet = new Fleet(settings.MaxGateways, settings.HistoryPoints);
         folder = new StateFolder(history.Folder);
-        archivist = folder.Problem == null ? new Archivist(new HistoryKeeper(history, log), SetHistory) : null;
+        writer = folder.Problem == null ? new HistoryWriter(new HistoryKeeper(history, log), SetHistory) : null;
         var relay = new CommandRelay(settings.TopicRoot, () => link!.Session);
         var feed = new FleetFeed(fleet, settings.TopicRoot, relay.OnReply);
         BrokerSettings broker = brokerFor(folder.SessionName) with { KeepsSession = folder.SessionName != null };
-        link = new BrokerLink(broker, null, new Subscriber(fleet, feed, archivist, settings.TopicRoot), log);
+        link = new BrokerLink(broker, null, new Subscriber(fleet, feed, writer, settings.TopicRoot), log);
         if (folder.Problem is { } problem)
         {
             log.Say(problem);
             SetHistory(new HistoryState { Problem = problem });
         }
 
-        archivist?.Start(settings.MaxGateways).ForEach(gateway => feed.Restore(gateway, HostClock.SteadyMs));
-        var past = new HistoryRoutes(fleet, history.Path, failure => archivist?.NoteDamage(failure));
+        writer?.Start(settings.MaxGateways).ForEach(gateway => feed.Restore(gateway, HostClock.SteadyMs));
+        var past = new HistoryRoutes(fleet, history.Path, failure => writer?.NoteDamage(failure));
         server = new WebServer(settings, new Routes(settings, fleet, relay, past).AnswerAsync, log);
         link.Start();
     }
@@ -57,7 +57,7 @@ internal sealed class DashboardService : IDisposable
     public void Dispose()
     {
         server.Dispose();
-        archivist?.Dispose();
+        writer?.Dispose();
         link.Dispose();
         folder.Dispose();
     }

@@ -1,9 +1,9 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Mqtt;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Dashboard;
@@ -33,11 +33,11 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
     private readonly string prefix = root + "/";
 
     /// <summary>Gives what the history is to keep of it.</summary>
-    public Entry? Take(string topic, ReadOnlySequence<byte> payload, Arrival arrival)
+    public HistoryEntry? Take(string topic, ReadOnlySequence<byte> payload, Arrival arrival)
     {
         string rest = topic.StartsWith(prefix, StringComparison.Ordinal) ? topic[prefix.Length..] : "";
         (string id, string kind) = IdAndKindIn(rest);
-        if (!Kinds.Contains(kind) || Probe.Is(payload))
+        if (!Kinds.Contains(kind) || DoctorProbe.Is(payload))
         {
             return null;
         }
@@ -56,7 +56,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 bool hasSoundId = kind == rest || Topics.ProblemWithId(id) == null;
                 return hasSoundId ? Take(id, kind, payload, arrival) : throw new FormatException();
             }
-            catch (Exception failure) when (Fields.IsMalformed(failure))
+            catch (Exception failure) when (JsonFields.IsMalformed(failure))
             {
                 fleet.Malformed++;
                 return null;
@@ -65,7 +65,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
     }
 
     /// <summary>What the history remembers is as old as a retained message.</summary>
-    public void Restore(Remembered gateway, long nowMs)
+    public void Restore(StoredGateway gateway, long nowMs)
     {
         var arrival = new Arrival(Freshness.Retained, nowMs, 0);
         lock (fleet.Gate)
@@ -80,7 +80,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             {
                 Take(gateway.Id, "health", new ReadOnlySequence<byte>(gateway.Health ?? []), arrival);
             }
-            catch (Exception failure) when (Fields.IsMalformed(failure))
+            catch (Exception failure) when (JsonFields.IsMalformed(failure))
             {
                 // The gateway's next will do.
             }
@@ -90,7 +90,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
     private static (string Id, string Kind) IdAndKindIn(string subtopic) =>
         !Kinds.Contains(subtopic) && subtopic.Split('/', 2) is [string id, string kind] ? (id, kind) : ("", subtopic);
 
-    private Entry? Take(string id, string kind, ReadOnlySequence<byte> payload, Arrival arrival)
+    private HistoryEntry? Take(string id, string kind, ReadOnlySequence<byte> payload, Arrival arrival)
     {
         if (kind == "status")
         {
@@ -103,7 +103,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
         }
 
         using var document = JsonDocument.Parse(payload, Depth);
-        var json = new Fields(document.RootElement);
+        var json = new JsonFields(document.RootElement);
         switch (kind)
         {
             case "position" or "position/backlog":
@@ -119,7 +119,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 Update(id, TimeReport.Read(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
                 break;
             case "sky":
-                Update(id, Satellite.ReadSky(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
+                Update(id, SatelliteStatus.ReadSky(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
                 break;
             case "reply" when arrival.Freshness != Freshness.Retained:
                 onReply(id, ReplyReport.Read(document.RootElement));
@@ -129,7 +129,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
         return null;
     }
 
-    private Entry? TakeStatus(string id, string status, Arrival arrival)
+    private HistoryEntry? TakeStatus(string id, string status, Arrival arrival)
     {
         if (status == "")
         {

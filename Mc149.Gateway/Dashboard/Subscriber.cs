@@ -1,16 +1,16 @@
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Mqtt;
+using Mc149.Gateway.Platform.Linux;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Dashboard;
 
 /// <summary>The dashboard's side of the broker: each message goes to the fleet, and then to any history.</summary>
-internal sealed class Subscriber(Fleet fleet, FleetFeed feed, Archivist? archivist, string root) : IBrokerListener
+internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? writer, string root) : IBrokerListener
 {
-    private readonly CatchUp catchUp = new();
+    private readonly ResumedSessionFilter catchUp = new();
     private MqttSession? session;
 
     // None of these overlap. What is published at QoS 0 stays so, and is not kept for us.
@@ -41,12 +41,12 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, Archivist? archivi
             _ => Freshness.Live,
         };
         var arrival = new Arrival(freshness, HostClock.SteadyMs, HostClock.UnixNs / HostClock.NsPerMs);
-        Entry? entry = feed.Take(message.Topic ?? "", message.Payload, arrival);
+        HistoryEntry? entry = feed.Take(message.Topic ?? "", message.Payload, arrival);
         (MqttSession source, ushort packetId) = (session!, message.PacketIdentifier);
         Action? acknowledge = wantsAnswer && source.IsKept ? () => source.Acknowledge(packetId) : null;
         if (entry != null || acknowledge != null)
         {
-            archivist?.Add(entry, acknowledge);
+            writer?.Add(entry, acknowledge);
         }
     }
 

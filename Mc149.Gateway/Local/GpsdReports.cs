@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
+using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Local;
 
@@ -25,7 +25,7 @@ internal static class GpsdReports
         "DEVICE",
         ("path", path),
         ("driver", "MC149"),
-        ("activated", new Report { Utc = activatedUtc }.Stamp(TimeFormat)),
+        ("activated", new EpochReport { Utc = activatedUtc }.Stamp(TimeFormat)),
         ("flags", 1),
         ("bps", 230_400),
         ("parity", "N"),
@@ -33,7 +33,7 @@ internal static class GpsdReports
 
     public static JsonObject Devices(JsonObject? device) => Of("DEVICES", ("devices", List(device)));
 
-    public static JsonObject Watch(Watch watch) => Of(
+    public static JsonObject Watch(GpsdWatch watch) => Of(
         "WATCH",
         ("enable", watch.IsOn),
         ("json", watch.Json),
@@ -43,12 +43,12 @@ internal static class GpsdReports
 
     public static JsonObject Poll(JsonObject? fix, JsonObject? sky) => Of(
         "POLL",
-        ("time", new Report { Utc = DateTime.UtcNow }.Stamp(TimeFormat)),
+        ("time", new EpochReport { Utc = DateTime.UtcNow }.Stamp(TimeFormat)),
         ("active", fix == null ? 0 : 1),
         ("tpv", List(fix)),
         ("sky", List(sky)));
 
-    public static JsonObject Fix(string path, Report epoch) => Of(
+    public static JsonObject Fix(string path, EpochReport epoch) => Of(
         "TPV",
         ("device", path),
         ("mode", epoch.Mode),
@@ -64,7 +64,7 @@ internal static class GpsdReports
         ("speed", Plain(epoch.Speed)),
         ("climb", Plain(epoch.Climb)));
 
-    public static JsonObject Sky(string path, Report epoch, SatelliteReport[] sky) => Of(
+    public static JsonObject Sky(string path, EpochReport epoch, SatelliteReport[] sky) => Of(
         "SKY",
         ("device", path),
         ("time", epoch.Stamp(TimeFormat)),

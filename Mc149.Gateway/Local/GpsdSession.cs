@@ -5,7 +5,7 @@ using System.Text.Json.Nodes;
 namespace Mc149.Gateway.Local;
 
 /// <summary>What a client of gpsd has asked to be sent.</summary>
-internal sealed record Watch(bool IsOn = false, bool Json = false, bool Nmea = false, int Raw = 0, bool Pps = false)
+internal sealed record GpsdWatch(bool IsOn = false, bool Json = false, bool Nmea = false, int Raw = 0, bool Pps = false)
 {
     public bool WantsJson => IsOn && Json;
 
@@ -16,15 +16,15 @@ internal sealed record Watch(bool IsOn = false, bool Json = false, bool Nmea = f
 }
 
 /// <summary>Reads one client's requests, and answers them. None of them changes anything but its own watch.</summary>
-internal sealed class GpsdSession(Client client, Func<ReceiverView> view)
+internal sealed class GpsdSession(TcpClientLink client, Func<ReceiverView> view)
 {
     private const int MostRequestBytes = 1024;
 
     private readonly List<byte> request = [];
-    private volatile Watch watch = new();
+    private volatile GpsdWatch watch = new();
     private int depth;
 
-    public Watch Watch => watch;
+    public GpsdWatch Watch => watch;
 
     /// <summary>A request ends with a semicolon, a line end, or the brace that closes its argument.</summary>
     public void Take(ReadOnlyMemory<byte> bytes)
@@ -77,7 +77,7 @@ internal sealed class GpsdSession(Client client, Func<ReceiverView> view)
         {
             JsonObject asked = JsonNode.Parse(argument)?.AsObject() ?? [];
             bool Switch(string key, bool otherwise) => (bool?)asked[key] ?? otherwise;
-            watch = new Watch(
+            watch = new GpsdWatch(
                 IsOn: Switch("enable", true),
                 Json: Switch("json", watch.Json),
                 Nmea: Switch("nmea", watch.Nmea),

@@ -1,9 +1,9 @@
 using System.Buffers;
 using System.Net;
 using System.Text.Json.Nodes;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Nmea;
 
@@ -21,8 +21,8 @@ internal sealed class LocalServers : IDisposable
 
     // GP, which the oldest chart plotters insist on.
     private readonly NmeaWriter writer = new("GP");
-    private readonly Listener<GpsdSession>? gpsd;
-    private readonly Listener<bool>? nmea;
+    private readonly TcpServer<GpsdSession>? gpsd;
+    private readonly TcpServer<bool>? nmea;
     private volatile ReceiverView view = new();
     private bool isSkyNew;
     private long epochMs;
@@ -39,7 +39,7 @@ internal sealed class LocalServers : IDisposable
     /// <summary>Null when the port has closed.</summary>
     public void NotePort(string? path)
     {
-        Publish(new Report());
+        Publish(new EpochReport());
         view = new ReceiverView { Path = path, OpenedUtc = DateTime.UtcNow };
         if (view.Device() is { } device)
         {
@@ -47,7 +47,7 @@ internal sealed class LocalServers : IDisposable
         }
     }
 
-    public void OnEpoch(Epoch epoch, bool isTimeBelieved) => Publish(Report.Of(epoch, isTimeBelieved));
+    public void OnEpoch(Epoch epoch, bool isTimeBelieved) => Publish(EpochReport.Of(epoch, isTimeBelieved));
 
     public void OnSky(Sky sky)
     {
@@ -67,7 +67,7 @@ internal sealed class LocalServers : IDisposable
         view = view.Sky.Length > 0 && nowMs - skyMs > SkyLastsMs ? view with { Sky = [] } : view;
         if (nowMs - epochMs > EpochLastsMs)
         {
-            Publish(new Report());
+            Publish(new EpochReport());
         }
     }
 
@@ -77,13 +77,13 @@ internal sealed class LocalServers : IDisposable
         nmea?.Dispose();
     }
 
-    private static bool WelcomeToNmea(Client client)
+    private static bool WelcomeToNmea(TcpClientLink client)
     {
         client.Start(_ => { }, () => true);
         return true;
     }
 
-    private GpsdSession WelcomeToGpsd(Client client)
+    private GpsdSession WelcomeToGpsd(TcpClientLink client)
     {
         var session = new GpsdSession(client, () => view);
         client.Send(GpsdReports.Line(GpsdReports.Version()));
@@ -91,11 +91,12 @@ internal sealed class LocalServers : IDisposable
         return session;
     }
 
-    private void Publish(Report epoch)
+    private void Publish(EpochReport epoch)
     {
         (view, epochMs) = (view with { Epoch = epoch }, HostClock.SteadyMs);
         ToWatchers(watch => watch.WantsJson, path => GpsdReports.Fix(path, epoch));
-        Client[] listeners = [.. nmea?.Clients.Select(one => one.Client) ?? [], .. Watchers(watch => watch.WantsNmea)];
+        TcpClientLink[] listeners =
+            [.. nmea?.Clients.Select(one => one.Client) ?? [], .. Watchers(watch => watch.WantsNmea)];
         if (listeners.Length > 0)
         {
             // A sky is complete only after its epoch, so it goes with the next.
@@ -108,13 +109,13 @@ internal sealed class LocalServers : IDisposable
         isSkyNew = false;
     }
 
-    private IEnumerable<Client> Watchers(Func<Watch, bool> wants) =>
+    private IEnumerable<TcpClientLink> Watchers(Func<GpsdWatch, bool> wants) =>
         gpsd?.Clients.Where(one => wants(one.State.Watch)).Select(one => one.Client) ?? [];
 
-    private void ToWatchers(Func<Watch, bool> wants, Func<string, JsonObject> report)
+    private void ToWatchers(Func<GpsdWatch, bool> wants, Func<string, JsonObject> report)
     {
         byte[]? line = null;
-        foreach (Client client in view.Path == null ? [] : Watchers(wants))
+        foreach (TcpClientLink client in view.Path == null ? [] : Watchers(wants))
         {
             client.Send(line ??= GpsdReports.Line(report(view.Path!)));
         }

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
 
 namespace Mc149.Gateway.Local;
 
@@ -11,7 +11,7 @@ internal sealed record ReceiverView
 
     public DateTime OpenedUtc { get; init; }
 
-    public Report Epoch { get; init; } = new();
+    public EpochReport Epoch { get; init; } = new();
 
     public SatelliteReport[] Sky { get; init; } = [];
 

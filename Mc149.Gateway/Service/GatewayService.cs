@@ -1,10 +1,9 @@
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Gpio;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Mqtt;
-using Mc149.Gateway.Pps;
-using Mc149.Gateway.Serial;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using Mc149.Gateway.Receiver.Gpio;
+using Mc149.Gateway.Receiver.Pps;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Telemetry;
 
@@ -22,7 +21,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
     private readonly SettingsStore store;
     private readonly CpuThermometer thermometer = new();
     private readonly PulseInput? pulses;
-    private readonly Neighbours neighbours;
+    private readonly LocalOutputs outputs;
     private readonly StatusLed? led;
 
     public GatewayService(GatewaySettings settings, Log log)
@@ -30,10 +29,10 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         alarms = new HostAlarms(log);
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
-        neighbours = new Neighbours(settings, uplink.Outbox, alarms, log);
+        outputs = new LocalOutputs(settings, uplink.Outbox, alarms, log);
         ModuleAccess access = settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.Managed;
         GatewayOptions options = settings.CoreOptions(access, (json, count) => uplink.Outbox.SendEvent(json[..count]));
-        options.Observer = neighbours;
+        options.Observer = outputs;
         core = new GatewayCore(this, options, HostClock.SteadyNs);
         module = new ModuleLink(settings.Port, new PortMemory(Path.Combine(settings.StateFolder, "port.json")), log);
         store = new SettingsStore(settings.StateFolder, alarms);
@@ -65,7 +64,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
             lock (coreGate)
             {
                 Handle(happened);
-                neighbours.Servers?.Tick(HostClock.SteadyMs);
+                outputs.Servers?.Tick(HostClock.SteadyMs);
                 (waitMs, uplink.IsMetered) = (core.MaxWaitMs, core.IsMetered);
             }
 
@@ -95,7 +94,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
     {
         if (pulses is { ClockWasStepped: false })
         {
-            neighbours.OnPulse(edgeUnixNs, offsetNs);
+            outputs.OnPulse(edgeUnixNs, offsetNs);
         }
     }
 
@@ -112,7 +111,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         module.Dispose();
         store.Finish();
         uplink.Dispose();
-        neighbours.Dispose();
+        outputs.Dispose();
         led?.Dispose();
         thermometer.Dispose();
     }
@@ -134,15 +133,15 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         {
             case LinkEvent.Bytes:
                 core.Receive(module.Buffer, 0, module.Count, nowNs);
-                neighbours.Recorder?.Add(module.Buffer.AsSpan(0, module.Count));
+                outputs.Recorder?.Add(module.Buffer.AsSpan(0, module.Count));
                 break;
             case LinkEvent.Opened:
-                neighbours.Servers?.NotePort(module.Path);
+                outputs.Servers?.NotePort(module.Path);
                 core.PortOpened(nowNs);
                 break;
             case LinkEvent.Closed:
                 core.PortClosed(nowNs);
-                neighbours.Servers?.NotePort(null);
+                outputs.Servers?.NotePort(null);
                 break;
             default:
                 core.Tick(nowNs);

@@ -1,8 +1,8 @@
 using System.Net;
-using Mc149.Gateway.Geoid;
-using Mc149.Gateway.Gpio;
-using Mc149.Gateway.Mqtt;
-using Mc149.Gateway.Pps;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Receiver.Gpio;
+using Mc149.Gateway.Receiver.Pps;
+using Mc149.Gnss.Geoid;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Trust;

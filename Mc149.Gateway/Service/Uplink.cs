@@ -1,11 +1,11 @@
 using System.Buffers;
 using System.Text;
-using Mc149.Gateway.Delivery;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.HomeAssistant;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Mqtt;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Broker.HomeAssistant;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Broker.Storage;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
 using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
@@ -38,12 +38,12 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         commandTopics = CommandTopicsOf(settings);
         if (DiscoveryOf(settings) is { } discovery)
         {
-            var spotFile = new SpotFile(Path.Combine(settings.StateFolder, "place.json"));
-            announcer = new Announcer(discovery, spotFile, Outbox, HostClock.SteadyMs);
+            var placeFile = new PlaceFile(Path.Combine(settings.StateFolder, "place.json"));
+            announcer = new Announcer(discovery, placeFile, Outbox, HostClock.SteadyMs);
         }
 
         // The alarms about a spool are about the positions'. A fault of the events' is only logged.
-        SpoolKeeper KeeperOf(Cargo cargo) => cargo == Cargo.Positions
+        SpoolKeeper KeeperOf(SpoolKind spoolKind) => spoolKind == SpoolKind.Positions
             ? new(Path.Combine(settings.StateFolder, "spool.db"), settings.SpoolBytes, alarms)
             : new(Path.Combine(settings.StateFolder, "events.db"), EventSpoolBytes, new HostAlarms(log));
     }
@@ -103,7 +103,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         }
         else
         {
-            Outbox.SendPassing(topics.Name(topic), payload);
+            Outbox.SendTransient(topics.Name(topic), payload);
         }
     }
 
@@ -119,8 +119,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         announcer?.Tick(nowMs);
 
         // Only a new connection changes the keep-alive. Commands come in runs, and one sent in the gap would be lost.
-        bool hasOtherTerms = link.Session is { } session && session.Terms.IsMetered != IsMetered;
-        if (hasOtherTerms && nowMs - lastCommandMs >= RenewAfterMs && Outbox.IsSettled)
+        bool hasOtherKeepAlive = link.Session is { } session && session.Limits.IsMetered != IsMetered;
+        if (hasOtherKeepAlive && nowMs - lastCommandMs >= RenewAfterMs && Outbox.IsSettled)
         {
             link.Renew();
         }
@@ -158,7 +158,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         leaving = true;
 
         // If "offline" did not get through, the will must say it.
-        link.Stop(sayGoodbye: Outbox.Leave());
+        link.Stop(sendDisconnect: Outbox.Leave());
         link.Dispose();
         Outbox.Dispose();
         announcer?.Finish();

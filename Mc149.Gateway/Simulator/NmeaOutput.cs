@@ -1,5 +1,5 @@
 using System.Buffers;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
 using Mc149.Protocol.Portable.Nmea;
 
 namespace Mc149.Gateway.Simulator;
@@ -19,12 +19,12 @@ internal static class NmeaOutput
         };
 
         // GGA counts those in view, and stops at 12.
-        var epoch = new Report { Utc = scene.Utc, Satellites = Math.Min(12, scene.Sky.Count) };
+        var epoch = new EpochReport { Utc = scene.Utc, Satellites = Math.Min(12, scene.Sky.Count) };
         new NmeaWriter(talker) { MinuteDecimals = 6, NavigationalStatus = ",V", Systems = systems }
             .Write(output, scene.HasFix ? WithFix(epoch, scene) : epoch, [.. scene.Sky.Select(Reported)], mask);
     }
 
-    private static Report WithFix(Report epoch, Scene scene) => epoch with
+    private static EpochReport WithFix(EpochReport epoch, Scene scene) => epoch with
     {
         Place = (scene.LatitudeDegrees, scene.LongitudeDegrees),
         HeightAboveEllipsoid = scene.HeightMetres,

@@ -1,8 +1,7 @@
 using System.Runtime.InteropServices;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Errors;
-using Mc149.Gateway.Linux;
-using Mc149.Gateway.Serial;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using Mc149.Gateway.Receiver.Serial;
 
 namespace Mc149.Gateway.Simulator;
 

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
-using Mc149.Gateway.Captures;
-using Mc149.Gateway.Linux;
+using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Platform.Linux;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Nmea;
 using Mc149.Protocol.Portable.Numbers;

@@ -1,12 +1,12 @@
 using System.Buffers;
 using System.Text;
-using Mc149.Gateway.Errors;
-using Mc149.Gateway.Linux;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Simulator;
 
 /// <summary>What should go wrong in a simulation. A period of 0 means never.</summary>
-internal sealed record Mishaps
+internal sealed record SimulatedFaults
 {
     public int ResetEverySeconds { get; init; }
 
@@ -30,17 +30,17 @@ internal sealed class Simulation : IDisposable
     private const long BeatNs = SimulatedModule.BeatMs * HostClock.NsPerMs;
 
     private readonly SimulatedModule module;
-    private readonly Mishaps mishaps;
+    private readonly SimulatedFaults faults;
     private readonly PseudoTerminal port;
     private readonly Device? pulseFifo;
     private readonly ArrayBufferWriter<byte> output = new();
     private readonly Random random = new(149);
     private long seconds;
 
-    public Simulation(SimulatedModule module, string link, string? pulsePath, Mishaps mishaps)
+    public Simulation(SimulatedModule module, string link, string? pulsePath, SimulatedFaults faults)
     {
         this.module = module;
-        this.mishaps = mishaps;
+        this.faults = faults;
         if (pulsePath != null)
         {
             _ = Libc.MakeFifo(pulsePath, 0b110_110_110);
@@ -54,7 +54,7 @@ internal sealed class Simulation : IDisposable
         port = new PseudoTerminal(link);
     }
 
-    private long TrueNs => HostClock.UnixNs - mishaps.ClockOffsetNs;
+    private long TrueNs => HostClock.UnixNs - faults.ClockOffsetNs;
 
     public void Run(CancellationToken stop)
     {
@@ -92,12 +92,12 @@ internal sealed class Simulation : IDisposable
         if (trueNs % HostClock.NsPerSecond == 0)
         {
             seconds++;
-            int outage = mishaps.LoseFixEverySeconds;
+            int outage = faults.LoseFixEverySeconds;
             module.IsSkyBlocked = outage > 0 && seconds % outage >= outage - Math.Max(1, outage / 4);
-            module.Attack = mishaps.Attacks
+            module.Attack = faults.Attacks
                 .Where(one => IsInLastThirdOf(one.EverySeconds))
                 .Aggregate(Attack.None, (all, one) => all | one.Attack);
-            if (mishaps.ResetEverySeconds > 0 && seconds % mishaps.ResetEverySeconds == 0)
+            if (faults.ResetEverySeconds > 0 && seconds % faults.ResetEverySeconds == 0)
             {
                 module.Reset();
             }
@@ -116,8 +116,8 @@ internal sealed class Simulation : IDisposable
 
     private void Pulse(long trueNs)
     {
-        int noiseNs = random.Next(-mishaps.PulseNoiseNs, mishaps.PulseNoiseNs + 1);
-        long edgeNs = trueNs + mishaps.ClockOffsetNs + noiseNs;
+        int noiseNs = random.Next(-faults.PulseNoiseNs, faults.PulseNoiseNs + 1);
+        long edgeNs = trueNs + faults.ClockOffsetNs + noiseNs;
         (long wholeSeconds, long restNs) = Math.DivRem(edgeNs, HostClock.NsPerSecond);
         pulseFifo?.Write(Encoding.ASCII.GetBytes($"{wholeSeconds}.{restNs:000000000}#{seconds}\n"));
     }
@@ -128,9 +128,9 @@ internal sealed class Simulation : IDisposable
         if (output.WrittenCount > 0 && port.HasListener)
         {
             byte[] bytes = output.WrittenSpan.ToArray();
-            for (int i = 0; i < bytes.Length && mishaps.CorruptShare > 0; i++)
+            for (int i = 0; i < bytes.Length && faults.CorruptShare > 0; i++)
             {
-                bytes[i] ^= (byte)(random.NextDouble() < mishaps.CorruptShare ? random.Next(1, 256) : 0);
+                bytes[i] ^= (byte)(random.NextDouble() < faults.CorruptShare ? random.Next(1, 256) : 0);
             }
 
             port.Master.Write(bytes);

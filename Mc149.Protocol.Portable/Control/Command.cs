@@ -23,7 +23,7 @@ internal sealed class Command
     public bool IsReset { get; set; }
 
     /// <summary>The sender's own name for the command, to be echoed.</summary>
-    public Word? Id { get; set; }
+    public Utf8Text? Id { get; set; }
 
     /// <summary>Whatever the host needs to route the reply.</summary>
     public object? ReplyTo { get; set; }
@@ -36,7 +36,7 @@ internal sealed class Command
     public string Message { get; private set; } = "";
 
     /// <summary>The sender's text that the message is about, quoted after it.</summary>
-    public Word? Culprit { get; private set; }
+    public Utf8Text? Culprit { get; private set; }
 
     public bool HasFailed => Outcome != Outcome.Ok;
 
@@ -59,7 +59,7 @@ internal sealed class Command
     public bool IsDefault(Setting setting) => (defaults & Bit(setting)) != 0;
 
     /// <summary>The first failure is the one that is reported.</summary>
-    public void Fail(Outcome outcome, string message, Word? culprit = null)
+    public void Fail(Outcome outcome, string message, Utf8Text? culprit = null)
     {
         if (!HasFailed)
         {
@@ -69,7 +69,7 @@ internal sealed class Command
         }
     }
 
-    public void Invalid(string message, Word? culprit = null) => Fail(Outcome.Invalid, message, culprit);
+    public void Invalid(string message, Utf8Text? culprit = null) => Fail(Outcome.Invalid, message, culprit);
 
     /// <summary>A refusal outranks whatever is wrong with the text.</summary>
     public void Refuse(string message)

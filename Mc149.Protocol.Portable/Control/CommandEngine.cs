@@ -15,8 +15,8 @@ internal sealed class CommandEngine
     private const string NoPort = "the module's port is not open";
 
     private readonly Command?[] queue = new Command?[QueueCapacity];
-    private readonly Exchange exchange;
-    private readonly Restorer? restorer;
+    private readonly ModuleExchange exchange;
+    private readonly SettingsRestorer? restorer;
     private readonly CommandHandler onFinished;
     private int head;
     private int queued;
@@ -28,8 +28,8 @@ internal sealed class CommandEngine
     public CommandEngine(bool restores, BytesHandler write, CommandHandler onFinished)
     {
         this.onFinished = onFinished;
-        exchange = new Exchange(write);
-        restorer = restores ? new Restorer(Saved) : null;
+        exchange = new ModuleExchange(write);
+        restorer = restores ? new SettingsRestorer(Saved) : null;
     }
 
     /// <summary>What users asked for and the module acknowledged.</summary>

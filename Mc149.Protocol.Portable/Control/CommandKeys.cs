@@ -15,20 +15,20 @@ internal sealed class CommandKeys(Command command, bool isStored)
     private int sentences = Settings.Unset;
     private bool hasVersion;
 
-    public static bool StandsAlone(Word key) => key.Is("info") || key.Is("reset") || key.Is("metered");
+    public static bool StandsAlone(Utf8Text key) => key.Is("info") || key.Is("reset") || key.Is("metered");
 
-    public static bool TakesList(Word key) => key.Is("sentences");
+    public static bool TakesList(Utf8Text key) => key.Is("sentences");
 
-    public static bool IsKey(Word word) => word.IndexIn(Vocabulary.Keys) >= 0 || word.Is("id") || TakesList(word);
+    public static bool IsKey(Utf8Text word) => word.IndexIn(Vocabulary.Keys) >= 0 || word.Is("id") || TakesList(word);
 
     /// <summary>1 for true or on, 0 for false or off, else <see cref="Settings.Unset"/>.</summary>
-    public static int Switch(Word value) =>
+    public static int Switch(Utf8Text value) =>
         value.Is("true") || value.Is("on") ? 1 : value.Is("false") || value.Is("off") ? 0 : Settings.Unset;
 
     /// <summary>Takes one value. A list is taken item by item.</summary>
-    public void Set(Word key, Word untrimmed)
+    public void Set(Utf8Text key, Utf8Text untrimmed)
     {
-        Word value = untrimmed.Trimmed();
+        Utf8Text value = untrimmed.Trimmed();
         if (key.Is("id"))
         {
             SetId(untrimmed);
@@ -80,7 +80,7 @@ internal sealed class CommandKeys(Command command, bool isStored)
         }
     }
 
-    private static int Read(Setting setting, Word value) => setting switch
+    private static int Read(Setting setting, Utf8Text value) => setting switch
     {
         Setting.Rate => RateHz(value.Billionths()),
         Setting.Constellation => value.IndexIn(Vocabulary.Constellations),
@@ -95,10 +95,10 @@ internal sealed class CommandKeys(Command command, bool isStored)
     private static int RateHz(long billionths) =>
         billionths is One or 10 * One or 20 * One ? (int)(billionths / One) : Settings.Unset;
 
-    private static int ToleranceMm(Word metres) =>
+    private static int ToleranceMm(Utf8Text metres) =>
         metres.Billionths() is > 0 and < One / 10 ? Settings.Unset : Count(metres, 10_000, One / 1000);
 
-    private static int Count(Word value, long most, long unitBillionths)
+    private static int Count(Utf8Text value, long most, long unitBillionths)
     {
         long billionths = value.Billionths();
         bool isInRange = billionths >= 0 && billionths <= most * One;
@@ -119,7 +119,7 @@ internal sealed class CommandKeys(Command command, bool isStored)
         _ => "interval must be 0 to 86400 seconds",
     };
 
-    private void SetSetting(Setting setting, Word word)
+    private void SetSetting(Setting setting, Utf8Text word)
     {
         int value = Read(setting, word);
         Require(value != Settings.Unset, Rule(setting));
@@ -128,25 +128,25 @@ internal sealed class CommandKeys(Command command, bool isStored)
         command.Wanted[setting] = value;
     }
 
-    private void SetId(Word id)
+    private void SetId(Utf8Text id)
     {
         Require(id.Length <= MaxIdBytes, "id must be at most 256 bytes");
         command.Id = id.Length <= MaxIdBytes && !(id.IsBare && id.Is("null")) ? id : null;
     }
 
     // "RMC,GGA" in one string is a list too.
-    private void AddSentences(Word list)
+    private void AddSentences(Utf8Text list)
     {
         Require(list.Length > 0, SentencesRule);
         int start = list.Start;
         for (int at = start; at <= list.End; at++)
         {
-            if (at < list.End && list.Bytes[at] != ',' && !Word.IsSpace(list.Bytes[at]))
+            if (at < list.End && list.Bytes[at] != ',' && !Utf8Text.IsSpace(list.Bytes[at]))
             {
                 continue;
             }
 
-            var name = new Word(list.Bytes, start, at);
+            var name = new Utf8Text(list.Bytes, start, at);
             int index = name.IndexIn(Vocabulary.Sentences);
             if (index >= 0)
             {

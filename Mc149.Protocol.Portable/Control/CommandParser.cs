@@ -15,15 +15,15 @@ internal static class CommandParser
             return command;
         }
 
-        var raw = new Word(bytes, offset, offset + count);
-        Word text = Utf8.Normalise(bytes, offset, count).Trimmed();
+        var raw = new Utf8Text(bytes, offset, offset + count);
+        Utf8Text text = Utf8.Normalise(bytes, offset, count).Trimmed();
         if (text.Length == 0)
         {
             return null;
         }
 
         var keys = new CommandKeys(command, isStored);
-        Word? frame = FrameCommand.StartsWithPreamble(raw) ? raw : FrameCommand.FromHex(text);
+        Utf8Text? frame = FrameCommand.StartsWithPreamble(raw) ? raw : FrameCommand.FromHex(text);
         if (frame != null && FrameCommand.StartsWithPreamble(frame))
         {
             FrameCommand.Read(frame, command);

@@ -10,11 +10,11 @@ namespace Mc149.Protocol.Portable.Control;
 /// </summary>
 internal static class FrameCommand
 {
-    public static bool StartsWithPreamble(Word frame) =>
+    public static bool StartsWithPreamble(Utf8Text frame) =>
         frame.Length >= NvmxFrame.PreambleBytes && NvmxFrame.HasPreamble(frame.Bytes, frame.Start);
 
     /// <summary>The bytes that the text spells in hex, or null if it is not hex.</summary>
-    public static Word? FromHex(Word text)
+    public static Utf8Text? FromHex(Utf8Text text)
     {
         byte[] bytes = new byte[(text.Length / 2) + 1];
         int digits = 0;
@@ -30,16 +30,16 @@ internal static class FrameCommand
                 bytes[digits / 2] = (byte)((bytes[digits / 2] << 4) | Scaled.HexDigit(character));
                 digits++;
             }
-            else if (!Word.IsSpace(character) && character is not (',' or ':' or '-'))
+            else if (!Utf8Text.IsSpace(character) && character is not (',' or ':' or '-'))
             {
                 return null;
             }
         }
 
-        return new Word(bytes, 0, (digits + 1) / 2);
+        return new Utf8Text(bytes, 0, (digits + 1) / 2);
     }
 
-    public static void Read(Word frame, Command command)
+    public static void Read(Utf8Text frame, Command command)
     {
         byte[] bytes = frame.Bytes;
         char id = frame.Length > NvmxFrame.PreambleBytes ? (char)bytes[frame.Start + NvmxFrame.PreambleBytes] : ' ';
@@ -62,9 +62,9 @@ internal static class FrameCommand
         }
     }
 
-    private static int Argument(Word frame, char id) => frame.Bytes[frame.Start + NvmxCommand.ArgumentAt(id)];
+    private static int Argument(Utf8Text frame, char id) => frame.Bytes[frame.Start + NvmxCommand.ArgumentAt(id)];
 
-    private static bool IsPostamble(Word frame, int from)
+    private static bool IsPostamble(Utf8Text frame, int from)
     {
         for (int at = from; at < frame.End; at++)
         {
@@ -77,7 +77,7 @@ internal static class FrameCommand
         return true;
     }
 
-    private static bool IsDocumented(Word frame, char id, int length)
+    private static bool IsDocumented(Utf8Text frame, char id, int length)
     {
         byte[] documented = new byte[NvmxCommand.MaxBytes];
         NvmxCommand.Encode(id, frame.Bytes[frame.Start + NvmxCommand.ArgumentAt(id)], documented);

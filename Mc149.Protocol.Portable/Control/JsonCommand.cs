@@ -3,7 +3,7 @@ using Mc149.Protocol.Portable.Numbers;
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>The JSON spelling: one object of plain values and lists of them. Strings are unescaped in place.</summary>
-internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
+internal sealed class JsonCommand(Utf8Text text, Command command, CommandKeys keys)
 {
     private readonly byte[] bytes = text.Bytes;
     private int at = text.Start;
@@ -40,7 +40,7 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
         Take('{');
         while (!Take('}'))
         {
-            Word? key = Peek() == '"' ? ReadString()?.Trimmed() : null;
+            Utf8Text? key = Peek() == '"' ? ReadString()?.Trimmed() : null;
             if (key == null || !Take(':') || !ReadValue(key) || (!Take(',') && Peek() != '}'))
             {
                 return false;
@@ -50,7 +50,7 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
         return true;
     }
 
-    private bool ReadValue(Word key)
+    private bool ReadValue(Utf8Text key)
     {
         if (!Take('['))
         {
@@ -60,7 +60,7 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
         if (Peek() == ']' || !CommandKeys.TakesList(key))
         {
             // No value suits an empty word, so this gives the key's own rule.
-            keys.Set(key, new Word(bytes, at, at));
+            keys.Set(key, new Utf8Text(bytes, at, at));
             command.Invalid("a list is no value for", key);
         }
 
@@ -75,9 +75,9 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
         return true;
     }
 
-    private bool ReadPlain(Word key)
+    private bool ReadPlain(Utf8Text key)
     {
-        Word? value = Peek() == '"' ? ReadString() : ReadBare();
+        Utf8Text? value = Peek() == '"' ? ReadString() : ReadBare();
         if (value != null)
         {
             keys.Set(key, value);
@@ -86,7 +86,7 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
         return value != null;
     }
 
-    private Word? ReadBare()
+    private Utf8Text? ReadBare()
     {
         int start = at;
         while (at < text.End && IsBare((char)bytes[at]))
@@ -94,10 +94,10 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
             at++;
         }
 
-        return at > start ? new Word(bytes, start, at) { IsBare = true } : null;
+        return at > start ? new Utf8Text(bytes, start, at) { IsBare = true } : null;
     }
 
-    private Word? ReadString()
+    private Utf8Text? ReadString()
     {
         int start = ++at;
         int end = start;
@@ -118,7 +118,7 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
             end = Utf8.Append(bytes, end, unit);
         }
 
-        return Take('"') ? new Word(bytes, start, end) : null;
+        return Take('"') ? new Utf8Text(bytes, start, end) : null;
     }
 
     private int ReadEscape()
@@ -149,7 +149,7 @@ internal sealed class JsonCommand(Word text, Command command, CommandKeys keys)
 
     private int Peek()
     {
-        while (at < text.End && Word.IsSpace(bytes[at]))
+        while (at < text.End && Utf8Text.IsSpace(bytes[at]))
         {
             at++;
         }

@@ -8,7 +8,7 @@ public static class SavedText
     /// <summary>The bytes as UTF-8 without a byte order mark, whether they were saved so or as UTF-16.</summary>
     public static byte[] ToUtf8(byte[] file)
     {
-        Word text = Utf8.Normalise(file, 0, file.Length);
+        Utf8Text text = Utf8.Normalise(file, 0, file.Length);
         byte[] exact = new byte[text.Length];
         System.Array.Copy(text.Bytes, text.Start, exact, 0, text.Length);
         return exact;

@@ -1,18 +1,18 @@
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>The text spelling: keys and values in turn, such as "rate 10 raim on".</summary>
-internal sealed class TextCommand(Word text, CommandKeys keys)
+internal sealed class TextCommand(Utf8Text text, CommandKeys keys)
 {
-    private static readonly Word True = new(new[] { (byte)'o', (byte)'n' }, 0, 2);
+    private static readonly Utf8Text True = new(new[] { (byte)'o', (byte)'n' }, 0, 2);
 
     private int at = text.Start;
 
     public void Read()
     {
-        Word key = Next();
+        Utf8Text key = Next();
         while (key.Length > 0)
         {
-            Word value = Next();
+            Utf8Text value = Next();
             if (CommandKeys.StandsAlone(key) && CommandKeys.Switch(value) == Settings.Unset)
             {
                 keys.Set(key, True);
@@ -30,7 +30,7 @@ internal sealed class TextCommand(Word text, CommandKeys keys)
         }
     }
 
-    private Word Next()
+    private Utf8Text Next()
     {
         while (at < text.End && GapBytes() > 0)
         {
@@ -43,7 +43,7 @@ internal sealed class TextCommand(Word text, CommandKeys keys)
             at++;
         }
 
-        return new Word(text.Bytes, start, at);
+        return new Utf8Text(text.Bytes, start, at);
     }
 
     private int GapBytes()
@@ -60,6 +60,6 @@ internal sealed class TextCommand(Word text, CommandKeys keys)
         // A comma before a digit stays in its word: "0,5" must not be read as 0.
         bool digitFollows = hasNext && (char)bytes[at + 1] is >= '0' and <= '9';
         bool parts = bytes[at] == ',' ? !digitFollows : (char)bytes[at] is '=' or ':' or ';' or '"' or '\'';
-        return parts || Word.IsSpace(bytes[at]) ? 1 : 0;
+        return parts || Utf8Text.IsSpace(bytes[at]) ? 1 : 0;
     }
 }

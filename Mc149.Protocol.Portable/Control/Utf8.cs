@@ -6,7 +6,7 @@ internal static class Utf8
     private const int Replacement = 0xFFFD;
 
     /// <summary>A copy in UTF-8 without a byte order mark. UTF-16 is what PowerShell saves.</summary>
-    public static Word Normalise(byte[] bytes, int offset, int count)
+    public static Utf8Text Normalise(byte[] bytes, int offset, int count)
     {
         int first = count < 2 ? 1 : bytes[offset];
         int second = count < 2 ? 1 : bytes[offset + 1];
@@ -28,10 +28,10 @@ internal static class Utf8
             System.Array.Copy(bytes, offset, text, 0, count);
         }
 
-        return new Word(text, length >= 3 && text[0] == 0xEF && text[1] == 0xBB && text[2] == 0xBF ? 3 : 0, length);
+        return new Utf8Text(text, length >= 3 && text[0] == 0xEF && text[1] == 0xBB && text[2] == 0xBF ? 3 : 0, length);
     }
 
-    public static Word From(string text)
+    public static Utf8Text From(string text)
     {
         byte[] bytes = new byte[3 * text.Length];
         int length = 0;
@@ -40,7 +40,7 @@ internal static class Utf8
             length = Append(bytes, length, text[i]);
         }
 
-        return new Word(bytes, 0, length);
+        return new Utf8Text(bytes, 0, length);
     }
 
     /// <summary>

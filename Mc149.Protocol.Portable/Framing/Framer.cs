@@ -24,7 +24,7 @@ public sealed class Framer
     private readonly IFrameSink sink;
     private readonly NvmxFrame frame;
     private readonly NmeaSentence sentence;
-    private readonly MisreadWatch misread = new();
+    private readonly MisreadDetector misread = new();
     private int filled;
     private int fieldCount;
 

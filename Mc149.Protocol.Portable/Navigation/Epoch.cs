@@ -69,13 +69,13 @@ public sealed class Epoch
     internal bool IsOutOfRange { get; private set; }
 
     /// <summary>Where a good fix lies on the ellipsoid.</summary>
-    internal Point Ground { get; } = new();
+    internal EcefPoint Ground { get; } = new();
 
     /// <summary>As x gives it.</summary>
-    internal Point SolvedPlace { get; } = new();
+    internal EcefPoint SolvedPlace { get; } = new();
 
     /// <summary>As x gives it, in metres a second.</summary>
-    internal Point SolvedVelocity { get; } = new();
+    internal EcefPoint SolvedVelocity { get; } = new();
 
     internal bool IsNmea { get; }
 
@@ -129,7 +129,7 @@ public sealed class Epoch
     }
 
     /// <summary>Leaves out what must not be published: a wrong position is worse than none.</summary>
-    internal void Vet()
+    internal void Validate()
     {
         bool hasPlace = LatitudeNanodegrees != Scaled.Unknown && LongitudeNanodegrees != Scaled.Unknown;
         if (hasPlace && Wgs84.IsOutOfRange(LatitudeNanodegrees, LongitudeNanodegrees))

@@ -13,10 +13,10 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
 
     private readonly NmeaEpoch open = new();
     private readonly SentenceOrder order = new();
-    private readonly Talkers talkers = new();
-    private Stamp stamp = Stamp.None;
-    private Stamp lastStamp = Stamp.None;
-    private Stamp zdaStamp = Stamp.None;
+    private readonly TalkerFilter talkers = new();
+    private SentenceTime stamp = SentenceTime.None;
+    private SentenceTime lastStamp = SentenceTime.None;
+    private SentenceTime zdaStamp = SentenceTime.None;
     private long zdaDay;
     private int openerTalker;
     private Sentences lastTimed;
@@ -36,11 +36,11 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
     private bool HasTimed => open.Layout.Timed != Sentences.None;
 
     // What remains of an epoch that was cut in two is no epoch of its own.
-    private bool IsRest => stamp.IsKnown && (open.Layout.Timed & lastTimed) == 0 && stamp.IsSame(lastStamp);
+    private bool IsRemainder => stamp.IsKnown && (open.Layout.Timed & lastTimed) == 0 && stamp.IsSame(lastStamp);
 
     public void Add(NmeaSentence sentence, Sentences kind, long nowNs)
     {
-        if ((kind & Layout.Positions) != 0)
+        if ((kind & SentenceLayout.Positions) != 0)
         {
             AddPosition(sentence, kind, nowNs);
         }
@@ -86,12 +86,12 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
 
     private void AddPosition(NmeaSentence sentence, Sentences kind, long nowNs)
     {
-        var next = Stamp.Of(sentence, kind == Sentences.Gll ? 5 : 1);
-        Verdict verdict = NmeaEpoch.VerdictOf(sentence, kind);
+        var next = SentenceTime.Of(sentence, kind == Sentences.Gll ? 5 : 1);
+        SentenceFix fix = NmeaEpoch.FixOf(sentence, kind);
 
         // Before NMEA 2.0, GLL had neither time nor status.
         bool saysNothing = kind == Sentences.Gll && !next.IsKnown && stamp.IsKnown;
-        if (saysNothing || !talkers.Admit(sentence, kind, next, verdict != Verdict.None))
+        if (saysNothing || !talkers.Admit(sentence, kind, next, fix != SentenceFix.None))
         {
             return;
         }
@@ -112,7 +112,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
             openerTalker = sentence.Talker();
             bool followsOwnZda = next.IsKnown && next.TimeOfDayMs == zdaStamp.TimeOfDayMs;
             open.NoteDay(followsOwnZda ? clock.Dates.Mend(zdaDay) : Scaled.Unknown);
-            zdaStamp = Stamp.None;
+            zdaStamp = SentenceTime.None;
         }
 
         if (!HasTimed || (next.ResolutionMs < stamp.ResolutionMs && !published))
@@ -122,12 +122,12 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         }
 
         open.Layout.AddTimed(kind);
-        open.AddPosition(sentence, kind, verdict, next);
+        open.AddPosition(sentence, kind, fix, next);
     }
 
     // Some receivers send a sentence for each system, all with one stamp.
     // Past that, the same time again is a repeated epoch, or one of another day.
-    private bool IsAnotherRound(NmeaSentence sentence, Sentences kind, Stamp next)
+    private bool IsAnotherRound(NmeaSentence sentence, Sentences kind, SentenceTime next)
     {
         if ((open.Layout.Timed & kind) == 0)
         {
@@ -147,7 +147,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
     // So it may end what comes before it, but begins nothing.
     private void AddDate(NmeaSentence sentence)
     {
-        var zda = Stamp.Of(sentence, 1);
+        var zda = SentenceTime.Of(sentence, 1);
         if (HasTimed && zda.IsSame(stamp))
         {
             open.Layout.AddTimed(Sentences.Zda);
@@ -198,8 +198,8 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         // In a capture, an epoch's time of arrival is the number of its file.
         clock.Dates.NoteFile(IsLive ? 0 : open.Epoch.ArrivalNs);
         clock.StampUtc(open.Epoch, open.UnixDay, open.CarriedDay);
-        open.Epoch.Vet();
-        if (!IsRest)
+        open.Epoch.Validate();
+        if (!IsRemainder)
         {
             onEpoch(open.Epoch);
         }
@@ -214,9 +214,9 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
             onSky(open.Satellites.Sky, open.Epoch);
         }
 
-        if (published && IsRest)
+        if (published && IsRemainder)
         {
-            order.LearnRest(open.Layout);
+            order.LearnRemainder(open.Layout);
             lastTimed |= open.Layout.Timed;
         }
         else if (published)
@@ -227,7 +227,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         }
 
         open.Clear();
-        stamp = Stamp.None;
+        stamp = SentenceTime.None;
         doubled = 0;
         published = false;
     }

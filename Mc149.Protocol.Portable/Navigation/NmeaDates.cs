@@ -70,14 +70,14 @@ internal sealed class NmeaDates
 
         // A ZDA may run a moment ahead of its epoch, also across midnight.
         // And a long step may turn out to have been one wild stamp.
-        long stepMs = Stamp.StepMs(datedMs, timeOfDayMs);
+        long stepMs = SentenceTime.StepMs(datedMs, timeOfDayMs);
         if (stepMs >= -ShortBreakMs && stepMs <= longestBreakMs)
         {
-            return datedDay + Stamp.Midnights(datedMs, timeOfDayMs);
+            return datedDay + SentenceTime.Midnights(datedMs, timeOfDayMs);
         }
 
-        bool returns = isUsersDate && Scaled.Abs(Stamp.StepMs(earlierMs, timeOfDayMs)) <= ShortBreakMs;
-        return returns ? earlierDay + Stamp.Midnights(earlierMs, timeOfDayMs) : Scaled.Unknown;
+        bool returns = isUsersDate && Scaled.Abs(SentenceTime.StepMs(earlierMs, timeOfDayMs)) <= ShortBreakMs;
+        return returns ? earlierDay + SentenceTime.Midnights(earlierMs, timeOfDayMs) : Scaled.Unknown;
     }
 
     public void NoteZda(long unixDay, long timeOfDayMs)
@@ -135,8 +135,9 @@ internal sealed class NmeaDates
     // A cold receiver counts from about midnight, and then leaps to the true time.
     private long MidnightsUndated(long timeOfDayMs)
     {
-        bool runsOn = undatedMs != Scaled.Unknown && Scaled.Abs(Stamp.StepMs(undatedMs, timeOfDayMs)) <= ShortBreakMs;
-        return runsOn ? undatedMidnights + Stamp.Midnights(undatedMs, timeOfDayMs) : 0;
+        bool runsOn = undatedMs != Scaled.Unknown
+            && Scaled.Abs(SentenceTime.StepMs(undatedMs, timeOfDayMs)) <= ShortBreakMs;
+        return runsOn ? undatedMidnights + SentenceTime.Midnights(undatedMs, timeOfDayMs) : 0;
     }
 
     private void Keep(long unixDay, long timeOfDayMs)

@@ -24,12 +24,12 @@ internal sealed class NmeaEpoch
 
     public NmeaSky Satellites { get; } = new();
 
-    public Layout Layout { get; } = new();
+    public SentenceLayout Layout { get; } = new();
 
     /// <summary>RMC's date. Its stamp may have been rounded across midnight.</summary>
     public long UnixDay => rmcDay == Scaled.Unknown || rmcMs == Scaled.Unknown
         ? rmcDay
-        : rmcDay + Stamp.Midnights(rmcMs, Epoch.ReceiverMs);
+        : rmcDay + SentenceTime.Midnights(rmcMs, Epoch.ReceiverMs);
 
     /// <summary>The date from a ZDA before it, which that of a later epoch must not undo.</summary>
     public long CarriedDay { get; private set; }
@@ -46,7 +46,7 @@ internal sealed class NmeaEpoch
 
     public long VtgTrackMillidegrees { get; private set; }
 
-    public static Verdict VerdictOf(NmeaSentence sentence, Sentences kind)
+    public static SentenceFix FixOf(NmeaSentence sentence, Sentences kind)
     {
         bool hasFix = kind switch
         {
@@ -56,7 +56,7 @@ internal sealed class NmeaEpoch
             _ => new Gns(sentence).HasFix,
         };
         bool isMadeUp = !hasFix && kind == Sentences.Gga && new Gga(sentence).Quality > 0 && sentence.IsFromReceiver();
-        return hasFix ? Verdict.Measured : isMadeUp ? Verdict.MadeUp : Verdict.None;
+        return hasFix ? SentenceFix.Measured : isMadeUp ? SentenceFix.NotMeasured : SentenceFix.None;
     }
 
     public void Clear()
@@ -74,10 +74,10 @@ internal sealed class NmeaEpoch
 
     public void NoteDay(long unixDay) => CarriedDay = Scaled.Or(CarriedDay, unixDay);
 
-    public void AddPosition(NmeaSentence sentence, Sentences kind, Verdict verdict, Stamp stamp)
+    public void AddPosition(NmeaSentence sentence, Sentences kind, SentenceFix fix, SentenceTime stamp)
     {
-        bool hasFix = verdict == Verdict.Measured;
-        Vote(sentence, kind, verdict);
+        bool hasFix = fix == SentenceFix.Measured;
+        Vote(sentence, kind, fix);
         if (kind == Sentences.Rmc)
         {
             rmcMs = stamp.TimeOfDayMs;
@@ -160,12 +160,12 @@ internal sealed class NmeaEpoch
     }
 
     // Counts a sentence's verdict, and takes its position unless an earlier one had more digits.
-    private void Vote(NmeaSentence sentence, Sentences kind, Verdict verdict)
+    private void Vote(NmeaSentence sentence, Sentences kind, SentenceFix fix)
     {
-        if (verdict != Verdict.Measured)
+        if (fix != SentenceFix.Measured)
         {
             voided |= kind;
-            voidTalker = verdict == Verdict.None ? sentence.Talker() : 0;
+            voidTalker = fix == SentenceFix.None ? sentence.Talker() : 0;
             return;
         }
 

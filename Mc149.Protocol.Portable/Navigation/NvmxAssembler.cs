@@ -8,7 +8,7 @@ namespace Mc149.Protocol.Portable.Navigation;
 internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, SkyHandler onSky)
 {
     // An order seen this often is the module's habit. Only that tells whose w it is when a neighbour is lost.
-    private const int HabitEpochs = 3;
+    private const int SettledOrderEpochs = 3;
     private const int MaxConfidence = 8;
 
     // At 10 and 20 Hz the line never rests long enough to end an epoch,
@@ -18,7 +18,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
 
     private readonly Epoch epoch = new(isNmea: false);
     private readonly Sky sky = new() { KnowsUse = true };
-    private readonly VelocityEcho echo = new();
+    private readonly VelocityMatcher velocities = new();
 
     // The ids of this epoch's messages, and of the usual epoch's: a byte each, the latest lowest.
     private int order;
@@ -90,13 +90,13 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         if (order <= 0xFFFF)
         {
             confidence -= confidence > 0 && epoch.Fix == Fix.Ok ? 1 : 0;
-            echo.Skip();
+            velocities.Skip();
         }
         else
         {
             confidence = order != usualOrder ? 1 : confidence < MaxConfidence ? confidence + 1 : confidence;
             usualOrder = order;
-            HeedVelocities();
+            CorrectOrderByVelocity();
         }
 
         order = 0;
@@ -108,8 +108,8 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
     {
         usualOrder = ahead.usualOrder;
         confidence = ahead.confidence;
-        echo.Witness.CopyFrom(ahead.echo.Witness);
-        echo.Skip();
+        velocities.Vote.CopyFrom(ahead.velocities.Vote);
+        velocities.Skip();
     }
 
     // How many messages came after this one; -1 if it is not there.
@@ -120,7 +120,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         : -1;
 
     // A stream that was joined in mid-epoch makes a habit of giving each w to its neighbour.
-    private void HeedVelocities()
+    private void CorrectOrderByVelocity()
     {
         int rank = Rank(order, LocalVelocity.Id);
         if (SeesPauses || rank == 1)
@@ -128,8 +128,8 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
             return;
         }
 
-        echo.Compare(epoch, wLeads: rank == 2);
-        if (rank == 2 ? echo.Witness.SaysTrails : echo.Witness.SaysLeads)
+        velocities.Compare(epoch, wLeads: rank == 2);
+        if (rank == 2 ? velocities.Vote.SaysTrails : velocities.Vote.SaysLeads)
         {
             usualOrder = rank == 2
                 ? ((order & 0xFFFF) << 8) | LocalVelocity.Id
@@ -143,7 +143,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         bool bothTimed = timeOfWeekMs != Scaled.Unknown && epoch.ReceiverMs != Scaled.Unknown;
         bool belongsToNext = bothTimed
             ? timeOfWeekMs != epoch.ReceiverMs
-            : confidence >= HabitEpochs && Rank(usualOrder, id) > Rank(usualOrder, order & 0xFF);
+            : confidence >= SettledOrderEpochs && Rank(usualOrder, id) > Rank(usualOrder, order & 0xFF);
         bool followsPause = isFast && nowNs - lastMessageNs > PauseNs;
         bool wStandsApart = followsPause
             && (order == LocalVelocity.Id || (id == LocalVelocity.Id && (order > 0xFF || published)));
@@ -179,7 +179,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         epoch.ClimbMmPerSecond = velocity.ClimbMmPerSecond;
         if (!SeesPauses)
         {
-            echo.Take(velocity);
+            velocities.Take(velocity);
         }
     }
 
@@ -250,7 +250,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
             }
         }
 
-        epoch.Vet();
+        epoch.Validate();
         onEpoch(epoch);
         if (sky.Count > 0 && epoch.HasStatus)
         {

@@ -9,12 +9,12 @@ namespace Mc149.Protocol.Portable.Navigation;
 /// </summary>
 internal sealed class SentenceOrder
 {
-    private readonly Witness gsa = new();
-    private readonly Witness vtg = new();
-    private readonly Echo hdop;
-    private readonly Echo count;
-    private readonly Echo speed;
-    private readonly Echo track;
+    private readonly OrderVote gsa = new();
+    private readonly OrderVote vtg = new();
+    private readonly RepeatedValue hdop;
+    private readonly RepeatedValue count;
+    private readonly RepeatedValue speed;
+    private readonly RepeatedValue track;
 
     private Sentences leading;
     private Sentences opener;
@@ -28,14 +28,14 @@ internal sealed class SentenceOrder
 
     public SentenceOrder()
     {
-        hdop = new Echo(Sentences.Gsa, gsa);
-        count = new Echo(Sentences.Gsa, gsa);
-        speed = new Echo(Sentences.Vtg, vtg);
-        track = new Echo(Sentences.Vtg, vtg);
+        hdop = new RepeatedValue(Sentences.Gsa, gsa);
+        count = new RepeatedValue(Sentences.Gsa, gsa);
+        speed = new RepeatedValue(Sentences.Vtg, vtg);
+        track = new RepeatedValue(Sentences.Vtg, vtg);
     }
 
     /// <summary>Whether a sentence without a time is the first of the next epoch.</summary>
-    public bool BeginsNext(Sentences kind, Layout open)
+    public bool BeginsNext(Sentences kind, SentenceLayout open)
     {
         if (open.Timed == Sentences.None)
         {
@@ -57,7 +57,7 @@ internal sealed class SentenceOrder
     /// <summary>
     /// Whether it has what the last two had. GSV adds nothing to a position, so it is not waited for.
     /// </summary>
-    public bool IsComplete(Layout open)
+    public bool IsComplete(SentenceLayout open)
     {
         bool hasGsas = open.GsaCount >= expectedGsaCount || ((open.Before | open.Between) & Sentences.Gsa) != 0;
         return hasGsas && (expected & ~Sentences.Gsv & ~open.Seen) == 0;
@@ -65,7 +65,7 @@ internal sealed class SentenceOrder
 
     public void Learn(NmeaEpoch epoch)
     {
-        Layout layout = epoch.Layout;
+        SentenceLayout layout = epoch.Layout;
         hdop.Compare(layout, epoch.TimedHdopThousandths, epoch.Satellites.HdopThousandths);
         count.Compare(layout, epoch.TimedSatellites, epoch.Satellites.Used);
         speed.Compare(layout, epoch.RmcSpeedMmPerSecond, epoch.VtgSpeedMmPerSecond);
@@ -75,12 +75,12 @@ internal sealed class SentenceOrder
         bool allLeads = startsBurst && (layout.Before & Sentences.Gsa) != 0 && layout.After == Sentences.None;
         Sentences unseen = allLeads ? Sentences.Gsv & ~layout.Seen : Sentences.None;
         leading = (leading | layout.Before | unseen) & ~layout.Between & ~layout.After;
-        Heed(vtg, Sentences.Vtg, layout.AheadOfVtg, layout);
-        Heed(gsa, Layout.Satellites, layout.AheadOfGsa, layout);
+        ApplyVote(vtg, Sentences.Vtg, layout.AheadOfVtg, layout);
+        ApplyVote(gsa, SentenceLayout.Satellites, layout.AheadOfGsa, layout);
 
         // The first epoch may have been joined midway, so RMC, which the module always sends, stays expected.
         expected = layout.Seen | (last == Sentences.None ? Sentences.Rmc : last);
-        usualTimed = layout.Timed & (last == Sentences.None ? Layout.Positions : last);
+        usualTimed = layout.Timed & (last == Sentences.None ? SentenceLayout.Positions : last);
         expectedGsaCount = layout.GsaCount > lastGsaCount ? layout.GsaCount : lastGsaCount;
         lastGsaCount = layout.GsaCount;
         last = layout.Seen;
@@ -90,7 +90,7 @@ internal sealed class SentenceOrder
     }
 
     /// <summary>These sentences had the last epoch's time, so it was cut in the wrong place.</summary>
-    public void LearnRest(Layout rest)
+    public void LearnRemainder(SentenceLayout rest)
     {
         leading &= ~rest.Before;
         usualTimed |= rest.Timed;
@@ -112,7 +112,7 @@ internal sealed class SentenceOrder
     /// </summary>
     public void AssumeModule()
     {
-        leading = Layout.Satellites;
+        leading = SentenceLayout.Satellites;
         usualTimed |= Sentences.Rmc;
         gsa.Forget();
         vtg.Forget();
@@ -151,15 +151,15 @@ internal sealed class SentenceOrder
     // A sentence that changes sides shows that the burst began in mid-epoch.
     // Its neighbours go with it, unless their own values say otherwise;
     // but with RMC alone, nothing but the start tells of the satellites, and the module's do lead.
-    private void Heed(Witness witness, Sentences kinds, Sentences ahead, Layout layout)
+    private void ApplyVote(OrderVote vote, Sentences kinds, Sentences ahead, SentenceLayout layout)
     {
-        Sentences witnessed = kinds & ~Sentences.Gsv;
-        if (witness.SaysTrails && (leading & witnessed) != 0)
+        Sentences voted = kinds & ~Sentences.Gsv;
+        if (vote.SaysTrails && (leading & voted) != 0)
         {
             bool keepsSatellites = gsa.SaysLeads || layout.Timed == Sentences.Rmc;
             leading &= ~(kinds | ahead) & Untimed(satellites: keepsSatellites, velocity: vtg.SaysLeads);
         }
-        else if (witness.SaysLeads && (layout.After & witnessed) != 0)
+        else if (vote.SaysLeads && (layout.After & voted) != 0)
         {
             Sentences trailing = Untimed(satellites: gsa.SaysTrails, velocity: vtg.SaysTrails);
             leading |= (layout.After | kinds) & ~trailing & ~layout.Between;
@@ -167,5 +167,5 @@ internal sealed class SentenceOrder
     }
 
     private static Sentences Untimed(bool satellites, bool velocity) =>
-        (satellites ? Layout.Satellites : Sentences.None) | (velocity ? Sentences.Vtg : Sentences.None);
+        (satellites ? SentenceLayout.Satellites : Sentences.None) | (velocity ? Sentences.Vtg : Sentences.None);
 }

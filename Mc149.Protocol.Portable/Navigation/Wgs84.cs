@@ -15,7 +15,7 @@ internal static class Wgs84
     private const double Pi = 3.14159265358979323846;
 
     /// <summary>Sets the epoch's position, unless the point is nowhere near the Earth's surface.</summary>
-    public static void Locate(Epoch epoch, Point point)
+    public static void Locate(Epoch epoch, EcefPoint point)
     {
         double x = point.X;
         double y = point.Y;
@@ -42,7 +42,7 @@ internal static class Wgs84
         epoch.HeightAboveEllipsoidMm = Round((Sqrt((axisDistance * axisDistance) + (rise * rise)) - normal) * 1000);
     }
 
-    public static void Place(Point point, long latitudeNanodegrees, long longitudeNanodegrees, long heightMm)
+    public static void Place(EcefPoint point, long latitudeNanodegrees, long longitudeNanodegrees, long heightMm)
     {
         const long RightAngle = 90_000_000_000;
         double sinLatitude = Sine(latitudeNanodegrees);

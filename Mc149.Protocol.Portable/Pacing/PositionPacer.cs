@@ -8,10 +8,10 @@ namespace Mc149.Protocol.Portable.Pacing;
 /// Picks the epochs that are published, by interval or by tolerance. The latest fix that was left out is held,
 /// since the next epoch may show that it was needed: as the end of a leg, or as the last before a loss.
 /// </summary>
-/// <param name="plan">The pace.</param>
+/// <param name="pace">The pace.</param>
 /// <param name="isLive">A file needs no sign of life, and has no plan to spare.</param>
 /// <param name="publish">Takes each epoch that is picked.</param>
-internal sealed class PositionPacer(Plan plan, bool isLive, EpochHandler publish)
+internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler publish)
 {
     // A second short of two and of fifteen minutes, so that an epoch that is late does not overrun them.
     private const long MovingMs = 119_000;
@@ -22,8 +22,8 @@ internal sealed class PositionPacer(Plan plan, bool isLive, EpochHandler publish
     private const long LeastLossPeriodMs = 5000;
 
     private readonly Epoch held = new(isNmea: false);
-    private readonly Corridor corridor = new();
-    private readonly Ration losses = new(burst: 4);
+    private readonly ToleranceCorridor corridor = new();
+    private readonly TokenBucket losses = new(burst: 4);
     private bool isHolding;
     private long heldElapsedMs;
     private long publishedMs = Scaled.Unknown;
@@ -79,8 +79,8 @@ internal sealed class PositionPacer(Plan plan, bool isLive, EpochHandler publish
     // The leg so far was promised under the old pace, so it ends here.
     private void FollowPlan()
     {
-        int wantedToleranceMm = plan.IsLive ? 0 : plan.ToleranceMm;
-        int wantedIntervalMs = plan.IsLive || wantedToleranceMm > 0 ? 0 : plan.IntervalMs;
+        int wantedToleranceMm = pace.IsLive ? 0 : pace.ToleranceMm;
+        int wantedIntervalMs = pace.IsLive || wantedToleranceMm > 0 ? 0 : pace.IntervalMs;
         if (wantedToleranceMm != toleranceMm)
         {
             Flush();
@@ -101,7 +101,7 @@ internal sealed class PositionPacer(Plan plan, bool isLive, EpochHandler publish
 
         if (toleranceMm > 0 && !Extends(epoch, elapsedMs))
         {
-            plan.NoteTrackPoint();
+            pace.NoteTrackPoint();
             Flush();
 
             // Time has stepped back, or the fix is too far away for one leg.
@@ -140,8 +140,8 @@ internal sealed class PositionPacer(Plan plan, bool isLive, EpochHandler publish
 
     private bool MayTellOfLoss()
     {
-        long periodMs = toleranceMm > 0 ? plan.FlapMs : intervalMs > LeastLossPeriodMs ? intervalMs : LeastLossPeriodMs;
-        return !isLive || losses.TryTake(periodMs, plan.FlapClockMs);
+        long periodMs = toleranceMm > 0 ? pace.FlapMs : intervalMs > LeastLossPeriodMs ? intervalMs : LeastLossPeriodMs;
+        return !isLive || losses.TryTake(periodMs, pace.FlapClockMs);
     }
 
     private bool IsDue(Epoch epoch, long elapsedMs)

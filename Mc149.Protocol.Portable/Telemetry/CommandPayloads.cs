@@ -99,7 +99,7 @@ internal static class CommandPayloads
         settings.Has(setting) ? settings[setting] : Scaled.Unknown;
 
     // A whole number comes back as a number; anything else as a string.
-    private static void WriteId(JsonWriter json, Word id)
+    private static void WriteId(JsonWriter json, Utf8Text id)
     {
         int first = id.Length > 1 && id.Bytes[id.Start] == '-' ? id.Start + 1 : id.Start;
         bool isWhole = id.IsBare && (id.Bytes[first] != '0' || first == id.End - 1);

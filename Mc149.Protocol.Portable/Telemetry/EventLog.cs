@@ -10,7 +10,7 @@ public delegate void JsonHandler(byte[] json, int count);
 /// Turns the rise and fall of alarms into events. A rise is told at once. Falls are rationed,
 /// so an alarm that flaps counts as raised for most of the time.
 /// </summary>
-internal sealed class EventLog(Plan plan, JsonHandler? onEvent)
+internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
 {
     private const int FallsAtOnce = 4;
 
@@ -19,37 +19,37 @@ internal sealed class EventLog(Plan plan, JsonHandler? onEvent)
     private const long StartMs = 3000;
 
     private readonly JsonWriter? json = onEvent == null ? null : new JsonWriter();
-    private readonly Ration?[] falls = new Ration?[AlarmNames.All.Length];
+    private readonly TokenBucket?[] falls = new TokenBucket?[AlarmNames.All.Length];
 
     /// <summary>The alarms that have risen, and not yet been told to have fallen.</summary>
-    public Alarms Told { get; private set; }
+    public Alarms Reported { get; private set; }
 
     /// <param name="alarms">Those that are up.</param>
     /// <param name="elapsedMs">Since the start.</param>
     /// <param name="unixMs">UTC, as far as it is known and believed.</param>
     public void Update(Alarms alarms, long elapsedMs, long unixMs)
     {
-        int changed = (int)((elapsedMs < StartMs ? alarms & ~AtStart : alarms) ^ Told);
+        int changed = (int)((elapsedMs < StartMs ? alarms & ~AtStart : alarms) ^ Reported);
         for (int bit = 0; (changed >> bit) != 0; bit++)
         {
-            bool rises = (((int)Told >> bit) & 1) == 0;
-            if (((changed >> bit) & 1) != 0 && (rises || FallsOf(bit).TryTake(plan.FlapMs, plan.FlapClockMs)))
+            bool rises = (((int)Reported >> bit) & 1) == 0;
+            if (((changed >> bit) & 1) != 0 && (rises || FallsOf(bit).TryTake(pace.FlapMs, pace.FlapClockMs)))
             {
-                Told ^= (Alarms)(1 << bit);
-                Tell(AlarmNames.All[bit], rises, unixMs);
+                Reported ^= (Alarms)(1 << bit);
+                Report(AlarmNames.All[bit], rises, unixMs);
             }
         }
     }
 
     // Made on first need, which spares a microcontroller those it never uses.
-    private Ration FallsOf(int bit)
+    private TokenBucket FallsOf(int bit)
     {
-        Ration ration = falls[bit] ?? new Ration(FallsAtOnce);
+        TokenBucket ration = falls[bit] ?? new TokenBucket(FallsAtOnce);
         falls[bit] = ration;
         return ration;
     }
 
-    private void Tell(string alarm, bool rises, long unixMs)
+    private void Report(string alarm, bool rises, long unixMs)
     {
         if (json != null)
         {

@@ -12,12 +12,12 @@ namespace Mc149.Protocol.Portable.Telemetry;
 /// <summary>Gathers the alarms, tells of their changes, and writes the health message.</summary>
 internal sealed class Health(
     Framer framer,
-    LinkWatch link,
+    LinkMonitor link,
     CommandEngine commands,
     Timekeeper time,
-    Plan plan,
+    PacePolicy pace,
     EventLog events,
-    Identity identity,
+    GatewayIdentity identity,
     long startNs)
 {
     private const long EpochTimeoutMs = 3000;
@@ -27,30 +27,30 @@ internal sealed class Health(
     private static readonly string[] Pulses = { "off", "waiting", "locked", "lost" };
 
     private readonly ReceiverStatus receiver = new();
-    private long rivalUntilNs = long.MinValue;
+    private long duplicateUntilNs = long.MinValue;
 
-    public HealthSchedule Schedule { get; } = new(plan);
+    public HealthSchedule Schedule { get; } = new(pace);
 
     public Alarms HostAlarms { get; set; }
 
     public Alarms Alarms { get; private set; }
 
     // On a metered link a fall waits for its event, so that a flapping alarm costs no more messages than that.
-    private Alarms Shown => plan.IsFrugal ? Alarms | events.Told : Alarms;
+    private Alarms Shown => pace.SendsMinimum ? Alarms | events.Reported : Alarms;
 
     public void Observe(Epoch epoch, bool doubtsTime, long nowNs) =>
         receiver.Observe(epoch, doubtsTime, nowNs / Scaled.NsPerMs);
 
     public bool HasEpochs(long nowNs) => (nowNs / Scaled.NsPerMs) - receiver.HeardAtMs < EpochTimeoutMs;
 
-    public void NoteRival(long nowNs) => rivalUntilNs = nowNs + (plan.HealthMs * Scaled.NsPerMs * 5 / 2);
+    public void NoteDuplicate(long nowNs) => duplicateUntilNs = nowNs + (pace.HealthMs * Scaled.NsPerMs * 5 / 2);
 
     /// <summary>Brings the alarms up to date. True if a message is due.</summary>
     public bool Update(Doubts doubts, bool isMisread, long nowNs)
     {
         Alarms alarms = HostAlarms | link.Judge(nowNs)
             | When(time.EdgesStopped(nowNs), Alarms.PpsLost)
-            | When(nowNs < rivalUntilNs, Alarms.DuplicateId);
+            | When(nowNs < duplicateUntilNs, Alarms.DuplicateId);
         if ((alarms & Down) == 0)
         {
             alarms |= receiver.Judge(doubts, isMisread, HasEpochs(nowNs))
@@ -67,7 +67,7 @@ internal sealed class Health(
         // The failed checksums are explained, and the cable is not to blame.
         Alarms = isMisread ? alarms & ~Alarms.NoisyLink : alarms;
         events.Update(Alarms, (nowNs - startNs) / Scaled.NsPerMs, receiver.UnixMsAt(nowNs / Scaled.NsPerMs));
-        return Schedule.IsDue((2L * (int)Shown) + (plan.IsLive ? 1 : 0), Details(nowNs), nowNs);
+        return Schedule.IsDue((2L * (int)Shown) + (pace.IsLive ? 1 : 0), Details(nowNs), nowNs);
     }
 
     public void Write(JsonWriter json, HostStatus host, long nowNs)
@@ -106,15 +106,15 @@ internal sealed class Health(
 
     private void WritePlan(JsonWriter json)
     {
-        json.Number("period", plan.HealthMs, 3);
-        json.Number("interval", plan.IntervalMs, 3);
-        json.Number("tolerance", plan.ToleranceMm > 0 ? plan.ToleranceMm : Scaled.Unknown, 3);
-        if (plan.IsMetered)
+        json.Number("period", pace.HealthMs, 3);
+        json.Number("interval", pace.IntervalMs, 3);
+        json.Number("tolerance", pace.ToleranceMm > 0 ? pace.ToleranceMm : Scaled.Unknown, 3);
+        if (pace.IsMetered)
         {
             json.Flag("metered", true);
         }
 
-        json.Number("live", plan.IsLive ? (plan.LiveLeftMs + 999) / 1000 : Scaled.Unknown);
+        json.Number("live", pace.IsLive ? (pace.LiveLeftMs + 999) / 1000 : Scaled.Unknown);
     }
 
     // As one number.

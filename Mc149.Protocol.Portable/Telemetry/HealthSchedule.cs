@@ -4,12 +4,12 @@ using Mc149.Protocol.Portable.Pacing;
 namespace Mc149.Protocol.Portable.Telemetry;
 
 /// <summary>Says when a health message is due: on a change, and once in each period.</summary>
-internal sealed class HealthSchedule(Plan plan)
+internal sealed class HealthSchedule(PacePolicy pace)
 {
     // Keeps a fix that flickers at 20 Hz from flooding the topic.
     private const long LeastGapNs = 250 * Scaled.NsPerMs;
 
-    private readonly Ration lesserChanges = new(burst: 6);
+    private readonly TokenBucket lesserChanges = new(burst: 6);
     private long publishedNs = Scaled.Unknown;
     private long publishedAlarms;
     private long publishedDetails;
@@ -29,9 +29,9 @@ internal sealed class HealthSchedule(Plan plan)
     {
         long sinceNs = publishedNs == Scaled.Unknown ? long.MaxValue : nowNs - publishedNs;
         bool hasNewDetails = details != publishedDetails;
-        IsHeldBack = alarms != publishedAlarms || (hasNewDetails && !plan.IsFrugal);
-        bool isDue = sinceNs >= (IsHeldBack ? LeastGapNs : plan.HealthMs * Scaled.NsPerMs)
-            || (hasNewDetails && sinceNs >= LeastGapNs && lesserChanges.TryTake(plan.FlapMs, plan.FlapClockMs));
+        IsHeldBack = alarms != publishedAlarms || (hasNewDetails && !pace.SendsMinimum);
+        bool isDue = sinceNs >= (IsHeldBack ? LeastGapNs : pace.HealthMs * Scaled.NsPerMs)
+            || (hasNewDetails && sinceNs >= LeastGapNs && lesserChanges.TryTake(pace.FlapMs, pace.FlapClockMs));
         if (isDue)
         {
             IsHeldBack = false;

@@ -90,7 +90,7 @@ internal sealed class JsonWriter
     }
 
     /// <summary>Text from outside, escaped.</summary>
-    public void Text(string key, Word text)
+    public void Text(string key, Utf8Text text)
     {
         Key(key);
         Raw('"');
@@ -169,7 +169,7 @@ internal sealed class JsonWriter
     /// <summary>
     /// About <paramref name="maxBytes"/> of the text, made safe inside a string. What is not UTF-8 becomes U+FFFD.
     /// </summary>
-    public void Escaped(Word text, int maxBytes)
+    public void Escaped(Utf8Text text, int maxBytes)
     {
         for (int at = text.Start; at < text.End && at - text.Start < maxBytes; at++)
         {

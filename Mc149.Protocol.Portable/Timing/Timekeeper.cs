@@ -21,7 +21,7 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, long delayNs, 
     private const int UnpairedAlarmSeconds = 15;
     private const int OffSecondAlarmSeconds = 5;
 
-    private readonly LeapWatch leap = new();
+    private readonly LeapSecondMonitor leap = new();
     private readonly ArrivalLock arrivals = new();
     private long lastEdgeNs = startNs;
     private long lastPairNs = Scaled.Unknown;

@@ -8,7 +8,7 @@ public sealed class Site
 {
     public const long DefaultRadiusMm = 25_000;
 
-    private readonly Point centre = new();
+    private readonly EcefPoint centre = new();
     private readonly double radiusMetres;
 
     public Site(long latitudeNanodegrees, long longitudeNanodegrees, long radiusMm)
@@ -22,5 +22,5 @@ public sealed class Site
         radiusMetres = radiusMm / 1000.0;
     }
 
-    internal bool Holds(Point ground) => centre.IsWithin(radiusMetres, ground);
+    internal bool Holds(EcefPoint ground) => centre.IsWithin(radiusMetres, ground);
 }

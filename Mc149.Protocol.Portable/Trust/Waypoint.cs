@@ -9,7 +9,7 @@ internal sealed class Waypoint
     /// <summary>The module's limit, with a tenth to spare.</summary>
     public const double MostMetresPerSecond = 550;
 
-    public Point Ground { get; } = new();
+    public EcefPoint Ground { get; } = new();
 
     public long ElapsedMs { get; private set; }
 

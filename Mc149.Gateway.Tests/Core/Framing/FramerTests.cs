@@ -1,6 +1,6 @@
 using System.Buffers;
-using Mc149.Gateway.Captures;
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Local.Nmea;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Telemetry;

@@ -1,4 +1,4 @@
-using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Platform;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Telemetry;
 

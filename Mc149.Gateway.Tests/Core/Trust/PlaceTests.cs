@@ -1,4 +1,4 @@
-using Mc149.Gateway.Nmea;
+using Mc149.Gateway.Local.Nmea;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Trust;

@@ -1,4 +1,4 @@
-using Mc149.Gateway.Delivery;
+using Mc149.Gateway.Broker.Delivery;
 
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
 
@@ -43,7 +43,7 @@ internal sealed class FakeDisk(Action<byte[]> onLost)
         return new DiskResult
         {
             FirstStoredId = stores ? lastId - job.Store.Length + 1 : 0,
-            Read = [.. read.Select(id => new Row(id, rows[id]))],
+            Read = [.. read.Select(id => new SpoolRow(id, rows[id]))],
             Rows = rows.Count,
             LastId = lastId,
             LostRows = lost.Rows,

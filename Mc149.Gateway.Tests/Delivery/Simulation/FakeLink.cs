@@ -1,9 +1,9 @@
-using Mc149.Gateway.Delivery;
+using Mc149.Gateway.Broker.Delivery;
 
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
 
 /// <summary>One connection. Like TCP it keeps each direction in order, and loses only by ending.</summary>
-internal sealed class FakeLink(World world, Dispatcher dispatcher, Terms terms)
+internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits limits)
 {
     private readonly Timeline time = world.Time;
     private long lastWriteMs = world.Time.NowMs;
@@ -14,28 +14,28 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, Terms terms)
     private bool isDeaf;
     private bool isHole;
 
-    public Terms Terms => terms;
+    public BrokerLimits Terms => limits;
 
     public long OpenedMs { get; } = world.Time.NowMs;
 
-    public bool MissesKeepAlive => !isHole && !isDeaf && time.NowMs - lastWriteMs > terms.KeepAliveMs * 1.5;
+    public bool MissesKeepAlive => !isHole && !isDeaf && time.NowMs - lastWriteMs > limits.KeepAliveMs * 1.5;
 
     private bool IsOpen => world.Link == this;
 
     public void Write(Message message, ushort packetId, bool retain)
     {
-        Audit.Require(message.PacketBytes <= terms.MaxPacketBytes, "a packet is over the stated size");
-        bool isOffered = (terms.Retains || !retain) && (terms.Acknowledges || packetId == 0);
+        Audit.Require(message.PacketBytes <= limits.MaxPacketBytes, "a packet is over the stated size");
+        bool isOffered = (limits.Retains || !retain) && (limits.Acknowledges || packetId == 0);
         Audit.Require(isOffered, "a feature is used that is not offered");
         (string topic, int bytes, byte[] payload) = (message.Topic, message.PacketBytes, message.Payload);
         long? position = topic.Contains("/position", StringComparison.Ordinal) ? Audit.NumberOf(payload) : null;
         unanswered += packetId == 0 ? 0 : 1;
-        Audit.Require(terms.ReceiveMaximum == 0 || unanswered <= terms.ReceiveMaximum, "Receive Maximum is passed");
+        Audit.Require(limits.ReceiveMaximum == 0 || unanswered <= limits.ReceiveMaximum, "Receive Maximum is passed");
         Up(() =>
         {
             bool canRefuse = packetId != 0 || position == null;
-            Verdict verdict = world.Broker.Judge(topic, bytes, position, canRefuse, world.Weather, time.NowMs);
-            if (verdict == Verdict.Accepted)
+            SendOutcome verdict = world.Broker.Judge(topic, bytes, position, canRefuse, world.Weather, time.NowMs);
+            if (verdict == SendOutcome.Accepted)
             {
                 world.NoteReceived(topic, position, retain);
             }
@@ -53,13 +53,13 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, Terms terms)
         Down(ref downMs, 0, () => world.Disconnect());
     }
 
-    private void Answer(ushort packetId, Verdict verdict)
+    private void Answer(ushort packetId, SendOutcome verdict)
     {
-        if (verdict == Verdict.HungUpOn)
+        if (verdict == SendOutcome.HungUpOn)
         {
             Reset();
         }
-        else if (packetId != 0 && verdict == Verdict.Unanswered)
+        else if (packetId != 0 && verdict == SendOutcome.Unanswered)
         {
             unanswered--;
         }

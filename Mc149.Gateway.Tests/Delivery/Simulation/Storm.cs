@@ -1,4 +1,4 @@
-using Mc149.Gateway.Delivery;
+using Mc149.Gateway.Broker.Delivery;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
@@ -52,7 +52,8 @@ internal static class Storm
                 world.Disk.IsDamaged = true;
                 break;
             case 3:
-                world.NextIsPoison = random.GetItems([Verdict.Denied, Verdict.Unanswered, Verdict.HungUpOn], 1)[0];
+                world.NextIsPoison =
+                    random.GetItems([SendOutcome.Denied, SendOutcome.Unanswered, SendOutcome.HungUpOn], 1)[0];
                 break;
         }
 

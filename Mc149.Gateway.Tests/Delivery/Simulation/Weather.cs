@@ -1,4 +1,4 @@
-using Mc149.Gateway.Delivery;
+using Mc149.Gateway.Broker.Delivery;
 
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
 
@@ -16,20 +16,20 @@ internal sealed record Weather
     public bool Swallows { get; init; }
 
     /// <summary>What a new connection is offered.</summary>
-    public Terms Terms { get; init; } = new();
+    public BrokerLimits Terms { get; init; } = new();
 
     public double DiscardShare { get; init; }
 
     public int QuotaPerSecond { get; init; } = int.MaxValue;
 
     /// <summary>Unanswered, OverQuota or HungUpOn.</summary>
-    public Verdict OverQuota { get; init; } = Verdict.Unanswered;
+    public SendOutcome OverQuota { get; init; } = SendOutcome.Unanswered;
 
     /// <summary>Topics that end so are denied.</summary>
     public string? DeniedEnding { get; init; }
 
     /// <summary>Denied or HungUpOn.</summary>
-    public Verdict Denial { get; init; } = Verdict.Denied;
+    public SendOutcome Denial { get; init; } = SendOutcome.Denied;
 
     /// <summary>A limit that the broker does not state.</summary>
     public int HangsUpOverBytes { get; init; } = int.MaxValue;
@@ -41,8 +41,8 @@ internal sealed record Weather
     /// <summary>Some fault, or a few at once.</summary>
     public static Weather Foul(Random random)
     {
-        var terms = new Terms { ReceiveMaximum = Pick(0, 0, 20, 100, 5, 1), IsMqtt5 = random.Next(4) > 0 };
-        var weather = new Weather { Terms = terms };
+        var limits = new BrokerLimits { ReceiveMaximum = Pick(0, 0, 20, 100, 5, 1), IsMqtt5 = random.Next(4) > 0 };
+        var weather = new Weather { Terms = limits };
         for (int faults = random.Next(4); faults > 0; faults--)
         {
             weather = random.Next(13) switch
@@ -55,12 +55,12 @@ internal sealed record Weather
                 5 or 6 => weather with
                 {
                     QuotaPerSecond = Pick(2, 10, 100),
-                    OverQuota = Pick(Verdict.Unanswered, Verdict.OverQuota, Verdict.HungUpOn),
+                    OverQuota = Pick(SendOutcome.Unanswered, SendOutcome.OverQuota, SendOutcome.HungUpOn),
                 },
                 7 => weather with
                 {
                     DeniedEnding = Pick("", "position", "backlog", "sky", "health"),
-                    Denial = Pick(Verdict.Denied, Verdict.Denied, Verdict.HungUpOn),
+                    Denial = Pick(SendOutcome.Denied, SendOutcome.Denied, SendOutcome.HungUpOn),
                 },
                 8 => weather with { HangsUpOverBytes = Pick(100, 300, 1000) },
                 9 => weather with { Terms = weather.Terms with { MaxPacketBytes = Pick(100, 300, 1000) } },

@@ -1,16 +1,16 @@
-using Mc149.Gateway.Delivery;
+using Mc149.Gateway.Broker.Delivery;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
 
 /// <summary>The real dispatcher between a made-up module, broker and disk. Every step is audited.</summary>
-internal sealed class World : IShell
+internal sealed class World : IDeliveryHost
 {
     private static readonly Topics Topics = new("a");
 
     private readonly Random random;
     private readonly int backlogPerSecond;
-    private Redial redial;
+    private ReconnectBackoff backoff;
     private bool hasOpenedSpool;
     private bool isDiskBusy;
     private long diskFailedMs = long.MinValue / 2;
@@ -18,7 +18,8 @@ internal sealed class World : IShell
     public World(int seed, Weather weather, int backlogPerSecond = 200)
     {
         (random, Weather, this.backlogPerSecond) = (new Random(seed), weather, backlogPerSecond);
-        (Broker, Disk, redial) = (new FakeBroker(random), new FakeDisk(Audit.LostFromDisk), new Redial(random));
+        (Broker, Disk, backoff) =
+            (new FakeBroker(random), new FakeDisk(Audit.LostFromDisk), new ReconnectBackoff(random));
         Dispatcher = Boot();
         Beat();
     }
@@ -43,7 +44,7 @@ internal sealed class World : IShell
     public int EpochsPerSecond { get; set; }
 
     /// <summary>What the broker is to do, always, with the next position.</summary>
-    public Verdict? NextIsPoison { get; set; }
+    public SendOutcome? NextIsPoison { get; set; }
 
     public Alarms Alarms { get; private set; }
 
@@ -57,7 +58,7 @@ internal sealed class World : IShell
 
     public bool IsDrained => Dispatcher.Ledger.Backlog == 0 && hasOpenedSpool;
 
-    bool IShell.HasRoom => true;
+    bool IDeliveryHost.HasRoom => true;
 
     public void Run(double seconds) => RunUntil(() => false, seconds);
 
@@ -67,7 +68,7 @@ internal sealed class World : IShell
         for (long endMs = Time.NowMs + (long)(seconds * 1000); Time.NowMs < endMs && !condition();)
         {
             Time.Step();
-            Ledger ledger = Dispatcher.Ledger;
+            DeliveryLedger ledger = Dispatcher.Ledger;
             if (hasOpenedSpool)
             {
                 Audit.Check(ledger.Count, ledger.Overflowed + ledger.Rejected, Alarms == Alarms.None, Time.NowMs);
@@ -91,14 +92,14 @@ internal sealed class World : IShell
         long oldestLostMs = Audit.Crashed(Disk.Payloads, Time.NowMs);
         bool diskFailed = Weather.DiskIsFull || Time.NowMs - diskFailedMs < 6000;
         Audit.CheckCrash(diskFailed ? 0 : oldestLostMs, isOrderly);
-        (Link, Alarms, isDiskBusy, redial) = (null, Alarms.None, false, new Redial(random));
+        (Link, Alarms, isDiskBusy, backoff) = (null, Alarms.None, false, new ReconnectBackoff(random));
         Dispatcher = Boot();
     }
 
     public void Disconnect()
     {
         Hang();
-        Dispatcher.Disconnected(Verdict.Cut, "it closed the connection", Time.NowMs);
+        Dispatcher.Disconnected(SendOutcome.Cut, "it closed the connection", Time.NowMs);
     }
 
     public void NoteReceived(string topic, long? position, bool retain)
@@ -112,21 +113,21 @@ internal sealed class World : IShell
         OnReceived?.Invoke(topic, position);
     }
 
-    void IShell.Write(Message message, ushort packetId, bool retain) => Link!.Write(message, packetId, retain);
+    void IDeliveryHost.Write(Message message, ushort packetId, bool retain) => Link!.Write(message, packetId, retain);
 
-    void IShell.Ping() => Link!.Ping();
+    void IDeliveryHost.Ping() => Link!.Ping();
 
-    void IShell.HangUp(string cause) => Hang();
+    void IDeliveryHost.HangUp(string cause) => Hang();
 
-    void IShell.SetAlarms(Alarms alarms) => Alarms = alarms;
+    void IDeliveryHost.SetAlarms(Alarms alarms) => Alarms = alarms;
 
-    void IShell.Say(string line) => Log.Add(line);
+    void IDeliveryHost.Say(string line) => Log.Add(line);
 
-    void IShell.Start(Cargo cargo, DiskJob job)
+    void IDeliveryHost.Start(SpoolKind spoolKind, DiskJob job)
     {
-        if (cargo == Cargo.Events)
+        if (spoolKind == SpoolKind.Events)
         {
-            Soon(random.Next(1, 250), () => Dispatcher.DiskDone(cargo, EventDisk.Do(job, Weather), Time.NowMs));
+            Soon(random.Next(1, 250), () => Dispatcher.DiskDone(spoolKind, EventDisk.Do(job, Weather), Time.NowMs));
             return;
         }
 
@@ -136,14 +137,14 @@ internal sealed class World : IShell
         {
             (isDiskBusy, hasOpenedSpool) = (false, true);
             diskFailedMs = Weather.DiskIsFull ? Time.NowMs : diskFailedMs;
-            Dispatcher.DiskDone(cargo, Disk.Do(job, Weather), Time.NowMs);
+            Dispatcher.DiskDone(spoolKind, Disk.Do(job, Weather), Time.NowMs);
         });
     }
 
     private Dispatcher Boot()
     {
         hasOpenedSpool = Disk.Count == 0;
-        bool HasSpool(Cargo cargo) => (cargo == Cargo.Events ? EventDisk : Disk).Count > 0;
+        bool HasSpool(SpoolKind spoolKind) => (spoolKind == SpoolKind.Events ? EventDisk : Disk).Count > 0;
         Dispatcher = new Dispatcher(Topics, backlogPerSecond, HasSpool, this, random, Time.NowMs);
         Soon(0, Tick);
         Soon(0, Dial);
@@ -168,23 +169,23 @@ internal sealed class World : IShell
     {
         if (Weather.IsDown || Weather.Swallows)
         {
-            long tookMs = Weather.IsDown ? 0 : redial.PatienceMs;
-            Soon(tookMs + redial.Failed(tookMs), Dial);
+            long tookMs = Weather.IsDown ? 0 : backoff.TimeoutMs;
+            Soon(tookMs + backoff.Failed(tookMs), Dial);
             return;
         }
 
-        Terms terms = Weather.Terms with { GreetingMs = Weather.RoundTripMs };
-        Soon(2 * terms.GreetingMs, () =>
+        BrokerLimits limits = Weather.Terms with { ConnectMs = Weather.RoundTripMs };
+        Soon(2 * limits.ConnectMs, () =>
         {
-            (Link, Connections) = (new FakeLink(this, Dispatcher, terms), Connections + 1);
-            Dispatcher.Connected(terms, Time.NowMs);
+            (Link, Connections) = (new FakeLink(this, Dispatcher, limits), Connections + 1);
+            Dispatcher.Connected(limits, Time.NowMs);
             Dispatcher.SendState(Topics.Name(Topic.Health), new byte[400], Time.NowMs);
         });
     }
 
     private void Hang()
     {
-        Soon(redial.Ended(Link!.Terms, Time.NowMs - Link.OpenedMs), Dial);
+        Soon(backoff.Ended(Link!.Terms, Time.NowMs - Link.OpenedMs), Dial);
         Link = null;
     }
 
@@ -217,7 +218,7 @@ internal sealed class World : IShell
         {
             if (nowMs % periodMs == 0)
             {
-                Dispatcher.SendPassing(Topics.Name(topic), new byte[bytes], nowMs);
+                Dispatcher.SendTransient(Topics.Name(topic), new byte[bytes], nowMs);
             }
         }
     }

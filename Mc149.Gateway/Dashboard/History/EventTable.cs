@@ -1,5 +1,5 @@
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Platform;
 using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Dashboard.History;
@@ -8,7 +8,7 @@ namespace Mc149.Gateway.Dashboard.History;
 internal sealed class EventTable(SqliteConnection database)
 {
     /// <summary>Gives the number of new rows.</summary>
-    public int Add(Member member, EventReport report)
+    public int Add(GatewayRow member, EventReport report)
     {
         long unixMs = report.UnixMs;
         if (report.IsEstimated && LastOf(member, report.Alarm) is [{ IsEstimated: true } last])
@@ -26,7 +26,7 @@ internal sealed class EventTable(SqliteConnection database)
         return database.Run(Insert, member.Id, unixMs, report.Alarm, report.IsRaised, report.IsEstimated);
     }
 
-    private List<EventReport> LastOf(Member member, string alarm) => database.Rows(
+    private List<EventReport> LastOf(GatewayRow member, string alarm) => database.Rows(
         row => new EventReport(row.GetInt64(0), alarm, row.GetBoolean(1), row.GetBoolean(2)),
         "SELECT time, raised, estimated FROM events WHERE gateway = $1 AND alarm = $2 ORDER BY rowid DESC LIMIT 1",
         member.Id,

@@ -1,5 +1,5 @@
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Platform;
 using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Dashboard.History;
@@ -16,7 +16,7 @@ internal sealed class HistoryFile : IDisposable
 
     private readonly SqliteConnection database;
     private readonly SqliteCommand insert;
-    private readonly Roster roster;
+    private readonly GatewayTable gatewayTable;
     private readonly EventTable eventTable;
     private readonly Pruner pruner;
     private readonly long inboxLimit;
@@ -44,11 +44,11 @@ internal sealed class HistoryFile : IDisposable
                 database.Run($"BEGIN; {Schema.Tables} PRAGMA user_version = {Schema.Version}; COMMIT");
             }
 
-            roster = new Roster(database);
+            gatewayTable = new GatewayTable(database);
             eventTable = new EventTable(database);
             long fileBytes = settings.MostBytes - logBytes;
             long prunedBytes = fileBytes - (2 * inboxLimit * InboxRowBytes);
-            pruner = new Pruner(database, roster, settings.KeepMs, prunedBytes, fileBytes);
+            pruner = new Pruner(database, gatewayTable, settings.KeepMs, prunedBytes, fileBytes);
             string places = string.Join(", ", Enumerable.Range(1, 14).Select(number => $"${number}"));
             insert = database.Command($"INSERT INTO inbox VALUES ({places})", new object?[14]);
             inboxRows = database.Number("SELECT count(*) FROM inbox");
@@ -67,19 +67,20 @@ internal sealed class HistoryFile : IDisposable
     public long Bytes => database.Number("PRAGMA page_count") * PageBytes;
 
     /// <summary>The gateways that are not retired, the last heard first.</summary>
-    public List<Remembered> Remember(int most, long nowUnixMs) =>
+    public List<StoredGateway> Remember(int most, long nowUnixMs) =>
     [
-        .. roster.Members.Where(member => !member.IsRetired).OrderByDescending(member => member.HeardUnixMs).Take(most)
+        .. gatewayTable.Members.Where(
+            member => !member.IsRetired).OrderByDescending(member => member.HeardUnixMs).Take(most)
             .Select(member => Recall(member, nowUnixMs)),
     ];
 
     /// <summary>Commits all or none. Gives the number of new events.</summary>
-    public int Write(IEnumerable<Entry> entries, long nowUnixMs)
+    public int Write(IEnumerable<HistoryEntry> entries, long nowUnixMs)
     {
         using SqliteTransaction transaction = database.BeginTransaction();
         insert.Transaction = transaction;
         int events = 0;
-        foreach (Entry entry in entries)
+        foreach (HistoryEntry entry in entries)
         {
             events += Write(entry, nowUnixMs);
         }
@@ -110,7 +111,7 @@ internal sealed class HistoryFile : IDisposable
             database.Run("DELETE FROM inbox");
         }
 
-        roster.SaveAll();
+        gatewayTable.SaveAll();
         transaction.Commit();
         inboxRows = 0;
     }
@@ -122,27 +123,28 @@ internal sealed class HistoryFile : IDisposable
     }
 
     // A fix dated in the future is the last only if there is no other: this host's clock may be the wrong one.
-    private Remembered Recall(Member member, long nowUnixMs)
+    private StoredGateway Recall(GatewayRow member, long nowUnixMs)
     {
-        PositionReport? fix = LastFixOf(member, nowUnixMs + Member.ClockErrorMs) ?? LastFixOf(member, Period.LatestMs);
-        return new Remembered(member.Name, member.IsOffline, member.Health, fix);
+        PositionReport? fix = LastFixOf(member, nowUnixMs + GatewayRow.ClockErrorMs)
+            ?? LastFixOf(member, Period.LatestMs);
+        return new StoredGateway(member.Name, member.IsOffline, member.Health, fix);
     }
 
-    private PositionReport? LastFixOf(Member member, long untilUnixMs) => database.Rows(
+    private PositionReport? LastFixOf(GatewayRow member, long untilUnixMs) => database.Rows(
         row => (PositionReport?)Schema.PositionIn(row),
         $"SELECT {Schema.PositionColumns} FROM positions WHERE gateway = $1 AND time <= $2 AND fix = 0 "
         + "ORDER BY time DESC LIMIT 1",
         member.Id,
         untilUnixMs).FirstOrDefault();
 
-    private int Write(Entry entry, long nowUnixMs)
+    private int Write(HistoryEntry entry, long nowUnixMs)
     {
-        if (entry is RetirementEntry && roster.Find(entry.Gateway) == null)
+        if (entry is RetirementEntry && gatewayTable.Find(entry.Gateway) == null)
         {
             return 0;
         }
 
-        Member member = roster.Enter(entry.Gateway, nowUnixMs);
+        GatewayRow member = gatewayTable.Enter(entry.Gateway, nowUnixMs);
         var before = (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null);
         member.IsRetired = entry is RetirementEntry;
         int events = 0;
@@ -172,14 +174,14 @@ internal sealed class HistoryFile : IDisposable
 
         if (before != (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null))
         {
-            roster.Save(member);
+            gatewayTable.Save(member);
         }
 
         return events;
     }
 
     // A retained position comes again at each connection, and is no news of its gateway.
-    private static void NoteTime(Member member, long unixMs, long nowUnixMs, bool isReceivers = true)
+    private static void NoteTime(GatewayRow member, long unixMs, long nowUnixMs, bool isReceivers = true)
     {
         // One spoofed date in the future must not make all that follows look old.
         long pastUnixMs = Math.Min(unixMs, nowUnixMs);
@@ -189,7 +191,7 @@ internal sealed class HistoryFile : IDisposable
         }
     }
 
-    private void AddPosition(Member member, PositionReport position, long unixMs)
+    private void AddPosition(GatewayRow member, PositionReport position, long unixMs)
     {
         insert.Parameters[0].Value = member.Id;
         foreach ((int column, object? value) in Schema.ValuesOf(position, unixMs).Index())

@@ -1,6 +1,5 @@
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Dashboard.History;
 
@@ -10,8 +9,8 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     private const int MostWaiting = 100_000;
     private const long RetryMs = 3000;
 
-    private readonly Queue<Entry> waiting = new();
-    private readonly Complaint complaint = new(log);
+    private readonly Queue<HistoryEntry> waiting = new();
+    private readonly RecurringFault fault = new(log);
     private HistoryFile? file;
     private long failedUnixMs;
     private string? failure;
@@ -31,16 +30,16 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         Events = events,
     };
 
-    public List<Remembered> Open(int mostGateways, long nowUnixMs)
+    public List<StoredGateway> Open(int mostGateways, long nowUnixMs)
     {
-        List<Remembered> gateways = [];
+        List<StoredGateway> gateways = [];
         Try(open => gateways = open.Remember(mostGateways, nowUnixMs), nowUnixMs);
         return gateways;
     }
 
-    public void Write(IEnumerable<Entry> entries, long nowUnixMs)
+    public void Write(IEnumerable<HistoryEntry> entries, long nowUnixMs)
     {
-        foreach (Entry entry in entries)
+        foreach (HistoryEntry entry in entries)
         {
             waiting.Enqueue(entry);
         }
@@ -60,7 +59,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
             events += open.Write(waiting, nowUnixMs);
             waiting.Clear();
             failure = null;
-            complaint.Clear();
+            fault.Clear();
         }
     }
 
@@ -111,7 +110,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
             failure = $"The history cannot be written to {settings.Path}: {cause}. "
                 + "Check the disk's space and the folder's permissions. "
                 + $"Meanwhile up to {MostWaiting} messages wait in memory.";
-            complaint.Raise(failure);
+            fault.Raise(failure);
         }
     }
 

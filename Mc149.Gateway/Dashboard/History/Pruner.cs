@@ -1,15 +1,16 @@
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Platform;
 using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Dashboard.History;
 
 /// <summary>Deletes the oldest rows: those past their days, and then more until the file is within its size.</summary>
 /// <param name="database">The history.</param>
-/// <param name="roster">Its gateways.</param>
+/// <param name="gatewayTable">Its gateways.</param>
 /// <param name="keepMs">The greatest age.</param>
 /// <param name="mostBytes">What the rows may take just after a pruning.</param>
 /// <param name="mostFileBytes">What the file may take, with room for the rows until the next.</param>
-internal sealed class Pruner(SqliteConnection database, Roster roster, long keepMs, long mostBytes, long mostFileBytes)
+internal sealed class Pruner(
+    SqliteConnection database, GatewayTable gatewayTable, long keepMs, long mostBytes, long mostFileBytes)
 {
     private const int BitesInStep = 100;
     private const int MostRowsInBite = 2000;
@@ -19,7 +20,7 @@ internal sealed class Pruner(SqliteConnection database, Roster roster, long keep
     private static readonly string[] Tables = ["positions", "events", "inbox"];
 
     // Each gateway's rows in each table, by the time of the oldest.
-    private readonly PriorityQueue<(Member Member, string Table), long> oldest = new();
+    private readonly PriorityQueue<(GatewayRow Member, string Table), long> oldest = new();
     private bool isShrinking;
 
     public bool IsBusy => oldest.Count > 0 || isShrinking;
@@ -28,7 +29,7 @@ internal sealed class Pruner(SqliteConnection database, Roster roster, long keep
     {
         if (oldest.Count == 0)
         {
-            foreach (Member member in roster.Members)
+            foreach (GatewayRow member in gatewayTable.Members)
             {
                 Queue(member, "positions");
                 Queue(member, "events");
@@ -48,7 +49,7 @@ internal sealed class Pruner(SqliteConnection database, Roster roster, long keep
         using SqliteTransaction transaction = database.BeginTransaction();
         bool isTooLarge = database.UsedBytes() > mostBytes;
         int bites = 0;
-        while (bites < BitesInStep && oldest.TryDequeue(out (Member Member, string Table) rows, out long oldestMs))
+        while (bites < BitesInStep && oldest.TryDequeue(out (GatewayRow Member, string Table) rows, out long oldestMs))
         {
             long beforeMs = isTooLarge ? oldestMs + LongestBiteMs : rows.Member.PresentUnixMs(nowUnixMs) - keepMs;
             if (oldestMs < beforeMs)
@@ -68,7 +69,7 @@ internal sealed class Pruner(SqliteConnection database, Roster roster, long keep
         transaction.Commit();
     }
 
-    private void Bite(Member member, string table, long beforeMs)
+    private void Bite(GatewayRow member, string table, long beforeMs)
     {
         // No bite takes much of a small history.
         long rows = Math.Clamp(mostBytes / 5000, 10, MostRowsInBite);
@@ -78,7 +79,7 @@ internal sealed class Pruner(SqliteConnection database, Roster roster, long keep
         Queue(member, table);
     }
 
-    private void Queue(Member member, string table)
+    private void Queue(GatewayRow member, string table)
     {
         if (OldestOf(member, table) is [long oldestMs])
         {
@@ -86,20 +87,20 @@ internal sealed class Pruner(SqliteConnection database, Roster roster, long keep
         }
     }
 
-    private List<long> OldestOf(Member member, string table)
+    private List<long> OldestOf(GatewayRow member, string table)
     {
         string query = $"SELECT time FROM {table} WHERE gateway = $1 ORDER BY time LIMIT 1";
         return database.Rows(row => row.GetInt64(0), query, member.Id);
     }
 
-    private bool HasNoRows(Member member) => Tables.All(table => OldestOf(member, table) is []);
+    private bool HasNoRows(GatewayRow member) => Tables.All(table => OldestOf(member, table) is []);
 
     private void ForgetTheLongGone(long nowUnixMs)
     {
-        Member[] silent = [.. roster.Members.Where(member => nowUnixMs - member.HeardUnixMs > keepMs)];
-        foreach (Member member in silent.Where(HasNoRows))
+        GatewayRow[] silent = [.. gatewayTable.Members.Where(member => nowUnixMs - member.HeardUnixMs > keepMs)];
+        foreach (GatewayRow member in silent.Where(HasNoRows))
         {
-            roster.Remove(member);
+            gatewayTable.Remove(member);
         }
     }
 

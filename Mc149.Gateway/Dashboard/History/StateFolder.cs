@@ -1,8 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Dashboard.History;
 

@@ -46,7 +46,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     /// <summary>The last known place, however old.</summary>
     public Place? Place { get; private set; }
 
-    public Satellite[] Sky { get; private set; } = [];
+    public SatelliteStatus[] Sky { get; private set; } = [];
 
     public bool SkyIsCurrent { get; private set; }
 
@@ -117,7 +117,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         }
     }
 
-    public void Take(Satellite[] sky, long? liveMs)
+    public void Take(SatelliteStatus[] sky, long? liveMs)
     {
         Sky = sky;
         skyHeardMs = liveMs;

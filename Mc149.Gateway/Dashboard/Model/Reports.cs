@@ -16,11 +16,11 @@ internal readonly record struct PositionReport(
 
     public string? Reason { get; init; }
 
-    public static PositionReport Read(Fields json)
+    public static PositionReport Read(JsonFields json)
     {
         (string fix, long? unixMs) = (json.Choice("fix", Fixes), json.UnixMs("time"));
         Place? place = fix == "ok" ? Model.Place.Read(json, unixMs) : null;
-        Fields? claimed = fix == "suspect" ? json.Object("claimed") : null;
+        JsonFields? claimed = fix == "suspect" ? json.Object("claimed") : null;
         long? satellites = json.Whole("sats", 0, 999);
         return new(fix, unixMs, satellites, json.Number("gdop", 0, 1e9), json.Number("hdop", 0, 1e9), place)
         {
@@ -43,7 +43,7 @@ internal readonly record struct Place(
 {
     public bool HasTime => UnixMs != long.MinValue;
 
-    public static Place Read(Fields json, long? unixMs) => new(
+    public static Place Read(JsonFields json, long? unixMs) => new(
         unixMs ?? long.MinValue,
         json.Number("lat", -90, 90) ?? throw new FormatException(),
         json.Number("lon", -180, 180) ?? throw new FormatException(),
@@ -61,7 +61,7 @@ internal readonly record struct EventReport(long UnixMs, string Alarm, bool IsRa
 
     private static readonly string[] Kinds = ["raised", "cleared"];
 
-    public static EventReport Read(Fields json, long nowUnixMs)
+    public static EventReport Read(JsonFields json, long nowUnixMs)
     {
         long? unixMs = json.UnixMs("time");
         string alarm = json.Text("alarm") ?? throw new FormatException();
@@ -72,21 +72,21 @@ internal readonly record struct EventReport(long UnixMs, string Alarm, bool IsRa
 
 internal readonly record struct TimeReport(long UnixMs, long? OffsetNs, long? JitterNs)
 {
-    public static TimeReport Read(Fields json) => new(
+    public static TimeReport Read(JsonFields json) => new(
         json.UnixMs("time") ?? throw new FormatException(),
         json.Whole("ppsOffsetNs", long.MinValue),
         json.Whole("ppsJitterNs"));
 }
 
-internal readonly record struct Satellite(
+internal readonly record struct SatelliteStatus(
     string Id, float? ElevationDegrees, float? AzimuthDegrees, float? SnrDbHz, bool? IsUsed, string? Excluded)
 {
     private const int MaxInSky = 128;
 
-    public static Satellite[] ReadSky(Fields json) =>
-        json.List("sats", MaxInSky, item => Read(new Fields(item))) ?? throw new FormatException();
+    public static SatelliteStatus[] ReadSky(JsonFields json) =>
+        json.List("sats", MaxInSky, item => Read(new JsonFields(item))) ?? throw new FormatException();
 
-    private static Satellite Read(Fields json) => new(
+    private static SatelliteStatus Read(JsonFields json) => new(
         json.Text("id", 8) ?? throw new FormatException(),
         (float?)json.Number("el", -90, 90),
         (float?)json.Number("az", 0, 360),
@@ -95,7 +95,7 @@ internal readonly record struct Satellite(
         json.Text("excluded", 24));
 }
 
-internal sealed class HealthReport(Fields json)
+internal sealed class HealthReport(JsonFields json)
 {
     private const int MaxAlarms = 32;
 
@@ -104,7 +104,7 @@ internal sealed class HealthReport(Fields json)
     public string State { get; } = json.Choice("state", States);
 
     public string[] Alarms { get; } =
-        json.List("alarms", MaxAlarms, item => Fields.TextOf(item))?.Distinct().ToArray() ?? [];
+        json.List("alarms", MaxAlarms, item => JsonFields.TextOf(item))?.Distinct().ToArray() ?? [];
 
     public string? Host { get; } = json.Text("host");
 
@@ -160,13 +160,13 @@ internal sealed record ReplyReport(
     /// <summary>Other senders may number their commands; ours are named with text.</summary>
     public static ReplyReport Read(JsonElement root)
     {
-        var json = new Fields(root);
+        var json = new JsonFields(root);
         return new(
             root.TryGetProperty("id", out var id) && id.ValueKind == JsonValueKind.String ? id.GetString() : null,
             json.Switch("ok") ?? throw new FormatException(),
             json.Text("error"),
             json.Text("message", 400),
-            json.List("applied", 16, item => Fields.TextOf(item)),
+            json.List("applied", 16, item => JsonFields.TextOf(item)),
             json.Whole("serial"),
             json.Text("firmware"));
     }

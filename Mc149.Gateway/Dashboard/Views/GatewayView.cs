@@ -10,7 +10,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
     private long seenTrackVersion;
     private long seenClaimsVersion;
     private long seenOffsetsVersion;
-    private Satellite[]? seenSky;
+    private SatelliteStatus[]? seenSky;
 
     public GatewayRecord Gateway => gateway;
 
@@ -94,10 +94,10 @@ internal sealed class GatewayView(GatewayRecord gateway)
         json.WriteEndObject();
     }
 
-    private static void WriteSky(Utf8JsonWriter json, Satellite[] sky)
+    private static void WriteSky(Utf8JsonWriter json, SatelliteStatus[] sky)
     {
         json.WriteStartArray("sky");
-        foreach (Satellite satellite in sky)
+        foreach (SatelliteStatus satellite in sky)
         {
             json.WriteStartObject();
             json.WriteString("id", satellite.Id);

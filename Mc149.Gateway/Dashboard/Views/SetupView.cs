@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Mc149.Gateway.Diagnostics;
+using Mc149.Gateway.Platform;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Dashboard.Views;

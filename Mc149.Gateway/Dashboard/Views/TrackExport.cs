@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
-using Mc149.Gateway.Captures;
 using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Files.Captures;
 
 namespace Mc149.Gateway.Dashboard.Views;
 
@@ -21,7 +21,7 @@ internal static class TrackExport
 
     /// <summary>Each part is good until the next is asked for.</summary>
     public static IEnumerable<ReadOnlyMemory<byte>> Render(
-        string format, string name, IEnumerable<PositionReport> positions, Breaks? breaks)
+        string format, string name, IEnumerable<PositionReport> positions, TrackBreaks? breaks)
     {
         var part = new ArrayBufferWriter<byte>();
         var payload = new ArrayBufferWriter<byte>();

@@ -30,7 +30,7 @@ internal sealed class AccessRules(DashboardSettings settings)
         if (NameIn(host) is not { } name || !IsOurs(name, context.Connection.LocalIpAddress!))
         {
             const string Advice = "If it should, start it with --allow-host NAME.";
-            throw new Refusal(403, $"The dashboard does not go by this host name. {Advice}");
+            throw new HttpRefusal(403, $"The dashboard does not go by this host name. {Advice}");
         }
 
         // Browsers send Sec-Fetch-Site only to loopback and over TLS, so Referer is heeded too.
@@ -38,14 +38,14 @@ internal sealed class AccessRules(DashboardSettings settings)
         if (isCrossSite || IsForeign(Header("Origin"), host) || IsForeign(Header("Referer"), host))
         {
             const string Advice = "Type the dashboard's address into the address bar.";
-            throw new Refusal(403, $"Requests from other sites are refused. {Advice}");
+            throw new HttpRefusal(403, $"Requests from other sites are refused. {Advice}");
         }
 
         if (tokenHash != null && !HoldsToken(Header("Authorization"), tokenHash))
         {
             const string Advice =
                 "Give the token: as the password, with any user name, or as Authorization: Bearer TOKEN.";
-            throw new Refusal(401, Advice, ("WWW-Authenticate", "Basic realm=\"mc149\", charset=\"UTF-8\""));
+            throw new HttpRefusal(401, Advice, ("WWW-Authenticate", "Basic realm=\"mc149\", charset=\"UTF-8\""));
         }
     }
 

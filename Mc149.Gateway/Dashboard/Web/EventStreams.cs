@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using Mc149.Gateway.Linux;
+using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Dashboard.Web;
 
@@ -16,14 +16,14 @@ internal sealed class EventStreams(Fleet fleet)
 
     private int count;
 
-    public Answer Open(string? gatewayId, CancellationToken stop)
+    public HttpAnswer Open(string? gatewayId, CancellationToken stop)
     {
         if (Volatile.Read(ref count) >= MaxStreams)
         {
-            throw new Refusal(503, $"{MaxStreams} pages are open already. Close one.");
+            throw new HttpRefusal(503, $"{MaxStreams} pages are open already. Close one.");
         }
 
-        return new Answer(200, "text/event-stream", default, ("X-Accel-Buffering", "no"))
+        return new HttpAnswer(200, "text/event-stream", default, ("X-Accel-Buffering", "no"))
         {
             Stream = Follow(gatewayId, stop),
         };

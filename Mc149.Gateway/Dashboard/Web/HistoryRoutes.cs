@@ -1,7 +1,7 @@
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using Mc149.Gateway.Storage;
+using Mc149.Gateway.Platform;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Data.Sqlite;
 
@@ -17,21 +17,21 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
 
     private int readers;
 
-    public Answer Sketch(HttpRequest request) => Read(reader =>
+    public HttpAnswer Sketch(HttpRequest request) => Read(reader =>
     {
         long? gateway = Find(reader, request.GatewayId());
         Period? extent = gateway == null ? null : reader.Extent(gateway.Value, request.Range() ?? Period.All);
         IEnumerable<PositionReport> positions = extent == null ? [] : reader.Positions(gateway!.Value, extent.Value);
         CancellationToken gone = request.HttpContext.RequestAborted;
         IEnumerable<PositionReport> untilGone = positions.TakeWhile(_ => !gone.IsCancellationRequested);
-        return Answer.Json(json => SketchView.Write(json, untilGone, extent ?? default));
+        return HttpAnswer.Json(json => TrackOverview.Write(json, untilGone, extent ?? default));
     });
 
-    public Answer Timeline(HttpRequest request) => Read(reader =>
+    public HttpAnswer Timeline(HttpRequest request) => Read(reader =>
     {
         long? gateway = request.Value("id") is { } id ? Find(reader, id) ?? 0 : null;
         List<EventEntry> events = reader.Events(gateway, request.Range() ?? Period.All, TimelineView.MostEvents + 1);
-        return Answer.Json(json => TimelineView.Write(json, events));
+        return HttpAnswer.Json(json => TimelineView.Write(json, events));
     });
 
     /// <summary>They are read as they are asked for, but a gateway that is unknown is refused at once.</summary>
@@ -55,7 +55,7 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
         long? stored = reader.Find(id);
         lock (fleet.Gate)
         {
-            return stored ?? (fleet.Find(id) == null ? throw Question.NoSuchGateway : null);
+            return stored ?? (fleet.Find(id) == null ? throw QueryReader.NoSuchGateway : null);
         }
     }
 
@@ -82,7 +82,7 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
                 onDamage(failure);
             }
 
-            throw new Refusal(503, fleet.History.Problem ?? $"The history cannot be read: {failure.Message}");
+            throw new HttpRefusal(503, fleet.History.Problem ?? $"The history cannot be read: {failure.Message}");
         }
     }
 
@@ -93,7 +93,7 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
         {
             turn.Dispose();
             string message = $"{MostReaders} requests are reading the history already. Try again.";
-            throw new Refusal(503, message, ("Retry-After", "1"));
+            throw new HttpRefusal(503, message, ("Retry-After", "1"));
         }
 
         return turn;

@@ -8,7 +8,7 @@ internal sealed class PageFiles(string? tiles)
 
     private readonly string policy = tiles == null ? OwnFilesOnly : $"{OwnFilesOnly} {OriginOf(new Uri(tiles))}";
 
-    public Answer? Find(string path)
+    public HttpAnswer? Find(string path)
     {
         string name = path == "/" ? "index.html" : path[1..];
         string? type = Path.GetExtension(name) switch
@@ -27,7 +27,7 @@ internal sealed class PageFiles(string? tiles)
 
         byte[] bytes = new byte[file.Length];
         file.ReadExactly(bytes);
-        return new Answer(200, type + "; charset=utf-8", bytes) { ContentPolicy = policy };
+        return new HttpAnswer(200, type + "; charset=utf-8", bytes) { ContentPolicy = policy };
     }
 
     private static string OriginOf(Uri url) => $"{url.Scheme}://{url.Authority}";

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using Mc149.Gateway.Linux;
+using Mc149.Gateway.Platform.Linux;
 using Microsoft.AspNetCore.Http;
 
 namespace Mc149.Gateway.Dashboard.Web;
@@ -15,7 +15,7 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
     private readonly PageFiles page = new(settings.Tiles);
     private readonly EventStreams streams = new(fleet);
 
-    public async Task<Answer> AnswerAsync(HttpContext context)
+    public async Task<HttpAnswer> AnswerAsync(HttpContext context)
     {
         access.Check(context);
         HttpRequest request = context.Request;
@@ -23,10 +23,10 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
         return (request.Method, path) switch
         {
             ("POST", "/api/command") => await CommandAsync(request, context.RequestAborted),
-            (_, "/api/command") => throw new Refusal(405, "Send a command with POST.", ("Allow", "POST")),
-            (not ("GET" or "HEAD"), _) => throw new Refusal(405, "Use GET.", ("Allow", "GET, HEAD")),
-            (_, "/metrics") => new Answer(200, MetricsType, Metrics.Render(fleet, HostClock.SteadyMs)),
-            (_, "/api/setup") => Answer.Json(json => SetupView.Write(json, settings)),
+            (_, "/api/command") => throw new HttpRefusal(405, "Send a command with POST.", ("Allow", "POST")),
+            (not ("GET" or "HEAD"), _) => throw new HttpRefusal(405, "Use GET.", ("Allow", "GET, HEAD")),
+            (_, "/metrics") => new HttpAnswer(200, MetricsType, Metrics.Render(fleet, HostClock.SteadyMs)),
+            (_, "/api/setup") => HttpAnswer.Json(json => SetupView.Write(json, settings)),
             (_, "/api/fleet") => Snapshot(request),
             (_, "/api/events") => streams.Open(request.Value("id"), context.RequestAborted),
             (_, "/api/history") => history.Sketch(request),
@@ -35,7 +35,7 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
             (_, "/api/track.geojson") => Download(request, "geojson", "application/geo+json"),
             (_, "/api/track.csv") => Download(request, "csv", "text/csv; charset=utf-8"),
             (_, ['/', ..]) when page.Find(path) is { } file => file,
-            _ => throw new Refusal(404, "There is no such page. The dashboard is at /."),
+            _ => throw new HttpRefusal(404, "There is no such page. The dashboard is at /."),
         };
     }
 
@@ -44,7 +44,7 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
         // No form can send this type, and a script of another site must first ask leave, which is never given.
         if (!"application/json".Equals(request.ContentType?.Split(';')[0].Trim(), StringComparison.OrdinalIgnoreCase))
         {
-            throw new Refusal(415, "Send the command as Content-Type: application/json.");
+            throw new HttpRefusal(415, "Send the command as Content-Type: application/json.");
         }
 
         try
@@ -58,32 +58,34 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
         }
         catch (BadHttpRequestException failure)
         {
-            throw new Refusal(failure.StatusCode, failure.Message);
+            throw new HttpRefusal(failure.StatusCode, failure.Message);
         }
-        catch (Exception failure) when (Fields.IsMalformed(failure) || failure is ArgumentException)
+        catch (Exception failure) when (JsonFields.IsMalformed(failure) || failure is ArgumentException)
         {
             // The same advice serves for all.
         }
 
-        throw new Refusal(400, "A command is a JSON object, such as {\"rate\":10}.");
+        throw new HttpRefusal(400, "A command is a JSON object, such as {\"rate\":10}.");
     }
 
-    private GatewayRecord Named(HttpRequest request) => fleet.Find(request.GatewayId()) ?? throw Question.NoSuchGateway;
+    private GatewayRecord Named(HttpRequest request) =>
+        fleet.Find(request.GatewayId()) ?? throw QueryReader.NoSuchGateway;
 
-    private Answer Snapshot(HttpRequest request)
+    private HttpAnswer Snapshot(HttpRequest request)
     {
         var view = new FleetView(fleet, request.Value("id"));
-        return Answer.Json(json => view.WriteChanges(json, HostClock.SteadyMs));
+        return HttpAnswer.Json(json => view.WriteChanges(json, HostClock.SteadyMs));
     }
 
-    private Answer Download(HttpRequest request, string format, string type)
+    private HttpAnswer Download(HttpRequest request, string format, string type)
     {
         string name = request.GatewayId() is { Length: > 0 } id ? id : "mc149";
         IEnumerable<ReadOnlyMemory<byte>> document = request.Range() is { } period
-            ? TrackExport.Render(format, name, history.Positions(request.GatewayId(), period), new Breaks())
+            ? TrackExport.Render(format, name, history.Positions(request.GatewayId(), period), new TrackBreaks())
             : TrackExport.Render(format, name, RecentFixes(request), breaks: null);
         string fileName = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
-        return new Answer(200, type, default, ("Content-Disposition", $"attachment; filename=\"{fileName}.{format}\""))
+        return new HttpAnswer(
+            200, type, default, ("Content-Disposition", $"attachment; filename=\"{fileName}.{format}\""))
         {
             Stream = document.ToAsyncEnumerable(),
         };
@@ -97,10 +99,10 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
         }
     }
 
-    private async Task<Answer> CommandAsync(HttpRequest request, CancellationToken stop)
+    private async Task<HttpAnswer> CommandAsync(HttpRequest request, CancellationToken stop)
     {
         JsonObject command = settings.IsReadOnly
-            ? throw new Refusal(403, "This dashboard is read-only. Start it without --read-only to send commands.")
+            ? throw new HttpRefusal(403, "This dashboard is read-only. Start it without --read-only to send commands.")
             : await CommandInAsync(request, stop);
         string id;
         lock (fleet.Gate)
@@ -109,11 +111,12 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
             if (id == "" && fleet.Gateways.Count > 1 && request.Value("all") != "true")
             {
                 const string Advice = "Give it an id, or add &all=true.";
-                throw new Refusal(409, $"This gateway has no id, so every gateway would obey its command. {Advice}");
+                throw new HttpRefusal(
+                    409, $"This gateway has no id, so every gateway would obey its command. {Advice}");
             }
         }
 
         (int status, ReplyReport reply) = await relay.SendAsync(id, command, stop);
-        return Answer.Json(json => ReplyView.Write(json, reply), status);
+        return HttpAnswer.Json(json => ReplyView.Write(json, reply), status);
     }
 }

@@ -1,8 +1,7 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Errors;
-using Mc149.Gateway.Linux;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Dashboard.Web;
 
@@ -13,7 +12,7 @@ namespace Mc149.Gateway.Dashboard.Web;
 internal sealed class ServerCertificate(string[] paths, Func<X509Certificate2Collection> read, Log log)
 {
     private readonly Lock gate = new();
-    private readonly Complaint complaint = new(log);
+    private readonly RecurringFault fault = new(log);
     private long[] stamps = Array.ConvertAll(paths, Stamp);
     private SslStreamCertificateContext context = ContextOf(read());
 
@@ -28,7 +27,7 @@ internal sealed class ServerCertificate(string[] paths, Func<X509Certificate2Col
             }
             catch (FailureException failure)
             {
-                complaint.Raise($"{failure.Message} The earlier certificate stays in use.");
+                fault.Raise($"{failure.Message} The earlier certificate stays in use.");
             }
 
             stamps = now;

@@ -1,8 +1,7 @@
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
-using Mc149.Gateway.Diagnostics;
-using Mc149.Gateway.Errors;
+using Mc149.Gateway.Platform;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -23,13 +22,13 @@ internal sealed class WebServer : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     private readonly WebApplication application;
-    private readonly Func<HttpContext, Task<Answer>> answer;
-    private readonly Complaint complaint;
+    private readonly Func<HttpContext, Task<HttpAnswer>> answer;
+    private readonly RecurringFault fault;
 
-    public WebServer(DashboardSettings settings, Func<HttpContext, Task<Answer>> answer, Log log)
+    public WebServer(DashboardSettings settings, Func<HttpContext, Task<HttpAnswer>> answer, Log log)
     {
         this.answer = answer;
-        complaint = new Complaint(log);
+        fault = new RecurringFault(log);
         var options = new WebApplicationOptions { ContentRootPath = "/" };
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(options);
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Configure(kestrel, settings));
@@ -99,7 +98,7 @@ internal sealed class WebServer : IDisposable
         }
     }
 
-    private static async Task SendAsync(HttpContext context, Answer reply)
+    private static async Task SendAsync(HttpContext context, HttpAnswer reply)
     {
         reply.WriteHead(context.Response);
         if (HttpMethods.IsHead(context.Request.Method))
@@ -120,7 +119,7 @@ internal sealed class WebServer : IDisposable
         {
             await SendAsync(context, await answer(context));
         }
-        catch (Refusal refusal) when (!context.Response.HasStarted)
+        catch (HttpRefusal refusal) when (!context.Response.HasStarted)
         {
             context.Response.Clear();
             await SendAsync(context, refusal.Answer);
@@ -129,10 +128,10 @@ internal sealed class WebServer : IDisposable
         {
             // A download that breaks off must not look whole.
             context.Abort();
-            if (failure is not (IOException or OperationCanceledException or Refusal))
+            if (failure is not (IOException or OperationCanceledException or HttpRefusal))
             {
                 string cause = $"{failure.GetType().Name}: {failure.Message}";
-                complaint.Raise($"internal error in a web request, please report it: {cause}");
+                fault.Raise($"internal error in a web request, please report it: {cause}");
             }
         }
     }

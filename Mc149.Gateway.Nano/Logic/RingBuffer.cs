@@ -1,0 +1,84 @@
+namespace Mc149.Gateway.Nano.Logic;
+
+/// <summary>A message to or from the broker.</summary>
+internal sealed class MqttMessage(string topic, byte[] payload, bool retain)
+{
+    public string Topic => topic;
+
+    public byte[] Payload => payload;
+
+    public bool Retain => retain;
+
+    public bool IsAcknowledged { get; init; } = true;
+
+    public long BornMs { get; init; }
+
+    /// <summary>The id under which it is in flight.</summary>
+    public int Id { get; set; }
+
+    public bool IsDelivered { get; set; }
+
+    /// <summary>How many connections have ended with it in flight.</summary>
+    public int Returns { get; set; }
+}
+
+/// <summary>A queue of fixed size. Its owner locks it.</summary>
+internal sealed class RingBuffer(int capacity)
+{
+    private readonly MqttMessage?[] letters = new MqttMessage?[capacity];
+    private int head;
+
+    public int Count { get; private set; }
+
+    public bool IsFull => Count == letters.Length;
+
+    public MqttMessage At(int index) => letters[(head + index) % letters.Length]!;
+
+    /// <summary>False if there is no room.</summary>
+    public bool Add(MqttMessage message)
+    {
+        if (IsFull)
+        {
+            return false;
+        }
+
+        letters[(head + Count++) % letters.Length] = message;
+        return true;
+    }
+
+    /// <summary>Adds a letter whatever the room. False if the oldest had to go for it.</summary>
+    public bool Push(MqttMessage message)
+    {
+        bool hadRoom = !IsFull || Take() == null;
+        Add(message);
+        return hadRoom;
+    }
+
+    /// <summary>Puts a letter back in front. False if there is no room.</summary>
+    public bool Return(MqttMessage message)
+    {
+        if (IsFull)
+        {
+            return false;
+        }
+
+        head = (head + letters.Length - 1) % letters.Length;
+        letters[head] = message;
+        Count++;
+        return true;
+    }
+
+    public MqttMessage? Take()
+    {
+        if (Count == 0)
+        {
+            return null;
+        }
+
+        MqttMessage? message = letters[head];
+        letters[head] = null;
+        head = (head + 1) % letters.Length;
+        Count--;
+        return message;
+    }
+}

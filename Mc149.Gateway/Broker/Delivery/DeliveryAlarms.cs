@@ -1,0 +1,172 @@
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Broker.Delivery;
+
+/// <summary>Turns what becomes of messages into alarms, and into one line of the log for each cause.</summary>
+internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long startMs)
+{
+    /// <summary>The alarms that are raised here and nowhere else.</summary>
+    public const Alarms Own = Alarms.PublishDenied | Alarms.PublishThrottled | Alarms.PublishOversize
+        | Alarms.PublishStalled | Alarms.SpoolFull;
+
+    private const string TooSlow = "the link or the broker is too slow for every position, "
+        + "so some wait in the backlog. Lower the rate, or set interval.";
+
+    private const string Discards = "the broker discards some positions unanswered, as it would past a quota. "
+        + "They are sent again, more slowly.";
+
+    private const string Full = "the backlog is full, so its oldest positions are being dropped. "
+        + "Raise spool-size or interval.";
+
+    private const long StalledMs = 20_000;
+    private const long QuietMs = 30_000;
+    private const long QuietMsWhenDrained = 3000;
+    private const long RepeatMs = 3_600_000;
+
+    private readonly Fault denied = new(Alarms.PublishDenied);
+    private readonly Fault throttled = new(Alarms.PublishThrottled);
+    private readonly Fault oversize = new(Alarms.PublishOversize);
+    private readonly Dictionary<string, long> lastMetMs = [];
+    private readonly HashSet<string> shortfallsSaid = [];
+    private long progressMs = startMs;
+    private long backlogProgressMs = startMs;
+    private long overflowed;
+    private long rejected;
+    private string? suspectedLag;
+    private Alarms raised;
+
+    public bool IsQuiet => raised == Alarms.None;
+
+    public void Connected(BrokerLimits limits)
+    {
+        suspectedLag = null;
+        foreach (string shortfall in limits.Shortfalls().Where(shortfallsSaid.Add))
+        {
+            host.Say(shortfall);
+        }
+    }
+
+    public void PositionAccepted(bool fromBacklog, long nowMs)
+    {
+        progressMs = nowMs;
+        backlogProgressMs = fromBacklog ? nowMs : backlogProgressMs;
+        denied.BacklogMoved |= fromBacklog;
+        throttled.BacklogMoved |= fromBacklog;
+        oversize.BacklogMoved |= fromBacklog;
+
+        // Only now is it clear that the link is alive, and merely takes too little.
+        if (suspectedLag != null)
+        {
+            Raise(throttled, suspectedLag, nowMs, subject: suspectedLag);
+            suspectedLag = null;
+        }
+    }
+
+    public void PositionMissedItsTurn(bool forWantOfRoom) => suspectedLag ??= forWantOfRoom ? TooSlow : null;
+
+    public void PositionFailed(SendOutcome outcome, string reason, long nowMs)
+    {
+        string refusal = $"the broker refuses positions under {root}: {reason}.";
+        switch (outcome)
+        {
+            case SendOutcome.Denied:
+                Raise(denied, $"{refusal} Check its access list.", nowMs);
+                break;
+            case SendOutcome.HungUpOn:
+                Raise(denied, $"{refusal} Check its access list and its limit of size.", nowMs);
+                break;
+            case SendOutcome.TooLarge:
+                Raise(oversize, $"{refusal} Raise its limit of size to 2 kB or more.", nowMs);
+                break;
+            case SendOutcome.OverQuota:
+                Raise(throttled, $"the broker's quota is used up: {reason}. The backlog slows down to fit it.", nowMs);
+                break;
+            case SendOutcome.Unanswered:
+                suspectedLag = Discards;
+                break;
+        }
+    }
+
+    /// <summary>A message that is no position has been given up.</summary>
+    public void Skipped(string topic, SendOutcome outcome, string reason, long nowMs) => Say(
+        topic,
+        $"the broker does not take a message on {topic}: {reason}. " + outcome switch
+        {
+            SendOutcome.TooLarge => "Raise its limit of size.",
+            SendOutcome.Denied => "Check its access list.",
+            _ => "Check its limit of size, its access list and its quota.",
+        },
+        nowMs);
+
+    public void Judge(DeliveryLedger ledger, bool isConnected, long nowMs)
+    {
+        progressMs = ledger.Count == 0 ? nowMs : progressMs;
+        bool isDrained = ledger.Backlog == 0;
+        Alarms alarms = denied.At(isDrained, nowMs) | throttled.At(isDrained, nowMs) | oversize.At(isDrained, nowMs);
+        backlogProgressMs = isDrained ? nowMs : backlogProgressMs;
+        bool isBacklogStuck = nowMs - backlogProgressMs >= 2 * StalledMs && alarms == Alarms.None;
+        bool isStalled = nowMs - progressMs >= StalledMs || isBacklogStuck;
+        if (isStalled && (alarms & ~Alarms.PublishThrottled) == 0)
+        {
+            alarms |= Alarms.PublishStalled;
+            if ((raised & Alarms.PublishStalled) == 0)
+            {
+                string cause = isConnected ? "it does not acknowledge them" : "there is no connection";
+                host.Say($"positions are not reaching the broker: {cause}. They are kept.");
+            }
+        }
+
+        if (overflowed < ledger.Overflowed)
+        {
+            (overflowed, alarms) = (ledger.Overflowed, alarms | Alarms.SpoolFull);
+            Say("full", Full, nowMs);
+        }
+
+        if (rejected < ledger.Rejected)
+        {
+            rejected = ledger.Rejected;
+            Say("rejected", "a position is dropped that the broker never takes, though it takes the others.", nowMs);
+        }
+
+        alarms |= isDrained ? Alarms.None : raised & Alarms.SpoolFull;
+        if (alarms != raised)
+        {
+            raised = alarms;
+            host.SetAlarms(alarms);
+        }
+    }
+
+    private void Raise(Fault fault, string cause, long nowMs, string? subject = null)
+    {
+        (fault.LastMs, fault.BacklogMoved) = (nowMs, false);
+        Say(subject ?? AlarmNames.Of(fault.Alarm), cause, nowMs);
+    }
+
+    // A cause that lasts, or comes and goes, is said once.
+    private void Say(string subject, string line, long nowMs)
+    {
+        if (!lastMetMs.TryGetValue(subject, out long lastMs) || nowMs - lastMs >= RepeatMs)
+        {
+            host.Say(line);
+        }
+
+        lastMetMs[subject] = nowMs;
+    }
+
+    // Each failed position joins the backlog, so only the backlog can show that a fault is over.
+    private sealed class Fault(Alarms alarm)
+    {
+        public Alarms Alarm => alarm;
+
+        public long? LastMs { get; set; }
+
+        public bool BacklogMoved { get; set; }
+
+        public Alarms At(bool isDrained, long nowMs)
+        {
+            bool isOver = isDrained ? nowMs - LastMs >= QuietMsWhenDrained : BacklogMoved && nowMs - LastMs >= QuietMs;
+            LastMs = isOver ? null : LastMs;
+            return LastMs == null ? Alarms.None : alarm;
+        }
+    }
+}

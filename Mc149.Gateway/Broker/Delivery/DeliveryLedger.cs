@@ -1,0 +1,290 @@
+namespace Mc149.Gateway.Broker.Delivery;
+
+/// <summary>
+/// Accounts for every position until the broker has it. Each is in memory, in a row of the spool, or in both.
+/// Saving one is apart from sending it: a position can be saved in flight, and its row released by the answer.
+/// </summary>
+internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool hasSpool, Action<DiskJob> startJob)
+{
+    /// <summary>With a tick's delay and the card's own time, this keeps a crash's loss under two seconds.</summary>
+    public const long SaveAfterMs = 1200;
+
+    private const int MostUnsaved = 20_000;
+    private const long DiskRetryMs = 5000;
+    private const long ReleaseEveryMs = 1000;
+
+    private readonly LinkedList<KeptMessage> unsaved = new();
+    private readonly Dictionary<long, KeptMessage> saved = [];
+    private readonly SortedSet<KeptMessage> ready = new(KeptMessage.ByAge);
+
+    // Rows that are done with, of which the disk has not yet been told.
+    private readonly HashSet<long> released = [];
+    private readonly long[] atStage = new long[(int)DeliveryStage.Gone + 1];
+    private (DiskJob Job, KeptMessage[] Storing)? running;
+    private long serial;
+    private long rows;
+    private long readThroughId;
+    private long lastRowId = hasSpool ? long.MaxValue : 0;
+    private long storeDueMs;
+    private long readDueMs;
+    private long releaseDueMs;
+    private bool cannotRead;
+    private bool isPaused;
+    private bool isClosing;
+
+    /// <summary>All that is neither delivered nor dropped.</summary>
+    public long Count => unsaved.Count + rows - released.Count;
+
+    /// <summary>Given up for want of room, or lost with a damaged spool.</summary>
+    public long Overflowed { get; private set; }
+
+    /// <summary>Given up because the broker takes all others, but never these.</summary>
+    public long Rejected { get; private set; }
+
+    public BacklogPasses Passes { get; } = new();
+
+    /// <summary>All that is no longer on its first way to the broker.</summary>
+    public long Backlog => Count - atStage[(int)DeliveryStage.Live];
+
+    public int Unsaved => unsaved.Count;
+
+    public bool IsDiskBusy => running != null;
+
+    /// <summary>The oldest of the backlog, if it is at hand.</summary>
+    public KeptMessage? Next => !isPaused && ready.Min is { } oldest && (oldest.IsSaved || !HasUnread || cannotRead)
+        ? oldest
+        : null;
+
+    private bool HasUnread => readThroughId < lastRowId;
+
+    /// <summary>All but the newest, which are still on their first way to the broker.</summary>
+    public long Queued(long nowMs)
+    {
+        long queued = Count;
+        for (var node = unsaved.Last; node != null && nowMs - node.Value.BornMs < SaveAfterMs; node = node.Previous)
+        {
+            queued -= node.Value.Stage == DeliveryStage.Live ? 1 : 0;
+        }
+
+        return queued;
+    }
+
+    public KeptMessage Add(string topic, byte[] payload, bool retain, long nowMs)
+    {
+        var entry = new KeptMessage(topic, payload) { Retain = retain, BornMs = nowMs, Serial = ++serial };
+        entry.UnsavedNode = unsaved.AddLast(entry);
+        Move(entry, DeliveryStage.Live);
+        if (unsaved.Count > MostUnsaved)
+        {
+            Overflowed++;
+            Release(unsaved.First!.Value);
+        }
+
+        return entry;
+    }
+
+    public void Take(KeptMessage entry) => Move(entry, DeliveryStage.Resent);
+
+    public void Delivered(KeptMessage entry)
+    {
+        if (entry.Stage != DeliveryStage.Gone)
+        {
+            Release(entry);
+        }
+    }
+
+    /// <summary>The position joins the backlog, or goes back to it.</summary>
+    /// <param name="entry">One that is live, or was taken.</param>
+    /// <param name="tries">How many of its tries in this pass the failure uses up.</param>
+    public void Failed(KeptMessage entry, int tries)
+    {
+        if (entry.Stage == DeliveryStage.Live)
+        {
+            (entry.Topic, entry.Retain, tries) = (backlogTopic, false, 0);
+            Move(entry, DeliveryStage.Resent);
+        }
+
+        if (entry.Stage != DeliveryStage.Resent)
+        {
+            return;
+        }
+
+        entry.Failures += tries;
+        bool isSpent = entry.Failures >= BacklogPasses.TriesPerPass;
+        if (isSpent && !Passes.Leave(entry.RowId))
+        {
+            Rejected++;
+            Release(entry);
+        }
+        else if (entry.IsSaved && (isSpent || entry.RowId > readThroughId))
+        {
+            Forget(entry);
+        }
+        else
+        {
+            Move(entry, isSpent ? DeliveryStage.Parked : DeliveryStage.Ready);
+        }
+    }
+
+    /// <summary>From now on the backlog stays where it is.</summary>
+    public void Pause() => isPaused = true;
+
+    /// <summary>From now on all is saved at once.</summary>
+    public void Close() => (isPaused, isClosing, storeDueMs) = (true, true, 0);
+
+    /// <summary>Starts whatever work on the disk is due.</summary>
+    public void Tick(long nowMs)
+    {
+        if (running != null)
+        {
+            return;
+        }
+
+        if (!HasUnread && ready.Count + atStage[(int)DeliveryStage.Resent] == 0 && Passes.StartsNext(nowMs))
+        {
+            StartPass();
+        }
+
+        // The young go with the overdue: that makes one write to the card for each second or two.
+        bool isOverdue = unsaved.First is { } oldest && (isClosing || nowMs - oldest.Value.BornMs >= SaveAfterMs);
+        bool stores = isOverdue && nowMs >= storeDueMs;
+        bool reads = HasUnread && saved.Count < readAhead && nowMs >= readDueMs && !isPaused;
+        if (stores || reads || (released.Count > 0 && (nowMs >= releaseDueMs || Count == 0 || isClosing)))
+        {
+            StartJob(stores ? [.. unsaved] : [], reads ? readAhead : 0, nowMs);
+        }
+    }
+
+    public void Finish(DiskResult result, long nowMs)
+    {
+        (DiskJob job, KeptMessage[] storing) = running!.Value;
+        running = null;
+        NoteStored(storing, result.FirstStoredId);
+        storeDueMs = storing.Length > 0 && result.FirstStoredId == 0 ? nowMs + DiskRetryMs : storeDueMs;
+        NoteLost(result);
+        rows = result.Rows;
+        cannotRead = result.Read == null;
+        readDueMs = cannotRead ? nowMs + DiskRetryMs : 0;
+        lastRowId = cannotRead ? Math.Max(lastRowId, result.LastId) : result.LastId;
+        if (job.ReadCount > 0 && result.Read is { } read)
+        {
+            Array.ForEach(read, NoteRead);
+            readThroughId = read.Length < job.ReadCount ? lastRowId : read[^1].Id;
+        }
+    }
+
+    private void StartPass()
+    {
+        readThroughId = 0;
+        foreach (KeptMessage entry in unsaved.Where(entry => entry.Stage == DeliveryStage.Parked))
+        {
+            entry.Failures = 0;
+            Move(entry, DeliveryStage.Ready);
+        }
+    }
+
+    private void StartJob(KeptMessage[] storing, int readCount, long nowMs)
+    {
+        var job = new DiskJob([.. released], [.. storing.Select(entry => entry.Payload)], readThroughId, readCount);
+        rows -= released.Count;
+        released.Clear();
+        releaseDueMs = nowMs + ReleaseEveryMs;
+        running = (job, storing);
+        startJob(job);
+    }
+
+    private void NoteStored(KeptMessage[] entries, long firstId)
+    {
+        for (int i = 0; i < entries.Length && firstId != 0; i++)
+        {
+            KeptMessage entry = entries[i];
+            if (entry.Stage == DeliveryStage.Gone)
+            {
+                released.Add(firstId + i);
+            }
+            else if (entry.Stage is DeliveryStage.Live or DeliveryStage.Resent)
+            {
+                unsaved.Remove(entry.UnsavedNode!);
+                (entry.UnsavedNode, entry.RowId) = (null, firstId + i);
+                saved[entry.RowId] = entry;
+            }
+            else
+            {
+                Forget(entry);
+            }
+        }
+    }
+
+    private void NoteLost(DiskResult result)
+    {
+        if (result.LostRows == 0)
+        {
+            return;
+        }
+
+        long lost = result.LostRows - released.RemoveWhere(id => id <= result.LostThroughId);
+        foreach (KeptMessage entry in saved.Values.Where(entry => entry.RowId <= result.LostThroughId).ToArray())
+        {
+            if (entry.Stage == DeliveryStage.Ready)
+            {
+                Forget(entry);
+                continue;
+            }
+
+            // It is on its way, and may well arrive.
+            lost--;
+            saved.Remove(entry.RowId);
+            entry.RowId = 0;
+            entry.UnsavedNode = unsaved.AddFirst(entry);
+        }
+
+        Overflowed += Math.Max(0, lost);
+    }
+
+    private void NoteRead(SpoolRow row)
+    {
+        if (!released.Contains(row.Id) && !saved.ContainsKey(row.Id))
+        {
+            saved[row.Id] = new KeptMessage(backlogTopic, row.Payload) { RowId = row.Id, Serial = ++serial };
+            Move(saved[row.Id], DeliveryStage.Ready);
+        }
+    }
+
+    private void Move(KeptMessage entry, DeliveryStage stage)
+    {
+        if (entry.Stage == DeliveryStage.Ready)
+        {
+            ready.Remove(entry);
+        }
+
+        atStage[(int)entry.Stage]--;
+        atStage[(int)stage]++;
+        entry.Stage = stage;
+        if (stage == DeliveryStage.Ready)
+        {
+            ready.Add(entry);
+        }
+    }
+
+    private void Release(KeptMessage entry)
+    {
+        Forget(entry);
+        if (entry.IsSaved)
+        {
+            released.Add(entry.RowId);
+        }
+    }
+
+    // Takes it out of memory.
+    private void Forget(KeptMessage entry)
+    {
+        Move(entry, DeliveryStage.Gone);
+        if (entry.UnsavedNode != null)
+        {
+            unsaved.Remove(entry.UnsavedNode);
+        }
+
+        saved.Remove(entry.RowId);
+        entry.UnsavedNode = null;
+    }
+}

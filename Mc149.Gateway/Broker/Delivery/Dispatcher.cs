@@ -1,0 +1,406 @@
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Broker.Delivery;
+
+/// <summary>
+/// Every decision about delivery, and no I/O. A shell hands it events with the time, one at a time, and it calls back.
+/// </summary>
+internal sealed class Dispatcher
+{
+    private const int MostReplyTries = 6;
+    private const long StatusRetryMs = 5000;
+    private const long LongestStatusRetryMs = 300_000;
+    private const string HangsUp = "it hangs up on such a message";
+
+    private readonly Topics topics;
+    private readonly IDeliveryHost host;
+    private readonly Random random;
+    private readonly BacklogPace pace;
+    private readonly DeliveryAlarms alarms;
+    private readonly LastPlace lastPlace;
+    private readonly EventQueue events;
+    private readonly RawStream raw;
+    private readonly SendQueue queue = new();
+    private readonly HangUpDetector hangUps = new();
+    private Connection? connection;
+    private byte[]? lastAccepted;
+    private long now;
+
+    public Dispatcher(
+        Topics topics, int backlogPerSecond, Func<SpoolKind, bool> hasSpool, IDeliveryHost host, Random random,
+        long nowMs)
+    {
+        (this.topics, this.host, this.random) = (topics, host, random);
+        int readAhead = Math.Clamp(backlogPerSecond, 300, 2000);
+        Ledger = new DeliveryLedger(
+            topics.Backlog, readAhead, hasSpool(SpoolKind.Positions), job => host.Start(SpoolKind.Positions, job));
+        events =
+            new EventQueue(topics.Event, hasSpool(SpoolKind.Events), job => host.Start(SpoolKind.Events, job), random);
+        raw = new RawStream(topics.Raw);
+        pace = new BacklogPace(backlogPerSecond, random);
+        alarms = new DeliveryAlarms(topics.Root, host, nowMs);
+        lastPlace = new LastPlace(topics.Name(Topic.Position));
+    }
+
+    /// <summary>That of the positions.</summary>
+    public DeliveryLedger Ledger { get; }
+
+    public bool IsDiskBusy => Ledger.IsDiskBusy || events.Ledger.IsDiskBusy;
+
+    /// <summary>Null while there is no connection.</summary>
+    public BrokerLimits? Limits => connection?.Limits;
+
+    /// <summary>Whether all but the backlog has arrived.</summary>
+    public bool IsSettled => queue.IsEmpty && hangUps.Isolated == null && connection is { Window.IsSettled: true };
+
+    /// <summary>How long the shell may wait before it calls <see cref="Tick"/>.</summary>
+    public int MaxWaitMs => CanSendBacklog ? 50 : IdleWaitMs;
+
+    private bool CanSendBacklog => connection != null && (Ledger.Next ?? events.Ledger.Next) != null;
+
+    private int IdleWaitMs => Ledger.Unsaved > 0 ? 200 : 500;
+
+    public void SendPosition(byte[] payload, bool retain, long nowMs)
+    {
+        KeptMessage entry = Ledger.Add(topics.Name(Topic.Position), payload, retain, nowMs);
+        if (retain)
+        {
+            lastPlace.Moved(entry);
+        }
+
+        Send(entry, nowMs);
+    }
+
+    public void SendEvent(byte[] payload, long nowMs)
+    {
+        events.Add(payload, nowMs);
+        Tick(nowMs);
+    }
+
+    public void SendRaw(ReadOnlySpan<byte> bytes, long nowMs)
+    {
+        raw.Add(bytes, nowMs);
+        Tick(nowMs);
+    }
+
+    public void SendTransient(string topic, byte[] payload, long nowMs) =>
+        Send(new Message(MessageKind.Transient, topic, payload) { BornMs = nowMs }, nowMs);
+
+    public void SendState(string topic, byte[] payload, long nowMs)
+    {
+        if (connection != null)
+        {
+            Send(new Message(MessageKind.State, topic, payload) { Retain = true }, nowMs);
+        }
+    }
+
+    public void SendReply(string? topic, byte[] payload, byte[]? correlationData, long nowMs) =>
+        Send(new Message(MessageKind.Reply, topic ?? topics.Reply, payload) { CorrelationData = correlationData }, nowMs);
+
+    public void Connected(BrokerLimits limits, long nowMs)
+    {
+        connection = new Connection(limits, host, nowMs);
+        hangUps.Connected(nowMs);
+        lastPlace.Connected(nowMs);
+        alarms.Connected(limits);
+        pace.Connected(limits, nowMs);
+        events.Connected(limits, nowMs);
+        SendState(topics.Status, "online"u8.ToArray(), nowMs);
+    }
+
+    /// <summary>Bytes came from the broker, though perhaps not a whole packet.</summary>
+    public void Heard(long atMs) => connection?.NoteRead(atMs);
+
+    public void Answered(ushort packetId, SendOutcome outcome, string reason, long nowMs)
+    {
+        now = nowMs;
+        if (connection?.Answer(packetId, nowMs) is { } attempt
+            && (!attempt.IsOverdue || outcome == SendOutcome.Accepted))
+        {
+            Settle(attempt, outcome, reason);
+        }
+
+        Tick(nowMs);
+    }
+
+    public void Ponged(long nowMs)
+    {
+        now = nowMs;
+        Array.ForEach(connection?.Pong(nowMs) ?? [], attempt => Settle(attempt, SendOutcome.Accepted, ""));
+        Tick(nowMs);
+    }
+
+    /// <summary>The connection has ended, by the broker's doing or the network's.</summary>
+    /// <param name="outcome">What the broker's parting word says of the messages in flight; else Cut.</param>
+    /// <param name="reason">That word.</param>
+    /// <param name="nowMs">The time.</param>
+    public void Disconnected(SendOutcome outcome, string reason, long nowMs)
+    {
+        now = nowMs;
+        End(brokerHungUp: outcome != SendOutcome.OverQuota, outcome == SendOutcome.OverQuota ? outcome : SendOutcome.Cut, reason);
+        Tick(nowMs);
+    }
+
+    public void DiskDone(SpoolKind spoolKind, DiskResult result, long nowMs)
+    {
+        (spoolKind == SpoolKind.Events ? events.Ledger : Ledger).Finish(result, nowMs);
+        Tick(nowMs);
+    }
+
+    /// <summary>From now on all that has not arrived is saved at once.</summary>
+    public void Close()
+    {
+        Ledger.Close();
+        events.Ledger.Close();
+    }
+
+    public void Tick(long nowMs)
+    {
+        now = nowMs;
+        while (connection?.Expire(now) is { } attempt)
+        {
+            Settle(attempt, SendOutcome.Unanswered, "no answer");
+        }
+
+        if (connection?.Fault(now) is { } fault)
+        {
+            host.HangUp(fault);
+            End(brokerHungUp: false, SendOutcome.Cut, "");
+        }
+
+        DemoteStale();
+        if (connection != null)
+        {
+            Pump(connection);
+        }
+
+        Ledger.Tick(now);
+        events.Ledger.Tick(now);
+        alarms.Judge(Ledger, connection != null, now);
+    }
+
+    private void Send(Message message, long nowMs)
+    {
+        queue.Add(message);
+        Tick(nowMs);
+    }
+
+    private void DemoteStale()
+    {
+        while (queue.TakeStale(now) is { } stale)
+        {
+            if (stale is KeptMessage entry)
+            {
+                Ledger.Failed(entry, tries: 0);
+                bool forWantOfRoom = entry.BornMs > connection?.StartMs && !hangUps.IsHolding(connection!);
+                alarms.PositionMissedItsTurn(forWantOfRoom);
+            }
+        }
+    }
+
+    private void Pump(Connection open)
+    {
+        if (open.Limits.Retains && lastPlace.Restore(now) is { } place)
+        {
+            queue.Add(place);
+        }
+
+        if (Ledger.Passes.TakeProbeRequest() && lastAccepted != null)
+        {
+            queue.Add(new Message(MessageKind.State, topics.Backlog, lastAccepted) { NotBeforeMs = RetryAtMs() });
+        }
+
+        while (open.Window.HasRoom && !hangUps.IsHolding(open) && Next(open) is { } message && host.HasRoom)
+        {
+            Take(message);
+            if (message.PacketBytes > open.Limits.MaxPacketBytes)
+            {
+                string reason = $"{message.PacketBytes} bytes are over its {open.Limits.MaxPacketBytes}";
+                Fail(message, SendOutcome.TooLarge, reason);
+            }
+            else if (hangUps.Bars(message, now))
+            {
+                Fail(message, SendOutcome.HungUpOn, HangsUp);
+            }
+            else if (hangUps.Admits(message, open, now))
+            {
+                open.Write(message, now);
+            }
+        }
+
+        open.PingIfDue(hangUps.IsHolding(open), now);
+    }
+
+    // In order of precedence.
+    private Message? Next(Connection open)
+    {
+        bool hasRoomForMore = open.Window.HasSecondaryRoom;
+        if ((hangUps.Isolated ?? queue.Next(withReplies: hasRoomForMore, now)) is { } urgent)
+        {
+            return urgent;
+        }
+
+        Message? kept = hasRoomForMore ? events.Next(now) ?? (pace.Allows(now) ? Ledger.Next : null) : null;
+        return kept ?? (hasRoomForMore && Ledger.Backlog == 0 && alarms.IsQuiet ? raw.Next(open.Limits, now) : null);
+    }
+
+    private void Take(Message message)
+    {
+        if (message is KeptMessage { Stage: DeliveryStage.Ready } waiting && IsEvent(message))
+        {
+            events.Take(waiting, now);
+        }
+        else if (message is KeptMessage { Stage: DeliveryStage.Ready } entry)
+        {
+            Ledger.Take(entry);
+            pace.NoteSent(now);
+        }
+        else if (message.Kind == MessageKind.Raw && message != hangUps.Isolated)
+        {
+            raw.Take(now);
+        }
+        else if (message != hangUps.Isolated)
+        {
+            queue.Take(message);
+        }
+    }
+
+    private void End(bool brokerHungUp, SendOutcome outcome, string reason)
+    {
+        if (connection is not { } ended)
+        {
+            return;
+        }
+
+        connection = null;
+        if (hangUps.Isolated is { } isolated)
+        {
+            Fail(isolated, SendOutcome.Cut, reason);
+        }
+
+        Message? culprit = hangUps.Disconnected(ended, brokerHungUp, now);
+        foreach (SendAttempt attempt in ended.Window.Attempts.Where(attempt => !attempt.IsOverdue))
+        {
+            bool isCulprit = attempt.Message == culprit;
+            Settle(attempt, isCulprit ? SendOutcome.HungUpOn : outcome, isCulprit ? HangsUp : reason);
+        }
+
+        queue.ForgetStates();
+    }
+
+    private void Settle(SendAttempt attempt, SendOutcome outcome, string reason)
+    {
+        if (IsEvent(attempt.Message))
+        {
+            SettleEvent((KeptMessage)attempt.Message, outcome, reason, attempt.SentMs);
+        }
+        else if (outcome != SendOutcome.Accepted)
+        {
+            SlowDown(attempt, outcome);
+            Fail(attempt.Message, outcome, reason);
+        }
+        else if (attempt.Message is KeptMessage entry)
+        {
+            lastAccepted = entry.Payload;
+            Ledger.Delivered(entry);
+            alarms.PositionAccepted(attempt.IsResend, now);
+            if (attempt.IsResend)
+            {
+                pace.NoteAccepted(attempt.SentMs, now);
+            }
+            else
+            {
+                lastPlace.NoteAcceptedLive(entry);
+            }
+        }
+        else if (attempt.Message.Kind == MessageKind.Raw)
+        {
+            raw.Settle();
+        }
+        else if (attempt.Message.Topic == topics.Backlog)
+        {
+            Ledger.Passes.NoteProbeAccepted();
+        }
+    }
+
+    private bool IsEvent(Message message) => message is KeptMessage && message.Topic == topics.Event;
+
+    private void SettleEvent(KeptMessage entry, SendOutcome outcome, string reason, long sentMs)
+    {
+        if (!events.Settle(entry, outcome, sentMs, now))
+        {
+            alarms.Skipped(topics.Event, outcome, reason, now);
+        }
+    }
+
+    private void SlowDown(SendAttempt attempt, SendOutcome outcome)
+    {
+        // Some brokers enforce a quota by hanging up.
+        bool mayBeQuota = outcome is SendOutcome.OverQuota or SendOutcome.Unanswered or SendOutcome.Cut;
+        bool hasFallen = mayBeQuota && pace.SlowDown(attempt.SentMs, now);
+        if (attempt.IsResend && !hasFallen)
+        {
+            pace.BackOff(attempt.SentMs, now);
+        }
+    }
+
+    private void Fail(Message message, SendOutcome outcome, string reason)
+    {
+        if (message.Kind == MessageKind.Raw)
+        {
+            raw.Settle();
+        }
+
+        bool mayPass = outcome is SendOutcome.OverQuota or SendOutcome.Unanswered;
+        bool isLive = message is KeptMessage { Stage: DeliveryStage.Live };
+        if (isLive ? outcome != SendOutcome.Cut : mayPass && message is not KeptMessage)
+        {
+            Ledger.Passes.NoteOtherFailure();
+        }
+
+        if (IsEvent(message))
+        {
+            SettleEvent((KeptMessage)message, outcome, reason, now);
+        }
+        else if (message is KeptMessage entry)
+        {
+            alarms.PositionFailed(outcome, reason, now);
+            Ledger.Failed(entry, outcome switch
+            {
+                SendOutcome.Cut or SendOutcome.OverQuota => 0,
+                SendOutcome.TooLarge or SendOutcome.HungUpOn => BacklogPasses.TriesPerPass,
+                _ => 1,
+            });
+        }
+        else if (message.Kind == MessageKind.Reply && ++message.Failures < (mayPass ? MostReplyTries : 2))
+        {
+            // On the usual topic: the one that was asked for may be what the broker refused or hung up on.
+            message.Topic = outcome == SendOutcome.OverQuota ? message.Topic : topics.Reply;
+            queue.Retry(message, mayPass ? RetryAtMs() : now);
+        }
+        else if (message.Retain && mayPass)
+        {
+            queue.Retry(message, RetryAtMs());
+        }
+        else if (message.Topic == topics.Status && outcome != SendOutcome.Cut)
+        {
+            // Nothing else would put it right before the next connection.
+            alarms.Skipped(message.Topic, outcome, reason, now);
+            long pauseMs = StatusRetryMs << Math.Min(message.Failures++, 8);
+            queue.Retry(message, now + Math.Min(pauseMs, LongestStatusRetryMs));
+        }
+        else if (message.Kind == MessageKind.Reply)
+        {
+            alarms.Skipped(topics.Reply, outcome, outcome == SendOutcome.Cut ? "it hung up" : reason, now);
+        }
+        else if (outcome != SendOutcome.Cut && !IsPositionTopic(message.Topic))
+        {
+            alarms.Skipped(message.Topic, outcome, reason, now);
+        }
+    }
+
+    private bool IsPositionTopic(string topic) => topic == topics.Name(Topic.Position) || topic == topics.Backlog;
+
+    // At no fixed beat, or a retry could meet the used-up part of a quota's second every time.
+    private long RetryAtMs() => now + random.Next(300, 1300);
+}

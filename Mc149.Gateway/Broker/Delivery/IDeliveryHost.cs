@@ -1,0 +1,25 @@
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Broker.Delivery;
+
+/// <summary>What a <see cref="Dispatcher"/> asks of the world. No call may wait, or call back.</summary>
+internal interface IDeliveryHost
+{
+    /// <summary>Whether a write would not wait.</summary>
+    bool HasRoom { get; }
+
+    /// <summary>A packet id of 0 means QoS 0.</summary>
+    void Write(Message message, ushort packetId, bool retain);
+
+    void Ping();
+
+    /// <summary>Ends the connection, so that a new one is made.</summary>
+    void HangUp(string cause);
+
+    /// <summary>Starts work on a spool. No other is given for it until the result is handed back.</summary>
+    void Start(SpoolKind spoolKind, DiskJob job);
+
+    void SetAlarms(Alarms alarms);
+
+    void Say(string line);
+}

@@ -1,0 +1,47 @@
+namespace Mc149.Gateway.Broker.Delivery;
+
+/// <summary>When to try the broker again, and how long to wait for it then.</summary>
+internal sealed class ReconnectBackoff(Random random)
+{
+    private const int LeastTimeoutMs = 7000;
+    private const int MostTimeoutMs = 15_000;
+    private const int MostDoublings = 7;
+
+    private int doublings;
+
+    /// <summary>Each TLS handshake costs kilobytes, so a metered link waits longer.</summary>
+    public bool IsMetered { get; set; }
+
+    /// <summary>For each step of the next attempt.</summary>
+    public int TimeoutMs { get; private set; } = LeastTimeoutMs;
+
+    private int FirstWaitMs => IsMetered ? 10_000 : 1000;
+
+    private int LongestWaitMs => IsMetered ? 900_000 : 5000;
+
+    // For so long that a connection lasts, the next wait is halved.
+    private int HalvingMs => IsMetered ? 300_000 : 1500;
+
+    /// <summary>Gives the wait after an attempt that failed in so long.</summary>
+    public int Failed(long tookMs)
+    {
+        TimeoutMs = tookMs >= LeastTimeoutMs ? MostTimeoutMs : TimeoutMs;
+        return NextWaitMs();
+    }
+
+    /// <summary>Gives the wait after a connection that lasted so long.</summary>
+    public int Ended(BrokerLimits limits, long lastedMs)
+    {
+        TimeoutMs = (int)Math.Clamp(3 * limits.ConnectMs, LeastTimeoutMs, MostTimeoutMs);
+        doublings = (int)Math.Max(0, doublings - (lastedMs / HalvingMs));
+        return NextWaitMs();
+    }
+
+    // The spread keeps a fleet from returning in step.
+    private int NextWaitMs()
+    {
+        int ceilingMs = Math.Min(FirstWaitMs << doublings, LongestWaitMs);
+        doublings = Math.Min(doublings + 1, MostDoublings);
+        return random.Next(ceilingMs / (IsMetered ? 3 : 10), ceilingMs);
+    }
+}

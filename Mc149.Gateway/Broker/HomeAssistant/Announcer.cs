@@ -1,0 +1,73 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Broker.HomeAssistant;
+
+/// <summary>Sends Home Assistant the device's announcement and its summaries, each when it is due.</summary>
+internal sealed class Announcer(Discovery discovery, PlaceFile placeFile, Outbox outbox, long startMs)
+{
+    private readonly Lock gate = new();
+    private readonly Summary summary = new(placeFile.Saved, startMs);
+    private volatile bool mustAnnounce;
+    private ExpiryTimes? announced;
+    private ExpiryTimes expiry = ExpiryTimes.Of(new JsonObject());
+
+    /// <summary>Call when Home Assistant has started.</summary>
+    public void Announce() => mustAnnounce = true;
+
+    /// <summary>The announcement is 5 kB, so a metered link does not repeat it in case the broker forgot it.</summary>
+    public void Connected(bool isMetered) => mustAnnounce |= !isMetered || announced == null;
+
+    public void Observe(Topic topic, byte[] payload, bool isPlace)
+    {
+        lock (gate)
+        {
+            switch (topic)
+            {
+                case Topic.Position:
+                    summary.NotePosition(payload, isPlace);
+                    break;
+                case Topic.Time:
+                    summary.NoteTime(payload);
+                    break;
+                case Topic.Health:
+                    JsonNode health = JsonNode.Parse(payload)!;
+                    summary.NoteHealth(health);
+
+                    // A spell of live is too short to be worth two announcements.
+                    expiry = health["live"] == null ? ExpiryTimes.Of(health) : expiry;
+                    break;
+            }
+        }
+    }
+
+    public void Tick(long nowMs)
+    {
+        lock (gate)
+        {
+            if (mustAnnounce || (announced != null && announced != expiry))
+            {
+                (mustAnnounce, announced) = (false, expiry);
+                summary.Repeat();
+                outbox.SendState(discovery.ConfigTopic, discovery.Payload(expiry));
+            }
+
+            if (summary.Next(nowMs) is { } next)
+            {
+                outbox.SendState(discovery.SummaryTopic, Encoding.UTF8.GetBytes(next.ToJsonString()));
+            }
+
+            placeFile.Follow(summary.Place, nowMs);
+        }
+    }
+
+    public void Finish()
+    {
+        lock (gate)
+        {
+            placeFile.Finish(summary.FindPlace());
+        }
+    }
+}

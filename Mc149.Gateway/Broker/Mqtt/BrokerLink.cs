@@ -1,0 +1,127 @@
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using MQTTnet.Packets;
+
+namespace Mc149.Gateway.Broker.Mqtt;
+
+/// <summary>Called on the link's own thread.</summary>
+internal interface IBrokerListener
+{
+    /// <summary>What to subscribe to at each connection: eight filters at most.</summary>
+    MqttTopicFilter[] Subscriptions { get; }
+
+    void OnConnected(MqttSession session);
+
+    void OnPacket(MqttPacket packet);
+
+    /// <summary>The cause is null when the link was stopped or renewed.</summary>
+    void OnDisconnected(SessionEndedException? cause);
+}
+
+/// <summary>Keeps a session with the broker, on a thread of its own.</summary>
+internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrokerListener listener, Log log)
+    : IDisposable
+{
+    private readonly BrokerConnector connector = new(broker, willTopic);
+    private readonly ReconnectBackoff backoff = new(Random.Shared);
+    private readonly RecurringFault fault = new(log);
+    private readonly RecurringFault refusal = new(log);
+    private readonly ManualResetEventSlim stopping = new();
+    private volatile MqttSession? session;
+    private volatile bool isMetered;
+    private volatile bool isRenewing;
+
+    public MqttSession? Session => session;
+
+    public TrafficMeter Meter => connector.Meter;
+
+    /// <summary>It takes effect with the next connection.</summary>
+    public bool IsMetered
+    {
+        get => isMetered;
+        set => isMetered = value;
+    }
+
+    public void Start() => Failures.StartThread("mqtt", Run);
+
+    public void KeepAlive(long nowMs) => session?.KeepAlive(nowMs);
+
+    /// <summary>Ends the session with a goodbye, and opens another at once.</summary>
+    public void Renew()
+    {
+        isRenewing = true;
+        session?.End(sendDisconnect: true);
+    }
+
+    public void Stop(bool sendDisconnect)
+    {
+        stopping.Set();
+        session?.End(sendDisconnect);
+    }
+
+    public void Dispose() => Stop(sendDisconnect: false);
+
+    private void Run()
+    {
+        for (int waitMs = 0; !stopping.Wait(waitMs);)
+        {
+            long startMs = HostClock.SteadyMs;
+            connector.IsMetered = backoff.IsMetered = isMetered;
+            try
+            {
+                using MqttSession opened = connector.Open(backoff.TimeoutMs);
+                startMs = HostClock.SteadyMs;
+                Serve(opened);
+                waitMs = isRenewing ? 0 : backoff.Ended(opened.Limits, HostClock.SteadyMs - startMs);
+            }
+            catch (FailureException failure)
+            {
+                fault.Raise(failure.Message);
+                waitMs = backoff.Failed(HostClock.SteadyMs - startMs);
+            }
+        }
+    }
+
+    private void Serve(MqttSession opened)
+    {
+        fault.Clear();
+        log.Say($"connected to {broker} with MQTT {opened.Limits.Version}");
+        (session, isRenewing) = (opened, false);
+        SessionEndedException? cause = null;
+        try
+        {
+            opened.Subscribe(listener.Subscriptions);
+            listener.OnConnected(opened);
+            while (!stopping.IsSet)
+            {
+                MqttPacket packet = opened.Receive();
+                if (packet is MqttSubAckPacket answer)
+                {
+                    ReportRefusals(answer);
+                }
+
+                listener.OnPacket(packet);
+            }
+        }
+        catch (SessionEndedException ended)
+        {
+            if (!stopping.IsSet && !isRenewing)
+            {
+                log.Say($"lost {broker}: {ended.Message.TrimEnd('.')}. Connecting again.");
+                cause = ended;
+            }
+        }
+
+        session = null;
+        listener.OnDisconnected(cause);
+    }
+
+    private void ReportRefusals(MqttSubAckPacket answer)
+    {
+        if (ReasonCodes.Refused(answer, listener.Subscriptions) is [_, ..] refused)
+        {
+            refusal.Raise($"the broker refused a subscription to {string.Join(", ", refused)}. Check its access list.");
+        }
+    }
+}

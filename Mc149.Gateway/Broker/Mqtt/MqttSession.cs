@@ -1,0 +1,185 @@
+using System.Text;
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using MQTTnet.Packets;
+using Qos = MQTTnet.Protocol.MqttQualityOfServiceLevel;
+
+namespace Mc149.Gateway.Broker.Mqtt;
+
+/// <summary>The session has ended, with the broker's parting word if it said one.</summary>
+internal sealed class SessionEndedException(string cause, SendOutcome outcome) : FailureException(cause)
+{
+    public SendOutcome Outcome => outcome;
+}
+
+/// <summary>One connection to the broker, once it has been greeted. One thread receives; any may send.</summary>
+internal sealed class MqttSession(Transport transport, PacketChannel channel, BrokerLimits limits) : IDisposable
+{
+    // Those above the dispatcher's, so that the two never meet.
+    private const int OwnPacketIds = ushort.MaxValue - SendAttempt.PacketIds;
+
+    private readonly Lock sendGate = new();
+    private readonly Heartbeat heartbeat = new(limits.KeepAliveMs, HostClock.SteadyMs);
+    private volatile string? ownCause;
+    private int lastPacketId;
+
+    public BrokerLimits Limits => limits;
+
+    /// <summary>
+    /// Whether the broker keeps it between connections. Messages must then be given to <see cref="Acknowledge"/>.
+    /// </summary>
+    public bool IsKept { get; init; }
+
+    /// <summary>Whether the broker had kept it, and so may have old messages for it.</summary>
+    public bool IsResumed { get; init; }
+
+    /// <summary>Whether <see cref="Send"/> would return without waiting.</summary>
+    public bool HasRoom => transport.HasRoom;
+
+    public long LastReadMs => channel.LastReadMs;
+
+    public static MqttTopicFilter Filter(string topic, Qos level) =>
+        new() { Topic = topic, QualityOfServiceLevel = level };
+
+    /// <summary>In one packet, in which the strictest hosted brokers allow eight.</summary>
+    public void Subscribe(IEnumerable<MqttTopicFilter> filters) =>
+        Send(new MqttSubscribePacket { PacketIdentifier = NextPacketId(), TopicFilters = [.. filters] });
+
+    public void Subscribe(IEnumerable<string> filters, Qos level = Qos.AtLeastOnce) =>
+        Subscribe(filters.Select(topic => Filter(topic, level)));
+
+    /// <summary>
+    /// Sends a command. Under 3.1.1 an acknowledgement tells nothing, and a broker may hang up on QoS 1.
+    /// </summary>
+    public void Publish(string topic, string text)
+    {
+        bool wantsAnswer = limits is { Acknowledges: true, IsMqtt5: true };
+        Publish(topic, Encoding.UTF8.GetBytes(text), wantsAnswer ? NextPacketId() : (ushort)0);
+    }
+
+    /// <summary>A packet id of 0 means QoS 0.</summary>
+    public void Publish(
+        string topic, byte[] payload, ushort packetId, bool retain = false, byte[]? correlationData = null) =>
+        Send(new MqttPublishPacket
+        {
+            Topic = topic,
+            PayloadSegment = payload,
+            QualityOfServiceLevel = packetId == 0 ? Qos.AtMostOnce : Qos.AtLeastOnce,
+            PacketIdentifier = packetId,
+            Retain = retain,
+            CorrelationData = correlationData,
+        });
+
+    public void Acknowledge(ushort packetId) => Send(new MqttPubAckPacket { PacketIdentifier = packetId });
+
+    /// <summary>Never throws: a failure ends the session, and the receiving thread reports it.</summary>
+    public void Send(MqttPacket packet)
+    {
+        lock (sendGate)
+        {
+            try
+            {
+                channel.Write(packet);
+            }
+            catch (Exception failure) when (failure is not OutOfMemoryException)
+            {
+                transport.Abort();
+            }
+        }
+    }
+
+    /// <summary>
+    /// Waits for the next packet. Unless the session is kept, a message is acknowledged as it is handed over.
+    /// </summary>
+    /// <exception cref="SessionEndedException">There will be no more.</exception>
+    public MqttPacket Receive()
+    {
+        MqttPacket packet;
+        try
+        {
+            packet = channel.Read();
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            throw new SessionEndedException(ownCause ?? failure.GetBaseException().Message, SendOutcome.Cut);
+        }
+
+        switch (packet)
+        {
+            case MqttPublishPacket { QualityOfServiceLevel: Qos.AtLeastOnce } message when !IsKept:
+                Acknowledge(message.PacketIdentifier);
+                break;
+            case MqttPingRespPacket:
+                lock (heartbeat)
+                {
+                    heartbeat.NotePong();
+                }
+
+                break;
+            case MqttDisconnectPacket disconnect:
+                throw new SessionEndedException(
+                    ReasonCodes.Of(disconnect), ReasonCodes.OutcomeOf((int)disconnect.ReasonCode));
+        }
+
+        return packet;
+    }
+
+    /// <summary>
+    /// For a client with no dispatcher. Call it every second: it pings, and finds a link that is dead.
+    /// </summary>
+    public void KeepAlive(long nowMs)
+    {
+        lock (heartbeat)
+        {
+            heartbeat.NoteRead(LastReadMs);
+            if (heartbeat.IsIdle(nowMs))
+            {
+                heartbeat.Ask(nowMs);
+            }
+
+            if (heartbeat.WhyDead(limits.ConnectMs, nowMs) is { } cause)
+            {
+                HangUp(cause);
+            }
+            else if (heartbeat.OwesPing && HasRoom)
+            {
+                heartbeat.NotePing(nowMs);
+                Send(MqttPingReqPacket.Instance);
+            }
+        }
+    }
+
+    /// <summary>Ends the session, which the receiving thread reports with this cause.</summary>
+    public void HangUp(string cause)
+    {
+        ownCause = cause;
+        transport.Abort();
+    }
+
+    /// <summary>Ends the session. After a goodbye the broker forgets the will.</summary>
+    public void End(bool sendDisconnect)
+    {
+        if (sendDisconnect)
+        {
+            Send(new MqttDisconnectPacket());
+        }
+
+        transport.Abort();
+    }
+
+    public void Dispose()
+    {
+        transport.Abort();
+        lock (sendGate)
+        {
+            transport.Dispose();
+        }
+    }
+
+    private ushort NextPacketId()
+    {
+        uint number = (uint)Interlocked.Increment(ref lastPacketId);
+        return (ushort)(ushort.MaxValue - (number % OwnPacketIds));
+    }
+}

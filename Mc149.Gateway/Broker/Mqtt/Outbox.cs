@@ -1,0 +1,165 @@
+using System.Text;
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Broker.Storage;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using Mc149.Protocol.Portable.Telemetry;
+using MQTTnet.Packets;
+
+namespace Mc149.Gateway.Broker.Mqtt;
+
+/// <summary>
+/// The shell around a <see cref="Dispatcher"/>: a lock, the clock, the socket and the spool's thread.
+/// A message is written on the caller's thread if the socket has room, so no caller ever waits.
+/// </summary>
+internal sealed class Outbox : IDeliveryHost, IDisposable
+{
+    private const int GoodbyeMs = 1000;
+    private const int SaveMs = 10_000;
+
+    private readonly object gate = new();
+    private readonly Topics topics;
+    private readonly Dispatcher dispatcher;
+    private readonly SpoolWorker[] spools;
+    private readonly HostAlarms alarms;
+    private readonly Log log;
+    private MqttSession? session;
+
+    public Outbox(
+        Topics topics, Func<SpoolKind, SpoolKeeper> keeperOf, int backlogPerSecond, HostAlarms alarms, Log log)
+    {
+        (this.topics, this.alarms, this.log) = (topics, alarms, log);
+        spools = [Worker(SpoolKind.Positions), Worker(SpoolKind.Events)];
+        dispatcher = new Dispatcher(topics, backlogPerSecond, HasFile, this, Random.Shared, HostClock.SteadyMs);
+
+        bool HasFile(SpoolKind spoolKind) => spools[(int)spoolKind].HasFile;
+
+        SpoolWorker Worker(SpoolKind spoolKind) =>
+            new(keeperOf(spoolKind), result => With(nowMs => dispatcher!.DiskDone(spoolKind, result, nowMs)));
+    }
+
+    public bool IsSettled
+    {
+        get
+        {
+            lock (gate)
+            {
+                return dispatcher.IsSettled;
+            }
+        }
+    }
+
+    bool IDeliveryHost.HasRoom => session!.HasRoom;
+
+    public void SendPosition(byte[] payload, bool retain) =>
+        With(nowMs => dispatcher.SendPosition(payload, retain, nowMs));
+
+    public void SendEvent(byte[] payload) => With(nowMs => dispatcher.SendEvent(payload, nowMs));
+
+    public void SendRaw(ReadOnlyMemory<byte> bytes) => With(nowMs => dispatcher.SendRaw(bytes.Span, nowMs));
+
+    public void SendState(string topic, byte[] payload) => With(nowMs => dispatcher.SendState(topic, payload, nowMs));
+
+    public void SendTransient(string topic, byte[] payload) =>
+        With(nowMs => dispatcher.SendTransient(topic, payload, nowMs));
+
+    public void SendReply(byte[] payload, ReplyRoute? route) =>
+        With(nowMs => dispatcher.SendReply(route?.Topic, payload, route?.CorrelationData, nowMs));
+
+    public void Connected(MqttSession connected) => With(nowMs =>
+    {
+        session = connected;
+        dispatcher.Connected(connected.Limits, nowMs);
+    });
+
+    public void Answered(MqttPubAckPacket answer) => With(nowMs =>
+    {
+        SendOutcome outcome = ReasonCodes.OutcomeOf((int)answer.ReasonCode);
+        dispatcher.Answered(answer.PacketIdentifier, outcome, ReasonCodes.Of(answer), nowMs);
+    });
+
+    public void Ponged() => With(dispatcher.Ponged);
+
+    public void Disconnected(SessionEndedException? cause) => With(nowMs =>
+    {
+        dispatcher.Disconnected(cause?.Outcome ?? SendOutcome.Cut, cause?.Message ?? "", nowMs);
+        session = null;
+    });
+
+    /// <summary>Gives the longest wait until the next call.</summary>
+    public int Tick()
+    {
+        lock (gate)
+        {
+            dispatcher.Heard(session?.LastReadMs ?? 0);
+            dispatcher.Tick(HostClock.SteadyMs);
+            return dispatcher.MaxWaitMs;
+        }
+    }
+
+    public void Report(HostStatus status) => With(nowMs =>
+    {
+        status.Queued = dispatcher.Ledger.Queued(nowMs);
+        status.Dropped = dispatcher.Ledger.Overflowed + dispatcher.Ledger.Rejected;
+        status.MqttVersion = dispatcher.Limits?.Version;
+    });
+
+    /// <summary>Says "offline", and gives all that is on its way a moment to arrive. True if it did.</summary>
+    public bool Leave()
+    {
+        lock (gate)
+        {
+            dispatcher.Ledger.Pause();
+            SendState(topics.Status, Encoding.UTF8.GetBytes(Topics.Offline));
+            WaitUntil(() => dispatcher.IsSettled || dispatcher.Limits == null, GoodbyeMs);
+            return dispatcher.IsSettled;
+        }
+    }
+
+    /// <summary>Saves what has not arrived.</summary>
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            dispatcher.Close();
+            WaitUntil(() => !dispatcher.IsDiskBusy, SaveMs);
+            if (dispatcher.Ledger.Unsaved > 0)
+            {
+                log.Say($"{dispatcher.Ledger.Unsaved} positions are lost, since the spool cannot be written.");
+            }
+        }
+
+        Array.ForEach(spools, spool => spool.Dispose());
+    }
+
+    void IDeliveryHost.Write(Message message, ushort packetId, bool retain) =>
+        session!.Publish(message.Topic, message.Payload, packetId, retain, message.CorrelationData);
+
+    void IDeliveryHost.Ping() => session!.Send(MqttPingReqPacket.Instance);
+
+    void IDeliveryHost.HangUp(string cause) => session!.HangUp(cause);
+
+    void IDeliveryHost.Start(SpoolKind spoolKind, DiskJob job) => spools[(int)spoolKind].Start(job);
+
+    void IDeliveryHost.SetAlarms(Alarms raised) => alarms.Set(DeliveryAlarms.Own, raised);
+
+    void IDeliveryHost.Say(string line) => log.Say(line);
+
+    private void With(Action<long> work)
+    {
+        lock (gate)
+        {
+            work(HostClock.SteadyMs);
+            Monitor.PulseAll(gate);
+        }
+    }
+
+    private void WaitUntil(Func<bool> condition, int timeoutMs)
+    {
+        long deadlineMs = HostClock.SteadyMs + timeoutMs;
+        for (Tick(); !condition() && HostClock.SteadyMs < deadlineMs; Tick())
+        {
+            Monitor.Wait(gate, 50);
+        }
+    }
+}

@@ -1,0 +1,193 @@
+using System.CommandLine;
+using System.Net;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Dashboard;
+using Mc149.Gateway.Dashboard.History;
+using Mc149.Gateway.Dashboard.Web;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+
+namespace Mc149.Gateway.Cli.Commands;
+
+internal static class DashboardCommand
+{
+    private const int MaxFleetNameLength = 240;
+
+    private static readonly Flag Listen = new("listen", "HOST:PORT",
+        "Where the page is served; port 0 is any free one. Default: 127.0.0.1:8149.");
+    private static readonly Flag ReadOnly = new("read-only", null,
+        "Shows no controls, and sends no commands.");
+    private static readonly Flag TokenFile = new("token-file", "FILE",
+        "A file that holds a token, which every request must then give.");
+    private static readonly Flag Token = new("token", "TEXT",
+        "The token itself. The list of processes shows it: prefer token-file or MC149_TOKEN.");
+    private static readonly Flag AllowHost = new("allow-host", "NAMES",
+        "Further host names by which the page is reached, with commas between.");
+    private static readonly Flag Tiles = new("tiles", "URL",
+        "A map tile server, such as https://HOST/{z}/{x}/{y}.png. Default: no map.");
+    private static readonly Flag TilesCredit = new("tiles-credit", "TEXT",
+        "The attribution that the tile server asks for.");
+    private static readonly Flag MaxGateways = new("max-gateways", "N",
+        "The most gateways that are kept. Default: 2000.");
+    private static readonly Flag History = new("history", "POINTS",
+        "The length of each live track, at one point a second at most. Default: 900.");
+    private static readonly Flag TlsCert = new("tls-cert", "FILE",
+        "Serves HTTPS with the certificate and its chain in this PEM file.");
+    private static readonly Flag TlsKey = new("tls-key", "FILE",
+        "Its private key, in PEM, unless tls-cert holds it.");
+    private static readonly Flag KeepDays = new("keep-days", "DAYS",
+        "How long the history keeps a position or an event. Default: 30.");
+    private static readonly Flag HistorySize = new("history-size", "MB",
+        "The history's limit; past it the oldest goes. Default: 2000.");
+
+    // Not the config file's key of this name, which is the gateway's folder.
+    private static readonly Flag StateDir = new("state-dir", "DIR",
+        "Where the history is kept. Default: systemd's, else under ~/.local/state/mc149.");
+
+    /// <summary>The flags that the demo shares.</summary>
+    public static Flag[] PageFlags { get; } =
+    [
+        Listen, TlsCert, TlsKey, ReadOnly, TokenFile, Token, AllowHost,
+        Tiles, TilesCredit, MaxGateways, History, StateDir, KeepDays, HistorySize,
+    ];
+
+    public static Command Create() => Subcommand.Create(
+        "dashboard",
+        "Serves the fleet's web page and /metrics for Prometheus, and keeps the fleet's history.",
+        [.. PageFlags, .. Flag.ForBroker],
+        null,
+        (settings, _) => Run(settings));
+
+    public static DashboardSettings Read(UserSettings settings, int defaultPort)
+    {
+        (string name, IPEndPoint address) = settings[Listen] is { } listen
+            ? AddressOf(listen)
+            : ("localhost", new IPEndPoint(IPAddress.Loopback, defaultPort));
+        string? token = TokenOf(settings);
+        bool isLocal = IPAddress.IsLoopback(address.Address);
+        if (!isLocal && token == null && !settings.IsOn(ReadOnly))
+        {
+            throw new UsageException($"listening on {address} would let anyone on the network command the gateways. "
+                + "Add --token-file FILE or --read-only.");
+        }
+
+        string machine = Environment.MachineName.ToLowerInvariant();
+        string[] machineNames = isLocal ? [] : [machine, machine + ".local"];
+        return new DashboardSettings
+        {
+            Listen = address,
+            TopicRoot = settings.TopicRoot(),
+            Certificate = CertificateOf(settings),
+            IsReadOnly = settings.IsOn(ReadOnly),
+            Token = token,
+            HostNames = [name, .. machineNames, .. NamesIn(settings[AllowHost])],
+            Tiles = settings[Tiles] is { } tiles ? TilesOf(tiles) : null,
+            TilesCredit = settings[TilesCredit]?.Text,
+            MaxGateways = settings[MaxGateways]?.Whole(1, 100_000) ?? DashboardSettings.DefaultMaxGateways,
+            HistoryPoints = settings[History]?.Whole(2, 86_400) ?? DashboardSettings.DefaultHistoryPoints,
+        };
+    }
+
+    public static HistorySettings ReadHistory(UserSettings settings, string usualFolder)
+    {
+        string folder = Path.GetFullPath(settings[StateDir]?.Text ?? usualFolder);
+        double keepDays = settings[KeepDays]?.Number(0.001, 36_500) ?? HistorySettings.DefaultKeepDays;
+        double megabytes = settings[HistorySize]?.Number(1, 1e7) ?? HistorySettings.DefaultMegabytes;
+        return new(folder) { KeepMs = (long)(86_400_000 * keepDays), MostBytes = (long)(1e6 * megabytes) };
+    }
+
+    private static int Run(UserSettings settings)
+    {
+        DashboardSettings page = Read(settings, DashboardSettings.DefaultPort);
+        BrokerSettings broker = settings.Broker();
+
+        // Each broker and root has a fleet of its own.
+        string fleet = Uri.EscapeDataString($"{broker.Host}_{broker.Port}_{page.TopicRoot}");
+        string folderName = "dashboard-" + fleet[..Math.Min(fleet.Length, MaxFleetNameLength)];
+        HistorySettings history = ReadHistory(settings, settings.StateFolder(StateDir, folderName));
+        using var shutdown = new Shutdown();
+        using var dashboard = new DashboardService(page, history, settings.BrokerBesideGateway, Log.Default);
+        Log.Default.Say($"the dashboard is at {dashboard.Url}");
+        while (!shutdown.Token.WaitHandle.WaitOne(1000))
+        {
+            dashboard.Tick(HostClock.SteadyMs);
+        }
+
+        return 0;
+    }
+
+    private static ServerCertificate? CertificateOf(UserSettings settings)
+    {
+        string[] paths =
+            [.. new[] { settings[TlsCert], settings[TlsKey] }.OfType<GivenValue>().Select(file => file.Text)];
+        return paths.Length == 0
+            ? null
+            : new ServerCertificate(paths, () => Certificates.Chain(settings, TlsCert, TlsKey)!, Log.Default);
+    }
+
+    private static (string Name, IPEndPoint Address) AddressOf(GivenValue listen)
+    {
+        if (!listen.Text.Contains(':')
+            || Addresses.PortIn(listen.Text) is not { } port
+            || AccessRules.NameIn(listen.Text) is not { } name)
+        {
+            throw listen.Wrong("must be HOST:PORT, such as 127.0.0.1:8149, [::1]:8149 or 0.0.0.0:8149");
+        }
+
+        return (name, new IPEndPoint(Addresses.Resolve(name, listen), port));
+    }
+
+    // No message here quotes the token.
+    private static string? TokenOf(UserSettings settings)
+    {
+        string? token = settings.Rank(TokenFile) > settings.Rank(Token)
+            ? TextFile.Read(settings[TokenFile]!.Text, "the token file").Trim()
+            : settings[Token]?.Text ?? TokenInEnvironment(settings);
+        if (token != null && !IsToken(token))
+        {
+            throw new UsageException(
+                "the token must be one line of 1 to 1024 ASCII characters. Make one with: openssl rand -hex 16");
+        }
+
+        return token;
+    }
+
+    // The demo's settings know no variables, so this one is read directly.
+    private static string? TokenInEnvironment(UserSettings settings)
+    {
+        string? variable = settings.IsFlag(Token) ? null : Environment.GetEnvironmentVariable(Token.Variable);
+        return variable?.Trim() is { Length: > 0 } token ? token : null;
+    }
+
+    private static bool IsToken(string text) =>
+        text.Length is > 0 and <= 1024 && text.All(c => c is >= ' ' and <= '~') && text == text.Trim();
+
+    private static string[] NamesIn(GivenValue? names)
+    {
+        const string Rule = "must be host names with commas between, such as fleet.example.org,[fd00::1]";
+        if (names == null)
+        {
+            return [];
+        }
+
+        string[] given = names.Text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        return Array.ConvertAll(given, name => AccessRules.NameIn(name) ?? throw names.Wrong(Rule));
+    }
+
+    // The URL may hold the user's key for the tile server, so the message does not quote it.
+    private static string TilesOf(GivenValue tiles)
+    {
+        bool hasFixedHost = Uri.TryCreate(tiles.Text, UriKind.Absolute, out Uri? url)
+            && url is { Scheme: "http" or "https", UserInfo: "" }
+            && AccessRules.NameIn(url.Authority) != null;
+        bool hasAxes = "zxy".All(axis => tiles.Text.Contains($"{{{axis}}}", StringComparison.Ordinal));
+        if (!hasFixedHost || !hasAxes)
+        {
+            throw new UsageException(
+                $"{tiles.Origin} must be a URL with one fixed host, such as https://HOST/{{z}}/{{x}}/{{y}}.png.");
+        }
+
+        return tiles.Text;
+    }
+}

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using Mc149.Gateway.Service;
+
+namespace Mc149.Gateway.Cli.Commands;
+
+internal static class RunCommand
+{
+    public static Command Create() => Subcommand.Create(
+        "run",
+        "Runs the gateway. Every flag but --config is also a key of the config file and an MC149_* variable.",
+        Flag.ForRun,
+        null,
+        (settings, _) => Run(settings));
+
+    private static int Run(UserSettings settings)
+    {
+        GatewaySettings checkedSettings = settings.Gateway();
+        WarnOfMisspeltVariables();
+        using var shutdown = new Shutdown();
+        using var systemd = new SystemdNotifier();
+        using var gateway = new GatewayService(checkedSettings, Log.Default);
+
+        // Ready at once: a missing port or broker is no failure.
+        systemd.Ready();
+        gateway.Run(systemd.Progress, shutdown.Token);
+        systemd.Stopping();
+        return 0;
+    }
+
+    private static void WarnOfMisspeltVariables()
+    {
+        foreach (string name in Environment.GetEnvironmentVariables().Keys)
+        {
+            bool isMeantForUs = name.StartsWith("MC149_", StringComparison.Ordinal);
+            if (isMeantForUs && ConfigFile.Nearest(name) is { } near && near.Variable != name)
+            {
+                Log.Default.Say($"the variable {name} is unknown, and ignored. Did you mean {near.Variable}?");
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Receiver.Serial;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Cli.Commands;
+
+internal static class SendCommand
+{
+    // Room for the id that is added.
+    private const int MaxBytes = GatewayCore.MaxCommandBytes - 32;
+
+    private static readonly Flag Timeout = new("timeout", "SECONDS", "How long to wait for the reply. Default: 10.");
+
+    public static Command Create() => Subcommand.Create(
+        "send",
+        "Sends a command and prints the reply. "
+            + "Without --id, every gateway on the broker gets it; with --port, only the module there.",
+        [Flag.Id, Flag.Port, Timeout, .. Flag.ForBroker],
+        ("COMMAND", "Such as: rate 10"),
+        Run);
+
+    private static int Run(UserSettings settings, string[] words)
+    {
+        string command = string.Join(' ', words);
+        if (string.IsNullOrWhiteSpace(command) || Encoding.UTF8.GetByteCount(command) > MaxBytes)
+        {
+            throw new UsageException($"the command must be 1 to {MaxBytes} bytes long. Try: mc149 send info");
+        }
+
+        var timeout = TimeSpan.FromSeconds(settings[Timeout]?.Number(0.1, 3600) ?? 10);
+
+        // A port in the config file is the running gateway's, not a wish to bypass it.
+        bool allOk = settings.IsFlag(Flag.Port)
+            ? ToModule(settings.Required(Flag.Port).Text, command, timeout)
+            : ToBroker(settings, command, timeout);
+        return allOk ? 0 : 1;
+    }
+
+    private static bool ToModule(string port, string command, TimeSpan timeout)
+    {
+        using var session = new DirectSession(port, new GatewayOptions { Access = ModuleAccess.CommandsOnly });
+
+        // An answer that waited in the port is not ours.
+        session.RunUntil(() => false, TimeSpan.FromMilliseconds(20));
+        string reply = session.Ask(command, timeout) ?? throw new FailureException(
+            $"no answer from {port} within {timeout.TotalSeconds} s. Check that it is the module's port.");
+        StandardOutput.Line(reply);
+        return CommandSender.IsOk(reply);
+    }
+
+    private static bool ToBroker(UserSettings settings, string command, TimeSpan timeout)
+    {
+        var topics = new Topics(settings.Id(), settings.TopicRoot());
+        bool allOk = true;
+        string[]? silent = CommandSender.Send(settings.BrokerBesideGateway(), topics, command, timeout, (root, reply) =>
+        {
+            allOk &= CommandSender.IsOk(reply);
+            string line = root == topics.Root ? reply : WithGateway(reply, root[(topics.Fleet.Length + 1)..]);
+            StandardOutput.Line(Log.OneLine(line));
+        });
+        if (silent == null)
+        {
+            Log.Default.Say($"these replies came within {timeout.TotalSeconds} s. "
+                + "The broker lists no gateways, so there may be others.");
+        }
+        else if (silent.Length > 0)
+        {
+            throw new FailureException(
+                $"no reply from {string.Join(", ", silent)}. Check their links, and send it again.");
+        }
+
+        return allOk;
+    }
+
+    private static string WithGateway(string reply, string id) =>
+        $"{{\"gateway\":\"{JsonEncodedText.Encode(id).Value}\",{reply.TrimStart()[1..]}";
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Platform;
+
+namespace Mc149.Gateway.Cli.Commands;
+
+/// <summary>Builds a subcommand from a table of flags.</summary>
+internal static class Subcommand
+{
+    /// <param name="name">Its name.</param>
+    /// <param name="help">Its line in the help.</param>
+    /// <param name="flags">With <see cref="Flag.Config"/> among them, variables and the config file count too.</param>
+    /// <param name="words">The name and help of its arguments, if it takes one or more.</param>
+    /// <param name="run">Gives the exit code.</param>
+    public static Command Create(
+        string name, string help, Flag[] flags, (string Name, string Help)? words, Func<UserSettings, string[],
+        int> run)
+    {
+        var command = new Command(name, help);
+        Argument<string[]>? argument = words is { } named
+            ? new(named.Name) { Description = named.Help, Arity = ArgumentArity.OneOrMore }
+            : null;
+        if (argument != null)
+        {
+            command.Add(argument);
+        }
+
+        Option[] options = Array.ConvertAll(flags, flag => flag.Value == null
+            ? (Option)new Option<bool>("--" + flag.Name) { Description = flag.Help }
+            : new Option<string>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Value });
+        Array.ForEach(options, command.Add);
+        command.SetAction(parsed =>
+        {
+            string[] arguments = argument == null ? [] : parsed.GetValue(argument)!;
+            if (Array.Find(arguments, word => word.StartsWith("--", StringComparison.Ordinal)) is { } stray)
+            {
+                throw new UsageException($"unknown flag '{stray}'. See mc149 {name} --help.");
+            }
+
+            var given = new Dictionary<Flag, GivenValue>();
+            for (int i = 0; i < flags.Length; i++)
+            {
+                if (parsed.GetResult(options[i]) is { Implicit: false } result)
+                {
+                    string text = result.Tokens.Count == 0 ? "true" : result.Tokens[^1].Value;
+                    given[flags[i]] = new GivenValue(text, options[i].Name);
+                }
+            }
+
+            UserSettings settings = flags.Contains(Flag.Config)
+                ? new UserSettings(given, Environment.GetEnvironmentVariable, Log.Default)
+                : new UserSettings(given);
+            return run(settings, arguments);
+        });
+        return command;
+    }
+}

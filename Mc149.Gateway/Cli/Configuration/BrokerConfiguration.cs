@@ -1,0 +1,113 @@
+using System.Text;
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Platform;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Cli.Configuration;
+
+/// <summary>Reads and checks the settings that describe the broker.</summary>
+internal static class BrokerConfiguration
+{
+    private const int MaxNameBytes = 255;
+
+    public static BrokerSettings Broker(this UserSettings settings)
+    {
+        Uri url = Url(settings[Flag.Broker] ?? new GivenValue("mqtt://localhost", "--broker"));
+        bool usesTls = url.Scheme is "mqtts" or "wss";
+        if (!usesTls && FirstTlsSetting(settings) is { } needsTls)
+        {
+            throw new UsageException(
+                $"{needsTls.Origin} is set, but the broker's URL has no TLS. Use mqtts:// or wss://.");
+        }
+
+        string? user = url.UserInfo.Length > 0 ? Uri.UnescapeDataString(url.UserInfo) : settings[Flag.User]?.Text;
+        string? password = Password(settings);
+        int usualPort = usesTls ? 8883 : 1883;
+        return new BrokerSettings
+        {
+            Scheme = url.Scheme,
+            Host = url.IdnHost,
+            Port = url.Port > 0 ? url.Port : usualPort,
+            Path = url.PathAndQuery == "/" ? "/mqtt" : url.PathAndQuery,
+            User = user,
+            Password = password == null || user != null
+                ? password
+                : throw new UsageException(
+                    "a password is set, but no user name. Write the broker as mqtt://USER@HOST."),
+            Authorities = settings[Flag.CaFile] is { } authorities ? Certificates.In(authorities) : null,
+            ClientChain = Certificates.Chain(settings, Flag.CertFile, Flag.KeyFile),
+            SpeaksMqtt5 = SpeaksMqtt5(settings[Flag.MqttVersion]),
+            ClientId = Name(settings[Flag.ClientId]),
+            Alpn = Name(settings[Flag.Alpn]),
+        };
+    }
+
+    /// <summary>
+    /// A client id in the config file may be the running gateway's, whose connection it would take over.
+    /// </summary>
+    /// <param name="settings">The user's.</param>
+    /// <param name="lastingName">Makes the client id the same at each start.</param>
+    public static BrokerSettings BrokerBesideGateway(this UserSettings settings, string? lastingName = null)
+    {
+        BrokerSettings broker = settings.Broker();
+        string ending = lastingName?[..6] ?? $"{Random.Shared.Next(1 << 24):x6}";
+        string? lasting = lastingName == null ? null : "mc149" + lastingName;
+        string? clientId = settings.IsFromFile(Flag.ClientId) ? $"{broker.ClientId}-{ending}" : broker.ClientId;
+        return broker with { ClientId = clientId ?? lasting };
+    }
+
+    public static string TopicRoot(this UserSettings settings)
+    {
+        if (settings[Flag.TopicRoot] is not { } setting)
+        {
+            return Topics.FleetRoot;
+        }
+
+        string root = setting.Text.TrimEnd('/');
+        return Topics.ProblemWithRoot(root) is { } problem ? throw setting.Wrong(problem) : root;
+    }
+
+    private static GivenValue? FirstTlsSetting(UserSettings settings) =>
+        settings[Flag.CaFile] ?? settings[Flag.CertFile] ?? settings[Flag.KeyFile] ?? settings[Flag.Alpn];
+
+    private static bool? SpeaksMqtt5(GivenValue? version) => version?.Choice("5", "3.1.1", "auto") switch
+    {
+        "5" => true,
+        "3.1.1" => false,
+        _ => null,
+    };
+
+    private static string? Name(GivenValue? name) => name == null || IsName(name.Text)
+        ? name?.Text
+        : throw name.Wrong($"must be at most {MaxNameBytes} bytes, with no control characters");
+
+    private static bool IsName(string text) =>
+        Encoding.UTF8.GetByteCount(text) <= MaxNameBytes && !text.Any(char.IsControl);
+
+    // No message here quotes the URL: it may hold a password.
+    private static Uri Url(GivenValue broker)
+    {
+        string text = broker.Text.Contains("://", StringComparison.Ordinal) ? broker.Text : "mqtt://" + broker.Text;
+        if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || !IsBroker(url))
+        {
+            throw new UsageException(
+                $"{broker.Origin} must be a URL such as mqtt://HOST:1883, with the scheme mqtt, mqtts, ws or wss.");
+        }
+
+        if (url.UserInfo.Contains(':', StringComparison.Ordinal))
+        {
+            throw new UsageException($"{broker.Origin} must not hold a password, which other users could see. "
+                + "Use --password-file or MC149_PASSWORD.");
+        }
+
+        return url;
+    }
+
+    private static bool IsBroker(Uri url) =>
+        url is { Scheme: "mqtt" or "mqtts" or "ws" or "wss", Host.Length: > 0, Port: not 0 };
+
+    private static string? Password(UserSettings settings) =>
+        settings.Rank(Flag.PasswordFile) > settings.Rank(Flag.Password)
+            ? TextFile.Read(settings[Flag.PasswordFile]!.Text, "the password file").Trim('\r', '\n')
+            : settings[Flag.Password]?.Text;
+}

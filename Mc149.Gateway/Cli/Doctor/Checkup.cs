@@ -1,0 +1,203 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using Mc149.Gateway.Receiver.Pps;
+using Mc149.Gateway.Receiver.Serial;
+using Mc149.Gateway.Service;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Timing;
+
+namespace Mc149.Gateway.Cli.Doctor;
+
+/// <summary>
+/// Tries each thing that a gateway needs, and says how to mend what fails. It leaves the module as it found it.
+/// </summary>
+internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action<string> print)
+{
+    private const double MaxClockErrorSeconds = 2;
+    private const string UnitPath = "/lib/systemd/system/mc149.service";
+    private const Alarms Distrust = Alarms.SuspectFix | Alarms.ProtocolMismatch | Alarms.Spoofing
+        | Alarms.OffSite | Alarms.TimeJump | Alarms.PositionJump;
+
+    private static readonly TimeSpan DataTimeout = TimeSpan.FromSeconds(3);
+
+    private bool allPassed = true;
+
+    /// <summary>True if nothing failed.</summary>
+    public bool Run()
+    {
+        DirectSession? module = null;
+        IPulseSource? pulses = null;
+        try
+        {
+            Check("port", null, () => $"{(module = Open()).PortPath} is open, and this user may read and write it");
+            bool hasData = Check("data", module == null ? "needs the port" : null, () => Data(module!));
+            string? lackOfData = hasData ? null : "needs data";
+            bool hasFix = Check("fix", lackOfData, () => Fix(module!));
+            Check("pulse", settings.Pulse == null ? "no pps is set" : null, () =>
+            {
+                pulses = settings.Pulse!.Open();
+                return Pulse(pulses, hasFix ? module : null);
+            });
+            Check("clock", hasFix ? null : "needs a fix", () => Clock(module!));
+            string? reasonNotToWrite = settings.IsPassive ? "passive is set" : lackOfData;
+            Check("nvmx", reasonNotToWrite, () => new ProtocolCheck(module!, timeout).Run());
+        }
+        finally
+        {
+            module?.Dispose();
+            pulses?.Dispose();
+        }
+
+        Check("chrony", settings.ChronySocket == null ? "no chrony socket is set" : null, Chrony);
+        Check("broker", null, () => BrokerCheck.Run(settings));
+        Check("state", null, () => Writable(settings.StateFolder));
+        if (settings.RecordFolder is { } recordings)
+        {
+            Check("record", null, () => Writable(recordings));
+        }
+
+        return allPassed;
+    }
+
+    public static DateTimeOffset? TimeOf(JsonNode position)
+    {
+        string? text = position["time"]?.ToString();
+        return DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out DateTimeOffset time) ? time : null;
+    }
+
+    // The most telling of the alarms that are up, or else the one given.
+    private static FailureException Diagnosis(DirectSession module, Alarms candidates, Alarms otherwise) =>
+        new(Remedies.For(Remedies.Each(module.Core.Alarms & candidates).FirstOrDefault(otherwise)));
+
+    private static string Data(DirectSession module)
+    {
+        if (module.RunUntil(() => module.Latest(Topic.Position) != null, DataTimeout))
+        {
+            return "the module is heard";
+        }
+
+        Alarms otherwise = module.Core.Link == LinkState.Up ? Alarms.NoFrames : Alarms.NoData;
+        throw Diagnosis(module, Alarms.ProtocolMismatch, otherwise);
+    }
+
+    private DirectSession Open()
+    {
+        ModuleAccess access = settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.CommandsOnly;
+        GatewaySettings everyEpoch = settings with
+        {
+            IntervalMs = 0,
+            ToleranceMm = 0,
+            IsMetered = false,
+            RefusesCommands = false,
+        };
+        return new DirectSession(settings.Port, everyEpoch.CoreOptions(access));
+    }
+
+    private bool Check(string name, string? reasonToSkip, Func<string> check)
+    {
+        try
+        {
+            print(Log.OneLine(reasonToSkip == null ? $"ok    {name,-7}{check()}" : $"skip  {name,-7}{reasonToSkip}"));
+            return reasonToSkip == null;
+        }
+        catch (FailureException failure)
+        {
+            print(Log.OneLine($"FAIL  {name,-7}{failure.Message}"));
+            return allPassed = false;
+        }
+    }
+
+    private string Fix(DirectSession module)
+    {
+        bool hasPlace = module.RunUntil(() => module.Latest(Topic.Position)!["lat"] != null, timeout);
+        if (!hasPlace || module.Latest(Topic.Position) is not { } position)
+        {
+            throw Diagnosis(module, Distrust, Alarms.NoFix);
+        }
+
+        string satellites = position["sats"] is { } count ? $", with {count} satellites" : "";
+        return $"at {position["lat"]}, {position["lon"]}{satellites}";
+    }
+
+    private string Pulse(IPulseSource source, DirectSession? module)
+    {
+        int edges = 0;
+        void Drain()
+        {
+            for (int left = 32; left > 0 && source.TryRead(out Pulse pulse); left--, edges++)
+            {
+                module?.Core.Edge(pulse.UnixNs, pulse.SteadyNs, source.Name);
+            }
+        }
+
+        if (module == null)
+        {
+            source.Wait((int)DataTimeout.TotalMilliseconds);
+            Drain();
+            return edges > 0
+                ? "edges arrive; pairing them needs a fix"
+                : throw new FailureException(Remedies.For(Alarms.PpsLost));
+        }
+
+        module.BeforeBytes = Drain;
+        if (!module.RunUntil(() => module.Core.Pulse == PulseState.Locked, timeout + DataTimeout))
+        {
+            throw edges == 0
+                ? Diagnosis(module, Alarms.None, Alarms.PpsLost)
+                : Diagnosis(module, Alarms.PpsOffSecond, Alarms.PpsUnpaired);
+        }
+
+        JsonNode? offsetNs = module.Latest(Topic.Time)!["ppsOffsetNs"];
+        return $"locked through {source.Name}; this host's clock is {offsetNs} ns ahead";
+    }
+
+    private static string Clock(DirectSession module)
+    {
+        // A fresh epoch, not one that waited in the port.
+        long earlier = module.Positions;
+        module.RunUntil(() => module.Positions > earlier, DataTimeout);
+        if (TimeOf(module.Latest(Topic.Position)!) is not { } receiver)
+        {
+            throw new FailureException("the receiver sends no date. Let it send RMC.");
+        }
+
+        double errorSeconds = (DateTimeOffset.UtcNow - receiver).TotalSeconds;
+        if (Math.Abs(errorSeconds) > MaxClockErrorSeconds)
+        {
+            throw new FailureException($"this host's clock is {errorSeconds:0} s ahead of the receiver's {receiver:u}. "
+                + "Positions do not depend on it, but TLS does: run chrony. "
+                + "If the receiver's date is the wrong one, set week-floor.");
+        }
+
+        return $"within {MaxClockErrorSeconds} s of the receiver's time";
+    }
+
+    private string Chrony()
+    {
+        // chronyd passes over a datagram of the wrong size.
+        using var sender = new DatagramSender(settings.ChronySocket!);
+        if (sender.Send([0]) is { } problem)
+        {
+            throw new FailureException($"{settings.ChronySocket}: {problem}. {Remedies.For(Alarms.ChronyUnreachable)}");
+        }
+
+        return $"{settings.ChronySocket} takes samples";
+    }
+
+    private static string Writable(string folder)
+    {
+        if (Writability.ProblemWith(folder) is { } problem)
+        {
+            throw new FailureException(problem);
+        }
+
+        // This program runs outside the service's sandbox, and so cannot try it.
+        bool isInSandbox = (folder + "/").StartsWith("/var/lib/mc149/", StringComparison.Ordinal);
+        string caveat = File.Exists(UnitPath) && !isInSandbox ? ". " + Writability.SandboxRemedy : "";
+        long freeMegabytes = new DriveInfo(Writability.Nearest(folder)).AvailableFreeSpace / 1_000_000;
+        return $"{folder} can be written by this user, with {freeMegabytes} MB free{caveat}";
+    }
+}

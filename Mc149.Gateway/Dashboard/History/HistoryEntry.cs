@@ -1,0 +1,23 @@
+using Mc149.Gateway.Dashboard.Model;
+
+namespace Mc149.Gateway.Dashboard.History;
+
+/// <summary>What one message adds to the history of a gateway.</summary>
+internal abstract record HistoryEntry(string Gateway);
+
+/// <summary>A live one was published just now, and not from a backlog.</summary>
+internal sealed record PositionEntry(string Gateway, PositionReport Position, bool IsLive = false)
+    : HistoryEntry(Gateway);
+
+internal sealed record EventEntry(string Gateway, EventReport Event) : HistoryEntry(Gateway);
+
+/// <summary>The payload has been checked, and is checked again when it is read back.</summary>
+internal sealed record HealthEntry(string Gateway, byte[] Payload) : HistoryEntry(Gateway);
+
+/// <summary>A status that is not live has no known time.</summary>
+internal sealed record StatusEntry(string Gateway, bool IsOnline, bool IsLive) : HistoryEntry(Gateway);
+
+internal sealed record RetirementEntry(string Gateway) : HistoryEntry(Gateway);
+
+/// <summary>A gateway as the history remembers it.</summary>
+internal sealed record StoredGateway(string Id, bool IsOffline, byte[]? Health, PositionReport? LastFix);

@@ -1,0 +1,111 @@
+using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+
+namespace Mc149.Gateway.Dashboard.History;
+
+/// <summary>
+/// The thread that commits what has arrived, many messages at a time, and only then has them acknowledged.
+/// They are acknowledged also while the disk fails, or the broker would stop the live view.
+/// </summary>
+internal sealed class HistoryWriter(HistoryKeeper keeper, Action<HistoryState> onState) : IDisposable
+{
+    private const int MostArrivals = 20_000;
+    private const int IdleMs = 1000;
+    private const int LongestLingerMs = 100;
+
+    // A broker may allow as few as ten unacknowledged messages. If it falls silent with that many, it waits for us.
+    private const int SmallestWindow = 8;
+    private const int SilenceMs = 4;
+
+    private readonly object gate = new();
+    private List<(HistoryEntry? Entry, Action? Acknowledge)> arrivals = [];
+    private Exception? damage;
+    private bool isStopping;
+    private Thread? thread;
+
+    private static long NowUnixMs => HostClock.UnixNs / HostClock.NsPerMs;
+
+    public List<StoredGateway> Start(int mostGateways)
+    {
+        List<StoredGateway> gateways = keeper.Open(mostGateways, NowUnixMs);
+        onState(keeper.State);
+        thread = Failures.StartThread("history", Run);
+        return gateways;
+    }
+
+    /// <summary>
+    /// Waits while the disk is behind. A message that adds nothing is still acknowledged in its turn, as MQTT demands.
+    /// </summary>
+    public void Add(HistoryEntry? entry, Action? acknowledge)
+    {
+        lock (gate)
+        {
+            while (arrivals.Count >= MostArrivals && !isStopping)
+            {
+                Monitor.Wait(gate);
+            }
+
+            arrivals.Add((entry, acknowledge));
+            if (arrivals.Count is 1 or SmallestWindow)
+            {
+                Monitor.PulseAll(gate);
+            }
+        }
+    }
+
+    public void NoteDamage(Exception failure) => Volatile.Write(ref damage, failure);
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            isStopping = true;
+            Monitor.PulseAll(gate);
+        }
+
+        thread?.Join();
+    }
+
+    private void Run()
+    {
+        for (bool isLast = false; !isLast;)
+        {
+            List<(HistoryEntry? Entry, Action? Acknowledge)> batch;
+            lock (gate)
+            {
+                Linger();
+                (batch, arrivals, isLast) = (arrivals, [], isStopping);
+                Monitor.PulseAll(gate);
+            }
+
+            if (Interlocked.Exchange(ref damage, null) is { } found)
+            {
+                keeper.NoteDamage(found, NowUnixMs);
+            }
+
+            keeper.Write(batch.Select(arrival => arrival.Entry).OfType<HistoryEntry>(), NowUnixMs);
+            batch.ForEach(arrival => arrival.Acknowledge?.Invoke());
+            keeper.Tidy(NowUnixMs);
+            onState(keeper.State);
+        }
+
+        keeper.Close(NowUnixMs);
+    }
+
+    private void Linger()
+    {
+        if (arrivals.Count == 0 && !isStopping && !keeper.IsBusy)
+        {
+            Monitor.Wait(gate, IdleMs);
+        }
+
+        long untilMs = HostClock.SteadyMs + LongestLingerMs;
+        bool MayWait() => arrivals.Count < MostArrivals && !isStopping && HostClock.SteadyMs < untilMs;
+        for (int seen = 0; arrivals.Count > seen && MayWait();)
+        {
+            seen = arrivals.Count;
+            Monitor.Wait(gate, seen < SmallestWindow ? (int)Math.Max(0, untilMs - HostClock.SteadyMs) : SilenceMs);
+        }
+    }
+}

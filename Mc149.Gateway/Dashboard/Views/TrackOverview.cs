@@ -1,0 +1,105 @@
+using System.Text.Json;
+using Mc149.Gateway.Dashboard.History;
+using Mc149.Gateway.Dashboard.Model;
+
+namespace Mc149.Gateway.Dashboard.Views;
+
+/// <summary>
+/// A stored track, thinned for drawing. Time is cut into slices, and of each only the ends and the outermost points
+/// are kept, so no excursion is lost and the size has a bound.
+/// A point is [time, lat, lon], with a 1 after them where a line begins.
+/// </summary>
+internal static class TrackOverview
+{
+    private const int Slices = 3000;
+
+    public static void Write(Utf8JsonWriter json, IEnumerable<PositionReport> positions, Period extent)
+    {
+        long sliceMs = 1 + ((extent.ToMs - extent.FromMs) / Slices);
+        var track = new Line(sliceMs);
+        var claims = new Line(sliceMs);
+        foreach (PositionReport position in positions)
+        {
+            track.Add(position.Place);
+            claims.Add(position.Claimed);
+        }
+
+        json.WriteStartObject();
+        json.WriteNumber("fixes", track.Count);
+        json.WriteNumber("withheld", claims.Count);
+        track.Write(json, "track");
+        claims.Write(json, "claims");
+        json.WriteEndObject();
+    }
+
+    private sealed class Line(long sliceMs)
+    {
+        private readonly TrackBreaks breaks = new();
+        private readonly List<(Place Place, bool Begins)> kept = [];
+
+        // First, last, north, south, east and west; each with the number of the unbroken stretch that it is in.
+        private readonly (Place Place, long Stretch)[] marks = new (Place, long)[6];
+        private long stretch;
+        private long keptStretch = -1;
+
+        public long Count { get; private set; }
+
+        public void Add(Place? next)
+        {
+            stretch += breaks.IsBefore(next) ? 1 : 0;
+            if (next is not { } place)
+            {
+                return;
+            }
+
+            if (Count++ == 0 || place.UnixMs - marks[0].Place.UnixMs >= sliceMs)
+            {
+                EndSlice(hasMarks: Count > 1);
+                Array.Fill(marks, (place, stretch));
+            }
+
+            Mark(1, place, true);
+            Mark(2, place, place.LatitudeDegrees > marks[2].Place.LatitudeDegrees);
+            Mark(3, place, place.LatitudeDegrees < marks[3].Place.LatitudeDegrees);
+            Mark(4, place, place.LongitudeDegrees > marks[4].Place.LongitudeDegrees);
+            Mark(5, place, place.LongitudeDegrees < marks[5].Place.LongitudeDegrees);
+        }
+
+        public void Write(Utf8JsonWriter json, string key)
+        {
+            EndSlice(hasMarks: Count > 0);
+            json.WriteStartArray(key);
+            foreach ((Place place, bool begins) in kept)
+            {
+                json.WriteStartArray();
+                json.WritePoint(place);
+                if (begins)
+                {
+                    json.WriteNumberValue(1);
+                }
+
+                json.WriteEndArray();
+            }
+
+            json.WriteEndArray();
+        }
+
+        private void Mark(int index, Place place, bool isBetter) =>
+            marks[index] = isBetter ? (place, stretch) : marks[index];
+
+        private void EndSlice(bool hasMarks)
+        {
+            if (!hasMarks)
+            {
+                return;
+            }
+
+            var inOrder = marks.DistinctBy(mark => mark.Place.UnixMs).OrderBy(mark => mark.Place.UnixMs);
+            foreach ((Place place, long inStretch) in inOrder)
+            {
+                kept.Add((place, inStretch != keptStretch));
+                keptStretch = inStretch;
+            }
+        }
+    }
+}

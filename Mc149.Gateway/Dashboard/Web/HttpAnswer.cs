@@ -1,0 +1,49 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using Microsoft.AspNetCore.Http;
+
+namespace Mc149.Gateway.Dashboard.Web;
+
+/// <summary>What a route gives.</summary>
+internal sealed record HttpAnswer(
+    int Status, string ContentType, ReadOnlyMemory<byte> Body, params (string Name, string Value)[] Headers)
+{
+    /// <summary>A body that is made as it is sent.</summary>
+    public IAsyncEnumerable<ReadOnlyMemory<byte>>? Stream { get; init; }
+
+    /// <summary>What a browser may load and run for this answer.</summary>
+    public string ContentPolicy { get; init; } = "default-src 'none'";
+
+    public static HttpAnswer Json(Action<Utf8JsonWriter> write, int status = 200)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            write(json);
+        }
+
+        return new HttpAnswer(status, "application/json", buffer.WrittenMemory);
+    }
+
+    public void WriteHead(HttpResponse response)
+    {
+        response.StatusCode = Status;
+        response.ContentType = ContentType;
+        response.ContentLength = Stream == null ? Body.Length : null;
+        IHeaderDictionary head = response.Headers;
+        head.ContentSecurityPolicy = $"{ContentPolicy}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        head["Cross-Origin-Resource-Policy"] = "same-origin";
+        head["Referrer-Policy"] = "strict-origin";
+        (head.XContentTypeOptions, head.XFrameOptions, head.CacheControl) = ("nosniff", "DENY", "no-store");
+        Array.ForEach(Headers, header => head[header.Name] = header.Value);
+    }
+}
+
+/// <summary>Ends a request with this status, and a line that names the remedy.</summary>
+internal sealed class HttpRefusal(int status, string message, params (string Name, string Value)[] headers)
+    : Exception(message)
+{
+    public HttpAnswer Answer =>
+        new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(Message + "\n"), headers);
+}

@@ -1,0 +1,110 @@
+using System.IO.Compression;
+using System.Text;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+using Microsoft.Win32.SafeHandles;
+
+namespace Mc149.Gateway.Files.Captures;
+
+/// <summary>One capture's bytes as the receiver sent them, undoing gzip and the UTF-16 of PowerShell's ">".</summary>
+internal sealed class CaptureFile : IDisposable
+{
+    // A recording may still be written, or be deleted to make room.
+    private const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+
+    private readonly FileStream file;
+    private Stream? stream;
+    private PrefixedStream? packed;
+
+    public CaptureFile(string path)
+    {
+        Name = NameOf(path);
+        try
+        {
+            file = path == "-"
+                ? new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0)
+                : new FileStream(path, FileMode.Open, FileAccess.Read, Sharing, bufferSize: 0);
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure) || failure is ArgumentException)
+        {
+            throw new FailureException($"cannot read {Name}: {TextFile.Explain(failure, path)}");
+        }
+    }
+
+    public string Name { get; }
+
+    /// <summary>Whether a read may have to wait, as on a pipe.</summary>
+    public bool IsLive => !file.CanSeek;
+
+    private bool IsReady => !IsLive || Libc.Wait((int)file.SafeFileHandle.DangerousGetHandle(), Libc.PollIn, 0) != 0;
+
+    /// <summary>How much of the file on disk has been read.</summary>
+    public long BytesDone => file.CanSeek ? file.Position : 0;
+
+    /// <summary>
+    /// From a recording's header, once reading has begun.
+    /// The header is not passed on: a frame may run on from the file before.
+    /// </summary>
+    public int? WeekFloorUnixDay { get; private set; }
+
+    /// <summary>Set if the file broke off. All before that point has been read.</summary>
+    public string? Damage { get; private set; }
+
+    /// <summary>Once all is read: whether gzip stopped before the file's end, at bytes that are not gzip.</summary>
+    public bool HasUnreadTail => Damage == null && packed is { HasEnded: false };
+
+    public static string NameOf(string path) => path == "-" ? "standard input" : path;
+
+    /// <summary>Fills the buffer, unless that would mean waiting for more than the first bytes.</summary>
+    public int ReadStart(Span<byte> buffer)
+    {
+        int filled = Read(buffer);
+        while (filled > 0 && filled < buffer.Length && IsReady && Read(buffer[filled..]) is > 0 and int count)
+        {
+            filled += count;
+        }
+
+        return filled;
+    }
+
+    /// <summary>0 at the end.</summary>
+    public int Read(Span<byte> buffer)
+    {
+        try
+        {
+            return Damage != null ? 0 : (stream ??= Unwrap(file, mayBeGzip: true)).Read(buffer);
+        }
+        catch (InvalidDataException)
+        {
+            Damage = $"{Name} is damaged or cut short: its gzip data breaks off. All before that point was read.";
+            return 0;
+        }
+        catch (IOException failure)
+        {
+            throw new FailureException($"cannot read {Name}: {failure.Message}");
+        }
+    }
+
+    public void Dispose()
+    {
+        stream?.Dispose();
+        file.Dispose();
+    }
+
+    private Stream Unwrap(Stream source, bool mayBeGzip)
+    {
+        byte[] start = new byte[64];
+        int count = source.ReadAtLeast(start, 32, throwOnEndOfStream: false);
+        (int headerBytes, WeekFloorUnixDay) = RecordingHeader.Find(start.AsSpan(0, count));
+        var whole = new PrefixedStream(start.AsMemory(headerBytes..count), source);
+        if (mayBeGzip && start is [0x1F, 0x8B, 0x08, ..])
+        {
+            packed = whole;
+            return Unwrap(new GZipStream(whole, CompressionMode.Decompress), mayBeGzip: false);
+        }
+
+        // A binary capture may happen to start with the bytes of a byte order mark; text never holds a preamble.
+        Encoding? wide = start.AsSpan().IndexOf("NVMX"u8) < 0 ? TextFile.WideEncodingOf(start.AsSpan(0, count)) : null;
+        return wide == null ? whole : Encoding.CreateTranscodingStream(whole, wide, Encoding.Latin1);
+    }
+}

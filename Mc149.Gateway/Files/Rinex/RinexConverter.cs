@@ -1,0 +1,157 @@
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Gateway.Files.Rinex;
+
+/// <summary>
+/// Sorts a capture's frames into the two RINEX files. The time comes from the core, with all its rules.
+/// </summary>
+internal sealed class RinexConverter : IFrameSink, IDisposable
+{
+    private const long FollowsOnMs = 60_000;
+    private const long MsPerWeek = 604_800_000;
+
+    private readonly RinexFile observationFile;
+    private readonly RinexFile navigationFile;
+
+    // An x closes its measurements, but its epoch may come out a frame or two later.
+    private readonly Dictionary<long, List<Observation>> closedByTimeOfWeekMs = [];
+    private List<Observation> measured = [];
+    private (DateTime Gps, DateTime Utc)? now;
+    private long lastGpsMs;
+    private int followers;
+    private int mostFollowers = -1;
+    private long measuredEpochs;
+    private long leapSeconds = Scaled.Unknown;
+
+    public RinexConverter(string prefix)
+    {
+        observationFile = new RinexFile(prefix + ".obs");
+        navigationFile = new RinexFile(prefix + ".nav");
+        Sorter = new EpochSorter(prefix + ".epochs");
+        Observations = new Observations(observationFile);
+        Ephemerides = new Ephemerides(navigationFile);
+        var options = new DecoderOptions { TrustsReceiver = true };
+        Decoder = new CaptureDecoder((epoch, _, _) => OnEpoch(epoch), null, options);
+    }
+
+    public CaptureDecoder Decoder { get; }
+
+    public EpochSorter Sorter { get; }
+
+    public Observations Observations { get; }
+
+    public Ephemerides Ephemerides { get; }
+
+    public bool SawMeasurements => measuredEpochs > 0;
+
+    /// <summary>Epochs of measurements that came before the first fix, or lost their x.</summary>
+    public long UntimedEpochs => measuredEpochs - Sorter.Epochs;
+
+    public bool SawSolutions { get; private set; }
+
+    public void OnFrame(NvmxFrame frame)
+    {
+        switch (frame.Id)
+        {
+            case RawMeasurement.Id when RinexText.Satellite(new RawMeasurement(frame).Satellite) != null:
+                var observation = Observation.Of(new RawMeasurement(frame));
+
+                // Measured twice: the x between was lost, and with it the time of those before.
+                measured = measured.Exists(earlier => earlier.Satellite == observation.Satellite) ? [] : measured;
+                measuredEpochs += measured.Count == 0 ? 1 : 0;
+                measured.Add(observation);
+                break;
+            case Solution.Id:
+                Close(new Solution(frame));
+                break;
+            case GpsEphemeris.Id:
+                Ephemerides.Add(new GpsEphemeris(frame));
+                break;
+            case GlonassEphemeris.Id:
+                Ephemerides.Add(new GlonassEphemeris(frame));
+                break;
+        }
+
+        Decoder.OnFrame(frame);
+    }
+
+    public void OnSentence(NmeaSentence sentence) => Decoder.OnSentence(sentence);
+
+    public void Complete(string marker)
+    {
+        foreach ((DateTime gpsTime, List<Observation> observations) in Sorter.InOrder())
+        {
+            Observations.Add(gpsTime, observations);
+        }
+
+        string leapHeader = leapSeconds == Scaled.Unknown ? "" : RinexText.Header($"{leapSeconds,6}", "LEAP SECONDS");
+        Observations.Complete(marker, leapHeader);
+        Ephemerides.Complete(leapHeader);
+    }
+
+    /// <summary>The capture has ended: dates the ephemerides that followed its last epoch.</summary>
+    public void Finish()
+    {
+        Decoder.Finish();
+        if (now is var (gps, utc))
+        {
+            Ephemerides.Date(gps, utc);
+        }
+    }
+
+    public void Dispose()
+    {
+        Sorter.Dispose();
+        observationFile.Dispose();
+        navigationFile.Dispose();
+    }
+
+    private void Close(Solution solution)
+    {
+        SawSolutions = true;
+        if (closedByTimeOfWeekMs.Count > 2)
+        {
+            // They are of epochs that never got a time.
+            closedByTimeOfWeekMs.Clear();
+        }
+
+        closedByTimeOfWeekMs[solution.TimeOfWeekMs] = measured;
+        measured = [];
+        if (solution.Status == Fix.Ok)
+        {
+            Observations.PositionMetres ??= (solution.XMetres, solution.YMetres, solution.ZMetres);
+        }
+    }
+
+    private void OnEpoch(Epoch epoch)
+    {
+        if (epoch.GpsMs == Scaled.Unknown)
+        {
+            return;
+        }
+
+        DateTime gps = RinexText.GpsEpoch.AddMilliseconds(epoch.GpsMs);
+        DateTime utc = DateTime.UnixEpoch.AddMilliseconds(epoch.UnixMs);
+
+        // An ephemeris would keep a wild epoch's week, so it waits until several have followed on from each other.
+        bool followsOn = Math.Abs(epoch.GpsMs - lastGpsMs) <= FollowsOnMs;
+        followers = followsOn ? Math.Min(followers + 1, EpochSorter.MostWildInARow) : 0;
+        (now, mostFollowers) = followers >= mostFollowers ? ((gps, utc), followers) : (now, mostFollowers);
+        lastGpsMs = epoch.GpsMs;
+        if (followers == EpochSorter.MostWildInARow)
+        {
+            Ephemerides.Date(gps, utc);
+        }
+
+        leapSeconds = leapSeconds == Scaled.Unknown ? epoch.LeapSeconds : leapSeconds;
+        long timeOfWeekMs = epoch.GpsMs % MsPerWeek;
+        if (closedByTimeOfWeekMs.Remove(timeOfWeekMs, out List<Observation>? observations) && observations.Count > 0)
+        {
+            Sorter.Add(gps, observations);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+using System.Net.Sockets;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Platform.Linux;
+
+namespace Mc149.Gateway.Local;
+
+/// <summary>One program on a local server. It has threads of its own, so that sending to it never waits.</summary>
+internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?> onGone)
+{
+    // A few minutes of a module at full rate, or a fast replay.
+    private const int MostWaitingBytes = 2 << 20;
+    private const int StalledMs = 10_000;
+    private const int ProbeSeconds = 20;
+
+    private readonly Queue<byte[]> waiting = new();
+    private int waitingBytes;
+    private long takenMs;
+    private bool isServed;
+    private bool isGone;
+
+    public string Address { get; } = socket.RemoteEndPoint?.ToString() ?? "";
+
+    /// <param name="onBytes">Takes what it sends, on its own thread.</param>
+    /// <param name="isListening">Whether it wants more than the answers to what it has sent.</param>
+    public void Start(Action<ReadOnlyMemory<byte>> onBytes, Func<bool> isListening)
+    {
+        (socket.NoDelay, socket.SendBufferSize) = (true, 1 << 15);
+
+        // Probes find a client that has gone while there is nothing to write to it.
+        socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, ProbeSeconds);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, ProbeSeconds);
+        Failures.StartThread("client out", () => Guard(Write));
+        Failures.StartThread("client in", () => Guard(() => Read(onBytes, isListening)));
+    }
+
+    public void Send(byte[] bytes)
+    {
+        lock (waiting)
+        {
+            takenMs = waiting.Count == 0 ? HostClock.SteadyMs : takenMs;
+            if (waitingBytes + bytes.Length <= MostWaitingBytes && HostClock.SteadyMs - takenMs < StalledMs)
+            {
+                waiting.Enqueue(bytes);
+                waitingBytes += bytes.Length;
+                Monitor.Pulse(waiting);
+                return;
+            }
+        }
+
+        Drop("it reads too slowly");
+    }
+
+    /// <param name="cause">Null if the client left by itself.</param>
+    public void Drop(string? cause)
+    {
+        lock (waiting)
+        {
+            if (isGone)
+            {
+                return;
+            }
+
+            isGone = true;
+            Monitor.Pulse(waiting);
+        }
+
+        Guard(() => socket.Shutdown(SocketShutdown.Both));
+        onGone(this, cause);
+    }
+
+    private void Read(Action<ReadOnlyMemory<byte>> onBytes, Func<bool> isListening)
+    {
+        byte[] buffer = new byte[1024];
+        while (socket.Receive(buffer) is > 0 and int count)
+        {
+            onBytes(buffer.AsMemory(0, count));
+        }
+
+        // A client that has no more to say may close its half, and listen on until the connection breaks.
+        if (isListening())
+        {
+            socket.Poll(Timeout.InfiniteTimeSpan, SelectMode.SelectError);
+        }
+
+        lock (waiting)
+        {
+            isServed = true;
+            Monitor.Pulse(waiting);
+        }
+    }
+
+    private void Write()
+    {
+        using Socket owned = socket;
+        while (Take() is { } bytes)
+        {
+            socket.Send(bytes);
+        }
+
+        Drop(null);
+    }
+
+    private byte[]? Take()
+    {
+        lock (waiting)
+        {
+            while (waiting.Count == 0 && !isGone && !isServed)
+            {
+                Monitor.Wait(waiting);
+            }
+
+            byte[]? next = isGone || waiting.Count == 0 ? null : waiting.Dequeue();
+            waitingBytes -= next?.Length ?? 0;
+            takenMs = HostClock.SteadyMs;
+            return next;
+        }
+    }
+
+    private void Guard(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception failure) when (failure is SocketException or ObjectDisposedException)
+        {
+            Drop(null);
+        }
+    }
+}

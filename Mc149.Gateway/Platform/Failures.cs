@@ -1,0 +1,44 @@
+namespace Mc149.Gateway.Platform;
+
+internal static class Failures
+{
+    /// <summary>Says what went wrong in one line, and gives the exit code.</summary>
+    public static int Report(Exception failure)
+    {
+        if (failure is OutputClosedException)
+        {
+            return 0;
+        }
+
+        Log.Default.Say(failure is FailureException or IOException or UnauthorizedAccessException
+            ? failure.Message
+            : $"internal error, please report it: {failure.GetType().Name}: {failure.Message}");
+        return failure is UsageException ? 2 : 1;
+    }
+
+    /// <summary>
+    /// Starts a background thread. If it dies the process exits, so that the service manager starts a whole one.
+    /// </summary>
+    public static Thread StartThread(string name, Action work)
+    {
+        var thread = new Thread(() =>
+        {
+            try
+            {
+                work();
+            }
+            catch (Exception failure)
+            {
+                Environment.Exit(Report(failure));
+            }
+        })
+        { Name = name, IsBackground = true };
+        thread.Start();
+        return thread;
+    }
+
+    /// <summary>The innermost cause, fit for the middle of a sentence.</summary>
+    public static string Cause(Exception failure) => failure.GetBaseException().Message.Split('\n')[0].TrimEnd('.');
+
+    public static bool IsFileError(Exception failure) => failure is IOException or UnauthorizedAccessException;
+}

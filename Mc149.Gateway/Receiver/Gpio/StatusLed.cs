@@ -1,0 +1,58 @@
+using System.Device.Gpio;
+using Mc149.Gateway.Platform;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Receiver.Gpio;
+
+/// <summary>
+/// Steady when all is well and the broker is reached, blinking when not, dark when the module is not heard.
+/// </summary>
+internal sealed class StatusLed(GpioLine gpio, Log log) : IDisposable
+{
+    private const long RetryMs = 5000;
+
+    private readonly RecurringFault fault = new(log);
+    private GpioController? controller;
+    private long retryAtMs;
+    private bool? isLit;
+
+    public static bool ShouldLight(Alarms alarms, bool isOnline, long nowMs)
+    {
+        bool isHeard = (alarms & AlarmGroups.Down) == 0;
+        bool isWell = alarms == Alarms.None && isOnline;
+        bool isEvenSecond = nowMs / 1000 % 2 == 0;
+        return isHeard && (isWell || isEvenSecond);
+    }
+
+    public void Show(Alarms alarms, bool isOnline, long nowMs)
+    {
+        bool lit = ShouldLight(alarms, isOnline, nowMs);
+        if (lit == isLit || nowMs < retryAtMs)
+        {
+            return;
+        }
+
+        try
+        {
+            controller ??= ManagedGpio.Open(gpio, PinMode.Output);
+            controller.Write(gpio.Line, lit);
+            isLit = lit;
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            fault.Raise($"no status LED: {failure.Message}");
+            retryAtMs = nowMs + RetryMs;
+            controller?.Dispose();
+            (controller, isLit) = (null, null);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (controller != null)
+        {
+            Show(Alarms.NoPort, isOnline: false, retryAtMs);
+            controller?.Dispose();
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Nmea;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Navigation;
+
+/// <summary>Frames and sentences in, epochs and skies out, across changes of protocol.</summary>
+internal sealed class EpochAssembler
+{
+    private readonly NvmxAssembler nvmx;
+    private readonly NmeaAssembler nmea;
+    private bool inNvmx;
+    private bool nmeaWasAsked;
+
+    public EpochAssembler(bool isLive, EpochHandler onEpoch, SkyHandler onSky)
+    {
+        nvmx = new NvmxAssembler(Clock, onEpoch, onSky) { SeesPauses = isLive };
+        nmea = new NmeaAssembler(Clock, onEpoch, onSky) { IsLive = isLive };
+    }
+
+    public ReceiverClock Clock { get; } = new();
+
+    /// <summary>Whether an epoch has begun that is not yet published.</summary>
+    public bool IsWaiting => nvmx.IsWaiting || nmea.IsWaiting;
+
+    /// <summary>Satellites are most of the stream, so they are read only on demand.</summary>
+    public void CollectSky(bool isWhole)
+    {
+        nvmx.WantsSky = nmea.WantsSky = true;
+        nmea.WantsWholeSky = isWhole;
+    }
+
+    public void Add(NvmxFrame frame, long nowNs)
+    {
+        switch (frame.Id)
+        {
+            case CommandAnswer.DoneId when new CommandAnswer(frame).CommandId == NvmxCommand.Nmea:
+                nmeaWasAsked = true;
+                nmea.NoteNewMask();
+                return;
+            case CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id:
+                return;
+        }
+
+        if (!inNvmx)
+        {
+            inNvmx = true;
+            nmeaWasAsked = false;
+            nmea.Relearn();
+        }
+
+        nvmx.Add(frame, nowNs);
+    }
+
+    public void Add(NmeaSentence sentence, long nowNs)
+    {
+        Sentences kind = sentence.AnyKind();
+        if (kind == Sentences.None)
+        {
+            return;
+        }
+
+        if (inNvmx)
+        {
+            inNvmx = false;
+            nvmx.Close();
+            if (!nmeaWasAsked)
+            {
+                // Unasked, the module returns to NMEA only at power-up.
+                Clock.NoteRestart();
+            }
+        }
+
+        nmea.Add(sentence, kind, nowNs);
+    }
+
+    /// <summary>The stream paused or ended.</summary>
+    public void Flush()
+    {
+        nvmx.Close();
+        nmea.EndBurst();
+    }
+
+    /// <summary>Takes the order of messages from one that has read ahead.</summary>
+    public void Adopt(EpochAssembler ahead)
+    {
+        nvmx.Adopt(ahead.nvmx);
+        nmea.Adopt(ahead.nmea);
+    }
+}

@@ -1,0 +1,92 @@
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Telemetry;
+
+public enum LinkState
+{
+    Down,
+    Silent,
+    Up,
+}
+
+/// <summary>Judges the serial link by when bytes and good frames last came.</summary>
+internal sealed class LinkMonitor(Framer framer)
+{
+    private const long SilenceNs = 3 * Scaled.NsPerSecond;
+    private const long NoiseWindowNs = 10 * Scaled.NsPerSecond;
+    private const int NoisyErrors = 5;
+
+    private bool isOpen;
+    private long frames;
+    private long lastFrameNs = Scaled.Unknown;
+    private long unframedSinceNs = Scaled.Unknown;
+    private long skippedAtLastFrame;
+    private long windowStartNs;
+    private long errorsAtWindowStart;
+    private bool lastWindowWasNoisy;
+
+    public long LastByteNs { get; private set; } = Scaled.Unknown;
+
+    public void SetPort(bool open)
+    {
+        isOpen = open;
+        LastByteNs = lastFrameNs = unframedSinceNs = Scaled.Unknown;
+        frames = framer.Frames;
+        skippedAtLastFrame = framer.SkippedBytes;
+    }
+
+    /// <summary>Call after the framer has had the bytes.</summary>
+    public void NoteBytes(long nowNs)
+    {
+        if (framer.Frames != frames)
+        {
+            frames = framer.Frames;
+            skippedAtLastFrame = framer.SkippedBytes;
+            lastFrameNs = nowNs;
+            unframedSinceNs = Scaled.Unknown;
+        }
+        else if (unframedSinceNs == Scaled.Unknown || State(nowNs) != LinkState.Up)
+        {
+            unframedSinceNs = nowNs;
+        }
+
+        LastByteNs = nowNs;
+    }
+
+    public LinkState State(long nowNs)
+    {
+        if (!isOpen)
+        {
+            return LinkState.Down;
+        }
+
+        return IsRecent(LastByteNs, nowNs) ? LinkState.Up : LinkState.Silent;
+    }
+
+    public bool HasFrames(long nowNs) => IsRecent(lastFrameNs, nowNs);
+
+    public Alarms Judge(long nowNs)
+    {
+        bool noisy = framer.ChecksumErrors - errorsAtWindowStart >= NoisyErrors;
+        if (nowNs - windowStartNs >= NoiseWindowNs)
+        {
+            windowStartNs = nowNs;
+            errorsAtWindowStart = framer.ChecksumErrors;
+            lastWindowWasNoisy = noisy;
+        }
+
+        if (HasFrames(nowNs))
+        {
+            return noisy || lastWindowWasNoisy ? Alarms.NoisyLink : Alarms.None;
+        }
+
+        // The tail of one frame, met on opening, is no sign of a wrong baud rate.
+        bool isMoreThanATail = framer.SkippedBytes - skippedAtLastFrame > NmeaSentence.MaxBytes;
+        bool isUnframed = State(nowNs) == LinkState.Up && unframedSinceNs != Scaled.Unknown
+            && (isMoreThanATail || LastByteNs - unframedSinceNs >= SilenceNs);
+        return !isOpen ? Alarms.NoPort : isUnframed ? Alarms.NoFrames : Alarms.NoData;
+    }
+
+    private static bool IsRecent(long thenNs, long nowNs) => thenNs != Scaled.Unknown && nowNs - thenNs < SilenceNs;
+}

@@ -1,0 +1,67 @@
+namespace Mc149.Protocol.Portable.Trust;
+
+/// <summary>Whether epochs come at the pace of life: each second, or on the whole if a link bunches them.</summary>
+internal sealed class RealTimeDetector
+{
+    private const long WindowUs = 900_000;
+    private const long LongestBunchUs = 20_000_000;
+    private const long FastUs = 3_000_000;
+    private const long MostGainUs = 60_000_000;
+
+    private readonly Window second = new();
+    private readonly Window bunch = new();
+    private long gainUs;
+    private bool wasEverSteady;
+
+    /// <summary>For how many seconds running the two clocks have kept step.</summary>
+    public int SteadySeconds { get; private set; }
+
+    /// <summary>Whether epochs keep coming earlier than any before them, or have never yet kept step.</summary>
+    public bool MayBeReplay => gainUs > FastUs || !wasEverSteady;
+
+    /// <summary>One early epoch, however early, makes no replay.</summary>
+    public void Gain(long us)
+    {
+        gainUs += us < WindowUs ? us : WindowUs;
+        gainUs = gainUs < MostGainUs ? gainUs : MostGainUs;
+    }
+
+    public void Add(long receiverStepUs, long hostStepUs)
+    {
+        second.Add(receiverStepUs, hostStepUs);
+        bunch.Add(receiverStepUs, hostStepUs);
+        if (second.ReceiverUs < WindowUs)
+        {
+            return;
+        }
+
+        SteadySeconds = !second.IsSteady ? 0 : SteadySeconds < int.MaxValue ? SteadySeconds + 1 : SteadySeconds;
+        bool isSteady = second.IsSteady || bunch.IsSteady;
+        wasEverSteady |= isSteady;
+        gainUs /= isSteady ? 2 : 1;
+        second.Clear();
+        if (isSteady || bunch.ReceiverUs >= LongestBunchUs)
+        {
+            bunch.Clear();
+        }
+    }
+
+    public void Unsettle() => SteadySeconds = 0;
+
+    private sealed class Window
+    {
+        private long hostUs;
+
+        public long ReceiverUs { get; private set; }
+
+        public bool IsSteady => 5 * hostUs > 4 * ReceiverUs && 5 * hostUs < 6 * ReceiverUs;
+
+        public void Add(long receiverStepUs, long hostStepUs)
+        {
+            ReceiverUs += receiverStepUs;
+            hostUs += hostStepUs;
+        }
+
+        public void Clear() => ReceiverUs = hostUs = 0;
+    }
+}
