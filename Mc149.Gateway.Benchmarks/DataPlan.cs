@@ -8,6 +8,7 @@ using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Simulator;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Benchmarks;
 
@@ -79,7 +80,8 @@ internal sealed class DataPlan(Lab lab)
             Authorities = [certificate!],
             SpeaksMqtt5 = speaks5,
         };
-        var settings = new GatewaySettings("", broker, "") { Id = Mast, HostName = Mast, IsMetered = isMetered };
+        var settings = new GatewaySettings("", broker, "") { Id = Mast, HostName = Mast};
+        settings.Values[CoreSettings.Metered] = isMetered ? 1 : 0;
         using var gateway = new FastGateway(settings);
         double hours = 0;
         foreach ((long atMs, byte[] bytes) in epochs)

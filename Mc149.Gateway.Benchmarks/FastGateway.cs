@@ -2,6 +2,7 @@ using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Service;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 
@@ -23,7 +24,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
     public FastGateway(GatewaySettings settings)
     {
         topics = settings.Topics;
-        dispatcher = new Dispatcher(topics, settings.BacklogPerSecond, _ => false, this, new Random(149), 0);
+        dispatcher = new Dispatcher(topics, 200, _ => false, this, new Random(149), 0);
         GatewayOptions options = settings.CoreOptions(
             ModuleAccess.Passive, onEvent: (json, count) => dispatcher.SendEvent(json[..count], nowMs));
         core = new GatewayCore(this, options, 0);
@@ -104,7 +105,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
     public void OnClockSample(long edgeUnixNs, long offsetNs) =>
         throw new InvalidOperationException("There is no pulse.");
 
-    public void SetAlarms(Alarms alarms) => core.SetHostAlarms(alarms);
+    public void SetAlarm(Alarm alarm, bool isUp) => core.HostAlarms[alarm] = isUp;
 
     public void Say(string line)
     {

@@ -41,7 +41,7 @@ internal static class LiveFootprint
         }
 
         double[] cpuMsPerSecond = [.. sides.Select((side, i) => (CpuMs(side) - cpuBeforeMs[i]) / (Epochs / 20.0))];
-        double[] residentMb = [.. sides.Select(side => side.Sum(process => Lab.StatusOf(process, "VmRSS")) / 1024.0)];
+        (double[] residentMb, double[] privateMb) = (MemoryMb("VmRSS"), MemoryMb("RssAnon"));
         double[][] latenciesUs = [.. Topics.Select(LatenciesUs)];
         Array.ForEach([.. sides.SelectMany(side => side), broker], Lab.Stop);
         if (latenciesUs.Any(side => side.Length < Epochs - 2))
@@ -55,7 +55,11 @@ internal static class LiveFootprint
             "Last serial byte to subscriber at 20 Hz, median; gpsd and bridge", latenciesUs, 0.5, "µs", 0.6);
         ReportPercentile("The same, 99th percentile", latenciesUs, 0.99, "µs", 0.7);
         Lab.Report("CPU time at 20 Hz", cpuMsPerSecond[0], cpuMsPerSecond[1], "ms/s", 0.4);
-        Lab.Report("Resident memory at 20 Hz", residentMb[0], residentMb[1], "MiB", 0.67);
+        Lab.Report("Resident memory at 20 Hz", residentMb[0], residentMb[1], "MiB", 0.9);
+        Lab.Report("Private memory at 20 Hz", privateMb[0], privateMb[1], "MiB", 0.5);
+
+        double[] MemoryMb(string figure) =>
+            [.. sides.Select(side => side.Sum(process => Lab.StatusOf(process, figure)) / 1024.0)];
 
         double[] LatenciesUs(string topic) =>
         [

@@ -5,7 +5,8 @@ namespace Mc149.Gateway.Tests;
 /// <summary>The rules of docs/architecture.md about where things are.</summary>
 public class LayoutTests
 {
-    private const string CoreFolders = "Numbers Framing Nvmx Nmea Navigation Trust Timing Control Pacing Telemetry";
+    private const string CoreFolders =
+        "Numbers Text Framing Nvmx Nmea Faults Settings Navigation Trust Timing Control Pacing Telemetry";
 
     private const string HostFolders = "Platform Receiver Broker Local Files Simulator Service Dashboard Cli";
 

@@ -1,8 +1,10 @@
 using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Pacing;
 using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Text;
 using Mc149.Protocol.Portable.Trust;
 
 namespace Mc149.Protocol.Portable;
@@ -16,23 +18,13 @@ public delegate void PayloadHandler(Epoch epoch, byte[] json, int count);
 /// </summary>
 public sealed class CaptureDecoder : IFrameSink
 {
+    private readonly Pipeline pipeline;
     private readonly EpochAssembler assembler;
-    private readonly GapDetector gaps = new();
     private readonly JsonWriter json = new();
-    private readonly ReceiverStatus status = new();
+    private readonly AlarmSet alarms = new();
     private readonly PayloadHandler? onPosition;
     private readonly PayloadHandler? onSky;
-    private readonly DecoderOptions options;
-    private readonly PacePolicy pace;
-    private readonly PositionPacer pacer;
-    private readonly EventLog? events;
-    private TrustJudge judge;
     private Framer? framer;
-
-    // With no clock, an epoch's time of arrival is the number of the file in which it began.
-    private long file;
-    private long judgedFile;
-    private long earlierFilesMs;
 
     /// <summary>Either handler may be null. A sky comes for every epoch that has satellite data.</summary>
     public CaptureDecoder(PayloadHandler? onPosition, PayloadHandler? onSky)
@@ -44,12 +36,10 @@ public sealed class CaptureDecoder : IFrameSink
     {
         this.onPosition = onPosition;
         this.onSky = onSky;
-        this.options = options;
-        pace = new PacePolicy(new GatewayOptions { ToleranceMm = options.ToleranceMm }.PaceSettings(), new Settings());
-        pacer = new PositionPacer(pace, isLive: false, Publish);
-        events = options.OnEvent == null ? null : new EventLog(pace, options.OnEvent);
-        judge = new TrustJudge(isLive: false, options.TrustsReceiver, options.Site);
-        assembler = new EpochAssembler(isLive: false, OnEpoch, OnSky);
+        EpochHandler? publish = onPosition == null ? null : Publish;
+        pipeline = new Pipeline(options.Settings, options.Geoid, publish, _ => { }, OnSky, options.OnEvent);
+        pipeline.AfterEpoch = options.OnEvent == null ? null : SendEvents;
+        assembler = pipeline.Assembler;
         if (options.StartUnixDay != 0)
         {
             assembler.Clock.Dates.StartOn(options.StartUnixDay, datesUndated: true);
@@ -69,16 +59,16 @@ public sealed class CaptureDecoder : IFrameSink
     }
 
     /// <summary>Epochs that were left out because they only repeated the one before.</summary>
-    public long Repeats { get; private set; }
+    public long Repeats => pipeline.Repeats;
 
     /// <summary>Another file begins, which is judged afresh.</summary>
     /// <param name="source">Tells of frames that never pass their checksum.</param>
     /// <param name="scout">
-    /// Has read the file's start. Unless that runs on from the last file, its order of messages takes over.
+    /// Has read the file's start. Its order of messages is adopted, unless this file continues the last.
     /// </param>
     public void StartFile(Framer source, CaptureScout scout)
     {
-        bool runsOn = file > 0 && gaps.RunsOnTo(scout.FirstUnixMs, scout.FirstReceiverMs);
+        bool runsOn = framer != null && pipeline.Gaps.RunsOnTo(scout.FirstUnixMs, scout.FirstReceiverMs);
         if (!runsOn)
         {
             assembler.Flush();
@@ -87,46 +77,24 @@ public sealed class CaptureDecoder : IFrameSink
         }
 
         framer = source;
-        file++;
+        assembler.Source.FileNumber++;
     }
 
-    public void OnFrame(NvmxFrame frame) => assembler.Add(frame, file);
+    public void OnFrame(NvmxFrame frame) => assembler.Add(frame);
 
-    public void OnSentence(NmeaSentence sentence) => assembler.Add(sentence, file);
+    public void OnSentence(NmeaSentence sentence) => assembler.Add(sentence);
 
     /// <summary>The capture has ended: delivers its last epoch.</summary>
     public void Finish()
     {
         assembler.Flush();
-        pacer.Flush();
+        pipeline.Positions?.Flush();
     }
 
-    private void OnEpoch(Epoch epoch)
+    private void SendEvents(Epoch epoch)
     {
-        if (epoch.ArrivalNs != judgedFile)
-        {
-            judgedFile = epoch.ArrivalNs;
-            earlierFilesMs += judge.ElapsedMs;
-            judge = new TrustJudge(isLive: false, options.TrustsReceiver, options.Site);
-        }
-
-        epoch.FollowsGap = gaps.IsBefore(epoch);
-        bool isNew = judge.Admit(epoch, isPulseLocked: false);
-        Repeats += isNew ? 0 : 1;
-        long nowMs = earlierFilesMs + judge.ElapsedMs;
-        pace.Advance(nowMs);
-        if (isNew && onPosition != null)
-        {
-            epoch.FindSeaLevel(options.Geoid);
-            pacer.Add(epoch, nowMs);
-        }
-
-        if (events != null)
-        {
-            status.Observe(epoch, judge.DoubtsTime, nowMs);
-            bool isMisread = !options.TrustsReceiver && framer is { MisreadId: not '\0' };
-            events.Update(status.Judge(judge.Doubts, isMisread, isCurrent: true), nowMs, status.UnixMsAt(nowMs));
-        }
+        pipeline.Report(alarms, framer, isCurrent: true);
+        pipeline.SendEvents(alarms);
     }
 
     private void Publish(Epoch epoch)
@@ -137,7 +105,6 @@ public sealed class CaptureDecoder : IFrameSink
 
     private void OnSky(Sky sky, Epoch epoch)
     {
-        judge.Observe(sky);
         if (onSky != null)
         {
             json.WriteSky(sky, epoch);

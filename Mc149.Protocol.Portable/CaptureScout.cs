@@ -10,7 +10,7 @@ namespace Mc149.Protocol.Portable;
 /// </summary>
 public sealed class CaptureScout : IFrameSink
 {
-    // The middle one of so many outvotes a wild time.
+    // The median of this many times is safe from one wild time.
     private const int Samples = 5;
 
     private readonly long[] earlyUnixMs = new long[Samples];
@@ -22,7 +22,7 @@ public sealed class CaptureScout : IFrameSink
     /// </param>
     public CaptureScout(int weekFloorUnixDay, int startUnixDay)
     {
-        Assembler = new EpochAssembler(isLive: false, OnEpoch, (_, _) => { });
+        Assembler = new EpochAssembler(OnEpoch, (_, _) => { });
         Assembler.Clock.WeekFloorUnixDay = weekFloorUnixDay;
         if (startUnixDay != 0)
         {
@@ -51,9 +51,9 @@ public sealed class CaptureScout : IFrameSink
 
     internal EpochAssembler Assembler { get; }
 
-    public void OnFrame(NvmxFrame frame) => Assembler.Add(frame, 0);
+    public void OnFrame(NvmxFrame frame) => Assembler.Add(frame);
 
-    public void OnSentence(NmeaSentence sentence) => Assembler.Add(sentence, 0);
+    public void OnSentence(NmeaSentence sentence) => Assembler.Add(sentence);
 
     /// <summary>The capture has ended. After this the scout knows the time, but is no guide to the order.</summary>
     public void Finish() => Assembler.Flush();

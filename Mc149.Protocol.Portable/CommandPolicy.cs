@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable;
 
@@ -21,7 +22,7 @@ internal static class CommandPolicy
         {
             command.Fail(Outcome.Refused, "this gateway is passive: it never writes to the module");
         }
-        else if (command.Wanted.Has(Setting.Raw) && options.Observer == null)
+        else if (command.Wanted.Has(CoreSettings.Raw) && options.Observer == null)
         {
             command.Fail(Outcome.Unsupported, "this gateway cannot stream the module's bytes");
         }

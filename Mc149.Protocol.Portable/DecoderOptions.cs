@@ -1,4 +1,6 @@
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Trust;
 
@@ -10,12 +12,29 @@ namespace Mc149.Protocol.Portable;
 /// </summary>
 public sealed class DecoderOptions
 {
-    public bool TrustsReceiver { get; init; }
+    public DecoderOptions()
+        : this(new SettingValues(CoreSettings.Table))
+    {
+    }
 
-    public Site? Site { get; init; }
+    public DecoderOptions(SettingValues settings) => Settings = settings;
+
+    public SettingValues Settings { get; }
+
+    public bool TrustsReceiver
+    {
+        get => Settings.IsOn(CoreSettings.TrustReceiver);
+        init => Settings[CoreSettings.TrustReceiver] = value ? 1 : 0;
+    }
+
+    public Site? Site { get => Site.In(Settings); init => Site.Put(value, Settings); }
 
     /// <summary>0 gives every epoch.</summary>
-    public int ToleranceMm { get; init; }
+    public int ToleranceMm
+    {
+        get => (int)Scaled.Or(Settings[CoreSettings.Tolerance], 0);
+        init => Settings[CoreSettings.Tolerance] = Scaled.Within(value, 0, int.MaxValue);
+    }
 
     /// <summary>
     /// The day, counted from 1970, on which an NMEA log starts; 0 if that is not known.

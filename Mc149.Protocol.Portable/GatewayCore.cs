@@ -1,10 +1,13 @@
 using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Pacing;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Text;
 using Mc149.Protocol.Portable.Timing;
 using Mc149.Protocol.Portable.Trust;
 
@@ -20,23 +23,21 @@ public sealed class GatewayCore : IFrameSink
     public const int MaxCommandBytes = CommandParser.MaxBytes;
 
     // Longer than any pause within an epoch's burst, and well short of a second.
-    private const long QuietNs = 300 * Scaled.NsPerMs;
+    private const long QuietMs = 300;
 
     private readonly IGatewayHost host;
     private readonly GatewayOptions options;
     private readonly Framer framer;
+    private readonly Pipeline pipeline;
     private readonly EpochAssembler assembler;
-    private readonly TrustJudge judge;
     private readonly Timekeeper time;
     private readonly CommandEngine commands;
     private readonly LinkMonitor link;
     private readonly GatewayIdentity identity;
     private readonly Health health;
-    private readonly PacePolicy pace;
     private readonly Publisher publisher;
-    private readonly PositionPacer positions;
-    private readonly long startNs;
-    private long now;
+    private readonly Instant start;
+    private Instant now;
     private bool isInBurst;
     private int restartsSeen;
     private string pulseSource = "";
@@ -45,33 +46,40 @@ public sealed class GatewayCore : IFrameSink
     {
         this.host = host;
         this.options = options;
-        now = startNs = nowNs;
+        now = start = new Instant(nowNs);
+        var saved = new SettingValues(options.Settings.Table, under: options.Settings);
         framer = new Framer(this);
-        assembler = new EpochAssembler(isLive: true, OnEpoch, OnSky);
-        assembler.Clock.WeekFloorUnixDay = options.WeekFloorUnixDay;
+        pipeline = new Pipeline(saved, options.Geoid, OnPosition, OnEpoch, OnSky, options.OnEvent);
+        assembler = pipeline.Assembler;
+        assembler.Source.Now = now;
         assembler.CollectSky(isWhole: true);
-        judge = new TrustJudge(isLive: true, options.TrustsReceiver, options.Site);
         time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, options.PulseDelayNs, nowNs);
-        commands = new CommandEngine(options.Access == ModuleAccess.Managed, host.WriteToModule, OnCommandFinished);
+        bool restores = options.Access == ModuleAccess.Managed;
+        commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
         link = new LinkMonitor(framer);
         identity = new GatewayIdentity(options.HostName, options.RunId);
-        pace = new PacePolicy(options.PaceSettings(), commands.Saved);
-        publisher = new Publisher(host, pace);
-        positions = new PositionPacer(pace, isLive: true, publisher.SendPosition);
-        health = new Health(framer, link, commands, time, pace, new EventLog(pace, options.OnEvent), identity, nowNs);
-    }
+        publisher = new Publisher(host, pipeline.Pace);
+        health = new Health(framer, link, commands, time, pipeline, identity);
+        }
 
-    public Alarms Alarms => health.Alarms;
+        /// <summary>The alarms that are up. Read it only; it changes with each call to the core.</summary>
+        public AlarmSet RaisedAlarms => health.Raised;
 
-    public LinkState Link => link.State(now);
+        /// <summary>Where the host raises and lowers its own alarms.</summary>
+        public AlarmSet HostAlarms => health.HostAlarms;
 
-    public PulseState Pulse => time.State(now);
+        /// <summary>Those of <see cref="RaisedAlarms"/> that the enum has a bit for.</summary>
+        public Alarms Alarms => AlarmNames.ToBits(RaisedAlarms);
+
+    public LinkState Link => link.State(now.Ns);
+
+    public PulseState Pulse => time.State(now.Ns);
 
     /// <summary>How long the host may wait for input before it calls <see cref="Tick"/>.</summary>
     public int MaxWaitMs => assembler.IsWaiting || commands.IsBusy || health.Schedule.IsHeldBack ? 100 : 500;
 
     /// <summary>Whether the host, too, should spare the link: by a long keep-alive, and by connecting seldom.</summary>
-    public bool IsMetered => pace.IsMetered;
+    public bool IsMetered => pipeline.Pace.IsMetered;
 
     /// <summary>
     /// Takes back what <see cref="IGatewayHost.SaveSettings"/> stored. Returns what is wrong with it, or null.
@@ -86,7 +94,7 @@ public sealed class GatewayCore : IFrameSink
     public void Receive(byte[] bytes, int offset, int count, long nowNs)
     {
         Advance(nowNs);
-        bool wasSilent = link.LastByteNs != Scaled.Unknown && link.State(now) == LinkState.Silent;
+        bool wasSilent = link.LastByteNs != Scaled.Unknown && link.State(now.Ns) == LinkState.Silent;
         if (wasSilent)
         {
             // It may have been without power meanwhile.
@@ -95,8 +103,8 @@ public sealed class GatewayCore : IFrameSink
 
         isInBurst = true;
         framer.Feed(bytes, offset, count);
-        link.NoteBytes(now);
-        if (pace.StreamsRaw)
+        link.NoteBytes(nowNs);
+        if (pipeline.Pace.StreamsRaw)
         {
             options.Observer?.OnRaw(bytes, offset, count);
         }
@@ -121,7 +129,7 @@ public sealed class GatewayCore : IFrameSink
     public void Command(byte[] bytes, int offset, int count, bool isRetained, object? replyTo, long nowNs)
     {
         Advance(nowNs);
-        Command? command = CommandParser.Parse(bytes, offset, count, isStored: false);
+        Command? command = CommandParser.Parse(bytes, offset, count, options.Settings.Table, isStored: false);
         if (command == null)
         {
             return;
@@ -129,7 +137,7 @@ public sealed class GatewayCore : IFrameSink
 
         command.ReplyTo = replyTo;
         CommandPolicy.Screen(command, isRetained, options);
-        commands.Submit(command, now);
+        commands.Submit(command, nowNs);
         PublishHealthIfDue();
     }
 
@@ -149,28 +157,29 @@ public sealed class GatewayCore : IFrameSink
     {
         if (count <= MaxCommandBytes && identity.IsFromAnother(new Utf8Text(bytes, offset, offset + count)))
         {
-            health.NoteDuplicate(nowNs);
+            Advance(nowNs);
+            health.NoteDuplicate();
         }
     }
 
-    /// <summary>Sets which of the host's own alarms are raised.</summary>
-    public void SetHostAlarms(Alarms alarms) => health.HostAlarms = alarms;
+    /// <summary>Sets <see cref="HostAlarms"/> from the enum's bits.</summary>
+    public void SetHostAlarms(Alarms alarms) => AlarmNames.FromBits(alarms, HostAlarms);
 
     /// <summary>Lets time pass. Call it only when no bytes are waiting: a pause ends an epoch.</summary>
     public void Tick(long nowNs)
     {
         Advance(nowNs);
-        if (isInBurst && now - link.LastByteNs >= QuietNs)
+        if (isInBurst && now.Since(new Instant(link.LastByteNs)).Ms >= QuietMs)
         {
             EndBurst();
         }
 
         if (!health.HasEpochs(now))
         {
-            positions.NoteSilence();
+            pipeline.Positions!.NoteSilence();
         }
 
-        commands.Advance(link.HasFrames(now), now);
+        commands.Advance(link.HasFrames(nowNs), nowNs);
         PublishHealthIfDue();
     }
 
@@ -180,21 +189,22 @@ public sealed class GatewayCore : IFrameSink
     public void Flush()
     {
         EndBurst();
-        positions.Flush();
+        pipeline.Positions!.Flush();
     }
 
     void IFrameSink.OnFrame(NvmxFrame frame)
     {
-        assembler.Add(frame, now);
-        commands.OnFrame(frame, now);
+        assembler.Add(frame);
+        commands.OnFrame(frame, now.Ns);
     }
 
-    void IFrameSink.OnSentence(NmeaSentence sentence) => assembler.Add(sentence, now);
+    void IFrameSink.OnSentence(NmeaSentence sentence) => assembler.Add(sentence);
 
     private void Advance(long nowNs)
     {
-        now = nowNs;
-        pace.Advance((now - startNs) / Scaled.NsPerMs);
+        assembler.Source.Now = now = new Instant(nowNs);
+        pipeline.Advance(now.Since(start).Ms);
+        NoteTimeLock();
     }
 
     private void EndBurst()
@@ -211,35 +221,32 @@ public sealed class GatewayCore : IFrameSink
         EndBurst();
         link.SetPort(isOpen);
         time.Restart();
-        commands.SetPort(isOpen, now);
+        commands.SetPort(isOpen, nowNs);
         Tick(nowNs);
     }
 
     private void ModuleRestarted()
     {
         time.Restart();
+        NoteTimeLock();
         commands.ModuleRestarted();
     }
 
+    private void NoteTimeLock() =>
+        pipeline.IsTimeLocked = Pulse == PulseState.Locked || (options.TimesArrivals && time.IsArrivalLocked);
+
+    private void OnPosition(Epoch epoch) => publisher.SendPosition(epoch);
+
     private void OnEpoch(Epoch epoch)
     {
-        judge.IsGlonassOff = commands.Saved[Setting.Constellation] == (int)Constellation.Gps;
-        bool isLocked = Pulse == PulseState.Locked || (options.TimesArrivals && time.IsArrivalLocked);
-        if (!judge.Admit(epoch, isPulseLocked: isLocked))
-        {
-            return;
-        }
-
-        epoch.FindSeaLevel(options.Geoid);
-        positions.Add(epoch, judge.ElapsedMs);
-        options.Observer?.OnEpoch(epoch, isTimeBelieved: !judge.DoubtsTime);
+        options.Observer?.OnEpoch(epoch, isTimeBelieved: !pipeline.Judge.DoubtsTime);
         if (restartsSeen != assembler.Clock.Restarts)
         {
             restartsSeen = assembler.Clock.Restarts;
             ModuleRestarted();
         }
 
-        if (judge.DoubtsTime)
+        if (pipeline.Judge.DoubtsTime)
         {
             time.DropLock();
         }
@@ -248,8 +255,8 @@ public sealed class GatewayCore : IFrameSink
             OnSecond(epoch);
         }
 
-        commands.Observe(epoch, now);
-        health.Observe(epoch, judge.DoubtsTime, now);
+        NoteTimeLock();
+        commands.Observe(epoch, now.Ns);
     }
 
     private void OnSecond(Epoch epoch)
@@ -266,20 +273,19 @@ public sealed class GatewayCore : IFrameSink
         }
         else if (options.TimesArrivals && time.IsArrivalFitForClock)
         {
-            options.Observer?.OnArrivalSample(epoch.UnixMs, epoch.ArrivalNs);
+            options.Observer?.OnArrivalSample(epoch.UnixMs, epoch.Arrival.Ns);
         }
     }
 
     private void OnSky(Sky sky, Epoch epoch)
     {
-        judge.Observe(sky);
         options.Observer?.OnSky(sky, epoch);
         publisher.SendSky(sky, epoch, now);
     }
 
     private void OnCommandFinished(Command command)
     {
-        pace.Follow(command);
+        pipeline.Pace.Follow(command);
         if (commands.HasUnsavedChanges)
         {
             health.Schedule.NoteChange();
@@ -292,8 +298,7 @@ public sealed class GatewayCore : IFrameSink
 
     private void PublishHealthIfDue()
     {
-        bool isMisread = framer.MisreadId != '\0' && !options.TrustsReceiver;
-        if (health.Update(judge.Doubts, isMisread, now))
+        if (health.Update(now))
         {
             publisher.SendHealth(health, now);
         }

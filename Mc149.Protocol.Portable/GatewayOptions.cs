@@ -1,5 +1,7 @@
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Trust;
 
@@ -26,6 +28,21 @@ public sealed class GatewayOptions
     /// <summary>2020-01-01.</summary>
     public const int DefaultWeekFloorUnixDay = ReceiverClock.DefaultWeekFloorUnixDay;
 
+    public GatewayOptions()
+        : this(new SettingValues(CoreSettings.Table))
+    {
+    }
+
+    /// <param name="settings">For <see cref="CoreSettings.Table"/>, or a table that continues it.</param>
+    public GatewayOptions(SettingValues settings)
+    {
+        Settings = settings;
+        Access = settings.IsOn(CoreSettings.Passive) ? ModuleAccess.Passive : ModuleAccess.Managed;
+    }
+
+    /// <summary>What holds until a command says otherwise. Several properties below are views of it.</summary>
+    public SettingValues Settings { get; }
+
     public string HostName { get; init; } = "mc149";
 
     /// <summary>
@@ -35,28 +52,52 @@ public sealed class GatewayOptions
 
     public ModuleAccess Access { get; init; }
 
-    public bool RefusesCommands { get; init; }
+    public bool RefusesCommands
+    {
+        get => Settings.IsOn(CoreSettings.NoCommands);
+        init => Settings[CoreSettings.NoCommands] = value ? 1 : 0;
+    }
 
     /// <summary>The least time between positions, unless a command has set another.</summary>
-    public int IntervalMs { get; init; }
+    public int IntervalMs
+    {
+        get => (int)Settings[CoreSettings.Interval];
+        init => Settings[CoreSettings.Interval] = value;
+    }
 
     /// <summary>
     /// Publishes only the fixes that the track needs to be true within this, unless a command has set another.
     /// 0 thins nothing; -1 is 10 m on a metered link and 0 on another. It takes the place of the interval.
     /// </summary>
-    public int ToleranceMm { get; init; } = -1;
+    public int ToleranceMm
+    {
+        get => (int)Scaled.Or(Settings[CoreSettings.Tolerance], -1);
+        init => Settings[CoreSettings.Tolerance] = Scaled.Within(value, 0, int.MaxValue);
+    }
 
     /// <summary>Sends as little as will serve, unless a command has said otherwise.</summary>
-    public bool IsMetered { get; init; }
+    public bool IsMetered
+    {
+        get => Settings.IsOn(CoreSettings.Metered);
+        init => Settings[CoreSettings.Metered] = value ? 1 : 0;
+    }
 
     /// <summary>The day, counted from 1970, on which the window of 1024 GPS weeks starts.</summary>
-    public int WeekFloorUnixDay { get; init; } = DefaultWeekFloorUnixDay;
+    public int WeekFloorUnixDay
+    {
+        get => (int)Settings[CoreSettings.WeekFloor];
+        init => Settings[CoreSettings.WeekFloor] = value;
+    }
 
     /// <summary>Switches off every rule that doubts the receiver, for work on a signal simulator.</summary>
-    public bool TrustsReceiver { get; init; }
+    public bool TrustsReceiver
+    {
+        get => Settings.IsOn(CoreSettings.TrustReceiver);
+        init => Settings[CoreSettings.TrustReceiver] = value ? 1 : 0;
+    }
 
     /// <summary>Where a fixed antenna stands. Fixes elsewhere are withheld.</summary>
-    public Site? Site { get; init; }
+    public Site? Site { get => Site.In(Settings); init => Site.Put(value, Settings); }
 
     /// <summary>
     /// Takes each payload for <see cref="Topics.Event"/>, under the rules of <see cref="IGatewayHost"/>.
@@ -82,17 +123,12 @@ public sealed class GatewayOptions
     public bool HasPulse { get; init; }
 
     /// <summary>How long the edge takes from the module to the host.</summary>
-    public long PulseDelayNs { get; init; }
+    public long PulseDelayNs
+    {
+        get => Settings[CoreSettings.PpsDelay];
+        init => Settings[CoreSettings.PpsDelay] = value;
+    }
 
     /// <summary>How far an edge may be from its expected time. At most 100 ms.</summary>
     public long PulseToleranceNs { get; init; } = 5_000_000;
-
-    internal Settings PaceSettings()
-    {
-        var settings = new Settings();
-        settings[Setting.Interval] = IntervalMs;
-        settings[Setting.Tolerance] = ToleranceMm;
-        settings[Setting.Metered] = IsMetered ? 1 : 0;
-        return settings;
-    }
 }

@@ -1,13 +1,16 @@
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Pacing;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Text;
 using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Protocol.Portable;
 
-/// <summary>Writes each payload that the plan allows into one buffer, and hands it to the host.</summary>
+/// <summary>Writes each payload that the pace allows into one buffer, and hands it to the host.</summary>
 internal sealed class Publisher(IGatewayHost host, PacePolicy pace)
 {
     private const long SkyPeriodMs = 5000;
@@ -31,19 +34,19 @@ internal sealed class Publisher(IGatewayHost host, PacePolicy pace)
         }
     }
 
-    public void SendSky(Sky sky, Epoch epoch, long nowNs)
+    public void SendSky(Sky sky, Epoch epoch, Instant now)
     {
-        if (!pace.SendsMinimum && skyPacer.Admit(epoch, SkyPeriodMs, nowNs))
+        if (!pace.SendsMinimum && skyPacer.Admit(epoch, SkyPeriodMs, now))
         {
             json.WriteSky(sky, epoch);
             Publish(Topic.Sky, retain: false);
         }
     }
 
-    public void SendHealth(Health health, long nowNs)
+    public void SendHealth(Health health, Instant now)
     {
         host.ReadStatus(status);
-        health.Write(json, status, nowNs);
+        health.Write(json, status, now);
         Publish(Topic.Health, retain: true);
     }
 
@@ -53,7 +56,7 @@ internal sealed class Publisher(IGatewayHost host, PacePolicy pace)
         host.Reply(json.Bytes, json.Length, command.ReplyTo);
     }
 
-    public void Save(Settings saved)
+    public void Save(SettingValues saved)
     {
         json.WriteStored(saved);
         host.SaveSettings(json.Bytes, json.Length);

@@ -21,7 +21,7 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
     // The library's queue is unbounded unless told, and incoming messages share it.
     private const int LibraryQueueSize = 48;
 
-    // Past the courier's own patience, so that the library never repeats a message or gives it up.
+    // Longer than the network loop's own timeout, so that the library never repeats a message or gives it up.
     private const int LibraryRetryMs = 60_000;
 
     // A query blocks the whole interpreter, so the address is kept until it has failed so often in a row.

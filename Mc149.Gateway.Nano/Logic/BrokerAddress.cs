@@ -1,4 +1,5 @@
 using System;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Nano.Logic;
 
@@ -25,7 +26,8 @@ internal sealed class BrokerAddress
         }
 
         int usualPort = UsesTls ? 8883 : 1883;
-        Port = address.Length > 1 ? KeyValueFile.Whole("the broker's port", address[1], 1, 65_535) : usualPort;
+        var port = new NumberSetting("the broker's port", 1, 65_535, "", "");
+        Port = address.Length > 1 ? (int)(long)KeyValueFile.Parse(port, address[1]) : usualPort;
     }
 
     public bool UsesTls { get; }

@@ -1,5 +1,6 @@
 using System;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Nano.Logic;
@@ -15,7 +16,6 @@ internal sealed class FirmwareHost : IGatewayHost
     private readonly Mailbox mailbox;
     private readonly Topics topics;
     private readonly GatewayCore core;
-    private Alarms alarms;
     private long corruptUntilNs = long.MaxValue;
     private int skippedSeen;
 
@@ -93,11 +93,11 @@ internal sealed class FirmwareHost : IGatewayHost
         try
         {
             board.SaveSettings(Copy(json, count));
-            alarms = Alarms.None;
+            core.HostAlarms[Alarm.SettingsUnsaved] = core.HostAlarms[Alarm.SettingsCorrupt] = false;
         }
         catch (Exception failure)
         {
-            alarms |= Alarms.SettingsUnsaved;
+            core.HostAlarms[Alarm.SettingsUnsaved] = true;
             board.Log("cannot save the settings: " + FailureText.Describe(failure));
         }
     }
@@ -124,8 +124,8 @@ internal sealed class FirmwareHost : IGatewayHost
 
     private void ReportAlarms()
     {
-        alarms &= board.SteadyNs < corruptUntilNs ? alarms : ~Alarms.SettingsCorrupt;
-        core.SetHostAlarms(alarms | (mailbox.IsOverflowing ? Alarms.SpoolFull : Alarms.None));
+        core.HostAlarms[Alarm.SettingsCorrupt] &= board.SteadyNs < corruptUntilNs;
+        core.HostAlarms[Alarm.SpoolFull] = mailbox.IsOverflowing;
         if (skippedSeen != mailbox.Skipped)
         {
             skippedSeen = mailbox.Skipped;
@@ -145,14 +145,14 @@ internal sealed class FirmwareHost : IGatewayHost
         {
             if (board.LoadSettings() is { } saved && core.LoadSettings(saved, 0, saved.Length) is { } problem)
             {
-                alarms = Alarms.SettingsCorrupt;
+                core.HostAlarms[Alarm.SettingsCorrupt] = true;
                 board.Log("the saved settings are set aside: " + problem);
                 board.SetSettingsAside();
             }
         }
         catch (Exception failure)
         {
-            alarms = Alarms.SettingsCorrupt;
+            core.HostAlarms[Alarm.SettingsCorrupt] = true;
             board.Log("cannot read the saved settings: " + FailureText.Describe(failure));
         }
     }

@@ -9,14 +9,14 @@ internal interface IBroker
 
     /// <summary>
     /// Waits for the network, connects with a clean start and a retained will of <see cref="Topics.Offline"/>,
-    /// and subscribes. Events go to the courier.
+    /// and subscribes. Its events go to the network loop.
     /// </summary>
     void Connect(NetworkLoop network, string willTopic, int keepAliveSeconds, string[] subscriptions);
 
-    /// <summary>Queues the letter without waiting, and gives its id.</summary>
+    /// <summary>Queues the message without waiting, and gives its id.</summary>
     int Publish(MqttMessage message);
 
-    /// <summary>Says goodbye, so that the broker drops the will. <see cref="Close"/> follows.</summary>
+    /// <summary>Sends DISCONNECT, so that the broker drops the will. <see cref="Close"/> follows.</summary>
     void Leave();
 
     void Close();

@@ -28,7 +28,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     /// <summary>From the first dropped position until the backlog has drained.</summary>
     public bool IsOverflowing { get; private set; }
 
-    /// <summary>The core's word, for the network's thread.</summary>
+    /// <summary>Set by the core's thread, for the network's.</summary>
     public bool IsMetered { get; set; }
 
     /// <summary>The last position with a fix, for a broker that has forgotten it.</summary>
@@ -119,7 +119,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
         }
     }
 
-    /// <summary>Takes back a letter that was sent but not acknowledged. Give the newest first.</summary>
+    /// <summary>Takes back a message that was sent but not acknowledged. Give the newest first.</summary>
     public void Return(MqttMessage message)
     {
         lock (gate)

@@ -25,14 +25,14 @@ internal sealed class MqttMessage(string topic, byte[] payload, bool retain)
 /// <summary>A queue of fixed size. Its owner locks it.</summary>
 internal sealed class RingBuffer(int capacity)
 {
-    private readonly MqttMessage?[] letters = new MqttMessage?[capacity];
+    private readonly MqttMessage?[] messages = new MqttMessage?[capacity];
     private int head;
 
     public int Count { get; private set; }
 
-    public bool IsFull => Count == letters.Length;
+    public bool IsFull => Count == messages.Length;
 
-    public MqttMessage At(int index) => letters[(head + index) % letters.Length]!;
+    public MqttMessage At(int index) => messages[(head + index) % messages.Length]!;
 
     /// <summary>False if there is no room.</summary>
     public bool Add(MqttMessage message)
@@ -42,11 +42,11 @@ internal sealed class RingBuffer(int capacity)
             return false;
         }
 
-        letters[(head + Count++) % letters.Length] = message;
+        messages[(head + Count++) % messages.Length] = message;
         return true;
     }
 
-    /// <summary>Adds a letter whatever the room. False if the oldest had to go for it.</summary>
+    /// <summary>Adds a message even if the queue is full. False if the oldest had to go for it.</summary>
     public bool Push(MqttMessage message)
     {
         bool hadRoom = !IsFull || Take() == null;
@@ -54,7 +54,7 @@ internal sealed class RingBuffer(int capacity)
         return hadRoom;
     }
 
-    /// <summary>Puts a letter back in front. False if there is no room.</summary>
+    /// <summary>Puts a message back in front. False if there is no room.</summary>
     public bool Return(MqttMessage message)
     {
         if (IsFull)
@@ -62,8 +62,8 @@ internal sealed class RingBuffer(int capacity)
             return false;
         }
 
-        head = (head + letters.Length - 1) % letters.Length;
-        letters[head] = message;
+        head = (head + messages.Length - 1) % messages.Length;
+        messages[head] = message;
         Count++;
         return true;
     }
@@ -75,9 +75,9 @@ internal sealed class RingBuffer(int capacity)
             return null;
         }
 
-        MqttMessage? message = letters[head];
-        letters[head] = null;
-        head = (head + 1) % letters.Length;
+        MqttMessage? message = messages[head];
+        messages[head] = null;
+        head = (head + 1) % messages.Length;
         Count--;
         return message;
     }

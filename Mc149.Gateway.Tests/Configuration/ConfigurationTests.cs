@@ -1,13 +1,17 @@
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Nano.Logic;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Tests.Support;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Tests.Configuration;
 
 public class ConfigurationTests : Scratch
 {
-    private readonly Dictionary<Flag, GivenValue> flags = [];
+    private readonly Dictionary<Setting, GivenValue> flags = [];
     private readonly Dictionary<string, string> variables = [];
 
     [Theory]
@@ -31,20 +35,20 @@ public class ConfigurationTests : Scratch
     {
         string packaged = File.ReadAllText(Path.Combine(Needs.Root, "packaging", "mc149.conf"));
         string switchedOn = Regex.Replace(packaged, "(?m)^#(?=[a-z])", "");
-        IEnumerable<Flag> read = ConfigFile.Parse(switchedOn, "mc149.conf", new Log(Assert.Fail)).Keys;
+        IEnumerable<Setting> read = ConfigFile.Parse(switchedOn, "mc149.conf", new Log(Assert.Fail)).Keys;
 
-        Assert.Equal([Flag.User, Flag.StateDir, Flag.Password], Flag.Keys.Except(read));
+        Assert.Equal([HostSettings.User, HostSettings.Password, HostSettings.StateDir], Flags.Keys.Except(read));
     }
 
     [Fact]
     public void A_flag_beats_a_variable_which_beats_the_file()
     {
-        flags[Flag.Id] = new GivenValue("flag", "--id");
+        flags[HostSettings.Id] = new GivenValue("flag", "--id");
         variables["MC149_ID"] = variables["MC149_PORT"] = "variable";
 
         GatewaySettings settings = Load("id = file\nport = file\ninterval = 1.5"u8.ToArray());
 
-        Assert.Equal(("flag", "variable", 1500), (settings.Id, settings.Port, settings.IntervalMs));
+        Assert.Equal(("flag", "variable", 1500), (settings.Id, settings.Port, settings.Values[CoreSettings.Interval]));
     }
 
     [Theory]
@@ -52,7 +56,7 @@ public class ConfigurationTests : Scratch
     [InlineData("brokr mqtt://x", "Did you mean 'broker'?")]
     [InlineData("version = 2", "version must be")]
     [InlineData("colour = red", "unknown key 'colour'")]
-    [InlineData("interval = 1,5", "line 1: interval must be a number from 0 to 86400, not '1,5'")]
+    [InlineData("interval = 1,5", "line 1: interval must be 0 to 86400 seconds, not '1,5'")]
     [InlineData("id = a\nid = b", "set twice")]
     [InlineData("id = caf\u00E9", "Save the file as UTF-8")]
     [InlineData("gpsd = on", "must be PORT or HOST:PORT")]
@@ -103,11 +107,39 @@ public class ConfigurationTests : Scratch
     public void Outside_text_cannot_forge_a_log_line() =>
         Assert.Equal(@"a\x0amc149: b\x1b[2J", Log.OneLine("a\nmc149: b\u001b[2J"));
 
+    [Theory]
+    [InlineData("tolerance", "0.01")]
+    [InlineData("interval", "soon")]
+    [InlineData("metered", "perhaps")]
+    public void A_command_and_both_config_files_refuse_a_value_in_the_same_words(string key, string value)
+    {
+        var gateway = new CoreRig();
+        gateway.Command($"{key} {value}");
+        string rule = gateway.Replies[0].Text("message")!;
+
+        Assert.EndsWith(
+            $"{rule}, not '{value}'.", Assert.Throws<UsageException>(() => Load($"{key} = {value}")).Message);
+        Assert.Equal(rule, Assert.Throws<ArgumentException>(() => new FirmwareConfig($"{key} = {value}")).Message);
+    }
+
+    [Fact]
+    public void A_new_row_is_a_command_and_is_saved_with_no_further_code()
+    {
+        var table = new SettingTable(CoreSettings.Table);
+        table.Add(SettingUse.Command | SettingUse.Saved, new PlaceSetting("depot", ""));
+        table.Add(SettingUse.Command | SettingUse.Saved, new TextSetting("driver", "", ""));
+        var gateway = new CoreRig(new GatewayOptions(new SettingValues(table)) { Access = ModuleAccess.Passive });
+
+        gateway.Command("depot 48.1, -11.5 driver Zoë");
+
+        Assert.Equal("""{"version":1,"depot":"48.1,-11.5","driver":"Zoë"}""", gateway.Saved);
+    }
+
     private GatewaySettings Load(string file) => Load(Encoding.UTF8.GetBytes(file));
 
     private GatewaySettings Load(byte[] file)
     {
-        flags[Flag.Config] = new GivenValue(Write("mc149.conf", file), "--config");
+        flags[Flags.Config] = new GivenValue(Write("mc149.conf", file), "--config");
         return new UserSettings(flags, variables.GetValueOrDefault, new Log(_ => { })).Gateway();
     }
 }

@@ -3,6 +3,9 @@ using System.Net.Sockets;
 using Mc149.Gateway.Cli.Commands;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Dashboard.Web;
+using Mc149.Gateway.Tests.Support;
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Trust;
 
 namespace Mc149.Gateway.Tests.Dashboard;
 
@@ -65,7 +68,7 @@ public class AccessTests : DashboardStation
     [InlineData("dashboard --listen 0.0.0.0:0", "--token-file FILE or --read-only")]
     [InlineData("demo --listen [::]:0", "--token-file FILE or --read-only")]
     [InlineData("dashboard --tls-key key.pem", "needs tls-cert too")]
-    [InlineData("dashboard --keep-days 0", "must be a number")]
+    [InlineData("dashboard --keep-days 0", "must be 0.001 to 36500 days")]
     [InlineData("dashboard --listen 8149", "HOST:PORT")]
     [InlineData("dashboard --listen 127.0.0.1:99999", "HOST:PORT")]
     [InlineData("dashboard --token-file /dev/null", "one line")]
@@ -84,8 +87,8 @@ public class AccessTests : DashboardStation
     [InlineData("token", "sesame")]
     public void Either_guard_allows_listening_beyond_loopback(string flag, string value)
     {
-        static Flag Named(string name) => DashboardCommand.PageFlags.Single(known => known.Name == name);
-        var flags = new Dictionary<Flag, GivenValue>
+        static Setting Named(string name) => DashboardCommand.PageFlags.Single(known => known.Name == name);
+        var flags = new Dictionary<Setting, GivenValue>
         {
             [Named("listen")] = new("0.0.0.0:80", "listen"),
             [Named(flag)] = new(value, flag),

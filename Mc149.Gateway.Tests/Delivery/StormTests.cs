@@ -12,6 +12,7 @@ public class StormTests
         // The storms did strike.
         Assert.InRange(worlds.Sum(world => world.Audit.LostInCrashes), 1, long.MaxValue);
         Assert.InRange(worlds.Sum(world => world.Broker.Refused), 10_000, long.MaxValue);
+        Assert.InRange(worlds.Sum(world => world.EventsArrived), 500, long.MaxValue);
     }
 
     [Fact]
@@ -19,7 +20,7 @@ public class StormTests
     {
         const string Outside = @"using (?!System\.Text;|Mc149\.Protocol)"
             + @"|\b(lock|Lock|Thread|Task|File|Socket|DateTime|Stopwatch|Environment|Shared)\b[ .(]";
-        string[] sources = Directory.GetFiles(Path.Combine(Needs.Root, "Mc149.Gateway", "Delivery"));
+        string[] sources = Directory.GetFiles(Path.Combine(Needs.Root, "Mc149.Gateway", "Broker", "Delivery"));
         IEnumerable<string> code = sources
             .SelectMany(File.ReadLines)
             .Where(line => !line.Contains("//", StringComparison.Ordinal));

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Mc149.Gateway.Local;
 using Mc149.Gateway.Simulator;
+using Mc149.Gateway.Tests.Support;
 
 namespace Mc149.Gateway.Tests.Local;
 
@@ -58,7 +59,7 @@ public class ServerTests : LocalStation
     }
 
     [Fact]
-    public void A_client_that_does_not_read_is_dropped_and_delays_no_position()
+    public void A_client_that_does_not_read_is_dropped_while_positions_go_on()
     {
         Serve("--backlog-rate", "2000");
         Next(Connect(GpsdPort, WatchJson), "\"WATCH\"");

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Tests.Support;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -203,8 +204,8 @@ public class StrictBrokerTests : Station
             Array.ForEach(answer == null ? [] : new[] { answer }, hop.Answer);
         };
         Run("--broker", Link.Url, "--port", PathOf("none"));
-        int healths = 0;
-        Link.FromClients.Wait(packet => packet is MqttPublishPacket { Topic: "mc149/health" } && ++healths == 2);
+        Link.FromClients.Wait(packet => packet is MqttPublishPacket { Topic: "mc149/health" } health
+            && JsonNode.Parse(health.Payload.ToArray())!.Number("uptime") >= 9);
 
         Assert.InRange(Link.FromClients.All.Count(packet => packet is MqttPingReqPacket), 5, 17);
     }

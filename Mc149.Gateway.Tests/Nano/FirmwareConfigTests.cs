@@ -36,12 +36,12 @@ public class FirmwareConfigTests
     [InlineData("id = a/b", "id must not")]
     [InlineData("topic-root = a/#", "topic-root must not")]
     [InlineData("pps-pin = four", "pps-pin must be")]
-    [InlineData("tolerance = 0.01", "tolerance must be 0, or at least 0.1")]
-    [InlineData("tolerance = -1", "tolerance must be a number")]
+    [InlineData("tolerance = 0.01", "tolerance must be 0.1 to 10000 metres, or 0 for none")]
+    [InlineData("tolerance = -1", "tolerance must be 0.1 to")]
     [InlineData("site = 91,0", "site must be latitude and longitude")]
     [InlineData("site-radius = 5", "site-radius needs site too")]
     [InlineData("metered = perhaps", "metered must be true or false")]
-    [InlineData("week-floor = 2030-02-30", "week-floor's day must be")]
+    [InlineData("week-floor = 2030-02-30", "week-floor must be a date")]
     public void A_mistake_in_the_config_file_is_named(string line, string message)
     {
         var failure = Assert.Throws<ArgumentException>(() => new FirmwareConfig($"broker=h\n{line}").CoreOptions("0"));

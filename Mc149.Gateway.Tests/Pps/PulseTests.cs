@@ -2,7 +2,9 @@ using System.Globalization;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
+using Mc149.Gateway.Tests.Support;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.Pps;
@@ -123,7 +125,9 @@ public class PulseTests : Station
     [InlineData(Alarms.NoData, true, "..")]
     public void The_LED_is_steady_blinking_or_dark(Alarms alarms, bool isOnline, string pattern)
     {
-        char LookAt(int nowMs) => StatusLed.ShouldLight(alarms, isOnline, nowMs) ? '#' : '.';
+        var raised = new AlarmSet();
+        AlarmNames.FromBits(alarms, raised);
+        char LookAt(int nowMs) => StatusLed.ShouldLight(raised, isOnline, nowMs) ? '#' : '.';
 
         Assert.Equal(pattern, $"{LookAt(0)}{LookAt(1000)}");
     }

@@ -2,6 +2,7 @@ using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Storage;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 using Microsoft.Data.Sqlite;
 
@@ -31,7 +32,7 @@ public class SpoolTests : Scratch
         using var keeper = new SpoolKeeper(PathOf("spool.db"), long.MaxValue, alarms);
         IEnumerable<string> read = Read(keeper, 9).Read!.Select(row => Encoding.ASCII.GetString(row.Payload));
 
-        Assert.Equal((payloads, raised), (string.Join(' ', read), alarms.Raised));
+        Assert.Equal((payloads, raised), (string.Join(' ', read), alarms.Raised()));
         Assert.Equal(version == 2, File.Exists(PathOf("spool.db.corrupt-1")));
     }
 
@@ -56,14 +57,15 @@ public class SpoolTests : Scratch
 
         Assert.Empty(damaged.Read!);
         Assert.Equal((1000, 1000), (damaged.LostRows, damaged.LostThroughId));
-        Assert.Equal((1001, 1, Alarms.SpoolCorrupt), (fresh.FirstStoredId, fresh.Rows, alarms.Raised));
+        Assert.Equal((1001, 1, Alarms.SpoolCorrupt), (fresh.FirstStoredId, fresh.Rows, alarms.Raised()));
     }
 
     [Fact]
     public void The_default_limit_holds_a_week_at_1_Hz()
     {
         // A hundredth of the limit must hold a hundredth of a week of the longest payloads.
-        using var keeper = new SpoolKeeper(PathOf("spool.db"), GatewaySettings.DefaultSpoolMegabytes * 10_000L, alarms);
+        using var keeper = new SpoolKeeper(
+            PathOf("spool.db"), new SettingValues(HostSettings.Table)[HostSettings.SpoolSize] / 100, alarms);
         Assert.Equal(0, Store(keeper, 6048).LostRows);
 
         DiskResult full = Store(keeper, 20_000);

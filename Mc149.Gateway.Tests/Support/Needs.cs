@@ -42,6 +42,7 @@ internal static class Needs
     private static string Shared(string folder, string name)
     {
         string path = Path.Combine(Root, "..", "shared", folder, name);
+        Assert.False(IsCi && !Path.Exists(path), $"{name} is not in ../shared/{folder}");
         Assert.SkipUnless(Path.Exists(path), $"{name} is not in ../shared/{folder}");
         return Path.GetFullPath(path);
     }

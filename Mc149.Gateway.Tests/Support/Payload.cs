@@ -1,5 +1,8 @@
 using System.Collections.Concurrent;
 using Json.Schema;
+using Mc149.Gateway.Platform;
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.Support;
 
@@ -43,6 +46,13 @@ internal static class Payload
         {
             Assert.All(keys, key => Assert.Equal(want.Number(key.Key), got.Number(key.Key), key.Tolerance));
         }
+    }
+
+    public static Alarms Raised(this HostAlarms alarms)
+    {
+        var raised = new AlarmSet();
+        alarms.CopyTo(raised);
+        return AlarmNames.ToBits(raised);
     }
 
     private static (string?, string?) TimeAndFix(JsonNode position) => (position.Text("time"), position.Text("fix"));

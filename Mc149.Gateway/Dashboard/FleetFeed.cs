@@ -119,7 +119,11 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 Update(id, TimeReport.Read(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
                 break;
             case "sky":
-                Update(id, SatelliteStatus.ReadSky(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
+                Update(
+                    id,
+                    SatelliteStatus.ReadSky(json),
+                    arrival,
+                    (gateway, report, liveMs) => gateway.Take(report, liveMs));
                 break;
             case "reply" when arrival.Freshness != Freshness.Retained:
                 onReply(id, ReplyReport.Read(document.RootElement));

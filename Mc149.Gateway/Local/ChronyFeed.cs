@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Local;
 
@@ -35,13 +35,13 @@ internal sealed class ChronyFeed(string path, HostAlarms alarms) : IDisposable
         if (sender.Send(sample) is { } problem)
         {
             alarms.Raise(
-                Alarms.ChronyUnreachable,
+                Alarm.ChronyUnreachable,
                 $"cannot feed chrony at {path}: {problem}. "
                 + $"Start chronyd with 'refclock SOCK {path}', and let this user write to the socket.");
         }
         else
         {
-            alarms.Clear(Alarms.ChronyUnreachable);
+            alarms.Clear(Alarm.ChronyUnreachable);
         }
     }
 

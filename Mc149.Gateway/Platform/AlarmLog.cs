@@ -1,4 +1,4 @@
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Platform;
 
@@ -7,34 +7,33 @@ internal sealed class AlarmLog(Log log)
 {
     // Every start passes through no-data and no-fix, and a fix may flicker.
     private const long SteadyForMs = 2000;
-    private const Alarms OfTheHost = (Alarms)((2 * (int)Alarms.PublishStalled) - (int)Alarms.PpsSourceFailed);
-    private const Alarms Logged = ~(OfTheHost | Alarms.NoPort);
 
-    private readonly long[] changedMs = new long[32];
-    private Alarms latest;
-    private Alarms said;
+    private readonly long[] changedMs = new long[Alarm.All.Length];
+    private readonly AlarmSet latest = new();
+    private readonly AlarmSet logged = new();
 
-    public void Update(Alarms alarms, long nowMs)
+    public void Update(AlarmSet alarms, long nowMs)
     {
-        alarms &= Logged;
-        if (alarms == latest && alarms == said)
+        if (alarms.IsSame(latest) && alarms.IsSame(logged))
         {
             return;
         }
 
-        for (int bit = 0; bit < changedMs.Length; bit++)
+        foreach (Alarm alarm in Alarm.All)
         {
-            var alarm = (Alarms)(1 << bit);
-            changedMs[bit] = ((alarms ^ latest) & alarm) != 0 ? nowMs : changedMs[bit];
-            if (((alarms ^ said) & alarm) != 0 && nowMs - changedMs[bit] >= SteadyForMs)
+            if (alarms[alarm] != latest[alarm])
             {
-                said ^= alarm;
-                string name = AlarmNames.Of(alarm);
-                bool isUp = (alarms & alarm) != 0;
-                log.Say(isUp ? $"alarm {name}: {Remedies.For(alarm)}" : $"alarm {name} is over");
+                (latest[alarm], changedMs[alarm.Index]) = (alarms[alarm], nowMs);
+            }
+
+            if (alarms[alarm] != logged[alarm] && nowMs - changedMs[alarm.Index] >= SteadyForMs)
+            {
+                logged[alarm] = alarms[alarm];
+                if (!alarm.Is(AlarmTraits.LoggedByHost))
+                {
+                    log.Say(alarms[alarm] ? $"alarm {alarm}: {alarm.Remedy}" : $"alarm {alarm} is over");
+                }
             }
         }
-
-        latest = alarms;
     }
 }

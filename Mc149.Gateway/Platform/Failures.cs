@@ -2,7 +2,9 @@ namespace Mc149.Gateway.Platform;
 
 internal static class Failures
 {
-    /// <summary>Says what went wrong in one line, and gives the exit code.</summary>
+    /// <summary>
+    /// Says what went wrong, and gives the exit code. Only a crash prints more than one line: its stack.
+    /// </summary>
     public static int Report(Exception failure)
     {
         if (failure is OutputClosedException)
@@ -10,9 +12,9 @@ internal static class Failures
             return 0;
         }
 
-        Log.Default.Say(failure is FailureException or IOException or UnauthorizedAccessException
-            ? failure.Message
-            : $"internal error, please report it: {failure.GetType().Name}: {failure.Message}");
+        bool isCrash = failure is not FailureException && !IsFileError(failure);
+        string[] lines = isCrash ? $"internal error, please report it: {failure}".Split('\n') : [failure.Message];
+        Array.ForEach(lines, Log.Default.Say);
         return failure is UsageException ? 2 : 1;
     }
 

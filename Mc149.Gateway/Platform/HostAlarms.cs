@@ -1,29 +1,31 @@
 using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Platform;
 
 /// <summary>The alarms that only the host can see, raised from any thread.</summary>
 internal sealed class HostAlarms(Log log)
 {
-    // These report a past event. They stay up for an hour in which someone could have seen them.
-    private const Alarms Events = Alarms.SettingsCorrupt | Alarms.SpoolCorrupt;
-    private const long EventMs = 3_600_000;
+    // An alarm about a past event stays up for an hour in which someone could have seen it.
+    private const long PastEventMs = 3_600_000;
 
-    private readonly Dictionary<Alarms, string> causes = [];
+    private readonly Dictionary<Alarm, string> causes = [];
+    private readonly AlarmSet raised = new();
     private readonly Lock gate = new();
-    private volatile Alarms raised;
-    private long eventsSinceMs;
+    private long pastEventSinceMs;
 
-    public Alarms Raised => raised;
-
-    public void Raise(Alarms alarm, string cause)
+    /// <summary>Raises the alarm, and logs the cause unless that is the one logged last.</summary>
+    public void Raise(Alarm alarm, string cause)
     {
         lock (gate)
         {
-            raised |= alarm;
-            eventsSinceMs = (alarm & Events) != 0 ? HostClock.SteadyMs : eventsSinceMs;
-            if (causes.TryGetValue(alarm, out string? said) && said == cause)
+            raised[alarm] = true;
+            if (alarm.Is(AlarmTraits.PastEvent))
+            {
+                pastEventSinceMs = HostClock.SteadyMs;
+            }
+
+            if (causes.GetValueOrDefault(alarm) == cause)
             {
                 return;
             }
@@ -34,38 +36,39 @@ internal sealed class HostAlarms(Log log)
         log.Say(cause);
     }
 
-    /// <summary>Of the alarms in the mask, raises just these. Their causes are logged by whoever knows them.</summary>
-    public void Set(Alarms mask, Alarms alarms)
+    /// <summary>For a caller that logs the cause itself.</summary>
+    public void Set(Alarm alarm, bool isUp)
     {
         lock (gate)
         {
-            raised = (raised & ~mask) | alarms;
+            raised[alarm] = isUp;
+            causes.Remove(alarm);
         }
     }
 
-    public void Clear(Alarms alarm)
+    public void Clear(Alarm alarm) => Set(alarm, false);
+
+    public void CopyTo(AlarmSet alarms)
     {
-        if ((raised & alarm) != 0)
+        lock (gate)
         {
-            lock (gate)
-            {
-                raised &= ~alarm;
-                causes.Remove(alarm);
-            }
+            alarms.CopyFrom(raised);
         }
     }
 
     public void Age(bool isOnline, long nowMs)
     {
-        if ((raised & Events) == 0)
-        {
-            return;
-        }
-
         lock (gate)
         {
-            eventsSinceMs = isOnline ? eventsSinceMs : nowMs;
-            raised &= nowMs - eventsSinceMs >= EventMs ? ~Events : raised;
+            if (!isOnline)
+            {
+                pastEventSinceMs = nowMs;
+            }
+
+            while (nowMs - pastEventSinceMs >= PastEventMs && raised.FirstWith(AlarmTraits.PastEvent) is { } over)
+            {
+                raised[over] = false;
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Service;
@@ -16,6 +17,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
     private readonly GatewayCore core;
     private readonly HostAlarms alarms;
     private readonly AlarmLog alarmLog;
+    private readonly AlarmSet raised = new();
     private readonly ModuleLink module;
     private readonly Uplink uplink;
     private readonly SettingsStore store;
@@ -42,8 +44,8 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         uplink.CommandHeard += (bytes, isRetained, route) =>
             WithCore(nowNs => core.Command(bytes, 0, bytes.Length, isRetained, route, nowNs));
         uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
-        CheckFolder(settings.StateFolder, Alarms.SpoolUnwritable);
-        CheckFolder(settings.RecordFolder, Alarms.RecordFailed);
+        CheckFolder(settings.StateFolder, Alarm.SpoolUnwritable);
+        CheckFolder(settings.RecordFolder, Alarm.RecordFailed);
         if (store.Load(core) is { } saved)
         {
             log.Say($"saved settings, in force until a reset command: {saved}");
@@ -60,19 +62,20 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         pulses?.Start();
         for (int waitMs = 0; !stop.IsCancellationRequested;)
         {
-            LinkEvent happened = module.Next(waitMs, isUnderstood: (core.Alarms & Alarms.NoFrames) == 0);
+            LinkEvent happened = module.Next(waitMs, isUnderstood: !raised[Alarm.NoFrames]);
             lock (coreGate)
             {
                 Handle(happened);
                 outputs.Servers?.Tick(HostClock.SteadyMs);
                 (waitMs, uplink.IsMetered) = (core.MaxWaitMs, core.IsMetered);
+                raised.CopyFrom(core.RaisedAlarms);
             }
 
             long nowMs = HostClock.SteadyMs;
             waitMs = Math.Min(waitMs, uplink.Tick(nowMs));
             alarms.Age(uplink.IsOnline, nowMs);
-            alarmLog.Update(core.Alarms, nowMs);
-            led?.Show(core.Alarms, uplink.IsOnline, nowMs);
+            alarmLog.Update(raised, nowMs);
+            led?.Show(raised, uplink.IsOnline, nowMs);
             onProgress();
         }
     }
@@ -116,7 +119,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         thermometer.Dispose();
     }
 
-    private void CheckFolder(string? folder, Alarms alarm)
+    private void CheckFolder(string? folder, Alarm alarm)
     {
         if (folder != null && Writability.ProblemWith(folder) is { } problem)
         {
@@ -126,7 +129,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
 
     private void Handle(LinkEvent happened)
     {
-        core.SetHostAlarms(alarms.Raised);
+        alarms.CopyTo(core.HostAlarms);
         pulses?.Drain();
         long nowNs = HostClock.SteadyNs;
         switch (happened)

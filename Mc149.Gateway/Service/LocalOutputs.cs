@@ -6,6 +6,7 @@ using Mc149.Gateway.Platform.Linux;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Service;
 
@@ -21,7 +22,11 @@ internal sealed class LocalOutputs(GatewaySettings settings, Outbox outbox, Host
 
     public Recorder? Recorder { get; } = settings.RecordFolder == null
         ? null
-        : new Recorder(settings.RecordFolder, settings.RecordBytes, settings.WeekFloorUnixDay, alarms);
+        : new Recorder(
+            settings.RecordFolder,
+            settings.Values[HostSettings.RecordSize],
+            (int)settings.Values[CoreSettings.WeekFloor],
+            alarms);
 
     public void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {

@@ -1,6 +1,6 @@
 using Mc149.Gateway.Platform;
 using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Service;
 
@@ -41,13 +41,13 @@ internal sealed class SettingsStore(string stateFolder, HostAlarms alarms)
 
             string aside = DurableFile.SetAside(path);
             alarms.Raise(
-                Alarms.SettingsCorrupt,
+                Alarm.SettingsCorrupt,
                 $"cannot use {path}: {problem}. It is kept as {aside}; send the settings again.");
         }
         catch (Exception failure) when (Failures.IsFileError(failure))
         {
             alarms.Raise(
-                Alarms.SettingsCorrupt, $"cannot read {path}: {failure.Message} Check the state folder's permissions.");
+                Alarm.SettingsCorrupt, $"cannot read {path}: {failure.Message} Check the state folder's permissions.");
         }
 
         return null;
@@ -113,14 +113,14 @@ internal sealed class SettingsStore(string stateFolder, HostAlarms alarms)
         try
         {
             DurableFile.Replace(path, bytes);
-            alarms.Clear(Alarms.SettingsUnsaved);
-            alarms.Clear(Alarms.SettingsCorrupt);
+            alarms.Clear(Alarm.SettingsUnsaved);
+            alarms.Clear(Alarm.SettingsCorrupt);
         }
         catch (Exception failure) when (Failures.IsFileError(failure))
         {
             string cause = failure.Message.TrimEnd('.');
             alarms.Raise(
-                Alarms.SettingsUnsaved,
+                Alarm.SettingsUnsaved,
                 $"cannot save the settings: {cause}. Check the state folder's space and permissions.");
         }
     }

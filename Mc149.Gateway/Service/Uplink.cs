@@ -6,6 +6,7 @@ using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Broker.Storage;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
@@ -33,7 +34,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     {
         topics = settings.Topics;
         Subscriptions = SubscriptionsOf(settings);
-        Outbox = new Outbox(topics, KeeperOf, settings.BacklogPerSecond, alarms, log);
+        Outbox = new Outbox(topics, KeeperOf, (int)settings.Values[HostSettings.BacklogRate], alarms, log);
         link = new BrokerLink(settings.Broker, topics.Status, this, log);
         commandTopics = CommandTopicsOf(settings);
         if (DiscoveryOf(settings) is { } discovery)
@@ -44,7 +45,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
         // The alarms about a spool are about the positions'. A fault of the events' is only logged.
         SpoolKeeper KeeperOf(SpoolKind spoolKind) => spoolKind == SpoolKind.Positions
-            ? new(Path.Combine(settings.StateFolder, "spool.db"), settings.SpoolBytes, alarms)
+            ? new(Path.Combine(settings.StateFolder, "spool.db"), settings.Values[HostSettings.SpoolSize], alarms)
             : new(Path.Combine(settings.StateFolder, "events.db"), EventSpoolBytes, new HostAlarms(log));
     }
 
@@ -69,10 +70,10 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public static MqttTopicFilter[] SubscriptionsOf(GatewaySettings settings)
     {
         Topics topics = settings.Topics;
-        string[] announcer = settings.AnnouncesToHomeAssistant ? [Discovery.StatusTopic] : [];
+        string[] announcer = settings.Values.IsOn(HostSettings.HomeAssistant) ? [Discovery.StatusTopic] : [];
         string[] wanted = [.. CommandTopicsOf(settings), .. announcer];
 
-        // Only others' live messages matter on these. The status has its echo, since a stale will counts as our own.
+        // Only others' live messages matter on these. A stale will counts as our own message, so status is not NoLocal.
         MqttTopicFilter Watched(string topic, bool noEcho) =>
             new() { Topic = topic, NoLocal = noEcho, RetainHandling = MqttRetainHandling.DoNotSendOnSubscribe };
         return
@@ -166,9 +167,11 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     private static Discovery? DiscoveryOf(GatewaySettings settings)
     {
-        bool takesCommands = !settings.IsPassive && !settings.RefusesCommands;
+        bool takesCommands = !settings.IsPassive && !settings.Values.IsOn(CoreSettings.NoCommands);
         string name = settings.Id ?? settings.HostName;
-        return settings.AnnouncesToHomeAssistant ? new Discovery(settings.Topics, name, takesCommands) : null;
+        return settings.Values.IsOn(HostSettings.HomeAssistant)
+            ? new Discovery(settings.Topics, name, takesCommands)
+            : null;
     }
 
     private static string[] CommandTopicsOf(GatewaySettings settings)

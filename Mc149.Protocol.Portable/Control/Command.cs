@@ -1,3 +1,6 @@
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Text;
+
 namespace Mc149.Protocol.Portable.Control;
 
 internal enum Outcome
@@ -14,22 +17,23 @@ internal enum Outcome
 }
 
 /// <summary>One command, from its parsing to its reply.</summary>
-internal sealed class Command
+internal sealed class Command(SettingTable table)
 {
-    private int defaults;
+    public SettingValues Wanted { get; } = new(table);
 
-    public Settings Wanted { get; } = new();
+    /// <summary>What has been carried out.</summary>
+    public SettingValues Applied { get; } = new(table);
 
-    public bool IsReset { get; set; }
+    /// <summary>What a reset adds for the module's sake. It is sent, but not saved.</summary>
+    public SettingValues Implied { get; } = new(table);
+
+    public bool IsReset => Wanted.Has(CoreSettings.Reset);
 
     /// <summary>The sender's own name for the command, to be echoed.</summary>
     public Utf8Text? Id { get; set; }
 
     /// <summary>Whatever the host needs to route the reply.</summary>
     public object? ReplyTo { get; set; }
-
-    /// <summary>A bit for each <see cref="Setting"/> that has been carried out.</summary>
-    public int Applied { get; private set; }
 
     public Outcome Outcome { get; private set; }
 
@@ -40,23 +44,15 @@ internal sealed class Command
 
     public bool HasFailed => Outcome != Outcome.Ok;
 
-    public bool NeedsModule => IsReset || Wanted.HasAnyThrough(Setting.Info);
+    public bool NeedsModule => IsReset || Wanted.HasAny(SettingUse.Module);
 
-    public bool HasApplied(Setting setting) => (Applied & Bit(setting)) != 0;
-
-    public void MarkApplied(Setting setting) => Applied |= Bit(setting);
-
-    /// <summary>Adds a value on a reset's behalf, unless the sender gave one. It is sent, but not saved.</summary>
-    public void Default(Setting setting, int value)
+    public void Imply(Setting setting, long value)
     {
         if (!Wanted.Has(setting))
         {
-            Wanted[setting] = value;
-            defaults |= Bit(setting);
+            Wanted[setting] = Implied[setting] = value;
         }
     }
-
-    public bool IsDefault(Setting setting) => (defaults & Bit(setting)) != 0;
 
     /// <summary>The first failure is the one that is reported.</summary>
     public void Fail(Outcome outcome, string message, Utf8Text? culprit = null)
@@ -77,6 +73,4 @@ internal sealed class Command
         Outcome = Outcome.Ok;
         Fail(Outcome.Refused, message);
     }
-
-    private static int Bit(Setting setting) => 1 << (int)setting;
 }

@@ -1,6 +1,7 @@
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Control;
 
@@ -22,18 +23,19 @@ internal sealed class CommandEngine
     private int queued;
     private Command? active;
     private bool isExchanging;
-    private Setting sentSetting;
-    private int sentValue;
+    private Setting sentSetting = CoreSettings.Info;
+    private long sentValue;
 
-    public CommandEngine(bool restores, BytesHandler write, CommandHandler onFinished)
+    public CommandEngine(SettingValues saved, bool restores, BytesHandler write, CommandHandler onFinished)
     {
+        Saved = saved;
         this.onFinished = onFinished;
         exchange = new ModuleExchange(write);
         restorer = restores ? new SettingsRestorer(Saved) : null;
     }
 
     /// <summary>What users asked for and the module acknowledged.</summary>
-    public Settings Saved { get; } = new();
+    public SettingValues Saved { get; }
 
     /// <summary>Set when <see cref="Saved"/> changes; cleared by whoever stores it.</summary>
     public bool HasUnsavedChanges { get; set; }
@@ -121,7 +123,7 @@ internal sealed class CommandEngine
             {
                 Begin();
             }
-            else if (IsPortOpen && restorer != null && restorer.TryNext(moduleTalks, nowNs, out Setting setting))
+            else if (IsPortOpen && restorer?.Next(moduleTalks, nowNs) is { } setting)
             {
                 StartStep(setting, restorer.ValueOf(setting), nowNs);
             }
@@ -158,27 +160,27 @@ internal sealed class CommandEngine
 
     private void BeginReset(Command command)
     {
-        command.Default(Setting.Rate, 1);
-        command.Default(Setting.Constellation, (int)Constellation.Both);
-        command.Default(Setting.Protocol, Settings.Nvmx);
+        command.Imply(CoreSettings.Rate, 1);
+        command.Imply(CoreSettings.Constellation, (int)Constellation.Both);
+        command.Imply(CoreSettings.Protocol, CoreSettings.Nvmx);
 
         // The manual does not say how RAIM starts, so it is touched only to undo a saved "off".
-        if (Saved[Setting.Raim] == 0)
+        if (Saved[CoreSettings.Raim] == 0)
         {
-            command.Default(Setting.Raim, 1);
+            command.Imply(CoreSettings.Raim, 1);
         }
     }
 
     private void Continue(Command command, long nowNs)
     {
-        for (Setting setting = Setting.Rate; setting <= Settings.Last && !command.HasFailed; setting++)
+        foreach (Setting setting in Saved.Table.Rows)
         {
-            if (!command.Wanted.Has(setting) || command.HasApplied(setting))
+            if (command.HasFailed || !command.Wanted.Has(setting) || command.Applied.Has(setting))
             {
                 continue;
             }
 
-            if (setting < Setting.Interval)
+            if (setting.Is(SettingUse.Module))
             {
                 StartStep(setting, command.Wanted[setting], nowNs);
                 return;
@@ -191,7 +193,7 @@ internal sealed class CommandEngine
         onFinished(command);
     }
 
-    private void StartStep(Setting setting, int value, long nowNs)
+    private void StartStep(Setting setting, long value, long nowNs)
     {
         isExchanging = true;
         sentSetting = setting;
@@ -217,24 +219,25 @@ internal sealed class CommandEngine
         }
         else
         {
-            active.Fail(exchange.Outcome, Explain(exchange.Outcome, Vocabulary.Keys[(int)sentSetting]));
+            active.Fail(exchange.Outcome, Explain(exchange.Outcome, sentSetting.Name));
         }
     }
 
     private void Apply(Command command, Setting setting)
     {
         // Not before the module has answered: a reset that fails at once changes nothing.
-        if (command.IsReset && command.Applied == 0)
+        if (command.IsReset && !command.Applied.Has(CoreSettings.Reset))
         {
+            command.Applied[CoreSettings.Reset] = 1;
             Saved.Clear();
             HasUnsavedChanges = true;
         }
 
-        command.MarkApplied(setting);
-        if (Settings.IsSaved(setting) && !command.IsDefault(setting) && Saved[setting] != command.Wanted[setting])
+        command.Applied.Put(setting, command.Wanted.Get(setting));
+        if (setting.Is(SettingUse.Saved) && !command.Implied.Has(setting))
         {
-            Saved[setting] = command.Wanted[setting];
-            HasUnsavedChanges = true;
+            HasUnsavedChanges |= !Saved.Has(setting) || Saved.Text(setting) != command.Wanted.Text(setting);
+            Saved.Put(setting, command.Wanted.Get(setting));
         }
     }
 }

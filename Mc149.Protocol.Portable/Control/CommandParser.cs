@@ -1,3 +1,6 @@
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Text;
+
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>Tells the three spellings apart. A command is checked whole before any of it is carried out.</summary>
@@ -6,9 +9,9 @@ internal static class CommandParser
     public const int MaxBytes = 4096;
 
     /// <summary>Null if there is nothing but white space.</summary>
-    public static Command? Parse(byte[] bytes, int offset, int count, bool isStored)
+    public static Command? Parse(byte[] bytes, int offset, int count, SettingTable table, bool isStored)
     {
-        var command = new Command();
+        var command = new Command(table);
         if (count > MaxBytes)
         {
             command.Invalid("the command is longer than 4096 bytes");
@@ -46,17 +49,17 @@ internal static class CommandParser
     }
 
     /// <summary>Reads stored settings. Returns what is wrong with them, or null.</summary>
-    public static string? ReadStored(byte[] bytes, int offset, int count, Settings into)
+    public static string? ReadStored(byte[] bytes, int offset, int count, SettingValues into)
     {
-        Command? stored = Parse(bytes, offset, count, isStored: true);
+        Command? stored = Parse(bytes, offset, count, into.Table, isStored: true);
         if (stored == null || stored.HasFailed)
         {
             return stored?.Message ?? "it is empty";
         }
 
-        for (Setting setting = Setting.Rate; setting <= Settings.Last; setting++)
+        foreach (Setting row in into.Table.Rows)
         {
-            into[setting] = stored.Wanted[setting];
+            into.Put(row, row.Is(SettingUse.Saved) && stored.Wanted.Has(row) ? stored.Wanted.Get(row) : null);
         }
 
         return null;

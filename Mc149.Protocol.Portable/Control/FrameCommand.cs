@@ -1,6 +1,7 @@
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Control;
 

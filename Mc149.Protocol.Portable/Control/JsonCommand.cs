@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Control;
 
@@ -54,37 +55,38 @@ internal sealed class JsonCommand(Utf8Text text, Command command, CommandKeys ke
     {
         if (!Take('['))
         {
-            return ReadPlain(key);
+            Utf8Text? value = ReadPlain();
+            if (value != null)
+            {
+                keys.Set(key, value);
+            }
+
+            return value != null;
         }
 
-        if (Peek() == ']' || !CommandKeys.TakesList(key))
-        {
-            // No value suits an empty word, so this gives the key's own rule.
-            keys.Set(key, new Utf8Text(bytes, at, at));
-            command.Invalid("a list is no value for", key);
-        }
-
+        string items = "";
         while (!Take(']'))
         {
-            if (!ReadPlain(key) || (!Take(',') && Peek() != ']'))
+            if (ReadPlain() is not { } item || (!Take(',') && Peek() != ']'))
             {
                 return false;
             }
+
+            items += item + ",";
+        }
+
+        // An empty value suits no setting, so a key that takes no list is answered with its own rule.
+        bool takesList = keys.Find(key) is { TakesList: true };
+        keys.Set(key, Utf8.From(takesList ? items : ""));
+        if (!takesList)
+        {
+            command.Invalid("a list is no value for", key);
         }
 
         return true;
     }
 
-    private bool ReadPlain(Utf8Text key)
-    {
-        Utf8Text? value = Peek() == '"' ? ReadString() : ReadBare();
-        if (value != null)
-        {
-            keys.Set(key, value);
-        }
-
-        return value != null;
-    }
+    private Utf8Text? ReadPlain() => Peek() == '"' ? ReadString() : ReadBare();
 
     private Utf8Text? ReadBare()
     {

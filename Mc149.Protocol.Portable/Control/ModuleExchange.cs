@@ -1,5 +1,6 @@
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Control;
 
@@ -29,21 +30,27 @@ internal sealed class ModuleExchange(BytesHandler write)
 
     public Outcome Outcome { get; private set; }
 
-    public void Start(Setting setting, int value, long nowNs)
+    public void Start(Setting setting, long value, long nowNs)
     {
         id = SettingFrames.Id(setting, value);
-        length = NvmxCommand.Encode(id, SettingFrames.Argument(setting, value), frame);
+        length = NvmxCommand.Encode(id, SettingFrames.Argument(id, value), frame);
         OwedFor(id)!.Open(value, nowNs);
         Outcome = Outcome.Pending;
         attemptsLeft = MaxAttempts;
         wasRejected = isAcknowledged = false;
-        awaitsInfo = setting == Setting.Info;
+        awaitsInfo = setting == CoreSettings.Info;
         Retry(nowNs);
     }
 
     public void StopRetrying() => attemptsLeft = 0;
 
-    public void Abort() => Outcome = Outcome == Outcome.Pending ? Outcome.Offline : Outcome;
+    public void Abort()
+    {
+        if (Outcome == Outcome.Pending)
+        {
+            Outcome = Outcome.Offline;
+        }
+    }
 
     public void Tick(long nowNs)
     {
@@ -56,7 +63,10 @@ internal sealed class ModuleExchange(BytesHandler write)
     public void OnInfo()
     {
         awaitsInfo = false;
-        Outcome = Outcome == Outcome.Pending && isAcknowledged ? Outcome.Ok : Outcome;
+        if (Outcome == Outcome.Pending && isAcknowledged)
+        {
+            Outcome = Outcome.Ok;
+        }
     }
 
     public void OnAnswer(char verdict, char commandId, long nowNs)
@@ -69,7 +79,7 @@ internal sealed class ModuleExchange(BytesHandler write)
 
         if (!isForThisValue)
         {
-            // It may have been ours after all. Commands can be repeated safely, so ask again.
+            // The skipped answer may have been for this value. Commands are safe to repeat, so send it again.
             Send(nowNs);
         }
         else if (verdict == CommandAnswer.DoneId)
@@ -117,15 +127,15 @@ internal sealed class ModuleExchange(BytesHandler write)
     /// <summary>The answers that are owed for one command id.</summary>
     private sealed class OwedAnswers
     {
-        // Bounds the repeats that a module, long deaf, must answer before it is believed again.
+        // After a long silence, at most this many stale answers are skipped.
         private const int MaxOwed = 4 * MaxAttempts;
 
-        private int value;
+        private long value;
         private int owedForValue;
         private int owedForEarlier;
         private long lastSentNs;
 
-        public void Open(int newValue, long nowNs)
+        public void Open(long newValue, long nowNs)
         {
             if (nowNs - lastSentNs > OwedForNs)
             {

@@ -2,6 +2,7 @@ using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Nmea;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Control;
 
@@ -18,11 +19,11 @@ internal sealed class ModuleState
 
     private long settledAtNs = long.MinValue;
     private long lastReceiverMs = Scaled.Unknown;
-    private int stepRate;
+    private long stepRate;
     private int equalSteps;
     private Sentences lastSentences;
 
-    public Settings Current { get; } = new();
+    public SettingValues Current { get; } = new(CoreSettings.Table);
 
     public Raim Raim { get; private set; } = Raim.Unknown;
 
@@ -36,10 +37,10 @@ internal sealed class ModuleState
         Firmware = info.Firmware;
     }
 
-    public void Acknowledge(Setting setting, int value, long nowNs)
+    public void Acknowledge(Setting setting, long value, long nowNs)
     {
         Current[setting] = value;
-        if (setting != Setting.Info)
+        if (setting != CoreSettings.Info)
         {
             settledAtNs = nowNs + SettleNs;
             equalSteps = 0;
@@ -50,33 +51,37 @@ internal sealed class ModuleState
     /// <summary>Learns from an epoch. False while the last command may not have shown yet.</summary>
     public bool Observe(Epoch epoch, long nowNs)
     {
-        int rate = RateOfStep(epoch.ReceiverMs);
+        long rate = RateOfStep(epoch.ReceiverMs);
         equalSteps = rate == stepRate ? equalSteps + (equalSteps < StepsToSeeRate ? 1 : 0) : 1;
         stepRate = rate;
         Raim = epoch.HasStatus ? epoch.Raim : Raim;
         bool settled = nowNs >= settledAtNs;
-        if (rate != Settings.Unset && (!Current.Has(Setting.Rate) || (settled && equalSteps >= StepsToSeeRate)))
+        if (rate != Scaled.Unknown && (!Current.Has(CoreSettings.Rate) || (settled && equalSteps >= StepsToSeeRate)))
         {
-            Current[Setting.Rate] = rate;
+            Current[CoreSettings.Rate] = rate;
         }
 
-        if (epoch.Constellation != Constellation.Unknown && (settled || !Current.Has(Setting.Constellation)))
+        if (epoch.Constellation != Constellation.Unknown && (settled || !Current.Has(CoreSettings.Constellation)))
         {
-            Current[Setting.Constellation] = (int)epoch.Constellation;
+            Current[CoreSettings.Constellation] = (int)epoch.Constellation;
         }
 
         if (settled)
         {
             // Two epochs together, so that one lost sentence is no change of setting.
-            Current[Setting.Protocol] = epoch.IsNmea ? (int)(epoch.Sentences | lastSentences) : Settings.Nvmx;
-            Current[Setting.Raim] = Raim == Raim.Unknown ? Current[Setting.Raim] : Raim == Raim.Off ? 0 : 1;
+            Current[CoreSettings.Protocol] = epoch.IsNmea ? (int)(epoch.Sentences | lastSentences) : CoreSettings.Nvmx;
+            if (Raim != Raim.Unknown)
+            {
+                Current[CoreSettings.Raim] = Raim == Raim.Off ? 0 : 1;
+            }
+
             lastSentences = epoch.Sentences;
         }
 
         return settled;
     }
 
-    private int RateOfStep(long receiverMs)
+    private long RateOfStep(long receiverMs)
     {
         bool bothKnown = receiverMs != Scaled.Unknown && lastReceiverMs != Scaled.Unknown;
         long stepMs = bothKnown ? receiverMs - lastReceiverMs : 0;
@@ -86,7 +91,7 @@ internal sealed class ModuleState
             >= 45 and <= 55 => 20,
             >= 95 and <= 105 => 10,
             >= 990 and <= 1010 => 1,
-            _ => Settings.Unset,
+            _ => Scaled.Unknown,
         };
     }
 }

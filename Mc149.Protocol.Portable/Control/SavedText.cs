@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Control;
 

@@ -1,21 +1,20 @@
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>Decides when the saved settings are sent again. The module forgets them with its power.</summary>
-internal sealed class SettingsRestorer(Settings saved)
+internal sealed class SettingsRestorer(SettingValues saved)
 {
     private const long FirstPauseNs = 2 * Scaled.NsPerSecond;
     private const long LongestPauseNs = 30 * Scaled.NsPerSecond;
 
     // The protocol goes first: the other settings can be checked only in NVMX.
-    private static readonly int[] Order =
-    {
-        (int)Setting.Protocol, (int)Setting.Rate, (int)Setting.Constellation, (int)Setting.Raim, (int)Setting.Info,
-    };
+    private readonly Setting[] order =
+        { CoreSettings.Protocol, CoreSettings.Rate, CoreSettings.Constellation, CoreSettings.Raim, CoreSettings.Info };
 
-    private int next = Order.Length;
+    private int next = int.MaxValue;
     private bool isWanted;
     private bool roundFailed;
     private int ineffectiveRounds;
@@ -24,12 +23,9 @@ internal sealed class SettingsRestorer(Settings saved)
     /// <summary>Whether the module does not answer, or does not do as it said.</summary>
     public bool IsFailing => roundFailed || ineffectiveRounds > 2;
 
-    public int ValueOf(Setting setting) => setting switch
-    {
-        Setting.Info => 1,
-        Setting.Protocol when !saved.Has(setting) => Settings.Nvmx,
-        _ => saved[setting],
-    };
+    public long ValueOf(Setting setting) => setting == CoreSettings.Info
+        ? 1
+        : Scaled.Or(saved[setting], setting == CoreSettings.Protocol ? CoreSettings.Nvmx : Scaled.Unknown);
 
     /// <summary>The module is new to us, or has restarted.</summary>
     public void StartOver()
@@ -39,9 +35,9 @@ internal sealed class SettingsRestorer(Settings saved)
         notBeforeNs = long.MinValue;
     }
 
-    public void Compare(Settings current)
+    public void Compare(SettingValues current)
     {
-        if (next < Order.Length)
+        if (next < order.Length)
         {
             return;
         }
@@ -60,35 +56,34 @@ internal sealed class SettingsRestorer(Settings saved)
     /// <summary>
     /// The next setting to send, if one is due. A round is repeated only for a module that is talking.
     /// </summary>
-    public bool TryNext(bool moduleTalks, long nowNs, out Setting setting)
+    public Setting? Next(bool moduleTalks, long nowNs)
     {
-        if (next == Order.Length && isWanted && moduleTalks && nowNs >= notBeforeNs)
+        if (next >= order.Length && isWanted && moduleTalks && nowNs >= notBeforeNs)
         {
             next = 0;
             isWanted = false;
             ineffectiveRounds += ineffectiveRounds < 8 ? 1 : 0;
         }
 
-        while (next < Order.Length && ValueOf((Setting)Order[next]) == Settings.Unset)
+        while (next < order.Length && ValueOf(order[next]) == Scaled.Unknown)
         {
             next++;
         }
 
-        setting = (Setting)Order[next < Order.Length ? next : 0];
-        return next < Order.Length;
+        return next < order.Length ? order[next] : null;
     }
 
     public void Finish(Setting setting, Outcome outcome, long nowNs)
     {
-        if (next == Order.Length || (Setting)Order[next] != setting)
+        if (next >= order.Length || order[next] != setting)
         {
             return;
         }
 
-        // The identity is only a nicety, and one setting that is rejected must not hold up the others.
-        isWanted |= outcome != Outcome.Ok && setting != Setting.Info;
-        next = outcome is Outcome.Timeout or Outcome.Offline ? Order.Length : next + 1;
-        if (next == Order.Length)
+        // A failed info request is not worth a retry. A rejected setting must not hold up the others.
+        isWanted |= outcome != Outcome.Ok && setting != CoreSettings.Info;
+        next = outcome is Outcome.Timeout or Outcome.Offline ? order.Length : next + 1;
+        if (next == order.Length)
         {
             roundFailed = isWanted;
             long pauseNs = FirstPauseNs << ineffectiveRounds;
@@ -96,19 +91,20 @@ internal sealed class SettingsRestorer(Settings saved)
         }
     }
 
-    private bool Differs(Settings current)
+    private bool Differs(SettingValues current)
     {
         // Fewer sentences or systems than were asked for prove nothing: 20 Hz and a poor sky do that too.
-        int wanted = ValueOf(Setting.Protocol);
-        int sent = current[Setting.Protocol];
-        bool isOtherProtocol = (sent == Settings.Nvmx) != (wanted == Settings.Nvmx);
+        bool wantsBoth = saved[CoreSettings.Constellation] == (int)Constellation.Both;
+        long wanted = ValueOf(CoreSettings.Protocol);
+        long sent = current[CoreSettings.Protocol];
+        bool isOtherProtocol = (sent == CoreSettings.Nvmx) != (wanted == CoreSettings.Nvmx);
         bool sendsUnwanted = (sent & ~wanted) != 0;
-        return (sent != Settings.Unset && (isOtherProtocol || sendsUnwanted))
-            || Differs(current, Setting.Rate)
-            || Differs(current, Setting.Raim)
-            || (Differs(current, Setting.Constellation) && saved[Setting.Constellation] != (int)Constellation.Both);
+        return (sent != Scaled.Unknown && (isOtherProtocol || sendsUnwanted))
+            || Differs(current, CoreSettings.Rate)
+            || Differs(current, CoreSettings.Raim)
+            || (Differs(current, CoreSettings.Constellation) && !wantsBoth);
     }
 
-    private bool Differs(Settings current, Setting setting) =>
-        saved.Has(setting) && current.Has(setting) && saved[setting] != current[setting];
+    private bool Differs(SettingValues current, Setting setting) =>
+        saved[setting] != Scaled.Unknown && current.Has(setting) && saved[setting] != current[setting];
 }

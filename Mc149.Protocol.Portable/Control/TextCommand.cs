@@ -1,33 +1,40 @@
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Text;
+
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>The text spelling: keys and values in turn, such as "rate 10 raim on".</summary>
 internal sealed class TextCommand(Utf8Text text, CommandKeys keys)
 {
-    private static readonly Utf8Text True = new(new[] { (byte)'o', (byte)'n' }, 0, 2);
-
     private int at = text.Start;
 
     public void Read()
     {
-        Utf8Text key = Next();
-        while (key.Length > 0)
+        for (Utf8Text key = Next(); key.Length > 0; key = Next())
         {
-            Utf8Text value = Next();
-            if (CommandKeys.StandsAlone(key) && CommandKeys.Switch(value) == Settings.Unset)
+            Setting? setting = keys.Find(key);
+            if (setting is SwitchSetting && IsAtKeyOrEnd())
             {
-                keys.Set(key, True);
-                key = value;
+                keys.Set(setting, "on");
                 continue;
             }
 
-            do
+            Utf8Text value = Next();
+            while (setting is { TakesList: true } && !IsAtKeyOrEnd())
             {
-                keys.Set(key, value);
-                value = Next();
+                value = new Utf8Text(text.Bytes, value.Start, Next().End);
             }
-            while (CommandKeys.TakesList(key) && value.Length > 0 && !CommandKeys.IsKey(value));
-            key = value;
+
+            keys.Set(key, value);
         }
+    }
+
+    private bool IsAtKeyOrEnd()
+    {
+        int start = at;
+        Utf8Text word = Next();
+        at = start;
+        return word.Length == 0 || keys.IsKey(word);
     }
 
     private Utf8Text Next()

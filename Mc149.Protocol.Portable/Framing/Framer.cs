@@ -195,11 +195,11 @@ public sealed class Framer
         int end = filled < limit ? filled : limit;
         if (start < 0 || end > bytes.Length || kinds.Length < 256)
         {
-            // Never so. Knowing that, the compiler drops two of its own checks from each step of the loop.
+            // This never happens, but stating it lets the compiler drop two bounds checks from the loop.
             return NoFrame;
         }
 
-        // Each place is noted, and only a comma's is kept: a branch for each comma would cost more.
+        // Every byte's position is stored and only a comma's is kept, which is faster than a branch.
         int checksum = 0;
         int fields = 1;
         for (int at = start + 1; at < end; at++)

@@ -1,7 +1,7 @@
 namespace Mc149.Protocol.Portable.Framing;
 
 /// <summary>
-/// Tells a frame whose layout has been misread from noise: it fails every time, while the other kinds never do.
+/// Detects a wrong frame layout: one kind fails its checksum every time, while the others never do.
 /// </summary>
 internal sealed class MisreadDetector
 {
@@ -33,7 +33,7 @@ internal sealed class MisreadDetector
         int index = IndexOf(id);
         if (index < 0 || (wasRead[index] && failures[index] == 0))
         {
-            // It may be noise, and then so may the others' failures.
+            // This looks like noise on the link, so the other kinds' failures count for little too.
             for (int i = 0; i < failures.Length; i++)
             {
                 failures[i] = failures[i] > 0 ? 1 : 0;

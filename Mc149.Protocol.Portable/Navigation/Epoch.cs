@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Nmea;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
@@ -62,8 +63,8 @@ public sealed class Epoch
     /// <summary>Whether a capture has a long gap, or a step back in time, just before this epoch.</summary>
     public bool FollowsGap { get; internal set; }
 
-    /// <summary>Why a fix that the receiver stands by is suspect.</summary>
-    internal Doubts Doubts { get; private set; }
+    /// <summary>Why a suspect fix is withheld.</summary>
+    internal Alarm? Reason { get; private set; }
 
     /// <summary>Whether the coordinates were nowhere on Earth.</summary>
     internal bool IsOutOfRange { get; private set; }
@@ -85,8 +86,11 @@ public sealed class Epoch
     /// <summary>The receiver's clock within its week or day, right or not. Its steps show the rate.</summary>
     internal long ReceiverMs { get; set; }
 
-    /// <summary>When the first message with this epoch's time came in.</summary>
-    internal long ArrivalNs { get; set; }
+    /// <summary>When the first message with this epoch's time came in. Unknown in a file.</summary>
+    internal Instant Arrival { get; set; }
+
+    /// <summary>In a capture: the file that this message was in, counted from 1.</summary>
+    internal int FileNumber { get; set; }
 
     internal Raim Raim { get; set; }
 
@@ -100,7 +104,7 @@ public sealed class Epoch
         UnixMs = GpsMs = ReceiverMs = LeapSeconds = Satellites = Scaled.Unknown;
         ClaimedLatitudeNanodegrees = ClaimedLongitudeNanodegrees = Scaled.Unknown;
         IsLeapSecond = HasStatus = IsOutOfRange = FollowsGap = false;
-        Doubts = Doubts.None;
+        Reason = null;
         Raim = Raim.Unknown;
         Constellation = Constellation.Unknown;
         Sentences = Sentences.None;
@@ -140,7 +144,7 @@ public sealed class Epoch
 
         if (Fix == Fix.Suspect || IsOutOfRange)
         {
-            Withhold(Doubts.None);
+            Withhold(Alarm.SuspectFix);
         }
         else if (Fix == Fix.Ok && hasPlace)
         {
@@ -162,10 +166,10 @@ public sealed class Epoch
     }
 
     /// <summary>Makes the fix suspect, and its place a mere claim.</summary>
-    internal void Withhold(Doubts doubts)
+    internal void Withhold(Alarm reason)
     {
         Fix = Fix.Suspect;
-        Doubts = doubts;
+        Reason = reason;
         ClaimedLatitudeNanodegrees = LatitudeNanodegrees;
         ClaimedLongitudeNanodegrees = LongitudeNanodegrees;
         ClearSolution();

@@ -12,11 +12,13 @@ internal sealed class EpochAssembler
     private bool inNvmx;
     private bool nmeaWasAsked;
 
-    public EpochAssembler(bool isLive, EpochHandler onEpoch, SkyHandler onSky)
+    public EpochAssembler(EpochHandler onEpoch, SkyHandler onSky)
     {
-        nvmx = new NvmxAssembler(Clock, onEpoch, onSky) { SeesPauses = isLive };
-        nmea = new NmeaAssembler(Clock, onEpoch, onSky) { IsLive = isLive };
+        nvmx = new NvmxAssembler(Clock, Source, onEpoch, onSky);
+        nmea = new NmeaAssembler(Clock, Source, onEpoch, onSky);
     }
+
+    public MessageSource Source { get; } = new();
 
     public ReceiverClock Clock { get; } = new();
 
@@ -30,7 +32,7 @@ internal sealed class EpochAssembler
         nmea.WantsWholeSky = isWhole;
     }
 
-    public void Add(NvmxFrame frame, long nowNs)
+    public void Add(NvmxFrame frame)
     {
         switch (frame.Id)
         {
@@ -49,10 +51,10 @@ internal sealed class EpochAssembler
             nmea.Relearn();
         }
 
-        nvmx.Add(frame, nowNs);
+        nvmx.Add(frame);
     }
 
-    public void Add(NmeaSentence sentence, long nowNs)
+    public void Add(NmeaSentence sentence)
     {
         Sentences kind = sentence.AnyKind();
         if (kind == Sentences.None)
@@ -71,7 +73,7 @@ internal sealed class EpochAssembler
             }
         }
 
-        nmea.Add(sentence, kind, nowNs);
+        nmea.Add(sentence, kind);
     }
 
     /// <summary>The stream paused or ended.</summary>

@@ -8,7 +8,7 @@ internal sealed class GapDetector
     private const long LongGapMs = 300_000;
     private const long RunsOnMs = 10_000;
 
-    // A log with a point every ten minutes is not all gaps.
+    // A gap must also be this many usual steps long, so that a sparse log is not one gap after another.
     private const int UsualSteps = 5;
 
     private readonly UsualStep usualStep = new();

@@ -7,7 +7,7 @@ namespace Mc149.Protocol.Portable.Navigation;
 /// <summary>
 /// Joins sentences into epochs. A new time begins one, and so does a sentence that the learnt order puts before it.
 /// </summary>
-internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, SkyHandler onSky)
+internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, EpochHandler onEpoch, SkyHandler onSky)
 {
     private const int MostSystems = 5;
 
@@ -23,26 +23,23 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
     private int doubled;
     private bool published;
 
-    /// <summary>A live epoch is published on completion; one in a file only when the next begins.</summary>
-    public bool IsLive { get; set; }
-
     public bool WantsSky { get; set; }
 
-    /// <summary>Whether azimuths and use are wanted too. The rules of trust need neither.</summary>
+    /// <summary>Whether azimuths and the satellites in use are wanted too.</summary>
     public bool WantsWholeSky { get; set; }
 
     public bool IsWaiting => open.Layout.Seen != Sentences.None && !published;
 
     private bool HasTimed => open.Layout.Timed != Sentences.None;
 
-    // What remains of an epoch that was cut in two is no epoch of its own.
+    // If an epoch was closed too early, its remaining sentences must not become a second epoch.
     private bool IsRemainder => stamp.IsKnown && (open.Layout.Timed & lastTimed) == 0 && stamp.IsSame(lastStamp);
 
-    public void Add(NmeaSentence sentence, Sentences kind, long nowNs)
+    public void Add(NmeaSentence sentence, Sentences kind)
     {
         if ((kind & SentenceLayout.Positions) != 0)
         {
-            AddPosition(sentence, kind, nowNs);
+            AddPosition(sentence, kind);
         }
         else if (kind == Sentences.Zda)
         {
@@ -53,7 +50,8 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
             AddUntimed(sentence, kind);
         }
 
-        if (IsLive && order.IsComplete(open.Layout))
+        // A file is in no hurry, so its epoch ends only when the next begins.
+        if (source.Now.IsKnown && order.IsComplete(open.Layout))
         {
             Publish();
         }
@@ -84,7 +82,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         talkers.Adopt(ahead.talkers);
     }
 
-    private void AddPosition(NmeaSentence sentence, Sentences kind, long nowNs)
+    private void AddPosition(NmeaSentence sentence, Sentences kind)
     {
         var next = SentenceTime.Of(sentence, kind == Sentences.Gll ? 5 : 1);
         SentenceFix fix = NmeaEpoch.FixOf(sentence, kind);
@@ -108,7 +106,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
                 open.Clear();
             }
 
-            open.Epoch.ArrivalNs = nowNs;
+            source.Stamp(open.Epoch);
             openerTalker = sentence.Talker();
             bool followsOwnZda = next.IsKnown && next.TimeOfDayMs == zdaStamp.TimeOfDayMs;
             open.NoteDay(followsOwnZda ? clock.Dates.Mend(zdaDay) : Scaled.Unknown);
@@ -143,8 +141,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         return !next.IsKnown || next.TimeOfDayMs != stamp.TimeOfDayMs || startsAgain || doubled >= mostDoubled;
     }
 
-    // Some receivers send ZDA between epochs, with a time of its own.
-    // So it may end what comes before it, but begins nothing.
+    // Some receivers send ZDA between epochs, with a time of its own, so a ZDA never begins an epoch.
     private void AddDate(NmeaSentence sentence)
     {
         var zda = SentenceTime.Of(sentence, 1);
@@ -195,8 +192,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         published = true;
         open.FinishPosition();
 
-        // In a capture, an epoch's time of arrival is the number of its file.
-        clock.Dates.NoteFile(IsLive ? 0 : open.Epoch.ArrivalNs);
+        clock.Dates.NoteFile(open.Epoch.FileNumber);
         clock.StampUtc(open.Epoch, open.UnixDay, open.CarriedDay);
         open.Epoch.Validate();
         if (!IsRemainder)

@@ -7,15 +7,14 @@ internal sealed class NmeaDates
 {
     private const long DaysPerRollover = 1024 * 7;
 
-    // No log spans more, and a date that is further off is rather from another time altogether.
+    // No log is longer, so a date that would land further off is not a rollover of this log's.
     private const long LongestLogDays = 3 * 366;
 
-    // A stream that has dates will soon send the next.
-    // The user's date is all that a log without any has, so it bridges a day's stops.
+    // How long a date carries over a gap: briefly if the stream has its own dates, longer for the user's date.
     private const long ShortBreakMs = 120_000;
     private const long LongBreakMs = 6 * 3_600_000;
 
-    // One wild stamp is no break.
+    // So many undated fixes in a row are put down to wild time stamps, and not to a gap.
     private const int MostMisses = 2;
 
     private long datedDay = Scaled.Unknown;
@@ -99,8 +98,8 @@ internal sealed class NmeaDates
     }
 
     /// <summary>
-    /// An epoch has gone without a date. After a break the clock comes round to the old time again, a day later;
-    /// and the ZDA of a receiver that does not know the time must not date its first fix.
+    /// An epoch could not be dated. The last date is dropped after a real gap, since the same time of day will come
+    /// again; and so is the date in the ZDA of a receiver that has no fix.
     /// </summary>
     public void NoteUndated(long timeOfDayMs, bool hasFix)
     {
@@ -122,7 +121,7 @@ internal sealed class NmeaDates
         file = number;
     }
 
-    /// <summary>A file's own first date serves what comes just before it.</summary>
+    /// <summary>The first date in a file also dates the epochs just before it.</summary>
     public void NoteFirstDate(long firstUnixMs)
     {
         if (firstUnixMs != Scaled.Unknown)

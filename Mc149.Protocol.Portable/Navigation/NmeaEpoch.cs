@@ -15,7 +15,7 @@ internal sealed class NmeaEpoch
     private long rmcDay;
     private long rmcMs;
 
-    // The count at the last GSA, if that told of two dimensions. Some receivers send GSA only now and then.
+    // The number of satellites when GSA last reported a 2D fix. Some receivers send GSA only now and then.
     private long flatSatellites = Scaled.Unknown;
 
     public NmeaEpoch() => Clear();

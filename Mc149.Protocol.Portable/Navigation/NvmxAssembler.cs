@@ -5,16 +5,16 @@ using Mc149.Protocol.Portable.Nvmx;
 namespace Mc149.Protocol.Portable.Navigation;
 
 /// <summary>Joins h, w and x, in any order, into epochs, and the r and s before them into a sky.</summary>
-internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, SkyHandler onSky)
+internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, EpochHandler onEpoch, SkyHandler onSky)
 {
-    // An order seen this often is the module's habit. Only that tells whose w it is when a neighbour is lost.
+    // An order seen this often is taken for the module's. It places a w whose neighbouring frame was lost.
     private const int SettledOrderEpochs = 3;
     private const int MaxConfidence = 8;
 
     // At 10 and 20 Hz the line never rests long enough to end an epoch,
     // but half the shortest step still parts a w from its neighbours.
     private const long FastStepMs = 110;
-    private const long PauseNs = 25 * Scaled.NsPerMs;
+    private const long PauseNs = 25_000_000;
 
     private readonly Epoch epoch = new(isNmea: false);
     private readonly Sky sky = new() { KnowsUse = true };
@@ -25,7 +25,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
     private int usualOrder;
     private int confidence;
     private bool published;
-    private long lastMessageNs;
+    private Instant lastMessage;
     private long lastTimeOfWeekMs;
     private bool isFast;
     private int week;
@@ -33,12 +33,12 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
 
     public bool WantsSky { get; set; }
 
-    /// <summary>A file has none, so there the velocity in x tells whose a w is.</summary>
-    public bool SeesPauses { get; set; }
-
     public bool IsWaiting => order != 0 && !published;
 
-    public void Add(NvmxFrame frame, long nowNs)
+    // A file has no pauses, so there the velocity in x tells which epoch a w belongs to.
+    private bool SeesPauses => source.Now.IsKnown;
+
+    public void Add(NvmxFrame frame)
     {
         switch (frame.Id)
         {
@@ -55,13 +55,13 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
 
                 return;
             case GeodeticPosition.Id:
-                AddPosition(new GeodeticPosition(frame), nowNs);
+                AddPosition(new GeodeticPosition(frame));
                 break;
             case LocalVelocity.Id:
-                AddVelocity(new LocalVelocity(frame), nowNs);
+                AddVelocity(new LocalVelocity(frame));
                 break;
             case Solution.Id:
-                AddSolution(new Solution(frame), nowNs);
+                AddSolution(new Solution(frame));
                 break;
             default:
                 return;
@@ -119,7 +119,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         : (ids >> 16) == id ? 2
         : -1;
 
-    // A stream that was joined in mid-epoch makes a habit of giving each w to its neighbour.
+    // A stream that was joined in mid-epoch teaches a wrong order, which gives each w to the neighbouring epoch.
     private void CorrectOrderByVelocity()
     {
         int rank = Rank(order, LocalVelocity.Id);
@@ -138,13 +138,13 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         }
     }
 
-    private void Join(char id, long timeOfWeekMs, long nowNs)
+    private void Join(char id, long timeOfWeekMs)
     {
         bool bothTimed = timeOfWeekMs != Scaled.Unknown && epoch.ReceiverMs != Scaled.Unknown;
         bool belongsToNext = bothTimed
             ? timeOfWeekMs != epoch.ReceiverMs
             : confidence >= SettledOrderEpochs && Rank(usualOrder, id) > Rank(usualOrder, order & 0xFF);
-        bool followsPause = isFast && nowNs - lastMessageNs > PauseNs;
+        bool followsPause = isFast && SeesPauses && source.Now.Since(lastMessage).Ns > PauseNs;
         bool wStandsApart = followsPause
             && (order == LocalVelocity.Id || (id == LocalVelocity.Id && (order > 0xFF || published)));
         if (belongsToNext || wStandsApart || Rank(order, id) >= 0)
@@ -153,27 +153,27 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         }
 
         order = (order << 8) | id;
-        lastMessageNs = nowNs;
+        lastMessage = source.Now;
         if (epoch.ReceiverMs == Scaled.Unknown && timeOfWeekMs != Scaled.Unknown)
         {
             isFast = Scaled.Abs(timeOfWeekMs - lastTimeOfWeekMs) <= FastStepMs;
             lastTimeOfWeekMs = timeOfWeekMs;
             epoch.ReceiverMs = timeOfWeekMs;
-            epoch.ArrivalNs = nowNs;
+            source.Stamp(epoch);
         }
     }
 
-    private void AddPosition(GeodeticPosition position, long nowNs)
+    private void AddPosition(GeodeticPosition position)
     {
-        Join(GeodeticPosition.Id, position.TimeOfWeekMs, nowNs);
+        Join(GeodeticPosition.Id, position.TimeOfWeekMs);
         epoch.LatitudeNanodegrees = position.LatitudeNanodegrees;
         epoch.LongitudeNanodegrees = position.LongitudeNanodegrees;
         epoch.HeightAboveEllipsoidMm = position.HeightMm;
     }
 
-    private void AddVelocity(LocalVelocity velocity, long nowNs)
+    private void AddVelocity(LocalVelocity velocity)
     {
-        Join(LocalVelocity.Id, Scaled.Unknown, nowNs);
+        Join(LocalVelocity.Id, Scaled.Unknown);
         epoch.SpeedMmPerSecond = velocity.SpeedMmPerSecond;
         epoch.TrackMillidegrees = velocity.TrackMillidegrees;
         epoch.ClimbMmPerSecond = velocity.ClimbMmPerSecond;
@@ -183,9 +183,9 @@ internal sealed class NvmxAssembler(ReceiverClock clock, EpochHandler onEpoch, S
         }
     }
 
-    private void AddSolution(Solution solution, long nowNs)
+    private void AddSolution(Solution solution)
     {
-        Join(Solution.Id, solution.TimeOfWeekMs, nowNs);
+        Join(Solution.Id, solution.TimeOfWeekMs);
         epoch.HasStatus = true;
         epoch.Raim = solution.Raim;
         epoch.Fix = solution.Status == Fix.Ok && epoch.Raim == Raim.Fault ? Fix.Suspect : solution.Status;

@@ -1,12 +1,12 @@
 namespace Mc149.Protocol.Portable.Navigation;
 
 /// <summary>
-/// Tells whose a message without a time is, when it stands between two epochs. It repeats values that the timed
-/// messages have: if it keeps matching the epoch after it and not the one before, it leads.
+/// Decides whether a message without a time belongs to the epoch before it or after it. It repeats values of the timed
+/// messages: if those keep matching the later epoch, it "leads", and else it "trails".
 /// </summary>
 internal sealed class OrderVote
 {
-    // A long habit outweighs a few chance matches, but not a new receiver.
+    // The score is capped, so that chance matches do not flip it but a change of receiver soon does.
     private const int MostScore = 6;
     private const int SureScore = 2;
 

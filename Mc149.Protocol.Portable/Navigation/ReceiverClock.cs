@@ -102,8 +102,7 @@ internal sealed class ReceiverClock
         leapSeconds = CanBeRight(leapSeconds, (gpsMs + GpsEpochUnixMs) / Calendar.MsPerDay) ? leapSeconds : 0;
         long unixMs = gpsMs + GpsEpochUnixMs - ((leapSeconds == 0 ? AssumedLeapSeconds : leapSeconds) * 1000);
 
-        // A sick solution vouches for the time only from a receiver that has read enough of the signal
-        // to know the leap count.
+        // The time of a suspect solution is believed only if the receiver already knows the leap count.
         bool isVouchedFor = epoch.Fix == Fix.Ok || (epoch.Fix == Fix.Suspect && leapSeconds != 0);
         if (Believe(epoch, epoch.ReceiverMs < MsPerWeek + 1000 ? unixMs : Scaled.Unknown, isVouchedFor))
         {

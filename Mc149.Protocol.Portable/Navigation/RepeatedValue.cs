@@ -11,7 +11,9 @@ internal sealed class RepeatedValue(Sentences kind, OrderVote vote)
     private long lastTimed = Scaled.Unknown;
     private long lastTrailing = Scaled.Unknown;
 
-    /// <summary>Takes both versions of an epoch's value, and tells the witness of the gap before that epoch.</summary>
+    /// <summary>
+    /// Takes both versions of an epoch's value, and votes on the sentence that came just before that epoch.
+    /// </summary>
     public void Compare(SentenceLayout layout, long timed, long untimed)
     {
         long inGap = (layout.Before & kind) != 0 ? untimed : lastTrailing;

@@ -4,8 +4,8 @@ namespace Mc149.Protocol.Portable.Navigation;
 
 /// <summary>
 /// The order in which a receiver sends its sentences, learnt from its epochs.
-/// It tells where one ends, and whose the sentences without a time are.
-/// What a burst starts with is taken to lead, until the values in those sentences show otherwise.
+/// It tells where an epoch ends, and which epoch a sentence without a time belongs to. Those at the start of a burst
+/// are taken to lead their epoch, until their values show otherwise.
 /// </summary>
 internal sealed class SentenceOrder
 {
@@ -99,7 +99,9 @@ internal sealed class SentenceOrder
         last |= rest.Seen;
     }
 
-    /// <summary>The stream has paused. What was left without a time leads nothing.</summary>
+    /// <summary>
+    /// The stream has paused. Untimed sentences just before the pause cannot be the start of an epoch.
+    /// </summary>
     public void NotePause(Sentences orphans)
     {
         leading &= ~orphans;
@@ -148,9 +150,9 @@ internal sealed class SentenceOrder
         track.Forget();
     }
 
-    // A sentence that changes sides shows that the burst began in mid-epoch.
-    // Its neighbours go with it, unless their own values say otherwise;
-    // but with RMC alone, nothing but the start tells of the satellites, and the module's do lead.
+    // If the vote moves a sentence to the other epoch, the burst was joined in mid-epoch, so the sentences beside it
+    // move too. GSA and GSV stay if their own vote says so, or if RMC is the only timed sentence, as it is from the
+    // module, whose satellites come first.
     private void ApplyVote(OrderVote vote, Sentences kinds, Sentences ahead, SentenceLayout layout)
     {
         Sentences voted = kinds & ~Sentences.Gsv;

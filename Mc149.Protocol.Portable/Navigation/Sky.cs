@@ -39,7 +39,7 @@ public sealed class Sky
     private readonly Satellite?[] satellites = new Satellite?[Capacity];
     private readonly int[] ids = new int[Capacity];
 
-    // The bits of the ids, which spare most newcomers a search.
+    // A bit for each id that is present, so that adding a new satellite seldom needs a search.
     private long seen;
 
     internal Sky()

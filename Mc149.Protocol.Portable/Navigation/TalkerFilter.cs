@@ -5,8 +5,8 @@ using Mc149.Protocol.Portable.Numbers;
 namespace Mc149.Protocol.Portable.Navigation;
 
 /// <summary>
-/// Knows which talker makes the track, so that another's "no fix" does not break it. Many receivers change their own
-/// talker when they lose the fix, so a second receiver's is heard, until the first is seen to have gone on beside it.
+/// Ignores "no fix" from a talker other than the one that gives the track. Many receivers change their talker when they
+/// lose the fix, so a new talker is admitted until the old one is seen to go on beside it.
 /// </summary>
 internal sealed class TalkerFilter
 {

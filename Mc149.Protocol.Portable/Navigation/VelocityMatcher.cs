@@ -8,7 +8,7 @@ namespace Mc149.Protocol.Portable.Navigation;
 /// </summary>
 internal sealed class VelocityMatcher
 {
-    // x gives sixteenths, so a smaller difference shows nothing. One of squares is this times twice the speed.
+    // x gives velocity in sixteenths of a metre a second, so a smaller difference proves nothing.
     private const double LeastMetresPerSecond = 0.08;
     private const double ClearlyNearer = 4;
 

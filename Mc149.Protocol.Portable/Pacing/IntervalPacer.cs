@@ -13,21 +13,21 @@ internal sealed class IntervalPacer
     private const long SlackMs = 5;
 
     private long lastUnixMs = Scaled.Unknown;
-    private long lastNs = Scaled.Unknown;
+    private Instant last = Instant.Unknown;
 
-    public bool Admit(Epoch epoch, long intervalMs, long nowNs)
+    public bool Admit(Epoch epoch, long intervalMs, Instant now)
     {
-        if (intervalMs > 0 && lastNs != Scaled.Unknown)
+        if (intervalMs > 0 && last.IsKnown)
         {
             bool timed = epoch.UnixMs != Scaled.Unknown && lastUnixMs != Scaled.Unknown && epoch.UnixMs >= lastUnixMs;
-            if ((timed ? epoch.UnixMs - lastUnixMs : (nowNs - lastNs) / Scaled.NsPerMs) < intervalMs - SlackMs)
+            if ((timed ? epoch.UnixMs - lastUnixMs : now.Since(last).Ms) < intervalMs - SlackMs)
             {
                 return false;
             }
         }
 
         lastUnixMs = epoch.UnixMs;
-        lastNs = nowNs;
+        last = now;
         return true;
     }
 }

@@ -1,23 +1,23 @@
 using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Pacing;
 
 /// <summary>
-/// What is worth sending just now: the host's options, under what commands have set, under a spell of live.
+/// What is worth sending just now: the settings in force, unless the live command has lifted them for a while.
 /// </summary>
-/// <param name="given">The host's options.</param>
-/// <param name="saved">What commands have set.</param>
-internal sealed class PacePolicy(Settings given, Settings saved)
+internal sealed class PacePolicy(SettingValues settings)
 {
     private const int MeteredToleranceMm = 10_000;
     private const int HealthPeriodMs = 10_000;
     private const int MeteredHealthPeriodMs = 900_000;
 
-    // How often one thing may flap, once its first few turns are spent.
+    // How often one alarm or loss of fix may be reported, after the first few in a row.
     private const long FlapPeriodMs = 60_000;
     private const long MeteredFlapPeriodMs = 3_600_000;
 
-    // A gateway that moves is paying for its track anyway, and passes through more tunnels.
+    // Each track point earns more reports of lost fixes: a moving gateway passes through more tunnels.
     private const long FlapCreditPerPointMs = 120_000;
 
     private long nowMs;
@@ -25,8 +25,8 @@ internal sealed class PacePolicy(Settings given, Settings saved)
     private long rawUntilMs;
     private long flapCreditMs;
 
-    /// <summary>Whether the link is a metered one, also during a spell of live.</summary>
-    public bool IsMetered => Chosen(Setting.Metered) == 1;
+    /// <summary>Whether the link is a metered one, also while live lifts its limits.</summary>
+    public bool IsMetered => settings.IsOn(CoreSettings.Metered);
 
     public bool IsLive => nowMs < liveUntilMs;
 
@@ -37,10 +37,10 @@ internal sealed class PacePolicy(Settings given, Settings saved)
 
     public long LiveLeftMs => IsLive ? liveUntilMs - nowMs : 0;
 
-    public int IntervalMs => Chosen(Setting.Interval);
+    public int IntervalMs => (int)settings[CoreSettings.Interval];
 
     /// <summary>0 if the track is not thinned.</summary>
-    public int ToleranceMm => Chosen(Setting.Tolerance) is >= 0 and int chosen ? chosen : DefaultToleranceMm;
+    public int ToleranceMm => (int)Scaled.Or(settings[CoreSettings.Tolerance], DefaultToleranceMm);
 
     public int HealthMs => SendsMinimum ? MeteredHealthPeriodMs : HealthPeriodMs;
 
@@ -54,14 +54,19 @@ internal sealed class PacePolicy(Settings given, Settings saved)
     /// <param name="elapsedMs">Since the start.</param>
     public void Advance(long elapsedMs) => nowMs = elapsedMs;
 
-    /// <summary>Starts the spells that a command has asked for.</summary>
+    /// <summary>Starts the times of live and raw that a command has asked for.</summary>
     public void Follow(Command command)
     {
-        liveUntilMs = command.HasApplied(Setting.Live) ? nowMs + (1000L * command.Wanted[Setting.Live]) : liveUntilMs;
-        rawUntilMs = command.HasApplied(Setting.Raw) ? nowMs + (1000L * command.Wanted[Setting.Raw]) : rawUntilMs;
+        if (command.Applied.Has(CoreSettings.Live))
+        {
+            liveUntilMs = nowMs + (1000 * command.Applied[CoreSettings.Live]);
+        }
+
+        if (command.Applied.Has(CoreSettings.Raw))
+        {
+            rawUntilMs = nowMs + (1000 * command.Applied[CoreSettings.Raw]);
+        }
     }
 
     public void NoteTrackPoint() => flapCreditMs += FlapCreditPerPointMs;
-
-    private int Chosen(Setting setting) => saved.Has(setting) ? saved[setting] : given[setting];
 }

@@ -8,10 +8,7 @@ namespace Mc149.Protocol.Portable.Pacing;
 /// Picks the epochs that are published, by interval or by tolerance. The latest fix that was left out is held,
 /// since the next epoch may show that it was needed: as the end of a leg, or as the last before a loss.
 /// </summary>
-/// <param name="pace">The pace.</param>
-/// <param name="isLive">A file needs no sign of life, and has no plan to spare.</param>
-/// <param name="publish">Takes each epoch that is picked.</param>
-internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler publish)
+internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
 {
     // A second short of two and of fifteen minutes, so that an epoch that is late does not overrun them.
     private const long MovingMs = 119_000;
@@ -24,6 +21,8 @@ internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler p
     private readonly Epoch held = new(isNmea: false);
     private readonly ToleranceCorridor corridor = new();
     private readonly TokenBucket losses = new(burst: 4);
+    // A file needs no sign of life, and its losses cost no data.
+    private bool isFromFile;
     private bool isHolding;
     private long heldElapsedMs;
     private long publishedMs = Scaled.Unknown;
@@ -36,7 +35,8 @@ internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler p
     /// <param name="elapsedMs">The time that has truly passed, by the receiver's clock where that is believed.</param>
     public void Add(Epoch epoch, long elapsedMs)
     {
-        FollowPlan();
+        isFromFile = !epoch.Arrival.IsKnown;
+        FollowPace();
         if (epoch.FollowsGap)
         {
             Flush();
@@ -76,8 +76,8 @@ internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler p
         }
     }
 
-    // The leg so far was promised under the old pace, so it ends here.
-    private void FollowPlan()
+    // The fixes left out so far were judged by the old tolerance, so the leg ends here.
+    private void FollowPace()
     {
         int wantedToleranceMm = pace.IsLive ? 0 : pace.ToleranceMm;
         int wantedIntervalMs = pace.IsLive || wantedToleranceMm > 0 ? 0 : pace.IntervalMs;
@@ -123,7 +123,7 @@ internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler p
         isHolding = true;
     }
 
-    // A loss that is not told of is only a gap in the track, across which the tolerance still holds.
+    // A loss of fix that is not published is only a gap in the track, across which the tolerance still holds.
     private void AddLoss(Epoch epoch, long elapsedMs)
     {
         if (epoch.Fix != publishedFix && MayTellOfLoss())
@@ -141,7 +141,7 @@ internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler p
     private bool MayTellOfLoss()
     {
         long periodMs = toleranceMm > 0 ? pace.FlapMs : intervalMs > LeastLossPeriodMs ? intervalMs : LeastLossPeriodMs;
-        return !isLive || losses.TryTake(periodMs, pace.FlapClockMs);
+        return isFromFile || losses.TryTake(periodMs, pace.FlapClockMs);
     }
 
     private bool IsDue(Epoch epoch, long elapsedMs)
@@ -153,10 +153,10 @@ internal sealed class PositionPacer(PacePolicy pace, bool isLive, EpochHandler p
         }
 
         bool hasMoved = epoch.Fix == Fix.Ok && !epoch.Ground.IsWithin(toleranceMm / 1000.0, corridor.Start);
-        return isLive && sinceMs >= (hasMoved ? MovingMs : RestingMs);
+        return !isFromFile && sinceMs >= (hasMoved ? MovingMs : RestingMs);
     }
 
-    // A reader has only the payloads' times to go by.
+    // A subscriber interpolates by the payloads' times, so the corridor uses those too.
     private bool Extends(Epoch epoch, long elapsedMs) =>
         isLegDated == (epoch.UnixMs != Scaled.Unknown)
         && corridor.TryExtend(epoch.Ground, Scaled.Or(epoch.UnixMs, elapsedMs));

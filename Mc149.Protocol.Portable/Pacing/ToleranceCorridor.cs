@@ -3,9 +3,9 @@ using Mc149.Protocol.Portable.Navigation;
 namespace Mc149.Protocol.Portable.Pacing;
 
 /// <summary>
-/// The steady courses from one fix that pass close enough to all fixes since. Each fix allows a disc of velocities,
-/// for which a polygon inside it stands. All polygons have the same sides, so what they share is two bounds
-/// for each direction, however many fixes there are.
+/// The constant velocities from one fix that pass within the tolerance of all fixes since. Each fix allows a disc of
+/// velocities, approximated by a polygon inside it. All polygons have parallel sides, so their intersection is just two
+/// bounds for each direction.
 /// </summary>
 internal sealed class ToleranceCorridor
 {

@@ -1,10 +1,11 @@
 using System;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 
 /// <summary>
-/// What can be wrong.
+/// The first 31 rows of <see cref="Alarm"/> as bits.
 /// A host raises those from <see cref="PpsSourceFailed"/> to <see cref="PublishStalled"/>, and the core the rest.
 /// </summary>
 [Flags]
@@ -52,35 +53,38 @@ public static class AlarmGroups
 
 public static class AlarmNames
 {
-    internal static readonly string[] All =
-    {
-        "no-port", "no-data", "no-frames", "noisy-link", "no-fix", "suspect-fix", "leap-unknown",
-        "settings-not-applied", "pps-lost", "pps-unpaired", "duplicate-id", "pps-source-failed", "chrony-unreachable",
-        "settings-corrupt", "settings-unsaved", "spool-corrupt", "spool-unwritable", "spool-full", "publish-denied",
-        "record-failed", "publish-throttled", "publish-oversize", "publish-stalled", "protocol-mismatch", "spoofing",
-        "off-site", "time-jump", "position-jump", "frozen", "weak-signal", "pps-off-second",
-    };
+    private const int Bits = 31;
 
     /// <summary>The stable name of a single alarm, as health lists it.</summary>
     public static string Of(Alarms alarm)
     {
-        for (int i = 0; i < All.Length; i++)
+        for (int bit = 0; bit < Bits; bit++)
         {
-            if ((int)alarm == 1 << i)
+            if ((int)alarm == 1 << bit)
             {
-                return All[i];
+                return Alarm.All[bit].Name;
             }
         }
 
         throw new ArgumentOutOfRangeException(nameof(alarm));
     }
 
-    internal static Alarms Of(Doubts doubts) => (Alarms)((int)doubts * (int)Alarms.ProtocolMismatch);
-
-    /// <summary>The name of the first alarm that makes a fix suspect.</summary>
-    internal static string ReasonFor(Doubts doubts)
+    internal static Alarms ToBits(AlarmSet alarms)
     {
-        Doubts lowestBit = doubts & (Doubts)(-(int)doubts);
-        return Of(doubts == Doubts.None ? Alarms.SuspectFix : Of(lowestBit));
+        int bits = 0;
+        for (int bit = 0; bit < Bits; bit++)
+        {
+            bits |= alarms[Alarm.All[bit]] ? 1 << bit : 0;
+        }
+
+        return (Alarms)bits;
+    }
+
+    internal static void FromBits(Alarms bits, AlarmSet into)
+    {
+        for (int bit = 0; bit < Bits; bit++)
+        {
+            into[Alarm.All[bit]] = (((int)bits >> bit) & 1) != 0;
+        }
     }
 }

@@ -1,5 +1,7 @@
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 
@@ -36,13 +38,13 @@ internal static class CommandPayloads
             }
 
             json.Raw('"');
-            if (command.Applied != 0)
+            if (command.Applied.HasAny(SettingUse.Command))
             {
-                json.Names("applied", Vocabulary.Keys, command.Applied | (command.IsReset ? 1 << Settings.Count : 0));
+                json.WriteNames("applied", command.Applied);
             }
         }
 
-        if (command.HasApplied(Setting.Info))
+        if (command.Applied.Has(CoreSettings.Info))
         {
             json.WriteIdentity(module);
         }
@@ -51,41 +53,27 @@ internal static class CommandPayloads
     }
 
     /// <summary>The stored form is a JSON command with a version, so one parser reads both.</summary>
-    public static void WriteStored(this JsonWriter json, Settings saved)
+    public static void WriteStored(this JsonWriter json, SettingValues saved)
     {
         json.Start();
         json.Number("version", CommandKeys.StoredVersion);
-        json.WriteModuleSettings(saved);
-        if (saved.Has(Setting.Raim))
+        json.WriteSetting(CoreSettings.Protocol, saved);
+        foreach (Setting row in saved.Table.Rows)
         {
-            json.Flag("raim", saved[Setting.Raim] == 1);
-        }
-
-        json.Number("interval", Known(saved, Setting.Interval), 3);
-        json.Number("tolerance", Known(saved, Setting.Tolerance), 3);
-        if (saved.Has(Setting.Metered))
-        {
-            json.Flag("metered", saved[Setting.Metered] == 1);
+            if (row != CoreSettings.Protocol)
+            {
+                json.WriteSetting(row, saved);
+            }
         }
 
         json.Raw('}');
     }
 
-    public static void WriteModuleSettings(this JsonWriter json, Settings settings)
+    public static void WriteSetting(this JsonWriter json, Setting setting, SettingValues values)
     {
-        if (settings.Has(Setting.Protocol))
+        if (values.Has(setting))
         {
-            json.Name("protocol", settings[Setting.Protocol] == Settings.Nvmx ? "nvmx" : "nmea");
-            if (settings[Setting.Protocol] != Settings.Nvmx)
-            {
-                json.Names("sentences", Vocabulary.Sentences, settings[Setting.Protocol] >> 1);
-            }
-        }
-
-        json.Number("rate", Known(settings, Setting.Rate));
-        if (settings.Has(Setting.Constellation))
-        {
-            json.Name("constellation", Vocabulary.Constellations[settings[Setting.Constellation]]);
+            setting.Write(json, values);
         }
     }
 
@@ -95,8 +83,19 @@ internal static class CommandPayloads
         json.Name("firmware", module.Firmware ?? "");
     }
 
-    private static long Known(Settings settings, Setting setting) =>
-        settings.Has(setting) ? settings[setting] : Scaled.Unknown;
+    private static void WriteNames(this JsonWriter json, string key, SettingValues values)
+    {
+        json.List(key);
+        foreach (Setting row in values.Table.Rows)
+        {
+            if (values.Has(row))
+            {
+                json.Item(row.Name);
+            }
+        }
+
+        json.Raw(']');
+    }
 
     // A whole number comes back as a number; anything else as a string.
     private static void WriteId(JsonWriter json, Utf8Text id)

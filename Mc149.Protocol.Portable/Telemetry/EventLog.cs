@@ -1,5 +1,7 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Pacing;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 
@@ -7,46 +9,47 @@ namespace Mc149.Protocol.Portable.Telemetry;
 public delegate void JsonHandler(byte[] json, int count);
 
 /// <summary>
-/// Turns the rise and fall of alarms into events. A rise is told at once. Falls are rationed,
+/// Turns the rise and fall of alarms into events. A rise is reported at once. Falls are rate-limited,
 /// so an alarm that flaps counts as raised for most of the time.
 /// </summary>
 internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
 {
     private const int FallsAtOnce = 4;
-
-    // Every start passes through these.
-    private const Alarms AtStart = Alarms.NoPort | Alarms.NoData | Alarms.NoFix;
     private const long StartMs = 3000;
 
     private readonly JsonWriter? json = onEvent == null ? null : new JsonWriter();
-    private readonly TokenBucket?[] falls = new TokenBucket?[AlarmNames.All.Length];
+    private readonly TokenBucket?[] falls = new TokenBucket?[Alarm.All.Length];
 
-    /// <summary>The alarms that have risen, and not yet been told to have fallen.</summary>
-    public Alarms Reported { get; private set; }
+    /// <summary>The alarms whose last event was "raised".</summary>
+    public AlarmSet Reported { get; } = new();
 
     /// <param name="alarms">Those that are up.</param>
     /// <param name="elapsedMs">Since the start.</param>
     /// <param name="unixMs">UTC, as far as it is known and believed.</param>
-    public void Update(Alarms alarms, long elapsedMs, long unixMs)
+    public void Update(AlarmSet alarms, long elapsedMs, long unixMs)
     {
-        int changed = (int)((elapsedMs < StartMs ? alarms & ~AtStart : alarms) ^ Reported);
-        for (int bit = 0; (changed >> bit) != 0; bit++)
+        if (alarms.IsSame(Reported))
         {
-            bool rises = (((int)Reported >> bit) & 1) == 0;
-            if (((changed >> bit) & 1) != 0 && (rises || FallsOf(bit).TryTake(pace.FlapMs, pace.FlapClockMs)))
+            return;
+        }
+
+        foreach (Alarm alarm in Alarm.All)
+        {
+            bool isUp = alarms[alarm] && !(elapsedMs < StartMs && alarm.Is(AlarmTraits.UsualAtStart));
+            if (isUp != Reported[alarm] && (isUp || FallsOf(alarm).TryTake(pace.FlapMs, pace.FlapClockMs)))
             {
-                Reported ^= (Alarms)(1 << bit);
-                Report(AlarmNames.All[bit], rises, unixMs);
+                Reported[alarm] = isUp;
+                Report(alarm.Name, isUp, unixMs);
             }
         }
     }
 
     // Made on first need, which spares a microcontroller those it never uses.
-    private TokenBucket FallsOf(int bit)
+    private TokenBucket FallsOf(Alarm alarm)
     {
-        TokenBucket ration = falls[bit] ?? new TokenBucket(FallsAtOnce);
-        falls[bit] = ration;
-        return ration;
+        TokenBucket bucket = falls[alarm.Index] ?? new TokenBucket(FallsAtOnce);
+        falls[alarm.Index] = bucket;
+        return bucket;
     }
 
     private void Report(string alarm, bool rises, long unixMs)

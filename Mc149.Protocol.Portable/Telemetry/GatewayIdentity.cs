@@ -1,9 +1,10 @@
 using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 
 /// <summary>
-/// Who wrote a health message. Boards from one image share a host name, so each run also has a mark of its own.
+/// Who wrote a health message. Boards from one image share a host name, so each run has a random id too.
 /// </summary>
 internal sealed class GatewayIdentity
 {

@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Pacing;
 
@@ -7,36 +8,40 @@ namespace Mc149.Protocol.Portable.Telemetry;
 internal sealed class HealthSchedule(PacePolicy pace)
 {
     // Keeps a fix that flickers at 20 Hz from flooding the topic.
-    private const long LeastGapNs = 250 * Scaled.NsPerMs;
+    private const long LeastGapMs = 250;
 
     private readonly TokenBucket lesserChanges = new(burst: 6);
-    private long publishedNs = Scaled.Unknown;
-    private long publishedAlarms;
+    private readonly AlarmSet publishedAlarms = new();
+    private Instant published = Instant.Unknown;
     private long publishedDetails;
+    private bool wasLive;
+    private bool hasNewSettings;
 
     /// <summary>Whether a change waits for its turn.</summary>
     public bool IsHeldBack { get; private set; }
 
-    public void PublishAtOnce() => publishedNs = Scaled.Unknown;
+    public void PublishAtOnce() => published = Instant.Unknown;
 
-    /// <summary>A command has changed a setting, which is worth a message on any plan.</summary>
-    public void NoteChange() => publishedAlarms = Scaled.Unknown;
+    /// <summary>A command has changed a setting, which is worth a message even on a metered link.</summary>
+    public void NoteChange() => hasNewSettings = true;
 
-    /// <param name="alarms">What must never wait, as one number.</param>
-    /// <param name="details">All else whose change is worth a message, if the plan can spare one.</param>
-    /// <param name="nowNs">The time.</param>
-    public bool IsDue(long alarms, long details, long nowNs)
+    /// <param name="alarms">A change of these is always sent.</param>
+    /// <param name="details">A digest of the rest. On a metered link its changes are rate-limited.</param>
+    /// <param name="now">The time.</param>
+    public bool IsDue(AlarmSet alarms, long details, Instant now)
     {
-        long sinceNs = publishedNs == Scaled.Unknown ? long.MaxValue : nowNs - publishedNs;
+        long sinceMs = now.Since(published).Ms;
         bool hasNewDetails = details != publishedDetails;
-        IsHeldBack = alarms != publishedAlarms || (hasNewDetails && !pace.SendsMinimum);
-        bool isDue = sinceNs >= (IsHeldBack ? LeastGapNs : pace.HealthMs * Scaled.NsPerMs)
-            || (hasNewDetails && sinceNs >= LeastGapNs && lesserChanges.TryTake(pace.FlapMs, pace.FlapClockMs));
+        IsHeldBack = hasNewSettings || pace.IsLive != wasLive || !alarms.IsSame(publishedAlarms)
+            || (hasNewDetails && !pace.SendsMinimum);
+        bool isDue = sinceMs >= (IsHeldBack ? LeastGapMs : pace.HealthMs)
+            || (hasNewDetails && sinceMs >= LeastGapMs && lesserChanges.TryTake(pace.FlapMs, pace.FlapClockMs));
         if (isDue)
         {
-            IsHeldBack = false;
-            publishedNs = nowNs;
-            publishedAlarms = alarms;
+            IsHeldBack = hasNewSettings = false;
+            wasLive = pace.IsLive;
+            published = now;
+            publishedAlarms.CopyFrom(alarms);
             publishedDetails = details;
         }
 

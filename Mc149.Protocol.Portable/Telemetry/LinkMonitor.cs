@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Numbers;
 
@@ -66,7 +67,8 @@ internal sealed class LinkMonitor(Framer framer)
 
     public bool HasFrames(long nowNs) => IsRecent(lastFrameNs, nowNs);
 
-    public Alarms Judge(long nowNs)
+    /// <summary>What is wrong with the link, if anything.</summary>
+    public Alarm? Judge(long nowNs)
     {
         bool noisy = framer.ChecksumErrors - errorsAtWindowStart >= NoisyErrors;
         if (nowNs - windowStartNs >= NoiseWindowNs)
@@ -78,14 +80,14 @@ internal sealed class LinkMonitor(Framer framer)
 
         if (HasFrames(nowNs))
         {
-            return noisy || lastWindowWasNoisy ? Alarms.NoisyLink : Alarms.None;
+            return noisy || lastWindowWasNoisy ? Alarm.NoisyLink : null;
         }
 
         // The tail of one frame, met on opening, is no sign of a wrong baud rate.
         bool isMoreThanATail = framer.SkippedBytes - skippedAtLastFrame > NmeaSentence.MaxBytes;
         bool isUnframed = State(nowNs) == LinkState.Up && unframedSinceNs != Scaled.Unknown
             && (isMoreThanATail || LastByteNs - unframedSinceNs >= SilenceNs);
-        return !isOpen ? Alarms.NoPort : isUnframed ? Alarms.NoFrames : Alarms.NoData;
+        return !isOpen ? Alarm.NoPort : isUnframed ? Alarm.NoFrames : Alarm.NoData;
     }
 
     private static bool IsRecent(long thenNs, long nowNs) => thenNs != Scaled.Unknown && nowNs - thenNs < SilenceNs;

@@ -1,6 +1,7 @@
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Text;
 using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Protocol.Portable.Telemetry;
@@ -94,7 +95,7 @@ internal static class Payloads
 
     private static void WriteDoubt(this JsonWriter json, Epoch epoch)
     {
-        json.Name("reason", AlarmNames.ReasonFor(epoch.Doubts));
+        json.Name("reason", epoch.Reason!.Name);
         if (epoch.ClaimedLatitudeNanodegrees != Scaled.Unknown)
         {
             json.Key("claimed");

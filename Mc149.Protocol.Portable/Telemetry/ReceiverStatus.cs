@@ -1,15 +1,16 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 
-/// <summary>
-/// The alarms that the epochs themselves give, and the last time that was believed. Live and in a file alike.
-/// </summary>
+/// <summary>The alarms that the epochs themselves give, and the last time that was believed.</summary>
 internal sealed class ReceiverStatus
 {
-    private Alarms ofEpoch = Alarms.NoFix;
+    private bool hasNoFix = true;
+    private bool isSuspect;
+    private bool isLeapUnknown;
     private long believedUnixMs = Scaled.Unknown;
     private long believedAtMs;
 
@@ -19,43 +20,39 @@ internal sealed class ReceiverStatus
     public bool IsLeapSecond { get; private set; }
 
     /// <summary>When the latest epoch with a verdict came.</summary>
-    public long HeardAtMs { get; private set; }
+    public Instant Heard { get; private set; } = Instant.Unknown;
 
-    public static Alarms When(bool condition, Alarms alarm) => condition ? alarm : Alarms.None;
-
-    public void Observe(Epoch epoch, bool doubtsTime, long nowMs)
+    public void Observe(Epoch epoch, bool doubtsTime, Instant now, long elapsedMs)
     {
         UnixMs = doubtsTime ? Scaled.Unknown : epoch.UnixMs;
         IsLeapSecond = epoch.IsLeapSecond;
         if (UnixMs != Scaled.Unknown)
         {
             believedUnixMs = UnixMs;
-            believedAtMs = nowMs;
+            believedAtMs = elapsedMs;
         }
 
         if (epoch.HasStatus)
         {
-            HeardAtMs = nowMs;
-            ofEpoch = When(epoch.Fix == Fix.None, Alarms.NoFix)
-                | When(epoch.Fix == Fix.Suspect && epoch.Doubts == Doubts.None, Alarms.SuspectFix)
-                | When(epoch.GpsMs != Scaled.Unknown && epoch.LeapSeconds == Scaled.Unknown, Alarms.LeapUnknown);
+            Heard = now;
+            hasNoFix = epoch.Fix == Fix.None;
+            isSuspect = epoch.Reason == Alarm.SuspectFix;
+            isLeapUnknown = epoch.GpsMs != Scaled.Unknown && epoch.LeapSeconds == Scaled.Unknown;
         }
     }
 
     /// <summary>UTC, run on from the last time that was believed.</summary>
-    public long UnixMsAt(long nowMs) =>
-        believedUnixMs == Scaled.Unknown ? Scaled.Unknown : believedUnixMs + nowMs - believedAtMs;
+    public long UnixMsAt(long elapsedMs) =>
+        believedUnixMs == Scaled.Unknown ? Scaled.Unknown : believedUnixMs + elapsedMs - believedAtMs;
 
-    /// <param name="doubts">The rules' verdicts.</param>
-    /// <param name="isMisread">Whether one kind of frame fails every time.</param>
+    /// <param name="alarms">Holds the checks' alarms already.</param>
     /// <param name="isCurrent">False if epochs have stopped coming.</param>
-    public Alarms Judge(Doubts doubts, bool isMisread, bool isCurrent)
+    public void Report(AlarmSet alarms, bool isCurrent)
     {
-        Alarms alarms = AlarmNames.Of(doubts)
-            | When(isMisread, Alarms.ProtocolMismatch)
-            | (isCurrent ? ofEpoch : Alarms.NoFix);
-
-        // Its remedy would send the user to the antenna.
-        return (alarms & (Alarms.ProtocolMismatch | Alarms.Frozen)) != 0 ? alarms & ~Alarms.NoFix : alarms;
+        // The remedy for no-fix would send the user to the antenna, which is not at fault in these cases.
+        bool isExplained = alarms[Alarm.ProtocolMismatch] || alarms[Alarm.Frozen];
+        alarms[Alarm.NoFix] = (hasNoFix || !isCurrent) && !isExplained;
+        alarms[Alarm.SuspectFix] = isSuspect && isCurrent;
+        alarms[Alarm.LeapUnknown] = isLeapUnknown && isCurrent;
     }
 }

@@ -3,7 +3,7 @@ using Mc149.Protocol.Portable.Numbers;
 namespace Mc149.Protocol.Portable.Timing;
 
 /// <summary>
-/// Stands in for the pulse: messages that come as regularly as their times run have not been waiting anywhere.
+/// A lock without a pulse: messages that arrive in step with their own times were not delayed on the way.
 /// </summary>
 internal sealed class ArrivalLock
 {

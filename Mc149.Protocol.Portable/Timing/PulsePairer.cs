@@ -182,7 +182,7 @@ internal sealed class PulsePairer
         return nearest;
     }
 
-    // Of several edges the first is the likeliest: echoes and a pulse's far side come after it.
+    // Of several edges the first is the likeliest: echoes and the pulse's trailing edge come after it.
     private Edge? Oldest(long arrivalNs)
     {
         for (int i = 1; i <= RememberedEdges; i++)

@@ -56,7 +56,7 @@ internal sealed class PulseTrain(long toleranceNs)
         long steadyErrorNs = Scaled.Abs(edge.SteadyNs - steadyNs - elapsedNs);
         long wallErrorNs = Scaled.Abs(edge.UnixNs - unixNs - elapsedNs);
 
-        // Either clock may vouch: the wall clock can step, and a source may give only a rough steady time.
+        // The smaller error counts: the wall clock can step, and a source may give only a rough steady time.
         long errorNs = wallErrorNs < steadyErrorNs ? wallErrorNs : steadyErrorNs;
         long allowedNs = toleranceNs + ((second - Second) * DriftNsPerSecond);
         return Length > 0 && steadyErrorNs < SameSecondNs && errorNs <= allowedNs ? errorNs : Disagrees;

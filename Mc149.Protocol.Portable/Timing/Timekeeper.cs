@@ -97,15 +97,15 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, long delayNs, 
         if (hasPulse && epoch.Fix == Fix.Ok)
         {
             // Pairing goes on through a leap second, so that the lock still guards the seconds after it.
-            bool paired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, leap.LeapsPassed, epoch.ArrivalNs);
+            bool paired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, leap.LeapsPassed, epoch.Arrival.Ns);
             unpairedSeconds = paired ? 0 : unpairedSeconds + 1;
             offSecondSeconds = Second.IsOnTheSecond ? 0 : offSecondSeconds + 1;
-            lastPairNs = paired ? epoch.ArrivalNs : lastPairNs;
+            lastPairNs = paired ? epoch.Arrival.Ns : lastPairNs;
             IsPaired = paired && !leap.IsInDoubt;
         }
         else if (epoch.Fix == Fix.Ok)
         {
-            arrivals.Add(epoch.UnixMs, epoch.ArrivalNs);
+            arrivals.Add(epoch.UnixMs, epoch.Arrival.Ns);
         }
         else
         {

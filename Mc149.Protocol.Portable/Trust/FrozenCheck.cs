@@ -5,11 +5,11 @@ using Mc149.Protocol.Portable.Nvmx;
 namespace Mc149.Protocol.Portable.Trust;
 
 /// <summary>A receiver, or something on the way from it, that says the same again and again.</summary>
-internal sealed class FrozenCheck(bool isLive)
+internal sealed class FrozenCheck
 {
     private const int Remembered = 8;
     private const int RepeatsForAlarm = 3;
-    private const long AlarmAfterNs = 2500 * Scaled.NsPerMs;
+    private const long AlarmAfterMs = 2500;
 
     // A file has no clock, and some receivers stamp ten epochs with one whole second.
     private const int NmeaRepeatsInFile = 10;
@@ -19,7 +19,7 @@ internal sealed class FrozenCheck(bool isLive)
     private int count;
     private int newest;
     private int repeats;
-    private long freshNs;
+    private Instant fresh;
 
     public bool IsRaised { get; private set; }
 
@@ -49,9 +49,9 @@ internal sealed class FrozenCheck(bool isLive)
         {
             NoteFresh(epoch);
         }
-        else if (++repeats >= (isLive || !epoch.IsNmea ? RepeatsForAlarm : NmeaRepeatsInFile))
+        else if (++repeats >= (epoch.Arrival.IsKnown || !epoch.IsNmea ? RepeatsForAlarm : NmeaRepeatsInFile))
         {
-            IsRaised |= !isLive || epoch.ArrivalNs - freshNs >= AlarmAfterNs;
+            IsRaised |= !epoch.Arrival.IsKnown || epoch.Arrival.Since(fresh).Ms >= AlarmAfterMs;
         }
 
         if (!hadBoth && !IsRaised)
@@ -68,6 +68,6 @@ internal sealed class FrozenCheck(bool isLive)
     {
         IsRaised = false;
         repeats = 0;
-        freshNs = epoch.ArrivalNs;
+        fresh = epoch.Arrival;
     }
 }

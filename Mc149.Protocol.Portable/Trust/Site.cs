@@ -1,5 +1,6 @@
 using System;
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Trust;
 
@@ -9,7 +10,6 @@ public sealed class Site
     public const long DefaultRadiusMm = 25_000;
 
     private readonly EcefPoint centre = new();
-    private readonly double radiusMetres;
 
     public Site(long latitudeNanodegrees, long longitudeNanodegrees, long radiusMm)
     {
@@ -19,8 +19,23 @@ public sealed class Site
         }
 
         Wgs84.Place(centre, latitudeNanodegrees, longitudeNanodegrees, 0);
-        radiusMetres = radiusMm / 1000.0;
-    }
+        Place = new Coordinates(latitudeNanodegrees, longitudeNanodegrees);
+        RadiusMm = radiusMm;
+        }
 
-    internal bool Holds(EcefPoint ground) => centre.IsWithin(radiusMetres, ground);
+        internal Coordinates Place { get; }
+
+        internal long RadiusMm { get; }
+
+        internal static Site? In(SettingValues settings) => settings.Get(CoreSettings.Site) is Coordinates place
+            ? new Site(place.LatitudeNanodegrees, place.LongitudeNanodegrees, settings[CoreSettings.SiteRadius])
+            : null;
+
+        internal static void Put(Site? site, SettingValues settings)
+        {
+            settings.Put(CoreSettings.Site, site?.Place);
+            settings.Put(CoreSettings.SiteRadius, site == null ? DefaultRadiusMm : site.RadiusMm);
+        }
+
+    internal bool Holds(EcefPoint ground) => centre.IsWithin(RadiusMm / 1000.0, ground);
 }

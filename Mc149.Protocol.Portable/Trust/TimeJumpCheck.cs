@@ -6,7 +6,7 @@ namespace Mc149.Protocol.Portable.Trust;
 /// The receiver's time against the host's steady clock. A link can only delay an epoch, and then catches up.
 /// So time has jumped if it runs backwards, if an epoch comes earlier than any could, or if it stays late.
 /// </summary>
-internal sealed class TimeJumpCheck(bool isLive)
+internal sealed class TimeJumpCheck
 {
     private const long Second = 1_000_000;
 
@@ -48,13 +48,13 @@ internal sealed class TimeJumpCheck(bool isLive)
     public long Judge(TimeStep step, bool isPulseLocked, bool counts)
     {
         long stepUs = step.ReceiverMs * 1000;
-        long hostUs = isLive ? step.HostNs / 1000 : stepUs is > 0 and <= EarlyUs ? stepUs : 0;
+        long hostUs = Scaled.Or(step.HostUs, stepUs is > 0 and <= EarlyUs ? stepUs : 0);
         strictLeftUs = isPulseLocked ? StrictForUs : IsRaised ? strictLeftUs : strictLeftUs - hostUs;
         bool isStrict = strictLeftUs > 0 && !step.MayLeap;
         Drift(hostUs);
         leadUs += stepUs - hostUs;
         realTime.Add(stepUs > 0 ? stepUs : 0, hostUs);
-        bool jumps = isStrict ? JumpsAgainstPulse(stepUs, hostUs) : Jumps(stepUs);
+        bool jumps = isStrict ? JumpsAgainstPulse(stepUs, hostUs) : Jumps(stepUs, step.HostUs != Scaled.Unknown);
         long passedUs = jumps ? hostUs : Scaled.Abs(stepUs);
         bool isUncheckedGap = !jumps && leadUs > 60 * Second;
         if (jumps)
@@ -92,8 +92,8 @@ internal sealed class TimeJumpCheck(bool isLive)
         nearUs += mostUs;
     }
 
-    private bool Jumps(long stepUs) => stepUs < -BackwardUs
-        || (isLive && !realTime.MayBeReplay && leadUs > EarlyUs && stepUs > EarlyUs)
+    private bool Jumps(long stepUs, bool hasHostClock) => stepUs < -BackwardUs
+        || (hasHostClock && !realTime.MayBeReplay && leadUs > EarlyUs && stepUs > EarlyUs)
         || StaysLate(LateUs);
 
     private bool JumpsAgainstPulse(long stepUs, long hostUs)

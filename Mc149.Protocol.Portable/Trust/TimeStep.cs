@@ -15,11 +15,12 @@ internal sealed class TimeStep
     private long timeOfDayMs = Scaled.Unknown;
     private long gpsMs;
     private long leapSeconds;
-    private long arrivalNs;
+    private Instant arrival;
 
     public long ReceiverMs { get; private set; }
 
-    public long HostNs { get; private set; }
+    /// <summary>Unknown in a file.</summary>
+    public long HostUs { get; private set; }
 
     /// <summary>Whether UTC may honestly step by a second here.</summary>
     public bool MayLeap { get; private set; }
@@ -43,7 +44,7 @@ internal sealed class TimeStep
         if (!IsFirst)
         {
             ReceiverMs = StepTo(epoch, nowOfDayMs);
-            HostNs = epoch.ArrivalNs - arrivalNs;
+            HostUs = arrival.IsKnown ? epoch.Arrival.Since(arrival).Ns / 1000 : Scaled.Unknown;
             MayLeap = epoch.UnixMs == Scaled.Unknown
                 ? nowOfDayMs < 2000 || nowOfDayMs >= Calendar.MsPerDay
                 : Calendar.IsNearHalfYear(epoch.UnixMs / 1000, LeapGuardSeconds);
@@ -53,7 +54,7 @@ internal sealed class TimeStep
         timeOfDayMs = nowOfDayMs;
         gpsMs = epoch.GpsMs;
         leapSeconds = epoch.LeapSeconds;
-        arrivalNs = epoch.ArrivalNs;
+        arrival = epoch.Arrival;
         return !IsFirst;
     }
 

@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
@@ -5,12 +6,8 @@ using Mc149.Protocol.Portable.Nvmx;
 namespace Mc149.Protocol.Portable.Trust;
 
 /// <summary>Shows each epoch and sky to the rules, joins their verdicts, and withholds what is not believed.</summary>
-/// <param name="isLive">Whether an epoch's arrival is on the host's steady clock. A file has no such clock.</param>
-/// <param name="trustsReceiver">Switches every rule off.</param>
-/// <param name="site">Where a fixed antenna stands, if that is known.</param>
-internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
+internal sealed class TrustJudge(bool trustsReceiver, Site? site)
 {
-    private const Doubts Withholding = Doubts.Spoofing | Doubts.OffSite | Doubts.TimeJump | Doubts.PositionJump;
     private const long SkyPeriodMs = 900;
     private const long LongestSkyStepMs = 5000;
     private const long NvmxSkyDueMs = 2 * SkyPeriodMs;
@@ -24,15 +21,16 @@ internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
 
     private readonly TimeStep step = new();
     private readonly Signals signals = new();
-    private readonly FrozenCheck frozen = new(isLive);
-    private readonly TimeJumpCheck timeJump = new(isLive);
+    private readonly FrozenCheck frozen = new();
+    private readonly TimeJumpCheck timeJump = new();
     private readonly PositionJumpCheck positionJump = new();
     private readonly WeakSignalCheck weakSignal = new();
     private readonly FlatSkyCheck flatSky = new();
     private readonly SplitSkyCheck splitSky = new();
     private readonly MismatchCheck mismatch = new();
     private long timedMs;
-    private long lastArrivalNs = Scaled.Unknown;
+    private Instant lastArrival;
+    private bool hadEpoch;
     private long lastSkyMs = Scaled.Unknown;
     private long skylessFixMs;
     private long skylessLossMs;
@@ -46,15 +44,13 @@ internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
     /// <summary>Whether a user has told the module to leave GLONASS out.</summary>
     public bool IsGlonassOff { get; set; }
 
-    public Doubts Doubts => When(mismatch.IsRaised, Doubts.ProtocolMismatch)
-        | When(IsSpoofed, Doubts.Spoofing)
-        | When(isOffSite, Doubts.OffSite)
-        | When(timeJump.IsRaised && !isRepeat, Doubts.TimeJump)
-        | When(positionJump.IsRaised, Doubts.PositionJump)
-        | When(frozen.IsRaised, Doubts.Frozen)
-        | When(weakSignal.IsRaised, Doubts.WeakSignal);
-
     public bool DoubtsTime => timeJump.IsRaised || IsSpoofed;
+
+    private Alarm? Reason => IsSpoofed ? Alarm.Spoofing
+        : isOffSite ? Alarm.OffSite
+        : timeJump.IsRaised ? Alarm.TimeJump
+        : positionJump.IsRaised ? Alarm.PositionJump
+        : null;
 
     private bool IsSpoofed => flatSky.IsRaised || splitSky.IsRaised;
 
@@ -83,7 +79,7 @@ internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
         }
         else if (epoch.IsOutOfRange && !epoch.IsNmea)
         {
-            epoch.Withhold(Doubts.ProtocolMismatch);
+            epoch.Withhold(Alarm.ProtocolMismatch);
         }
 
         return true;
@@ -97,7 +93,16 @@ internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
         }
     }
 
-    private static Doubts When(bool condition, Doubts doubt) => condition ? doubt : Doubts.None;
+    public void Report(AlarmSet alarms)
+    {
+        alarms[Alarm.ProtocolMismatch] = mismatch.IsRaised;
+        alarms[Alarm.Spoofing] = IsSpoofed;
+        alarms[Alarm.OffSite] = isOffSite;
+        alarms[Alarm.TimeJump] = timeJump.IsRaised && !isRepeat;
+        alarms[Alarm.PositionJump] = positionJump.IsRaised;
+        alarms[Alarm.Frozen] = frozen.IsRaised;
+        alarms[Alarm.WeakSignal] = weakSignal.IsRaised;
+    }
 
     private void KeepTime(Epoch epoch, bool isPulseLocked)
     {
@@ -108,14 +113,15 @@ internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
                 : timeJump.Judge(step, isPulseLocked, counts: !IsSpoofed && !isOffSite);
             ElapsedMs = timedMs = timedMs > ElapsedMs ? timedMs : ElapsedMs;
         }
-        else if (lastArrivalNs != Scaled.Unknown)
+        else if (hadEpoch)
         {
             // Until the next epoch with a time shows better.
-            ElapsedMs += isLive ? (epoch.ArrivalNs - lastArrivalNs) / Scaled.NsPerMs : 1000;
+            ElapsedMs += epoch.Arrival.IsKnown ? epoch.Arrival.Since(lastArrival).Ms : 1000;
             timedMs = step.IsFirst ? ElapsedMs : timedMs;
         }
 
-        lastArrivalNs = epoch.ArrivalNs;
+        lastArrival = epoch.Arrival;
+        hadEpoch = true;
     }
 
     private void JudgePlace(Epoch epoch)
@@ -123,7 +129,7 @@ internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
         // What receivers send for want of a place.
         if (mismatch.DoubtsPlace || (epoch.LatitudeNanodegrees == 0 && epoch.LongitudeNanodegrees == 0))
         {
-            epoch.Withhold(When(mismatch.DoubtsPlace, Doubts.ProtocolMismatch));
+            epoch.Withhold(mismatch.DoubtsPlace ? Alarm.ProtocolMismatch : Alarm.SuspectFix);
             return;
         }
 
@@ -139,9 +145,9 @@ internal sealed class TrustJudge(bool isLive, bool trustsReceiver, Site? site)
             positionJump.Judge(epoch, ElapsedMs, isStrict: weakSignal.IsRaised);
         }
 
-        if ((Doubts & Withholding) != 0)
+        if (Reason is { } reason)
         {
-            epoch.Withhold(Doubts & Withholding);
+            epoch.Withhold(reason);
         }
     }
 

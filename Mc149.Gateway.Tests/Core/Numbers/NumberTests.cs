@@ -1,7 +1,7 @@
 using System.Globalization;
 using CsCheck;
 using Mc149.Protocol.Portable.Numbers;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Text;
 using Calendar = Mc149.Protocol.Portable.Numbers.Calendar;
 
 namespace Mc149.Gateway.Tests.Core.Numbers;

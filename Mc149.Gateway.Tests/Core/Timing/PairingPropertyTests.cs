@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Timing;
 
@@ -91,7 +92,7 @@ public class PairingPropertyTests
                 long gpsMs = (start + messages.Dequeue().Index + 18 - GpsEpochUnixSeconds) * 1000;
                 epoch.Fix = Fix.Ok;
                 epoch.ReceiverMs = gpsMs % ReceiverClock.MsPerWeek;
-                epoch.ArrivalNs = message.ArrivalNs;
+                epoch.Arrival = new Instant(message.ArrivalNs);
                 clock.StampGps(epoch, (int)(gpsMs / ReceiverClock.MsPerWeek % 1024), message.Index >= leapAt ? 19 : 18);
                 Assert.True(time.Add(epoch));
                 long allowedNs = message.IsClean ? 0 : Second / 50;

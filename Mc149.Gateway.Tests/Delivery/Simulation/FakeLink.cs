@@ -29,19 +29,25 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
         Audit.Require(isOffered, "a feature is used that is not offered");
         (string topic, int bytes, byte[] payload) = (message.Topic, message.PacketBytes, message.Payload);
         long? position = topic.Contains("/position", StringComparison.Ordinal) ? Audit.NumberOf(payload) : null;
+        bool isEvent = message is KeptMessage && position == null;
         unanswered += packetId == 0 ? 0 : 1;
         Audit.Require(limits.ReceiveMaximum == 0 || unanswered <= limits.ReceiveMaximum, "Receive Maximum is passed");
         Up(() =>
         {
-            bool canRefuse = packetId != 0 || position == null;
+            bool canRefuse = packetId != 0 || (position == null && !isEvent);
             SendOutcome verdict = world.Broker.Judge(topic, bytes, position, canRefuse, world.Weather, time.NowMs);
             if (verdict == SendOutcome.Accepted)
             {
                 world.NoteReceived(topic, position, retain);
             }
 
+            if (isEvent)
+            {
+                world.NoteEvent(payload, verdict);
+            }
+
             Answer(packetId, verdict);
-        });
+            });
     }
 
     public void Ping() => Up(() => Down(ref downMs, 0, () => dispatcher.Ponged(time.NowMs)));

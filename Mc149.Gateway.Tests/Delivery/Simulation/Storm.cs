@@ -28,6 +28,7 @@ internal static class Storm
             world.Run(30);
             Audit.Require(world.Audit.Owed == 0, "a position never arrived");
             Audit.Require(world.EventDisk.Count == 0, "an event is stuck");
+            Audit.Require(world.OwedEvents.Count == 0 || world.Log.Exists(IsOfEvents), "an event never arrived");
             return world;
         }
         catch (Exception failure)
@@ -37,12 +38,15 @@ internal static class Storm
         }
     }
 
+    private static bool IsOfEvents(string line) =>
+        line.Contains("a message on mc149/a/event", StringComparison.Ordinal);
+
     private static void Strike(World world, Random random)
     {
         Weather before = world.Weather;
         world.Weather = Weather.Foul(random);
         world.EpochsPerSecond = random.Next(20) switch { 0 => 0, 1 => 10, 2 => 20, _ => 1 };
-        world.Dispatcher.SendEvent(new byte[80], world.Time.NowMs);
+        world.SendEvent();
         switch (random.Next(16))
         {
             case 0 or 1:

@@ -1,4 +1,5 @@
 using Mc149.Gateway.Broker.Delivery;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
@@ -11,6 +12,7 @@ internal sealed class World : IDeliveryHost
     private readonly Random random;
     private readonly int backlogPerSecond;
     private ReconnectBackoff backoff;
+    private long eventsBorn;
     private bool hasOpenedSpool;
     private bool isDiskBusy;
     private long diskFailedMs = long.MinValue / 2;
@@ -20,6 +22,7 @@ internal sealed class World : IDeliveryHost
         (random, Weather, this.backlogPerSecond) = (new Random(seed), weather, backlogPerSecond);
         (Broker, Disk, backoff) =
             (new FakeBroker(random), new FakeDisk(Audit.LostFromDisk), new ReconnectBackoff(random));
+        EventDisk = new FakeDisk(payload => OwedEvents.Remove(Audit.NumberOf(payload)));
         Dispatcher = Boot();
         Beat();
     }
@@ -32,7 +35,7 @@ internal sealed class World : IDeliveryHost
 
     public FakeDisk Disk { get; }
 
-    public FakeDisk EventDisk { get; } = new(_ => { });
+    public FakeDisk EventDisk { get; }
 
     public Dispatcher Dispatcher { get; private set; }
 
@@ -47,6 +50,11 @@ internal sealed class World : IDeliveryHost
     public SendOutcome? NextIsPoison { get; set; }
 
     public Alarms Alarms { get; private set; }
+
+    /// <summary>The events that the gateway has yet to deliver, by their number.</summary>
+    public HashSet<long> OwedEvents { get; } = [];
+
+    public long EventsArrived { get; private set; }
 
     public List<string> Log { get; } = [];
 
@@ -92,8 +100,27 @@ internal sealed class World : IDeliveryHost
         long oldestLostMs = Audit.Crashed(Disk.Payloads, Time.NowMs);
         bool diskFailed = Weather.DiskIsFull || Time.NowMs - diskFailedMs < 6000;
         Audit.CheckCrash(diskFailed ? 0 : oldestLostMs, isOrderly);
+        OwedEvents.IntersectWith(EventDisk.Payloads.Select(Audit.NumberOf));
         (Link, Alarms, isDiskBusy, backoff) = (null, Alarms.None, false, new ReconnectBackoff(random));
         Dispatcher = Boot();
+    }
+
+    public void SendEvent()
+    {
+        byte[] payload = new byte[80];
+        BitConverter.TryWriteBytes(payload, ++eventsBorn);
+        OwedEvents.Add(eventsBorn);
+        Dispatcher.SendEvent(payload, Time.NowMs);
+    }
+
+    /// <summary>An event that the broker refuses outright may be given up. One that it only discards may not.</summary>
+    public void NoteEvent(byte[] payload, SendOutcome verdict)
+    {
+        EventsArrived += verdict == SendOutcome.Accepted ? 1 : 0;
+        if (verdict is SendOutcome.Accepted or SendOutcome.Denied or SendOutcome.HungUpOn)
+        {
+            OwedEvents.Remove(Audit.NumberOf(payload));
+        }
     }
 
     public void Disconnect()
@@ -119,7 +146,8 @@ internal sealed class World : IDeliveryHost
 
     void IDeliveryHost.HangUp(string cause) => Hang();
 
-    void IDeliveryHost.SetAlarms(Alarms alarms) => Alarms = alarms;
+    void IDeliveryHost.SetAlarm(Alarm alarm, bool isUp) =>
+        Alarms = (Alarms & ~(Alarms)(1 << alarm.Index)) | (Alarms)((isUp ? 1 : 0) << alarm.Index);
 
     void IDeliveryHost.Say(string line) => Log.Add(line);
 

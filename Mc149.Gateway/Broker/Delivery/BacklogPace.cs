@@ -1,8 +1,8 @@
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>
-/// How fast the backlog may go. After a loss it falls to just under what the broker took in that second,
-/// stays near that for a while, and then climbs ever faster. While nothing is taken, it only probes.
+/// The backlog's rate. After a lost message it drops to just under what the broker accepted in that second, and then
+/// grows again, slowly at first. While nothing is accepted, single messages probe the broker.
 /// </summary>
 internal sealed class BacklogPace(int mostPerSecond, Random random)
 {
@@ -70,7 +70,7 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
         {
             restMs = Math.Clamp(2 * restMs, FirstRestMs, longestRestMs);
 
-            // At no fixed beat, or each could meet the used-up part of a quota's second.
+            // The jitter keeps each retry from landing in the part of a second in which a quota is used up.
             (restedMs, nextMs) = (nowMs, nowMs + restMs - random.Next(1000));
         }
     }

@@ -2,8 +2,8 @@ namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>
 /// The backlog is sent in passes. A position that keeps failing is left for the next pass, so that it blocks nothing.
-/// A handful of leftovers are given up only on proof that the fault is theirs: pass after pass they fail,
-/// while nothing else does, and a control, sent between the passes on the same topic, is accepted.
+/// A few such positions are given up only if they fail pass after pass while nothing else does, and a probe (a position
+/// that was accepted before) still gets through on the same topic.
 /// </summary>
 internal sealed class BacklogPasses
 {
@@ -25,7 +25,7 @@ internal sealed class BacklogPasses
 
     private bool IsLikeTheLast => lastLeftRowId == earlierLastLeftRowId;
 
-    /// <summary>True once in each gap in which a control would prove something.</summary>
+    /// <summary>True once between two passes, if a probe should be sent.</summary>
     public bool TakeProbeRequest()
     {
         (bool wanted, wantsProbe) = (wantsProbe, false);

@@ -22,12 +22,12 @@ internal sealed record BrokerLimits
 
     public int KeepAliveMs { get; init; } = 20_000;
 
-    /// <summary>How long it took to answer the greeting: the first measure of the round trip.</summary>
+    /// <summary>How long it took to answer CONNECT: the first measure of the round trip.</summary>
     public long ConnectMs { get; init; }
 
     public string Version => IsMqtt5 ? "5" : "3.1.1";
 
-    /// <summary>What a gateway loses by these terms, a sentence each.</summary>
+    /// <summary>What a gateway loses under these limits, a sentence each.</summary>
     public IEnumerable<string> Shortfalls()
     {
         if (!Acknowledges)

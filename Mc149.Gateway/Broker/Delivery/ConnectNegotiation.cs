@@ -1,6 +1,6 @@
 namespace Mc149.Gateway.Broker.Delivery;
 
-/// <summary>A way to connect. What the will may not use, no other message uses either.</summary>
+/// <summary>A form of CONNECT. If the broker refuses a retained or QoS 1 will, publish without those too.</summary>
 internal sealed record ConnectOptions(bool IsMqtt5, bool HasWill, bool Retains = true, bool Acknowledges = true);
 
 internal enum ConnectRefusal
@@ -15,8 +15,8 @@ internal enum ConnectRefusal
 }
 
 /// <summary>
-/// Finds the best greeting that a broker takes. A rebuff that names no cause may be an accident,
-/// so what it leads to is believed only when a second search from the top ends at the same greeting.
+/// Finds the best form of CONNECT that a broker accepts. A refusal that names no cause may be an accident, so a
+/// fallback after one is kept only if a second search from the top ends at the same form.
 /// </summary>
 /// <param name="speaks5">Null to try MQTT 5 and then 3.1.1.</param>
 /// <param name="hasWill">Whether a will is wanted.</param>

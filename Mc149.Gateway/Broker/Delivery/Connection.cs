@@ -1,6 +1,6 @@
 namespace Mc149.Gateway.Broker.Delivery;
 
-/// <summary>One connection: writes within the broker's terms, and finds out what became of each message.</summary>
+/// <summary>One connection: writes within the broker's limits, and finds out what became of each message.</summary>
 internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long startMs)
 {
     private const long LeastMsBeforePing = 3000;
@@ -53,7 +53,7 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
         return attempt;
     }
 
-    /// <summary>Gives the flights that this settles: at QoS 0, a pong is the only sign that they were read.</summary>
+    /// <summary>Gives the attempts that this settles: at QoS 0, a pong is the only sign that they were read.</summary>
     public SendAttempt[] Pong(long nowMs)
     {
         heartbeat.NoteRead(nowMs);

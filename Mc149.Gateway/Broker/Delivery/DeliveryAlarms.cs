@@ -1,14 +1,10 @@
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>Turns what becomes of messages into alarms, and into one line of the log for each cause.</summary>
 internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long startMs)
 {
-    /// <summary>The alarms that are raised here and nowhere else.</summary>
-    public const Alarms Own = Alarms.PublishDenied | Alarms.PublishThrottled | Alarms.PublishOversize
-        | Alarms.PublishStalled | Alarms.SpoolFull;
-
     private const string TooSlow = "the link or the broker is too slow for every position, "
         + "so some wait in the backlog. Lower the rate, or set interval.";
 
@@ -23,19 +19,19 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     private const long QuietMsWhenDrained = 3000;
     private const long RepeatMs = 3_600_000;
 
-    private readonly Fault denied = new(Alarms.PublishDenied);
-    private readonly Fault throttled = new(Alarms.PublishThrottled);
-    private readonly Fault oversize = new(Alarms.PublishOversize);
+    private readonly Fault denied = new(Alarm.PublishDenied);
+    private readonly Fault throttled = new(Alarm.PublishThrottled);
+    private readonly Fault oversize = new(Alarm.PublishOversize);
     private readonly Dictionary<string, long> lastMetMs = [];
     private readonly HashSet<string> shortfallsSaid = [];
+    private readonly AlarmSet raised = new();
     private long progressMs = startMs;
     private long backlogProgressMs = startMs;
     private long overflowed;
     private long rejected;
     private string? suspectedLag;
-    private Alarms raised;
 
-    public bool IsQuiet => raised == Alarms.None;
+    public bool IsQuiet => raised.IsEmpty;
 
     public void Connected(BrokerLimits limits)
     {
@@ -54,7 +50,7 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         throttled.BacklogMoved |= fromBacklog;
         oversize.BacklogMoved |= fromBacklog;
 
-        // Only now is it clear that the link is alive, and merely takes too little.
+        // An accepted position shows that the link is alive, so the earlier delay was for want of capacity.
         if (suspectedLag != null)
         {
             Raise(throttled, suspectedLag, nowMs, subject: suspectedLag);
@@ -100,46 +96,67 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
 
     public void Judge(DeliveryLedger ledger, bool isConnected, long nowMs)
     {
-        progressMs = ledger.Count == 0 ? nowMs : progressMs;
         bool isDrained = ledger.Backlog == 0;
-        Alarms alarms = denied.At(isDrained, nowMs) | throttled.At(isDrained, nowMs) | oversize.At(isDrained, nowMs);
-        backlogProgressMs = isDrained ? nowMs : backlogProgressMs;
-        bool isBacklogStuck = nowMs - backlogProgressMs >= 2 * StalledMs && alarms == Alarms.None;
-        bool isStalled = nowMs - progressMs >= StalledMs || isBacklogStuck;
-        if (isStalled && (alarms & ~Alarms.PublishThrottled) == 0)
+        if (ledger.Count == 0)
         {
-            alarms |= Alarms.PublishStalled;
-            if ((raised & Alarms.PublishStalled) == 0)
-            {
-                string cause = isConnected ? "it does not acknowledge them" : "there is no connection";
-                host.Say($"positions are not reaching the broker: {cause}. They are kept.");
-            }
+            progressMs = nowMs;
+        }
+
+        if (isDrained)
+        {
+            backlogProgressMs = nowMs;
+        }
+
+        bool isRefused = Update(denied, isDrained, nowMs) | Update(oversize, isDrained, nowMs);
+        bool isThrottled = Update(throttled, isDrained, nowMs);
+        bool isBacklogStuck = nowMs - backlogProgressMs >= 2 * StalledMs && !isThrottled;
+        bool isStalled = (nowMs - progressMs >= StalledMs || isBacklogStuck) && !isRefused;
+        if (isStalled && !raised[Alarm.PublishStalled])
+        {
+            string cause = isConnected ? "it does not acknowledge them" : "there is no connection";
+            host.Say($"positions are not reaching the broker: {cause}. They are kept.");
         }
 
         if (overflowed < ledger.Overflowed)
         {
-            (overflowed, alarms) = (ledger.Overflowed, alarms | Alarms.SpoolFull);
             Say("full", Full, nowMs);
         }
 
         if (rejected < ledger.Rejected)
         {
-            rejected = ledger.Rejected;
             Say("rejected", "a position is dropped that the broker never takes, though it takes the others.", nowMs);
         }
 
-        alarms |= isDrained ? Alarms.None : raised & Alarms.SpoolFull;
-        if (alarms != raised)
+        Set(Alarm.PublishStalled, isStalled);
+        Set(Alarm.SpoolFull, overflowed < ledger.Overflowed || (raised[Alarm.SpoolFull] && !isDrained));
+        (overflowed, rejected) = (ledger.Overflowed, ledger.Rejected);
+    }
+
+    private bool Update(Fault fault, bool isDrained, long nowMs)
+    {
+        long? quietMs = nowMs - fault.LastMs;
+        if (isDrained ? quietMs >= QuietMsWhenDrained : fault.BacklogMoved && quietMs >= QuietMs)
         {
-            raised = alarms;
-            host.SetAlarms(alarms);
+            fault.LastMs = null;
+        }
+
+        Set(fault.Alarm, fault.LastMs != null);
+        return fault.LastMs != null;
+    }
+
+    private void Set(Alarm alarm, bool isUp)
+    {
+        if (raised[alarm] != isUp)
+        {
+            raised[alarm] = isUp;
+            host.SetAlarm(alarm, isUp);
         }
     }
 
     private void Raise(Fault fault, string cause, long nowMs, string? subject = null)
     {
         (fault.LastMs, fault.BacklogMoved) = (nowMs, false);
-        Say(subject ?? AlarmNames.Of(fault.Alarm), cause, nowMs);
+        Say(subject ?? fault.Alarm.Name, cause, nowMs);
     }
 
     // A cause that lasts, or comes and goes, is said once.
@@ -153,20 +170,13 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         lastMetMs[subject] = nowMs;
     }
 
-    // Each failed position joins the backlog, so only the backlog can show that a fault is over.
-    private sealed class Fault(Alarms alarm)
+    // Failed positions join the backlog, so a fault is over only when the backlog moves again.
+    private sealed class Fault(Alarm alarm)
     {
-        public Alarms Alarm => alarm;
+        public Alarm Alarm => alarm;
 
         public long? LastMs { get; set; }
 
         public bool BacklogMoved { get; set; }
-
-        public Alarms At(bool isDrained, long nowMs)
-        {
-            bool isOver = isDrained ? nowMs - LastMs >= QuietMsWhenDrained : BacklogMoved && nowMs - LastMs >= QuietMs;
-            LastMs = isOver ? null : LastMs;
-            return LastMs == null ? Alarms.None : alarm;
-        }
     }
 }

@@ -145,7 +145,7 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
             StartPass();
         }
 
-        // The young go with the overdue: that makes one write to the card for each second or two.
+        // Once one position is due to be saved, all are: that makes one write to the card every second or two.
         bool isOverdue = unsaved.First is { } oldest && (isClosing || nowMs - oldest.Value.BornMs >= SaveAfterMs);
         bool stores = isOverdue && nowMs >= storeDueMs;
         bool reads = HasUnread && saved.Count < readAhead && nowMs >= readDueMs && !isPaused;

@@ -3,7 +3,7 @@ using Mc149.Protocol.Portable.Telemetry;
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>
-/// Every decision about delivery, and no I/O. A shell hands it events with the time, one at a time, and it calls back.
+/// Every decision about delivery, and no I/O. Its host hands it events with the time, one at a time, and it calls back.
 /// </summary>
 internal sealed class Dispatcher
 {
@@ -53,7 +53,7 @@ internal sealed class Dispatcher
     /// <summary>Whether all but the backlog has arrived.</summary>
     public bool IsSettled => queue.IsEmpty && hangUps.Isolated == null && connection is { Window.IsSettled: true };
 
-    /// <summary>How long the shell may wait before it calls <see cref="Tick"/>.</summary>
+    /// <summary>How long the host may wait before it calls <see cref="Tick"/>.</summary>
     public int MaxWaitMs => CanSendBacklog ? 50 : IdleWaitMs;
 
     private bool CanSendBacklog => connection != null && (Ledger.Next ?? events.Ledger.Next) != null;
@@ -95,7 +95,9 @@ internal sealed class Dispatcher
     }
 
     public void SendReply(string? topic, byte[] payload, byte[]? correlationData, long nowMs) =>
-        Send(new Message(MessageKind.Reply, topic ?? topics.Reply, payload) { CorrelationData = correlationData }, nowMs);
+        Send(
+            new Message(MessageKind.Reply, topic ?? topics.Reply, payload) { CorrelationData = correlationData },
+            nowMs);
 
     public void Connected(BrokerLimits limits, long nowMs)
     {
@@ -131,13 +133,16 @@ internal sealed class Dispatcher
     }
 
     /// <summary>The connection has ended, by the broker's doing or the network's.</summary>
-    /// <param name="outcome">What the broker's parting word says of the messages in flight; else Cut.</param>
-    /// <param name="reason">That word.</param>
+    /// <param name="outcome">What the broker's DISCONNECT says of the messages in flight; else Cut.</param>
+    /// <param name="reason">Its reason, in words.</param>
     /// <param name="nowMs">The time.</param>
     public void Disconnected(SendOutcome outcome, string reason, long nowMs)
     {
         now = nowMs;
-        End(brokerHungUp: outcome != SendOutcome.OverQuota, outcome == SendOutcome.OverQuota ? outcome : SendOutcome.Cut, reason);
+        End(
+            brokerHungUp: outcome != SendOutcome.OverQuota,
+            outcome == SendOutcome.OverQuota ? outcome : SendOutcome.Cut,
+            reason);
         Tick(nowMs);
     }
 
@@ -384,7 +389,7 @@ internal sealed class Dispatcher
         }
         else if (message.Topic == topics.Status && outcome != SendOutcome.Cut)
         {
-            // Nothing else would put it right before the next connection.
+            // Status is sent only at a connection, so it must be retried until it is accepted.
             alarms.Skipped(message.Topic, outcome, reason, now);
             long pauseMs = StatusRetryMs << Math.Min(message.Failures++, 8);
             queue.Retry(message, now + Math.Min(pauseMs, LongestStatusRetryMs));
@@ -401,6 +406,6 @@ internal sealed class Dispatcher
 
     private bool IsPositionTopic(string topic) => topic == topics.Name(Topic.Position) || topic == topics.Backlog;
 
-    // At no fixed beat, or a retry could meet the used-up part of a quota's second every time.
+    // The jitter keeps each retry from landing in the part of a second in which a quota is used up.
     private long RetryAtMs() => now + random.Next(300, 1300);
 }

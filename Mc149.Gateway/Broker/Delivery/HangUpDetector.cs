@@ -4,7 +4,7 @@ namespace Mc149.Gateway.Broker.Delivery;
 /// Finds the message on which a broker hangs up, which is how many refuse a size or a topic.
 /// After a suspicious end, each message of a topic or size that is new to the connection is tried alone,
 /// as is the first of the backlog that went unanswered.
-/// If the broker hangs up on it again, its like is barred for a while.
+/// If the broker hangs up on it again, messages of that topic and size are barred for a while.
 /// </summary>
 internal sealed class HangUpDetector
 {
@@ -98,7 +98,7 @@ internal sealed class HangUpDetector
 
     private void Blame(Message culprit, long nowMs)
     {
-        // One position is no verdict on the next, however often it fails. The others on a topic are much alike.
+        // The same spooled position failing again says nothing of the other positions, so it counts once.
         if (culprit is KeptMessage { IsSaved: true } entry)
         {
             if (blamedRows.Contains(entry.RowId))
@@ -115,7 +115,7 @@ internal sealed class HangUpDetector
         record.BarredUntilMs = bars < 0 ? 0 : nowMs + Math.Min(FirstBarMs << (2 * Math.Min(bars, 8)), LongestBarMs);
     }
 
-    // A reply's topic and size are its sender's choice, who must not be able to bar the replies to others.
+    // A command's sender chooses its reply's topic and size, and must not get the replies to others barred.
     private TopicRecord? RecordOf(Message message) => message.Kind == MessageKind.Reply
         ? null
         : topics.GetValueOrDefault(message.Topic) ?? (topics[message.Topic] = new TopicRecord());

@@ -1,4 +1,4 @@
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Broker.Delivery;
 
@@ -19,7 +19,7 @@ internal interface IDeliveryHost
     /// <summary>Starts work on a spool. No other is given for it until the result is handed back.</summary>
     void Start(SpoolKind spoolKind, DiskJob job);
 
-    void SetAlarms(Alarms alarms);
+    void SetAlarm(Alarm alarm, bool isUp);
 
     void Say(string line);
 }

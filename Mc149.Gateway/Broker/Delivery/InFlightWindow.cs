@@ -69,10 +69,10 @@ internal sealed class InFlightWindow(int receiveMaximum)
         return null;
     }
 
-    /// <summary>The next flight whose deadline has passed, which is overdue from now on.</summary>
+    /// <summary>The next attempt whose deadline has passed, which is overdue from now on.</summary>
     public SendAttempt? Expire(long pongedNumber, long deadlineMs, long nowMs)
     {
-        // What the broker has passed over, it is not holding.
+        // An overdue message no longer takes a slot once a later one has been answered.
         while (attempts.Count > 0 && attempts[0].IsOverdue && attempts[0].Number < answeredNumber)
         {
             attempts.RemoveAt(0);

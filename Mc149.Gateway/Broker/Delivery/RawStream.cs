@@ -1,7 +1,7 @@
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>
-/// The module's bytes on their way to the raw topic. They take only what room is left: one message is in flight,
+/// The module's bytes on their way to the raw topic. They have the lowest priority: one message is in flight,
 /// two a second at most are sent, and what cannot wait is dropped.
 /// </summary>
 internal sealed class RawStream(string topic)

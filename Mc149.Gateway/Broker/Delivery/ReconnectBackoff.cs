@@ -19,7 +19,7 @@ internal sealed class ReconnectBackoff(Random random)
 
     private int LongestWaitMs => IsMetered ? 900_000 : 5000;
 
-    // For so long that a connection lasts, the next wait is halved.
+    // The next wait is halved for each such period that a connection has lasted.
     private int HalvingMs => IsMetered ? 300_000 : 1500;
 
     /// <summary>Gives the wait after an attempt that failed in so long.</summary>

@@ -36,7 +36,7 @@ internal sealed class Announcer(Discovery discovery, PlaceFile placeFile, Outbox
                     JsonNode health = JsonNode.Parse(payload)!;
                     summary.NoteHealth(health);
 
-                    // A spell of live is too short to be worth two announcements.
+                    // The live command lasts too briefly to be worth two announcements.
                     expiry = health["live"] == null ? ExpiryTimes.Of(health) : expiry;
                     break;
             }

@@ -11,7 +11,7 @@ using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 
-/// <summary>Opens sessions, with the best greeting that the broker takes.</summary>
+/// <summary>Opens sessions, with the best form of CONNECT that the broker accepts.</summary>
 /// <param name="broker">Where to connect.</param>
 /// <param name="willTopic">Where the broker is to say "offline" for us if the connection is lost.</param>
 internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic = null)
@@ -105,7 +105,7 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         KeepAliveMs = 1000 * AgreedKeepAliveSeconds(answer.ServerKeepAlive),
     };
 
-    // Null if the next greeting should be tried at once.
+    // Null if the next form of CONNECT should be tried at once.
     private MqttSession? Try(int timeoutMs)
     {
         ConnectOptions options = negotiation.Current;
@@ -145,12 +145,12 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         }
     }
 
-    // Null after a rebuff that leaves something to try.
+    // Null after a refusal that leaves another form to try.
     private MqttConnAckPacket? SendConnect(
         Transport transport, PacketChannel channel, ConnectOptions options, int timeoutMs)
     {
         long startMs = HostClock.SteadyMs;
-        (ConnectRefusal Rebuff, string Cause) refusal;
+        (ConnectRefusal Kind, string Cause) refusal;
         try
         {
             // A WebSocket reads asynchronously, where the socket's timeout does not count.
@@ -182,8 +182,8 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
             refusal = (ConnectRefusal.Closed, "it closed the connection. " + ClosingRemedy);
         }
 
-        // Only the end of a search names the cause: its steps would each have another.
-        lastCause = negotiation.Refused(refusal.Rebuff) ? lastCause ?? refusal.Cause : refusal.Cause;
+        // The cause is reported only when all forms have failed, so that the log does not list each.
+        lastCause = negotiation.Refused(refusal.Kind) ? lastCause ?? refusal.Cause : refusal.Cause;
         return negotiation.IsExhausted ? throw new FailureException(lastCause) : null;
     }
 

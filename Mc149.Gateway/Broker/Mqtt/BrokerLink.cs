@@ -47,7 +47,7 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
 
     public void KeepAlive(long nowMs) => session?.KeepAlive(nowMs);
 
-    /// <summary>Ends the session with a goodbye, and opens another at once.</summary>
+    /// <summary>Ends the session with DISCONNECT, and opens another at once.</summary>
     public void Renew()
     {
         isRenewing = true;

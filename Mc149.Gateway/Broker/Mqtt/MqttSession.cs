@@ -7,16 +7,16 @@ using Qos = MQTTnet.Protocol.MqttQualityOfServiceLevel;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 
-/// <summary>The session has ended, with the broker's parting word if it said one.</summary>
+/// <summary>The session has ended, with the reason from the broker's DISCONNECT if there was one.</summary>
 internal sealed class SessionEndedException(string cause, SendOutcome outcome) : FailureException(cause)
 {
     public SendOutcome Outcome => outcome;
 }
 
-/// <summary>One connection to the broker, once it has been greeted. One thread receives; any may send.</summary>
+/// <summary>One connection to the broker, after CONNACK. One thread receives; any may send.</summary>
 internal sealed class MqttSession(Transport transport, PacketChannel channel, BrokerLimits limits) : IDisposable
 {
-    // Those above the dispatcher's, so that the two never meet.
+    // The session's own packet ids lie above the dispatcher's.
     private const int OwnPacketIds = ushort.MaxValue - SendAttempt.PacketIds;
 
     private readonly Lock sendGate = new();
@@ -157,7 +157,7 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
         transport.Abort();
     }
 
-    /// <summary>Ends the session. After a goodbye the broker forgets the will.</summary>
+    /// <summary>Ends the session. After DISCONNECT the broker forgets the will.</summary>
     public void End(bool sendDisconnect)
     {
         if (sendDisconnect)

@@ -3,13 +3,14 @@ using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Storage;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 
 /// <summary>
-/// The shell around a <see cref="Dispatcher"/>: a lock, the clock, the socket and the spool's thread.
+/// The I/O around a <see cref="Dispatcher"/>: a lock, the clock, the socket and the spool's thread.
 /// A message is written on the caller's thread if the socket has room, so no caller ever waits.
 /// </summary>
 internal sealed class Outbox : IDeliveryHost, IDisposable
@@ -141,7 +142,7 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     void IDeliveryHost.Start(SpoolKind spoolKind, DiskJob job) => spools[(int)spoolKind].Start(job);
 
-    void IDeliveryHost.SetAlarms(Alarms raised) => alarms.Set(DeliveryAlarms.Own, raised);
+    void IDeliveryHost.SetAlarm(Alarm alarm, bool isUp) => alarms.Set(alarm, isUp);
 
     void IDeliveryHost.Say(string line) => log.Say(line);
 

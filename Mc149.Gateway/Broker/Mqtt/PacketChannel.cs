@@ -77,7 +77,7 @@ internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
     }
 
     // Its properties may be cut off, so only topic and id are read.
-    // The stump stands for the payload: any reader will find it too long.
+    // The part that was kept serves as the payload, which every reader will refuse as too long.
     private static MqttPublishPacket Oversized(byte header, byte[] body)
     {
         int idAt = Math.Min(2 + ((body[0] << 8) | body[1]), body.Length - 2);
@@ -93,7 +93,7 @@ internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
 
     private MqttPacket Decode(byte header, byte[] body)
     {
-        // A 3.1.1 broker answers an MQTT 5 greeting in its own, shorter form.
+        // A 3.1.1 broker answers an MQTT 5 CONNECT in its own, shorter form.
         if (header >> 4 == (int)MqttControlPacketType.ConnAck && body is [byte flags, byte code])
         {
             return new MqttConnAckPacket

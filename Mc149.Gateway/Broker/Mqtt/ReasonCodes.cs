@@ -40,7 +40,7 @@ internal static class ReasonCodes
         return $"it said {disconnect.ReasonCode}{Quote(disconnect.ReasonString)}{remedy}";
     }
 
-    public static (ConnectRefusal Rebuff, string Cause) Of(MqttConnAckPacket answer, bool hasUser)
+    public static (ConnectRefusal Kind, string Cause) Of(MqttConnAckPacket answer, bool hasUser)
     {
         string words = Quote(answer.ReasonString);
         string refusal = $"it refused with {answer.ReasonCode}{words}.";

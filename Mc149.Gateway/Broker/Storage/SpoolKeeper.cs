@@ -1,12 +1,10 @@
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Broker.Storage;
 
-/// <summary>
-/// Looks after the spool's file: it exists only while it holds something, and none of its faults escapes.
-/// </summary>
+/// <summary>Manages the spool's file, which exists only while it holds something. Its faults become alarms.</summary>
 internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms) : IDisposable
 {
     // A full disk may refuse even to delete.
@@ -42,7 +40,11 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
             Try(_ => Remove());
         }
 
-        alarms.Clear(read != null && !refusesRows ? Alarms.SpoolUnwritable : Alarms.None);
+        if (read != null && !refusesRows)
+        {
+            alarms.Clear(Alarm.SpoolUnwritable);
+        }
+
         return new DiskResult
         {
             FirstStoredId = firstStoredId,
@@ -115,7 +117,7 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
             {
                 string cause = Failures.Cause(failure);
                 alarms.Raise(
-                    Alarms.SpoolUnwritable,
+                    Alarm.SpoolUnwritable,
                     $"cannot use {path}: {cause}. Check the state folder's space and permissions.");
             }
 
@@ -132,7 +134,7 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
             undeleted.Clear();
             Dispose();
             alarms.Raise(
-                Alarms.SpoolCorrupt,
+                Alarm.SpoolCorrupt,
                 $"cannot read {path}: {cause.TrimEnd('.')}. It is kept as {aside}, and a new spool takes its place.");
             return true;
         }

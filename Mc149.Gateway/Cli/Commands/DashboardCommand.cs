@@ -7,6 +7,7 @@ using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Web;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 
@@ -14,39 +15,43 @@ internal static class DashboardCommand
 {
     private const int MaxFleetNameLength = 240;
 
-    private static readonly Flag Listen = new("listen", "HOST:PORT",
+    private static readonly TextSetting Listen = new("listen", "HOST:PORT",
         "Where the page is served; port 0 is any free one. Default: 127.0.0.1:8149.");
-    private static readonly Flag ReadOnly = new("read-only", null,
+    private static readonly SwitchSetting ReadOnly = new("read-only",
         "Shows no controls, and sends no commands.");
-    private static readonly Flag TokenFile = new("token-file", "FILE",
+    private static readonly TextSetting TokenFile = new("token-file", "FILE",
         "A file that holds a token, which every request must then give.");
-    private static readonly Flag Token = new("token", "TEXT",
+    private static readonly TextSetting Token = new("token", "TEXT",
         "The token itself. The list of processes shows it: prefer token-file or MC149_TOKEN.");
-    private static readonly Flag AllowHost = new("allow-host", "NAMES",
+    private static readonly TextSetting AllowHost = new("allow-host", "NAMES",
         "Further host names by which the page is reached, with commas between.");
-    private static readonly Flag Tiles = new("tiles", "URL",
+    private static readonly TextSetting Tiles = new("tiles", "URL",
         "A map tile server, such as https://HOST/{z}/{x}/{y}.png. Default: no map.");
-    private static readonly Flag TilesCredit = new("tiles-credit", "TEXT",
+    private static readonly TextSetting TilesCredit = new("tiles-credit", "TEXT",
         "The attribution that the tile server asks for.");
-    private static readonly Flag MaxGateways = new("max-gateways", "N",
-        "The most gateways that are kept. Default: 2000.");
-    private static readonly Flag History = new("history", "POINTS",
-        "The length of each live track, at one point a second at most. Default: 900.");
-    private static readonly Flag TlsCert = new("tls-cert", "FILE",
+    private static readonly NumberSetting MaxGateways = new("max-gateways", 1, 100_000, "",
+        "The most gateways that are kept.")
+    { Default = $"{DashboardSettings.DefaultMaxGateways}" };
+    private static readonly NumberSetting History = new("history", 2, 86_400, "",
+        "The length of each live track, at one point a second at most.")
+    { Default = $"{DashboardSettings.DefaultHistoryPoints}" };
+    private static readonly TextSetting TlsCert = new("tls-cert", "FILE",
         "Serves HTTPS with the certificate and its chain in this PEM file.");
-    private static readonly Flag TlsKey = new("tls-key", "FILE",
+    private static readonly TextSetting TlsKey = new("tls-key", "FILE",
         "Its private key, in PEM, unless tls-cert holds it.");
-    private static readonly Flag KeepDays = new("keep-days", "DAYS",
-        "How long the history keeps a position or an event. Default: 30.");
-    private static readonly Flag HistorySize = new("history-size", "MB",
-        "The history's limit; past it the oldest goes. Default: 2000.");
+    private static readonly NumberSetting KeepDays = new("keep-days", 0.001, 36_500, "days",
+        "How long the history keeps a position or an event.")
+    { Decimals = 6, Default = $"{HistorySettings.DefaultKeepDays}" };
+    private static readonly NumberSetting HistorySize = new("history-size", 1, 1e7, "MB",
+        "The history's limit; past it the oldest goes.")
+    { Decimals = 6, Default = $"{HistorySettings.DefaultMegabytes}" };
 
     // Not the config file's key of this name, which is the gateway's folder.
-    private static readonly Flag StateDir = new("state-dir", "DIR",
+    private static readonly TextSetting StateDir = new("state-dir", "DIR",
         "Where the history is kept. Default: systemd's, else under ~/.local/state/mc149.");
 
     /// <summary>The flags that the demo shares.</summary>
-    public static Flag[] PageFlags { get; } =
+    public static Setting[] PageFlags { get; } =
     [
         Listen, TlsCert, TlsKey, ReadOnly, TokenFile, Token, AllowHost,
         Tiles, TilesCredit, MaxGateways, History, StateDir, KeepDays, HistorySize,
@@ -55,7 +60,7 @@ internal static class DashboardCommand
     public static Command Create() => Subcommand.Create(
         "dashboard",
         "Serves the fleet's web page and /metrics for Prometheus, and keeps the fleet's history.",
-        [.. PageFlags, .. Flag.ForBroker],
+        [.. PageFlags, .. Flags.ForBroker],
         null,
         (settings, _) => Run(settings));
 
@@ -84,16 +89,15 @@ internal static class DashboardCommand
             HostNames = [name, .. machineNames, .. NamesIn(settings[AllowHost])],
             Tiles = settings[Tiles] is { } tiles ? TilesOf(tiles) : null,
             TilesCredit = settings[TilesCredit]?.Text,
-            MaxGateways = settings[MaxGateways]?.Whole(1, 100_000) ?? DashboardSettings.DefaultMaxGateways,
-            HistoryPoints = settings[History]?.Whole(2, 86_400) ?? DashboardSettings.DefaultHistoryPoints,
+            MaxGateways = (int)settings.Number(MaxGateways),
+            HistoryPoints = (int)settings.Number(History),
         };
     }
 
     public static HistorySettings ReadHistory(UserSettings settings, string usualFolder)
     {
         string folder = Path.GetFullPath(settings[StateDir]?.Text ?? usualFolder);
-        double keepDays = settings[KeepDays]?.Number(0.001, 36_500) ?? HistorySettings.DefaultKeepDays;
-        double megabytes = settings[HistorySize]?.Number(1, 1e7) ?? HistorySettings.DefaultMegabytes;
+        (double keepDays, double megabytes) = (settings.Number(KeepDays), settings.Number(HistorySize));
         return new(folder) { KeepMs = (long)(86_400_000 * keepDays), MostBytes = (long)(1e6 * megabytes) };
     }
 
@@ -156,7 +160,7 @@ internal static class DashboardCommand
     // The demo's settings know no variables, so this one is read directly.
     private static string? TokenInEnvironment(UserSettings settings)
     {
-        string? variable = settings.IsFlag(Token) ? null : Environment.GetEnvironmentVariable(Token.Variable);
+        string? variable = settings.IsFlag(Token) ? null : Environment.GetEnvironmentVariable(Token.Variable());
         return variable?.Trim() is { Length: > 0 } token ? token : null;
     }
 

@@ -6,6 +6,7 @@ using Mc149.Gateway.Platform;
 using Mc149.Gnss.Geoid;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 
@@ -14,36 +15,40 @@ internal static class DecodeCommand
     public static readonly (string, string) Files =
         ("FILE", "Captures, plain or gzipped, or folders of them; - is standard input.");
 
-    public static readonly Flag Date = new("date", "YYYY-MM-DD",
+    public static readonly DateSetting Date = new("date",
         "The UTC day on which the log starts: dates one without dates, and corrects a rollover.");
 
-    private static readonly Flag Sky = new("sky", null, "Gives a sky payload for each epoch in place of its position.");
-    private static readonly Flag Frames = new("frames", null, "Gives every frame and sentence with all its fields.");
-    private static readonly Flag Events = new("events", null, "Gives the rise and fall of each alarm.");
-    private static readonly Flag Format = new("format", "FORMAT",
-        "For positions: json (the default), csv, gpx or geojson.");
+    private static readonly SwitchSetting Sky = new(
+        "sky", "Gives a sky payload for each epoch in place of its position.");
+    private static readonly SwitchSetting Frames = new("frames", "Gives every frame and sentence with all its fields.");
+    private static readonly SwitchSetting Events = new("events", "Gives the rise and fall of each alarm.");
+    private static readonly ChoiceSetting Format = new(
+        "format", ["json", "csv", "gpx", "geojson"], "For positions: json, csv, gpx or geojson.")
+    { Default = "json" };
 
-    private static readonly Flag[] InPlaceOfPositions = [Sky, Frames, Events];
+    private static readonly Setting[] InPlaceOfPositions = [Sky, Frames, Events];
 
     public static Command Create() => Subcommand.Create(
         "decode",
         "Turns a capture into JSON lines, one for each epoch.",
-        [Sky, Frames, Events, Format, Flag.Tolerance, Date, Flag.WeekFloor, .. Flag.ForTrust],
+        [Sky, Frames, Events, Format, CoreSettings.Tolerance, Date, CoreSettings.WeekFloor, .. Flags.ForTrust],
         Files,
         Run);
 
     public static DateOptions DateOptionsOf(UserSettings settings) =>
-        new(settings[Flag.WeekFloor]?.UnixDay(), settings[Date]?.UnixDay());
+        new(
+            settings.IsFlag(CoreSettings.WeekFloor) ? settings.Whole(CoreSettings.WeekFloor) : null,
+            settings.Whole(Date));
 
     private static int Run(UserSettings settings, string[] paths)
     {
-        string format = settings[Format]?.Choice("json", "csv", "gpx", "geojson") ?? "json";
+        string format = settings.Choice(Format);
         if (InPlaceOfPositions.Count(settings.IsOn) + (format == "json" ? 0 : 1) > 1)
         {
             throw new UsageException("--sky, --frames, --events and --format do not go together. Choose one.");
         }
 
-        if (settings.IsFlag(Flag.Tolerance) && InPlaceOfPositions.FirstOrDefault(settings.IsOn) is { } other)
+        if (settings.IsFlag(CoreSettings.Tolerance) && InPlaceOfPositions.FirstOrDefault(settings.IsOn) is { } other)
         {
             throw new UsageException($"--tolerance thins positions, so it does not go with --{other.Name}.");
         }
@@ -78,12 +83,9 @@ internal static class DecodeCommand
     {
         TrackWriter? track = TrackWriter.For(format, output, capture.Name);
         (bool wantsSky, bool wantsEvents) = (settings.IsOn(Sky), settings.IsOn(Events));
-        var options = new DecoderOptions
+        var options = new DecoderOptions(settings.Values([CoreSettings.Tolerance, .. Flags.ForTrust]))
         {
-            Site = settings.Site(),
-            TrustsReceiver = settings.IsOn(Flag.TrustReceiver),
-            ToleranceMm = settings.ToleranceMm() ?? 0,
-            StartUnixDay = settings[Date]?.UnixDay() ?? 0,
+            StartUnixDay = settings.Whole(Date) ?? 0,
             Geoid = Egm96.SeparationMm,
             OnEvent = wantsEvents ? WriteLine : null,
         };

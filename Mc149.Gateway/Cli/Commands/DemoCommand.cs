@@ -7,14 +7,19 @@ using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 
 internal static class DemoCommand
 {
-    private static readonly Flag Gateways = new("gateways", "N", "How many gateways, from 1 (the default) to 100.");
-    private static readonly Flag BrokerPort = new("broker-port", "PORT",
-        "The embedded broker's port. Default: 1883 if it is free, else any.");
+    private static readonly NumberSetting Gateways = new("gateways", 1, 100, "", "How many gateways.")
+    {
+        Default = "1",
+    };
+
+    private static readonly NumberSetting BrokerPort =
+        new("broker-port", 0, 65_535, "", "The embedded broker's port. Default: 1883 if it is free, else any.");
 
     public static Command Create() => Subcommand.Create(
         "demo",
@@ -25,7 +30,7 @@ internal static class DemoCommand
 
     private static int Run(UserSettings settings)
     {
-        int count = settings[Gateways]?.Whole(1, 100) ?? 1;
+        int count = (int)settings.Number(Gateways);
         int port = BrokerPortOf(settings);
         DashboardSettings page = DashboardCommand.Read(settings, DefaultPagePort());
         using var shutdown = new Shutdown();
@@ -66,7 +71,7 @@ internal static class DemoCommand
 
     private static int BrokerPortOf(UserSettings settings)
     {
-        if (settings[BrokerPort]?.Whole(0, 65_535) is > 0 and int chosen)
+        if (settings.Whole(BrokerPort) is > 0 and int chosen)
         {
             return chosen;
         }

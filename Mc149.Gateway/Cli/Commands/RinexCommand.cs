@@ -3,17 +3,18 @@ using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Files.Rinex;
 using Mc149.Gateway.Platform;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 
 internal static class RinexCommand
 {
-    private static readonly Flag Out = new("out", "PREFIX", "Writes PREFIX.obs and PREFIX.nav.");
+    private static readonly TextSetting Out = new("out", "PREFIX", "Writes PREFIX.obs and PREFIX.nav.");
 
     public static Command Create() => Subcommand.Create(
         "rinex",
         "Turns a capture's raw measurements into RINEX 3.04.",
-        [Out, DecodeCommand.Date, Flag.WeekFloor],
+        [Out, DecodeCommand.Date, CoreSettings.WeekFloor],
         DecodeCommand.Files,
         Run);
 

@@ -11,7 +11,7 @@ internal static class RunCommand
     public static Command Create() => Subcommand.Create(
         "run",
         "Runs the gateway. Every flag but --config is also a key of the config file and an MC149_* variable.",
-        Flag.ForRun,
+        Flags.ForRun,
         null,
         (settings, _) => Run(settings));
 
@@ -35,9 +35,9 @@ internal static class RunCommand
         foreach (string name in Environment.GetEnvironmentVariables().Keys)
         {
             bool isMeantForUs = name.StartsWith("MC149_", StringComparison.Ordinal);
-            if (isMeantForUs && ConfigFile.Nearest(name) is { } near && near.Variable != name)
+            if (isMeantForUs && ConfigFile.Nearest(name) is { } near && near.Variable() != name)
             {
-                Log.Default.Say($"the variable {name} is unknown, and ignored. Did you mean {near.Variable}?");
+                Log.Default.Say($"the variable {name} is unknown, and ignored. Did you mean {near.Variable()}?");
             }
         }
     }

@@ -5,7 +5,9 @@ using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Serial;
+using Mc149.Gateway.Service;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Commands;
@@ -15,13 +17,14 @@ internal static class SendCommand
     // Room for the id that is added.
     private const int MaxBytes = GatewayCore.MaxCommandBytes - 32;
 
-    private static readonly Flag Timeout = new("timeout", "SECONDS", "How long to wait for the reply. Default: 10.");
+    private static readonly NumberSetting Timeout =
+        new("timeout", 0.1, 3600, "seconds", "How long to wait for the reply.") { Decimals = 3, Default = "10" };
 
     public static Command Create() => Subcommand.Create(
         "send",
         "Sends a command and prints the reply. "
             + "Without --id, every gateway on the broker gets it; with --port, only the module there.",
-        [Flag.Id, Flag.Port, Timeout, .. Flag.ForBroker],
+        [HostSettings.Id, HostSettings.Port, Timeout, .. Flags.ForBroker],
         ("COMMAND", "Such as: rate 10"),
         Run);
 
@@ -33,11 +36,11 @@ internal static class SendCommand
             throw new UsageException($"the command must be 1 to {MaxBytes} bytes long. Try: mc149 send info");
         }
 
-        var timeout = TimeSpan.FromSeconds(settings[Timeout]?.Number(0.1, 3600) ?? 10);
+        var timeout = TimeSpan.FromSeconds(settings.Number(Timeout));
 
         // A port in the config file is the running gateway's, not a wish to bypass it.
-        bool allOk = settings.IsFlag(Flag.Port)
-            ? ToModule(settings.Required(Flag.Port).Text, command, timeout)
+        bool allOk = settings.IsFlag(HostSettings.Port)
+            ? ToModule(settings.Required(HostSettings.Port).Text, command, timeout)
             : ToBroker(settings, command, timeout);
         return allOk ? 0 : 1;
     }

@@ -4,43 +4,50 @@ using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Simulator;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 
 internal static class SimulateCommand
 {
-    private static readonly Flag Link = new("link", "PATH",
+    private static readonly TextSetting Link = new("link", "PATH",
         "Where to link the pseudo-terminal.");
-    private static readonly Flag ReplayFile = new("replay", "FILE",
+    private static readonly TextSetting ReplayFile = new("replay", "FILE",
         "Plays a capture, or a folder of recordings, once a program opens the port.");
-    private static readonly Flag Speed = new("speed", "FACTOR",
-        "With --replay: how much faster than life; 0 is as fast as it is read. Default: 1.");
-    private static readonly Flag Loop = new("loop", null,
+    private static readonly NumberSetting Speed = new("speed", 0, 1e6, "",
+        "With --replay: how much faster than life; 0 is as fast as it is read.")
+    { Decimals = 6, Default = "1" };
+    private static readonly SwitchSetting Loop = new("loop",
         "With --replay: starts again at the end.");
-    private static readonly Flag Pps = new("pps", "PATH",
+    private static readonly TextSetting Pps = new("pps", "PATH",
         "Pulses a FIFO, for run --pps pipe:PATH.");
-    private static readonly Flag ClockOffset = new("clock-offset", "SECONDS",
-        "Behaves as if this host's clock were so far ahead of true time.");
-    private static readonly Flag ColdStart = new("cold-start", "SECONDS",
-        "Knows neither place nor time for so long after each start. Default: 0.");
-    private static readonly Flag LoseFix = new("lose-fix-every", "SECONDS",
-        "Has no fix for the last quarter of each such period.");
-    private static readonly Flag Reset = new("reset-every", "SECONDS",
-        "Restarts, and forgets its settings.");
-    private static readonly Flag Corrupt = new("corrupt", "SHARE",
-        "Damages this share of the bytes, such as 0.001.");
+    private static readonly NumberSetting ClockOffset = new("clock-offset", -1e9, 1e9, "seconds",
+        "Behaves as if this host's clock were so far ahead of true time.")
+    { Decimals = 9 };
 
-    private static readonly (Attack Attack, Flag Flag)[] Attacks =
+    private static readonly NumberSetting ColdStart = new("cold-start", 0, 3600, "seconds",
+        "Knows neither place nor time for so long after each start.");
+
+    private static readonly NumberSetting LoseFix = new("lose-fix-every", 2, 86_400, "seconds",
+        "Has no fix for the last quarter of each such period.");
+
+    private static readonly NumberSetting Reset = new("reset-every", 1, 86_400, "seconds",
+        "Restarts, and forgets its settings.");
+
+    private static readonly NumberSetting Corrupt = new("corrupt", 0, 1, "",
+        "Damages this share of the bytes, such as 0.001.")
+    { Decimals = 9 };
+
+    private static readonly (Attack Attack, NumberSetting Period)[] Attacks =
     [
-        (Attack.Jam, new("jam-every", "SECONDS", "Is jammed for the last third of each such period.")),
-        (Attack.Spoof, new(
-            "spoof-every", "SECONDS", "Follows a bench spoofer for the last third of each such period.")),
-        (Attack.Jump, new("jump-every", "SECONDS", "Is 30 km away for the last third of each such period.")),
-        (Attack.Freeze, new("freeze-every", "SECONDS", "Repeats one epoch for the last third of each such period.")),
+        (Attack.Jam, Every("jam", "Is jammed")),
+        (Attack.Spoof, Every("spoof", "Follows a bench spoofer")),
+        (Attack.Jump, Every("jump", "Is 30 km away")),
+        (Attack.Freeze, Every("freeze", "Repeats one epoch")),
     ];
 
-    private static readonly Flag[] ForRoute =
-        [Pps, ClockOffset, ColdStart, LoseFix, Reset, Corrupt, .. Attacks.Select(one => one.Flag)];
+    private static readonly Setting[] ForRoute =
+        [Pps, ClockOffset, ColdStart, LoseFix, Reset, Corrupt, .. Attacks.Select(one => one.Period)];
 
     public static Command Create() => Subcommand.Create(
         "simulate",
@@ -48,6 +55,9 @@ internal static class SimulateCommand
         [Link, ReplayFile, Speed, Loop, .. ForRoute],
         null,
         (settings, _) => Run(settings));
+
+    private static NumberSetting Every(string attack, string effect) =>
+        new($"{attack}-every", 3, 86_400, "seconds", $"{effect} for the last third of each such period.");
 
     private static int Run(UserSettings settings)
     {
@@ -61,7 +71,7 @@ internal static class SimulateCommand
         using var shutdown = new Shutdown();
         if (settings[ReplayFile] is { } capture)
         {
-            PlayCapture(link, capture.Text, settings[Speed]?.Number(0, 1e6) ?? 1, settings.IsOn(Loop), shutdown.Token);
+            PlayCapture(link, capture.Text, settings.Number(Speed), settings.IsOn(Loop), shutdown.Token);
         }
         else
         {
@@ -73,15 +83,15 @@ internal static class SimulateCommand
 
     private static void FollowRoute(string link, UserSettings settings, CancellationToken stop)
     {
-        var coldStart = TimeSpan.FromSeconds(settings[ColdStart]?.Whole(0, 3600) ?? 0);
+        var coldStart = TimeSpan.FromSeconds(settings.Number(ColdStart));
         var module = new SimulatedModule(Route.Default, 1_490_042) { ColdStart = coldStart };
         var faults = new SimulatedFaults
         {
-            ClockOffsetNs = (long)((decimal)(settings[ClockOffset]?.Number(-1e9, 1e9) ?? 0) * HostClock.NsPerSecond),
-            LoseFixEverySeconds = settings[LoseFix]?.Whole(2, 86_400) ?? 0,
-            ResetEverySeconds = settings[Reset]?.Whole(1, 86_400) ?? 0,
-            Attacks = [.. Attacks.Select(one => (one.Attack, settings[one.Flag]?.Whole(3, 86_400) ?? 0))],
-            CorruptShare = settings[Corrupt]?.Number(0, 1) ?? 0,
+            ClockOffsetNs = (long?)settings.Value(ClockOffset) ?? 0,
+            LoseFixEverySeconds = settings.Whole(LoseFix) ?? 0,
+            ResetEverySeconds = settings.Whole(Reset) ?? 0,
+            Attacks = [.. Attacks.Select(one => (one.Attack, settings.Whole(one.Period) ?? 0))],
+            CorruptShare = settings.Number(Corrupt),
         };
         string? pps = settings[Pps]?.Text;
         string? pulsePath = pps != null && pps.StartsWith("pipe:", StringComparison.Ordinal) ? pps[5..] : pps;

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Platform;
+using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 
@@ -9,12 +11,15 @@ internal static class Subcommand
 {
     /// <param name="name">Its name.</param>
     /// <param name="help">Its line in the help.</param>
-    /// <param name="flags">With <see cref="Flag.Config"/> among them, variables and the config file count too.</param>
+    /// <param name="flags">With <see cref="Flags.Config"/> among them, variables and the config file count too.</param>
     /// <param name="words">The name and help of its arguments, if it takes one or more.</param>
     /// <param name="run">Gives the exit code.</param>
     public static Command Create(
-        string name, string help, Flag[] flags, (string Name, string Help)? words, Func<UserSettings, string[],
-        int> run)
+        string name,
+        string help,
+        Setting[] flags,
+        (string Name, string Help)? words,
+        Func<UserSettings, string[], int> run)
     {
         var command = new Command(name, help);
         Argument<string[]>? argument = words is { } named
@@ -25,9 +30,9 @@ internal static class Subcommand
             command.Add(argument);
         }
 
-        Option[] options = Array.ConvertAll(flags, flag => flag.Value == null
+        Option[] options = Array.ConvertAll(flags, flag => flag is SwitchSetting
             ? (Option)new Option<bool>("--" + flag.Name) { Description = flag.Help }
-            : new Option<string>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Value });
+            : new Option<string>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Placeholder });
         Array.ForEach(options, command.Add);
         command.SetAction(parsed =>
         {
@@ -37,7 +42,7 @@ internal static class Subcommand
                 throw new UsageException($"unknown flag '{stray}'. See mc149 {name} --help.");
             }
 
-            var given = new Dictionary<Flag, GivenValue>();
+            var given = new Dictionary<Setting, GivenValue>();
             for (int i = 0; i < flags.Length; i++)
             {
                 if (parsed.GetResult(options[i]) is { Implicit: false } result)
@@ -47,7 +52,7 @@ internal static class Subcommand
                 }
             }
 
-            UserSettings settings = flags.Contains(Flag.Config)
+            UserSettings settings = flags.Contains(Flags.Config)
                 ? new UserSettings(given, Environment.GetEnvironmentVariable, Log.Default)
                 : new UserSettings(given);
             return run(settings, arguments);

@@ -1,6 +1,7 @@
 using System.Text;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Platform;
+using Mc149.Gateway.Service;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Configuration;
@@ -12,7 +13,7 @@ internal static class BrokerConfiguration
 
     public static BrokerSettings Broker(this UserSettings settings)
     {
-        Uri url = Url(settings[Flag.Broker] ?? new GivenValue("mqtt://localhost", "--broker"));
+        Uri url = Url(settings[HostSettings.Broker] ?? new GivenValue(HostSettings.Broker.Default!, "--broker"));
         bool usesTls = url.Scheme is "mqtts" or "wss";
         if (!usesTls && FirstTlsSetting(settings) is { } needsTls)
         {
@@ -20,7 +21,9 @@ internal static class BrokerConfiguration
                 $"{needsTls.Origin} is set, but the broker's URL has no TLS. Use mqtts:// or wss://.");
         }
 
-        string? user = url.UserInfo.Length > 0 ? Uri.UnescapeDataString(url.UserInfo) : settings[Flag.User]?.Text;
+        string? user = url.UserInfo.Length > 0
+            ? Uri.UnescapeDataString(url.UserInfo)
+            : settings[HostSettings.User]?.Text;
         string? password = Password(settings);
         int usualPort = usesTls ? 8883 : 1883;
         return new BrokerSettings
@@ -34,11 +37,11 @@ internal static class BrokerConfiguration
                 ? password
                 : throw new UsageException(
                     "a password is set, but no user name. Write the broker as mqtt://USER@HOST."),
-            Authorities = settings[Flag.CaFile] is { } authorities ? Certificates.In(authorities) : null,
-            ClientChain = Certificates.Chain(settings, Flag.CertFile, Flag.KeyFile),
-            SpeaksMqtt5 = SpeaksMqtt5(settings[Flag.MqttVersion]),
-            ClientId = Name(settings[Flag.ClientId]),
-            Alpn = Name(settings[Flag.Alpn]),
+            Authorities = settings[HostSettings.CaFile] is { } authorities ? Certificates.In(authorities) : null,
+            ClientChain = Certificates.Chain(settings, HostSettings.CertFile, HostSettings.KeyFile),
+            SpeaksMqtt5 = SpeaksMqtt5(settings.Choice(HostSettings.MqttVersion)),
+            ClientId = Name(settings[HostSettings.ClientId]),
+            Alpn = Name(settings[HostSettings.Alpn]),
         };
     }
 
@@ -52,13 +55,13 @@ internal static class BrokerConfiguration
         BrokerSettings broker = settings.Broker();
         string ending = lastingName?[..6] ?? $"{Random.Shared.Next(1 << 24):x6}";
         string? lasting = lastingName == null ? null : "mc149" + lastingName;
-        string? clientId = settings.IsFromFile(Flag.ClientId) ? $"{broker.ClientId}-{ending}" : broker.ClientId;
+        string? clientId = settings.IsFromFile(HostSettings.ClientId) ? $"{broker.ClientId}-{ending}" : broker.ClientId;
         return broker with { ClientId = clientId ?? lasting };
     }
 
     public static string TopicRoot(this UserSettings settings)
     {
-        if (settings[Flag.TopicRoot] is not { } setting)
+        if (settings[HostSettings.TopicRoot] is not { } setting)
         {
             return Topics.FleetRoot;
         }
@@ -68,9 +71,10 @@ internal static class BrokerConfiguration
     }
 
     private static GivenValue? FirstTlsSetting(UserSettings settings) =>
-        settings[Flag.CaFile] ?? settings[Flag.CertFile] ?? settings[Flag.KeyFile] ?? settings[Flag.Alpn];
+        settings[HostSettings.CaFile] ?? settings[HostSettings.CertFile] ?? settings[HostSettings.KeyFile]
+            ?? settings[HostSettings.Alpn];
 
-    private static bool? SpeaksMqtt5(GivenValue? version) => version?.Choice("5", "3.1.1", "auto") switch
+    private static bool? SpeaksMqtt5(string version) => version switch
     {
         "5" => true,
         "3.1.1" => false,
@@ -107,7 +111,7 @@ internal static class BrokerConfiguration
         url is { Scheme: "mqtt" or "mqtts" or "ws" or "wss", Host.Length: > 0, Port: not 0 };
 
     private static string? Password(UserSettings settings) =>
-        settings.Rank(Flag.PasswordFile) > settings.Rank(Flag.Password)
-            ? TextFile.Read(settings[Flag.PasswordFile]!.Text, "the password file").Trim('\r', '\n')
-            : settings[Flag.Password]?.Text;
+        settings.Rank(HostSettings.PasswordFile) > settings.Rank(HostSettings.Password)
+            ? TextFile.Read(settings[HostSettings.PasswordFile]!.Text, "the password file").Trim('\r', '\n')
+            : settings[HostSettings.Password]?.Text;
 }

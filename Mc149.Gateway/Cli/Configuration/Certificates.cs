@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Mc149.Gateway.Platform;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Configuration;
 
@@ -8,7 +9,7 @@ namespace Mc149.Gateway.Cli.Configuration;
 internal static class Certificates
 {
     /// <summary>A certificate with its key, then any that vouch for it. Null if none is set.</summary>
-    public static X509Certificate2Collection? Chain(UserSettings settings, Flag certificateFile, Flag keyFile)
+    public static X509Certificate2Collection? Chain(UserSettings settings, Setting certificateFile, Setting keyFile)
     {
         if (settings[certificateFile] is not { } certificate)
         {

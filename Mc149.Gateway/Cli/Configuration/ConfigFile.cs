@@ -1,4 +1,6 @@
 using Mc149.Gateway.Platform;
+using Mc149.Gateway.Service;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Configuration;
 
@@ -7,11 +9,11 @@ namespace Mc149.Gateway.Cli.Configuration;
 /// </summary>
 internal static class ConfigFile
 {
-    private const int FormatVersion = 1;
+    private static readonly Setting Version = new NumberSetting("version", 1, 1, "", "") { Only = ["1"] };
 
-    public static Dictionary<Flag, GivenValue> Parse(string text, string path, Log log)
+    public static Dictionary<Setting, GivenValue> Parse(string text, string path, Log log)
     {
-        var settings = new Dictionary<Flag, GivenValue>();
+        var settings = new Dictionary<Setting, GivenValue>();
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         for (int i = 0; i < lines.Length; i++)
         {
@@ -23,14 +25,15 @@ internal static class ConfigFile
             }
 
             (string key, string? value, bool isAssignment) = Split(WithoutExport(line));
-            Flag? flag = Array.Find(Flag.Keys, known => Simplify(known.Name) == Simplify(key));
+            Setting? flag = HostSettings.Table.Find(Simplify(key), SettingUse.Config);
             if (settings.Count == 0 && !isAssignment && IsTitle(flag, key, value))
             {
                 log.Say($"{origin} taken as a title. A setting reads key = value.");
             }
             else if (Simplify(key) == "version")
             {
-                _ = new GivenValue(Unquote(value ?? "", null), origin + " version").Whole(FormatVersion, FormatVersion);
+                var version = new GivenValue(Unquote(value ?? "", null), origin + " version");
+                _ = Version.Parse(version.Text) ?? throw version.Wrong(Version.Rule);
             }
             else if (flag == null)
             {
@@ -41,7 +44,7 @@ internal static class ConfigFile
             }
             else
             {
-                string implied = flag.Value == null ? "true" : "";
+                string implied = flag is SwitchSetting ? "true" : "";
                 Add(settings, flag, new GivenValue(Unquote(value ?? implied, flag), $"{origin} {flag.Name}"));
             }
         }
@@ -49,14 +52,14 @@ internal static class ConfigFile
         return settings;
     }
 
-    /// <summary>The known key that is at most two slips of the finger away.</summary>
-    public static Flag? Nearest(string key) => Flag.Keys
-        .Select(flag => (Flag: flag, Slips: Distance(Simplify(flag.Name), Simplify(key))))
-        .Where(match => match.Slips <= Math.Min(2, match.Flag.Name.Length / 2))
+    /// <summary>The known key that is at most two typos away.</summary>
+    public static Setting? Nearest(string key) => Flags.Keys
+        .Select(flag => (Row: flag, Slips: Distance(Simplify(flag.Name), Simplify(key))))
+        .Where(match => match.Slips <= Math.Min(2, match.Row.Name.Length / 2))
         .OrderBy(match => match.Slips)
-        .FirstOrDefault().Flag;
+        .FirstOrDefault().Row;
 
-    private static void Add(Dictionary<Flag, GivenValue> settings, Flag flag, GivenValue setting)
+    private static void Add(Dictionary<Setting, GivenValue> settings, Setting flag, GivenValue setting)
     {
         if (setting.Text.Contains('\uFFFD', StringComparison.Ordinal))
         {
@@ -77,8 +80,8 @@ internal static class ConfigFile
     private static string WithoutExport(string line) =>
         line.StartsWith("export ", StringComparison.Ordinal) ? line[7..].TrimStart() : line;
 
-    // Prose is a title; "brokr mqtt://x" or "pasive" is a slip that must not pass in silence.
-    private static bool IsTitle(Flag? flag, string key, string? value) =>
+    // A first line of prose is a title, but "brokr mqtt://x" or "pasive" is a typo that must be reported.
+    private static bool IsTitle(Setting? flag, string key, string? value) =>
         (flag == null && Nearest(key) == null) || (value != null && IsProse(value));
 
     private static bool IsProse(string value) =>
@@ -104,7 +107,7 @@ internal static class ConfigFile
         return (line[..end].Trim('"'), value, rest[0] == '=');
     }
 
-    private static string Unquote(string value, Flag? flag)
+    private static string Unquote(string value, Setting? flag)
     {
         int close = value switch
         {
@@ -118,7 +121,7 @@ internal static class ConfigFile
         }
 
         // A password may hold anything, so it has no comment after it.
-        for (int at = 0; at < value.Length && flag != Flag.Password; at++)
+        for (int at = 0; at < value.Length && flag != HostSettings.Password; at++)
         {
             if (value[at] is '#' or ';' && (at == 0 || char.IsWhiteSpace(value[at - 1])))
             {
@@ -131,9 +134,7 @@ internal static class ConfigFile
 
     private static string Simplify(string key)
     {
-        string simple = key.ToLowerInvariant()
-            .Replace("_", "", StringComparison.Ordinal)
-            .Replace("-", "", StringComparison.Ordinal);
+        string simple = SettingTable.Simplified(key);
         return simple.Length > 5 && simple.StartsWith("mc149", StringComparison.Ordinal) ? simple[5..] : simple;
     }
 

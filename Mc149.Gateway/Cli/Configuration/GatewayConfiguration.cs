@@ -3,7 +3,7 @@ using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Configuration;
@@ -17,36 +17,25 @@ internal static class GatewayConfiguration
     public static GatewaySettings Gateway(this UserSettings settings)
     {
         string? id = settings.Id();
-        PulseSettings? pulse = Pulse(settings);
         return new GatewaySettings(Port(settings), settings.Broker(), StateFolder(settings, id))
         {
             Id = id,
             TopicRoot = settings.TopicRoot(),
-            IsPassive = settings.IsOn(Flag.Passive),
-            RefusesCommands = settings.IsOn(Flag.NoCommands),
-            IntervalMs = (int)Math.Round(1000 * (settings[Flag.Interval]?.Number(0, 86_400) ?? 0)),
-            ToleranceMm = settings.ToleranceMm(),
-            IsMetered = settings.IsOn(Flag.Metered),
-            WeekFloorUnixDay = settings[Flag.WeekFloor]?.UnixDay() ?? GatewayOptions.DefaultWeekFloorUnixDay,
-            Site = settings.Site(),
-            TrustsReceiver = settings.IsOn(Flag.TrustReceiver),
-            Pulse = pulse,
-            PulseDelayNs = settings[Flag.PpsDelay]?.Whole(-100_000_000, 100_000_000) ?? 0,
-            ChronySocket = ChronySocket(settings[Flag.Chrony]),
-            Gpsd = Addresses.Listening(settings[Flag.Gpsd]),
-            Nmea = Addresses.Listening(settings[Flag.Nmea]),
-            Led = Led(settings[Flag.Led]),
-            SpoolBytes = Bytes(settings[Flag.SpoolSize]?.Number(0.05, 1e6) ?? GatewaySettings.DefaultSpoolMegabytes),
-            BacklogPerSecond = settings[Flag.BacklogRate]?.Whole(1, 100_000) ?? GatewaySettings.DefaultBacklogRate,
-            RecordFolder = settings[Flag.Record] is { IsNone: false } record ? Path.GetFullPath(record.Text) : null,
-            RecordBytes = Bytes(settings[Flag.RecordSize]?.Number(0.01, 1e7) ?? GatewaySettings.DefaultRecordMegabytes),
-            AnnouncesToHomeAssistant = settings.IsOn(Flag.HomeAssistant),
+            Values = settings.Values(Flags.Keys),
+            Pulse = Pulse(settings),
+            ChronySocket = ChronySocket(settings[HostSettings.Chrony]),
+            Gpsd = Addresses.Listening(settings[HostSettings.Gpsd]),
+            Nmea = Addresses.Listening(settings[HostSettings.Nmea]),
+            Led = Led(settings[HostSettings.Led]),
+            RecordFolder = settings[HostSettings.Record] is { IsNone: false } record
+                ? Path.GetFullPath(record.Text)
+                : null,
         };
     }
 
     public static string? Id(this UserSettings settings)
     {
-        if (settings[Flag.Id] is not { } id)
+        if (settings[HostSettings.Id] is not { } id)
         {
             return null;
         }
@@ -56,35 +45,20 @@ internal static class GatewayConfiguration
             : id.Text;
     }
 
-    public static int? ToleranceMm(this UserSettings settings)
-    {
-        if (settings[Flag.Tolerance] is not { } tolerance)
-        {
-            return null;
-        }
-
-        double metres = tolerance.Number(0, 10_000);
-        return metres is > 0 and < 0.1
-            ? throw tolerance.Wrong("must be 0.1 to 10000 metres, or 0 for none")
-            : (int)Math.Round(1000 * metres);
-    }
-
-    private static long Bytes(double megabytes) => (long)(1e6 * megabytes);
-
     private static string Port(UserSettings settings)
     {
-        string port = settings[Flag.Port]?.Text ?? "auto";
+        string port = settings[HostSettings.Port]?.Text ?? "auto";
         return port.Equals("auto", StringComparison.OrdinalIgnoreCase) ? "auto" : port;
     }
 
     private static PulseSettings? Pulse(UserSettings settings)
     {
-        if (settings[Flag.Pps] is not { IsNone: false } source)
+        if (settings[HostSettings.Pps] is not { IsNone: false } source)
         {
             return null;
         }
 
-        bool fallingEdge = settings[Flag.PpsEdge]?.Choice("rising", "falling") == "falling";
+        bool fallingEdge = settings.Choice(CoreSettings.PpsEdge) == "falling";
         return PulseSettings.Parse(source.Text, fallingEdge)
             ?? throw source.Wrong("must be gpio:CHIP:LINE, /dev/ppsN or pipe:PATH");
     }
@@ -114,5 +88,5 @@ internal static class GatewayConfiguration
 
     // One user may run several gateways, which must not share a spool.
     private static string StateFolder(UserSettings settings, string? id) =>
-        settings.StateFolder(Flag.StateDir, id == null ? "" : "id-" + id);
+        settings.StateFolder(HostSettings.StateDir, id == null ? "" : "id-" + id);
 }

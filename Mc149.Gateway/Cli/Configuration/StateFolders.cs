@@ -1,10 +1,12 @@
+using Mc149.Protocol.Portable.Settings;
+
 namespace Mc149.Gateway.Cli.Configuration;
 
 /// <summary>Finds where a command keeps its state.</summary>
 internal static class StateFolders
 {
     /// <summary>The chosen folder, or systemd's, or else the one of this name under the user's own.</summary>
-    public static string StateFolder(this UserSettings settings, Flag flag, string name)
+    public static string StateFolder(this UserSettings settings, Setting flag, string name)
     {
         if ((settings[flag]?.Text ?? settings.Environment("STATE_DIRECTORY")?.Split(':')[0]) is { } chosen)
         {

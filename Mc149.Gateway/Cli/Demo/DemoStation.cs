@@ -13,7 +13,7 @@ internal sealed class DemoStation : IDisposable
     private readonly Thread[] threads;
 
     /// <param name="index">
-    /// Chooses its story: vans drive, masts stand, trams pass through tunnels, and the first mast is spoofed.
+    /// Chooses its role: vans drive, masts stand, trams pass through tunnels, and the first mast is spoofed.
     /// </param>
     /// <param name="isAlone">A lone gateway has no id.</param>
     /// <param name="folder">For its port, its pulse and its state.</param>

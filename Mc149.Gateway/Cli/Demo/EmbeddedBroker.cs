@@ -61,12 +61,12 @@ internal sealed class EmbeddedBroker : IDisposable
     {
         if (string.IsNullOrEmpty(connection.ClientId))
         {
-            GreetingOf(connection).ClientId = connection.AssignedClientIdentifier = BrokerConnector.NewClientId();
+            ConnectPacketOf(connection).ClientId = connection.AssignedClientIdentifier = BrokerConnector.NewClientId();
         }
 
         return Task.CompletedTask;
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
-    private static extern ref MqttConnectPacket GreetingOf(ValidatingConnectionEventArgs connection);
+    private static extern ref MqttConnectPacket ConnectPacketOf(ValidatingConnectionEventArgs connection);
 }

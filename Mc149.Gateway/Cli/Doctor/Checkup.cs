@@ -6,6 +6,8 @@ using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Timing;
 
@@ -18,8 +20,6 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 {
     private const double MaxClockErrorSeconds = 2;
     private const string UnitPath = "/lib/systemd/system/mc149.service";
-    private const Alarms Distrust = Alarms.SuspectFix | Alarms.ProtocolMismatch | Alarms.Spoofing
-        | Alarms.OffSite | Alarms.TimeJump | Alarms.PositionJump;
 
     private static readonly TimeSpan DataTimeout = TimeSpan.FromSeconds(3);
 
@@ -68,9 +68,11 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         return DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out DateTimeOffset time) ? time : null;
     }
 
-    // The most telling of the alarms that are up, or else the one given.
-    private static FailureException Diagnosis(DirectSession module, Alarms candidates, Alarms otherwise) =>
-        new(Remedies.For(Remedies.Each(module.Core.Alarms & candidates).FirstOrDefault(otherwise)));
+    // The remedy of the first candidate that is up, or else of the alarm given.
+    private static FailureException Diagnosis(DirectSession module, Predicate<Alarm> isCandidate, Alarm otherwise) =>
+        new(
+            (Array.Find(
+                Alarm.All, alarm => module.Core.RaisedAlarms[alarm] && isCandidate(alarm)) ?? otherwise).Remedy);
 
     private static string Data(DirectSession module)
     {
@@ -79,21 +81,21 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             return "the module is heard";
         }
 
-        Alarms otherwise = module.Core.Link == LinkState.Up ? Alarms.NoFrames : Alarms.NoData;
-        throw Diagnosis(module, Alarms.ProtocolMismatch, otherwise);
+        Alarm otherwise = module.Core.Link == LinkState.Up ? Alarm.NoFrames : Alarm.NoData;
+        throw Diagnosis(module, Alarm.ProtocolMismatch.Equals, otherwise);
     }
 
     private DirectSession Open()
     {
         ModuleAccess access = settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.CommandsOnly;
-        GatewaySettings everyEpoch = settings with
+        var everyEpoch = new SettingValues(HostSettings.Table, under: settings.Values)
         {
-            IntervalMs = 0,
-            ToleranceMm = 0,
-            IsMetered = false,
-            RefusesCommands = false,
+            [CoreSettings.Interval] = 0,
+            [CoreSettings.Tolerance] = 0,
+            [CoreSettings.Metered] = 0,
+            [CoreSettings.NoCommands] = 0,
         };
-        return new DirectSession(settings.Port, everyEpoch.CoreOptions(access));
+        return new DirectSession(settings.Port, (settings with { Values = everyEpoch }).CoreOptions(access));
     }
 
     private bool Check(string name, string? reasonToSkip, Func<string> check)
@@ -115,7 +117,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         bool hasPlace = module.RunUntil(() => module.Latest(Topic.Position)!["lat"] != null, timeout);
         if (!hasPlace || module.Latest(Topic.Position) is not { } position)
         {
-            throw Diagnosis(module, Distrust, Alarms.NoFix);
+            throw Diagnosis(module, alarm => alarm.Is(AlarmTraits.Withholds), Alarm.NoFix);
         }
 
         string satellites = position["sats"] is { } count ? $", with {count} satellites" : "";
@@ -139,15 +141,15 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             Drain();
             return edges > 0
                 ? "edges arrive; pairing them needs a fix"
-                : throw new FailureException(Remedies.For(Alarms.PpsLost));
+                : throw new FailureException(Alarm.PpsLost.Remedy);
         }
 
         module.BeforeBytes = Drain;
         if (!module.RunUntil(() => module.Core.Pulse == PulseState.Locked, timeout + DataTimeout))
         {
             throw edges == 0
-                ? Diagnosis(module, Alarms.None, Alarms.PpsLost)
-                : Diagnosis(module, Alarms.PpsOffSecond, Alarms.PpsUnpaired);
+                ? new FailureException(Alarm.PpsLost.Remedy)
+                : Diagnosis(module, Alarm.PpsOffSecond.Equals, Alarm.PpsUnpaired);
         }
 
         JsonNode? offsetNs = module.Latest(Topic.Time)!["ppsOffsetNs"];
@@ -181,7 +183,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         using var sender = new DatagramSender(settings.ChronySocket!);
         if (sender.Send([0]) is { } problem)
         {
-            throw new FailureException($"{settings.ChronySocket}: {problem}. {Remedies.For(Alarms.ChronyUnreachable)}");
+            throw new FailureException($"{settings.ChronySocket}: {problem}. {Alarm.ChronyUnreachable.Remedy}");
         }
 
         return $"{settings.ChronySocket} takes samples";

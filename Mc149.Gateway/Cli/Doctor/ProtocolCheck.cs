@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Receiver.Serial;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Doctor;
@@ -50,7 +51,7 @@ internal sealed class ProtocolCheck(DirectSession module, TimeSpan timeout)
             : "the module takes commands and speaks both protocols; comparing them needs a fix";
     }
 
-    private static FailureException Mismatch(string how) => new($"{how}. {Remedies.For(Alarms.ProtocolMismatch)}");
+    private static FailureException Mismatch(string how) => new($"{how}. {Alarm.ProtocolMismatch.Remedy}");
 
     private static string Compare(Sighting first, Sighting second)
     {
@@ -77,7 +78,7 @@ internal sealed class ProtocolCheck(DirectSession module, TimeSpan timeout)
 
     private void RequireSound(string protocol)
     {
-        if ((module.Core.Alarms & Alarms.ProtocolMismatch) != 0)
+        if (module.Core.RaisedAlarms[Alarm.ProtocolMismatch])
         {
             throw Mismatch("NVMX contradicts itself");
         }

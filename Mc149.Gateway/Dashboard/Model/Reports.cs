@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Dashboard.Model;
 
@@ -97,7 +98,7 @@ internal readonly record struct SatelliteStatus(
 
 internal sealed class HealthReport(JsonFields json)
 {
-    private const int MaxAlarms = 32;
+    private const int MaxAlarms = 256;
 
     private static readonly string[] States = ["ok", "degraded", "down"];
 

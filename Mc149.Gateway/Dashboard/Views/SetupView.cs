@@ -1,6 +1,5 @@
 using System.Text.Json;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Dashboard.Views;
 
@@ -14,9 +13,9 @@ internal static class SetupView
         json.Known("tiles", settings.Tiles);
         json.Known("tilesCredit", settings.TilesCredit);
         json.WriteStartObject("remedies");
-        foreach (Alarms alarm in Remedies.Each(~Alarms.None))
+        foreach (Alarm alarm in Alarm.All)
         {
-            json.WriteString(AlarmNames.Of(alarm), Remedies.For(alarm));
+            json.WriteString(alarm.Name, alarm.Remedy);
         }
 
         json.WriteEndObject();

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Files.Captures;
 
@@ -52,7 +52,7 @@ internal sealed class Recorder : IDisposable
             if (filling.Bytes.WrittenCount > MaxWaitingBytes)
             {
                 alarms.Raise(
-                    Alarms.RecordFailed, "the recording has a gap: its disk does not keep up. Check the storage card.");
+                    Alarm.RecordFailed, "the recording has a gap: its disk does not keep up. Check the storage card.");
                 return;
             }
 
@@ -84,7 +84,11 @@ internal sealed class Recorder : IDisposable
             }
 
             works = Try(WriteBatch);
-            alarms.Clear(works && emptying.Stretches.Count > 0 ? Alarms.RecordFailed : Alarms.None);
+            if (works && emptying.Stretches.Count > 0)
+            {
+                alarms.Clear(Alarm.RecordFailed);
+            }
+
             emptying.Stretches.Clear();
             emptying.Bytes.ResetWrittenCount();
         }
@@ -113,7 +117,7 @@ internal sealed class Recorder : IDisposable
         {
             string cause = failure.Message.TrimEnd('.');
             alarms.Raise(
-                Alarms.RecordFailed, $"cannot record: {cause}. Check the record folder's space and permissions.");
+                Alarm.RecordFailed, $"cannot record: {cause}. Check the record folder's space and permissions.");
             return false;
         }
     }

@@ -1,6 +1,7 @@
 using System.Text;
 using Mc149.Gateway.Local.Nmea;
 using Mc149.Gateway.Platform;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Files.Captures;
 
@@ -38,6 +39,7 @@ internal static class RecordingHeader
                 $"this recording has format version {version}, and this program reads {Version}. Use a newer mc149.");
         }
 
-        return Dates.UnixDayOf(date) ?? throw new UsageException($"a recording's date {Dates.Rule}, not '{date}'.");
+        return (int?)(long?)CoreSettings.WeekFloor.Parse(date)
+            ?? throw new UsageException($"a recording's date {CoreSettings.WeekFloor.Rule}, not '{date}'.");
     }
 }

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using Mc149.Gnss.Observations;
+
 namespace Mc149.Gateway.Files.Rinex;
 
 /// <summary>
@@ -30,7 +33,7 @@ internal sealed class EpochSorter(string path) : IDisposable
         return step > TimeSpan.Zero && step.TotalSeconds <= 1.5 * usualSeconds;
     }
 
-    public void Add(DateTime gpsTime, List<Observation> observations)
+    public void Add(DateTime gpsTime, ReadOnlySpan<Observation> observations)
     {
         TimeSpan step = runs.Count > 0 ? gpsTime - runs[^1].Last : TimeSpan.MaxValue;
         if (IsUnbroken(step, lastStep))
@@ -46,11 +49,11 @@ internal sealed class EpochSorter(string path) : IDisposable
         Epochs++;
         writer ??= new BinaryWriter(file);
         writer.Write(gpsTime.Ticks);
-        writer.Write((byte)observations.Count);
-        observations.ForEach(observation => observation.WriteTo(writer));
+        writer.Write((byte)observations.Length);
+        writer.Write(MemoryMarshal.AsBytes(observations));
     }
 
-    public IEnumerable<(DateTime GpsTime, List<Observation> Observations)> InOrder()
+    public IEnumerable<(DateTime GpsTime, Observation[] Observations)> InOrder()
     {
         Run[] sane = [.. WithoutWild().OrderBy(run => run.First).ThenByDescending(run => run.Epochs)];
         Wild = Epochs - sane.Sum(run => run.Epochs);
@@ -62,9 +65,8 @@ internal sealed class EpochSorter(string path) : IDisposable
             for (long i = 0; i < run.Epochs; i++)
             {
                 var gpsTime = new DateTime(reader.ReadInt64(), DateTimeKind.Utc);
-                int count = reader.ReadByte();
-                List<Observation> observations =
-                    [.. Enumerable.Range(0, count).Select(_ => Observation.ReadFrom(reader))];
+                var observations = new Observation[reader.ReadByte()];
+                file.ReadExactly(MemoryMarshal.AsBytes(observations.AsSpan()));
                 Repeated += gpsTime <= last ? 1 : 0;
                 if (gpsTime > last)
                 {

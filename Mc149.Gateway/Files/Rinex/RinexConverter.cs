@@ -1,3 +1,4 @@
+using Mc149.Gnss.Observations;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
@@ -12,19 +13,15 @@ namespace Mc149.Gateway.Files.Rinex;
 internal sealed class RinexConverter : IFrameSink, IDisposable
 {
     private const long FollowsOnMs = 60_000;
-    private const long MsPerWeek = 604_800_000;
 
     private readonly RinexFile observationFile;
     private readonly RinexFile navigationFile;
 
-    // An x closes its measurements, but its epoch may come out a frame or two later.
-    private readonly Dictionary<long, List<Observation>> closedByTimeOfWeekMs = [];
-    private List<Observation> measured = [];
+    private readonly ObservationAssembler assembler = new();
     private (DateTime Gps, DateTime Utc)? now;
     private long lastGpsMs;
     private int followers;
     private int mostFollowers = -1;
-    private long measuredEpochs;
     private long leapSeconds = Scaled.Unknown;
 
     public RinexConverter(string prefix)
@@ -32,8 +29,8 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
         observationFile = new RinexFile(prefix + ".obs");
         navigationFile = new RinexFile(prefix + ".nav");
         Sorter = new EpochSorter(prefix + ".epochs");
-        Observations = new Observations(observationFile);
-        Ephemerides = new Ephemerides(navigationFile);
+        Observations = new ObservationFile(observationFile);
+        Ephemerides = new NavigationFile(navigationFile);
         var options = new DecoderOptions { TrustsReceiver = true };
         Decoder = new CaptureDecoder((epoch, _, _) => OnEpoch(epoch), null, options);
     }
@@ -42,39 +39,22 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
 
     public EpochSorter Sorter { get; }
 
-    public Observations Observations { get; }
+    public ObservationFile Observations { get; }
 
-    public Ephemerides Ephemerides { get; }
+    public NavigationFile Ephemerides { get; }
 
-    public bool SawMeasurements => measuredEpochs > 0;
+    public bool SawMeasurements => assembler.Begun > 0;
 
     /// <summary>Epochs of measurements that came before the first fix, or lost their x.</summary>
-    public long UntimedEpochs => measuredEpochs - Sorter.Epochs;
+    public long UntimedEpochs => assembler.Begun - Sorter.Epochs;
 
     public bool SawSolutions { get; private set; }
 
     public void OnFrame(NvmxFrame frame)
     {
-        switch (frame.Id)
-        {
-            case RawMeasurement.Id when RinexText.Satellite(new RawMeasurement(frame).Satellite) != null:
-                var observation = Observation.Of(new RawMeasurement(frame));
-
-                // Measured twice: the x between was lost, and with it the time of those before.
-                measured = measured.Exists(earlier => earlier.Satellite == observation.Satellite) ? [] : measured;
-                measuredEpochs += measured.Count == 0 ? 1 : 0;
-                measured.Add(observation);
-                break;
-            case Solution.Id:
-                Close(new Solution(frame));
-                break;
-            case GpsEphemeris.Id:
-                Ephemerides.Add(new GpsEphemeris(frame));
-                break;
-            case GlonassEphemeris.Id:
-                Ephemerides.Add(new GlonassEphemeris(frame));
-                break;
-        }
+        SawSolutions |= frame.Id == Solution.Id;
+        assembler.Add(frame);
+        Ephemerides.Add(frame);
 
         Decoder.OnFrame(frame);
     }
@@ -83,7 +63,7 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
 
     public void Complete(string marker)
     {
-        foreach ((DateTime gpsTime, List<Observation> observations) in Sorter.InOrder())
+        foreach ((DateTime gpsTime, Observation[] observations) in Sorter.InOrder())
         {
             Observations.Add(gpsTime, observations);
         }
@@ -110,23 +90,6 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
         navigationFile.Dispose();
     }
 
-    private void Close(Solution solution)
-    {
-        SawSolutions = true;
-        if (closedByTimeOfWeekMs.Count > 2)
-        {
-            // They are of epochs that never got a time.
-            closedByTimeOfWeekMs.Clear();
-        }
-
-        closedByTimeOfWeekMs[solution.TimeOfWeekMs] = measured;
-        measured = [];
-        if (solution.Status == Fix.Ok)
-        {
-            Observations.PositionMetres ??= (solution.XMetres, solution.YMetres, solution.ZMetres);
-        }
-    }
-
     private void OnEpoch(Epoch epoch)
     {
         if (epoch.GpsMs == Scaled.Unknown)
@@ -148,10 +111,10 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
         }
 
         leapSeconds = leapSeconds == Scaled.Unknown ? epoch.LeapSeconds : leapSeconds;
-        long timeOfWeekMs = epoch.GpsMs % MsPerWeek;
-        if (closedByTimeOfWeekMs.Remove(timeOfWeekMs, out List<Observation>? observations) && observations.Count > 0)
+        if (assembler.Take(epoch) is { } measured)
         {
-            Sorter.Add(gps, observations);
+            Observations.PositionMetres ??= measured.Place;
+            Sorter.Add(gps, measured.Observations);
         }
     }
 }

@@ -9,14 +9,6 @@ internal static class RinexText
 
     public static readonly DateTime GpsEpoch = new(1980, 1, 6, 0, 0, 0, DateTimeKind.Unspecified);
 
-    /// <summary>Null for a number that is no satellite of the module's.</summary>
-    public static string? Satellite(int nvmxNumber) => nvmxNumber switch
-    {
-        >= 1 and <= 32 => $"G{nvmxNumber:00}",
-        >= 33 and <= 56 => $"R{nvmxNumber - 32:00}",
-        _ => null,
-    };
-
     public static string Header(string content, string label) => $"{content,-60}{label}\n";
 
     public static string Opening(string type)

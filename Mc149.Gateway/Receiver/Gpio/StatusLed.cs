@@ -1,6 +1,6 @@
 using System.Device.Gpio;
 using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Receiver.Gpio;
 
@@ -16,15 +16,15 @@ internal sealed class StatusLed(GpioLine gpio, Log log) : IDisposable
     private long retryAtMs;
     private bool? isLit;
 
-    public static bool ShouldLight(Alarms alarms, bool isOnline, long nowMs)
+    public static bool ShouldLight(AlarmSet alarms, bool isOnline, long nowMs)
     {
-        bool isHeard = (alarms & AlarmGroups.Down) == 0;
-        bool isWell = alarms == Alarms.None && isOnline;
+        bool isHeard = alarms.FirstWith(AlarmTraits.Down) == null;
+        bool isWell = alarms.IsEmpty && isOnline;
         bool isEvenSecond = nowMs / 1000 % 2 == 0;
         return isHeard && (isWell || isEvenSecond);
     }
 
-    public void Show(Alarms alarms, bool isOnline, long nowMs)
+    public void Show(AlarmSet alarms, bool isOnline, long nowMs)
     {
         bool lit = ShouldLight(alarms, isOnline, nowMs);
         if (lit == isLit || nowMs < retryAtMs)
@@ -51,7 +51,7 @@ internal sealed class StatusLed(GpioLine gpio, Log log) : IDisposable
     {
         if (controller != null)
         {
-            Show(Alarms.NoPort, isOnline: false, retryAtMs);
+            Show(new AlarmSet { [Alarm.NoPort] = true }, isOnline: false, retryAtMs);
             controller?.Dispose();
         }
     }

@@ -1,7 +1,7 @@
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Platform.Linux;
 using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Receiver.Pps;
 
@@ -49,7 +49,7 @@ internal sealed class PulseInput(Func<IPulseSource> open, GatewayCore core, Lock
         }
         catch (FailureException failure)
         {
-            alarms.Raise(Alarms.PpsSourceFailed, failure.Message);
+            alarms.Raise(Alarm.PpsSourceFailed, failure.Message);
             lastEdgeMs = long.MinValue / 2;
         }
 
@@ -96,11 +96,11 @@ internal sealed class PulseInput(Func<IPulseSource> open, GatewayCore core, Lock
             IPulseSource opened = open();
             lastEdgeMs = HostClock.SteadyMs;
             Swap(opened);
-            alarms.Clear(Alarms.PpsSourceFailed);
+            alarms.Clear(Alarm.PpsSourceFailed);
         }
         catch (FailureException failure)
         {
-            alarms.Raise(Alarms.PpsSourceFailed, failure.Message);
+            alarms.Raise(Alarm.PpsSourceFailed, failure.Message);
             stopping.Wait(RetryMs);
         }
     }

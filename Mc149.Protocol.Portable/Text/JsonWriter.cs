@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Numbers;
 
-namespace Mc149.Protocol.Portable.Telemetry;
+namespace Mc149.Protocol.Portable.Text;
 
 /// <summary>
 /// Compact JSON into one reused buffer. Numbers are written from integers, so no locale or runtime changes a digit.
@@ -72,21 +72,18 @@ internal sealed class JsonWriter
         }
     }
 
-    /// <summary>The names whose bits are set, as a list.</summary>
-    public void Names(string key, string[] names, int bits)
+    /// <summary>Starts a list, which <c>Raw(']')</c> ends.</summary>
+    public void List(string key)
     {
         Key(key);
         Raw('[');
-        for (int i = 0; i < names.Length; i++)
-        {
-            if (((bits >> i) & 1) != 0)
-            {
-                Comma();
-                Quoted(names[i]);
-            }
-        }
+    }
 
-        Raw(']');
+    /// <summary>One of our own words, in a list.</summary>
+    public void Item(string name)
+    {
+        Comma();
+        Quoted(name);
     }
 
     /// <summary>Text from outside, escaped.</summary>
@@ -107,17 +104,23 @@ internal sealed class JsonWriter
         }
 
         unixMs -= isLeapSecond ? 1000 : 0;
-        int date = Calendar.Date((int)(unixMs / Calendar.MsPerDay));
         int ms = (int)(unixMs % Calendar.MsPerDay);
         Key("time");
-        Padded('"', date / 10_000, 4);
-        Padded('-', date / 100 % 100, 2);
-        Padded('-', date % 100, 2);
+        Date((int)(unixMs / Calendar.MsPerDay));
         Padded('T', ms / 3_600_000, 2);
         Padded(':', ms / 60_000 % 60, 2);
         Padded(':', isLeapSecond ? 60 : ms / 1000 % 60, 2);
         Padded('.', ms % 1000, 3);
         Raw("Z\"");
+    }
+
+    /// <summary>An opening quote and 2026-12-21.</summary>
+    public void Date(int unixDay)
+    {
+        int date = Calendar.Date(unixDay);
+        Padded('"', date / 10_000, 4);
+        Padded('-', date / 100 % 100, 2);
+        Padded('-', date % 100, 2);
     }
 
     public void Padded(char before, int value, int width)

@@ -1,4 +1,4 @@
-namespace Mc149.Protocol.Portable.Control;
+namespace Mc149.Protocol.Portable.Text;
 
 /// <summary>The little of UTF-8 that commands need; nanoFramework's core library has none.</summary>
 internal static class Utf8

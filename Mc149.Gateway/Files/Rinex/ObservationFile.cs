@@ -1,10 +1,12 @@
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Observations;
 using static System.FormattableString;
 using static Mc149.Gateway.Files.Rinex.RinexText;
 
 namespace Mc149.Gateway.Files.Rinex;
 
 /// <summary>The observation file: L1 code, phase, Doppler and signal strength.</summary>
-internal sealed class Observations(RinexFile file)
+internal sealed class ObservationFile(RinexFile file)
 {
     private const string Types = "    4 C1C L1C D1C S1C";
 
@@ -18,19 +20,19 @@ internal sealed class Observations(RinexFile file)
 
     public long UnresolvedRanges { get; private set; }
 
-    public (double X, double Y, double Z)? PositionMetres { get; set; }
+    public Vector3d? PositionMetres { get; set; }
 
     /// <summary>Takes epochs in order of time.</summary>
-    public void Add(DateTime gpsTime, List<Observation> observations)
+    public void Add(DateTime gpsTime, Observation[] observations)
     {
         TimeSpan step = gpsTime - last;
         bool followsGap = !EpochSorter.IsUnbroken(step, lastStep);
         string time = Invariant($"{gpsTime:yyyy MM dd HH mm}{Seconds(gpsTime),11:0.0000000}");
-        file.Write(Invariant($"> {time}  0{observations.Count,3}\n"));
+        file.Write(Invariant($"> {time}  0{observations.Length,3}\n"));
         foreach (Observation one in observations.OrderBy(one => one.Satellite))
         {
             bool lostLock = Epochs > 0 && (followsGap || !tracked.Contains((one.Satellite, one.Channel)));
-            string name = Satellite(one.Satellite)!;
+            string name = Satellites.Name(one.Satellite);
             file.Write(Line(name, one, lostLock));
             UnresolvedRanges += one.RangeMetres == null ? 1 : 0;
             if (name[0] == 'R' && one.FrequencyNumber is >= -7 and <= 6)

@@ -1,6 +1,6 @@
 using Mc149.Protocol.Portable.Numbers;
 
-namespace Mc149.Protocol.Portable.Control;
+namespace Mc149.Protocol.Portable.Text;
 
 /// <summary>A piece of a command: bytes that should be UTF-8, though a sender may put anything there.</summary>
 internal sealed class Utf8Text
@@ -54,17 +54,30 @@ internal sealed class Utf8Text
         return same;
     }
 
-    public int IndexIn(string[] words)
+    /// <summary>A byte that is not part of a character becomes U+FFFD.</summary>
+    public override string ToString()
     {
-        for (int i = 0; i < words.Length; i++)
+        char[] text = new char[Length];
+        int count = 0;
+        for (int at = Start, size; at < End; at += size > 0 ? size : 1)
         {
-            if (Length > 0 && Is(words[i]))
+            size = Utf8.CharacterLength(Bytes, at, End);
+            int code = size == 0 ? 0xFFFD : size == 1 ? Bytes[at] : Bytes[at] & (0x7F >> size);
+            for (int i = 1; i < size; i++)
             {
-                return i;
+                code = (code << 6) | (Bytes[at + i] & 0x3F);
             }
+
+            if (code > 0xFFFF)
+            {
+                text[count++] = (char)(0xD7C0 + (code >> 10));
+                code = 0xDC00 + (code & 0x3FF);
+            }
+
+            text[count++] = (char)code;
         }
 
-        return -1;
+        return new string(text, 0, count);
     }
 
     public long Billionths() => Scaled.Parse(Bytes, Start, End, 9);

@@ -1,0 +1,82 @@
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Telemetry;
+using static Mc149.Protocol.Portable.Settings.SettingUse;
+
+namespace Mc149.Gateway.Service;
+
+/// <summary>The settings of the Linux service, which continue the core's.</summary>
+internal static class HostSettings
+{
+    public static readonly SettingTable Table = new(CoreSettings.Table);
+
+    public static readonly Setting Port = Text(
+        "port", "DEV", "The module's serial port, a pattern with *, or auto, which run and doctor use unless told.");
+
+    public static readonly Setting Id = Text(
+        "id", "NAME", "The gateway's name. Its topics are under mc149/NAME, or under topic-root/NAME.");
+
+    public static readonly Setting Broker = Text(
+        "broker", "URL", "mqtt://, mqtts://, ws:// or wss://, with an optional user name.", "mqtt://localhost:1883");
+
+    public static readonly Setting User = Text("user", "NAME", "The user name for the broker, if the URL has none.");
+
+    public static readonly Setting Password = Table.Add(Config | Secret, new TextSetting(
+        "password", "TEXT", "The broker's password."));
+
+    public static readonly Setting PasswordFile = Text(
+        "password-file", "FILE", "A file that holds the broker's password.");
+
+    public static readonly Setting CaFile = Text(
+        "ca-file", "FILE", "Trusts the authorities in this PEM file in place of the system's.");
+
+    public static readonly Setting CertFile = Text("cert-file", "FILE", "A client certificate, in PEM.");
+
+    public static readonly Setting KeyFile = Text(
+        "key-file", "FILE", "Its private key, in PEM, unless cert-file holds it.");
+
+    public static readonly Setting MqttVersion = Table.Add(Config, new ChoiceSetting(
+        "mqtt-version", ["5", "3.1.1", "auto"], "5, 3.1.1 or auto, which tries both.") { Default = "auto" });
+
+    public static readonly Setting ClientId = Text(
+        "client-id", "NAME", "The MQTT client id, for a broker that wants a certain one. Default: random.");
+
+    public static readonly Setting TopicRoot = Text(
+        "topic-root", "PATH", "Where the fleet's topics are; it may hold /.", Topics.FleetRoot);
+
+    public static readonly Setting Alpn = Text(
+        "alpn", "NAME", "The protocol to ask for in the TLS handshake, for MQTT on port 443.");
+
+    public static readonly Setting Pps = Text("pps", "SOURCE", "The pulse: gpio:CHIP:LINE, /dev/ppsN or pipe:PATH.");
+
+    public static readonly Setting Chrony = Text(
+        "chrony", "PATH", "chrony's refclock SOCK socket. Without pps it gets the time from the messages' arrival.");
+
+    public static readonly Setting Gpsd = Text(
+        "gpsd", "HOST:PORT", "Serves gpsd's protocol there, such as at 2947. A bare port means loopback.");
+
+    public static readonly Setting Nmea = Text(
+        "nmea", "HOST:PORT", "Serves NMEA 0183 over TCP there, such as at 0.0.0.0:10110.");
+
+    public static readonly Setting Led = Text("led", "CHIP:LINE", "A GPIO line for a status LED.");
+
+    public static readonly Setting StateDir = Text(
+        "state-dir", "DIR", "Saved settings and the spool. Default: systemd's, else ~/.local/state/mc149.");
+
+    // Six decimals of a megabyte make the value a count of bytes.
+    public static readonly Setting SpoolSize = Table.Add(Config, new NumberSetting(
+        "spool-size", 0.05, 1e6, "MB", "The spool's limit.") { Decimals = 6, Default = "256" });
+
+    public static readonly Setting BacklogRate = Table.Add(Config, new NumberSetting(
+        "backlog-rate", 1, 100_000, "", "Positions a second at which a backlog drains.") { Default = "200" });
+
+    public static readonly Setting Record = Text("record", "DIR", "Keeps the raw stream there, in hourly files.");
+
+    public static readonly Setting RecordSize = Table.Add(Config, new NumberSetting(
+        "record-size", 0.01, 1e7, "MB", "That folder's limit; the oldest go.") { Decimals = 6, Default = "1000" });
+
+    public static readonly Setting HomeAssistant = Table.Add(Config, new SwitchSetting(
+        "home-assistant", "Announces the gateway to Home Assistant."));
+
+    private static Setting Text(string name, string placeholder, string help, string? usual = null) =>
+        Table.Add(Config, new TextSetting(name, placeholder, help) { Default = usual });
+}

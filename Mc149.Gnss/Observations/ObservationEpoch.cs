@@ -1,0 +1,44 @@
+using Mc149.Gnss.Geometry;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Gnss.Observations;
+
+/// <summary>
+/// The measurements of one instant, with the receiver's own solution. The object is reused for later epochs.
+/// </summary>
+public sealed class ObservationEpoch
+{
+    private readonly Observation[] observations = new Observation[Satellites.Last];
+    private int count;
+
+    public ReadOnlySpan<Observation> Observations => observations.AsSpan(0, count);
+
+    /// <summary>Null without a good fix.</summary>
+    public Vector3d? Place { get; private set; }
+
+    internal long TimeOfWeekMs { get; set; } = Scaled.Unknown;
+
+    internal bool Has(int satellite)
+    {
+        foreach (Observation one in Observations)
+        {
+            if (one.Satellite == satellite)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    internal void Add(Observation observation) => observations[count++] = observation;
+
+    internal void Clear() => (count, TimeOfWeekMs) = (0, Scaled.Unknown);
+
+    internal void Close(Solution x)
+    {
+        TimeOfWeekMs = x.TimeOfWeekMs;
+        Place = x.Status == Fix.Ok ? new Vector3d(x.XMetres, x.YMetres, x.ZMetres) : null;
+    }
+}

@@ -1,0 +1,18 @@
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Navigation;
+
+/// <summary>Where the message that is being read came from: a module, at some instant, or a file.</summary>
+internal sealed class MessageSource
+{
+    /// <summary>Unknown in a file.</summary>
+    public Instant Now { get; set; } = Instant.Unknown;
+
+    public int FileNumber { get; set; }
+
+    public void Stamp(Epoch epoch)
+    {
+        epoch.Arrival = Now;
+        epoch.FileNumber = FileNumber;
+    }
+}

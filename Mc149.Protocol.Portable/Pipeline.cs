@@ -1,0 +1,150 @@
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Pacing;
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Telemetry;
+using Mc149.Protocol.Portable.Trust;
+
+namespace Mc149.Protocol.Portable;
+
+/// <summary>
+/// The way from frames to judged, paced epochs and to events. A live module and a file take the same one;
+/// they differ only in whether their messages have a time of arrival.
+/// </summary>
+internal sealed class Pipeline
+{
+    private readonly SettingValues settings;
+    private readonly GeoidModel? geoid;
+    private readonly EpochHandler onJudged;
+    private readonly SkyHandler onSky;
+    private readonly GapDetector gaps = new();
+    private int fileNumber;
+    private long earlierFilesMs;
+
+    /// <param name="settings">Those in force.</param>
+    /// <param name="geoid">Gives a height above the sea.</param>
+    /// <param name="onPosition">Takes the epochs that the pace lets through. Null if none is wanted.</param>
+    /// <param name="onJudged">Takes every epoch but a repeated one.</param>
+    /// <param name="onSky">Takes every sky.</param>
+    /// <param name="onEvent">Takes every event.</param>
+    public Pipeline(
+        SettingValues settings,
+        GeoidModel? geoid,
+        EpochHandler? onPosition,
+        EpochHandler onJudged,
+        SkyHandler onSky,
+        JsonHandler? onEvent)
+    {
+        this.settings = settings;
+        this.geoid = geoid;
+        this.onJudged = onJudged;
+        this.onSky = onSky;
+        Assembler = new EpochAssembler(OnEpoch, OnSky);
+        Assembler.Clock.WeekFloorUnixDay = settings[CoreSettings.WeekFloor];
+        Judge = NewJudge();
+        Pace = new PacePolicy(settings);
+        Positions = onPosition == null ? null : new PositionPacer(Pace, onPosition);
+        Events = new EventLog(Pace, onEvent);
+    }
+
+    public EpochAssembler Assembler { get; }
+
+    public TrustJudge Judge { get; private set; }
+
+    public PacePolicy Pace { get; }
+
+    public PositionPacer? Positions { get; }
+
+    public ReceiverStatus Status { get; } = new();
+
+    public EventLog Events { get; }
+
+    public GapDetector Gaps => gaps;
+
+    /// <summary>Whether a pulse, or messages that come on a steady beat, vouch for the receiver's seconds.</summary>
+    public bool IsTimeLocked { get; set; }
+
+    /// <summary>Epochs that were left out because they only repeated an earlier one.</summary>
+    public long Repeats { get; private set; }
+
+    /// <summary>Since the start: by the host's steady clock, or in a file by the receiver's.</summary>
+    public long ElapsedMs { get; private set; }
+
+    /// <summary>Called after each epoch, also a repeated one.</summary>
+    public EpochHandler? AfterEpoch { get; set; }
+
+    public void Advance(long elapsedMs)
+    {
+        ElapsedMs = elapsedMs;
+        Pace.Advance(elapsedMs);
+    }
+
+    /// <summary>Raises and lowers the alarms that follow from the receiver's messages.</summary>
+    /// <param name="alarms">Where to.</param>
+    /// <param name="framer">Tells of frames that never pass their checksum.</param>
+    /// <param name="isCurrent">False if epochs have stopped coming.</param>
+    public void Report(AlarmSet alarms, Framer? framer, bool isCurrent)
+    {
+        Judge.Report(alarms);
+        if (framer is { MisreadId: not '\0' } && !settings.IsOn(CoreSettings.TrustReceiver))
+        {
+            // That explains the failed checksums, so the cable is not to blame.
+            alarms[Alarm.ProtocolMismatch] = true;
+            alarms[Alarm.NoisyLink] = false;
+        }
+
+        if (alarms.FirstWith(AlarmTraits.Down) == null)
+        {
+            Status.Report(alarms, isCurrent);
+        }
+        else
+        {
+            alarms[Alarm.Frozen] = false;
+        }
+    }
+
+    public void SendEvents(AlarmSet alarms) => Events.Update(alarms, ElapsedMs, Status.UnixMsAt(ElapsedMs));
+
+    private TrustJudge NewJudge() => new(settings.IsOn(CoreSettings.TrustReceiver), Site.In(settings));
+
+    private void OnEpoch(Epoch epoch)
+    {
+        // Each file is judged afresh.
+        if (epoch.FileNumber != fileNumber)
+        {
+            fileNumber = epoch.FileNumber;
+            earlierFilesMs += Judge.ElapsedMs;
+            Judge = NewJudge();
+        }
+
+        Judge.IsGlonassOff = settings[CoreSettings.Constellation] == (int)Constellation.Gps;
+        bool isNew = Judge.Admit(epoch, IsTimeLocked);
+        if (!epoch.Arrival.IsKnown)
+        {
+            epoch.FollowsGap = gaps.IsBefore(epoch);
+            Advance(earlierFilesMs + Judge.ElapsedMs);
+        }
+
+        if (isNew)
+        {
+            epoch.FindSeaLevel(geoid);
+            Positions?.Add(epoch, earlierFilesMs + Judge.ElapsedMs);
+            Status.Observe(epoch, Judge.DoubtsTime, Assembler.Source.Now, ElapsedMs);
+            onJudged(epoch);
+        }
+        else
+        {
+            Repeats++;
+        }
+
+        AfterEpoch?.Invoke(epoch);
+    }
+
+    private void OnSky(Sky sky, Epoch epoch)
+    {
+        Judge.Observe(sky);
+        onSky(sky, epoch);
+    }
+}

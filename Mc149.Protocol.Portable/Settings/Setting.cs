@@ -1,0 +1,107 @@
+using System;
+using Mc149.Protocol.Portable.Text;
+
+namespace Mc149.Protocol.Portable.Settings;
+
+/// <summary>Where a setting may be given, and what becomes of it.</summary>
+[Flags]
+public enum SettingUse
+{
+    None = 0,
+
+    /// <summary>A flag, a variable and a key of the config file.</summary>
+    Config = 1,
+
+    /// <summary>A key of a command, so the broker may change it.</summary>
+    Command = 2,
+
+    /// <summary>What a command has set lasts over a restart.</summary>
+    Saved = 4,
+
+    /// <summary>It is sent to the module.</summary>
+    Module = 8,
+
+    /// <summary>It has no flag, which the list of processes would show, and its value is never told.</summary>
+    Secret = 16,
+}
+
+/// <summary>One row of a <see cref="SettingTable"/>, or a flag of one subcommand. The subclass is its type.</summary>
+/// <param name="name">In lower case, with hyphens.</param>
+/// <param name="placeholder">What stands for its value in the help; null for a switch.</param>
+/// <param name="help">A sentence or two.</param>
+public abstract class Setting(string name, string? placeholder, string help)
+{
+    public string Name => name;
+
+    public string? Placeholder => placeholder;
+
+    public string Help => Default == null ? help : help + " Default: " + Default + ".";
+
+    /// <summary>As a user would write it.</summary>
+    public string? Default { get; init; }
+
+    /// <summary>The error text for a wrong value, to follow the name: "must be …".</summary>
+    public abstract string Rule { get; }
+
+    /// <summary>Whether its value may be several words, or a JSON list.</summary>
+    internal virtual bool TakesList => false;
+
+    internal SettingUse Use { get; set; }
+
+    internal int Index { get; set; }
+
+    internal object? DefaultValue { get; set; }
+
+    public bool Is(SettingUse use) => (Use & use) != 0;
+
+    /// <summary>
+    /// Gives a long, a string or a <see cref="Coordinates"/>; null if the text breaks the <see cref="Rule"/>.
+    /// </summary>
+    public abstract object? Parse(string text);
+
+    public override string ToString() => name;
+
+    /// <summary>Writes the key and the value in a form that a command can give back.</summary>
+    internal abstract void Write(JsonWriter json, SettingValues values);
+
+    /// <summary>Such as "a, b or c".</summary>
+    private protected static string Listed(string[] words, string conjunction)
+    {
+        string text = words[0];
+        for (int i = 1; i < words.Length; i++)
+        {
+            text += (i < words.Length - 1 ? ", " : " " + conjunction + " ") + words[i];
+        }
+
+        return text;
+    }
+
+    private protected static int IndexIn(string[] words, string text)
+    {
+        int index = words.Length - 1;
+        while (index >= 0 && words[index].ToLower() != text.ToLower())
+        {
+            index--;
+        }
+
+        return index;
+    }
+
+    /// <summary>The words of a list. Maps and phones put no-break spaces between them.</summary>
+    private protected static string[] Words(string text)
+    {
+        string[] parts = text.Split(",;=:\"' \t\r\n\u00A0".ToCharArray());
+        int count = 0;
+        foreach (string part in parts)
+        {
+            if (part.Length > 0)
+            {
+                parts[count++] = part;
+            }
+        }
+
+        string[] words = new string[count];
+        Array.Copy(parts, words, count);
+        return words;
+    }
+}

@@ -1,0 +1,37 @@
+namespace Mc149.Protocol.Portable.Settings;
+
+/// <summary>The settings that a program knows. A host's table continues the core's.</summary>
+public sealed class SettingTable(SettingTable? continued)
+{
+    /// <summary>In the order in which a command is carried out. Do not change the array.</summary>
+    public Setting[] Rows { get; private set; } = continued?.Rows ?? new Setting[0];
+
+    public Setting Add(SettingUse use, Setting row)
+    {
+        row.Use = use;
+        row.Index = Rows.Length;
+        row.DefaultValue = row.Default == null ? null : row.Parse(row.Default);
+        var longer = new Setting[Rows.Length + 1];
+        System.Array.Copy(Rows, longer, Rows.Length);
+        longer[row.Index] = row;
+        Rows = longer;
+        return row;
+    }
+
+    /// <summary>The row of that name and use. Letter case, hyphens and underscores make no difference.</summary>
+    public Setting? Find(string name, SettingUse use)
+    {
+        string wanted = Simplified(name);
+        foreach (Setting row in Rows)
+        {
+            if (row.Is(use) && Simplified(row.Name) == wanted)
+            {
+                return row;
+            }
+        }
+
+        return null;
+    }
+
+    public static string Simplified(string name) => string.Concat(name.ToLower().Split("-_".ToCharArray()));
+}

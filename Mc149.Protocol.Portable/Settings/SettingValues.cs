@@ -1,0 +1,75 @@
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Settings;
+
+/// <summary>
+/// A value, or none, for each row of a table. Where it has none, the layer under it counts, and then the default.
+/// </summary>
+public sealed class SettingValues
+{
+    // Numbers are kept apart, so that changing one allocates nothing.
+    private readonly long[] numbers;
+    private readonly object?[] others;
+    private readonly SettingValues? under;
+
+    public SettingValues(SettingTable table, SettingValues? under = null)
+    {
+        Table = table;
+        this.under = under;
+        numbers = new long[table.Rows.Length];
+        others = new object?[table.Rows.Length];
+        Clear();
+    }
+
+    public SettingTable Table { get; }
+
+    /// <summary>The value of a switch, number, choice, list or date; <see cref="Scaled.Unknown"/> for none.</summary>
+    public long this[Setting setting]
+    {
+        get => LayerOf(setting) is { } layer ? layer.numbers[setting.Index]
+            : setting.DefaultValue is long number ? number
+            : Scaled.Unknown;
+        set => numbers[setting.Index] = value;
+    }
+
+    /// <summary>Whether this layer itself has a value.</summary>
+    public bool Has(Setting setting) => numbers[setting.Index] != Scaled.Unknown || others[setting.Index] != null;
+
+    public bool HasAny(SettingUse use)
+    {
+        bool hasAny = false;
+        foreach (Setting row in Table.Rows)
+        {
+            hasAny |= row.Is(use) && Has(row);
+        }
+
+        return hasAny;
+    }
+
+    public bool IsOn(Setting setting) => this[setting] == 1;
+
+    /// <summary>The value as <see cref="Setting.Parse"/> gave it.</summary>
+    public object? Get(Setting setting) =>
+        LayerOf(setting) is { } layer
+            ? layer.others[setting.Index] ?? layer.numbers[setting.Index]
+            : setting.DefaultValue;
+
+    public string? Text(Setting setting) => Get(setting)?.ToString();
+
+    /// <summary>Takes what <see cref="Setting.Parse"/> gave, or null for none.</summary>
+    public void Put(Setting setting, object? value)
+    {
+        numbers[setting.Index] = value is long number ? number : Scaled.Unknown;
+        others[setting.Index] = value is long ? null : value;
+    }
+
+    public void Clear()
+    {
+        foreach (Setting row in Table.Rows)
+        {
+            Put(row, null);
+        }
+    }
+
+    private SettingValues? LayerOf(Setting setting) => Has(setting) ? this : under?.LayerOf(setting);
+}
