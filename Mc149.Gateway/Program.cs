@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Commands;
-using Mc149.Gateway.Platform;
 
 if (!OperatingSystem.IsLinux())
 {

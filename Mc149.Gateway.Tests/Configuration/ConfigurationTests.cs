@@ -3,7 +3,6 @@ using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Nano.Logic;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Tests.Support;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Settings;
 

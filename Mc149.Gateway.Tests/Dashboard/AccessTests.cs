@@ -3,9 +3,7 @@ using System.Net.Sockets;
 using Mc149.Gateway.Cli.Commands;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Dashboard.Web;
-using Mc149.Gateway.Tests.Support;
 using Mc149.Protocol.Portable.Settings;
-using Mc149.Protocol.Portable.Trust;
 
 namespace Mc149.Gateway.Tests.Dashboard;
 

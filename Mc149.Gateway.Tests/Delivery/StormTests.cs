@@ -18,7 +18,7 @@ public class StormTests
     [Fact]
     public void Delivery_has_no_socket_disk_lock_or_clock()
     {
-        const string Outside = @"using (?!System\.Text;|Mc149\.Protocol)"
+        const string Outside = @"using |\b(HostClock|HostAlarms|Log|Libc|Sqlite|DurableFile|StartThread)\b"
             + @"|\b(lock|Lock|Thread|Task|File|Socket|DateTime|Stopwatch|Environment|Shared)\b[ .(]";
         string[] sources = Directory.GetFiles(Path.Combine(Needs.Root, "Mc149.Gateway", "Broker", "Delivery"));
         IEnumerable<string> code = sources

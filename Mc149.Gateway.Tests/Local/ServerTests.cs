@@ -1,7 +1,6 @@
 using System.Net.Sockets;
 using Mc149.Gateway.Local;
 using Mc149.Gateway.Simulator;
-using Mc149.Gateway.Tests.Support;
 
 namespace Mc149.Gateway.Tests.Local;
 

@@ -1,4 +1,3 @@
-using Mc149.Gateway.Tests.Support;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -205,7 +204,7 @@ public class StrictBrokerTests : Station
         };
         Run("--broker", Link.Url, "--port", PathOf("none"));
         Link.FromClients.Wait(packet => packet is MqttPublishPacket { Topic: "mc149/health" } health
-            && JsonNode.Parse(health.Payload.ToArray())!.Number("uptime") >= 9);
+            && JsonNode.Parse(Encoding.UTF8.GetString(health.Payload))!.Number("uptime") >= 9);
 
         Assert.InRange(Link.FromClients.All.Count(packet => packet is MqttPingReqPacket), 5, 17);
     }

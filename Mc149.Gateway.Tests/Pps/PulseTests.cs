@@ -2,7 +2,6 @@ using System.Globalization;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
-using Mc149.Gateway.Tests.Support;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;

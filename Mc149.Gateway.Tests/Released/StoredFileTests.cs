@@ -1,5 +1,3 @@
-using Mc149.Gateway.Tests.Support;
-
 namespace Mc149.Gateway.Tests.Released;
 
 /// <summary>What each release stored and accepted, given to today's program.</summary>

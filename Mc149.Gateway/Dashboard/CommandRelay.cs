@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
-using System.Text.Json.Nodes;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Dashboard;
 

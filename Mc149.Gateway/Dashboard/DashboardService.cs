@@ -2,8 +2,6 @@ using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Web;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Dashboard;
 

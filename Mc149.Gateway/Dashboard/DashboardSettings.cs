@@ -1,6 +1,5 @@
 using System.Net;
 using Mc149.Gateway.Dashboard.Web;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Dashboard;
 

@@ -1,7 +1,6 @@
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Platform.Linux;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 

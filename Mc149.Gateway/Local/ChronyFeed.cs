@@ -1,7 +1,4 @@
 using System.Runtime.InteropServices;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Local;
 

@@ -1,7 +1,4 @@
-using System.Text;
-using System.Text.Json.Nodes;
 using Mc149.Gateway.Local.Nmea;
-using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Local;
 

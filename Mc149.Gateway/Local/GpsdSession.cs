@@ -1,7 +1,3 @@
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace Mc149.Gateway.Local;
 
 /// <summary>What a client of gpsd has asked to be sent.</summary>

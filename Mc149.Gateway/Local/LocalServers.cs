@@ -1,11 +1,5 @@
-using System.Buffers;
 using System.Net;
-using System.Text.Json.Nodes;
 using Mc149.Gateway.Local.Nmea;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Nmea;
 
 namespace Mc149.Gateway.Local;
 

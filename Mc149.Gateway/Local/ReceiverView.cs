@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Mc149.Gateway.Local.Nmea;
 
 namespace Mc149.Gateway.Local;

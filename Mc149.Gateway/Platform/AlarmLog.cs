@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Faults;
-
 namespace Mc149.Gateway.Platform;
 
 /// <summary>Logs the core's alarms as they come and go. The host's own are logged where their cause is known.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Mc149.Gateway.Platform;
 
 internal static class Dates

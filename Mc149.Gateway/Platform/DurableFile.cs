@@ -1,5 +1,3 @@
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Platform;
 
 /// <summary>File operations that hold across a power cut.</summary>

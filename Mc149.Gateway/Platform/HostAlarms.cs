@@ -1,6 +1,3 @@
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Faults;
-
 namespace Mc149.Gateway.Platform;
 
 /// <summary>The alarms that only the host can see, raised from any thread.</summary>

@@ -1,6 +1,3 @@
-using System.Text;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Platform;
 
 /// <summary>One line for each event. Time stamps are the journal's job.</summary>

@@ -1,6 +1,3 @@
-using System.Text;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Platform;
 
 /// <summary>A bar on standard error, if that is a terminal.</summary>

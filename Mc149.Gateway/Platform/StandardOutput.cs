@@ -1,7 +1,3 @@
-using System.Buffers;
-using System.Text;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Platform;
 
 /// <summary>Buffered standard output. Unlike Console's, it notices that the reader has gone.</summary>

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Mc149.Gateway.Platform;
 
 /// <summary>

@@ -1,12 +1,7 @@
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Faults;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Service;
 

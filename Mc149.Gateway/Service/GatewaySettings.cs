@@ -3,9 +3,6 @@ using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gnss.Geoid;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Settings;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Service;
 

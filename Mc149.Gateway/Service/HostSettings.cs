@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Settings;
-using Mc149.Protocol.Portable.Telemetry;
 using static Mc149.Protocol.Portable.Settings.SettingUse;
 
 namespace Mc149.Gateway.Service;

@@ -1,12 +1,6 @@
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Local;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Numbers;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Service;
 

@@ -1,7 +1,3 @@
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Faults;
-
 namespace Mc149.Gateway.Service;
 
 /// <summary>

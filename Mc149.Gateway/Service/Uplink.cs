@@ -1,13 +1,7 @@
-using System.Buffers;
-using System.Text;
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.HomeAssistant;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Broker.Storage;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Settings;
-using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 

@@ -1,6 +1,4 @@
-using System.Buffers;
 using Mc149.Gateway.Local.Nmea;
-using Mc149.Protocol.Portable.Nmea;
 
 namespace Mc149.Gateway.Simulator;
 

@@ -1,5 +1,3 @@
-using System.Buffers;
-
 namespace Mc149.Gateway.Simulator;
 
 /// <summary>

@@ -1,11 +1,5 @@
-using System.Buffers;
 using System.Runtime.InteropServices;
 using Mc149.Gateway.Files.Captures;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Framing;
-using Mc149.Protocol.Portable.Nmea;
-using Mc149.Protocol.Portable.Numbers;
-using Mc149.Protocol.Portable.Nvmx;
 
 namespace Mc149.Gateway.Simulator;
 

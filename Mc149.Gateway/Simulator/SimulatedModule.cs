@@ -1,6 +1,3 @@
-using System.Buffers;
-using Mc149.Protocol.Portable.Nmea;
-
 namespace Mc149.Gateway.Simulator;
 
 /// <summary>An MC149.05 as its manual describes it. It does no I/O and reads no clock.</summary>

@@ -1,8 +1,3 @@
-using System.Buffers;
-using System.Text;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Simulator;
 
 /// <summary>What should go wrong in a simulation. A period of 0 means never.</summary>

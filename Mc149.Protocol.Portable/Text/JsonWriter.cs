@@ -1,6 +1,5 @@
 using System;
 using System.Runtime.CompilerServices;
-using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Text;

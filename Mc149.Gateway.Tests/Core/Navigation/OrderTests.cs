@@ -1,5 +1,4 @@
 using Mc149.Gateway.Simulator;
-using Mc149.Gateway.Tests.Support;
 using static System.FormattableString;
 
 namespace Mc149.Gateway.Tests.Core.Navigation;
@@ -140,7 +139,7 @@ public class OrderTests
         });
     }
 
-    private static IEnumerable<string> Permutations(string letters) => messages.Length == 1
+    private static IEnumerable<string> Permutations(string letters) => letters.Length == 1
         ? [letters]
         : letters.SelectMany((first, at) => Permutations(letters.Remove(at, 1)).Select(rest => first + rest));
 }

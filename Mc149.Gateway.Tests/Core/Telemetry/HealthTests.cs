@@ -1,4 +1,3 @@
-using Mc149.Gateway.Tests.Support;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;

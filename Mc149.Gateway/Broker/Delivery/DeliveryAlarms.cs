@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Faults;
-
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>Turns what becomes of messages into alarms, and into one line of the log for each cause.</summary>

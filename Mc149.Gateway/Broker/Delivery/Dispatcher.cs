@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Telemetry;
-
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Faults;
-
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>What a <see cref="Dispatcher"/> asks of the world. No call may wait, or call back.</summary>

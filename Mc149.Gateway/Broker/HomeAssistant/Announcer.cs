@@ -1,7 +1,4 @@
-using System.Text;
-using System.Text.Json.Nodes;
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Broker.HomeAssistant;
 

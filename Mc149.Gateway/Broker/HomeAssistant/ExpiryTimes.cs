@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Mc149.Gateway.Broker.HomeAssistant;
 
 /// <summary>For how long Home Assistant may show a value that has not been renewed: three of its periods.</summary>

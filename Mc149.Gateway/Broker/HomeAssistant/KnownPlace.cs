@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Mc149.Gateway.Broker.HomeAssistant;
 
 internal sealed record KnownPlace(double LatitudeDegrees, double LongitudeDegrees)

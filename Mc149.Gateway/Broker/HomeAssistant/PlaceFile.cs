@@ -1,8 +1,3 @@
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using Mc149.Gateway.Platform;
-
 namespace Mc149.Gateway.Broker.HomeAssistant;
 
 /// <summary>Keeps the last known place over a restart. A fault of the file costs only that place.</summary>

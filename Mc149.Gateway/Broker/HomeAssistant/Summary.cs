@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Mc149.Gateway.Broker.HomeAssistant;
 
 /// <summary>Sums the position up every ten seconds: at 20 Hz it would flood Home Assistant's recorder.</summary>

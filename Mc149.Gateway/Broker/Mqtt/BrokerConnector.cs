@@ -1,10 +1,6 @@
 using System.Net.Sockets;
 using System.Net.WebSockets;
-using System.Text;
 using Mc149.Gateway.Broker.Delivery;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;

@@ -1,6 +1,4 @@
 using Mc149.Gateway.Broker.Delivery;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Broker.Mqtt;

@@ -1,10 +1,4 @@
-using System.Buffers;
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Broker.Mqtt;

@@ -1,6 +1,3 @@
-using System.Buffers;
-using System.Text;
-
 namespace Mc149.Gateway.Broker.Mqtt;
 
 /// <summary>What doctor publishes to try a broker: a valid position that claims no place and no time.</summary>

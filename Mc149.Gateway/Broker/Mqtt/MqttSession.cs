@@ -1,7 +1,4 @@
-using System.Text;
 using Mc149.Gateway.Broker.Delivery;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using MQTTnet.Packets;
 using Qos = MQTTnet.Protocol.MqttQualityOfServiceLevel;
 

@@ -1,4 +1,3 @@
-using Mc149.Gateway.Platform.Linux;
 using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Broker.Mqtt;

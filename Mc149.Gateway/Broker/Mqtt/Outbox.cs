@@ -1,10 +1,5 @@
-using System.Text;
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Storage;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Faults;
-using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Broker.Mqtt;

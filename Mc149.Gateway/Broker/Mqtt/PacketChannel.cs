@@ -1,6 +1,3 @@
-using System.Buffers;
-using System.Text;
-using Mc149.Gateway.Platform.Linux;
 using MQTTnet.Adapter;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;

@@ -1,4 +1,3 @@
-using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Broker.Mqtt;

@@ -1,7 +1,5 @@
 using System.Net.WebSockets;
 using System.Security.Cryptography;
-using System.Text;
-using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 

@@ -1,5 +1,4 @@
 using Mc149.Gateway.Broker.Delivery;
-using Mc149.Gateway.Platform;
 using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Broker.Storage;

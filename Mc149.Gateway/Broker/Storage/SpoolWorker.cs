@@ -1,5 +1,4 @@
 using Mc149.Gateway.Broker.Delivery;
-using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Broker.Storage;
 

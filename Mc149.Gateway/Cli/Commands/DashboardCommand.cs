@@ -5,9 +5,6 @@ using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Web;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 

@@ -1,12 +1,7 @@
-using System.Buffers;
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
-using Mc149.Gateway.Platform;
 using Mc149.Gnss.Geoid;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 

@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Cli.Doctor;
-using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 

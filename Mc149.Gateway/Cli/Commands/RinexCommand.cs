@@ -2,8 +2,6 @@ using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Files.Rinex;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 

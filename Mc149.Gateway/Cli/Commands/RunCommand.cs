@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Service;
 
 namespace Mc149.Gateway.Cli.Commands;

@@ -1,14 +1,8 @@
 using System.CommandLine;
-using System.Text;
-using System.Text.Json;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Configuration;
-using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Settings;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Commands;
 

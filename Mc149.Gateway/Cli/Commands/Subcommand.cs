@@ -1,8 +1,5 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Control;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Commands;
 

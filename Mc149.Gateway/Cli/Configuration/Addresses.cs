@@ -1,7 +1,5 @@
-using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
-using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Cli.Configuration;
 

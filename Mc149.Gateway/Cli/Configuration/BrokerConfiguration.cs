@@ -1,8 +1,5 @@
-using System.Text;
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Configuration;
 

@@ -1,7 +1,5 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Configuration;
 

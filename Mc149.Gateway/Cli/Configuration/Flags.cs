@@ -1,5 +1,4 @@
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable.Settings;
 using static Mc149.Gateway.Service.HostSettings;
 
 namespace Mc149.Gateway.Cli.Configuration;

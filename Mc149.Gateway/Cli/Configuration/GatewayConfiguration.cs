@@ -1,10 +1,6 @@
-using System.Text;
-using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable.Settings;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Configuration;
 

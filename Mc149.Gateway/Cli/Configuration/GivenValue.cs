@@ -1,5 +1,3 @@
-using Mc149.Gateway.Platform;
-
 namespace Mc149.Gateway.Cli.Configuration;
 
 /// <summary>A value as the user wrote it, and where, so that an error can point there.</summary>

@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Settings;
-
 namespace Mc149.Gateway.Cli.Configuration;
 
 /// <summary>Finds where a command keeps its state.</summary>

@@ -1,6 +1,4 @@
-using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Cli.Configuration;
 

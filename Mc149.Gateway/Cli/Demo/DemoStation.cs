@@ -1,5 +1,4 @@
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Simulator;

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Platform;
 using MQTTnet.Packets;
 using MQTTnet.Server;
 

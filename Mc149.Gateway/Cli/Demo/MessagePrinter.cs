@@ -1,8 +1,4 @@
-using System.Buffers;
-using System.Text;
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 

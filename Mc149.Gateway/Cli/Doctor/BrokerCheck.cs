@@ -1,8 +1,6 @@
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Platform;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable.Telemetry;
 using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Cli.Doctor;

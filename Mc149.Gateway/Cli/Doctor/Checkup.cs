@@ -1,14 +1,6 @@
-using System.Globalization;
-using System.Text.Json.Nodes;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Faults;
-using Mc149.Protocol.Portable.Settings;
-using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Gateway.Cli.Doctor;

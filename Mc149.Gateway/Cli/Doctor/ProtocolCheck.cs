@@ -1,9 +1,4 @@
-using System.Text.Json.Nodes;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Protocol.Portable.Faults;
-using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Cli.Doctor;
 

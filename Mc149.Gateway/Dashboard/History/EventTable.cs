@@ -1,5 +1,4 @@
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Platform;
 using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Dashboard.History;

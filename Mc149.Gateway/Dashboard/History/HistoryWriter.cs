@@ -1,6 +1,4 @@
 using Mc149.Gateway.Dashboard.Model;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Dashboard.History;
 

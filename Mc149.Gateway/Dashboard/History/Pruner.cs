@@ -1,4 +1,3 @@
-using Mc149.Gateway.Platform;
 using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Dashboard.History;

@@ -1,8 +1,3 @@
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using Mc149.Gateway.Platform;
-
 namespace Mc149.Gateway.Dashboard.History;
 
 /// <summary>The dashboard's folder, held by one process at a time, and the name of its session in the broker.</summary>

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using Mc149.Protocol.Portable.Settings;
-
 namespace Mc149.Gateway.Dashboard.Model;
 
 // The gateway's payloads, checked. Nothing else from the broker is kept or passed on.

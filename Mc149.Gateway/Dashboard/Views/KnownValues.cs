@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Json;
 using Mc149.Gateway.Dashboard.Model;
 
 namespace Mc149.Gateway.Dashboard.Views;

@@ -1,6 +1,3 @@
-using System.Buffers;
-using System.Globalization;
-using System.Text;
 using Mc149.Gateway.Dashboard.Model;
 
 namespace Mc149.Gateway.Dashboard.Views;

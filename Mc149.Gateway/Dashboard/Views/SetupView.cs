@@ -1,6 +1,3 @@
-using System.Text.Json;
-using Mc149.Protocol.Portable.Faults;
-
 namespace Mc149.Gateway.Dashboard.Views;
 
 /// <summary>What the page must know that does not change while the dashboard runs.</summary>

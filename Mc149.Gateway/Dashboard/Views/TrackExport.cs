@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Text.Json;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Files.Captures;
 

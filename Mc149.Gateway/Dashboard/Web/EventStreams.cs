@@ -1,9 +1,6 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
-using System.Text.Json;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Dashboard.Web;
 

@@ -1,7 +1,6 @@
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using Mc149.Gateway.Platform;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Data.Sqlite;
 

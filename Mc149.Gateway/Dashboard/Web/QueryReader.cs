@@ -1,4 +1,3 @@
-using System.Globalization;
 using Mc149.Gateway.Dashboard.History;
 using Microsoft.AspNetCore.Http;
 

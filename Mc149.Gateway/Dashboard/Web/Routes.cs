@@ -1,7 +1,5 @@
-using System.Text.Json.Nodes;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using Mc149.Gateway.Platform.Linux;
 using Microsoft.AspNetCore.Http;
 
 namespace Mc149.Gateway.Dashboard.Web;

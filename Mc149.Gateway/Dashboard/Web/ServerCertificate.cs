@@ -1,7 +1,5 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Dashboard.Web;
 

@@ -1,7 +1,3 @@
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Framing;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>Streams capture files through one framer, and names each that gives nothing.</summary>

@@ -1,7 +1,4 @@
 using System.IO.Compression;
-using System.Text;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using Microsoft.Win32.SafeHandles;
 
 namespace Mc149.Gateway.Files.Captures;

@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>What the user has said of a capture's age. Days count from 1970.</summary>

@@ -1,8 +1,3 @@
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Numbers;
-using Mc149.Protocol.Portable.Nvmx;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>Counts the epochs that were written, and notices what is amiss with their dates.</summary>

@@ -1,7 +1,3 @@
-using System.Text;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>Lists a folder's files to any depth, each once, with part2 before part10. Links are followed.</summary>

@@ -1,7 +1,3 @@
-using System.Text.Json;
-using Mc149.Protocol.Portable.Framing;
-using Mc149.Protocol.Portable.Nvmx;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>Every field of every NVMX frame, as decode --frames names them.</summary>

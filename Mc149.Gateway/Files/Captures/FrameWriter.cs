@@ -1,7 +1,4 @@
-using System.Buffers;
 using System.Text.Encodings.Web;
-using System.Text.Json;
-using Mc149.Protocol.Portable.Framing;
 
 namespace Mc149.Gateway.Files.Captures;
 

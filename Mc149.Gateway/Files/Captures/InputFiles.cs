@@ -1,8 +1,3 @@
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Framing;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>Turns the paths that the user gave into the files to read, in the order in which to read them.</summary>

@@ -1,9 +1,3 @@
-using System.Buffers;
-using System.Globalization;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Faults;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>

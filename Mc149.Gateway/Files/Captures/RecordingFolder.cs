@@ -1,6 +1,3 @@
-using System.Globalization;
-using Mc149.Gateway.Platform;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>

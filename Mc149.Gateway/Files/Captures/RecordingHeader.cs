@@ -1,7 +1,4 @@
-using System.Text;
 using Mc149.Gateway.Local.Nmea;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Files.Captures;
 

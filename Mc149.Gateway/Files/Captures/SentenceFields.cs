@@ -1,9 +1,3 @@
-using System.Text.Json;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Framing;
-using Mc149.Protocol.Portable.Nmea;
-using Mc149.Protocol.Portable.Numbers;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Numbers;
-
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>

@@ -1,7 +1,4 @@
-using System.Buffers;
 using System.Security;
-using System.Text;
-using System.Text.Json;
 
 namespace Mc149.Gateway.Files.Captures;
 

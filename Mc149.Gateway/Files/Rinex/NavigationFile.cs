@@ -1,7 +1,5 @@
 using Mc149.Gnss.Observations;
 using Mc149.Gnss.Orbits;
-using Mc149.Protocol.Portable.Framing;
-using Mc149.Protocol.Portable.Nvmx;
 using static System.FormattableString;
 using static Mc149.Gateway.Files.Rinex.RinexText;
 

@@ -1,9 +1,4 @@
 using Mc149.Gnss.Observations;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Framing;
-using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Numbers;
-using Mc149.Protocol.Portable.Nvmx;
 
 namespace Mc149.Gateway.Files.Rinex;
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Mc149.Gateway.Files.Rinex;
 
 /// <summary>The fixed columns of RINEX 3.04.</summary>

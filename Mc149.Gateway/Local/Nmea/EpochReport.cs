@@ -1,7 +1,3 @@
-using System.Globalization;
-using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Numbers;
-
 namespace Mc149.Gateway.Local.Nmea;
 
 /// <summary>A satellite by its system's RINEX letter and its number there.</summary>

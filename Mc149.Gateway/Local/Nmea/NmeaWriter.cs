@@ -1,5 +1,3 @@
-using System.Buffers;
-using Mc149.Protocol.Portable.Nmea;
 using static System.FormattableString;
 
 namespace Mc149.Gateway.Local.Nmea;

@@ -1,5 +1,4 @@
 using Iot.Device.CpuTemperature;
-using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Gateway.Platform.Linux;
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Mc149.Gateway.Platform.Linux;
 
 /// <summary>Readiness and watchdog messages for systemd. Without systemd it does nothing.</summary>

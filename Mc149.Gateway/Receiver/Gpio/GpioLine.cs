@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Mc149.Gateway.Receiver.Gpio;
 
 /// <summary>A line of a GPIO chip.</summary>

@@ -1,7 +1,6 @@
 using System.Device.Gpio;
 using System.Device.Gpio.Drivers;
 using System.Runtime.InteropServices;
-using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Receiver.Gpio;
 

@@ -1,6 +1,4 @@
 using System.Device.Gpio;
-using Mc149.Gateway.Platform;
-using Mc149.Protocol.Portable.Faults;
 
 namespace Mc149.Gateway.Receiver.Gpio;
 

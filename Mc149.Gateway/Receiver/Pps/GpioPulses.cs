@@ -1,7 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Receiver.Gpio;
 
 namespace Mc149.Gateway.Receiver.Pps;

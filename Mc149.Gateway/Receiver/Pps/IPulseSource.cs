@@ -1,5 +1,3 @@
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Receiver.Pps;
 
 /// <summary>An edge on the host's wall clock, and on its steady clock.</summary>

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
-using Mc149.Gateway.Platform.Linux;
 using Mc149.Gateway.Receiver.Gpio;
 
 namespace Mc149.Gateway.Receiver.Pps;

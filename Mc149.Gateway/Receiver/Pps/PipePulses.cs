@@ -1,7 +1,3 @@
-using System.Globalization;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Receiver.Pps;
 
 /// <summary>

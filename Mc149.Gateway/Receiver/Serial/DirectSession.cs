@@ -1,10 +1,3 @@
-using System.Text;
-using System.Text.Json.Nodes;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Telemetry;
-
 namespace Mc149.Gateway.Receiver.Serial;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Receiver.Serial;
 
 internal enum LinkEvent

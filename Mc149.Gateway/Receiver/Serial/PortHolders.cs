@@ -1,5 +1,3 @@
-using Mc149.Gateway.Platform;
-
 namespace Mc149.Gateway.Receiver.Serial;
 
 /// <summary>

@@ -1,9 +1,3 @@
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-
 namespace Mc149.Gateway.Receiver.Serial;
 
 /// <summary>

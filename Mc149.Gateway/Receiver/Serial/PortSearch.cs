@@ -1,8 +1,3 @@
-using Mc149.Gateway.Platform;
-using Mc149.Gateway.Platform.Linux;
-using Mc149.Protocol.Portable.Framing;
-using Mc149.Protocol.Portable.Nmea;
-
 namespace Mc149.Gateway.Receiver.Serial;
 
 /// <summary>Listens to every candidate port at once, and writes to none, until one sounds like the module.</summary>

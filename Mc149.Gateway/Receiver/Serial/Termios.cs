@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Mc149.Gateway.Platform.Linux;
 
 namespace Mc149.Gateway.Receiver.Serial;
 
