@@ -1,8 +1,6 @@
-using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Pacing;
 using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Text;
 using Mc149.Protocol.Portable.Trust;
@@ -37,17 +35,13 @@ public sealed class CaptureDecoder : IFrameSink
         this.onPosition = onPosition;
         this.onSky = onSky;
         EpochHandler? publish = onPosition == null ? null : Publish;
-        pipeline = new Pipeline(options.Settings, options.Geoid, publish, _ => { }, OnSky, options.OnEvent);
+        pipeline = new Pipeline(
+            options.Settings, options.Geoid, options.Evidence, publish, _ => { }, OnSky, options.OnEvent);
         pipeline.AfterEpoch = options.OnEvent == null ? null : SendEvents;
         assembler = pipeline.Assembler;
         if (options.StartUnixDay != 0)
         {
             assembler.Clock.Dates.StartOn(options.StartUnixDay, datesUndated: true);
-        }
-
-        if (onSky != null || !options.TrustsReceiver)
-        {
-            assembler.CollectSky(isWhole: onSky != null);
         }
     }
 
@@ -80,7 +74,7 @@ public sealed class CaptureDecoder : IFrameSink
         assembler.Source.FileNumber++;
     }
 
-    public void OnFrame(NvmxFrame frame) => assembler.Add(frame);
+    public void OnFrame(NvmxFrame frame) => pipeline.Add(frame);
 
     public void OnSentence(NmeaSentence sentence) => assembler.Add(sentence);
 
@@ -93,6 +87,7 @@ public sealed class CaptureDecoder : IFrameSink
 
     private void SendEvents(Epoch epoch)
     {
+        alarms.Clear();
         pipeline.Report(alarms, framer, isCurrent: true);
         pipeline.SendEvents(alarms);
     }

@@ -44,5 +44,7 @@ public sealed class DecoderOptions
 
     public GeoidModel? Geoid { get; init; }
 
+    public IEvidenceSource? Evidence { get; init; }
+
     public JsonHandler? OnEvent { get; init; }
 }

@@ -4,7 +4,6 @@ using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
-using Mc149.Protocol.Portable.Pacing;
 using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Text;
@@ -49,10 +48,9 @@ public sealed class GatewayCore : IFrameSink
         now = start = new Instant(nowNs);
         var saved = new SettingValues(options.Settings.Table, under: options.Settings);
         framer = new Framer(this);
-        pipeline = new Pipeline(saved, options.Geoid, OnPosition, OnEpoch, OnSky, options.OnEvent);
+        pipeline = new Pipeline(saved, options.Geoid, options.Evidence, OnPosition, OnEpoch, OnSky, options.OnEvent);
         assembler = pipeline.Assembler;
         assembler.Source.Now = now;
-        assembler.CollectSky(isWhole: true);
         time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, options.PulseDelayNs, nowNs);
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
@@ -194,7 +192,7 @@ public sealed class GatewayCore : IFrameSink
 
     void IFrameSink.OnFrame(NvmxFrame frame)
     {
-        assembler.Add(frame);
+        pipeline.Add(frame);
         commands.OnFrame(frame, now.Ns);
     }
 

@@ -1,4 +1,3 @@
-using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
@@ -111,6 +110,9 @@ public sealed class GatewayOptions
 
     /// <summary>Without one, the raw command is unsupported.</summary>
     public IReceiverObserver? Observer { get; set; }
+
+    /// <summary>Without one, the checks on ranges and ephemerides never fire.</summary>
+    public IEvidenceSource? Evidence { get; init; }
 
     /// <summary>Gives a height above the sea to epochs that have none.</summary>
     public GeoidModel? Geoid { get; init; }

@@ -77,6 +77,7 @@ internal sealed class Health(
         identity.Write(json);
         json.Name("state", shown.FirstWith(AlarmTraits.Down) != null ? "down" : shown.IsEmpty ? "ok" : "degraded");
         WriteAlarms(json);
+        json.WriteEvidence(pipeline.Fired);
         json.Number("uptime", pipeline.ElapsedMs / 1000);
         json.Name("link", Links[(int)link.State(now.Ns)]);
         json.WriteSetting(CoreSettings.Protocol, commands.Module.Current);

@@ -1,7 +1,6 @@
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
-using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Pacing;
 using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
@@ -17,6 +16,7 @@ internal sealed class Pipeline
 {
     private readonly SettingValues settings;
     private readonly GeoidModel? geoid;
+    private readonly IEvidenceSource? ranges;
     private readonly EpochHandler onJudged;
     private readonly SkyHandler onSky;
     private readonly GapDetector gaps = new();
@@ -25,6 +25,7 @@ internal sealed class Pipeline
 
     /// <param name="settings">Those in force.</param>
     /// <param name="geoid">Gives a height above the sea.</param>
+    /// <param name="ranges">Examines the ranges.</param>
     /// <param name="onPosition">Takes the epochs that the pace lets through. Null if none is wanted.</param>
     /// <param name="onJudged">Takes every epoch but a repeated one.</param>
     /// <param name="onSky">Takes every sky.</param>
@@ -32,6 +33,7 @@ internal sealed class Pipeline
     public Pipeline(
         SettingValues settings,
         GeoidModel? geoid,
+        IEvidenceSource? ranges,
         EpochHandler? onPosition,
         EpochHandler onJudged,
         SkyHandler onSky,
@@ -39,11 +41,13 @@ internal sealed class Pipeline
     {
         this.settings = settings;
         this.geoid = geoid;
+        this.ranges = ranges;
         this.onJudged = onJudged;
         this.onSky = onSky;
         Assembler = new EpochAssembler(OnEpoch, OnSky);
+        Assembler.CollectSky();
         Assembler.Clock.WeekFloorUnixDay = settings[CoreSettings.WeekFloor];
-        Judge = NewJudge();
+        Judge = new TrustJudge(settings, ranges);
         Pace = new PacePolicy(settings);
         Positions = onPosition == null ? null : new PositionPacer(Pace, onPosition);
         Events = new EventLog(Pace, onEvent);
@@ -75,39 +79,48 @@ internal sealed class Pipeline
     /// <summary>Called after each epoch, also a repeated one.</summary>
     public EpochHandler? AfterEpoch { get; set; }
 
+    /// <summary>The bits of the checks behind the alarms that were last reported.</summary>
+    public int Fired { get; private set; }
+
+    public void Add(NvmxFrame frame)
+    {
+        ranges?.OnFrame(frame);
+        Assembler.Add(frame);
+    }
+
     public void Advance(long elapsedMs)
     {
         ElapsedMs = elapsedMs;
         Pace.Advance(elapsedMs);
     }
 
-    /// <summary>Raises and lowers the alarms that follow from the receiver's messages.</summary>
+    /// <summary>Raises the alarms that follow from the receiver's messages.</summary>
     /// <param name="alarms">Where to.</param>
     /// <param name="framer">Tells of frames that never pass their checksum.</param>
     /// <param name="isCurrent">False if epochs have stopped coming.</param>
     public void Report(AlarmSet alarms, Framer? framer, bool isCurrent)
     {
-        Judge.Report(alarms);
-        if (framer is { MisreadId: not '\0' } && !settings.IsOn(CoreSettings.TrustReceiver))
+        bool isHeard = alarms.FirstWith(AlarmTraits.Down) == null;
+        Fired = Judge.Fired & ~(isHeard ? 0 : Check.Frozen.Bit);
+        if (framer is { MisreadId: not '\0' } && Judge.IsOn(Check.Mismatch))
         {
             // That explains the failed checksums, so the cable is not to blame.
-            alarms[Alarm.ProtocolMismatch] = true;
+            Fired |= Check.Mismatch.Bit;
             alarms[Alarm.NoisyLink] = false;
         }
 
-        if (alarms.FirstWith(AlarmTraits.Down) == null)
+        for (int i = 0; (Fired >> i) != 0; i++)
+        {
+            alarms[Check.All[i].Alarm] |= (Fired & Check.All[i].Bit) != 0;
+        }
+
+        if (isHeard)
         {
             Status.Report(alarms, isCurrent);
         }
-        else
-        {
-            alarms[Alarm.Frozen] = false;
         }
-    }
 
-    public void SendEvents(AlarmSet alarms) => Events.Update(alarms, ElapsedMs, Status.UnixMsAt(ElapsedMs));
-
-    private TrustJudge NewJudge() => new(settings.IsOn(CoreSettings.TrustReceiver), Site.In(settings));
+        public void SendEvents(AlarmSet alarms) => Events.Update(alarms, Fired, ElapsedMs, Status.UnixMsAt(ElapsedMs));
 
     private void OnEpoch(Epoch epoch)
     {
@@ -116,10 +129,9 @@ internal sealed class Pipeline
         {
             fileNumber = epoch.FileNumber;
             earlierFilesMs += Judge.ElapsedMs;
-            Judge = NewJudge();
+            Judge = new TrustJudge(settings, ranges);
         }
 
-        Judge.IsGlonassOff = settings[CoreSettings.Constellation] == (int)Constellation.Gps;
         bool isNew = Judge.Admit(epoch, IsTimeLocked);
         if (!epoch.Arrival.IsKnown)
         {
@@ -131,7 +143,7 @@ internal sealed class Pipeline
         {
             epoch.FindSeaLevel(geoid);
             Positions?.Add(epoch, earlierFilesMs + Judge.ElapsedMs);
-            Status.Observe(epoch, Judge.DoubtsTime, Assembler.Source.Now, ElapsedMs);
+            Status.Observe(epoch, Judge.DoubtsTime, Assembler.Source.Now, ElapsedMs - Judge.LateMs);
             onJudged(epoch);
         }
         else
@@ -144,7 +156,7 @@ internal sealed class Pipeline
 
     private void OnSky(Sky sky, Epoch epoch)
     {
-        Judge.Observe(sky);
+        Judge.Observe(sky, epoch);
         onSky(sky, epoch);
     }
 }

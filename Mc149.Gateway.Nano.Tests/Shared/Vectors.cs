@@ -12,7 +12,7 @@ internal static partial class Vectors
     private const string W = "77 00 04E2 00000300 00000400 FFFFFF80 000000000000|";
     private const string Time = "{'time':'2026-12-21T10:15:30.000Z',";
     private const string Place = "'fix':'ok','lat':35.5,'lon':139.75,'altHAE':57.5,";
-    private const string Quality = "'sats':13,'gdop':1.75}";
+    private const string Quality = "'sats':13,'gdop':1.75,'eph':5.3,'epv':8.9}";
     private const string Whole = Time + Place + "'speed':5,'track':12.5,'climb':-0.5," + Quality;
     private const string Here = "5530.000,N,03730.000,E";
     private const string HereJson = "'fix':'ok','lat':55.5,'lon':37.5";
@@ -78,7 +78,7 @@ internal static partial class Vectors
                 + "{'time':'2024-02-29T00:00:01.000Z'," + HereJson + "}",
         "no date yet",
             "$GPGGA,093012," + Here + ",1,08,1.25,-10.5,M,14.4,M,,",
-            "{" + HereJson + ",'altHAE':3.9,'altMSL':-10.5,'sats':8,'hdop':1.25}",
+            "{" + HereJson + ",'altHAE':3.9,'altMSL':-10.5,'sats':8,'hdop':1.25,'eph':7.5,'epv':12.8}",
         "one decimal of a second",
             "$GPRMC,093012.4,A," + Here + ",,,211226,,",
             "{'time':'2026-12-21T09:30:12.400Z'," + HereJson + "}",
@@ -115,12 +115,12 @@ internal static partial class Vectors
         "GSA counts past 12",
             "$GNGGA,093012," + Here + ",1,12,,,M,,M,,|$GNGSA,A,3,01,02,03,04,05,06,07,08,09,,,,1.6,0.9,1.3,1|"
                 + "$GNGSA,A,3,65,66,67,68,69,,,,,,,,1.6,0.9,1.3,2",
-            "{" + HereJson + ",'sats':14,'hdop':0.9}",
+            "{" + HereJson + ",'sats':14,'hdop':0.9,'eph':5.4}",
         "nothing is borrowed from the epoch before",
             "$GPGGA,093012," + Here + ",1,08,1,10,M,14,M,,|$GPRMC,093012,A," + Here + ",0,1,211226,,|"
                 + "$GPGLL," + Here + ",093013,A,A",
             "{'time':'2026-12-21T09:30:12.000Z',"
-                + HereJson + ",'altHAE':24,'altMSL':10,'speed':0,'track':1,'sats':8,'hdop':1}"
+                + HereJson + ",'altHAE':24,'altMSL':10,'speed':0,'track':1,'sats':8,'hdop':1,'eph':6,'epv':10.2}"
                 + "{'time':'2026-12-21T09:30:13.000Z'," + HereJson + "}",
         "a maker's own sentence is no RMC", "$PGRMC,093012,A," + Here + ",,,211226,,", "",
         "a reply between sentences",

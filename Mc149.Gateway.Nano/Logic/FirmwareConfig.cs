@@ -1,10 +1,7 @@
 using System;
 using Mc149.Protocol.Portable;
-using Mc149.Protocol.Portable.Control;
-using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
-using Mc149.Protocol.Portable.Trust;
 
 namespace Mc149.Gateway.Nano.Logic;
 

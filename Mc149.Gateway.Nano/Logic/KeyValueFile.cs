@@ -1,6 +1,4 @@
 using System;
-using Mc149.Protocol.Portable.Control;
-using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Nano.Logic;

@@ -28,7 +28,9 @@ public class TrustTests : Station
 
         Assert.Equal(Enumerable.Repeat("spoofing", 235), withheld.Texts("reason"));
         Assert.Equal(trusted.Texts("lat"), withheld.Select(position => position["claimed"]!).Texts("lat"));
-        Assert.Contains("{\"event\":\"raised\",\"alarm\":\"spoofing\"}", Decode("--events", path).Output);
+        Assert.Contains(
+            "{\"event\":\"raised\",\"alarm\":\"spoofing\",\"evidence\":[\"flat-sky\"]}",
+            Decode("--events", path).Output);
         string[] gpx = Decode("--format", "gpx", path).Output;
         Assert.DoesNotContain(gpx, line => line.Contains("trkpt", StringComparison.Ordinal));
     }

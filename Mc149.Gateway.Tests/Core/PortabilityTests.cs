@@ -95,7 +95,7 @@ public class PortabilityTests
         Assert.Equal((0, 48), (GC.GetAllocatedBytesForCurrentThread() - before, suspect));
     }
 
-    private sealed class CountingHost : IGatewayHost
+    internal sealed class CountingHost : IGatewayHost
     {
         public int[] Counts { get; } = new int[4];
 

@@ -57,6 +57,10 @@ internal static class GpsdReports
         ("altMSL", Plain(epoch.HeightAboveSea)),
         ("alt", Plain(epoch.HeightAboveSea)),
         ("geoidSep", Plain(epoch.HeightAboveEllipsoid - epoch.HeightAboveSea)),
+        ("epx", Plain(AxisError(epoch))),
+        ("epy", Plain(AxisError(epoch))),
+        ("epv", Plain(epoch.VerticalError)),
+        ("eph", Plain(epoch.HorizontalError)),
         ("track", Plain(epoch.Track)),
         ("speed", Plain(epoch.Speed)),
         ("climb", Plain(epoch.Climb)));
@@ -67,6 +71,8 @@ internal static class GpsdReports
         ("time", epoch.Stamp(TimeFormat)),
         ("gdop", Plain(epoch.Gdop)),
         ("hdop", Plain(epoch.Hdop)),
+        ("vdop", Plain(epoch.Vdop)),
+        ("pdop", Plain(epoch.Pdop)),
         ("nSat", sky.Length),
         ("uSat", sky.Count(satellite => satellite.IsUsed)),
         ("satellites", new JsonArray([.. sky.Select(Satellite)])));
@@ -103,6 +109,9 @@ internal static class GpsdReports
             ("gnssid", gnssId),
             ("svid", firstSvid + satellite.Number));
     }
+
+    // At 95%, a circle's radius is 2.45 standard deviations, and the bound on one axis 1.96.
+    private static double? AxisError(EpochReport epoch) => epoch.HorizontalError * 0.8;
 
     // With no exponent, which gpsd never writes either.
     private static decimal? Plain(double? value) => value is { } known ? Math.Round((decimal)known, 9) : null;

@@ -2,6 +2,7 @@ using System.Net;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
+using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
 
 namespace Mc149.Gateway.Service;
@@ -43,6 +44,7 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
         Access = access,
         OnEvent = onEvent,
         Geoid = Egm96.SeparationMm,
+        Evidence = new RangeExaminer(),
         TimesArrivals = ChronySocket != null && Pulse == null,
         HasPulse = Pulse != null,
     };

@@ -29,7 +29,6 @@ internal static class NmeaOutput
         HeightAboveSea = scene.HeightMetres - GeoidSeparationMetres,
         Speed = scene.SpeedMetresPerSecond,
         Track = Math.Round(scene.TrackDegrees, 2),
-        Pdop = 1.6,
         Hdop = 0.9,
         Vdop = 1.3,
     };

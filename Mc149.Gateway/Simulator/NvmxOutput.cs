@@ -1,3 +1,5 @@
+using Mc149.Gnss.Geometry;
+
 namespace Mc149.Gateway.Simulator;
 
 /// <summary>
@@ -7,11 +9,11 @@ internal static class NvmxOutput
 {
     public static readonly DateTime GpsEpoch = new(1980, 1, 6, 0, 0, 0, DateTimeKind.Utc);
 
-    public static void WriteEpoch(IBufferWriter<byte> output, Scene scene, bool withSatellites)
+    public static void WriteEpoch(IBufferWriter<byte> output, Scene scene, bool withSatellites, bool withRanges = false)
     {
         foreach (SkySatellite satellite in withSatellites ? scene.Sky : [])
         {
-            output.Write(Measurement(satellite, scene.HasFix));
+            output.Write(RawOutput.Measurement(scene, satellite, withRanges && satellite.SnrDbHz > 0));
         }
 
         foreach (SkySatellite satellite in withSatellites ? scene.Sky.Where(satellite => satellite.Reason != 0) : [])
@@ -40,24 +42,17 @@ internal static class NvmxOutput
 
     public static byte[] Solution(Scene scene)
     {
-        const double Flattening = 1 / 298.257223563;
-        const double EccentricitySquared = Flattening * (2 - Flattening);
-        (double sinLat, double cosLat) = Math.SinCos(double.DegreesToRadians(scene.LatitudeDegrees));
-        (double sinLon, double cosLon) = Math.SinCos(double.DegreesToRadians(scene.LongitudeDegrees));
-        double normal = 6_378_137 / Math.Sqrt(1 - (EccentricitySquared * sinLat * sinLat));
-        double outward = (scene.UpMetresPerSecond * cosLat) - (scene.NorthMetresPerSecond * sinLat);
+        var place = new LocalFrame(scene.LatitudeDegrees, scene.LongitudeDegrees, scene.HeightMetres);
+        (double x, double y, double z) = place.Origin * 32;
+        var local = new Vector3d(scene.EastMetresPerSecond, scene.NorthMetresPerSecond, scene.UpMetresPerSecond);
+        (double vx, double vy, double vz) = place.FromLocal(local) * 16;
         int used = scene.Used.Count();
         int raimVerdict = scene.HasFix ? 0 : 1;
         return Frame(
             'x', 41,
             (0, 1, scene.HasFix ? 2 : 0),
             (1, 4, GpsMs(scene) % 604_800_000),
-            (5, 4, (normal + scene.HeightMetres) * cosLat * cosLon * 32),
-            (9, 4, (normal + scene.HeightMetres) * cosLat * sinLon * 32),
-            (13, 4, ((normal * (1 - EccentricitySquared)) + scene.HeightMetres) * sinLat * 32),
-            (21, 2, ((outward * cosLon) - (scene.EastMetresPerSecond * sinLon)) * 16),
-            (23, 2, ((outward * sinLon) + (scene.EastMetresPerSecond * cosLon)) * 16),
-            (25, 2, ((scene.NorthMetresPerSecond * cosLat) + (scene.UpMetresPerSecond * sinLat)) * 16),
+            (5, 4, x), (9, 4, y), (13, 4, z), (21, 2, vx), (23, 2, vy), (25, 2, vz),
             (33, 1, used == 0 ? 0 : (1 + (10.0 / used)) * 8),
             (34, 1, scene.Used.Count(satellite => !satellite.IsGlonass)),
             (35, 1, scene.Used.Count(satellite => satellite.IsGlonass)),
@@ -90,15 +85,6 @@ internal static class NvmxOutput
 
         return sum & 0xFFFF;
     }
-
-    // The ranges are no real ones, so they are never marked as resolved.
-    private static byte[] Measurement(SkySatellite satellite, bool hasFix) => Frame(
-        'r', 37,
-        (0, 1, satellite.Number),
-        (5, 1, Math.Min(255, satellite.ElevationDegrees / 360 * 1024)),
-        (6, 1, satellite.AzimuthDegrees / 360 * 256),
-        (8, 1, satellite.SnrDbHz),
-        (25, 2, hasFix && satellite.Reason == 0 ? 3 : 2));
 
     private static long GpsMs(Scene scene)
     {

@@ -1,14 +1,16 @@
+using Mc149.Gnss.Geometry;
+
 namespace Mc149.Gateway.Simulator;
 
 /// <summary>
-/// A made-up journey under a made-up sky: a figure of eight about a centre, or with no size, a mast.
+/// A made-up journey under made-up orbits: a figure of eight about a centre, or with no size, a mast.
 /// It depends on the time alone.
 /// </summary>
 internal sealed record Route(double LatitudeDegrees, double LongitudeDegrees, double HeightMetres, double SizeMetres)
 {
     public static readonly Route Default = new(55.80640, 37.54180, 172, 400);
 
-    private const double MetresPerDegree = 111_320;
+    private const int Channels = 21;
     private const double LapSeconds = 180;
 
     public Scene At(DateTime utc, SatelliteSystems systems, bool withSky)
@@ -16,20 +18,22 @@ internal sealed record Route(double LatitudeDegrees, double LongitudeDegrees, do
         double seconds = (utc - DateTime.UnixEpoch).TotalSeconds;
         double rate = 2 * Math.PI / LapSeconds;
         double angle = seconds * rate;
-        double north = (SizeMetres / 2 * Math.Sin(2 * angle)) + Wander(seconds, 1);
-        double east = (SizeMetres * Math.Sin(angle)) + Wander(seconds, 2);
-        double eastDegrees = east / MetresPerDegree / Math.Cos(double.DegreesToRadians(LatitudeDegrees));
-        return new Scene(utc)
+        var centre = new LocalFrame(LatitudeDegrees, LongitudeDegrees, HeightMetres);
+        Vector3d offset = new Vector3d(Math.Sin(angle), Math.Sin(2 * angle) / 2, Math.Sin(angle) / 100) * SizeMetres;
+        var error = new Vector3d(Wander(seconds, 2), Wander(seconds, 1), Wander(seconds, 3));
+        var claimed = LocalFrame.At(centre.Origin + centre.FromLocal(offset + error));
+        var scene = new Scene(utc)
         {
-            LatitudeDegrees = LatitudeDegrees + (north / MetresPerDegree),
-            LongitudeDegrees = Math.IEEERemainder(LongitudeDegrees + eastDegrees, 360),
-            HeightMetres = HeightMetres + (SizeMetres / 100 * Math.Sin(angle)) + Wander(seconds, 3),
+            Antenna = centre.Origin + centre.FromLocal(offset),
+            LatitudeDegrees = claimed.LatitudeDegrees,
+            LongitudeDegrees = claimed.LongitudeDegrees,
+            HeightMetres = claimed.HeightMetres,
             NorthMetresPerSecond = SizeMetres * rate * Math.Cos(2 * angle),
             EastMetresPerSecond = SizeMetres * rate * Math.Cos(angle),
             UpMetresPerSecond = SizeMetres / 100 * rate * Math.Cos(angle),
             Systems = systems,
-            Sky = withSky ? [.. Enumerable.Range(0, 18).Select(index => Satellite(index, seconds, systems))] : [],
         };
+        return withSky ? scene with { Sky = Sky(centre, scene.GpsSeconds, systems) } : scene;
     }
 
     // About a metre of slow error, as a real fix has.
@@ -41,12 +45,21 @@ internal sealed record Route(double LatitudeDegrees, double LongitudeDegrees, do
         return slowMetres + middlingMetres + quickMetres;
     }
 
-    private static SkySatellite Satellite(int index, double seconds, SatelliteSystems systems)
+    private static SkySatellite[] Sky(LocalFrame place, double seconds, SatelliteSystems systems) =>
+    [
+        .. MadeUpOrbits.Numbers
+            .Select(
+                number => (Number: number, To: place.ToLocal(MadeUpOrbits.RoughPlace(number, seconds) - place.Origin)))
+            .Where(one => one.To.Z > one.To.Length / 10)
+            .Select(one => Satellite(one.Number, one.To, seconds, systems))
+            .Take(Channels),
+    ];
+
+    private static SkySatellite Satellite(int number, Vector3d to, double seconds, SatelliteSystems systems)
     {
-        int number = index < 11 ? (index * 3) + 1 : 33 + ((index - 11) * 3);
-        double elevation = 45 + (40 * Math.Sin((seconds / 3400) + (index * 1.9) + (index * index * 0.37)));
-        double azimuth = ((index * 137.5) + (seconds / 120)) % 360;
-        int snr = (int)(32 + (elevation / 5) + (2 * Math.Sin((seconds / 9) + index)));
+        double elevation = double.RadiansToDegrees(Math.Asin(to.Z / to.Length));
+        double azimuth = (double.RadiansToDegrees(Math.Atan2(to.X, to.Y)) + 360) % 360;
+        int snr = (int)(35 + (elevation / 6) + (2 * Math.Sin((seconds / 9) + number)));
         bool switchedOff = systems == (number > 32 ? SatelliteSystems.Gps : SatelliteSystems.Glonass);
         int reason = (switchedOff, elevation, snr) switch
         {

@@ -1,3 +1,5 @@
+using Mc149.Gnss.Geometry;
+
 namespace Mc149.Gateway.Simulator;
 
 internal enum SatelliteSystems
@@ -30,6 +32,14 @@ internal sealed record Scene(DateTime Utc)
     public double EastMetresPerSecond { get; init; }
 
     public double UpMetresPerSecond { get; init; }
+
+    /// <summary>Where the antenna truly is. The place above has the receiver's error.</summary>
+    public Vector3d Antenna { get; init; }
+
+    /// <summary>How far from there a spoofer's GPS signals put it.</summary>
+    public Vector3d GpsShift { get; init; }
+
+    public double GpsSeconds => (Utc - NvmxOutput.GpsEpoch).TotalSeconds + MadeUpOrbits.LeapSeconds;
 
     public int LeapSeconds { get; init; } = 18;
 

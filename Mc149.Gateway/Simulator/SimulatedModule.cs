@@ -13,6 +13,8 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
     private bool raimIsOn = true;
     private DateTime? startedUtc;
     private Scene? lastScene;
+    private DateTime undraggedUtc;
+    private DateTime ephemeridesDueUtc;
 
     public int PeriodMs { get; private set; } = 1000;
 
@@ -50,7 +52,13 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
 
         startedUtc ??= utc.AddMilliseconds(-utc.Millisecond);
         TimeSpan running = utc - startedUtc.Value;
-        Scene scene = route.At(utc, Systems, withSky: true).Under(Attack) with { RaimIsOn = raimIsOn };
+        Scene scene = route.At(utc, Systems, withSky: true)with { RaimIsOn = raimIsOn };
+        if (!Attack.HasFlag(Attack.Drag) || undraggedUtc == default)
+        {
+            undraggedUtc = utc;
+        }
+
+        scene = scene.Under(Attack, (utc - undraggedUtc).TotalSeconds);
         if (running < ColdStart)
         {
             scene = new Scene(NvmxOutput.GpsEpoch + running)
@@ -69,7 +77,8 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
         lastScene = scene = Attack.HasFlag(Attack.Freeze) ? lastScene ?? scene : scene;
         if (Mask == Sentences.None)
         {
-            NvmxOutput.WriteEpoch(output, scene, withSatellites: PeriodMs > BeatMs);
+            WriteEphemerides(output, scene);
+            NvmxOutput.WriteEpoch(output, scene, withSatellites: PeriodMs > BeatMs, withRanges: true);
         }
         else
         {
@@ -100,6 +109,19 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
 
     private static SkySatellite Blocked(SkySatellite satellite) =>
         satellite with { SnrDbHz = satellite.SnrDbHz - 22, Reason = 2 };
+
+    // At each half minute of UTC, which is also when a new one takes over.
+    private void WriteEphemerides(IBufferWriter<byte> output, Scene scene)
+    {
+        if (scene.Sky.Count > 0 && PeriodMs > BeatMs && scene.Utc >= ephemeridesDueUtc)
+        {
+            ephemeridesDueUtc = scene.Utc.AddTicks(-(scene.Utc.Ticks % (30 * TimeSpan.TicksPerSecond))).AddSeconds(30);
+            foreach (SkySatellite satellite in scene.Sky)
+            {
+                output.Write(RawOutput.Ephemeris(scene, satellite.Number));
+            }
+        }
+    }
 
     private void Answer(byte[] frame, IBufferWriter<byte> output)
     {
@@ -135,7 +157,7 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
                 Mask = ((Sentences)payload[2] & Sentences.All) | Sentences.Rmc;
                 return true;
             case 'X':
-                Mask = Sentences.None;
+                (Mask, ephemeridesDueUtc) = (Sentences.None, default);
                 return true;
             default:
                 return id == 'V';

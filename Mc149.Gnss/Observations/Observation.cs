@@ -13,7 +13,8 @@ public readonly record struct Observation(
     double? RangeMetres,
     double PhaseCycles,
     double DopplerHz,
-    int SnrDbHz)
+    int SnrDbHz,
+    bool IsUsed)
 {
     public static Observation Of(RawMeasurement raw) => new(
         raw.Satellite,
@@ -22,5 +23,6 @@ public readonly record struct Observation(
         raw.HasPseudorange ? raw.DelaySeconds * Satellites.LightMetresPerSecond : null,
         raw.CarrierPhaseCycles,
         raw.DopplerHz,
-        raw.SnrDbHz);
+        raw.SnrDbHz,
+        raw.IsUsed);
 }

@@ -10,6 +10,8 @@ namespace Mc149.Gnss.Observations;
 /// </summary>
 public sealed class ObservationAssembler
 {
+    public const long GpsEpochUnixMs = 315_964_800_000;
+
     private const long MsPerWeek = 604_800_000;
 
     // The core may finish an epoch only when it meets the next x, so two closed ones are kept.
@@ -52,7 +54,8 @@ public sealed class ObservationAssembler
             return null;
         }
 
-        found.TimeOfWeekMs = Scaled.Unknown;
+        (found.TimeOfWeekMs, found.GpsMs) = (Scaled.Unknown, epoch.GpsMs);
+        found.LeapSeconds = (int)((epoch.GpsMs + GpsEpochUnixMs - epoch.UnixMs) / 1000);
         return found;
     }
 }

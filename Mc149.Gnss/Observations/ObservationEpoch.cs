@@ -1,4 +1,5 @@
 using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Orbits;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 
@@ -16,6 +17,15 @@ public sealed class ObservationEpoch
 
     /// <summary>Null without a good fix.</summary>
     public Vector3d? Place { get; private set; }
+
+    public double ClockDriftMetresPerSecond { get; private set; }
+
+    /// <summary>Since 1980-01-06.</summary>
+    public long GpsMs { get; internal set; }
+
+    public int LeapSeconds { get; internal set; }
+
+    public GpsTime Time => GpsTime.Of(GpsMs, LeapSeconds);
 
     internal long TimeOfWeekMs { get; set; } = Scaled.Unknown;
 
@@ -38,7 +48,7 @@ public sealed class ObservationEpoch
 
     internal void Close(Solution x)
     {
-        TimeOfWeekMs = x.TimeOfWeekMs;
+        (TimeOfWeekMs, ClockDriftMetresPerSecond) = (x.TimeOfWeekMs, x.ClockDriftMetresPerSecond);
         Place = x.Status == Fix.Ok ? new Vector3d(x.XMetres, x.YMetres, x.ZMetres) : null;
     }
 }

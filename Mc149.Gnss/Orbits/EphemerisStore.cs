@@ -14,6 +14,17 @@ public sealed class EphemerisStore
 
     public GlonassOrbit? Glonass(int satellite) => glonass[satellite];
 
+    /// <summary>Null without an ephemeris that can be used at that time.</summary>
+    public SatelliteState? StateOf(int satellite, GpsTime time) =>
+        gps[satellite]?.At(time) ?? glonass[satellite]?.At(time);
+
+    public bool HasSame(int satellite, EphemerisStore other) =>
+        Nullable.Equals(gps[satellite], other.gps[satellite])
+            && Nullable.Equals(glonass[satellite], other.glonass[satellite]);
+
+    public void Copy(int satellite, EphemerisStore from) =>
+        (gps[satellite], glonass[satellite]) = (from.gps[satellite], from.glonass[satellite]);
+
     /// <summary>Gives the satellite if the frame is a valid ephemeris, else 0.</summary>
     public int Add(NvmxFrame frame)
     {

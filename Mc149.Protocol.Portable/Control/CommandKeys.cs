@@ -1,5 +1,4 @@
 using Mc149.Protocol.Portable.Nmea;
-using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Text;
 

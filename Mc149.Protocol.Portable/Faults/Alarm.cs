@@ -64,8 +64,8 @@ public sealed class Alarm
         "The module's NVMX is not as this program reads it. Send the command protocol nmea, and send us a recording"
         + " made with record.");
     public static readonly Alarm Spoofing = new("spoofing", Withholds,
-        "The signals are not those of a real sky, so positions and time are withheld. Look for a transmitter "
-        + "nearby; on a signal simulator, set trust-receiver.");
+        "The signals are not those of a real sky, so positions and time are withheld. "
+        + "The event's evidence says why. Look for a transmitter nearby; to overrule a check, set checks.");
     public static readonly Alarm OffSite = new("off-site", Withholds,
         "The fix is away from the site, and is withheld. Suspect a spoofer or reflections; if the antenna has "
         + "moved, set site or site-radius anew.");
@@ -112,4 +112,15 @@ public sealed class Alarm
     public bool Is(AlarmTraits trait) => (Traits & trait) != 0;
 
     public override string ToString() => Name;
+
+    internal static Alarm Named(string name)
+    {
+        int index = 0;
+        while (all[index].Name != name)
+        {
+            index++;
+        }
+
+        return all[index];
+    }
 }

@@ -20,6 +20,9 @@ internal sealed class EcefPoint
 
     public void Set(EcefPoint other) => Set(other.X, other.Y, other.Z);
 
+    public void Move(EcefPoint velocity, double seconds) =>
+        Set(X + (velocity.X * seconds), Y + (velocity.Y * seconds), Z + (velocity.Z * seconds));
+
     public double SquaredDistanceTo(EcefPoint other)
     {
         double x = X - other.X;

@@ -47,7 +47,15 @@ public sealed class Epoch
 
     public long GdopThousandths { get; internal set; }
 
+    /// <summary>As NMEA gives it, or under NVMX from the satellites in use, if their ranges were examined.</summary>
     public long HdopThousandths { get; internal set; }
+
+    public long VdopThousandths { get; internal set; }
+
+    /// <summary>The distance that holds the true place 95% of the time.</summary>
+    public long HorizontalErrorMm { get; internal set; }
+
+    public long VerticalErrorMm { get; internal set; }
 
     /// <summary>GPS time since 1980-01-06. NVMX only.</summary>
     public long GpsMs { get; internal set; }
@@ -78,7 +86,7 @@ public sealed class Epoch
     /// <summary>As x gives it, in metres a second.</summary>
     internal EcefPoint SolvedVelocity { get; } = new();
 
-    internal bool IsNmea { get; }
+    internal bool IsNmea { get; private set; }
 
     /// <summary>False if the message with the verdict was lost: that says nothing about the receiver.</summary>
     internal bool HasStatus { get; set; }
@@ -127,6 +135,9 @@ public sealed class Epoch
         Satellites = other.Satellites;
         GdopThousandths = other.GdopThousandths;
         HdopThousandths = other.HdopThousandths;
+        HorizontalErrorMm = other.HorizontalErrorMm;
+        VerticalErrorMm = other.VerticalErrorMm;
+        IsNmea = other.IsNmea;
         GpsMs = other.GpsMs;
         LeapSeconds = other.LeapSeconds;
         Ground.Set(other.Ground);
@@ -163,6 +174,7 @@ public sealed class Epoch
         // No geometry gives a dilution of zero: it is a receiver's way to say "unknown".
         GdopThousandths = Scaled.Within(GdopThousandths, 1, long.MaxValue);
         HdopThousandths = Scaled.Within(HdopThousandths, 1, long.MaxValue);
+        VdopThousandths = Scaled.Within(VdopThousandths, 1, long.MaxValue);
     }
 
     /// <summary>Makes the fix suspect, and its place a mere claim.</summary>
@@ -189,7 +201,7 @@ public sealed class Epoch
     private void ClearSolution()
     {
         LatitudeNanodegrees = LongitudeNanodegrees = HeightAboveEllipsoidMm = HeightAboveSeaMm = Scaled.Unknown;
-        GdopThousandths = HdopThousandths = Scaled.Unknown;
+        GdopThousandths = HdopThousandths = VdopThousandths = HorizontalErrorMm = VerticalErrorMm = Scaled.Unknown;
         ClearMotion();
     }
 }

@@ -26,11 +26,7 @@ internal sealed class EpochAssembler
     public bool IsWaiting => nvmx.IsWaiting || nmea.IsWaiting;
 
     /// <summary>Satellites are most of the stream, so they are read only on demand.</summary>
-    public void CollectSky(bool isWhole)
-    {
-        nvmx.WantsSky = nmea.WantsSky = true;
-        nmea.WantsWholeSky = isWhole;
-    }
+    public void CollectSky() => nvmx.WantsSky = nmea.WantsSky = true;
 
     public void Add(NvmxFrame frame)
     {

@@ -25,9 +25,6 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
 
     public bool WantsSky { get; set; }
 
-    /// <summary>Whether azimuths and the satellites in use are wanted too.</summary>
-    public bool WantsWholeSky { get; set; }
-
     public bool IsWaiting => open.Layout.Seen != Sentences.None && !published;
 
     private bool HasTimed => open.Layout.Timed != Sentences.None;
@@ -178,7 +175,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
         }
         else if (WantsSky)
         {
-            open.Satellites.AddGsv(sentence, WantsWholeSky);
+            open.Satellites.AddGsv(sentence);
         }
     }
 
@@ -206,7 +203,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
         Publish();
         if (open.Satellites.Sky.Count > 0)
         {
-            open.Satellites.Finish(WantsWholeSky);
+            open.Satellites.Finish();
             onSky(open.Satellites.Sky, open.Epoch);
         }
 

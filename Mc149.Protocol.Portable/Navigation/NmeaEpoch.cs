@@ -111,6 +111,7 @@ internal sealed class NmeaEpoch
         Epoch.HasStatus = true;
         Epoch.Sentences = Layout.Seen & Sentences.All;
         Epoch.HdopThousandths = Scaled.Or(TimedHdopThousandths, Satellites.HdopThousandths);
+        Epoch.VdopThousandths = Satellites.VdopThousandths;
         Epoch.SpeedMmPerSecond = Scaled.Or(RmcSpeedMmPerSecond, VtgSpeedMmPerSecond);
         Epoch.TrackMillidegrees = Scaled.Or(RmcTrackMillidegrees, VtgTrackMillidegrees);
 

@@ -11,6 +11,7 @@ internal sealed class NmeaSky
     private int usedCount;
     private long usedBits;
     private bool hasGsa;
+    private long nextPage;
 
     public Sky Sky { get; } = new();
 
@@ -21,12 +22,15 @@ internal sealed class NmeaSky
 
     public long HdopThousandths { get; private set; }
 
+    public long VdopThousandths { get; private set; }
+
     public void Clear()
     {
         Sky.Clear();
+        nextPage = 1;
         usedBits = usedCount = 0;
         hasGsa = false;
-        FixType = HdopThousandths = Scaled.Unknown;
+        FixType = HdopThousandths = VdopThousandths = Scaled.Unknown;
     }
 
     public void AddGsa(NmeaSentence sentence)
@@ -56,12 +60,16 @@ internal sealed class NmeaSky
         if (HdopThousandths == Scaled.Unknown)
         {
             HdopThousandths = gsa.HdopThousandths;
+            VdopThousandths = gsa.VdopThousandths;
         }
     }
 
-    public void AddGsv(NmeaSentence sentence, bool isWhole)
+    public void AddGsv(NmeaSentence sentence)
     {
         var gsv = new Gsv(sentence);
+        long page = gsv.Page;
+        Sky.IsPartial |= page != nextPage;
+        nextPage = page < gsv.Pages ? page + 1 : 1;
         char system = sentence.TalkerSystem();
         for (int i = 0, count = gsv.Count; i < count; i++)
         {
@@ -69,7 +77,7 @@ internal sealed class NmeaSky
             if (Sky.Enter(SatelliteId.FromNmea(system, gsv.Satellite(i))) is { } satellite)
             {
                 long elevationDecidegrees = Scaled.Times(Scaled.Within(gsv.ElevationDegrees(i), -90, 90), 10, 1);
-                long azimuthDegrees = isWhole ? Scaled.Within(gsv.AzimuthDegrees(i), 0, 360) : Scaled.Unknown;
+                long azimuthDegrees = Scaled.Within(gsv.AzimuthDegrees(i), 0, 360);
                 long azimuthDecidegrees = Scaled.Times(azimuthDegrees, 10, 1);
                 satellite.ElevationDecidegrees = Scaled.Or(satellite.ElevationDecidegrees, elevationDecidegrees);
                 satellite.AzimuthDecidegrees = Scaled.Or(satellite.AzimuthDecidegrees, azimuthDecidegrees);
@@ -78,9 +86,10 @@ internal sealed class NmeaSky
         }
     }
 
-    public void Finish(bool isWhole)
+    public void Finish()
     {
-        Sky.KnowsUse = isWhole && hasGsa;
+        Sky.IsPartial |= nextPage != 1;
+        Sky.KnowsUse = hasGsa;
         for (int i = 0; Sky.KnowsUse && i < Sky.Count; i++)
         {
             Sky.At(i).IsUsed = IsUsed(Sky.At(i).Id);

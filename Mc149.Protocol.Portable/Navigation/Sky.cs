@@ -51,12 +51,16 @@ public sealed class Sky
     /// <summary>Whether the epoch said which satellites are used. GSV alone does not.</summary>
     public bool KnowsUse { get; internal set; }
 
+    /// <summary>Whether pages of GSV were lost.</summary>
+    internal bool IsPartial { get; set; }
+
     public Satellite At(int index) => satellites[index]!;
 
     internal void Clear()
     {
         Count = 0;
         seen = 0;
+        IsPartial = false;
     }
 
     internal Satellite? Find(int id)

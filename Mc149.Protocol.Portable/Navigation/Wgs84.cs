@@ -58,6 +58,24 @@ internal static class Wgs84
             ((normal * (1 - EccentricitySquared)) + height) * sinLatitude);
     }
 
+    /// <summary>The horizontal velocity of a fix, in metres a second. Zero if it has none.</summary>
+    public static void Velocity(EcefPoint velocity, Epoch epoch)
+    {
+        const long RightAngle = 90_000_000_000;
+        bool isKnown = epoch.SpeedMmPerSecond != Scaled.Unknown && epoch.TrackMillidegrees != Scaled.Unknown;
+        long track = isKnown ? (epoch.TrackMillidegrees * 1_000_000) - (2 * RightAngle) : 0;
+        double backwards = isKnown ? epoch.SpeedMmPerSecond / -1000.0 : 0;
+        double east = backwards * Sine(track);
+        double north = backwards * Sine(RightAngle - track);
+        double outward = -north * Sine(epoch.LatitudeNanodegrees);
+        double sinLongitude = Sine(epoch.LongitudeNanodegrees);
+        double cosLongitude = Sine(RightAngle - epoch.LongitudeNanodegrees);
+        velocity.Set(
+            (outward * cosLongitude) - (east * sinLongitude),
+            (outward * sinLongitude) + (east * cosLongitude),
+            north * Sine(RightAngle - epoch.LatitudeNanodegrees));
+    }
+
     public static bool IsOutOfRange(long latitudeNanodegrees, long longitudeNanodegrees)
     {
         const long Degree = 1_000_000_000;

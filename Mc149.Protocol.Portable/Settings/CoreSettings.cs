@@ -67,8 +67,11 @@ public static class CoreSettings
             Default = "25",
         });
 
+    public static readonly Setting Checks = Table.Add(Config, new ChecksSetting(
+        "checks", "Sets checks to off, warn or withhold, such as flat-sky=warn,residuals=off."));
+
     public static readonly Setting TrustReceiver = Table.Add(Config, new SwitchSetting(
-        "trust-receiver", "Switches off the rules against jumps and spoofing, for a signal simulator."));
+        "trust-receiver", "Switches off every check, for a signal simulator."));
 
     public static readonly Setting PpsEdge = Table.Add(Config, new ChoiceSetting(
         "pps-edge", new[] { "rising", "falling" }, "rising or falling.") { Default = "rising" });

@@ -1,6 +1,5 @@
 using System;
 using Mc149.Protocol.Portable.Faults;
-using Mc149.Protocol.Portable.Navigation;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 

@@ -20,14 +20,19 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
     private readonly JsonWriter? json = onEvent == null ? null : new JsonWriter();
     private readonly TokenBucket?[] falls = new TokenBucket?[Alarm.All.Length];
 
+    // The checks that have fired since their alarm was raised.
+    private int firedMeanwhile;
+
     /// <summary>The alarms whose last event was "raised".</summary>
     public AlarmSet Reported { get; } = new();
 
     /// <param name="alarms">Those that are up.</param>
+    /// <param name="fired">The bits of the checks behind them.</param>
     /// <param name="elapsedMs">Since the start.</param>
     /// <param name="unixMs">UTC, as far as it is known and believed.</param>
-    public void Update(AlarmSet alarms, long elapsedMs, long unixMs)
+    public void Update(AlarmSet alarms, int fired, long elapsedMs, long unixMs)
     {
+        firedMeanwhile |= fired;
         if (alarms.IsSame(Reported))
         {
             return;
@@ -39,7 +44,7 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
             if (isUp != Reported[alarm] && (isUp || FallsOf(alarm).TryTake(pace.FlapMs, pace.FlapClockMs)))
             {
                 Reported[alarm] = isUp;
-                Report(alarm.Name, isUp, unixMs);
+                Report(alarm, isUp, unixMs);
             }
         }
     }
@@ -52,14 +57,22 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
         return bucket;
     }
 
-    private void Report(string alarm, bool rises, long unixMs)
+    private void Report(Alarm alarm, bool rises, long unixMs)
     {
+        int evidence = 0;
+        foreach (Check check in Check.All)
+        {
+            evidence |= check.Alarm == alarm ? firedMeanwhile & check.Bit : 0;
+        }
+
+        firedMeanwhile &= rises ? -1 : ~evidence;
         if (json != null)
         {
             json.Start();
             json.Time(unixMs < 0 ? Scaled.Unknown : unixMs, false);
             json.Name("event", rises ? "raised" : "cleared");
-            json.Name("alarm", alarm);
+            json.Name("alarm", alarm.Name);
+            json.WriteEvidence(evidence);
             json.Raw('}');
             onEvent!(json.Bytes, json.Length);
         }

@@ -1,4 +1,3 @@
-using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Telemetry;

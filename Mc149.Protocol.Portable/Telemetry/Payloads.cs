@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
@@ -35,7 +36,9 @@ internal static class Payloads
         json.Number("climb", epoch.ClimbMmPerSecond, 3);
         json.Number("sats", epoch.Satellites);
         json.Number("gdop", epoch.GdopThousandths, 3);
-        json.Number("hdop", epoch.HdopThousandths, 3);
+        json.Number("hdop", epoch.IsNmea ? epoch.HdopThousandths : Scaled.Unknown, 3);
+        json.Number("eph", Scaled.Times(epoch.HorizontalErrorMm, 1, 100), 1);
+        json.Number("epv", Scaled.Times(epoch.VerticalErrorMm, 1, 100), 1);
         json.Raw('}');
     }
 
@@ -91,6 +94,26 @@ internal static class Payloads
         }
 
         json.Raw("]}");
+    }
+
+    /// <summary>The names of some checks, unless there are none.</summary>
+    public static void WriteEvidence(this JsonWriter json, int checks)
+    {
+        if (checks == 0)
+        {
+            return;
+        }
+
+        json.List("evidence");
+        foreach (Check check in Check.All)
+        {
+            if ((checks & check.Bit) != 0)
+            {
+                json.Item(check.Name);
+            }
+        }
+
+        json.Raw(']');
     }
 
     private static void WriteDoubt(this JsonWriter json, Epoch epoch)

@@ -4,70 +4,65 @@ using Mc149.Protocol.Portable.Nvmx;
 
 namespace Mc149.Protocol.Portable.Trust;
 
-/// <summary>A receiver, or something on the way from it, that says the same again and again.</summary>
+/// <summary>
+/// Epochs that come again: a logger that writes its last seconds twice, or a receiver that has frozen.
+/// </summary>
 internal sealed class FrozenCheck
 {
-    private const int Remembered = 8;
+    private const int Remembered = 512;
     private const int RepeatsForAlarm = 3;
     private const long AlarmAfterMs = 2500;
 
     // A file has no clock, and some receivers stamp ten epochs with one whole second.
     private const int NmeaRepeatsInFile = 10;
 
-    private readonly long[] times = new long[Remembered];
-    private readonly long[] places = new long[Remembered];
-    private int count;
-    private int newest;
+    // Digests of the latest epochs' times and places.
+    private readonly int[] digests = new int[Remembered];
+    private int next;
+    private long newestMs = Scaled.Unknown;
+    private long lastMs;
     private int repeats;
+    private int standing;
     private Instant fresh;
 
     public bool IsRaised { get; private set; }
 
-    /// <summary>True for an epoch that should not be passed on.</summary>
+    /// <summary>True for an epoch that says nothing new.</summary>
     public bool IsRepeat(Epoch epoch)
     {
-        // A receiver without a fix may well stand at midnight.
-        if (epoch.Fix != Fix.Ok || epoch.ReceiverMs == Scaled.Unknown)
-        {
-            NoteFresh(epoch);
-            return false;
-        }
-
         // The date counts where it is known. But a leap second shares its Unix time with the second after it.
         long datedMs = epoch.IsNmea ? epoch.UnixMs : epoch.GpsMs;
         long timeMs = epoch.IsLeapSecond ? epoch.ReceiverMs : Scaled.Or(datedMs, epoch.ReceiverMs);
-        long place = (epoch.LatitudeNanodegrees * 1_000_003) + epoch.LongitudeNanodegrees;
-        bool hadTime = false;
-        bool hadBoth = false;
-        for (int i = 0; i < count; i++)
+
+        // A receiver without a fix may well stand at midnight.
+        bool counts = epoch.Fix == Fix.Ok ? timeMs != Scaled.Unknown : datedMs != Scaled.Unknown && timeMs != lastMs;
+        long mixed =
+            ((((timeMs * 1_000_003) + epoch.LatitudeNanodegrees) * 1_000_003) + epoch.LongitudeNanodegrees) * 1_000_003;
+        int digest = (int)(mixed ^ (mixed >> 32)) | 1;
+        bool isRepeat = false;
+        for (int i = 0; counts && timeMs <= newestMs && i < Remembered; i++)
         {
-            hadTime |= times[i] == timeMs;
-            hadBoth |= times[i] == timeMs && places[i] == place;
+            isRepeat |= digests[i] == digest;
         }
 
-        if (!hadTime)
+        standing = counts && timeMs == lastMs ? standing + 1 : 0;
+        repeats = isRepeat || standing > 0 ? repeats + 1 : 0;
+        lastMs = timeMs;
+        if (repeats == 0)
         {
-            NoteFresh(epoch);
-        }
-        else if (++repeats >= (epoch.Arrival.IsKnown || !epoch.IsNmea ? RepeatsForAlarm : NmeaRepeatsInFile))
-        {
-            IsRaised |= !epoch.Arrival.IsKnown || epoch.Arrival.Since(fresh).Ms >= AlarmAfterMs;
-        }
-
-        if (!hadBoth && !IsRaised)
-        {
-            newest = count < Remembered ? count++ : (newest + 1) % Remembered;
-            times[newest] = timeMs;
-            places[newest] = place;
+            fresh = epoch.Arrival;
         }
 
-        return hadBoth || IsRaised;
-    }
+        IsRaised = epoch.Arrival.IsKnown
+            ? repeats >= RepeatsForAlarm && epoch.Arrival.Since(fresh).Ms >= AlarmAfterMs
+            : standing >= (epoch.IsNmea ? NmeaRepeatsInFile : RepeatsForAlarm) || repeats > Remembered;
+        if (counts && !isRepeat && !IsRaised)
+        {
+            digests[next] = digest;
+            next = (next + 1) % Remembered;
+            newestMs = Scaled.Larger(newestMs, timeMs);
+        }
 
-    private void NoteFresh(Epoch epoch)
-    {
-        IsRaised = false;
-        repeats = 0;
-        fresh = epoch.Arrival;
+        return isRepeat || IsRaised;
     }
 }

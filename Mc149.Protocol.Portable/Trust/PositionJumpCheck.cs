@@ -1,144 +1,200 @@
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Trust;
 
-/// <summary>A move that no vehicle could make, or one far beyond what its own velocity allows.</summary>
+/// <summary>
+/// A move that no vehicle could make. After one, the old track stays the believed one and the new is a candidate.
+/// A fix that fits neither is discarded, unless the next ones follow it.
+/// </summary>
 internal sealed class PositionJumpCheck
 {
-    // The module's limits, with a tenth to spare.
-    private const double MostMetresPerSecond = Waypoint.MostMetresPerSecond;
-    private const double MostMetresPerSecondSquared = 43;
-    private const double SpeedErrorMetresPerSecond = 30;
-
-    // What a vehicle might do unseen, between two fixes that show none of it.
-    private const double UnseenMetresPerSecondSquared = 4;
-
     // A poor receiver's honest error can jump by 300 m, and by more in poor geometry.
     private const double ErrorMetres = 400;
-    private const double StrictErrorMetres = 200;
+    private const double WeakSignalErrorMetres = 200;
     private const double ErrorMetresPerDop = 50;
     private const double MostErrorMetres = 2000;
 
-    // A log with a point every minute is not all gaps.
+    // A candidate must last as long as the believed track has, within these bounds.
+    private const long LeastProofMs = 3000;
+    private const long MostProofMs = 600_000;
+
+    // A gap must also be several usual steps long, so that a sparse log is not one gap after another.
     private const long GapMs = 5000;
     private const int GapSteps = 3;
-    private const long AnchorMs = 10_000;
 
-    private readonly Probation probation = new();
+    // No brakes do this. A receiver that has lost the sky and holds its place does.
+    private const double HoldMetresPerSecondSquared = 7;
+    private const long LongestHoldMs = 300_000;
+
+    private readonly FixTrack believed = new();
+    private readonly FixTrack candidate = new();
+    private readonly FixTrack outlier = new();
+    private readonly Waypoint fix = new();
+    private readonly DeadReckoning reckoning = new();
     private readonly UsualStep usualStep = new();
-    private readonly Waypoint believed = new();
-    private readonly Waypoint previous = new();
-    private readonly Waypoint latest = new();
-    private readonly Waypoint anchor = new();
-    private double fastestSinceAnchor;
-    private bool hasFix;
+
+    // The believed track's last fix before a gap, a sudden stop or suspect signals; and how long it has run since.
+    private readonly Waypoint beforeBreak = new();
+    private long sinceBreakMs;
     private double errorMetres;
+    private bool isCandidateNearer;
 
-    public bool IsRaised => probation.IsOn;
+    public bool IsRaised { get; private set; }
 
-    public void Judge(Epoch epoch, long elapsedMs, bool isStrict)
+    /// <param name="epoch">A good fix.</param>
+    /// <param name="elapsedMs">Its time.</param>
+    /// <param name="isWeak">Whether the signals have collapsed.</param>
+    /// <param name="isSuspect">Whether they begin to look spoofed.</param>
+    public void Judge(Epoch epoch, long elapsedMs, bool isWeak, bool isSuspect)
     {
-        previous.Set(latest);
-        latest.Set(epoch, elapsedMs);
-        if (!hasFix)
-        {
-            hasFix = true;
-            believed.Set(latest);
-            MoveAnchor();
-            return;
-        }
-
-        latest.Follow(previous);
-        double dopMetres = ErrorMetresPerDop * (latest.Dop > previous.Dop ? latest.Dop : previous.Dop);
-        errorMetres = isStrict ? StrictErrorMetres : Least(MostErrorMetres, Greatest(ErrorMetres, dopMetres));
-        bool isDragged = IsDragged();
-        bool follows = CouldFollow(previous) && !isDragged;
-        long stepMs = elapsedMs - previous.ElapsedMs;
+        double lastDop = fix.Dop;
+        long stepMs = fix.IsSet ? elapsedMs - fix.ElapsedMs : 0;
         bool followsGap = stepMs >= GapMs && stepMs >= GapSteps * usualStep.Ms;
-        bool movedUnseen = followsGap && !latest.Ground.IsWithin(errorMetres, previous.Ground);
         usualStep.Add(stepMs);
-        if (IsRaised && HasReturned())
+        fix.Set(epoch, elapsedMs);
+        double dopMetres = ErrorMetresPerDop * (fix.Dop > lastDop ? fix.Dop : lastDop);
+        errorMetres = isWeak ? WeakSignalErrorMetres
+            : dopMetres < ErrorMetres ? ErrorMetres
+            : dopMetres < MostErrorMetres ? dopMetres : MostErrorMetres;
+        if (!believed.Last.IsSet)
         {
-            probation.End();
+            believed.Begin(fix);
         }
-        else if (!follows)
+        else if (IsRaised)
         {
-            believed.Set(isDragged && !IsRaised && CouldFollow(previous) ? anchor : believed);
-            probation.Begin();
+            JudgeInDoubt(epoch, followsGap, isSuspect);
         }
-        else if (!IsRaised && movedUnseen)
+        else if (believed.Fits(fix, errorMetres))
         {
-            // Within reach is not proven: a new place after a gap must earn its own standing.
-            probation.Discount();
+            Follow(followsGap, isSuspect || isWeak);
         }
         else
         {
-            probation.Last(stepMs);
+            BeginDoubt(epoch);
         }
+    }
 
-        latest.Settle(previous, movedUnseen);
-        if (!follows || elapsedMs - anchor.ElapsedMs >= AnchorMs)
-        {
-            MoveAnchor();
-        }
-
+    /// <summary>Other checks have withheld a fix, so the believed track has a break here.</summary>
+    public void NoteWithheld()
+    {
         if (!IsRaised)
         {
-            believed.Set(latest);
+            NoteBreak();
         }
     }
 
-    private static double Least(double a, double b) => a < b ? a : b;
+    private void Follow(bool followsGap, bool isSuspect)
+    {
+        Waypoint last = believed.Last;
+        bool isHeld = fix.Ground.IsWithin(0, last.Ground);
+        bool hasStopped = -fix.SpeedChangeSince(last) > HoldMetresPerSecondSquared * fix.SecondsAfter(last);
+        if (followsGap || isSuspect || (last.IsMoving && isHeld) || (hasStopped && fix.Speed < 1))
+        {
+            NoteBreak();
+        }
 
-    private static double Greatest(double a, double b) => a > b ? a : b;
+        long stepMs = believed.Extend(fix, followsGap && !fix.Ground.IsWithin(errorMetres, last.Ground));
 
-    // In time every place comes within reach.
-    // So a return must be to the very spot, or be itself a leap to where the old course leads.
-    private bool HasReturned() => CouldFollow(believed) && (IsAtOldSpot() || LeapsToOldCourse());
+        // A place that is only repeated proves nothing, unless that goes on for longer than a receiver holds one.
+        bool isProof = !followsGap && (!isHeld || fix.ElapsedMs - beforeBreak.ElapsedMs > LongestHoldMs);
+        sinceBreakMs += beforeBreak.IsSet && isProof ? stepMs : 0;
+        if (sinceBreakMs >= MostProofMs)
+        {
+            beforeBreak.Clear();
+        }
+    }
+
+    private void NoteBreak()
+    {
+        // Breaks in quick succession are one.
+        if (!beforeBreak.IsSet || sinceBreakMs > LeastProofMs)
+        {
+            beforeBreak.Set(believed.Last);
+        }
+
+        sinceBreakMs = 0;
+    }
+
+    private void BeginDoubt(Epoch epoch)
+    {
+        if (fix.CouldFollow(believed.Last, errorMetres))
+        {
+            believed.Rewind();
+        }
+
+        IsRaised = true;
+        isCandidateNearer = false;
+        candidate.Begin(fix);
+        outlier.Last.Clear();
+        reckoning.Begin(believed.Last);
+        reckoning.Advance(epoch, fix.ElapsedMs);
+    }
+
+    private void JudgeInDoubt(Epoch epoch, bool followsGap, bool isSuspect)
+    {
+        reckoning.Advance(epoch, fix.ElapsedMs);
+        bool fitsCandidate = candidate.Fits(fix, errorMetres);
+        if (fix.CouldFollow(believed.Last, errorMetres) && (reckoning.IsAt(fix) || (!fitsCandidate && IsAtOldSpot())))
+        {
+            IsRaised = false;
+            believed.Last.Extend(fix, movedUnseen: false);
+            believed.MoveAnchor();
+            return;
+        }
+
+        if (fitsCandidate)
+        {
+            candidate.Extend(fix, followsGap);
+            outlier.Last.Clear();
+        }
+        else
+        {
+            FollowOutlier();
+        }
+
+        if (!outlier.Last.IsSet && !isSuspect && candidate.AgeMs >= Scaled.Larger(LeastProofMs, ProofMs()))
+        {
+            IsRaised = false;
+            beforeBreak.Set(believed.Last);
+            sinceBreakMs = candidate.AgeMs;
+            believed.CopyFrom(candidate);
+        }
+    }
 
     // A vehicle that was moving has left that spot, and a false track may well pass through it.
-    private bool IsAtOldSpot() => latest.Ground.IsWithin(errorMetres, believed.Ground)
-        && believed.Speed * (latest.ElapsedMs - believed.ElapsedMs) / 1000 <= errorMetres;
+    private bool IsAtOldSpot() => fix.Ground.IsWithin(errorMetres, believed.Last.Ground)
+        && believed.Last.Speed * fix.SecondsAfter(believed.Last) <= errorMetres;
 
-    private bool LeapsToOldCourse() => IsLikelyAfter(believed) && !IsLikelyAfter(previous);
-
-    private void MoveAnchor()
+    private void FollowOutlier()
     {
-        anchor.Set(latest);
-        fastestSinceAnchor = latest.Speed;
-    }
-
-    // Each step may hide in the allowance for error, but many together have only the errors at their two ends.
-    private bool IsDragged()
-    {
-        fastestSinceAnchor = Greatest(fastestSinceAnchor, Greatest(latest.Speed, previous.Speed));
-        return !latest.Ground.IsWithin((2 * errorMetres) + ReachMetres(anchor, fastestSinceAnchor), anchor.Ground);
-    }
-
-    private double ReachMetres(Waypoint earlier, double speed)
-    {
-        double seconds = (latest.ElapsedMs - earlier.ElapsedMs) / 1000.0;
-        return Least((1.5 * speed) + (UnseenMetresPerSecondSquared * seconds / 4), MostMetresPerSecond) * seconds;
-    }
-
-    private bool CouldFollow(Waypoint earlier)
-    {
-        double seconds = (latest.ElapsedMs - earlier.ElapsedMs) / 1000.0;
-        double change = latest.IsSpeedMeasured && earlier.IsSpeedMeasured ? latest.Speed - earlier.Speed : 0;
-        double mostChange = SpeedErrorMetresPerSecond + (MostMetresPerSecondSquared * seconds);
-        if (latest.Speed > MostMetresPerSecond || Greatest(change, -change) > mostChange)
+        if (outlier.Last.IsSet && outlier.Fits(fix, errorMetres))
         {
-            return false;
+            outlier.Extend(fix, movedUnseen: false);
+        }
+        else
+        {
+            outlier.Begin(fix);
         }
 
-        double reachMetres = ReachMetres(earlier, Greatest(latest.Speed, earlier.Speed));
-        return latest.Ground.IsWithin(errorMetres + reachMetres, earlier.Ground);
+        if (outlier.AgeMs >= LeastProofMs)
+        {
+            // In time every place comes within reach, so a return must also undo most of the jump.
+            double squaredMetres = reckoning.Place.SquaredDistanceTo(fix.Ground);
+            isCandidateNearer = fix.IsLikelyAfter(believed.Last, errorMetres)
+                && 4 * squaredMetres < reckoning.Place.SquaredDistanceTo(candidate.Last.Ground);
+            candidate.CopyFrom(outlier);
+            outlier.Last.Clear();
+        }
     }
 
-    private bool IsLikelyAfter(Waypoint earlier)
+    // If the candidate could have come from before the break, only what the believed track has run since speaks against
+    // it.
+    private long ProofMs()
     {
-        double seconds = (latest.ElapsedMs - earlier.ElapsedMs) / 1000.0;
-        double speed = (1.5 * Greatest(latest.Speed, earlier.Speed)) + 2;
-        return latest.Ground.IsWithin(errorMetres + (speed * seconds), earlier.Ground);
+        long ageMs = isCandidateNearer
+            ? 0
+            : candidate.First.CouldFollow(beforeBreak, errorMetres) ? sinceBreakMs : believed.AgeMs;
+        return ageMs < MostProofMs ? ageMs : MostProofMs;
     }
 }

@@ -1,12 +1,12 @@
 namespace Mc149.Protocol.Portable.Trust;
 
-/// <summary>After a jump, the new story is believed once it has lasted as long as the old one did.</summary>
+/// <summary>After a jump, the new time is believed once it has lasted as long as the old one did.</summary>
 internal sealed class Probation
 {
     private const long LeastMs = 3000;
     private const long MostMs = 600_000;
 
-    // A long silence is no evidence for either story.
+    // A long silence is no evidence for either.
     private const long LongestStepMs = 60_000;
 
     private long oldMs;
@@ -14,20 +14,20 @@ internal sealed class Probation
 
     public bool IsOn { get; private set; }
 
-    /// <summary>A new story begins.</summary>
+    /// <summary>The time has jumped.</summary>
     public void Begin()
     {
         IsOn = true;
         newMs = 0;
     }
 
-    /// <summary>The old story is back.</summary>
+    /// <summary>The old time is back.</summary>
     public void End() => IsOn = false;
 
-    /// <summary>The story that is believed has nothing to show for itself any more.</summary>
+    /// <summary>After a gap, the old time's age no longer counts in its favour.</summary>
     public void Discount() => oldMs = 0;
 
-    /// <summary>The present story goes on for so long. True if that makes it the one that is believed.</summary>
+    /// <summary>The present time runs on for so long. True if that ends the probation.</summary>
     public bool Last(long stepMs)
     {
         stepMs = stepMs < LongestStepMs ? stepMs : LongestStepMs;

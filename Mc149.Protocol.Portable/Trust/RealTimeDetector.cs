@@ -1,6 +1,6 @@
 namespace Mc149.Protocol.Portable.Trust;
 
-/// <summary>Whether epochs come at the pace of life: each second, or on the whole if a link bunches them.</summary>
+/// <summary>Whether epochs arrive in real time: each second, or on the whole if a link bunches them.</summary>
 internal sealed class RealTimeDetector
 {
     private const long WindowUs = 900_000;
@@ -28,6 +28,12 @@ internal sealed class RealTimeDetector
 
     public void Add(long receiverStepUs, long hostStepUs)
     {
+        // A stall ends the run at once: the epochs that it held up may each be too short a step to show it.
+        if (hostStepUs > receiverStepUs + WindowUs)
+        {
+            Unsettle();
+        }
+
         second.Add(receiverStepUs, hostStepUs);
         bunch.Add(receiverStepUs, hostStepUs);
         if (second.ReceiverUs < WindowUs)

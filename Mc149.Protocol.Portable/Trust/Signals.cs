@@ -4,33 +4,48 @@ using Mc149.Protocol.Portable.Nvmx;
 
 namespace Mc149.Protocol.Portable.Trust;
 
-/// <summary>The strength of some satellites' signals, in dB-Hz.</summary>
+/// <summary>The strength of one system's signals, in dB-Hz.</summary>
 internal sealed class SignalGroup
 {
     /// <summary>About the least that an open sky gives.</summary>
     public const int ClearDbHz = 30;
 
-    private const int LowDecidegrees = 300;
-    private const int HighDecidegrees = 450;
+    private const int HorizonDecidegrees = 200;
+    private const int WellUpDecidegrees = 250;
+    private const int OverheadDecidegrees = 450;
 
     private long sum;
     private long sumOfSquares;
-    private bool hasLow;
-    private bool hasHigh;
+    private int lowSum;
+    private int low;
+    private int highSum;
+    private int high;
 
     /// <summary>In view, heard or not.</summary>
     public int Listed { get; private set; }
+
+    /// <summary>In view, and so high that little can hide them.</summary>
+    public int ListedWellUp { get; private set; }
 
     public int Heard { get; private set; }
 
     public int Clear { get; private set; }
 
+    /// <summary>Clear, and in the solution if the receiver says which are.</summary>
+    public int ClearInUse { get; private set; }
+
     public int Strongest { get; private set; }
+
+    /// <summary>One stray signal does not raise this.</summary>
+    public int SecondStrongest { get; private set; }
 
     public bool KnowsElevations { get; private set; }
 
-    /// <summary>Whether some are heard from near the horizon and some from high up.</summary>
-    public bool SpansTheSky => hasLow && hasHigh;
+    /// <summary>Whether some are heard from near the horizon and some from overhead.</summary>
+    public bool SpansTheSky => low > 0 && high > 0;
+
+    /// <summary>How much stronger those overhead are than those near the horizon.</summary>
+    public double RiseDb => SpansTheSky ? ((double)highSum / high) - ((double)lowSum / low) : 0;
 
     public double Mean => Heard == 0 ? 0 : (double)sum / Heard;
 
@@ -38,13 +53,15 @@ internal sealed class SignalGroup
 
     public void Reset()
     {
-        sum = sumOfSquares = Listed = Heard = Clear = Strongest = 0;
-        hasLow = hasHigh = KnowsElevations = false;
+        sum = sumOfSquares = Listed = ListedWellUp = Heard = Clear = ClearInUse = Strongest = SecondStrongest = 0;
+        lowSum = low = highSum = high = 0;
+        KnowsElevations = false;
     }
 
-    public void Add(int dbHz, long elevationDecidegrees)
+    public void Add(int dbHz, long elevationDecidegrees, bool isUsed)
     {
         Listed++;
+        ListedWellUp += elevationDecidegrees >= WellUpDecidegrees ? 1 : 0;
         if (dbHz == 0)
         {
             return;
@@ -52,18 +69,36 @@ internal sealed class SignalGroup
 
         Heard++;
         Clear += dbHz >= ClearDbHz ? 1 : 0;
-        Strongest = dbHz > Strongest ? dbHz : Strongest;
+        ClearInUse += dbHz >= ClearDbHz && isUsed ? 1 : 0;
+        if (dbHz > SecondStrongest)
+        {
+            SecondStrongest = dbHz < Strongest ? dbHz : Strongest;
+        }
+
+        if (dbHz > Strongest)
+        {
+            Strongest = dbHz;
+        }
+
         sum += dbHz;
         sumOfSquares += dbHz * dbHz;
 
         // Receivers write 0 for an elevation that they do not know.
         KnowsElevations |= elevationDecidegrees > 0;
-        hasLow |= elevationDecidegrees is > 0 and <= LowDecidegrees;
-        hasHigh |= elevationDecidegrees >= HighDecidegrees;
+        if (elevationDecidegrees is > 0 and <= HorizonDecidegrees)
+        {
+            lowSum += dbHz;
+            low++;
+        }
+        else if (elevationDecidegrees >= OverheadDecidegrees)
+        {
+            highSum += dbHz;
+            high++;
+        }
     }
 }
 
-/// <summary>A sky, reduced to what the rules about signals need.</summary>
+/// <summary>A sky, reduced to what the checks on signals need.</summary>
 internal sealed class Signals
 {
     private readonly int[] strongest = new int[6];
@@ -77,6 +112,13 @@ internal sealed class Signals
     /// </summary>
     public double Level { get; private set; }
 
+    /// <summary>Of all that are heard of GPS and GLONASS.</summary>
+    public double Mean =>
+        ((Gps.Mean * Gps.Heard) + (Glonass.Mean * Glonass.Heard)) / Scaled.Larger(1, Gps.Heard + Glonass.Heard);
+
+    /// <summary>Whether four signals are clear, which is enough for a fix.</summary>
+    public bool Serves => strongest[3] >= SignalGroup.ClearDbHz;
+
     /// <summary>Whether the module says that it was told to leave GLONASS out.</summary>
     public bool IsGlonassOff { get; private set; }
 
@@ -86,14 +128,10 @@ internal sealed class Signals
         Gps.Reset();
         Glonass.Reset();
         IsGlonassOff = false;
-        for (int i = 0; i < strongest.Length; i++)
-        {
-            strongest[i] = 0;
-        }
-
+        System.Array.Clear(strongest, 0, strongest.Length);
         for (int i = 0; sky != null && i < sky.Count; i++)
         {
-            Add(sky.At(i));
+            Add(sky.At(i), sky.KnowsUse);
         }
 
         int sum = 0;
@@ -105,12 +143,13 @@ internal sealed class Signals
         Level = (double)sum / strongest.Length;
     }
 
-    private void Add(Satellite satellite)
+    private void Add(Satellite satellite, bool knowsUse)
     {
         int dbHz = (int)Scaled.Or(satellite.SnrDbHz, 0);
         char system = satellite.System;
         IsGlonassOff |= system == 'R' && satellite.Excluded == ExclusionReason.ConstellationOff;
-        (system == 'G' ? Gps : system == 'R' ? Glonass : null)?.Add(dbHz, satellite.ElevationDecidegrees);
+        SignalGroup? group = system == 'G' ? Gps : system == 'R' ? Glonass : null;
+        group?.Add(dbHz, satellite.ElevationDecidegrees, satellite.IsUsed || !knowsUse);
 
         // Kept in falling order.
         int at = strongest.Length;

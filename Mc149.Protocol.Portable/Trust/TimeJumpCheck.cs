@@ -28,10 +28,10 @@ internal sealed class TimeJumpCheck
     private readonly Probation probation = new();
     private readonly RealTimeDetector realTime = new();
 
-    // How early the latest epoch came, against the earliest of its story.
+    // How early the latest epoch came, against the earliest since the last jump.
     private long leadUs;
 
-    // The new story's time less the believed one's, and how near counts as a return.
+    // The new time less the believed one's, and how near counts as a return.
     private long displacedUs;
     private long nearUs;
     private long backForUs;
@@ -41,10 +41,13 @@ internal sealed class TimeJumpCheck
 
     public bool IsRaised => probation.IsOn;
 
+    /// <summary>For how long the latest epoch was held up on its way.</summary>
+    public long LateMs => leadUs < 0 ? -leadUs / 1000 : 0;
+
     /// <summary>Gives the time that has truly passed in this step.</summary>
     /// <param name="step">The step to the latest epoch.</param>
     /// <param name="isPulseLocked">Whether the pulse has been vouching for the receiver's seconds.</param>
-    /// <param name="counts">False while other rules doubt the receiver, whose story then gains no standing.</param>
+    /// <param name="counts">False while other rules doubt the receiver, whose time then earns no belief.</param>
     public long Judge(TimeStep step, bool isPulseLocked, bool counts)
     {
         long stepUs = step.ReceiverMs * 1000;
@@ -59,11 +62,11 @@ internal sealed class TimeJumpCheck
         bool isUncheckedGap = !jumps && leadUs > 60 * Second;
         if (jumps)
         {
-            BeginStory(isStrict);
+            BeginJump(isStrict);
         }
         else
         {
-            ContinueStory(stepUs, isStrict);
+            RunOn(stepUs, isStrict);
         }
 
         if (IsRaised && HasReturned(passedUs, isStrict))
@@ -114,7 +117,7 @@ internal sealed class TimeJumpCheck
 
     private bool StaysLate(long limitUs) => leadUs < -limitUs && realTime.SteadySeconds >= 2;
 
-    private void BeginStory(bool isStrict)
+    private void BeginJump(bool isStrict)
     {
         if (!IsRaised)
         {
@@ -130,7 +133,7 @@ internal sealed class TimeJumpCheck
         probation.Begin();
     }
 
-    private void ContinueStory(long stepUs, bool isStrict)
+    private void RunOn(long stepUs, bool isStrict)
     {
         usualStepUs = stepUs is > 0 and <= Second + OffBeatUs ? stepUs : usualStepUs;
         if (leadUs <= 0 || isStrict)
@@ -138,7 +141,7 @@ internal sealed class TimeJumpCheck
             return;
         }
 
-        // The link is quicker than was thought. A story that was behind has caught up by as much.
+        // The link is quicker than was thought. A time that was behind has caught up by as much.
         displacedUs = displacedUs >= 0 ? displacedUs : displacedUs + leadUs < 0 ? displacedUs + leadUs : 0;
         realTime.Gain(leadUs);
         leadUs = 0;

@@ -2,122 +2,169 @@ using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Trust;
 
-/// <summary>Shows each epoch and sky to the rules, joins their verdicts, and withholds what is not believed.</summary>
-internal sealed class TrustJudge(bool trustsReceiver, Site? site)
+/// <summary>Shows each epoch and sky to the checks, joins their verdicts, and withholds what is not believed.</summary>
+internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges)
 {
-    private const long SkyPeriodMs = 900;
-    private const long LongestSkyStepMs = 5000;
-    private const long NvmxSkyDueMs = 2 * SkyPeriodMs;
-
-    // Some receivers send GSV only every ten seconds.
-    private const long NmeaSkyDueMs = 12_000;
-
-    // At 20 Hz the module sends no signal data, so no verdict on it could ever be undone.
-    private const long WeakLapsesMs = 30_000;
-    private const long SpoofingLapsesMs = 600_000;
-
     private readonly TimeStep step = new();
-    private readonly Signals signals = new();
+    private readonly Evidence evidence = new();
     private readonly FrozenCheck frozen = new();
     private readonly TimeJumpCheck timeJump = new();
     private readonly PositionJumpCheck positionJump = new();
-    private readonly WeakSignalCheck weakSignal = new();
-    private readonly FlatSkyCheck flatSky = new();
-    private readonly SplitSkyCheck splitSky = new();
+    private readonly SignalChecks signals = new();
     private readonly MismatchCheck mismatch = new();
+    private Site? site;
+    private long levels = Scaled.Unknown;
+    private int onChecks = settings.IsOn(CoreSettings.TrustReceiver) ? 0 : -1;
+    private int withholdingChecks;
+    private int spoofingChecks;
     private long timedMs;
     private Instant lastArrival;
     private bool hadEpoch;
-    private long lastSkyMs = Scaled.Unknown;
-    private long skylessFixMs;
-    private long skylessLossMs;
-    private long lastEpochMs;
     private bool isOffSite;
     private bool isRepeat;
 
     /// <summary>The time that has truly passed, whatever the receiver's clock has done.</summary>
     public long ElapsedMs { get; private set; }
 
-    /// <summary>Whether a user has told the module to leave GLONASS out.</summary>
-    public bool IsGlonassOff { get; set; }
+    /// <summary>For how long the latest epoch was held up on its way.</summary>
+    public long LateMs => timeJump.LateMs;
 
-    public bool DoubtsTime => timeJump.IsRaised || IsSpoofed;
+    public bool DoubtsTime => (Withholding & (spoofingChecks | Check.TimeJump.Bit)) != 0;
 
-    private Alarm? Reason => IsSpoofed ? Alarm.Spoofing
-        : isOffSite ? Alarm.OffSite
-        : timeJump.IsRaised ? Alarm.TimeJump
-        : positionJump.IsRaised ? Alarm.PositionJump
-        : null;
+    /// <summary>The bits of the checks that have fired, and are not switched off.</summary>
+    public int Fired => onChecks & (evidence.Fired
+        | Bit(Check.Mismatch, mismatch.IsRaised)
+        | Bit(Check.Silenced, signals.Silenced.IsRaised)
+        | Bit(Check.FlatSky, signals.Flat.IsRaised)
+        | Bit(Check.OffSite, isOffSite)
+        | Bit(Check.TimeJump, timeJump.IsRaised)
+        | Bit(Check.PositionJump, positionJump.IsRaised)
+        | Bit(Check.Frozen, frozen.IsRaised)
+        | Bit(Check.WeakSignal, signals.Weak.IsRaised));
 
-    private bool IsSpoofed => flatSky.IsRaised || splitSky.IsRaised;
+    private int Withholding => Fired & withholdingChecks;
+
+    private bool IsPlaceFalse => (Withholding & (spoofingChecks | Check.OffSite.Bit)) != 0;
+
+    public bool IsOn(Check check) => (onChecks & check.Bit) != 0;
 
     /// <summary>
     /// Withholds the epoch's position if need be. False for a repeat, which is not to be passed on at all.
     /// </summary>
     public bool Admit(Epoch epoch, bool isPulseLocked)
     {
-        KeepTime(epoch, isPulseLocked);
-        if (trustsReceiver)
-        {
-            return true;
-        }
-
-        isRepeat = frozen.IsRepeat(epoch);
-        if (isRepeat)
+        FollowSettings();
+        isRepeat = onChecks != 0 && frozen.IsRepeat(epoch);
+        if (isRepeat && (withholdingChecks & Check.Frozen.Bit) != 0)
         {
             return false;
         }
 
+        if (!isRepeat)
+        {
+            KeepTime(epoch, isPulseLocked);
+        }
+
+        if (!epoch.IsNmea && ranges != null)
+        {
+            ranges.Examine(epoch, evidence);
+            evidence.IsNew = false;
+        }
+        else if (evidence.Fired != 0)
+        {
+            ForgetRanges();
+        }
+
+        if (evidence.SystemsAgree && !epoch.IsNmea && !signals.Silenced.IsSuspect)
+        {
+            signals.Silenced.Clear();
+        }
+
         mismatch.Judge(epoch, ElapsedMs);
-        NoteMissingSky(epoch);
+        signals.Observe(epoch, ElapsedMs);
         if (epoch.Fix == Fix.Ok)
         {
             JudgePlace(epoch);
         }
-        else if (epoch.IsOutOfRange && !epoch.IsNmea)
+        else if (epoch.IsOutOfRange && !epoch.IsNmea && IsOn(Check.Mismatch))
         {
             epoch.Withhold(Alarm.ProtocolMismatch);
+        }
+
+        if (epoch.Fix == Fix.Ok)
+        {
+            Accuracy.Estimate(epoch, evidence, signals.LevelDbHz);
         }
 
         return true;
     }
 
-    public void Observe(Sky sky)
+    public void Observe(Sky sky, Epoch epoch)
     {
-        if (!trustsReceiver && !isRepeat && (lastSkyMs == Scaled.Unknown || ElapsedMs - lastSkyMs >= SkyPeriodMs))
+        if (!isRepeat)
         {
-            JudgeSky(sky);
+            signals.Observe(sky, epoch, ElapsedMs);
         }
     }
 
-    public void Report(AlarmSet alarms)
+    private static int Bit(Check check, bool hasFired) => hasFired ? check.Bit : 0;
+
+    private void FollowSettings()
     {
-        alarms[Alarm.ProtocolMismatch] = mismatch.IsRaised;
-        alarms[Alarm.Spoofing] = IsSpoofed;
-        alarms[Alarm.OffSite] = isOffSite;
-        alarms[Alarm.TimeJump] = timeJump.IsRaised && !isRepeat;
-        alarms[Alarm.PositionJump] = positionJump.IsRaised;
-        alarms[Alarm.Frozen] = frozen.IsRaised;
-        alarms[Alarm.WeakSignal] = weakSignal.IsRaised;
+        const long AllOff = 0x1555_5555_5555_5555;
+        long wanted = settings.IsOn(CoreSettings.TrustReceiver) ? AllOff : Scaled.Or(settings[CoreSettings.Checks], 0);
+        if (wanted != levels)
+        {
+            levels = wanted;
+            onChecks = withholdingChecks = 0;
+            foreach (Check check in Check.All)
+            {
+                onChecks |= Bit(check, check.LevelIn(levels) != CheckLevel.Off);
+                withholdingChecks |= Bit(check, check.LevelIn(levels) == CheckLevel.Withhold);
+                spoofingChecks |= Bit(check, check.Alarm == Alarm.Spoofing);
+            }
+        }
+
+        if (site == null || !site.IsIn(settings))
+        {
+            site = Site.In(settings);
+        }
+
+        signals.IsGlonassOff = settings[CoreSettings.Constellation] == (int)Constellation.Gps;
+    }
+
+    // NMEA has no ranges that could undo a verdict on them, so it lapses.
+    private void ForgetRanges()
+    {
+        foreach (Check check in Check.All)
+        {
+            evidence.Report(check, false);
+        }
+
+        evidence.IsNew = true;
     }
 
     private void KeepTime(Epoch epoch, bool isPulseLocked)
     {
         if (step.Take(epoch))
         {
-            timedMs += trustsReceiver
-                ? Scaled.Abs(step.ReceiverMs)
-                : timeJump.Judge(step, isPulseLocked, counts: !IsSpoofed && !isOffSite);
-            ElapsedMs = timedMs = timedMs > ElapsedMs ? timedMs : ElapsedMs;
+            timedMs += IsOn(Check.TimeJump)
+                ? timeJump.Judge(step, isPulseLocked, counts: !IsPlaceFalse)
+                : Scaled.Abs(step.ReceiverMs);
+            ElapsedMs = timedMs = Scaled.Larger(timedMs, ElapsedMs);
         }
         else if (hadEpoch)
         {
-            // Until the next epoch with a time shows better.
+            // An estimate, until the next epoch with a time.
             ElapsedMs += epoch.Arrival.IsKnown ? epoch.Arrival.Since(lastArrival).Ms : 1000;
-            timedMs = step.IsFirst ? ElapsedMs : timedMs;
+            if (step.IsFirst)
+            {
+                timedMs = ElapsedMs;
+            }
         }
 
         lastArrival = epoch.Arrival;
@@ -126,70 +173,41 @@ internal sealed class TrustJudge(bool trustsReceiver, Site? site)
 
     private void JudgePlace(Epoch epoch)
     {
-        // What receivers send for want of a place.
-        if (mismatch.DoubtsPlace || (epoch.LatitudeNanodegrees == 0 && epoch.LongitudeNanodegrees == 0))
+        bool mismatchWithholds = (withholdingChecks & Check.Mismatch.Bit) != 0;
+
+        // 0, 0 is what receivers send for want of a place.
+        bool isNowhere = onChecks != 0 && epoch.LatitudeNanodegrees == 0 && epoch.LongitudeNanodegrees == 0;
+        if ((mismatchWithholds && mismatch.DoubtsPlace) || isNowhere)
         {
-            epoch.Withhold(mismatch.DoubtsPlace ? Alarm.ProtocolMismatch : Alarm.SuspectFix);
+            epoch.Withhold(mismatchWithholds && mismatch.DoubtsPlace ? Alarm.ProtocolMismatch : Alarm.SuspectFix);
             return;
         }
 
-        if (mismatch.DoubtsMotion)
+        if (mismatchWithholds && mismatch.DoubtsMotion)
         {
             epoch.ClearMotion();
         }
 
         // A place that is known to be false must not become the one that later fixes are measured by.
         isOffSite = site != null && !site.Holds(epoch.Ground);
-        if (!isOffSite && !IsSpoofed)
+        if (IsPlaceFalse)
         {
-            positionJump.Judge(epoch, ElapsedMs, isStrict: weakSignal.IsRaised);
+            positionJump.NoteWithheld();
+        }
+        else
+        {
+            bool isSuspect = signals.Silenced.IsSuspect || signals.Flat.IsSuspect;
+            positionJump.Judge(
+                epoch, ElapsedMs, signals.Weak.IsRaised, isSuspect && (withholdingChecks & spoofingChecks) != 0);
         }
 
-        if (Reason is { } reason)
+        int reasons = Withholding & ~Check.Mismatch.Bit;
+        for (int i = 0; reasons != 0 && epoch.Fix == Fix.Ok; i++)
         {
-            epoch.Withhold(reason);
+            if ((reasons & Check.All[i].Bit) != 0)
+            {
+                epoch.Withhold(Check.All[i].Alarm);
+            }
         }
-    }
-
-    private void NoteMissingSky(Epoch epoch)
-    {
-        if (lastSkyMs == Scaled.Unknown)
-        {
-            return;
-        }
-
-        long stepMs = ElapsedMs - lastEpochMs <= LongestSkyStepMs ? ElapsedMs - lastEpochMs : 0;
-        lastEpochMs = ElapsedMs;
-        skylessFixMs += epoch.Fix == Fix.Ok ? stepMs : 0;
-        skylessLossMs += epoch.HasStatus && epoch.Fix == Fix.None ? stepMs : 0;
-
-        // A satellite that is not heard has no frame under NVMX, and may be left out of GSV.
-        if (skylessLossMs >= (epoch.IsNmea ? NmeaSkyDueMs : NvmxSkyDueMs))
-        {
-            JudgeSky(null);
-        }
-
-        if (skylessFixMs >= WeakLapsesMs)
-        {
-            weakSignal.Lapse();
-        }
-
-        if (skylessFixMs >= SpoofingLapsesMs)
-        {
-            flatSky.Lapse();
-            splitSky.Lapse();
-        }
-    }
-
-    private void JudgeSky(Sky? sky)
-    {
-        long stepMs = lastSkyMs == Scaled.Unknown ? 0 : ElapsedMs - lastSkyMs;
-        stepMs = stepMs < LongestSkyStepMs ? stepMs : LongestSkyStepMs;
-        lastSkyMs = ElapsedMs;
-        skylessFixMs = skylessLossMs = 0;
-        signals.Take(sky);
-        flatSky.Judge(signals, stepMs);
-        weakSignal.Judge(signals, stepMs, isReal: !flatSky.LooksFlat && !IsSpoofed);
-        splitSky.Judge(signals, stepMs, weakSignal.IsRaised, IsGlonassOff);
     }
 }

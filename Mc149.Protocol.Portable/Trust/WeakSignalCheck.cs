@@ -13,13 +13,13 @@ internal sealed class WeakSignalCheck
     // How fast the usual level follows: up, down, and down to a level that is lower but serves.
     private const double RiseMs = 10_000;
     private const double SinkMs = 120_000;
-    private const double ResignMs = 600_000;
+    private const double ResignMs = 480_000;
 
-    private readonly Hysteresis evidence = new();
+    private readonly Hysteresis verdict = new();
     private double usualDbHz;
     private long clearForMs;
 
-    public bool IsRaised => evidence.IsRaised;
+    public bool IsRaised => verdict.IsRaised;
 
     /// <param name="signals">The latest sky.</param>
     /// <param name="stepMs">The time since the last.</param>
@@ -30,15 +30,15 @@ internal sealed class WeakSignalCheck
         bool isDown = clearForMs >= LearnMs && fallDb >= (IsRaised ? RecoveredDb : FallDb);
         if (isDown)
         {
-            evidence.For(stepMs, RaiseMs);
+            verdict.For(stepMs, RaiseMs);
         }
         else
         {
             // Some receivers list only a part of the sky in each epoch.
-            evidence.Against(stepMs, IsRaised ? ClearMs : RaiseMs / 5);
+            verdict.Against(stepMs, IsRaised ? ClearMs : RaiseMs / 5);
         }
 
-        if (isReal && (!isDown || signals.Level >= SignalGroup.ClearDbHz))
+        if (isReal && (!isDown || signals.Serves))
         {
             usualDbHz -= fallDb * stepMs / (stepMs + (isDown ? ResignMs : fallDb > 0 ? SinkMs : RiseMs));
         }
@@ -52,5 +52,5 @@ internal sealed class WeakSignalCheck
     }
 
     /// <summary>There is no signal data any more.</summary>
-    public void Lapse() => evidence.Clear();
+    public void Clear() => verdict.Clear();
 }

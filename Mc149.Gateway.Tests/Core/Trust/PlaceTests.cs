@@ -227,4 +227,37 @@ public class PlaceTests
             Assert.False(trip.Fixes.Contains('s', StringComparison.Ordinal), $"{name}: {trip.Fixes}");
             Assert.DoesNotContain(Wire.Positions(trip.File), position => position.Text("fix") == "suspect");
         });
+
+    [Fact]
+    public void A_place_that_the_receiver_held_is_left_for_the_true_course_within_seconds() =>
+        Property.Holds(20, random =>
+    {
+        trip = new Trip(isNmea: random.Next(2) == 0);
+        (double speed, int heldSeconds, bool keepsSpeed) =
+            (random.Next(8, 40), random.Next(20, 200), random.Next(2) == 0);
+        Scene At(Scene scene, int second) =>
+            Trip.North(Wire.At(0), speed * second) with
+            {
+                Utc = scene.Utc,
+                NorthMetresPerSecond = speed,
+                EastMetresPerSecond = 0,
+            };
+
+        trip.Play(700, scene => At(scene, trip.Second));
+        trip.Play(heldSeconds, scene => At(scene, 700) with { NorthMetresPerSecond = keepsSpeed ? speed : 0 });
+        trip.Play(60, scene => At(scene, trip.Second));
+
+        Assert.Matches("^o+s{0,15}o{45,}$", trip.Fixes);
+    });
+
+    [Fact]
+    public void A_tunnel_some_minutes_ago_does_not_open_the_way_for_a_jump()
+    {
+        trip.Play(700);
+        trip.Play(60, scene => scene with { HasFix = false });
+        trip.Play(300);
+        trip.Play(200, scene => Trip.North(scene, 2000));
+
+        Assert.Matches("^o{700}n{60}o{300}s{200}$", trip.Fixes);
+    }
 }

@@ -125,4 +125,40 @@ public class SignalTests
 
         Assert.Matches("^o{15,17}s{640,645}o+$", trip.Fixes);
     }
+
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 0)]
+    [InlineData(true, 1)]
+    public void GLONASS_sunk_under_a_strong_GPS_needs_no_collapse_first_and_no_stray_ends_it(bool isNmea, int strays)
+    {
+        trip = new Trip(isNmea);
+        Scene Sunk(Scene scene)
+        {
+            int[] spared = [.. scene.Sky.Where(one => one.IsGlonass).Take(strays).Select(one => one.Number)];
+            return Trip.Signals(scene, one => one.IsGlonass && !spared.Contains(one.Number) ? 18 : one.SnrDbHz);
+        }
+
+        trip.Play(60);
+        trip.Play(300, Sunk);
+        trip.Play(30);
+
+        Assert.Matches("^o{60,66}s{298,310}o{18,}$", trip.Fixes);
+        Assert.Equal(["spoofing"], trip.Raised);
+    }
+
+    [Theory]
+    [InlineData("$GLGSV")]
+    [InlineData("$GLGSV,2,1")]
+    [InlineData("$GLGSV,2,2")]
+    public void Lost_pages_of_GSV_are_no_evidence(string lost)
+    {
+        IEnumerable<string> Lines(int second) => Encoding.ASCII.GetString(Wire.Nmea(second)).Split('\n')
+            .Where(line => second < 60 || !line.StartsWith(lost, StringComparison.Ordinal));
+
+        JsonNode[] positions =
+            Wire.Positions(Encoding.ASCII.GetBytes(string.Join('\n', Enumerable.Range(0, 300).SelectMany(Lines))));
+
+        Assert.Equal(Enumerable.Repeat("ok", 300), positions.Texts("fix"));
+    }
 }

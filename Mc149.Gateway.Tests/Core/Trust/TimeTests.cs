@@ -228,6 +228,44 @@ public class TimeTests
         Assert.Equal(["pps-off-second"], trip.Raised);
     }
 
+    [Theory]
+    [InlineData(10, false)]
+    [InlineData(10, true)]
+    [InlineData(20, true)]
+    public void A_stall_of_15_seconds_withholds_nothing_and_gives_chrony_nothing_late(int rate, bool hasPulse)
+    {
+        var gateway = new CoreRig(new GatewayOptions { Access = ModuleAccess.Passive, HasPulse = hasPulse });
+        int edge = 1;
+        for (int step = rate; step < 90 * rate; step++)
+        {
+            // The backlog drains at four times the pace at which it grew.
+            double second = (double)step / rate;
+            double arrival = Math.Max(second, second < 30 ? 0 : 45 + ((second - 30) / 4)) + 0.02;
+            for (; hasPulse && edge <= arrival; edge++)
+            {
+                gateway.Edge(edge);
+            }
+
+            gateway.Receive(Wire.Nvmx(second), arrival);
+        }
+
+        Assert.Equal(Enumerable.Repeat("ok", 89 * rate), gateway.Positions.Texts("fix"));
+        Assert.All(gateway.ClockSamplesNs, offsetNs => Assert.Equal(0, offsetNs));
+        Assert.Equal(gateway.Events.Texts("time").Order(StringComparer.Ordinal), gateway.Events.Texts("time"));
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(90)]
+    public void Seconds_that_a_logger_writes_again_are_left_out_and_nothing_else(int seconds)
+    {
+        int[] order = [.. Enumerable.Range(0, 200), .. Enumerable.Range(200 - seconds, seconds + 50)];
+
+        JsonNode[] positions = Wire.Positions(Wire.Join(order.Select(second => Wire.Nmea(second))));
+
+        Assert.Equal(Enumerable.Repeat("ok", 250), positions.Texts("fix"));
+    }
+
     private static Trip Pulsed() =>
         new(options: new GatewayOptions { Access = ModuleAccess.CommandsOnly, HasPulse = true }) { Pulses = true };
 

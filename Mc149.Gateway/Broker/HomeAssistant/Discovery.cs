@@ -94,7 +94,8 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
 
     private Entity[] Readings()
     {
-        const string Place = "{'latitude': value_json.latitude, 'longitude': value_json.longitude}";
+        const string Place = "{'latitude': value_json.latitude, 'longitude': value_json.longitude, "
+            + "'gps_accuracy': value_json.get('eph', 0)}";
 
         // No state topic: Home Assistant works out the zone from the coordinates.
         var tracker = new JsonObject

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
+using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
 
 namespace Mc149.Gateway.Cli.Commands;
@@ -82,6 +83,7 @@ internal static class DecodeCommand
         {
             StartUnixDay = settings.Whole(Date) ?? 0,
             Geoid = Egm96.SeparationMm,
+            Evidence = new RangeExaminer(),
             OnEvent = wantsEvents ? WriteLine : null,
         };
         var tally = new EpochTally(DateOptionsOf(settings));

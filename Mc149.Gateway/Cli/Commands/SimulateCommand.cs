@@ -16,6 +16,9 @@ internal static class SimulateCommand
     { Decimals = 6, Default = "1" };
     private static readonly SwitchSetting Loop = new("loop",
         "With --replay: starts again at the end.");
+    private static readonly SwitchSetting Still = new("still",
+        "Stands still, as on a mast.");
+
     private static readonly TextSetting Pps = new("pps", "PATH",
         "Pulses a FIFO, for run --pps pipe:PATH.");
     private static readonly NumberSetting ClockOffset = new("clock-offset", -1e9, 1e9, "seconds",
@@ -39,12 +42,13 @@ internal static class SimulateCommand
     [
         (Attack.Jam, Every("jam", "Is jammed")),
         (Attack.Spoof, Every("spoof", "Follows a bench spoofer")),
+        (Attack.Drag, Every("drag", "Follows a spoofer who drags GPS alone at 0.5 m/s")),
         (Attack.Jump, Every("jump", "Is 30 km away")),
         (Attack.Freeze, Every("freeze", "Repeats one epoch")),
     ];
 
     private static readonly Setting[] ForRoute =
-        [Pps, ClockOffset, ColdStart, LoseFix, Reset, Corrupt, .. Attacks.Select(one => one.Period)];
+        [Still, Pps, ClockOffset, ColdStart, LoseFix, Reset, Corrupt, .. Attacks.Select(one => one.Period)];
 
     public static Command Create() => Subcommand.Create(
         "simulate",
@@ -81,7 +85,8 @@ internal static class SimulateCommand
     private static void FollowRoute(string link, UserSettings settings, CancellationToken stop)
     {
         var coldStart = TimeSpan.FromSeconds(settings.Number(ColdStart));
-        var module = new SimulatedModule(Route.Default, 1_490_042) { ColdStart = coldStart };
+        Route route = settings.IsOn(Still) ? Route.Default with { SizeMetres = 0 } : Route.Default;
+        var module = new SimulatedModule(route, 1_490_042) { ColdStart = coldStart };
         var faults = new SimulatedFaults
         {
             ClockOffsetNs = (long?)settings.Value(ClockOffset) ?? 0,

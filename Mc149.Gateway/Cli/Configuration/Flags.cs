@@ -21,7 +21,7 @@ internal static class Flags
         ];
 
     public static readonly Setting[] ForTrust =
-        [CoreSettings.Site, CoreSettings.SiteRadius, CoreSettings.TrustReceiver];
+        [CoreSettings.Site, CoreSettings.SiteRadius, CoreSettings.Checks, CoreSettings.TrustReceiver];
 
     public static string Variable(this Setting setting) => "MC149_" + setting.Name.ToUpperInvariant().Replace('-', '_');
 }

@@ -46,9 +46,13 @@ internal sealed record EpochReport
 
     public double? Hdop { get; init; }
 
-    public double? Pdop { get; init; }
+    public double? Pdop => (Hdop, Vdop) is ({ } level, { } up) ? Math.Round(double.Hypot(level, up), 2) : null;
 
     public double? Vdop { get; init; }
+
+    public double? HorizontalError { get; init; }
+
+    public double? VerticalError { get; init; }
 
     /// <summary>NMEA's and gpsd's number: 1 no fix, 2 no height, 3 a whole fix.</summary>
     public int Mode => (Place, HeightAboveSea ?? HeightAboveEllipsoid) switch
@@ -76,6 +80,9 @@ internal sealed record EpochReport
         Satellites = (int?)Known(epoch.Satellites, 1),
         Gdop = Known(epoch.GdopThousandths, 1000),
         Hdop = Known(epoch.HdopThousandths, 1000),
+        Vdop = Known(epoch.VdopThousandths, 1000),
+        HorizontalError = Known(epoch.HorizontalErrorMm, 1000),
+        VerticalError = Known(epoch.VerticalErrorMm, 1000),
     };
 
     /// <summary>The time in a format whose seconds are "ss", which a leap second makes 60.</summary>

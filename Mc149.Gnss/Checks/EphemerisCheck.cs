@@ -1,0 +1,70 @@
+using System.Numerics;
+using Mc149.Gnss.Observations;
+using Mc149.Gnss.Orbits;
+
+namespace Mc149.Gnss.Checks;
+
+/// <summary>
+/// A new ephemeris must agree with the one that it replaces. One that does not is contested, and the old one is kept
+/// to measure the next by: so the true ones, coming back after an attack, end it.
+/// </summary>
+internal sealed class EphemerisCheck(EphemerisStore latest)
+{
+    // An honest upload moves a range by a metre or two, and rarely by this much.
+    private const double GpsMetres = 8;
+    private const double GlonassMetres = 20;
+
+    // One or two may be faults of their own satellites.
+    private const int LeastContested = 3;
+
+    private readonly EphemerisStore trusted = new();
+    private ulong changed;
+    private ulong contested;
+
+    // Those whose trusted ephemeris was in use while both systems agreed.
+    private ulong confirmed;
+
+    public bool IsRaised { get; private set; }
+
+    public void NoteNew(int satellite) => changed |= 1UL << satellite;
+
+    public void Forget() => (changed, contested, confirmed) = (Satellites.AllBits, 0, 0);
+
+    public void Judge(ObservationEpoch epoch, bool isFirst, bool systemsAgree)
+    {
+        ulong tracked = 0;
+        foreach (Observation seen in epoch.Observations)
+        {
+            tracked |= 1UL << seen.Satellite;
+        }
+
+        for (ulong due = changed | contested; due != 0; due &= due - 1)
+        {
+            int satellite = BitOperations.TrailingZeroCount(due);
+            ulong bit = 1UL << satellite;
+
+            // What was heard first may itself have been a spoofer's, so it yields to two systems that agree.
+            bool yields = isFirst || (systemsAgree && (contested & ~confirmed & bit) != 0);
+            bool? differs = trusted.HasSame(satellite, latest) ? false : Differs(satellite, epoch.Time);
+            contested = differs == true && !yields ? contested | bit : contested & ~bit;
+            if ((contested & bit) == 0 && (differs != null || trusted.StateOf(satellite, epoch.Time) == null))
+            {
+                trusted.Copy(satellite, latest);
+            }
+        }
+
+        changed = 0;
+        confirmed |= systemsAgree ? tracked & ~contested : 0;
+
+        // The false ones stay in the receiver for a while, but harm nothing once they are not used.
+        int inUse = BitOperations.PopCount(contested & tracked);
+        IsRaised = inUse >= LeastContested
+            || (IsRaised && !systemsAgree && BitOperations.PopCount(contested) >= LeastContested);
+    }
+
+    // Null if either cannot be used at this time.
+    private bool? Differs(int satellite, GpsTime time) =>
+        trusted.StateOf(satellite, time) is { } old && latest.StateOf(satellite, time) is { } state
+            ? state.MetresFrom(old) > (Satellites.IsGps(satellite) ? GpsMetres : GlonassMetres)
+            : null;
+}

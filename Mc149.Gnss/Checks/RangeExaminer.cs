@@ -1,0 +1,128 @@
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Observations;
+using Mc149.Gnss.Orbits;
+using Mc149.Gnss.Solver;
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Trust;
+
+namespace Mc149.Gnss.Checks;
+
+/// <summary>
+/// Puts the ranges and ephemerides to the checks, about once a second, and tells the core what they found.
+/// </summary>
+public sealed class RangeExaminer : IEvidenceSource
+{
+    private const long PeriodMs = 950;
+    private const long LongestStepMs = 60_000;
+
+    // From further off, the ranges are no longer linear in the place.
+    private const double FarMetres = 2000;
+
+    private readonly ObservationAssembler assembler = new();
+    private readonly RangeModel model;
+    private readonly EphemerisCheck ephemerides;
+    private Persistence residuals = null!;
+    private Persistence agreement = null!;
+    private SystemTimeCheck systemTime = null!;
+    private ClockDriftCheck clockDrift = null!;
+    private long examinedMs;
+    private bool isFirst;
+
+    public RangeExaminer()
+    {
+        model = new RangeModel(Ephemerides);
+        ephemerides = new EphemerisCheck(Ephemerides);
+        Forget();
+    }
+
+    public EphemerisStore Ephemerides { get; } = new();
+
+    /// <summary>The measurements of the epoch that was examined last; null if it had none.</summary>
+    public ObservationEpoch? Latest { get; private set; }
+
+    public void OnFrame(NvmxFrame frame)
+    {
+        assembler.Add(frame);
+        if (Ephemerides.Add(frame) is > 0 and int satellite)
+        {
+            ephemerides.NoteNew(satellite);
+        }
+    }
+
+    public void Examine(Epoch epoch, Evidence evidence)
+    {
+        if (evidence.IsNew)
+        {
+            Forget();
+        }
+
+        Latest = assembler.Take(epoch);
+        long stepMs = epoch.GpsMs - examinedMs;
+        if (epoch.GpsMs == Scaled.Unknown || stepMs is >= 0 and < PeriodMs)
+        {
+            return;
+        }
+
+        examinedMs = epoch.GpsMs;
+        (SystemView gps, SystemView glonass, bool isFarOff) = (default, default, false);
+        ErrorEstimate.Clear(evidence);
+        if (Latest is { Place: { } claimed })
+        {
+            var place = LocalFrame.At(claimed);
+            model.Take(Latest);
+            ReadOnlySpan<Residual> atClaim = model.ResidualsAt(place);
+            (gps, glonass) =
+                (SystemView.Of(atClaim, Satellites.GpsBits), SystemView.Of(atClaim, Satellites.GlonassBits));
+            ErrorEstimate.Write(evidence, atClaim, model.Used);
+            isFarOff = gps.Own?.Shift.Length > FarMetres
+                && model.Solve(place) is { Fit: { Redundancy: >= 2, Misfit: < 3 } } solved
+                && (solved.Place.Origin - claimed).Length > FarMetres;
+        }
+
+        Judge(gps, glonass, isFarOff, Math.Clamp(stepMs, 0, LongestStepMs));
+
+        evidence.SystemsAgree = agreement.IsRaised;
+        evidence.Report(Check.Residuals, residuals.IsRaised);
+        evidence.Report(Check.Ephemerides, ephemerides.IsRaised);
+        evidence.Report(Check.SystemTime, systemTime.IsRaised);
+        evidence.Report(Check.ClockDrift, clockDrift.IsRaised);
+    }
+
+    private void Forget()
+    {
+        (residuals, agreement) = (new(raiseMs: 8000, clearMs: 3000), new(raiseMs: 3000, clearMs: 0));
+        (systemTime, clockDrift, isFirst) = (new(), new(), true);
+        ephemerides.Forget();
+    }
+
+    private void Judge(SystemView gps, SystemView glonass, bool isFarOff, long stepMs)
+    {
+        // Only under a sky that is open enough for each system to be sound by itself, or where there is only one.
+        bool isRefuted = isFarOff
+            || (gps.Refutes && (glonass.IsSound || gps.Own?.Redundancy >= 3))
+            || (glonass.Refutes && (gps.IsSound || (gps.Own == null && glonass.Own?.Redundancy >= 3)));
+        bool bothConfirm = gps.Confirms && glonass.Confirms;
+        residuals.Update(isRefuted ? true : bothConfirm ? false : null, examinedMs);
+        systemTime.Judge(
+            bothConfirm ? glonass.Held?.GlonassClockMetres - gps.Held?.GpsClockMetres : null, examinedMs, stepMs);
+        bool hadAgreed = agreement.IsRaised;
+        agreement.Update(bothConfirm && !systemTime.IsRaised, examinedMs);
+
+        // The clock steps again when a spoofer lets go, by an amount that cannot be foreseen.
+        if (agreement.IsRaised && !hadAgreed)
+        {
+            clockDrift.Clear();
+        }
+
+        if (Latest != null)
+        {
+            clockDrift.Judge(
+                gps.Confirms ? gps.Held?.GpsClockMetres : null, Latest.ClockDriftMetresPerSecond, examinedMs);
+            ephemerides.Judge(Latest, isFirst, agreement.IsRaised);
+            isFirst = false;
+        }
+    }
+}

@@ -1,0 +1,84 @@
+namespace Mc149.Protocol.Portable.Faults;
+
+/// <summary>What becomes of a check that fires.</summary>
+public enum CheckLevel
+{
+    Off = 1,
+
+    /// <summary>It raises its alarm, and withholds nothing.</summary>
+    Warn,
+
+    Withhold,
+}
+
+/// <summary>
+/// One reason to doubt the receiver. Its static fields are the table of all checks.
+/// A withheld position names the alarm of the first that has fired.
+/// </summary>
+public sealed class Check
+{
+    private static Check[] all = new Check[0];
+
+    public static readonly Check Mismatch = new("protocol-mismatch", "protocol-mismatch",
+        "the module's messages contradict each other");
+    public static readonly Check Residuals = new("residuals", "spoofing",
+        "the ranges fit another place than the one that the receiver claims");
+    public static readonly Check Ephemerides = new("ephemerides", "spoofing",
+        "several satellites' new orbits or clocks contradict their earlier ones");
+    public static readonly Check SystemTime = new("system-time", "spoofing",
+        "GPS time has moved away from GLONASS time");
+    public static readonly Check ClockDrift = new("clock-drift", "spoofing",
+        "the receiver's clock has moved otherwise than its drift says");
+    public static readonly Check Silenced = new("glonass-silenced", "spoofing",
+        "GLONASS has been drowned while GPS stays strong");
+    public static readonly Check FlatSky = new("flat-sky", "spoofing",
+        "all signals are equally strong, as from one transmitter");
+    public static readonly Check OffSite = new("off-site", "off-site",
+        "the fix is away from the site");
+    public static readonly Check TimeJump = new("time-jump", "time-jump",
+        "the receiver's time has stepped");
+    public static readonly Check PositionJump = new("position-jump", "position-jump",
+        "the place has moved as no vehicle can");
+    public static readonly Check Frozen = new("frozen", "frozen",
+        "the receiver repeats its epochs");
+    public static readonly Check WeakSignal = new("weak-signal", "weak-signal",
+        "the signals have collapsed across the sky", CheckLevel.Warn);
+
+    // The alarm is found on first use, since nanoFramework runs static constructors in no set order.
+    private readonly string alarmName;
+    private Alarm? alarm;
+
+    private Check(string name, string alarmName, string words, CheckLevel usualLevel = CheckLevel.Withhold)
+    {
+        Name = name;
+        this.alarmName = alarmName;
+        Words = words;
+        UsualLevel = usualLevel;
+        Index = all.Length;
+        var longer = new Check[Index + 1];
+        System.Array.Copy(all, longer, Index);
+        longer[Index] = this;
+        all = longer;
+    }
+
+    /// <summary>Every row. Do not change the array.</summary>
+    public static Check[] All => all;
+
+    public string Name { get; }
+
+    /// <summary>What it has found, as a clause for a person.</summary>
+    public string Words { get; }
+
+    internal Alarm Alarm => alarm ??= Alarm.Named(alarmName);
+
+    internal int Index { get; }
+
+    /// <summary>Its bit in a set of checks.</summary>
+    internal int Bit => 1 << Index;
+
+    private CheckLevel UsualLevel { get; }
+
+    /// <param name="levels">The value of the checks setting: two bits for each check, 0 where it says nothing.</param>
+    internal CheckLevel LevelIn(long levels) =>
+        ((levels >> (2 * Index)) & 3) is > 0 and long level ? (CheckLevel)level : UsualLevel;
+}

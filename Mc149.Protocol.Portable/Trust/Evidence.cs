@@ -1,0 +1,48 @@
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Trust;
+
+/// <summary>
+/// Examines the ranges and ephemerides, which the core does not.
+/// The rules of <see cref="IFrameSink"/> hold: arguments are reused once the call returns.
+/// </summary>
+public interface IEvidenceSource
+{
+    /// <summary>Takes every frame, before the core does.</summary>
+    void OnFrame(NvmxFrame frame);
+
+    /// <summary>Brings the evidence up to date for an NVMX epoch, before the core judges it.</summary>
+    void Examine(Epoch epoch, Evidence evidence);
+}
+
+/// <summary>What an <see cref="IEvidenceSource"/> has found. A missing value is <see cref="Scaled.Unknown"/>.</summary>
+public sealed class Evidence
+{
+    internal Evidence()
+    {
+    }
+
+    /// <summary>
+    /// Whether GPS and GLONASS have both, for some seconds, confirmed the place and time that the receiver claims.
+    /// </summary>
+    public bool SystemsAgree { get; set; }
+
+    /// <summary>The distance that holds the true place 95% of the time.</summary>
+    public long HorizontalErrorMm { get; set; } = Scaled.Unknown;
+
+    public long VerticalErrorMm { get; set; } = Scaled.Unknown;
+
+    public long HdopThousandths { get; set; } = Scaled.Unknown;
+
+    public long VdopThousandths { get; set; } = Scaled.Unknown;
+
+    /// <summary>True until the first call: what was learnt before is of another file, and must be forgotten.</summary>
+    public bool IsNew { get; internal set; } = true;
+
+    internal int Fired { get; private set; }
+
+    public void Report(Check check, bool hasFired) => Fired = (Fired & ~check.Bit) | (hasFired ? check.Bit : 0);
+}
