@@ -13,7 +13,7 @@ internal static class Accuracy
     private const double GoodDbHz = 38;
 
     // Weak signals are mostly reflected ones. Their error grows by this share for each decibel.
-    private const double SharePerDb = 0.3;
+    private const double SharePerDb = 0.08;
 
     // No geometry averages away the atmosphere and reflections at the antenna.
     private const double LeastDop = 0.8;
