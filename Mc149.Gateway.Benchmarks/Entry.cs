@@ -2,7 +2,7 @@ namespace Mc149.Gateway.Benchmarks;
 
 internal static class Entry
 {
-    private static readonly string[] UsualParts = ["files", "parsing", "live", "start"];
+    private static readonly string[] UsualParts = ["files", "checks", "parsing", "live", "start"];
 
     private static int Main(string[] arguments)
     {
@@ -22,7 +22,8 @@ internal static class Entry
         if (arguments.Length == 0 || !File.Exists(arguments[0]) || parts.Except([.. UsualParts, "soak"]).Any())
         {
             Console.Error.WriteLine(
-                "Usage: PATH/TO/mc149 [files] [parsing] [live] [start] [soak]. With no part named, all but soak run.");
+                "Usage: PATH/TO/mc149 [PART...]. The parts are " + string.Join(", ", UsualParts)
+                    + ", and only if it is named, soak.");
             Console.Error.WriteLine("   or: storms [DAYS [FIRST-SEED]]\n   or: data [DRIVE.nmea.gz]");
             return 2;
         }
@@ -36,6 +37,9 @@ internal static class Entry
             {
                 case "files":
                     FileThroughput.Run(lab);
+                    break;
+                case "checks":
+                    FileThroughput.RunChecks(lab);
                     break;
                 case "parsing":
                     ParsingBenchmarks.Run(lab);

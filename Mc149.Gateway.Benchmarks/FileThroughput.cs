@@ -33,6 +33,27 @@ internal static class FileThroughput
             $"NVMX file to JSON ({SizeMb("nvmx"):0} MB); those epochs as NMEA, through mc149", nvmxMs, nmeaMs, "ms", 1);
     }
 
+    /// <summary>A real day with every check on, beside RTKLIB's single-point solution of the same data.</summary>
+    public static void RunChecks(Lab lab)
+    {
+        string capture = Path.GetFullPath("../shared/captures/ranges/day.nvmx.gz");
+        lab.Start(
+            "sh",
+            "-c",
+            "cd \"$1\" && zcat \"$2\" > day && \"$0\" rinex day --out day",
+            lab.Binary,
+            lab.PathOf(""),
+            capture).WaitForExit();
+        string[] commands = ["\"$0\" decode day", "rnx2rtkp -p 0 -sys G,R day.obs day.nav 2> /dev/null"];
+        double[][] rounds =
+        [
+            .. Enumerable.Range(0, Rounds).Select(
+                _ => Array.ConvertAll(commands, command => TimeMs(lab, command, 2800))),
+        ];
+        double MedianMs(int command) => Lab.Percentile(rounds.Select(round => round[command]), 0.5);
+        Lab.Report("A day of ranges with every check; `rnx2rtkp -p 0`", MedianMs(0), MedianMs(1), "ms", 0.25);
+    }
+
     private static void Write(string path, Sentences mask)
     {
         using FileStream file = File.Create(path);
@@ -42,13 +63,13 @@ internal static class FileThroughput
         }
     }
 
-    private static double TimeMs(Lab lab, string command)
+    private static double TimeMs(Lab lab, string command, int leastLines = Epochs)
     {
         File.Delete(lab.PathOf("out"));
         var watch = Stopwatch.StartNew();
         lab.Start("sh", "-c", $"cd \"$1\" && exec {command} > out", lab.Binary, lab.PathOf("")).WaitForExit();
         double elapsedMs = watch.Elapsed.TotalMilliseconds;
-        return File.ReadLines(lab.PathOf("out")).Count() >= Epochs
+        return File.ReadLines(lab.PathOf("out")).Count() >= leastLines
             ? elapsedMs
             : throw new InvalidOperationException($"{command} did not decode every epoch.");
     }

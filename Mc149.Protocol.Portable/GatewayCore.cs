@@ -35,6 +35,7 @@ public sealed class GatewayCore : IFrameSink
     private readonly GatewayIdentity identity;
     private readonly Health health;
     private readonly Publisher publisher;
+    private readonly SettingsSaver saver;
     private readonly Instant start;
     private Instant now;
     private bool isInBurst;
@@ -58,6 +59,7 @@ public sealed class GatewayCore : IFrameSink
         identity = new GatewayIdentity(options.HostName, options.RunId);
         publisher = new Publisher(host, pipeline.Pace);
         health = new Health(framer, link, commands, time, pipeline, identity);
+        saver = new SettingsSaver(publisher, commands, health.HostAlarms, options.SavesLater);
         }
 
         /// <summary>The alarms that are up. Read it only; it changes with each call to the core.</summary>
@@ -65,6 +67,12 @@ public sealed class GatewayCore : IFrameSink
 
         /// <summary>Where the host raises and lowers its own alarms.</summary>
         public AlarmSet HostAlarms => health.HostAlarms;
+
+        /// <summary>
+        /// The alarms whose last event was "raised". A host that keeps them over a restart,
+        /// and puts them back before its first other call, has each ended by an event.
+        /// </summary>
+        public AlarmSet UnendedAlarms => pipeline.Events.Reported;
 
         /// <summary>Those of <see cref="RaisedAlarms"/> that the enum has a bit for.</summary>
         public Alarms Alarms => AlarmNames.ToBits(RaisedAlarms);
@@ -84,6 +92,15 @@ public sealed class GatewayCore : IFrameSink
     /// </summary>
     public string? LoadSettings(byte[] bytes, int offset, int count) =>
         CommandParser.ReadStored(bytes, offset, count, commands.Saved);
+
+    /// <summary>
+    /// Under <see cref="GatewayOptions.SavesLater"/>: the latest save has ended, and its alarm is up to date.
+    /// </summary>
+    public void SettingsSaved(long nowNs)
+    {
+        Advance(nowNs);
+        saver.NoteSaved();
+    }
 
     public void PortOpened(long nowNs) => SetPort(true, nowNs);
 
@@ -178,6 +195,7 @@ public sealed class GatewayCore : IFrameSink
         }
 
         commands.Advance(link.HasFrames(nowNs), nowNs);
+        saver.Tick(pipeline.ElapsedMs);
         PublishHealthIfDue();
     }
 
@@ -287,11 +305,9 @@ public sealed class GatewayCore : IFrameSink
         if (commands.HasUnsavedChanges)
         {
             health.Schedule.NoteChange();
-            commands.HasUnsavedChanges = false;
-            publisher.Save(commands.Saved);
         }
 
-        publisher.SendReply(command, commands.Module);
+        saver.Answer(command, pipeline.ElapsedMs);
     }
 
     private void PublishHealthIfDue()

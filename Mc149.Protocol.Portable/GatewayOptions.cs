@@ -122,6 +122,12 @@ public sealed class GatewayOptions
     /// </summary>
     public bool TimesArrivals { get; init; }
 
+    /// <summary>
+    /// Whether <see cref="IGatewayHost.SaveSettings"/> only begins the save.
+    /// Replies then wait for <see cref="GatewayCore.SettingsSaved"/>.
+    /// </summary>
+    public bool SavesLater { get; set; }
+
     public bool HasPulse { get; init; }
 
     /// <summary>How long the edge takes from the module to the host.</summary>

@@ -21,7 +21,6 @@ internal sealed class Health(
 {
     private const long EpochTimeoutMs = 3000;
 
-    private static readonly string[] Links = { "down", "silent", "up" };
     private static readonly string[] Raims = { "ok", "unavailable", "corrected", "fault", "off", "" };
     private static readonly string[] Pulses = { "off", "waiting", "locked", "lost" };
 
@@ -65,7 +64,7 @@ internal sealed class Health(
             shown.Add(pipeline.Events.Reported);
         }
 
-        return Schedule.IsDue(shown, Details(now), now);
+        return Schedule.IsDue(shown, !isHeard, Details(now), now);
     }
 
     public void Write(JsonWriter json, HostStatus host, Instant now)
@@ -75,11 +74,11 @@ internal sealed class Health(
         json.Start();
         json.Time(isDown || !HasEpochs(now) ? Scaled.Unknown : pipeline.Status.UnixMs, pipeline.Status.IsLeapSecond);
         identity.Write(json);
-        json.Name("state", shown.FirstWith(AlarmTraits.Down) != null ? "down" : shown.IsEmpty ? "ok" : "degraded");
+        json.Name("state", isDown ? "down" : shown.IsEmpty ? "ok" : "degraded");
         WriteAlarms(json);
         json.WriteEvidence(pipeline.Fired);
         json.Number("uptime", pipeline.ElapsedMs / 1000);
-        json.Name("link", Links[(int)link.State(now.Ns)]);
+        json.Name("link", Raised[Alarm.NoPort] ? "down" : Raised[Alarm.NoData] ? "silent" : "up");
         json.WriteSetting(CoreSettings.Protocol, commands.Module.Current);
         json.WriteSetting(CoreSettings.Rate, commands.Module.Current);
         json.WriteSetting(CoreSettings.Constellation, commands.Module.Current);
@@ -98,6 +97,7 @@ internal sealed class Health(
         json.Name("mqtt", host.MqttVersion ?? "");
         json.Number("queued", host.Queued);
         json.Number("dropped", host.Dropped);
+        json.Number("droppedEvents", Scaled.Within(host.DroppedEvents, 1, long.MaxValue));
         json.Number("bytesSent", host.BytesSent);
         json.Number("bytesReceived", host.BytesReceived);
         json.Number("cpuTemp", Scaled.Times(host.CpuMillidegreesCelsius, 1, 100), 1);

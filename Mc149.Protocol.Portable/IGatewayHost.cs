@@ -16,7 +16,7 @@ public interface IGatewayHost
     void Reply(byte[] json, int count, object? replyTo);
 
     /// <summary>
-    /// Store these bytes for <see cref="GatewayCore.LoadSettings"/>. The reply that reports the change follows.
+    /// Store these bytes for <see cref="GatewayCore.LoadSettings"/>. If that fails, raise settings-unsaved.
     /// </summary>
     void SaveSettings(byte[] json, int count);
 

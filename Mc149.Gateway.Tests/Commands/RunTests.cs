@@ -78,7 +78,7 @@ public class RunTests : Station
         Observer late = Own(new Observer(Broker.Port));
         Assert.Equal(Wire.TimeOf(1), late.Wait("mc149/position").Json.Text("time"));
         Assert.True(late.Wait("mc149/status", "offline").Retained && late.Wait("mc149/health").Retained);
-        Assert.False(Directory.Exists(PathOf("state")), "Nothing is written while online.");
+        Assert.Empty(Directory.GetFiles(PathOf("state"), "*.db*"));
     }
 
     [Fact]

@@ -67,5 +67,17 @@ public class SendTests : Station
 
     protected override string MoreBrokerConfig() => config;
 
+    [Theory]
+    [InlineData("send")]
+    [InlineData("decode")]
+    [InlineData("rinex")]
+    public void An_unknown_flag_is_named_without_its_value(string command)
+    {
+        Result result = Child.RunGateway(command, "--password=secret", "x");
+
+        Assert.Contains("'--password'", result.Errors, StringComparison.Ordinal);
+        Assert.DoesNotContain("secret", result.Errors, StringComparison.Ordinal);
+    }
+
     private Result Send(params string[] words) => Child.RunGateway(["send", "--broker", Broker.Url, .. words]);
 }

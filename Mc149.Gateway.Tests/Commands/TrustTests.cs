@@ -96,7 +96,7 @@ public class TrustTests : Station
     }
 
     [Fact]
-    public void An_access_list_that_does_not_know_events_costs_one_line_and_no_alarm()
+    public void An_access_list_that_does_not_know_events_costs_one_line_and_an_alarm_but_no_position()
     {
         Relay link = Own(new Relay(Broker.Port));
         link.Meddle = (packet, hop) =>
@@ -118,10 +118,12 @@ public class TrustTests : Station
         gateway.WaitForLog("mc149/event");
         Simulate();
 
-        User.Wait("mc149/health", "\"state\":\"ok\"");
+        JsonNode health = User.Wait("mc149/health", "\"alarms\":[\"publish-denied\"]").Json;
+        Assert.Equal((0, health.Number("dropped")), (health.Number("queued"), health.Number("droppedEvents")));
+        User.Wait("mc149/position", "\"ok\"");
         string[] log = gateway.Stop().Errors.Split('\n');
         Assert.Single(log, line => line.Contains("mc149/event", StringComparison.Ordinal));
-        Assert.False(Directory.Exists(PathOf("state")));
+        Assert.Empty(Directory.GetFiles(PathOf("state"), "*.db*"));
     }
 
     private static Result Decode(params string[] arguments) => Child.RunGateway(["decode", .. arguments]);

@@ -87,4 +87,14 @@ public class DiscoveryTests : Station
         Assert.All(topics, topic => Assert.Matches("^homeassistant/device/[a-zA-Z0-9_-]+/config$", topic));
         Assert.Distinct(topics);
     }
+
+    [Fact]
+    public void A_passive_gateway_takes_the_selects_away_by_naming_only_their_platform()
+    {
+        RunOnline("--id", "a", "--home-assistant", "--passive");
+
+        JsonNode components = User.Wait("homeassistant/device/mc149_a/config").Json["components"]!;
+
+        Assert.Equal("""{"platform":"select"}""", components["rate"]!.ToJsonString());
+    }
 }

@@ -1,4 +1,5 @@
 using Mc149.Gateway.Broker.HomeAssistant;
+using Mc149.Gateway.Broker.Storage;
 
 namespace Mc149.Gateway.Tests.HomeAssistant;
 
@@ -53,7 +54,7 @@ public class SummaryTests : Station
     [InlineData("""{"version":1,"lat":91,"lon":-2}""", null)]
     [InlineData("[\0", null)]
     public void Only_a_sound_file_gives_a_place(string text, double? latitudeDegrees) =>
-        Assert.Equal(latitudeDegrees, new PlaceFile(Write("place.json", text)).Saved?.LatitudeDegrees);
+        Assert.Equal(latitudeDegrees, new PlaceFile(Write("place.json", text)).SavedPlace?.Lat);
 
     [Fact]
     public void The_select_of_a_gateway_without_an_id_commands_no_other()

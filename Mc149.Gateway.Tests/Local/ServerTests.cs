@@ -115,6 +115,38 @@ public class ServerTests : LocalStation
         User.Wait("mc149/position");
     }
 
+    [Fact]
+    public void A_client_like_ntpd_gets_its_device_echoed_the_arrivals_and_word_of_an_unplugging()
+    {
+        Serve();
+        string link = File.CreateSymbolicLink(PathOf("gps0"), PathOf("tty")).FullName;
+        StreamReader client = Connect(GpsdPort, $"?WATCH={{\"device\":\"{link}\",\"json\":true,\"pps\":true}};");
+
+        Assert.Equal(link, JsonNode.Parse(Next(client, "\"WATCH\""))!.Text("device"));
+        Send(Wire.NvmxSeconds(2));
+        JsonNode arrival = JsonNode.Parse(Next(client, "\"TOFF\""))!;
+        Assert.Equal((link, CoreRig.StartUnixNs / 1e9), (arrival.Text("device"), arrival.Number("real_sec")));
+        Port.Dispose();
+        Next(client, "\"activated\":0");
+    }
+
+    [Fact]
+    public void A_GGA_that_came_in_82_bytes_goes_out_in_no_more()
+    {
+        const string Gga = "GPGGA,101501.00,4712.345678,N,00833.210012,E,1,12,0.9,1499.6,M,48.012,M,,";
+        Serve();
+        StreamReader client = Connect(GpsdPort, "?WATCH={\"nmea\":true};");
+        Next(client, "\"WATCH\"");
+
+        Send(Wire.Lines(Gga, "GPRMC,101501.00,A,4712.345678,N,00833.210012,E,0.0,0.0,211226,,,A"));
+
+        string sent = Next(client, "GGA,101501");
+        Assert.InRange(sent.Length + 2, 0, 82);
+        Assert.Equal(
+            Wire.Positions(Wire.Lines(Gga))[0].ToJsonString(),
+            Wire.Positions(Encoding.ASCII.GetBytes(sent))[0].ToJsonString());
+    }
+
     private StreamReader SayAll(string requests)
     {
         StreamReader client = Connect(GpsdPort, requests);

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Storage;
 
 namespace Mc149.Gateway.Tests.Mqtt;
@@ -10,7 +11,7 @@ public class FloodTests : Station
     {
         Write("state/settings.json", "{\"version\":1,\"rate\":20}");
         Simulate();
-        Child gateway = Run("DOTNET_TieredCompilation=0", "--id", "a");
+        Child gateway = Run("DOTNET_TieredCompilation=0", "--id", "a", "--mqtt-version", "3.1.1");
         User.Wait("mc149/a/position", ".050Z");
         Flood(1000);
         long beforeKb = gateway.Status("VmRSS");
@@ -47,9 +48,9 @@ public class FloodTests : Station
         const int Day = 86_400;
         string padding = new('x', 150);
         IEnumerable<string> backlog = Enumerable.Range(0, Day).Select(i => $"{i} {padding}");
-        using (var spool = new Spool(PathOf("state/spool.db"), long.MaxValue))
+        using (var spool = new Spool(PathOf("state/spool.db")))
         {
-            spool.Write([], backlog.Select(Encoding.ASCII.GetBytes));
+            spool.Write([], backlog.Select((text, i) => new SpoolRow(i + 1, Encoding.ASCII.GetBytes(text))));
         }
 
         // At QoS 1 the broker would queue for the subscriber, and a live position would wait there behind the backlog.
@@ -69,6 +70,6 @@ public class FloodTests : Station
         Assert.InRange(gateway.Status("VmHWM") - earlyKb, long.MinValue, 4000);
         Assert.Equal(backlog, User.On("mc149/position/backlog").Select(message => message.Text));
         gateway.Stop();
-        Assert.Empty(Directory.GetFiles(PathOf("state")));
+        Assert.Empty(Directory.GetFiles(PathOf("state"), "*.db*"));
     }
 }

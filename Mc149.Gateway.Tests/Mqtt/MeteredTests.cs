@@ -53,4 +53,18 @@ public class MeteredTests : Station
         Assert.InRange(health.Number("bytesSent"), payloadBytes, payloadBytes + 600);
         Assert.InRange(health.Number("bytesReceived"), 20, 150);
     }
+
+    [Fact]
+    public void After_metered_is_switched_off_a_broker_is_tried_again_at_the_usual_pace()
+    {
+        RunOnline("--broker", Link.Url, "--passive", "--metered");
+        User.Ask("metered off");
+        User.Wait("mc149/health", "\"period\":10");
+        int left = 6;
+        Link.Meddle = (_, hop) => hop.Close();
+        Link.CloseConnections();
+
+        // At the metered pace, these would take over three minutes.
+        Link.FromClients.Wait(packet => packet is MqttConnectPacket && --left == 0, Link.FromClients.Mark);
+    }
 }

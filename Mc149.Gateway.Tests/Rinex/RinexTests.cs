@@ -82,6 +82,19 @@ public class RinexTests : Scratch
         Assert.Contains(screen, line => line.EndsWith("#] 100%", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void Stopped_on_an_endless_pipe_it_writes_what_was_read_and_leaves_nothing_else()
+    {
+        Directory.CreateDirectory(PathOf("out"));
+        using Child rinex = Child.Gateway("rinex", "-", "--out", PathOf("out/x"));
+        rinex.Input.Write(File.ReadAllBytes(Needs.Capture("pair/base.nvmx")));
+        rinex.Input.Write(new byte[200_000]);
+
+        Assert.Equal(0, rinex.Stop().ExitCode);
+        Assert.Equal(["x.nav", "x.obs"], Directory.GetFiles(PathOf("out")).Select(Path.GetFileName).Order());
+        Assert.Equal(300, File.ReadLines(PathOf("out/x.obs")).Count(line => line.StartsWith('>')));
+    }
+
     private static (double Flat, double Up) MetresOffInTokyo(Solution got, JsonNode want)
     {
         double northMetres = (got.LatitudeDegrees - want.Number("lat")) * 110_950;

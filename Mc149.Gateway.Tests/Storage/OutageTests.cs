@@ -76,6 +76,7 @@ public class OutageTests : Station
 
     [Theory]
     [InlineData("spool.db", "spool-corrupt")]
+    [InlineData("events.db", "spool-corrupt")]
     [InlineData("settings.json", "settings-corrupt")]
     public void A_corrupt_file_is_set_aside_with_an_alarm_and_live_data_flows(string file, string alarm)
     {
@@ -100,7 +101,7 @@ public class OutageTests : Station
         link.Swallows = false;
 
         User.Wait("mc149/position/backlog", Wire.TimeOf(29 / 20.0));
-        Assert.Equal("true", User.Ask("interval 1").Text("ok"));
+        Assert.Equal("unsaved", User.Ask("interval 1").Text("error"));
         User.Wait("mc149/health", "settings-unsaved");
         Assert.Equal(30, User.On("mc149/position/backlog").Length);
     }

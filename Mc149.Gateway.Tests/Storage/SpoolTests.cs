@@ -14,7 +14,7 @@ public class SpoolTests : Scratch
 
     [Theory]
     [InlineData(1, "one two", Alarms.None)]
-    [InlineData(2, "", Alarms.SpoolCorrupt)]
+    [InlineData(3, "", Alarms.SpoolCorrupt)]
     public void Format_1_opens_and_a_newer_one_is_set_aside(int version, string payloads, Alarms raised)
     {
         using (var database = new SqliteConnection($"Data Source={PathOf("spool.db")};Pooling=False"))
@@ -33,31 +33,7 @@ public class SpoolTests : Scratch
         IEnumerable<string> read = Read(keeper, 9).Read!.Select(row => Encoding.ASCII.GetString(row.Payload));
 
         Assert.Equal((payloads, raised), (string.Join(' ', read), alarms.Raised()));
-        Assert.Equal(version == 2, File.Exists(PathOf("spool.db.corrupt-1")));
-    }
-
-    [Fact]
-    public void Damage_in_the_middle_is_counted_as_dropped_and_a_new_spool_takes_over()
-    {
-        using (var spool = new Spool(PathOf("spool.db"), long.MaxValue))
-        {
-            spool.Write([], Enumerable.Repeat(new byte[200], 1000));
-        }
-
-        using (FileStream file = File.OpenWrite(PathOf("spool.db")))
-        {
-            file.Position = 20 * 4096;
-            file.Write(new byte[4096]);
-        }
-
-        using var keeper = new SpoolKeeper(PathOf("spool.db"), long.MaxValue, alarms);
-
-        DiskResult damaged = Read(keeper, 1000);
-        DiskResult fresh = Store(keeper, 1);
-
-        Assert.Empty(damaged.Read!);
-        Assert.Equal((1000, 1000), (damaged.LostRows, damaged.LostThroughId));
-        Assert.Equal((1001, 1, Alarms.SpoolCorrupt), (fresh.FirstStoredId, fresh.Rows, alarms.Raised()));
+        Assert.Equal(version == 3, File.Exists(PathOf("spool.db.corrupt-1")));
     }
 
     [Fact]

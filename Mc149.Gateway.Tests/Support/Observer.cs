@@ -10,7 +10,7 @@ internal sealed record Heard(string Topic, string Text, bool Retained, int Qos, 
     public JsonNode Json => JsonNode.Parse(Text)!;
 
     /// <summary>Live or from the backlog, of a gateway without an id.</summary>
-    public bool IsPosition => IsUnder("mc149/position");
+    public bool IsPosition => IsUnder("mc149/position") && !Says("\"last\":true");
 
     public bool IsUnder(string prefix) => Topic.StartsWith(prefix, StringComparison.Ordinal);
 

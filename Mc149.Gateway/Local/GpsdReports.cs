@@ -28,6 +28,8 @@ internal static class GpsdReports
         ("parity", "N"),
         ("stopbits", 1));
 
+    public static JsonObject DeviceGone(string path) => Of("DEVICE", ("path", path), ("activated", 0));
+
     public static JsonObject Devices(JsonObject? device) => Of("DEVICES", ("devices", List(device)));
 
     public static JsonObject Watch(GpsdWatch watch) => Of(
@@ -36,7 +38,8 @@ internal static class GpsdReports
         ("json", watch.Json),
         ("nmea", watch.Nmea),
         ("raw", watch.Raw),
-        ("pps", watch.Pps));
+        ("pps", watch.Pps),
+        ("device", watch.Device));
 
     public static JsonObject Poll(JsonObject? fix, JsonObject? sky) => Of(
         "POLL",
@@ -77,14 +80,15 @@ internal static class GpsdReports
         ("uSat", sky.Count(satellite => satellite.IsUsed)),
         ("satellites", new JsonArray([.. sky.Select(Satellite)])));
 
-    public static JsonObject Pulse(string path, long edgeUnixNs, long offsetNs) => Of(
-        "PPS",
+    /// <summary>PPS for an edge of the pulse, TOFF for the arrival of a second's message.</summary>
+    public static JsonObject Offset(string kind, string path, long edgeUnixNs, long offsetNs) => Of(
+        kind,
         ("device", path),
         ("real_sec", (edgeUnixNs - offsetNs) / HostClock.NsPerSecond),
         ("real_nsec", (edgeUnixNs - offsetNs) % HostClock.NsPerSecond),
         ("clock_sec", edgeUnixNs / HostClock.NsPerSecond),
         ("clock_nsec", edgeUnixNs % HostClock.NsPerSecond),
-        ("precision", -20));
+        ("precision", kind == "PPS" ? -20 : -1));
 
     private static JsonNode Satellite(SatelliteReport satellite)
     {

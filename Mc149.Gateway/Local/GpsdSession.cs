@@ -3,7 +3,12 @@ namespace Mc149.Gateway.Local;
 /// <summary>What a client of gpsd has asked to be sent.</summary>
 internal sealed record GpsdWatch(bool IsOn = false, bool Json = false, bool Nmea = false, int Raw = 0, bool Pps = false)
 {
+    /// <summary>The name by which it has asked for the port, and by which it must be told of it.</summary>
+    public string? Device { get; init; }
+
     public bool WantsJson => IsOn && Json;
+
+    public bool WantsArrivals => IsOn && Pps;
 
     /// <summary>The module's own bytes are not given: they would carry what is withheld.</summary>
     public bool WantsNmea => IsOn && (Nmea || Raw > 0);
@@ -63,9 +68,16 @@ internal sealed class GpsdSession(TcpClientLink client, Func<ReceiverView> view)
         ["?POLL"] => [view().Poll()],
         ["?WATCH", string argument] when !TryWatch(argument) =>
             [GpsdReports.Error("Invalid WATCH: it takes a JSON object of switches.")],
-        ["?WATCH", ..] => [GpsdReports.Devices(view().Device()), GpsdReports.Watch(watch)],
+        ["?WATCH", ..] when watch.Device != null && !view().IsAt(watch.Device) => [RefuseDevice()],
+        ["?WATCH", ..] => [GpsdReports.Devices(view().Device(watch.Device)), GpsdReports.Watch(watch)],
         _ => [GpsdReports.Error($"Unrecognized request '{text[..Math.Min(text.Length, 60)]}'")],
     };
+
+    private JsonObject RefuseDevice()
+    {
+        (string? device, watch) = (watch.Device, new GpsdWatch());
+        return GpsdReports.Error($"No such device as {device}");
+    }
 
     private bool TryWatch(string argument)
     {
@@ -78,7 +90,10 @@ internal sealed class GpsdSession(TcpClientLink client, Func<ReceiverView> view)
                 Json: Switch("json", watch.Json),
                 Nmea: Switch("nmea", watch.Nmea),
                 Raw: (int?)asked["raw"] ?? watch.Raw,
-                Pps: Switch("pps", watch.Pps));
+                Pps: Switch("pps", watch.Pps))
+                {
+                    Device = (string?)asked["device"] ?? watch.Device,
+                };
             return true;
         }
         catch (Exception failure) when (

@@ -34,14 +34,22 @@ internal sealed class LocalServers : IDisposable
     public void NotePort(string? path)
     {
         Publish(new EpochReport());
+        ToWatchers(watch => watch.WantsJson, GpsdReports.DeviceGone);
         view = new ReceiverView { Path = path, OpenedUtc = DateTime.UtcNow };
-        if (view.Device() is { } device)
-        {
-            ToWatchers(watch => watch.WantsJson, _ => device);
-        }
+        ToWatchers(watch => watch.WantsJson, name => view.Device(name)!);
     }
 
-    public void OnEpoch(Epoch epoch, bool isTimeBelieved) => Publish(EpochReport.Of(epoch, isTimeBelieved));
+    public void OnEpoch(Epoch epoch, bool isTimeBelieved)
+    {
+        if (isTimeBelieved && epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown } && (epoch.UnixMs + 25) % 1000 < 50)
+        {
+            long nowNs = HostClock.UnixNs;
+            long offsetNs = nowNs - (epoch.UnixMs * HostClock.NsPerMs);
+            ToWatchers(watch => watch.WantsArrivals, path => GpsdReports.Offset("TOFF", path, nowNs, offsetNs));
+        }
+
+        Publish(EpochReport.Of(epoch, isTimeBelieved));
+    }
 
     public void OnSky(Sky sky)
     {
@@ -50,7 +58,7 @@ internal sealed class LocalServers : IDisposable
     }
 
     public void OnPulse(long edgeUnixNs, long offsetNs) =>
-        ToWatchers(watch => watch.WantsPulse, path => GpsdReports.Pulse(path, edgeUnixNs, offsetNs));
+        ToWatchers(watch => watch.WantsPulse, path => GpsdReports.Offset("PPS", path, edgeUnixNs, offsetNs));
 
     /// <summary>
     /// A client must not go on showing a fix from a module that has fallen silent.
@@ -90,7 +98,8 @@ internal sealed class LocalServers : IDisposable
         (view, epochMs) = (view with { Epoch = epoch }, HostClock.SteadyMs);
         ToWatchers(watch => watch.WantsJson, path => GpsdReports.Fix(path, epoch));
         TcpClientLink[] listeners =
-            [.. nmea?.Clients.Select(one => one.Client) ?? [], .. Watchers(watch => watch.WantsNmea)];
+            [.. nmea?.Clients.Select(one => one.Client) ?? [], .. Watchers(
+                watch => watch.WantsNmea).Select(one => one.Client)];
         if (listeners.Length > 0)
         {
             // A sky is complete only after its epoch, so it goes with the next.
@@ -103,15 +112,18 @@ internal sealed class LocalServers : IDisposable
         isSkyNew = false;
     }
 
-    private IEnumerable<TcpClientLink> Watchers(Func<GpsdWatch, bool> wants) =>
-        gpsd?.Clients.Where(one => wants(one.State.Watch)).Select(one => one.Client) ?? [];
+    private IEnumerable<(TcpClientLink Client, GpsdSession State)> Watchers(Func<GpsdWatch, bool> wants) =>
+        gpsd?.Clients.Where(one => wants(one.State.Watch)) ?? [];
 
     private void ToWatchers(Func<GpsdWatch, bool> wants, Func<string, JsonObject> report)
     {
         byte[]? line = null;
-        foreach (TcpClientLink client in view.Path == null ? [] : Watchers(wants))
+        foreach ((TcpClientLink client, GpsdSession session) in view.Path == null ? [] : Watchers(wants))
         {
-            client.Send(line ??= GpsdReports.Line(report(view.Path!)));
+            client.Send(
+                session.Watch.Device is { } name
+                    ? GpsdReports.Line(report(name))
+                    : line ??= GpsdReports.Line(report(view.Path!)));
         }
     }
 }

@@ -14,9 +14,17 @@ internal sealed record ReceiverView
 
     public SatelliteReport[] Sky { get; init; } = [];
 
-    public JsonObject? Device() => Path == null ? null : GpsdReports.Device(Path, OpenedUtc);
+    public JsonObject? Device(string? name = null) => Path == null ? null : GpsdReports.Device(name ?? Path, OpenedUtc);
+
+    /// <summary>
+    /// Whether the name is the port's, or a link to it, such as ntpd's /dev/gps0. While none is open, any may be.
+    /// </summary>
+    public bool IsAt(string name) => Path == null || name == Path || Resolved(name) == Resolved(Path);
 
     public JsonObject Poll() => Path == null
         ? GpsdReports.Poll(null, null)
         : GpsdReports.Poll(GpsdReports.Fix(Path, Epoch), GpsdReports.Sky(Path, Epoch, Sky));
+
+        private static string Resolved(string path) =>
+            File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path;
 }

@@ -6,13 +6,16 @@ internal sealed class HostAlarms(Log log)
     // An alarm about a past event stays up for an hour in which someone could have seen it.
     private const long PastEventMs = 3_600_000;
 
-    private readonly Dictionary<Alarm, string> causes = [];
+    private readonly Dictionary<(Alarm Alarm, object? Source), string> causes = [];
     private readonly AlarmSet raised = new();
     private readonly Lock gate = new();
     private long pastEventSinceMs;
 
-    /// <summary>Raises the alarm, and logs the cause unless that is the one logged last.</summary>
-    public void Raise(Alarm alarm, string cause)
+    /// <summary>
+    /// Raises the alarm, and logs the cause unless that is the one logged last.
+    /// If several sources can raise it, it falls when each has cleared it.
+    /// </summary>
+    public void Raise(Alarm alarm, string cause, object? source = null)
     {
         lock (gate)
         {
@@ -22,12 +25,12 @@ internal sealed class HostAlarms(Log log)
                 pastEventSinceMs = HostClock.SteadyMs;
             }
 
-            if (causes.GetValueOrDefault(alarm) == cause)
+            if (causes.GetValueOrDefault((alarm, source)) == cause)
             {
                 return;
             }
 
-            causes[alarm] = cause;
+            causes[(alarm, source)] = cause;
         }
 
         log.Say(cause);
@@ -39,11 +42,19 @@ internal sealed class HostAlarms(Log log)
         lock (gate)
         {
             raised[alarm] = isUp;
-            causes.Remove(alarm);
         }
     }
 
-    public void Clear(Alarm alarm) => Set(alarm, false);
+    public void Clear(Alarm alarm, object? source = null)
+    {
+        lock (gate)
+        {
+            if (causes.Remove((alarm, source)))
+            {
+                raised[alarm] = causes.Keys.Any(key => key.Alarm == alarm);
+            }
+        }
+    }
 
     public void CopyTo(AlarmSet alarms)
     {

@@ -9,6 +9,8 @@ internal static class Sqlite
 {
     private const int BadStatement = 1;
     private const int Corrupt = 11;
+    private const int TooBig = 18;
+    private const int Constraint = 19;
     private const int NotADatabase = 26;
 
     static Sqlite() =>
@@ -31,19 +33,38 @@ internal static class Sqlite
     public static bool IsDamage(Exception failure) =>
         failure is InvalidDataException
             or InvalidCastException
-            or SqliteException { SqliteErrorCode: BadStatement or Corrupt or NotADatabase };
+            or ArgumentOutOfRangeException
+            or SqliteException { SqliteErrorCode: BadStatement or Corrupt or TooBig or Constraint or NotADatabase };
 
-    /// <summary>Whether the file is still empty.</summary>
-    /// <exception cref="InvalidDataException">It is in another format.</exception>
-    public static bool IsNew(this SqliteConnection database, int formatVersion)
+    /// <summary>
+    /// Not yet open. It takes no lock and makes no file, and with locking_mode EXCLUSIVE it reads a log that is there.
+    /// </summary>
+    public static SqliteConnection OnReadOnlyDisk(string path) =>
+        At(
+            $"file:{Uri.EscapeDataString(path)}?{(File.Exists(path + "-wal") ? "vfs=unix-none" : "immutable=1")}",
+            SqliteOpenMode.ReadOnly);
+
+    /// <summary>Closes it without merging its log, which may be damaged, into it.</summary>
+    public static void CloseAsItIs(this SqliteConnection database)
     {
-        long version = database.Number("PRAGMA user_version");
-        if (version == formatVersion || (version == 0 && database.Number("SELECT count(*) FROM sqlite_master") == 0))
+        const int NoCheckpointOnClose = 1006;
+        if (database.Handle is { } handle)
         {
-            return version == 0;
+            _ = SQLitePCL.raw.sqlite3_db_config(handle, NoCheckpointOnClose, 1, out _);
         }
 
-        throw new InvalidDataException($"its format version is {version}, and this program reads {formatVersion}");
+        database.Dispose();
+    }
+
+    /// <summary>The file's format version; 0 if it is still empty.</summary>
+    /// <exception cref="InvalidDataException">It is in another format.</exception>
+    public static long VersionUpTo(this SqliteConnection database, int newest)
+    {
+        long version = database.Number("PRAGMA user_version");
+        return (version > 0 && version <= newest)
+            || (version == 0 && database.Number("SELECT count(*) FROM sqlite_master") == 0)
+            ? version
+            : throw new InvalidDataException($"its format version is {version}, and this program reads up to {newest}");
     }
 
     public static long UsedBytes(this SqliteConnection database) => database.Number(

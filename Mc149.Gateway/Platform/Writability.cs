@@ -22,6 +22,18 @@ internal static class Writability
         return cause == null ? null : $"cannot write in {nearest}: {cause}. Check its owner. {SandboxRemedy}";
     }
 
+    public static void TryDelete(string path)
+    {
+        try
+        {
+            File.Delete(path);
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure))
+        {
+            // What cannot be written seldom left anything behind.
+        }
+    }
+
     private static string? WhyRefused(string folder) =>
         Libc.Access(folder, WriteAndEnter) < 0 ? Libc.Describe(Libc.LastError) : null;
 }

@@ -16,6 +16,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
     private readonly ModuleLink module;
     private readonly Uplink uplink;
     private readonly SettingsStore store;
+    private readonly AlarmFile alarmFile;
     private readonly CpuThermometer thermometer = new();
     private readonly PulseInput? pulses;
     private readonly LocalOutputs outputs;
@@ -29,18 +30,23 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         outputs = new LocalOutputs(settings, uplink.Outbox, alarms, log);
         ModuleAccess access = settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.Managed;
         GatewayOptions options = settings.CoreOptions(access, (json, count) => uplink.Outbox.SendEvent(json[..count]));
-        options.Observer = outputs;
+        (options.Observer, options.SavesLater) = (outputs, true);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
+        alarmFile = new AlarmFile(settings.StateFolder);
+        core.UnendedAlarms.CopyFrom(alarmFile.Load());
         module = new ModuleLink(settings.Port, new PortMemory(Path.Combine(settings.StateFolder, "port.json")), log);
-        store = new SettingsStore(settings.StateFolder, alarms);
+        store = new SettingsStore(settings.StateFolder, alarms, () => WithCore(OnSettingsWritten));
         pulses = settings.Pulse == null ? null : new PulseInput(settings.Pulse.Open, core, coreGate, alarms);
         led = settings.Led == null ? null : new StatusLed(settings.Led, log);
         uplink.Connected += () => WithCore(core.BrokerConnected);
         uplink.CommandHeard += (bytes, isRetained, route) =>
             WithCore(nowNs => core.Command(bytes, 0, bytes.Length, isRetained, route, nowNs));
         uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
-        CheckFolder(settings.StateFolder, Alarm.SpoolUnwritable);
-        CheckFolder(settings.RecordFolder, Alarm.RecordFailed);
+        if (settings.RecordFolder != null && Writability.ProblemWith(settings.RecordFolder) is { } problem)
+        {
+            alarms.Raise(Alarm.RecordFailed, problem);
+        }
+
         if (store.Load(core) is { } saved)
         {
             log.Say($"saved settings, in force until a reset command: {saved}");
@@ -64,6 +70,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
                 outputs.Servers?.Tick(HostClock.SteadyMs);
                 (waitMs, uplink.IsMetered) = (core.MaxWaitMs, core.IsMetered);
                 raised.CopyFrom(core.RaisedAlarms);
+                alarmFile.Follow(core.UnendedAlarms);
             }
 
             long nowMs = HostClock.SteadyMs;
@@ -80,13 +87,10 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
     public void Publish(Topic topic, byte[] json, int count, bool retain) =>
         uplink.Publish(topic, json[..count], retain);
 
-    public void Reply(byte[] json, int count, object? replyTo)
-    {
-        byte[] reply = json[..count];
-        store.WhenSaved(() => uplink.Outbox.SendReply(reply, replyTo as ReplyRoute));
-    }
+    public void Reply(byte[] json, int count, object? replyTo) =>
+        uplink.Outbox.SendReply(json[..count], replyTo as ReplyRoute);
 
-    public void SaveSettings(byte[] json, int count) => store.Save(json.AsSpan(0, count));
+    public void SaveSettings(byte[] json, int count) => store.Writer.Save([.. json.AsSpan(0, count), (byte)'\n']);
 
     public void OnClockSample(long edgeUnixNs, long offsetNs)
     {
@@ -104,21 +108,27 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
 
     public void Dispose()
     {
-        WithCore(_ => core.Flush());
+        WithCore(_ =>
+        {
+            core.Flush();
+            alarmFile.Follow(core.UnendedAlarms);
+        });
         pulses?.Dispose();
         module.Dispose();
-        store.Finish();
+        store.Writer.Finish();
+        alarmFile.Finish();
         uplink.Dispose();
         outputs.Dispose();
         led?.Dispose();
         thermometer.Dispose();
     }
 
-    private void CheckFolder(string? folder, Alarm alarm)
+    private void OnSettingsWritten(long nowNs)
     {
-        if (folder != null && Writability.ProblemWith(folder) is { } problem)
+        if (!store.Writer.HasUnwritten)
         {
-            alarms.Raise(alarm, problem);
+            alarms.CopyTo(core.HostAlarms);
+            core.SettingsSaved(nowNs);
         }
     }
 

@@ -1,17 +1,22 @@
 namespace Mc149.Gateway.Service;
 
-/// <summary>
-/// The saved settings. They are written on a thread of their own, since a card can take a second to do it.
-/// </summary>
-internal sealed class SettingsStore(string stateFolder, HostAlarms alarms)
+/// <summary>The file of saved settings, and the alarms about it.</summary>
+internal sealed class SettingsStore
 {
-    private const int MaxWaiting = 1024;
+    private readonly string path;
+    private readonly HostAlarms alarms;
 
-    private readonly string path = Path.Combine(stateFolder, "settings.json");
-    private readonly Lock gate = new();
-    private readonly List<Action> waiting = [];
-    private byte[]? unsaved;
-    private Thread? writer;
+    public SettingsStore(string stateFolder, HostAlarms alarms, Action onWritten)
+    {
+        (path, this.alarms) = (Path.Combine(stateFolder, "settings.json"), alarms);
+        Writer = new StateFile(path, problem =>
+        {
+            NoteWritten(problem);
+            onWritten();
+        });
+    }
+
+    public StateFile Writer { get; }
 
     /// <summary>Hands the file, if there is one, to the core. Gives its text if it was taken.</summary>
     public string? Load(GatewayCore core)
@@ -49,75 +54,18 @@ internal sealed class SettingsStore(string stateFolder, HostAlarms alarms)
         return null;
     }
 
-    public void Save(ReadOnlySpan<byte> json)
+    private void NoteWritten(string? problem)
     {
-        lock (gate)
+        if (problem == null)
         {
-            unsaved = [.. json, (byte)'\n'];
-            writer ??= Failures.StartThread("settings", WriteAll);
-        }
-    }
-
-    /// <summary>
-    /// Runs the action once all that was given to <see cref="Save"/> is on the card,
-    /// so that an "ok" outlasts a power cut.
-    /// </summary>
-    public void WhenSaved(Action action)
-    {
-        lock (gate)
-        {
-            if (writer != null && waiting.Count < MaxWaiting)
-            {
-                waiting.Add(action);
-                return;
-            }
-        }
-
-        action();
-    }
-
-    public void Finish() => writer?.Join(TimeSpan.FromSeconds(5));
-
-    private void WriteAll()
-    {
-        while (true)
-        {
-            byte[]? bytes;
-            Action[] actions;
-            lock (gate)
-            {
-                (bytes, unsaved, actions) = (unsaved, null, [.. waiting]);
-                waiting.Clear();
-                if (bytes == null && actions.Length == 0)
-                {
-                    writer = null;
-                    return;
-                }
-            }
-
-            if (bytes != null)
-            {
-                Write(bytes);
-            }
-
-            Array.ForEach(actions, action => action());
-        }
-    }
-
-    private void Write(byte[] bytes)
-    {
-        try
-        {
-            DurableFile.Replace(path, bytes);
             alarms.Clear(Alarm.SettingsUnsaved);
             alarms.Clear(Alarm.SettingsCorrupt);
         }
-        catch (Exception failure) when (Failures.IsFileError(failure))
+        else
         {
-            string cause = failure.Message.TrimEnd('.');
             alarms.Raise(
                 Alarm.SettingsUnsaved,
-                $"cannot save the settings: {cause}. Check the state folder's space and permissions.");
+                $"cannot save the settings: {problem}. Check the state folder's space and permissions.");
         }
     }
 }

@@ -20,6 +20,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     private readonly Topics topics;
     private readonly string[] commandTopics;
     private readonly BrokerLink link;
+    private readonly PlaceFile placeFile;
     private readonly Announcer? announcer;
     private long lastCommandMs;
     private volatile bool leaving;
@@ -31,16 +32,27 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         Outbox = new Outbox(topics, KeeperOf, (int)settings.Values[HostSettings.BacklogRate], alarms, log);
         link = new BrokerLink(settings.Broker, topics.Status, this, log);
         commandTopics = CommandTopicsOf(settings);
-        if (DiscoveryOf(settings) is { } discovery)
+        placeFile = new PlaceFile(Path.Combine(settings.StateFolder, "place.json"));
+        if (placeFile.SavedFix is { } fix)
         {
-            var placeFile = new PlaceFile(Path.Combine(settings.StateFolder, "place.json"));
-            announcer = new Announcer(discovery, placeFile, Outbox, HostClock.SteadyMs);
+            Outbox.RememberPlace(fix, placeFile.WasLast);
         }
 
-        // The alarms about a spool are about the positions'. A fault of the events' is only logged.
-        SpoolKeeper KeeperOf(SpoolKind spoolKind) => spoolKind == SpoolKind.Positions
-            ? new(Path.Combine(settings.StateFolder, "spool.db"), settings.Values[HostSettings.SpoolSize], alarms)
-            : new(Path.Combine(settings.StateFolder, "events.db"), EventSpoolBytes, new HostAlarms(log));
+        if (DiscoveryOf(settings) is { } discovery)
+        {
+            KnownPlace? place = placeFile.SavedPlace is var (lat, lon) ? new KnownPlace(lat, lon) : null;
+            announcer = new Announcer(discovery, place, Outbox, HostClock.SteadyMs);
+        }
+
+        SpoolKeeper KeeperOf(SpoolKind kind)
+        {
+            (string name, long bytes) = kind switch
+            {
+                SpoolKind.Positions => ("spool.db", settings.Values[HostSettings.SpoolSize]),
+                _ => ("events.db", EventSpoolBytes),
+            };
+            return new(Path.Combine(settings.StateFolder, name), bytes, alarms);
+        }
     }
 
     public event Action? Connected;
@@ -91,6 +103,10 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         if (topic == Topic.Position)
         {
             Outbox.SendPosition(payload, retain);
+            if (retain)
+            {
+                placeFile.Note(payload);
+            }
         }
         else if (Topics.IsAcknowledged(topic))
         {
@@ -112,6 +128,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public int Tick(long nowMs)
     {
         announcer?.Tick(nowMs);
+        placeFile.Tick(nowMs);
 
         // Only a new connection changes the keep-alive. Commands come in runs, and one sent in the gap would be lost.
         bool hasOtherKeepAlive = link.Session is { } session && session.Limits.IsMetered != IsMetered;
@@ -156,7 +173,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         link.Stop(sendDisconnect: Outbox.Leave());
         link.Dispose();
         Outbox.Dispose();
-        announcer?.Finish();
+        placeFile.Finish();
     }
 
     private static Discovery? DiscoveryOf(GatewaySettings settings)

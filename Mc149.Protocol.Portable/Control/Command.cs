@@ -13,6 +13,7 @@ internal enum Outcome
     Offline,
     Busy,
     Refused,
+    Unsaved,
     Pending,
 }
 
@@ -27,6 +28,14 @@ internal sealed class Command(SettingTable table)
     /// <summary>What a reset adds for the module's sake. It is sent, but not saved.</summary>
     public SettingValues Implied { get; } = new(table);
 
+    /// <summary>What a reset has taken back.</summary>
+    public SettingValues Undone { get; } = new(table);
+
+    /// <summary>The one that waits behind it for its reply.</summary>
+    public Command? Next { get; set; }
+
+    public bool NeedsSaving => Applied.HasAny(SettingUse.Saved) || Applied.Has(CoreSettings.Reset);
+
     public bool IsReset => Wanted.Has(CoreSettings.Reset);
 
     /// <summary>The sender's own name for the command, to be echoed.</summary>
@@ -37,7 +46,8 @@ internal sealed class Command(SettingTable table)
 
     public Outcome Outcome { get; private set; }
 
-    public string Message { get; private set; } = "";
+    /// <summary>Why it failed; or, if it did not, what keeps it from having its effect.</summary>
+    public string Message { get; set; } = "";
 
     /// <summary>The sender's text that the message is about, quoted after it.</summary>
     public Utf8Text? Culprit { get; private set; }
@@ -66,6 +76,13 @@ internal sealed class Command(SettingTable table)
     }
 
     public void Invalid(string message, Utf8Text? culprit = null) => Fail(Outcome.Invalid, message, culprit);
+
+    public void FailToSave()
+    {
+        const string Unsaved = "what was applied is not saved, so a restart would lose it; the save is tried again";
+        Message = HasFailed ? Message + "; " + Unsaved : Unsaved;
+        Outcome = HasFailed ? Outcome : Outcome.Unsaved;
+    }
 
     /// <summary>A refusal outranks whatever is wrong with the text.</summary>
     public void Refuse(string message)

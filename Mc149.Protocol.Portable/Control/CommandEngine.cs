@@ -229,6 +229,11 @@ internal sealed class CommandEngine
         if (command.IsReset && !command.Applied.Has(CoreSettings.Reset))
         {
             command.Applied[CoreSettings.Reset] = 1;
+            foreach (Setting row in Saved.Table.Rows)
+            {
+                command.Undone.Put(row, Saved.Has(row) ? Saved.Get(row) : null);
+            }
+
             Saved.Clear();
             HasUnsavedChanges = true;
         }

@@ -43,14 +43,14 @@ public sealed class Alarm
     public static readonly Alarm SettingsUnsaved = new("settings-unsaved", LoggedByHost,
         "Settings cannot be saved, so a restart would lose them. Check the state folder's space and permissions.");
     public static readonly Alarm SpoolCorrupt = new("spool-corrupt", LoggedByHost | PastEvent,
-        "The spool was unreadable and is set aside in the state folder. Check the storage card.");
+        "A spool was damaged. What was whole is still sent, and the rest counts as dropped. Check the storage card.");
     public static readonly Alarm SpoolUnwritable = new("spool-unwritable", LoggedByHost,
         "The spool cannot be written, so the backlog waits in memory. Check the state folder's space and "
         + "permissions.");
     public static readonly Alarm SpoolFull = new("spool-full", LoggedByHost,
-        "The backlog reached its limit and the oldest positions were dropped. Raise spool-size or interval.");
+        "A backlog reached its limit and its oldest messages were dropped. Raise spool-size or interval.");
     public static readonly Alarm PublishDenied = new("publish-denied", LoggedByHost,
-        "The broker refuses this gateway's positions, which wait in the spool. Check the broker's access list.");
+        "The broker refuses positions, which wait in the spool, or events, which are dropped. Check its access list.");
     public static readonly Alarm RecordFailed = new("record-failed", LoggedByHost,
         "The raw stream cannot be recorded. Check the record folder's space and permissions.");
     public static readonly Alarm PublishThrottled = new("publish-throttled", LoggedByHost,

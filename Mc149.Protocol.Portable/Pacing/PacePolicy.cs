@@ -1,5 +1,4 @@
 using Mc149.Protocol.Portable.Control;
-using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Pacing;
@@ -37,10 +36,12 @@ internal sealed class PacePolicy(SettingValues settings)
 
     public long LiveLeftMs => IsLive ? liveUntilMs - nowMs : 0;
 
-    public int IntervalMs => (int)settings[CoreSettings.Interval];
+    /// <summary>0 under a tolerance, which takes its place.</summary>
+    public int IntervalMs => ToleranceMm > 0 ? 0 : GivenIntervalMs;
 
     /// <summary>0 if the track is not thinned.</summary>
-    public int ToleranceMm => (int)Scaled.Or(settings[CoreSettings.Tolerance], DefaultToleranceMm);
+    public int ToleranceMm =>
+        GivenToleranceMm > 0 ? (int)GivenToleranceMm : UsesMeteredTolerance ? MeteredToleranceMm : 0;
 
     public int HealthMs => SendsMinimum ? MeteredHealthPeriodMs : HealthPeriodMs;
 
@@ -49,12 +50,19 @@ internal sealed class PacePolicy(SettingValues settings)
     /// <summary>The clock for every <see cref="TokenBucket"/>.</summary>
     public long FlapClockMs => nowMs + flapCreditMs;
 
-    private int DefaultToleranceMm => IsMetered ? MeteredToleranceMm : 0;
+    private int GivenIntervalMs => (int)settings[CoreSettings.Interval];
+
+    private long GivenToleranceMm => settings[CoreSettings.Tolerance];
+
+    // A metered link never gets every epoch. It goes by an interval only if the tolerance was switched off for that.
+    private bool UsesMeteredTolerance => IsMetered && (GivenToleranceMm != 0 || GivenIntervalMs == 0);
 
     /// <param name="elapsedMs">Since the start.</param>
     public void Advance(long elapsedMs) => nowMs = elapsedMs;
 
-    /// <summary>Starts the times of live and raw that a command has asked for.</summary>
+    /// <summary>
+    /// Starts the times of live and raw that a command has asked for, and tells it what overrides its pace.
+    /// </summary>
     public void Follow(Command command)
     {
         if (command.Applied.Has(CoreSettings.Live))
@@ -65,8 +73,27 @@ internal sealed class PacePolicy(SettingValues settings)
         if (command.Applied.Has(CoreSettings.Raw))
         {
             rawUntilMs = nowMs + (1000 * command.Applied[CoreSettings.Raw]);
-        }
+            }
+
+            SettingValues applied = command.Applied;
+            bool setsPace = applied.Has(CoreSettings.Interval) || applied.Has(CoreSettings.Tolerance)
+                || applied.Has(CoreSettings.Metered);
+            if (setsPace && !command.HasFailed)
+            {
+                command.Message = Overrides();
+            }
     }
 
     public void NoteTrackPoint() => flapCreditMs += FlapCreditPerPointMs;
-}
+
+    private string Overrides()
+    {
+        string lasting = GivenIntervalMs > 0 && GivenToleranceMm > 0 ? "tolerance overrides interval"
+            : GivenIntervalMs > 0 && UsesMeteredTolerance ? "metered overrides interval, unless tolerance is 0"
+            : GivenIntervalMs > 0 && IsMetered ? "interval overrides the tolerance of metered"
+            : GivenToleranceMm == 0 && IsMetered ? "metered overrides tolerance 0, unless there is an interval"
+            : "";
+        const string Live = "live overrides interval, tolerance and metered until it ends";
+        return !IsLive ? lasting : lasting.Length == 0 ? Live : Live + "; then " + lasting;
+    }
+    }

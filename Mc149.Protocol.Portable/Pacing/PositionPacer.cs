@@ -18,12 +18,19 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     private const long SlackMs = 5;
     private const long LeastLossPeriodMs = 5000;
 
+    // A loss that lasts is published whatever the rate limit: soon if the track would end short without it.
+    private const long LastingLossMs = 3000;
+    private const long LastingLossAtRestMs = 60_000;
+    private const double LeastMoveMetres = 10;
+
     private readonly Epoch held = new(isNmea: false);
+    private readonly EcefPoint publishedPlace = new();
     private readonly ToleranceCorridor corridor = new();
     private readonly TokenBucket losses = new(burst: 4);
     // A file needs no sign of life, and its losses cost no data.
     private bool isFromFile;
     private bool isHolding;
+    private long lastFixMs;
     private long heldElapsedMs;
     private long publishedMs = Scaled.Unknown;
     private Fix publishedFix;
@@ -40,6 +47,11 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
         if (epoch.FollowsGap)
         {
             Flush();
+        }
+
+        if (epoch.Fix == Fix.Ok)
+        {
+            lastFixMs = elapsedMs;
         }
 
         bool startsTrack = publishedMs == Scaled.Unknown || epoch.FollowsGap;
@@ -61,7 +73,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     /// <summary>Epochs have stopped coming.</summary>
     public void NoteSilence()
     {
-        if (isHolding && MayTellOfLoss())
+        if (isHolding && (HasMoved(held) || MayTellOfLoss()))
         {
             Flush();
         }
@@ -80,7 +92,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     private void FollowPace()
     {
         int wantedToleranceMm = pace.IsLive ? 0 : pace.ToleranceMm;
-        int wantedIntervalMs = pace.IsLive || wantedToleranceMm > 0 ? 0 : pace.IntervalMs;
+        int wantedIntervalMs = pace.IsLive ? 0 : pace.IntervalMs;
         if (wantedToleranceMm != toleranceMm)
         {
             Flush();
@@ -126,7 +138,9 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     // A loss of fix that is not published is only a gap in the track, across which the tolerance still holds.
     private void AddLoss(Epoch epoch, long elapsedMs)
     {
-        if (epoch.Fix != publishedFix && MayTellOfLoss())
+        long lastingMs = isHolding && HasMoved(held) ? LastingLossMs : LastingLossAtRestMs;
+        bool isLasting = publishedFix == Fix.Ok && elapsedMs - lastFixMs >= lastingMs;
+        if (epoch.Fix != publishedFix && (isLasting || MayTellOfLoss()))
         {
             Flush();
             Publish(epoch, elapsedMs);
@@ -137,6 +151,9 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
             publishedMs = elapsedMs;
         }
     }
+
+    private bool HasMoved(Epoch fix) =>
+        !fix.Ground.IsWithin(toleranceMm > 0 ? toleranceMm / 1000.0 : LeastMoveMetres, publishedPlace);
 
     private bool MayTellOfLoss()
     {
@@ -152,8 +169,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
             return sinceMs >= intervalMs;
         }
 
-        bool hasMoved = epoch.Fix == Fix.Ok && !epoch.Ground.IsWithin(toleranceMm / 1000.0, corridor.Start);
-        return !isFromFile && sinceMs >= (hasMoved ? MovingMs : RestingMs);
+        return !isFromFile && sinceMs >= (epoch.Fix == Fix.Ok && HasMoved(epoch) ? MovingMs : RestingMs);
     }
 
     // A subscriber interpolates by the payloads' times, so the corridor uses those too.
@@ -166,6 +182,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
         isHolding = false;
         publishedMs = elapsedMs;
         publishedFix = epoch.Fix;
+        publishedPlace.Set(epoch.Ground);
         if (toleranceMm > 0 && epoch.Fix == Fix.Ok)
         {
             isLegDated = epoch.UnixMs != Scaled.Unknown;

@@ -29,8 +29,6 @@ internal sealed class ToleranceCorridor
     private double sideMetres;
     private double longestSquaredMetres;
 
-    public EcefPoint Start => start;
-
     public void Begin(EcefPoint place, long timeMs, double toleranceMetres)
     {
         start.Set(place);

@@ -11,7 +11,7 @@ internal static class CommandPayloads
 
     private static readonly string[] Errors =
     {
-        "", "invalid", "rejected", "unsupported", "timeout", "offline", "busy", "refused",
+        "", "invalid", "rejected", "unsupported", "timeout", "offline", "busy", "refused", "unsaved",
     };
 
     public static void WriteReply(this JsonWriter json, Command command, ModuleState module)
@@ -40,8 +40,17 @@ internal static class CommandPayloads
             if (command.Applied.HasAny(SettingUse.Command))
             {
                 json.WriteNames("applied", command.Applied);
-            }
-        }
+                }
+                }
+                else
+                {
+                    json.Name("message", command.Message);
+                }
+
+                if (command.Undone.HasAny(SettingUse.Saved))
+                {
+                    json.WriteNames("undone", command.Undone);
+                }
 
         if (command.Applied.Has(CoreSettings.Info))
         {

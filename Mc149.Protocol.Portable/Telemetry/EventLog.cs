@@ -10,7 +10,7 @@ public delegate void JsonHandler(byte[] json, int count);
 
 /// <summary>
 /// Turns the rise and fall of alarms into events. A rise is reported at once. Falls are rate-limited,
-/// so an alarm that flaps counts as raised for most of the time.
+/// so an alarm that flaps counts as raised for most of the time; but each event has the time at which it happened.
 /// </summary>
 internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
 {
@@ -19,11 +19,16 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
 
     private readonly JsonWriter? json = onEvent == null ? null : new JsonWriter();
     private readonly TokenBucket?[] falls = new TokenBucket?[Alarm.All.Length];
+    private readonly long[] changedMs = new long[Alarm.All.Length];
+    private readonly AlarmSet latest = new();
+    private bool hasBegun;
 
     // The checks that have fired since their alarm was raised.
     private int firedMeanwhile;
 
-    /// <summary>The alarms whose last event was "raised".</summary>
+    /// <summary>
+    /// The alarms whose last event was "raised". Before the first update, those that an earlier run left so.
+    /// </summary>
     public AlarmSet Reported { get; } = new();
 
     /// <param name="alarms">Those that are up.</param>
@@ -33,20 +38,43 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
     public void Update(AlarmSet alarms, int fired, long elapsedMs, long unixMs)
     {
         firedMeanwhile |= fired;
-        if (alarms.IsSame(Reported))
+        if (!hasBegun && !Begin(elapsedMs, unixMs))
+        {
+            return;
+        }
+
+        if (alarms.IsSame(Reported) && alarms.IsSame(latest))
         {
             return;
         }
 
         foreach (Alarm alarm in Alarm.All)
         {
+            if (alarms[alarm] != latest[alarm])
+            {
+                changedMs[alarm.Index] = elapsedMs;
+            }
+
             bool isUp = alarms[alarm] && !(elapsedMs < StartMs && alarm.Is(AlarmTraits.UsualAtStart));
             if (isUp != Reported[alarm] && (isUp || FallsOf(alarm).TryTake(pace.FlapMs, pace.FlapClockMs)))
             {
-                Reported[alarm] = isUp;
-                Report(alarm, isUp, unixMs);
+                Report(alarm, isUp, unixMs, elapsedMs - changedMs[alarm.Index]);
             }
         }
+
+        latest.CopyFrom(alarms);
+    }
+
+    // Ends what an earlier run left raised. That waits a moment for the receiver's time.
+    private bool Begin(long elapsedMs, long unixMs)
+    {
+        hasBegun = Reported.IsEmpty || unixMs != Scaled.Unknown || elapsedMs >= StartMs;
+        while (hasBegun && Reported.FirstWith(AlarmTraits.None) is { } alarm)
+        {
+            Report(alarm, false, unixMs, elapsedMs);
+        }
+
+        return hasBegun;
     }
 
     // Made on first need, which spares a microcontroller those it never uses.
@@ -57,7 +85,7 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
         return bucket;
     }
 
-    private void Report(Alarm alarm, bool rises, long unixMs)
+    private void Report(Alarm alarm, bool rises, long nowUnixMs, long agoMs)
     {
         int evidence = 0;
         foreach (Check check in Check.All)
@@ -66,10 +94,11 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
         }
 
         firedMeanwhile &= rises ? -1 : ~evidence;
+        Reported[alarm] = rises;
         if (json != null)
         {
             json.Start();
-            json.Time(unixMs < 0 ? Scaled.Unknown : unixMs, false);
+            json.Time(nowUnixMs < agoMs ? Scaled.Unknown : nowUnixMs - agoMs, false);
             json.Name("event", rises ? "raised" : "cleared");
             json.Name("alarm", alarm.Name);
             json.WriteEvidence(evidence);

@@ -10,10 +10,15 @@ internal sealed class HealthSchedule(PacePolicy pace)
     // Keeps a fix that flickers at 20 Hz from flooding the topic.
     private const long LeastGapMs = 250;
 
+    // While its alarm is still listed from an earlier flap, the state "down" is sent only once it has lasted so long.
+    private const long LastingDownMs = 30_000;
+
     private readonly TokenBucket lesserChanges = new(burst: 6);
     private readonly AlarmSet publishedAlarms = new();
     private Instant published = Instant.Unknown;
     private long publishedDetails;
+    private Instant lastUp;
+    private bool wasDown;
     private bool wasLive;
     private bool hasNewSettings;
 
@@ -26,13 +31,21 @@ internal sealed class HealthSchedule(PacePolicy pace)
     public void NoteChange() => hasNewSettings = true;
 
     /// <param name="alarms">A change of these is always sent.</param>
+    /// <param name="isDown">Whether the module is unheard. The end of that is always sent.</param>
     /// <param name="details">A digest of the rest. On a metered link its changes are rate-limited.</param>
     /// <param name="now">The time.</param>
-    public bool IsDue(AlarmSet alarms, long details, Instant now)
+    public bool IsDue(AlarmSet alarms, bool isDown, long details, Instant now)
     {
+        if (!isDown)
+        {
+            lastUp = now;
+        }
+
+        bool hasNewState = isDown != wasDown
+            && (!isDown || !pace.SendsMinimum || now.Since(lastUp).Ms >= LastingDownMs);
         long sinceMs = now.Since(published).Ms;
         bool hasNewDetails = details != publishedDetails;
-        IsHeldBack = hasNewSettings || pace.IsLive != wasLive || !alarms.IsSame(publishedAlarms)
+        IsHeldBack = hasNewSettings || hasNewState || pace.IsLive != wasLive || !alarms.IsSame(publishedAlarms)
             || (hasNewDetails && !pace.SendsMinimum);
         bool isDue = sinceMs >= (IsHeldBack ? LeastGapMs : pace.HealthMs)
             || (hasNewDetails && sinceMs >= LeastGapMs && lesserChanges.TryTake(pace.FlapMs, pace.FlapClockMs));
@@ -40,6 +53,7 @@ internal sealed class HealthSchedule(PacePolicy pace)
         {
             IsHeldBack = hasNewSettings = false;
             wasLive = pace.IsLive;
+            wasDown = isDown;
             published = now;
             publishedAlarms.CopyFrom(alarms);
             publishedDetails = details;

@@ -8,8 +8,11 @@ public sealed class HostStatus
     /// <summary>Positions that wait for the broker.</summary>
     public long Queued { get; set; }
 
-    /// <summary>Positions given up.</summary>
+    /// <summary>Positions and events given up.</summary>
     public long Dropped { get; set; }
+
+    /// <summary>The events among them.</summary>
+    public long DroppedEvents { get; set; }
 
     /// <summary>The version in use with the broker: "5" or "3.1.1". Null leaves it out.</summary>
     public string? MqttVersion { get; set; }

@@ -130,7 +130,7 @@ public class PaceTests
     [InlineData("Metered", "{\"version\":1,\"metered\":true}", "10", "900")]
     [InlineData(
         "{\"metered\":true,\"tolerance\":2.5}", "{\"version\":1,\"tolerance\":2.5,\"metered\":true}", "2.5", "900")]
-    [InlineData("metered on tolerance 0", "{\"version\":1,\"tolerance\":0,\"metered\":true}", null, "900")]
+    [InlineData("metered on tolerance 0", "{\"version\":1,\"tolerance\":0,\"metered\":true}", "10", "900")]
     [InlineData("tolerance 50", "{\"version\":1,\"tolerance\":50}", "50", "10")]
     public void A_command_is_saved_shows_at_once_and_holds_after_a_restart(
         string command, string saved, string? tolerance, string period)

@@ -26,7 +26,8 @@ internal sealed class FakeDisk(Action<byte[]> onLost)
         }
 
         (long Rows, long ThroughId) lost = (0, 0);
-        Trim(IsDamaged ? 0 : int.MaxValue);
+        long[] damaged = IsDamaged ? [.. ids.Where(id => id / 5 % 3 == 0 )] : [];
+        Array.ForEach(damaged, Lose);
         IsDamaged = false;
         bool stores = job.Store.Length > 0 && !weather.DiskIsFull;
         Writes += stores || job.Release.Length > 0 ? 1 : 0;
@@ -48,6 +49,7 @@ internal sealed class FakeDisk(Action<byte[]> onLost)
             LastId = lastId,
             LostRows = lost.Rows,
             LostThroughId = lost.ThroughId,
+            DamagedRows = damaged.Length,
         };
 
         void Trim(int most)
@@ -55,10 +57,15 @@ internal sealed class FakeDisk(Action<byte[]> onLost)
             while (rows.Count > most)
             {
                 lost = (lost.Rows + 1, ids.Min);
-                rows.Remove(lost.ThroughId, out byte[]? payload);
-                ids.Remove(lost.ThroughId);
-                onLost(payload!);
-            }
-        }
-    }
+                Lose(lost.ThroughId);
+                }
+                }
+                }
+
+                private void Lose(long id)
+                {
+                    rows.Remove(id, out byte[]? payload);
+                    ids.Remove(id);
+                    onLost(payload!);
+                }
 }

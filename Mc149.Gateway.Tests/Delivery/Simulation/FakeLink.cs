@@ -35,7 +35,10 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
         Up(() =>
         {
             bool canRefuse = packetId != 0 || (position == null && !isEvent);
-            SendOutcome verdict = world.Broker.Judge(topic, bytes, position, canRefuse, world.Weather, time.NowMs);
+            bool isFree = world.Weather.LimitsRetains && !(retain && position != null);
+            SendOutcome verdict = isFree
+                ? SendOutcome.Accepted
+                : world.Broker.Judge(topic, bytes, position, canRefuse, world.Weather, time.NowMs);
             if (verdict == SendOutcome.Accepted)
             {
                 world.NoteReceived(topic, position, retain);

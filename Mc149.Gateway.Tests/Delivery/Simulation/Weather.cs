@@ -22,6 +22,9 @@ internal sealed record Weather
 
     public int QuotaPerSecond { get; init; } = int.MaxValue;
 
+    /// <summary>Whether the quota counts only retained positions.</summary>
+    public bool LimitsRetains { get; init; }
+
     /// <summary>Unanswered, OverQuota or HungUpOn.</summary>
     public SendOutcome OverQuota { get; init; } = SendOutcome.Unanswered;
 

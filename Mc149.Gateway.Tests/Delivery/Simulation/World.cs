@@ -79,7 +79,7 @@ internal sealed class World : IDeliveryHost
             DeliveryLedger ledger = Dispatcher.Ledger;
             if (hasOpenedSpool)
             {
-                Audit.Check(ledger.Count, ledger.Overflowed + ledger.Rejected, Alarms == Alarms.None, Time.NowMs);
+                Audit.Check(ledger.Count, ledger.Dropped, Alarms == Alarms.None, Time.NowMs);
             }
         }
 
@@ -123,10 +123,10 @@ internal sealed class World : IDeliveryHost
         }
     }
 
-    public void Disconnect()
+    public void Disconnect(SendOutcome outcome = SendOutcome.Cut)
     {
         Hang();
-        Dispatcher.Disconnected(SendOutcome.Cut, "it closed the connection", Time.NowMs);
+        Dispatcher.Disconnected(outcome, "it closed the connection", Time.NowMs);
     }
 
     public void NoteReceived(string topic, long? position, bool retain)

@@ -15,6 +15,10 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
     private const long FirstRestMs = 1000;
     private const long LongestRestMs = 16_000;
     private const long LongestMeteredRestMs = 900_000;
+    // A broker that restarts without persistence has no subscribers until they have reconnected, and would pass the
+    // backlog to no one. A link that keeps breaking must still drain it, so the wait is not made each time.
+    private const long SubscribersReturnMs = 6000;
+    private const long WaitsApartMs = 60_000;
     private const int SlotMs = 100;
     private const int SlotsPerSecond = 1000 / SlotMs;
 
@@ -26,6 +30,7 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
     private long restMs;
     private long longestRestMs = LongestRestMs;
     private double nextMs;
+    private long heldUntilMs = long.MinValue / 2;
 
     public double PerSecond(long nowMs)
     {
@@ -33,7 +38,7 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
         return Math.Min(mostPerSecond, fallenToPerSecond * Math.Pow(2, doublings));
     }
 
-    public bool Allows(long nowMs) => nowMs >= nextMs;
+    public bool Allows(long nowMs) => nowMs >= nextMs && nowMs >= heldUntilMs;
 
     public void NoteSent(long nowMs) =>
         nextMs = restMs > 0 ? nowMs + restMs : Math.Max(nextMs, nowMs - BurstMs) + (1000 / PerSecond(nowMs));
@@ -75,8 +80,13 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
         }
     }
 
-    public void Connected(BrokerLimits limits, long nowMs)
+    public void Connected(BrokerLimits limits, bool hasBacklog, long nowMs)
     {
+        if (hasBacklog  && nowMs - heldUntilMs >= WaitsApartMs)
+        {
+            heldUntilMs = nowMs + SubscribersReturnMs;
+        }
+
         longestRestMs = limits.IsMetered ? LongestMeteredRestMs : LongestRestMs;
         Resume(nowMs);
     }

@@ -9,9 +9,18 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     private const string Discards = "the broker discards some positions unanswered, as it would past a quota. "
         + "They are sent again, more slowly.";
 
-    private const string Full = "the backlog is full, so its oldest positions are being dropped. "
+    private const string Full = "the backlog is full, so its oldest messages are being dropped. "
         + "Raise spool-size or interval.";
 
+    private const string HangsUp = "the broker keeps hanging up in mid-flow, as some do past a quota. "
+        + "Positions are sent again, more slowly.";
+
+    // So many short connections in a row, each of which took some positions and ended on their like, suggest a quota.
+    private const int HangUpsForQuota = 3;
+    private const long ShortConnectionMs = 30_000;
+
+    // The event that ends this alarm is also the next try.
+    private const long EventsRefusedMs = 600_000;
     private const long StalledMs = 20_000;
     private const long QuietMs = 30_000;
     private const long QuietMsWhenDrained = 3000;
@@ -27,13 +36,20 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     private long backlogProgressMs = startMs;
     private long overflowed;
     private long rejected;
+    private long eventsRefusedUntilMs;
+    private int hangUps;
+    private bool hasAcceptedLive;
+    private bool hasAcceptedBacklog;
     private string? suspectedLag;
 
-    public bool IsQuiet => raised.IsEmpty;
+    /// <summary>Whether positions flow freely.</summary>
+    public bool IsQuiet { get; private set; } = true;
+
+    public bool SuspectsQuota => hangUps >= HangUpsForQuota;
 
     public void Connected(BrokerLimits limits)
     {
-        suspectedLag = null;
+        (suspectedLag, hasAcceptedLive, hasAcceptedBacklog) = (null, false, false);
         foreach (string shortfall in limits.Shortfalls().Where(shortfallsSaid.Add))
         {
             host.Say(shortfall);
@@ -43,7 +59,13 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     public void PositionAccepted(bool fromBacklog, long nowMs)
     {
         progressMs = nowMs;
-        backlogProgressMs = fromBacklog ? nowMs : backlogProgressMs;
+        hasAcceptedLive |= !fromBacklog;
+        hasAcceptedBacklog |= fromBacklog;
+        if (fromBacklog)
+        {
+            backlogProgressMs = nowMs;
+        }
+
         denied.BacklogMoved |= fromBacklog;
         throttled.BacklogMoved |= fromBacklog;
         oversize.BacklogMoved |= fromBacklog;
@@ -54,6 +76,22 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
             Raise(throttled, suspectedLag, nowMs, subject: suspectedLag);
             suspectedLag = null;
         }
+    }
+
+    public void HungUp(long lastedMs, SendAttempt? unanswered, long nowMs)
+    {
+        bool isUnexplained = unanswered != null && (unanswered.IsResend ? hasAcceptedBacklog : hasAcceptedLive);
+        hangUps = lastedMs < ShortConnectionMs && isUnexplained ? hangUps + 1 : 0;
+        if (SuspectsQuota)
+        {
+            Raise(throttled, HangsUp, nowMs);
+        }
+    }
+
+    public void EventRefused(string topic, SendOutcome outcome, string reason, long nowMs)
+    {
+        eventsRefusedUntilMs = nowMs + EventsRefusedMs;
+        Skipped(topic, outcome, reason, nowMs);
     }
 
     public void PositionMissedItsTurn(bool forWantOfRoom) => suspectedLag ??= forWantOfRoom ? TooSlow : null;
@@ -92,8 +130,10 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         },
         nowMs);
 
-    public void Judge(DeliveryLedger ledger, bool isConnected, long nowMs)
+    public void Judge(DeliveryLedger[] ledgers, bool isConnected, long nowMs)
     {
+        DeliveryLedger ledger = ledgers[0];
+        long allOverflowed = ledgers.Sum(one => one.Overflowed);
         bool isDrained = ledger.Backlog == 0;
         if (ledger.Count == 0)
         {
@@ -115,7 +155,7 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
             host.Say($"positions are not reaching the broker: {cause}. They are kept.");
         }
 
-        if (overflowed < ledger.Overflowed)
+        if (overflowed < allOverflowed)
         {
             Say("full", Full, nowMs);
         }
@@ -126,11 +166,17 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         }
 
         Set(Alarm.PublishStalled, isStalled);
-        Set(Alarm.SpoolFull, overflowed < ledger.Overflowed || (raised[Alarm.SpoolFull] && !isDrained));
-        (overflowed, rejected) = (ledger.Overflowed, ledger.Rejected);
+        Set(Alarm.PublishDenied, denied.LastMs != null || nowMs < eventsRefusedUntilMs);
+        Set(Alarm.PublishOversize, oversize.LastMs != null);
+        Set(Alarm.PublishThrottled, isThrottled);
+        Set(
+            Alarm.SpoolFull,
+            overflowed < allOverflowed || (raised[Alarm.SpoolFull] && Array.Exists(ledgers, one => one.Backlog > 0)));
+        (overflowed, rejected) = (allOverflowed, ledger.Rejected);
+        IsQuiet = !isRefused && !isThrottled && !isStalled;
     }
 
-    private bool Update(Fault fault, bool isDrained, long nowMs)
+    private static bool Update(Fault fault, bool isDrained, long nowMs)
     {
         long? quietMs = nowMs - fault.LastMs;
         if (isDrained ? quietMs >= QuietMsWhenDrained : fault.BacklogMoved && quietMs >= QuietMs)
@@ -138,7 +184,6 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
             fault.LastMs = null;
         }
 
-        Set(fault.Alarm, fault.LastMs != null);
         return fault.LastMs != null;
     }
 

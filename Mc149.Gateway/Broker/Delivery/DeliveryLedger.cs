@@ -35,16 +35,22 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
     /// <summary>All that is neither delivered nor dropped.</summary>
     public long Count => unsaved.Count + rows - released.Count;
 
-    /// <summary>Given up for want of room, or lost with a damaged spool.</summary>
+    /// <summary>Given up for want of room.</summary>
     public long Overflowed { get; private set; }
 
     /// <summary>Given up because the broker takes all others, but never these.</summary>
     public long Rejected { get; private set; }
 
+    public long Damaged { get; private set; }
+
+    public long Dropped => Overflowed + Rejected + Damaged;
+
     public BacklogPasses Passes { get; } = new();
 
     /// <summary>All that is no longer on its first way to the broker.</summary>
     public long Backlog => Count - atStage[(int)DeliveryStage.Live];
+
+    public bool HasBacklog => Backlog > 0 || HasUnread;
 
     public int Unsaved => unsaved.Count;
 
@@ -93,6 +99,13 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
         }
     }
 
+    /// <summary>The broker will never take it.</summary>
+    public void Reject(KeptMessage entry)
+    {
+        Rejected += entry.Stage == DeliveryStage.Gone ? 0 : 1;
+        Delivered(entry);
+    }
+
     /// <summary>The position joins the backlog, or goes back to it.</summary>
     /// <param name="entry">One that is live, or was taken.</param>
     /// <param name="tries">How many of its tries in this pass the failure uses up.</param>
@@ -113,8 +126,7 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
         bool isSpent = entry.Failures >= BacklogPasses.TriesPerPass;
         if (isSpent && !Passes.Leave(entry.RowId))
         {
-            Rejected++;
-            Release(entry);
+            Reject(entry);
         }
         else if (entry.IsSaved && (isSpent || entry.RowId > readThroughId))
         {
@@ -162,11 +174,15 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
         NoteStored(storing, result.FirstStoredId);
         storeDueMs = storing.Length > 0 && result.FirstStoredId == 0 ? nowMs + DiskRetryMs : storeDueMs;
         NoteLost(result);
-        rows = result.Rows;
+        (rows, Damaged) = (result.Rows, Damaged + result.DamagedRows);
         cannotRead = result.Read == null;
         readDueMs = cannotRead ? nowMs + DiskRetryMs : 0;
         lastRowId = cannotRead ? Math.Max(lastRowId, result.LastId) : result.LastId;
-        if (job.ReadCount > 0 && result.Read is { } read)
+        if (result.DamagedRows > 0)
+        {
+            readThroughId = 0;
+        }
+        else if (job.ReadCount > 0 && result.Read is { } read)
         {
             Array.ForEach(read, NoteRead);
             readThroughId = read.Length < job.ReadCount ? lastRowId : read[^1].Id;
@@ -217,13 +233,16 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
 
     private void NoteLost(DiskResult result)
     {
-        if (result.LostRows == 0)
+        if (result.LostRows + result.DamagedRows == 0)
         {
             return;
         }
 
+        // Any row may be among the damaged, so the spool is read afresh.
+        long throughId = result.DamagedRows > 0 ? long.MaxValue : result.LostThroughId;
         long lost = result.LostRows - released.RemoveWhere(id => id <= result.LostThroughId);
-        foreach (KeptMessage entry in saved.Values.Where(entry => entry.RowId <= result.LostThroughId).ToArray())
+        released.RemoveWhere(id => id <= throughId);
+        foreach (KeptMessage entry in saved.Values.Where(entry => entry.RowId <= throughId).ToArray())
         {
             if (entry.Stage == DeliveryStage.Ready)
             {
@@ -232,7 +251,7 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
             }
 
             // It is on its way, and may well arrive.
-            lost--;
+            lost -= entry.RowId <= result.LostThroughId ? 1 : 0;
             saved.Remove(entry.RowId);
             entry.RowId = 0;
             entry.UnsavedNode = unsaved.AddFirst(entry);

@@ -31,8 +31,11 @@ internal sealed record DiskResult
     /// <summary>No row has a higher id.</summary>
     public long LastId { get; init; }
 
-    /// <summary>Rows given up for want of room or through damage: all up to <see cref="LostThroughId"/>.</summary>
+    /// <summary>Rows given up for want of room: all up to <see cref="LostThroughId"/>.</summary>
     public long LostRows { get; init; }
 
     public long LostThroughId { get; init; }
+
+    /// <summary>Rows that were lost through damage, wherever they stood.</summary>
+    public long DamagedRows { get; init; }
 }

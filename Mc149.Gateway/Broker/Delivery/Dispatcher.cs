@@ -15,8 +15,7 @@ internal sealed class Dispatcher
     private readonly Random random;
     private readonly BacklogPace pace;
     private readonly DeliveryAlarms alarms;
-    private readonly LastPlace lastPlace;
-    private readonly EventQueue events;
+    private readonly EventQueue[] eventQueues;
     private readonly RawStream raw;
     private readonly SendQueue queue = new();
     private readonly HangUpDetector hangUps = new();
@@ -32,18 +31,25 @@ internal sealed class Dispatcher
         int readAhead = Math.Clamp(backlogPerSecond, 300, 2000);
         Ledger = new DeliveryLedger(
             topics.Backlog, readAhead, hasSpool(SpoolKind.Positions), job => host.Start(SpoolKind.Positions, job));
-        events =
-            new EventQueue(topics.Event, hasSpool(SpoolKind.Events), job => host.Start(SpoolKind.Events, job), random);
+        eventQueues = [.. Enum.GetValues<SpoolKind>().Skip(1).Select(QueueFor)];
         raw = new RawStream(topics.Raw);
         pace = new BacklogPace(backlogPerSecond, random);
         alarms = new DeliveryAlarms(topics.Root, host, nowMs);
-        lastPlace = new LastPlace(topics.Name(Topic.Position));
+        LastPlace = new LastPlace(topics.Name(Topic.Position));
+        Ledgers = [Ledger, .. eventQueues.Select(events => events.Ledger)];
+
+        EventQueue QueueFor(SpoolKind kind) => new(topics.Event, hasSpool(kind), job => host.Start(kind, job), random);
     }
 
     /// <summary>That of the positions.</summary>
     public DeliveryLedger Ledger { get; }
 
-    public bool IsDiskBusy => Ledger.IsDiskBusy || events.Ledger.IsDiskBusy;
+    /// <summary>One for each <see cref="SpoolKind"/>.</summary>
+    public DeliveryLedger[] Ledgers { get; }
+
+    public LastPlace LastPlace { get; }
+
+    public bool IsDiskBusy => Array.Exists(Ledgers, ledger => ledger.IsDiskBusy);
 
     /// <summary>Null while there is no connection.</summary>
     public BrokerLimits? Limits => connection?.Limits;
@@ -54,7 +60,7 @@ internal sealed class Dispatcher
     /// <summary>How long the host may wait before it calls <see cref="Tick"/>.</summary>
     public int MaxWaitMs => CanSendBacklog ? 50 : IdleWaitMs;
 
-    private bool CanSendBacklog => connection != null && (Ledger.Next ?? events.Ledger.Next) != null;
+    private bool CanSendBacklog => connection != null && Array.Exists(Ledgers, ledger => ledger.Next != null);
 
     private int IdleWaitMs => Ledger.Unsaved > 0 ? 200 : 500;
 
@@ -63,15 +69,15 @@ internal sealed class Dispatcher
         KeptMessage entry = Ledger.Add(topics.Name(Topic.Position), payload, retain, nowMs);
         if (retain)
         {
-            lastPlace.Moved(entry);
+            LastPlace.Moved(entry);
         }
 
         Send(entry, nowMs);
     }
 
-    public void SendEvent(byte[] payload, long nowMs)
+    public void SendEvent(byte[] payload, long nowMs, SpoolKind kind = SpoolKind.Events)
     {
-        events.Add(payload, nowMs);
+        eventQueues[(int)kind - 1].Add(payload, nowMs);
         Tick(nowMs);
     }
 
@@ -101,10 +107,10 @@ internal sealed class Dispatcher
     {
         connection = new Connection(limits, host, nowMs);
         hangUps.Connected(nowMs);
-        lastPlace.Connected(nowMs);
+        LastPlace.Connected(nowMs);
         alarms.Connected(limits);
-        pace.Connected(limits, nowMs);
-        events.Connected(limits, nowMs);
+        pace.Connected(limits, Ledger.HasBacklog, nowMs);
+        Array.ForEach(eventQueues, events => events.Connected(limits, nowMs));
         SendState(topics.Status, "online"u8.ToArray(), nowMs);
     }
 
@@ -137,25 +143,27 @@ internal sealed class Dispatcher
     public void Disconnected(SendOutcome outcome, string reason, long nowMs)
     {
         now = nowMs;
-        End(
-            brokerHungUp: outcome != SendOutcome.OverQuota,
-            outcome == SendOutcome.OverQuota ? outcome : SendOutcome.Cut,
-            reason);
+        bool isOverQuota = outcome == SendOutcome.OverQuota;
+        bool brokerHungUp = !isOverQuota && outcome != SendOutcome.BrokerLeft;
+        if (connection != null && outcome != SendOutcome.BrokerLeft)
+        {
+            alarms.HungUp(
+                now - connection.StartMs, connection.Window.Attempts.FirstOrDefault(
+                    one => one.Message is KeptMessage), now);
+        }
+
+        End(brokerHungUp, isOverQuota ? outcome : SendOutcome.Cut, reason);
         Tick(nowMs);
     }
 
     public void DiskDone(SpoolKind spoolKind, DiskResult result, long nowMs)
     {
-        (spoolKind == SpoolKind.Events ? events.Ledger : Ledger).Finish(result, nowMs);
+        Ledgers[(int)spoolKind].Finish(result, nowMs);
         Tick(nowMs);
     }
 
     /// <summary>From now on all that has not arrived is saved at once.</summary>
-    public void Close()
-    {
-        Ledger.Close();
-        events.Ledger.Close();
-    }
+    public void Close() => Array.ForEach(Ledgers, ledger => ledger.Close());
 
     public void Tick(long nowMs)
     {
@@ -177,9 +185,12 @@ internal sealed class Dispatcher
             Pump(connection);
         }
 
-        Ledger.Tick(now);
-        events.Ledger.Tick(now);
-        alarms.Judge(Ledger, connection != null, now);
+        foreach (DeliveryLedger ledger in Ledgers)
+        {
+            ledger.Tick(now);
+        }
+
+        alarms.Judge(Ledgers, connection != null, now);
     }
 
     private void Send(Message message, long nowMs)
@@ -203,7 +214,7 @@ internal sealed class Dispatcher
 
     private void Pump(Connection open)
     {
-        if (open.Limits.Retains && lastPlace.Restore(now) is { } place)
+        if (open.Limits.Retains && LastPlace.Restore(Ledger.HasBacklog, now) is { } place)
         {
             queue.Add(place);
         }
@@ -243,13 +254,24 @@ internal sealed class Dispatcher
             return urgent;
         }
 
-        Message? kept = hasRoomForMore ? events.Next(now) ?? (pace.Allows(now) ? Ledger.Next : null) : null;
+        Message? kept = hasRoomForMore ? NextEvent() ?? (pace.Allows(now) ? Ledger.Next : null) : null;
         return kept ?? (hasRoomForMore && Ledger.Backlog == 0 && alarms.IsQuiet ? raw.Next(open.Limits, now) : null);
+    }
+
+    private KeptMessage? NextEvent()
+    {
+        KeptMessage? next = null;
+        foreach (EventQueue events in eventQueues)
+        {
+            next ??= events.Next(now);
+        }
+
+        return next;
     }
 
     private void Take(Message message)
     {
-        if (message is KeptMessage { Stage: DeliveryStage.Ready } waiting && IsEvent(message))
+        if (message is KeptMessage { Stage: DeliveryStage.Ready } waiting && QueueOf(message) is { } events)
         {
             events.Take(waiting, now);
         }
@@ -293,13 +315,19 @@ internal sealed class Dispatcher
 
     private void Settle(SendAttempt attempt, SendOutcome outcome, string reason)
     {
-        if (IsEvent(attempt.Message))
+        if (QueueOf(attempt.Message) != null)
         {
             SettleEvent((KeptMessage)attempt.Message, outcome, reason, attempt.SentMs);
         }
         else if (outcome != SendOutcome.Accepted)
         {
             SlowDown(attempt, outcome);
+            if (attempt.Message is KeptMessage { Stage: DeliveryStage.Live } failed
+                && (outcome != SendOutcome.Cut || alarms.SuspectsQuota))
+            {
+                LastPlace.NoteFailedLive(failed);
+            }
+
             Fail(attempt.Message, outcome, reason);
         }
         else if (attempt.Message is KeptMessage entry)
@@ -310,10 +338,11 @@ internal sealed class Dispatcher
             if (attempt.IsResend)
             {
                 pace.NoteAccepted(attempt.SentMs, now);
+                LastPlace.NoteBacklog(entry.Payload, now);
             }
             else
             {
-                lastPlace.NoteAcceptedLive(entry);
+                LastPlace.NoteAcceptedLive(entry);
             }
         }
         else if (attempt.Message.Kind == MessageKind.Raw)
@@ -326,13 +355,24 @@ internal sealed class Dispatcher
         }
     }
 
-    private bool IsEvent(Message message) => message is KeptMessage && message.Topic == topics.Event;
+    private EventQueue? QueueOf(Message message)
+    {
+        foreach (EventQueue events in eventQueues)
+        {
+            if (message is KeptMessage && message.Topic == events.Topic)
+            {
+                return events;
+            }
+        }
+
+        return null;
+    }
 
     private void SettleEvent(KeptMessage entry, SendOutcome outcome, string reason, long sentMs)
     {
-        if (!events.Settle(entry, outcome, sentMs, now))
+        if (!QueueOf(entry)!.Settle(entry, outcome, sentMs, now))
         {
-            alarms.Skipped(topics.Event, outcome, reason, now);
+            alarms.EventRefused(entry.Topic, outcome, reason, now);
         }
     }
 
@@ -361,7 +401,7 @@ internal sealed class Dispatcher
             Ledger.Passes.NoteOtherFailure();
         }
 
-        if (IsEvent(message))
+        if (QueueOf(message) != null)
         {
             SettleEvent((KeptMessage)message, outcome, reason, now);
         }

@@ -2,13 +2,16 @@ namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>
 /// Events are kept through outages as positions are, in a ledger of their own: they do not wait behind the backlog,
-/// and do not count in it. One that the broker refuses is given up, since an access list may simply not know them.
+/// and do not count in it. One that the broker refuses is given up and counted, since an access list may simply not
+/// know them.
 /// </summary>
 internal sealed class EventQueue(string topic, bool hasSpool, Action<DiskJob> startJob, Random random)
 {
     private const int PerSecond = 50;
 
     private readonly BacklogPace pace = new(PerSecond, random);
+
+    public string Topic => topic;
 
     public DeliveryLedger Ledger { get; } = new(topic, readAhead: 100, hasSpool, startJob);
 
@@ -21,7 +24,7 @@ internal sealed class EventQueue(string topic, bool hasSpool, Action<DiskJob> st
 
     public KeptMessage? Next(long nowMs) => pace.Allows(nowMs) ? Ledger.Next : null;
 
-    public void Connected(BrokerLimits limits, long nowMs) => pace.Connected(limits, nowMs);
+    public void Connected(BrokerLimits limits, long nowMs) => pace.Connected(limits, Ledger.HasBacklog, nowMs);
 
     public void Take(KeptMessage entry, long nowMs)
     {
@@ -40,7 +43,15 @@ internal sealed class EventQueue(string topic, bool hasSpool, Action<DiskJob> st
         }
 
         pace.Resume(nowMs);
-        Ledger.Delivered(entry);
+        if (outcome == SendOutcome.Accepted)
+        {
+            Ledger.Delivered(entry);
+        }
+        else
+        {
+            Ledger.Reject(entry);
+        }
+
         return outcome == SendOutcome.Accepted;
     }
 }

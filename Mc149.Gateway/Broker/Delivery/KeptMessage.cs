@@ -32,6 +32,9 @@ internal sealed class KeptMessage(string topic, byte[] payload) : Message(Messag
     /// <summary>Its place among those that have no row.</summary>
     public LinkedListNode<KeptMessage>? UnsavedNode { get; set; }
 
+    /// <summary>Whether it followed the last retained position by under a second.</summary>
+    public bool IsHasty { get; set; }
+
     public bool IsSaved => RowId != 0;
 
     /// <summary>Oldest first: rows, then what is not yet saved.</summary>

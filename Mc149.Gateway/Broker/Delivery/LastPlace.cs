@@ -1,30 +1,79 @@
 namespace Mc149.Gateway.Broker.Delivery;
 
-/// <summary>Sees that the broker retains the last known place, also if it forgot it or never got it live.</summary>
+/// <summary>
+/// Sees that the broker retains the newest believed fix, also if it forgot it or never got it live.
+/// Published again, that fix has "last":true.
+/// </summary>
 internal sealed class LastPlace(string topic)
 {
     // Long enough for a new position to take the retained place by itself.
     private const long WaitMs = 2500;
 
-    private KeptMessage? place;
-    private bool isRetained;
-    private long dueMs;
+    // Some brokers take only one retained message a second on a topic.
+    private const long RetainPeriodMs = 1000;
 
-    public void Moved(KeptMessage entry) => (place, isRetained, dueMs) = (entry, false, entry.BornMs + WaitMs);
+    private KeptMessage? live;
+    private byte[]? payload;
+    private byte[] newestTime = [];
+    private bool isRetained;
+    private bool limitsRetains;
+    private long dueMs;
+    private long retainedMs = long.MinValue / 2;
+
+    /// <summary>Takes what an earlier run knew. A fix that may not have been its last only bars older ones.</summary>
+    public void Remember(byte[] fix, bool wasLast) =>
+        (payload, newestTime) = (wasLast ? fix : null, TimeOf(fix).ToArray());
+
+    /// <summary>Takes a new fix, and clears its retain flag if the broker would refuse that.</summary>
+    public void Moved(KeptMessage entry)
+    {
+        entry.IsHasty = entry.BornMs - retainedMs < RetainPeriodMs;
+        entry.Retain = !(limitsRetains && entry.IsHasty);
+        if (entry.Retain)
+        {
+            retainedMs = entry.BornMs;
+        }
+
+        (live, payload, isRetained) = (entry, entry.Payload, false);
+        dueMs = entry.Retain ? entry.BornMs + WaitMs : retainedMs + (RetainPeriodMs * 5 / 4);
+    }
+
+    /// <summary>Until this run has a fix of its own, one from an earlier run's backlog may be the newest.</summary>
+    public void NoteBacklog(byte[] position, long nowMs)
+    {
+        bool isNewer = live == null && TimeOf(position).SequenceCompareTo(newestTime) > 0;
+        if (isNewer && position.AsSpan().IndexOf("\"fix\":\"ok\""u8) > 0)
+        {
+            Remember(position, wasLast: true);
+            Connected(nowMs);
+        }
+    }
 
     public void Connected(long nowMs) => (isRetained, dueMs) = (false, nowMs + WaitMs);
 
-    public void NoteAcceptedLive(KeptMessage entry) => isRetained |= entry == place;
+    public void NoteAcceptedLive(KeptMessage entry) => isRetained |= entry == live && entry.Retain;
+
+    public void NoteFailedLive(KeptMessage entry) => limitsRetains |= entry.Retain && entry.IsHasty;
 
     /// <summary>The message that restores it, when one is due.</summary>
-    public Message? Restore(long nowMs)
+    public Message? Restore(bool hasBacklog, long nowMs)
     {
-        if (isRetained || nowMs < dueMs || place == null || place.Stage == DeliveryStage.Live)
+        bool mayBeOutdone = live == null
+            ? hasBacklog && nowMs < dueMs + (4 * WaitMs)
+            : live.Stage == DeliveryStage.Live;
+        if (isRetained || nowMs < dueMs || payload == null || mayBeOutdone)
         {
             return null;
         }
 
-        isRetained = true;
-        return new Message(MessageKind.State, topic, place.Payload) { Retain = true };
+        (isRetained, retainedMs) = (true, nowMs);
+        return new Message(MessageKind.State, topic, [.. payload.AsSpan(..^1), .. ",\"last\":true}"u8])
+        {
+            Retain = true,
+        };
     }
+
+    // It stands first in a payload, in a form that sorts.
+    private static ReadOnlySpan<byte> TimeOf(ReadOnlySpan<byte> position) =>
+        position.StartsWith("{\"time\":\""u8) && position.Length > 33 ? position[9..33] : [];
 }

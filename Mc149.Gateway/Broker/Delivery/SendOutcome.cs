@@ -16,4 +16,7 @@ internal enum SendOutcome
 
     /// <summary>The connection ended, through no fault of this message.</summary>
     Cut,
+
+    /// <summary>The broker ended the connection for a reason of its own, such as a shutdown.</summary>
+    BrokerLeft,
 }

@@ -3,10 +3,10 @@ using Mc149.Gateway.Broker.Mqtt;
 namespace Mc149.Gateway.Broker.HomeAssistant;
 
 /// <summary>Sends Home Assistant the device's announcement and its summaries, each when it is due.</summary>
-internal sealed class Announcer(Discovery discovery, PlaceFile placeFile, Outbox outbox, long startMs)
+internal sealed class Announcer(Discovery discovery, KnownPlace? lastPlace, Outbox outbox, long startMs)
 {
     private readonly Lock gate = new();
-    private readonly Summary summary = new(placeFile.Saved, startMs);
+    private readonly Summary summary = new(lastPlace, startMs);
     private volatile bool mustAnnounce;
     private ExpiryTimes? announced;
     private ExpiryTimes expiry = ExpiryTimes.Of(new JsonObject());
@@ -55,16 +55,6 @@ internal sealed class Announcer(Discovery discovery, PlaceFile placeFile, Outbox
             {
                 outbox.SendState(discovery.SummaryTopic, Encoding.UTF8.GetBytes(next.ToJsonString()));
             }
-
-            placeFile.Follow(summary.Place, nowMs);
-        }
-    }
-
-    public void Finish()
-    {
-        lock (gate)
-        {
-            placeFile.Finish(summary.FindPlace());
         }
     }
 }

@@ -25,7 +25,8 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
     public byte[] Payload(ExpiryTimes expiry)
     {
         var components = new JsonObject();
-        foreach ((string key, string platform, string? label, JsonObject more) in Readings().Concat(Controls()))
+        foreach ((string key, string platform, string? label, JsonObject more) in Readings().Concat(
+            takesCommands ? Controls() : []))
         {
             (more["platform"], more["unique_id"], more["name"]) = (platform, $"{deviceId}_{key}", label);
             if (platform.EndsWith("sensor", StringComparison.Ordinal))
@@ -35,6 +36,12 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
             }
 
             components[key] = more;
+        }
+
+        // Home Assistant removes a component only if it is listed with nothing but its platform.
+        foreach (Entity gone in takesCommands ? [] : Controls())
+        {
+            components[gone.Key] = new JsonObject { ["platform"] = gone.Platform };
         }
 
         string version = typeof(Discovery).Assembly.GetName().Version!.ToString(3);
@@ -125,7 +132,7 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
     private Entity[] Controls()
     {
         const string Raim = "{{ 'None' if 'raim' not in value_json else 'off' if value_json.raim == 'off' else 'on' }}";
-        return !takesCommands ? [] :
+        return
         [
             Select("rate", "Rate", Value("rate"), "1", "10", "20"),
             Select("constellation", "Constellation", Value("constellation"), "both", "gps", "glonass"),

@@ -8,8 +8,4 @@ internal sealed record KnownPlace(double LatitudeDegrees, double LongitudeDegree
         (double lat, double lon) = ((double?)json?["lat"] ?? double.NaN, (double?)json?["lon"] ?? double.NaN);
         return Math.Abs(lat) <= 90 && Math.Abs(lon) <= 180 ? new KnownPlace(lat, lon) : null;
     }
-
-    /// <summary>Within some 10 m.</summary>
-    public bool IsNear(KnownPlace other) =>
-        Math.Abs(LatitudeDegrees - other.LatitudeDegrees) + Math.Abs(LongitudeDegrees - other.LongitudeDegrees) < 1e-4;
 }

@@ -16,9 +16,6 @@ internal sealed class Summary(KnownPlace? lastPlace, long startMs)
     private bool hasNews;
     private long dueMs;
 
-    /// <summary>The last known place, as of the last summary.</summary>
-    public KnownPlace? Place { get; private set; } = lastPlace;
-
     public void NotePosition(byte[] payload, bool isPlace)
     {
         (position, hasNews) = (payload, true);
@@ -51,7 +48,7 @@ internal sealed class Summary(KnownPlace? lastPlace, long startMs)
         JsonNode? latest = position == null ? null : JsonNode.Parse(position);
         bool isOutdated = isDown || (isFixStale && (string?)latest?["fix"] == "ok");
         JsonNode summary = latest == null || isOutdated ? new JsonObject { ["fix"] = "none" } : latest;
-        if (FindPlace() is { } known)
+        if ((place == null ? lastPlace : KnownPlace.In(JsonNode.Parse(place))) is { } known)
         {
             (summary["latitude"], summary["longitude"]) = (known.LatitudeDegrees, known.LongitudeDegrees);
         }
@@ -64,8 +61,4 @@ internal sealed class Summary(KnownPlace? lastPlace, long startMs)
         time = null;
         return summary;
     }
-
-    /// <summary>Brings <see cref="Place"/> up to date.</summary>
-    public KnownPlace? FindPlace() =>
-        Place = place == null ? Place : KnownPlace.In(JsonNode.Parse(place));
 }

@@ -189,6 +189,7 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         CleanSession = !broker.KeepsSession,
         SessionExpiryInterval = broker.KeepsSession ? KeptSessionSeconds : 0,
         ReceiveMaximum = broker.KeepsSession ? KeptSessionWindow : (ushort)0,
+        MaximumPacketSize = willTopic == null ? 0u : PacketChannel.MaxPacketBytes,
         KeepAlivePeriod = (ushort)KeepAliveSeconds,
         RequestProblemInformation = true,
         Username = broker.User,

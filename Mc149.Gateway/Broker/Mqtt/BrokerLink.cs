@@ -65,17 +65,19 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
         for (int waitMs = 0; !stopping.Wait(waitMs);)
         {
             long startMs = HostClock.SteadyMs;
-            connector.IsMetered = backoff.IsMetered = isMetered;
+            connector.IsMetered = isMetered;
             try
             {
                 using MqttSession opened = connector.Open(backoff.TimeoutMs);
                 startMs = HostClock.SteadyMs;
                 Serve(opened);
+                backoff.IsMetered = isMetered;
                 waitMs = isRenewing ? 0 : backoff.Ended(opened.Limits, HostClock.SteadyMs - startMs);
             }
             catch (FailureException failure)
             {
                 fault.Raise(failure.Message);
+                backoff.IsMetered = isMetered;
                 waitMs = backoff.Failed(HostClock.SteadyMs - startMs);
             }
         }

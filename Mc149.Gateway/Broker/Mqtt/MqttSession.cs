@@ -116,7 +116,7 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
                 break;
             case MqttDisconnectPacket disconnect:
                 throw new SessionEndedException(
-                    ReasonCodes.Of(disconnect), ReasonCodes.OutcomeOf((int)disconnect.ReasonCode));
+                    ReasonCodes.Of(disconnect), ReasonCodes.OutcomeOf(disconnect));
         }
 
         return packet;

@@ -25,8 +25,9 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
         Topics topics, Func<SpoolKind, SpoolKeeper> keeperOf, int backlogPerSecond, HostAlarms alarms, Log log)
     {
         (this.topics, this.alarms, this.log) = (topics, alarms, log);
-        spools = [Worker(SpoolKind.Positions), Worker(SpoolKind.Events)];
+        spools = Array.ConvertAll(Enum.GetValues<SpoolKind>(), Worker);
         dispatcher = new Dispatcher(topics, backlogPerSecond, HasFile, this, Random.Shared, HostClock.SteadyMs);
+        spools[0].CheckFolder();
 
         bool HasFile(SpoolKind spoolKind) => spools[(int)spoolKind].HasFile;
 
@@ -50,7 +51,10 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
     public void SendPosition(byte[] payload, bool retain) =>
         With(nowMs => dispatcher.SendPosition(payload, retain, nowMs));
 
-    public void SendEvent(byte[] payload) => With(nowMs => dispatcher.SendEvent(payload, nowMs));
+    public void RememberPlace(byte[] fix, bool wasLast) => With(_ => dispatcher.LastPlace.Remember(fix, wasLast));
+
+    public void SendEvent(byte[] payload, SpoolKind kind = SpoolKind.Events) =>
+        With(nowMs => dispatcher.SendEvent(payload, nowMs, kind));
 
     public void SendRaw(ReadOnlyMemory<byte> bytes) => With(nowMs => dispatcher.SendRaw(bytes.Span, nowMs));
 
@@ -96,7 +100,8 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
     public void Report(HostStatus status) => With(nowMs =>
     {
         status.Queued = dispatcher.Ledger.Queued(nowMs);
-        status.Dropped = dispatcher.Ledger.Overflowed + dispatcher.Ledger.Rejected;
+        status.Dropped = dispatcher.Ledgers.Sum(ledger => ledger.Dropped);
+        status.DroppedEvents = status.Dropped - dispatcher.Ledger.Dropped;
         status.MqttVersion = dispatcher.Limits?.Version;
     });
 

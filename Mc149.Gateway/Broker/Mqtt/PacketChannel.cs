@@ -12,7 +12,7 @@ namespace Mc149.Gateway.Broker.Mqtt;
 internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
 {
     /// <summary>Of a longer message only this much is kept; the rest is read and dropped.</summary>
-    public const int MaxPacketBytes = 1 << 16;
+    public const int MaxPacketBytes = 72 << 10;
 
     private static readonly MqttConnectReasonCode[] OldReturnCodes =
     [

@@ -22,6 +22,14 @@ internal static class ReasonCodes
         _ => SendOutcome.Denied,
     };
 
+    public static SendOutcome OutcomeOf(MqttDisconnectPacket disconnect) => disconnect.ReasonCode switch
+    {
+        Code.NormalDisconnection or Code.ServerShuttingDown or Code.SessionTakenOver or Code.KeepAliveTimeout
+            or Code.AdministrativeAction or Code.UseAnotherServer or Code.ServerMoved or Code.MaximumConnectTime =>
+            SendOutcome.BrokerLeft,
+        Code other => OutcomeOf((int)other),
+    };
+
     public static string Of(MqttPubAckPacket answer)
     {
         if (answer.ReasonCode < MqttPubAckReasonCode.UnspecifiedError)

@@ -4,82 +4,82 @@ using Microsoft.Data.Sqlite;
 namespace Mc149.Gateway.Broker.Storage;
 
 /// <summary>
-/// Positions in a SQLite file, oldest first. Counting rows would read the whole file,
-/// so the count is the span of their ids less the holes in it, whose number is noted when there are any.
+/// Payloads in a SQLite file, oldest first. Any damage that it finds is an <see cref="InvalidDataException"/>.
 /// </summary>
 internal sealed class Spool : IDisposable
 {
-    public const int FormatVersion = 1;
-
-    private const int CheaplyCounted = 2000;
+    private const int FormatVersion = 2;
     private const int IdsPerDelete = 500;
+    private const string FirstIdSql = "SELECT coalesce(min(id), 0) FROM positions";
 
+    private readonly string path;
     private readonly SqliteConnection database;
-    private readonly long maxBytes;
-    private long holes;
+    private readonly long version;
 
-    public Spool(string path, long maxBytes, long idsAfter = 0)
+    /// <param name="path">The file, which is made if need be.</param>
+    /// <param name="isReadOnly">For a disk that cannot be written.</param>
+    /// <param name="expected">The tally from beside it.</param>
+    public Spool(string path, bool isReadOnly = false, SpoolTally? expected = null)
     {
-        this.maxBytes = maxBytes;
+        (this.path, IsReadOnly) = (path, isReadOnly);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        database = Sqlite.At(path);
+
+        // SQLite would take it for new, and delete the log.
+        if (new FileInfo(path) is { Exists: true, Length: 0 }
+            && new FileInfo(path + "-wal") is { Exists: true, Length: > 0 })
+        {
+            throw new InvalidDataException("it is empty");
+        }
+
+        database = isReadOnly ? Sqlite.OnReadOnlyDisk(path) : Sqlite.At(path);
         try
         {
             database.Open();
-            database.Run("PRAGMA locking_mode = EXCLUSIVE");
-            bool isNew = database.IsNew(FormatVersion);
-
-            // For the card's sake: a write rewrites whole pages,
-            // and a log that keeps its size needs no word to the file system's journal.
-            database.Run(
-                "PRAGMA page_size = 1024; PRAGMA journal_mode = WAL; "
-                + "PRAGMA wal_autocheckpoint = 200; PRAGMA journal_size_limit = 1048576");
-            database.Run("PRAGMA synchronous = FULL; PRAGMA cache_size = -256");
-            if (isNew)
+            database.Run("PRAGMA locking_mode = EXCLUSIVE; PRAGMA cache_size = -256");
+            version = database.VersionUpTo(FormatVersion);
+            Tally = version == 0 ? default : version == 1 ? TallyOfFormat1() : ReadTally();
+            if (expected?.Commits >= Tally.Commits && expected != Tally)
             {
-                database.Run(
-                    "BEGIN; CREATE TABLE positions (id INTEGER PRIMARY KEY, payload BLOB NOT NULL); "
-                    + $"PRAGMA user_version = {FormatVersion}; COMMIT");
+                throw new InvalidDataException("it has lost rows");
             }
 
-            bool notesHoles = database.Number("SELECT count(*) FROM sqlite_master WHERE name = 'holes'") > 0;
-            holes = notesHoles ? database.Number("SELECT coalesce(max(count), 0) FROM holes") : 0;
-            LastId = Math.Max(idsAfter, database.Number("SELECT coalesce(max(id), 0) FROM positions"));
-            Count = Span() is > 0 and long span ? Math.Max(1, span - holes) : 0;
+            if (!isReadOnly)
+            {
+                version = Prepare();
+            }
         }
         catch
         {
-            database.Dispose();
+            database.CloseAsItIs();
             throw;
         }
     }
 
-    public long LastId { get; private set; }
+    public bool IsReadOnly { get; }
 
-    public long Count { get; private set; }
+    public SpoolTally Tally { get; private set; }
 
-    /// <summary>Deletes some rows and appends others, all or none, in one write.</summary>
-    public void Write(IEnumerable<long> deleted, IEnumerable<byte[]> payloads)
+    /// <summary>
+    /// Deletes some rows and adds others, all or none, in one write. A row that is there already stays.
+    /// </summary>
+    public void Write(IEnumerable<long> deleted, IEnumerable<SpoolRow> added)
     {
         using SqliteTransaction transaction = database.BeginTransaction();
-        long count = Count - deleted.Chunk(IdsPerDelete).Sum(Delete);
-        using SqliteCommand insert = database.CreateCommand();
-        insert.CommandText = "INSERT INTO positions VALUES ($id, $payload)";
-        SqliteParameter id = insert.Parameters.Add("$id", SqliteType.Integer);
-        SqliteParameter payload = insert.Parameters.Add("$payload", SqliteType.Blob);
-        long lastId = LastId;
-        foreach (byte[] bytes in payloads)
+        (long count, long lastId) = (Tally.Count - deleted.Chunk(IdsPerDelete).Sum(Delete), Tally.LastId);
+        using SqliteCommand insert =
+            database.Command("INSERT OR IGNORE INTO positions VALUES ($1, $2, $3)", new object?[3]);
+        foreach ((long id, byte[] payload) in added)
         {
-            (id.Value, payload.Value) = (++lastId, bytes);
-            count += insert.ExecuteNonQuery();
+            (insert.Parameters[0].Value, insert.Parameters[1].Value) = (id, payload);
+            insert.Parameters[2].Value = RowSeal.Of(id, payload);
+            (count, lastId) = (count + insert.ExecuteNonQuery(), Math.Max(lastId, id));
         }
 
-        Commit(transaction, count);
-        LastId = lastId;
+        Commit(transaction, Tally with { Count = count, LastId = lastId });
     }
 
     /// <summary>Drops the oldest until the file is within its limit.</summary>
-    public (long Rows, long ThroughId) Trim()
+    public (long Rows, long ThroughId) Trim(long maxBytes)
     {
         if (database.UsedBytes() <= maxBytes)
         {
@@ -88,53 +88,92 @@ internal sealed class Spool : IDisposable
 
         using SqliteTransaction transaction = database.BeginTransaction();
         (long Rows, long ThroughId) lost = (0, 0);
-        while (Span() > 0 && database.UsedBytes() > maxBytes)
+        while (database.Number(FirstIdSql) > 0 && database.UsedBytes() > maxBytes)
         {
-            long batchRows = Math.Clamp(Count / 100, 1, 1000);
-            string oldest = $"SELECT id FROM positions ORDER BY id LIMIT {batchRows}";
+            string oldest = $"SELECT id FROM positions ORDER BY id LIMIT {Math.Clamp(Tally.Count / 100, 1, 1000)}";
             lost.ThroughId = database.Number($"SELECT max(id) FROM ({oldest})");
             lost.Rows += database.Run($"DELETE FROM positions WHERE id <= {lost.ThroughId}");
         }
 
-        Commit(transaction, Count - lost.Rows);
+        Commit(transaction, Tally with { Count = Tally.Count - lost.Rows });
         return lost;
     }
 
-    /// <summary>Oldest first, read as they are asked for.</summary>
+    /// <summary>Oldest first, read as they are asked for. At the end, the rows are counted.</summary>
     public IEnumerable<SpoolRow> After(long id)
     {
-        using SqliteCommand select = database.CreateCommand();
-        select.CommandText = $"SELECT id, CAST(payload AS BLOB) FROM positions WHERE id > {id} ORDER BY id";
-        using SqliteDataReader rows = select.ExecuteReader();
-        while (rows.Read())
+        string columns = $"id, CAST(payload AS BLOB), {(version == 1 ? "NULL" : "seal")}";
+        using (SqliteCommand select = database.Command(
+            $"SELECT {columns} FROM positions WHERE id > $1 ORDER BY id", id))
+        using (SqliteDataReader rows = select.ExecuteReader())
         {
-            yield return new SpoolRow(rows.GetInt64(0), (byte[])rows.GetValue(1));
+            while (rows.Read())
+            {
+                var row = new SpoolRow(rows.GetInt64(0), (byte[])rows.GetValue(1));
+                bool isWhole = row.Id <= Tally.UnsealedThroughId
+                    || (rows.GetValue(2) is byte[] seal && seal.SequenceEqual(RowSeal.Of(row.Id, row.Payload)));
+                yield return isWhole && row.Id > id ? row : throw new InvalidDataException("a row fails its checksum");
+                id = row.Id;
+            }
+        }
+
+        if (version > 1 && database.Number("SELECT count(*) FROM positions") != Tally.Count)
+        {
+            throw new InvalidDataException("rows are missing");
         }
     }
 
     public void Dispose() => database.Dispose();
 
-    private void Commit(SqliteTransaction transaction, long count)
+    /// <summary>Leaves the files as they are, for a salvage.</summary>
+    public void Abandon() => database.CloseAsItIs();
+
+    private long Prepare()
     {
-        count = Counted(count);
-        long newHoles = Span() - count;
-        if (newHoles != holes)
+        // For the card's sake: a write rewrites whole pages,
+        // and a log that keeps its size needs no word to the file system's journal.
+        database.Run("PRAGMA page_size = 1024; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+        database.Run("PRAGMA wal_autocheckpoint = 200; PRAGMA journal_size_limit = 1048576");
+        if (version < FormatVersion)
         {
+            using SqliteTransaction transaction = database.BeginTransaction();
+            database.Run(version == 0
+                ? "CREATE TABLE positions (id INTEGER PRIMARY KEY, payload BLOB NOT NULL, seal BLOB)"
+                : "ALTER TABLE positions ADD COLUMN seal BLOB; DROP TABLE IF EXISTS holes");
             database.Run(
-                "CREATE TABLE IF NOT EXISTS holes (count INTEGER); "
-                + $"DELETE FROM holes; INSERT INTO holes VALUES ({newHoles})");
+                "CREATE TABLE tally (commits, count, first, last, unsealed); INSERT INTO tally VALUES (0, 0, 0, 0, 0)");
+            database.Run($"PRAGMA user_version = {FormatVersion}");
+            Commit(transaction, Tally, isBeside: version == 1);
         }
 
+        return FormatVersion;
+    }
+
+    private SpoolTally TallyOfFormat1()
+    {
+        long lastId = database.Number("SELECT coalesce(max(id), 0) FROM positions");
+        return new(0, database.Number("SELECT count(*) FROM positions"), database.Number(FirstIdSql), lastId, lastId);
+    }
+
+    private SpoolTally ReadTally() => database.Rows(
+        row => new SpoolTally(row.GetInt64(0), row.GetInt64(1), row.GetInt64(2), row.GetInt64(3), row.GetInt64(4)),
+        "SELECT * FROM tally WHERE commits + count + first + last + unsealed IS NOT NULL") is [SpoolTally tally]
+        ? tally
+        : throw new InvalidDataException("its tally is missing");
+
+    private void Commit(SqliteTransaction transaction, SpoolTally tally, bool isBeside = true)
+    {
+        tally = tally with { Commits = tally.Commits + 1, FirstId = database.Number(FirstIdSql) };
+        database.Run(
+            "UPDATE tally SET commits = $1, count = $2, first = $3, last = $4, unsealed = $5",
+            tally.Commits, tally.Count, tally.FirstId, tally.LastId, tally.UnsealedThroughId);
         transaction.Commit();
-        (Count, holes) = (count, newHoles);
+        Tally = tally;
+        if (isBeside)
+        {
+            tally.WriteBeside(path);
+        }
     }
 
     private int Delete(long[] ids) => database.Run($"DELETE FROM positions WHERE id IN ({string.Join(',', ids)})");
-
-    private long Span() =>
-        database.Number("SELECT coalesce((SELECT max(id) FROM positions) - (SELECT min(id) FROM positions) + 1, 0)");
-
-    // A release that notes no holes may have had the file, so a figure that nears zero is checked.
-    private long Counted(long figure) =>
-        Math.Min(figure, Span()) <= CheaplyCounted ? database.Number("SELECT count(*) FROM positions") : figure;
 }

@@ -2,27 +2,39 @@ using Mc149.Gateway.Broker.Delivery;
 
 namespace Mc149.Gateway.Broker.Storage;
 
-/// <summary>Manages the spool's file, which exists only while it holds something. Its faults become alarms.</summary>
+/// <summary>Manages a spool's file, which exists only while it holds something. Its faults become alarms.</summary>
 internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms) : IDisposable
 {
-    // A full disk may refuse even to delete.
+    // A full or read-only disk may refuse even to delete.
     private readonly HashSet<long> undeleted = [];
     private Spool? spool;
     private long lastId;
-    private long lostRows;
-    private long lostThroughId;
-    private bool refusesRows;
+    private (long Rows, long ThroughId) trimmed;
+    private long damagedRows;
 
-    public bool HasFile => File.Exists(path);
+    public bool HasFile => File.Exists(path) || File.Exists(SpoolTally.PathBeside(path));
 
-    private long Rows => (spool?.Count ?? 0) - undeleted.Count;
+    /// <summary>Whether the disk has failed, and has not been seen to work since.</summary>
+    public bool IsFailing { get; private set; }
+
+    private string Folder => Path.GetDirectoryName(path)!;
+
+    private long Rows => Math.Max(0, (spool?.Tally.Count ?? 0) - undeleted.Count);
+
+    /// <summary>A fault should not wait for the first outage.</summary>
+    public void CheckFolder()
+    {
+        if (Writability.ProblemWith(Folder) is { } problem)
+        {
+            Fail(problem);
+        }
+    }
 
     public DiskResult Do(DiskJob job)
     {
-        lostRows = 0;
         undeleted.UnionWith(job.Release);
         long firstStoredId = job.Store.Length > 0 ? Store(job.Store) : 0;
-        if (undeleted.Count > 0 && Rows > 0)
+        if (undeleted.Count > 0)
         {
             Try(open => Write(open, []));
         }
@@ -30,28 +42,51 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
         SpoolRow[]? read = [];
         if ((spool != null || HasFile) && !Try(open => read = Read(open, job)))
         {
-            read = HasFile ? null : [];
+            read = null;
         }
 
-        if (spool != null && Rows <= 0)
+        if (spool != null && Rows == 0)
         {
             Try(_ => Remove());
         }
 
-        if (read != null && !refusesRows)
-        {
-            alarms.Clear(Alarm.SpoolUnwritable);
-        }
-
-        return new DiskResult
+        var result = new DiskResult
         {
             FirstStoredId = firstStoredId,
             Read = read,
             Rows = Rows,
             LastId = lastId,
-            LostRows = lostRows,
-            LostThroughId = lostThroughId,
+            LostRows = trimmed.Rows,
+            LostThroughId = trimmed.ThroughId,
+            DamagedRows = damagedRows,
         };
+        (trimmed, damagedRows) = (default, 0);
+        return result;
+    }
+
+    /// <summary>Tries a disk that has failed, and ends the alarm if it takes a write again.</summary>
+    public void Recheck()
+    {
+        try
+        {
+            DurableFile.Replace(path + "-probe", new byte[32_768]);
+            File.Delete(path + "-probe");
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure))
+        {
+            Writability.TryDelete(path + "-probe.new");
+            return;
+        }
+
+        if (spool is { IsReadOnly: true })
+        {
+            Dispose();
+        }
+
+        if (!HasFile || Try(open => Write(open, [])))
+        {
+            Recover();
+        }
     }
 
     public void Dispose()
@@ -62,23 +97,20 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
 
     private long Store(byte[][] payloads)
     {
-        void Append(Spool open) => Write(open, payloads);
-
-        // A damaged file has been set aside by the first try.
-        refusesRows = !Try(Append) && !(spool == null && !HasFile && Try(Append));
-        if (refusesRows)
+        if (!Try(open => Write(open, payloads)))
         {
             return 0;
         }
 
         long firstId = lastId - payloads.Length + 1;
-        Try(open => NoteLost(open.Trim()));
+        Recover();
+        Try(open => trimmed = open.Trim(maxBytes));
         return firstId;
     }
 
     private void Write(Spool open, byte[][] payloads)
     {
-        open.Write(undeleted, payloads);
+        open.Write(undeleted, payloads.Select((payload, i) => new SpoolRow(lastId + 1 + i, payload)));
         undeleted.Clear();
     }
 
@@ -87,58 +119,96 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
 
     private void Remove()
     {
+        File.Delete(SpoolTally.PathBeside(path));
+        File.Delete(path);
         Dispose();
         undeleted.Clear();
         File.Delete(path + "-wal");
-        File.Delete(path);
     }
 
-    private void NoteLost((long Rows, long ThroughId) lost)
+    private Spool Open()
     {
-        lostRows += lost.Rows;
-        lostThroughId = Math.Max(lostThroughId, lost.ThroughId);
+        SpoolTally? expected = SpoolTally.ReadBeside(path);
+        try
+        {
+            return new Spool(path, isReadOnly: false, expected);
+        }
+        catch (Exception failure) when (!Sqlite.IsDamage(failure) && File.Exists(path) && new FileInfo(path).Length > 0)
+        {
+            var readable = new Spool(path, isReadOnly: true, expected);
+            Fail(failure);
+            return readable;
+        }
     }
 
-    private bool Try(Action<Spool> work)
+    // After damage, the work is done once more on what was salvaged.
+    private bool Try(Action<Spool> work, bool salvages = true)
     {
         try
         {
-            Spool open = spool ??= new Spool(path, maxBytes, idsAfter: lastId);
-            lastId = open.LastId;
-            work(open);
-            lastId = open.LastId;
+            spool ??= Open();
+            lastId = Math.Max(lastId, spool.Tally.LastId);
+            work(spool);
+            lastId = Math.Max(lastId, spool?.Tally.LastId ?? 0);
             return true;
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
-            if (!Sqlite.IsDamage(failure) || !SetAside(failure.Message))
+            if (salvages && Sqlite.IsDamage(failure))
             {
-                string cause = Failures.Cause(failure);
-                alarms.Raise(
-                    Alarm.SpoolUnwritable,
-                    $"cannot use {path}: {cause}. Check the state folder's space and permissions.");
+                return Salvage(Failures.Cause(failure)) && Try(work, salvages: false);
             }
 
+            Fail(failure);
             return false;
         }
     }
 
-    private bool SetAside(string cause)
+    private bool Salvage(string cause)
     {
+        SpoolTally? tally = spool?.Tally;
+        spool?.Abandon();
+        spool = null;
         try
         {
-            string aside = Sqlite.SetAside(path);
-            NoteLost((Rows, lastId));
-            undeleted.Clear();
-            Dispose();
+            tally ??= SpoolTally.ReadBeside(path);
+            string aside = File.Exists(path) ? Sqlite.SetAside(path) : path + ".missing";
+            spool = new Spool(path);
+            spool.Write([], SpoolSalvage.Rows(aside, tally));
+
+            // Which ids were free is not known, so each that is missing counts.
+            SpoolTally found = spool.Tally;
+            SpoolTally had = tally ?? found with { Count = long.MaxValue };
+            long lost = had.LastId == 0
+                ? 0
+                : Math.Clamp(Math.Max(had.LastId, found.LastId) - had.FirstId + 1 - found.Count, 0, had.Count);
+            (damagedRows, lastId) = (damagedRows + lost, Math.Max(lastId, had.LastId));
             alarms.Raise(
                 Alarm.SpoolCorrupt,
-                $"cannot read {path}: {cause.TrimEnd('.')}. It is kept as {aside}, and a new spool takes its place.");
+                $"{path} is damaged: {cause}. {found.Count} messages are saved from it and {lost} lost. "
+                + $"It is kept as {aside}.");
             return true;
         }
-        catch (Exception failure) when (Failures.IsFileError(failure))
+        catch (Exception failure) when (failure is not OutOfMemoryException)
         {
+            Dispose();
+            Fail(failure);
             return false;
         }
+    }
+
+    private void Fail(Exception failure) =>
+        Fail($"cannot use {path}: {Failures.Cause(failure)}. Check the state folder's space and permissions.");
+
+    private void Fail(string cause)
+    {
+        IsFailing = true;
+        alarms.Raise(Alarm.SpoolUnwritable, cause, source: this);
+    }
+
+    private void Recover()
+    {
+        IsFailing = false;
+        alarms.Clear(Alarm.SpoolUnwritable, source: this);
     }
 }

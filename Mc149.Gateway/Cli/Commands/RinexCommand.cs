@@ -25,11 +25,17 @@ internal static class RinexCommand
             throw new FailureException($"cannot write {prefix}.obs: its folder does not exist. Make it first.");
         }
 
+        using var shutdown = new Shutdown();
         using var converter = new RinexConverter(prefix);
         Capture capture;
         using (var bar = new ProgressBar())
         {
-            capture = new Capture(paths, dates, Log.Default) { SortsAll = true, OnProgress = bar.Show };
+            capture = new Capture(paths, dates, Log.Default)
+            {
+                SortsAll = true,
+                OnProgress = bar.Show,
+                Stop = shutdown.Token,
+            };
             capture.Read(converter, converter.Decoder);
             converter.Finish();
         }

@@ -36,7 +36,7 @@ internal static class Subcommand
             string[] arguments = argument == null ? [] : parsed.GetValue(argument)!;
             if (Array.Find(arguments, word => word.StartsWith("--", StringComparison.Ordinal)) is { } stray)
             {
-                throw new UsageException($"unknown flag '{stray}'. See mc149 {name} --help.");
+                throw new UsageException($"unknown flag '{stray.Split('=')[0]}'. See mc149 {name} --help.");
             }
 
             var given = new Dictionary<Setting, GivenValue>();

@@ -28,7 +28,7 @@ internal sealed class HistoryFile : IDisposable
         try
         {
             database.Open();
-            bool isNew = database.IsNew(Schema.Version);
+            bool isNew = database.VersionUpTo(Schema.Version) == 0;
 
             // The limit is for all the files: a tenth each goes to the log and the inbox, or less if it is large.
             long logBytes = Math.Min(settings.MostBytes / 10, 4 << 20);

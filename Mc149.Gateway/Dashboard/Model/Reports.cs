@@ -14,6 +14,9 @@ internal readonly record struct PositionReport(
 
     public string? Reason { get; init; }
 
+    /// <summary>Whether it is the last known place, published again.</summary>
+    public bool IsRepublished { get; init; }
+
     public static PositionReport Read(JsonFields json)
     {
         (string fix, long? unixMs) = (json.Choice("fix", Fixes), json.UnixMs("time"));
@@ -24,6 +27,7 @@ internal readonly record struct PositionReport(
         {
             ClimbMetresPerSecond = json.Number("climb", -1e8, 1e8),
             Claimed = claimed == null ? null : Model.Place.Read(claimed.Value, unixMs),
+            IsRepublished = json.Switch("last") ?? false,
             Reason = fix == "suspect" ? json.Text("reason", 40) : null,
         };
     }
@@ -148,6 +152,8 @@ internal sealed class HealthReport(JsonFields json)
     public long? Queued { get; } = json.Whole("queued");
 
     public long? Dropped { get; } = json.Whole("dropped");
+
+    public long DroppedEvents { get; } = json.Whole("droppedEvents") ?? 0;
 
     public double? CpuCelsius { get; } = json.Number("cpuTemp", -1e6, 1e6);
 }

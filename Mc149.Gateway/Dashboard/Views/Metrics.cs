@@ -32,7 +32,9 @@ internal sealed class Metrics
         ("sent_bytes_total", "Bytes to the broker, without TCP/IP headers.", gateway => gateway.Health?.BytesSent),
         ("received_bytes_total", "Bytes from the broker, without TCP/IP headers.",
             gateway => gateway.Health?.BytesReceived),
-        ("dropped_positions_total", "Positions given up.", gateway => gateway.Health?.Dropped),
+        ("dropped_positions_total", "Positions given up.",
+            gateway => gateway.Health?.Dropped - gateway.Health?.DroppedEvents),
+        ("dropped_events_total", "Events given up.", gateway => gateway.Health?.DroppedEvents),
     ];
 
     private readonly ArrayBufferWriter<byte> output;

@@ -26,6 +26,9 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
     /// <summary>Called with the share that has been read, from 0 to 1.</summary>
     public Action<double>? OnProgress { get; init; }
 
+    /// <summary>Ends the reading early.</summary>
+    public CancellationToken Stop { get; init; }
+
     public string Summary { get; private set; } = "";
 
     private bool IsOneFile => givenPaths.Length == 1 && !Directory.Exists(givenPaths[0]);
@@ -40,7 +43,7 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         string[] paths = SortsAll ? inputs.ByTime(givenPaths) : inputs.AsGiven(givenPaths);
         totalBytes = OnProgress == null ? 0 : paths.Where(File.Exists).Sum(path => new FileInfo(path).Length);
         var framer = new Framer(this);
-        for (int i = 0; i < paths.Length; i++)
+        for (int i = 0; i < paths.Length && !Stop.IsCancellationRequested; i++)
         {
             ReadFile(paths[i], framer, isLast: i == paths.Length - 1);
         }
@@ -85,7 +88,7 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
 
     private void ReadFile(string path, Framer framer, bool isLast)
     {
-        using var file = new CaptureFile(path);
+        using var file = new CaptureFile(path) { Stop = Stop };
         int count = file.ReadStart(buffer);
         byte[] sample = buffer[..Math.Min(count, FileDiagnosis.SampleBytes)];
         string? problem = FileDiagnosis.OfPacked(sample, path);

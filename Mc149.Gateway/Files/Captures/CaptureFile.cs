@@ -30,10 +30,11 @@ internal sealed class CaptureFile : IDisposable
 
     public string Name { get; }
 
+    /// <summary>Ends the reading as the end of the file would.</summary>
+    public CancellationToken Stop { get; init; }
+
     /// <summary>Whether a read may have to wait, as on a pipe.</summary>
     public bool IsLive => !file.CanSeek;
-
-    private bool IsReady => !IsLive || Libc.Wait((int)file.SafeFileHandle.DangerousGetHandle(), Libc.PollIn, 0) != 0;
 
     /// <summary>How much of the file on disk has been read.</summary>
     public long BytesDone => file.CanSeek ? file.Position : 0;
@@ -56,7 +57,7 @@ internal sealed class CaptureFile : IDisposable
     public int ReadStart(Span<byte> buffer)
     {
         int filled = Read(buffer);
-        while (filled > 0 && filled < buffer.Length && IsReady && Read(buffer[filled..]) is > 0 and int count)
+        while (filled > 0 && filled < buffer.Length && IsReady(0) && Read(buffer[filled..]) is > 0 and int count)
         {
             filled += count;
         }
@@ -69,9 +70,13 @@ internal sealed class CaptureFile : IDisposable
     {
         try
         {
-            return Damage != null ? 0 : (stream ??= Unwrap(file, mayBeGzip: true)).Read(buffer);
-        }
-        catch (InvalidDataException)
+            return Damage != null ? 0 : (stream ??= Unwrap(Stoppable(), mayBeGzip: true)).Read(buffer);
+            }
+            catch (InvalidDataException) when (Stop.IsCancellationRequested)
+            {
+                return 0;
+            }
+            catch (InvalidDataException)
         {
             Damage = $"{Name} is damaged or cut short: its gzip data breaks off. All before that point was read.";
             return 0;
@@ -87,6 +92,21 @@ internal sealed class CaptureFile : IDisposable
         stream?.Dispose();
         file.Dispose();
     }
+
+    private Stream Stoppable() =>
+        Stop.CanBeCanceled ? new PrefixedStream(default, file) { MayRead = WaitForBytes } : file;
+
+    private bool WaitForBytes()
+    {
+        while (!Stop.IsCancellationRequested && !IsReady(100))
+        {
+        }
+
+        return !Stop.IsCancellationRequested;
+    }
+
+    private bool IsReady(int waitMs) =>
+        !IsLive || Libc.Wait((int)file.SafeFileHandle.DangerousGetHandle(), Libc.PollIn, waitMs) != 0;
 
     private Stream Unwrap(Stream source, bool mayBeGzip)
     {

@@ -5,6 +5,9 @@ internal sealed class PrefixedStream(ReadOnlyMemory<byte> prefix, Stream rest) :
 {
     public bool HasEnded { get; private set; }
 
+    /// <summary>Is asked before each read of the rest. False ends the stream.</summary>
+    public Func<bool>? MayRead { get; init; }
+
     public override bool CanRead => true;
 
     public override bool CanSeek => false;
@@ -23,7 +26,7 @@ internal sealed class PrefixedStream(ReadOnlyMemory<byte> prefix, Stream rest) :
     {
         if (prefix.IsEmpty)
         {
-            int read = rest.Read(buffer);
+            int read = MayRead?.Invoke() == false ? 0 : rest.Read(buffer);
             HasEnded |= read == 0 && !buffer.IsEmpty;
             return read;
         }

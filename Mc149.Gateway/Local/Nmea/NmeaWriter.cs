@@ -9,6 +9,9 @@ internal sealed record NmeaWriter(string Talker)
     private const double KnotsPerMetrePerSecond = 3600.0 / 1852;
     private const int GlonassIdOffset = 64;
 
+    // The standard's 82 bytes, less the dollar sign, the checksum and the line end.
+    private const int MostFieldBytes = 76;
+
     /// <summary>Seven are a fifth of a millimetre.</summary>
     public int MinuteDecimals { get; init; } = 7;
 
@@ -37,6 +40,26 @@ internal sealed record NmeaWriter(string Talker)
         return Invariant($"{id:00}");
     }
 
+    // Trailing zeros go first. NVMX gives place and height to 3 cm, so there the last digits say nothing either.
+    private static string Shortened(string gga, bool isNvmx)
+    {
+        string[] fields = gga.Split(',');
+        int[] numbers = [11, 9, 8, 4, 2];
+        foreach (int at in numbers.Where(at => fields[at].Contains('.') && gga.Length > MostFieldBytes))
+        {
+            fields[at] = fields[at].TrimEnd('0').TrimEnd('.');
+        }
+
+        (int At, int Decimals)[] needless = [(11, 2), (9, 2), (2, 6), (4, 6), (11, 1), (8, 1), (2, 5), (4, 5)];
+        foreach ((int at, int decimals) in needless.Where(
+            _ => isNvmx && string.Join(',', fields).Length > MostFieldBytes))
+        {
+            fields[at] = fields[at][..Math.Min(fields[at].Length, (fields[at] + ".").IndexOf('.') + 1 + decimals)];
+        }
+
+        return string.Join(',', fields);
+    }
+
     private static string GsvFields(SatelliteReport one) =>
         Invariant($",{Id(one)},{one.ElevationDegrees:00},{(int?)one.AzimuthDegrees:000},{one.SnrDbHz:00}");
 
@@ -63,11 +86,11 @@ internal sealed record NmeaWriter(string Talker)
         string kilometresPerHour = Invariant($"{epoch.Speed * 3.6:0.000}");
         string track = Invariant($"{epoch.Track:0.00#}");
         double? separationMetres = epoch.HeightAboveEllipsoid - epoch.HeightAboveSea;
-        string heights = Invariant($"{epoch.HeightAboveSea:0.000},M,{separationMetres:0.0##},M");
         (int quality, char status, char mode) = epoch.Place != null ? (1, 'A', 'A') : (0, 'V', 'N');
-        string soundness = Invariant($"{quality},{epoch.Satellites:00},{epoch.Hdop:0.0##}");
+        string gga = $"{Talker}GGA,{time},{place}," + Invariant($"{quality},{epoch.Satellites:00},{epoch.Hdop:0.0##},")
+            + Invariant($"{epoch.HeightAboveSea:0.000},M,{separationMetres:0.0##},M,,");
 
-        yield return (Sentences.Gga, $"{Talker}GGA,{time},{place},{soundness},{heights},,");
+        yield return (Sentences.Gga, Shortened(gga, isNvmx: epoch.Gdop != null));
         yield return (Sentences.Gll, $"{Talker}GLL,{place},{time},{status},{mode}");
         foreach (char system in Systems)
         {
