@@ -29,7 +29,13 @@ public class AccessTests : DashboardStation
         ];
         foreach (string header in foreign)
         {
-            Assert.All(Paths, path => Assert.Equal(HttpStatusCode.Forbidden, site.Ask(path, null, header).Status));
+            // The page's own files hold nothing of the fleet, so a link may open them.
+            int openFiles = header.StartsWith("Host", StringComparison.Ordinal) ? 0 : 2;
+            Assert.All(
+                Paths[..openFiles], path => Assert.Equal(HttpStatusCode.OK, site.Ask(path, null, header).Status));
+            Assert.All(
+                Paths[openFiles..],
+                path => Assert.Equal(HttpStatusCode.Forbidden, site.Ask(path, null, header).Status));
             Assert.Equal(HttpStatusCode.Forbidden, site.Ask("api/command?id=a", Rate, header).Status);
         }
 
@@ -67,6 +73,9 @@ public class AccessTests : DashboardStation
     [InlineData("demo --listen [::]:0", "--token-file FILE or --read-only")]
     [InlineData("dashboard --tls-key key.pem", "needs tls-cert too")]
     [InlineData("dashboard --keep-days 0", "must be 0.001 to 36500 days")]
+    [InlineData("dashboard --token ", "--token is empty")]
+    [InlineData("demo --token-file ", "--token-file is empty")]
+    [InlineData("dashboard --tls-cert ", "--tls-cert is empty")]
     [InlineData("dashboard --listen 8149", "HOST:PORT")]
     [InlineData("dashboard --listen 127.0.0.1:99999", "HOST:PORT")]
     [InlineData("dashboard --token-file /dev/null", "one line")]
@@ -157,5 +166,19 @@ public class AccessTests : DashboardStation
         Assert.All(streams[..EventStreams.MaxStreams], status => Assert.Equal("200", status));
         Assert.Equal("503", streams[^1]);
         Assert.Contains("mc149_dashboard_messages_total 0", site.Get("metrics"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_empty_variable_is_refused_and_the_demo_heeds_its_guards_and_names_them()
+    {
+        Result empty = Child.Run(["MC149_TOKEN=", .. Child.Mc149, "dashboard"]);
+        string[] guards = ["MC149_TOKEN_FILE=" + Write("token", "sesame"), "MC149_READ_ONLY=true"];
+        Child demo =
+            Own(new Child([.. guards, .. Child.Mc149, "demo", "--broker-port", "0", "--listen", "127.0.0.1:0"]));
+
+        Assert.Contains("MC149_TOKEN is empty", empty.Errors, StringComparison.Ordinal);
+        string first = demo.Output.Wait(_ => true);
+        Assert.Contains("guarded by a token, read-only", first, StringComparison.Ordinal);
+        Assert.Equal(HttpStatusCode.Unauthorized, Own(new Site(first)).Ask("metrics").Status);
     }
 }

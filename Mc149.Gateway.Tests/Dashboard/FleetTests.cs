@@ -11,8 +11,10 @@ public class FleetTests
 {
     private const string Healthy = """{"state":"ok"}""";
 
-    private readonly Fleet fleet = new(maxGateways: 3, historyPoints: 5) { HasBroker = true };
+    private readonly Fleet fleet = new(maxGateways: 3, historyPoints: 5);
     private long nowMs = 1000;
+
+    public FleetTests() => fleet.Connected(hasLostSession: false, nowMs);
 
     private string MetricsText => Encoding.UTF8.GetString(Metrics.Render(fleet, nowMs).Span);
 
@@ -186,6 +188,50 @@ public class FleetTests
 
         const string Empty = """{"broker":true,"skipped":0,"overflow":0,"whole":true,"gateways":[]}""";
         Assert.Equal(Empty, Changes(view).ToJsonString());
+    }
+
+    [Theory]
+    [InlineData(",\"last\":true")]
+    [InlineData("")]
+    public void A_place_that_is_published_again_is_only_the_last_known(string mark)
+    {
+        const string NoFix = """{"state":"degraded","alarms":["no-fix"],"period":900,"tolerance":10}""";
+        Hear("a/position", At(second: 1));
+        Hear("a/position", """{"time":"1970-01-01T00:00:05.000Z","fix":"none"}""");
+        fleet.Disconnected(nowMs);
+        fleet.Connected(hasLostSession: true, nowMs);
+
+        Hear("a/health", NoFix);
+        Hear("a/position", At(second: 1)[..^1] + mark + "}");
+
+        Assert.Equal((null, 1), (FirstRow().Text("fix"), FirstRow().Number("lat")));
+        Assert.DoesNotContain("mc149_latitude_degrees{", MetricsText, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void After_the_broker_was_away_a_gateway_is_stale_until_it_is_heard()
+    {
+        const string Metered = """{"state":"ok","period":900}""";
+        Hear("a/health", Metered);
+        fleet.Disconnected(nowMs);
+        fleet.Connected(hasLostSession: false, nowMs += 5000);
+        Hear("a/status", "online", isRetained: true);
+        Hear("a/health", Metered, isRetained: true);
+        Assert.Equal("stale", fleet.Find("a")!.State);
+
+        Hear("a/health", Metered);
+        Assert.Equal("ok", fleet.Find("a")!.State);
+    }
+
+    [Fact]
+    public void A_fix_does_not_outlast_its_run_and_a_newer_one_from_the_backlog_is_the_last_known()
+    {
+        Hear("a/health", """{"state":"ok","run":"1","tolerance":10}""");
+        Hear("a/position", At(second: 1));
+        Hear("a/health", """{"state":"ok","run":"2","tolerance":10}""");
+        Hear("a/position/backlog", At(second: 7));
+
+        Assert.Equal((null, 7), (FirstRow().Text("fix"), FirstRow().Number("lat")));
     }
 
     private static string At(int second) =>

@@ -41,13 +41,15 @@ public class HistoryFileTests : Scratch
         for (int day = 0; day < 5; day++)
         {
             long nowMs = StartMs + (day * DayMs);
-            file.Write([FixAt(nowMs), new EventEntry("a", new EventReport(nowMs, "no-fix", true, false))], nowMs);
+            file.Write(
+                [FixAt(nowMs), new EventEntry("a", new EventReport(nowMs, "no-fix", day % 2 == 0, false))], nowMs);
             Tidy(file, nowMs + 1);
         }
 
         Assert.Equal([StartMs + (3 * DayMs), StartMs + (4 * DayMs)], StoredMs());
         using var reader = new HistoryReader(Settings.Path);
-        Assert.Equal(2, reader.Events(null, Period.All, 10).Count);
+        IEnumerable<long> startsMs = reader.Episodes(null, Period.All).Episodes.Select(episode => episode.StartUnixMs);
+        Assert.Equal([StartMs + (4 * DayMs), StartMs + (2 * DayMs) + 1], startsMs);
 
         Tidy(file, StartMs + (7 * DayMs));
         Assert.Empty(file.Remember(10, StartMs + (7 * DayMs)));
@@ -73,7 +75,7 @@ public class HistoryFileTests : Scratch
         file.Write([new StatusEntry("a", IsOnline: false, IsLive: false)], StartMs + DayMs);
 
         using var reader = new HistoryReader(Settings.Path);
-        Assert.Equal(StartMs + 5000, Assert.Single(reader.Events(null, Period.All, 10)).Event.UnixMs);
+        Assert.Equal(StartMs + 5000, Assert.Single(reader.Episodes(null, Period.All).Episodes).StartUnixMs);
     }
 
     [Theory]
@@ -99,7 +101,7 @@ public class HistoryFileTests : Scratch
         foreach (long nowMs in new[] { StartMs + 1000, StartMs + 2000 })
         {
             var claim = new PositionReport("suspect", nowMs + stepMs, 12, null, null, null) { Reason = "time-jump" };
-            file.Write([new PositionEntry("a", claim, IsLive: true)], nowMs);
+            file.Write([new PositionEntry("a", claim, IsInTurn: true)], nowMs);
         }
 
         Tidy(file, StartMs + DayMs);
@@ -108,14 +110,28 @@ public class HistoryFileTests : Scratch
     }
 
     [Fact]
-    public void Outages_that_the_broker_kept_stay_in_their_order()
+    public void An_episode_is_found_by_a_range_that_lies_within_it()
     {
-        StatusEntry[] statuses = [new("a", false, false), new("a", true, false), new("a", false, false)];
+        EventEntry Spoofing(long unixMs, bool isRaised) =>
+            new("a", new EventReport(unixMs, "spoofing", isRaised, false));
         using var file = new HistoryFile(Settings, StartMs);
-        file.Write([FixAt(StartMs), .. statuses], StartMs + DayMs);
-
+        file.Write([Spoofing(StartMs, true), Spoofing(StartMs + (3 * DayMs), false)], StartMs + (3 * DayMs));
         using var reader = new HistoryReader(Settings.Path);
-        Assert.Equal([true, false, true], reader.Events(null, Period.All, 10).Select(entry => entry.Event.IsRaised));
+
+        Episode found =
+            Assert.Single(reader.Episodes(null, new Period(StartMs + DayMs, StartMs + (2 * DayMs))).Episodes);
+        Assert.Equal((StartMs, StartMs + (3 * DayMs)), (found.Rise?.UnixMs, found.Fall?.UnixMs));
+        Assert.Empty(reader.Episodes(null, new Period(StartMs + (4 * DayMs), StartMs + (5 * DayMs))).Episodes);
+    }
+
+    [Fact]
+    public void A_file_that_was_cut_to_no_length_is_named()
+    {
+        Write("history.db", "");
+        using var keeper = new HistoryKeeper(Settings, new Log(_ => { }));
+        keeper.Open(10, StartMs);
+
+        Assert.Contains("cut to no length", keeper.State.Problem, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -141,7 +157,7 @@ public class HistoryFileTests : Scratch
         using (SqliteConnection later = Sqlite.At(Settings.Path))
         {
             later.Open();
-            later.Run("CREATE TABLE future (x); PRAGMA user_version = 2");
+            later.Run("CREATE TABLE future (x); PRAGMA user_version = 9");
         }
 
         byte[] bytes = File.ReadAllBytes(Settings.Path);
@@ -149,7 +165,7 @@ public class HistoryFileTests : Scratch
         keeper.Open(10, StartMs);
         keeper.Write([FixAt(StartMs)], StartMs);
 
-        Assert.Contains("its format version is 2", keeper.State.Problem, StringComparison.Ordinal);
+        Assert.Contains("its format version is 9", keeper.State.Problem, StringComparison.Ordinal);
         Assert.Equal(bytes, File.ReadAllBytes(Settings.Path + ".corrupt-1"));
         Assert.Equal([StartMs], StoredMs());
     }

@@ -12,13 +12,13 @@ public class PastPageTests : DashboardStation
         await tab.ShowsAsync("#track-note", "170 fixes");
         await tab.ShowsAsync("#track-note", "30 withheld");
         await tab.ShowsAsync("#track text", "claimed, not believed");
-        await tab.ShowsAsync("#moment", "10:18:19 · 35.01990");
+        await tab.ShowsAsync("#moment", "10:18:19 UTC · 35.01990");
         await tab.ShowsAsync("#csv[href*='from=2026-12-21T00']");
 
         await tab.Page.FocusAsync("#slider");
         await tab.Page.Keyboard.PressAsync("Home");
         await tab.Page.Keyboard.PressAsync("ArrowRight");
-        await tab.ShowsAsync("#moment", "10:15:01 · 35.00010");
+        await tab.ShowsAsync("#moment", "10:15:01 UTC · 35.00010");
 
         string[] scale = await tab.TextsAsync("#track .scale");
         await tab.Page.FocusAsync("#track");
@@ -45,7 +45,7 @@ public class PastPageTests : DashboardStation
         Assert.Contains("withheld", (await tab.TextsAsync("#timeline p"))[0], StringComparison.Ordinal);
 
         await tab.Page.ClickAsync("#timeline a");
-        await tab.ShowsAsync("#moment.claimed", "10:16:40 · withheld: it claimed 35.01000");
+        await tab.ShowsAsync("#moment.claimed", "10:16:40 UTC · withheld: it claimed 35.01000");
 
         User.Publish("mc149/b/event", EventAt(150, "raised", Markup));
         await tab.Page.ClickAsync("#timeline-all");
@@ -82,11 +82,11 @@ public class PastPageTests : DashboardStation
 
         await tab.Page.FocusAsync("#slider");
         await tab.Page.Keyboard.PressAsync("End");
-        await tab.ShowsAsync("#moment", "10:15:21 · 35.30000");
+        await tab.ShowsAsync("#moment", "10:15:21 UTC · 35.30000");
         await tab.Page.Keyboard.PressAsync("ArrowLeft");
-        await tab.ShowsAsync("#moment", "10:15:20 · 35.20000");
+        await tab.ShowsAsync("#moment", "10:15:20 UTC · 35.20000");
         await tab.Page.Keyboard.PressAsync("ArrowLeft");
-        await tab.ShowsAsync("#moment", "10:15:19 · no position");
+        await tab.ShowsAsync("#moment", "10:15:19 UTC · no position");
         Assert.Empty(tab.Errors.All);
     }
 

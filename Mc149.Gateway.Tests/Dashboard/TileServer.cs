@@ -22,13 +22,16 @@ internal sealed class TileServer : IDisposable
         application.Run(context =>
         {
             Asked.Add(context.Request.Path);
+            context.Response.StatusCode = Has(context.Request.Path) ? 200 : 404;
             context.Response.ContentType = "image/svg+xml";
-            return context.Response.WriteAsync(Tile);
+            return context.Response.WriteAsync(Has(context.Request.Path) ? Tile : "");
         });
         Task.Run(() => application.StartAsync()).GetAwaiter().GetResult();
     }
 
     public Events<string> Asked { get; } = new();
+
+    public Func<string, bool> Has { get; set; } = _ => true;
 
     public string Url => application.Urls.First() + "/";
 

@@ -33,7 +33,7 @@ internal sealed class CommandRelay(string root, Func<MqttSession?> broker)
         }
         catch (TimeoutException)
         {
-            const string Advice = "Check the gateway's link and the broker's access list.";
+            const string Advice = "The command may still run. Check the gateway's link and the broker's access list.";
             return (504, ReplyReport.Failed("timeout", $"No reply within {TimeoutSeconds} s. {Advice}"));
         }
         finally

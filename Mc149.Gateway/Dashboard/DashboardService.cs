@@ -13,6 +13,7 @@ internal sealed class DashboardService : IDisposable
     private readonly HistoryWriter? writer;
     private readonly BrokerLink link;
     private readonly WebServer server;
+    private readonly RecurringFault losses;
 
     /// <param name="settings">Of the page.</param>
     /// <param name="history">Where and how much to keep.</param>
@@ -27,7 +28,9 @@ internal sealed class DashboardService : IDisposable
         var relay = new CommandRelay(settings.TopicRoot, () => link!.Session);
         var feed = new FleetFeed(fleet, settings.TopicRoot, relay.OnReply);
         BrokerSettings broker = brokerFor(folder.SessionName) with { KeepsSession = folder.SessionName != null };
-        link = new BrokerLink(broker, null, new Subscriber(fleet, feed, writer, settings.TopicRoot), log);
+        var subscriber = new Subscriber(fleet, feed, writer, settings.TopicRoot);
+        link = new BrokerLink(broker, null, subscriber, log);
+        losses = new RecurringFault(log);
         if (folder.Problem is { } problem)
         {
             log.Say(problem);
@@ -35,8 +38,9 @@ internal sealed class DashboardService : IDisposable
         }
 
         writer?.Start(settings.MaxGateways).ForEach(gateway => feed.Restore(gateway, HostClock.SteadyMs));
+        subscriber.HadSession = !folder.IsSessionNew && fleet.Gateways.Count > 0;
         var past = new HistoryRoutes(fleet, history.Path, failure => writer?.NoteDamage(failure));
-        server = new WebServer(settings, new Routes(settings, fleet, relay, past).AnswerAsync, log);
+        server = new WebServer(settings, new Routes(settings, fleet, relay, past, log).AnswerAsync, log);
         link.Start();
     }
 
@@ -46,9 +50,20 @@ internal sealed class DashboardService : IDisposable
     public void Tick(long nowMs)
     {
         link.KeepAlive(nowMs);
+        string? notice;
         lock (fleet.Gate)
         {
             fleet.Age(nowMs);
+            notice = fleet.Losses.Notice(nowMs);
+        }
+
+        if (notice == null)
+        {
+            losses.Clear();
+        }
+        else
+        {
+            losses.Raise(notice);
         }
     }
 

@@ -6,6 +6,7 @@ namespace Mc149.Gateway.Dashboard;
 /// <summary>A class rather than a record, whose ToString would print the token.</summary>
 internal sealed class DashboardSettings
 {
+    public const string LoopbackGuard = "open to this machine only";
     public const int DefaultPort = 8149;
     public const int DefaultMaxGateways = 2000;
     public const int DefaultHistoryPoints = 900;
@@ -21,6 +22,9 @@ internal sealed class DashboardSettings
 
     public string? Token { get; init; }
 
+    /// <summary>What keeps strangers from the page, in words.</summary>
+    public string Guard => Access + (IsReadOnly ? ", read-only" : "") + (Certificate != null ? ", with TLS" : "");
+
     /// <summary>Names, beside localhost and the server's own address, that a request's Host may hold.</summary>
     public string[] HostNames { get; init; } = [];
 
@@ -32,4 +36,8 @@ internal sealed class DashboardSettings
     public int MaxGateways { get; init; } = DefaultMaxGateways;
 
     public int HistoryPoints { get; init; } = DefaultHistoryPoints;
-}
+
+    private string Access => Token != null ? "guarded by a token"
+        : IPAddress.IsLoopback(Listen.Address) ? LoopbackGuard
+        : "open to all";
+    }

@@ -4,15 +4,6 @@ using Mc149.Gateway.Dashboard.Model;
 
 namespace Mc149.Gateway.Dashboard;
 
-internal enum Freshness
-{
-    Live,
-
-    /// <summary>It waited in the broker while the dashboard was away.</summary>
-    Kept,
-    Retained,
-}
-
 /// <summary>When and how a message came.</summary>
 internal readonly record struct Arrival(Freshness Freshness, long SteadyMs, long UnixMs);
 
@@ -72,6 +63,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 TakePosition(gateway.Id, position, isBacklog: false, arrival);
             }
 
+            fleet.Find(gateway.Id)?.Holes.Resume(gateway.LastUnixMs);
             try
             {
                 Take(gateway.Id, "health", new ReadOnlySequence<byte>(gateway.Health ?? []), arrival);
@@ -107,7 +99,8 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             case "health":
                 var health = new HealthReport(json);
                 bool isKnown = Update(id, health, arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
-                return isKnown ? new HealthEntry(id, payload.ToArray()) : null;
+                fleet.Find(id)?.Holes.Take(health, isRetained: arrival.Freshness == Freshness.Retained);
+                return isKnown ? new HealthEntry(id, payload.ToArray(), health, arrival.Freshness) : null;
             case "event" when arrival.Freshness != Freshness.Retained:
                 var happening = EventReport.Read(json, arrival.UnixMs);
                 return Update(id, happening, arrival, (_, _, _) => { }) ? new EventEntry(id, happening) : null;
@@ -145,20 +138,37 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             _ => throw new FormatException(),
         };
         bool isKnown = Update(id, isOnline, arrival, (gateway, report, liveMs) => gateway.TakeStatus(report, liveMs));
+        if (arrival.Freshness != Freshness.Retained)
+        {
+            fleet.Find(id)?.Holes.NoteStatus();
+        }
+
         return isKnown ? new StatusEntry(id, isOnline, arrival.Freshness == Freshness.Live) : null;
     }
 
     private PositionEntry? TakePosition(string id, PositionReport position, bool isBacklog, Arrival arrival)
     {
-        Action<GatewayRecord, PositionReport, long?> take = (isBacklog, arrival.Freshness) switch
+        Action<GatewayRecord, PositionReport, long?> take = isBacklog || arrival.Freshness == Freshness.Kept
+            ? (gateway, report, liveMs) => gateway.TakeLate(report, liveMs)
+            : (gateway, report, liveMs) => gateway.Take(report, liveMs);
+        if (!Update(id, position, arrival, take))
         {
-            (true, _) => (gateway, report, liveMs) => gateway.TakeBacklog(report, liveMs),
-            (_, Freshness.Kept) => (gateway, report, _) => gateway.TakeKept(report),
-            _ => (gateway, report, liveMs) => gateway.Take(report, liveMs),
-        };
-        bool isLive = !isBacklog && arrival.Freshness == Freshness.Live;
-        bool isStored = Update(id, position, arrival, take) && position.UnixMs != null;
-        return isStored ? new PositionEntry(id, position, isLive) : null;
+            return null;
+        }
+
+        HoleDetector holes = fleet.Find(id)!.Holes;
+        bool isInTurn = !isBacklog && !position.IsRepublished && arrival.Freshness != Freshness.Retained;
+        Hole? hole = isInTurn ? holes.Take(position) : isBacklog ? holes.Fill(position.UnixMs) : null;
+        if (hole != null && isInTurn)
+        {
+            fleet.Losses.NoteHole(arrival.SteadyMs);
+        }
+        else if (hole != null)
+        {
+            fleet.Losses.NoteHoleFilled();
+        }
+
+        return position.UnixMs == null ? null : new PositionEntry(id, position, isInTurn) { Hole = hole };
     }
 
     private bool Update<T>(string id, T report, Arrival arrival, Action<GatewayRecord, T, long?> take) =>

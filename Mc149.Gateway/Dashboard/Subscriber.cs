@@ -1,8 +1,8 @@
+using MQTTnet.Packets;
+using MQTTnet.Protocol;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
-using MQTTnet.Packets;
-using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Dashboard;
 
@@ -11,6 +11,9 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
 {
     private readonly ResumedSessionFilter catchUp = new();
     private MqttSession? session;
+
+    /// <summary>Whether the broker should have a session for us.</summary>
+    public bool HadSession { get; set; }
 
     // None of these overlap. What is published at QoS 0 stays so, and is not kept for us.
     public MqttTopicFilter[] Subscriptions { get; } = Array.ConvertAll(
@@ -21,7 +24,13 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
     {
         this.session = session;
         catchUp.Begin(session.IsResumed, HostClock.SteadyMs);
-        SetBroker(true);
+        lock (fleet.Gate)
+        {
+            fleet.Losses.ShortSessionSeconds = session.ShortenedToSeconds;
+            fleet.Connected(hasLostSession: HadSession && !session.IsResumed, HostClock.SteadyMs);
+        }
+
+        HadSession = session.IsKept;
     }
 
     public void OnPacket(MqttPacket packet)
@@ -49,14 +58,11 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
         }
     }
 
-    public void OnDisconnected(SessionEndedException? cause) => SetBroker(false);
-
-    private void SetBroker(bool isConnected)
+    public void OnDisconnected(SessionEndedException? cause)
     {
         lock (fleet.Gate)
         {
-            fleet.HasBroker = isConnected;
-            fleet.Age(HostClock.SteadyMs);
+            fleet.Disconnected(HostClock.SteadyMs);
         }
     }
 }

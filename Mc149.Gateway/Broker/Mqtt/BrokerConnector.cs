@@ -122,6 +122,9 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
             {
                 IsKept = broker.KeepsSession,
                 IsResumed = answer.IsSessionPresent,
+                ShortenedToSeconds = answer.SessionExpiryInterval is > 0 and < KeptSessionSeconds and uint granted
+                    ? granted
+                    : null,
             };
             if (!negotiation.Accepted())
             {

@@ -31,6 +31,9 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     /// <summary>Whether the broker had kept it, and so may have old messages for it.</summary>
     public bool IsResumed { get; init; }
 
+    /// <summary>For how long the broker will keep it, if that is less than was asked.</summary>
+    public long? ShortenedToSeconds { get; init; }
+
     /// <summary>Whether <see cref="Send"/> would return without waiting.</summary>
     public bool HasRoom => transport.HasRoom;
 

@@ -54,6 +54,8 @@ internal static class DashboardCommand
         Tiles, TilesCredit, MaxGateways, History, StateDir, KeepDays, HistorySize,
     ];
 
+    public static Setting[] Guards { get; } = [Token, TokenFile, ReadOnly, TlsCert, TlsKey];
+
     public static Command Create() => Subcommand.Create(
         "dashboard",
         "Serves the fleet's web page and /metrics for Prometheus, and keeps the fleet's history.",
@@ -66,6 +68,12 @@ internal static class DashboardCommand
         (string name, IPEndPoint address) = settings[Listen] is { } listen
             ? AddressOf(listen)
             : ("localhost", new IPEndPoint(IPAddress.Loopback, defaultPort));
+        if (Guards.Select(settings.EmptyOrigin).OfType<string>().FirstOrDefault() is { } empty)
+        {
+            throw new UsageException(
+                $"{empty} is empty, which would leave the page unguarded. Give it a value, or leave it out.");
+        }
+
         string? token = TokenOf(settings);
         bool isLocal = IPAddress.IsLoopback(address.Address);
         if (!isLocal && token == null && !settings.IsOn(ReadOnly))
@@ -109,7 +117,7 @@ internal static class DashboardCommand
         HistorySettings history = ReadHistory(settings, settings.StateFolder(StateDir, folderName));
         using var shutdown = new Shutdown();
         using var dashboard = new DashboardService(page, history, settings.BrokerBesideGateway, Log.Default);
-        Log.Default.Say($"the dashboard is at {dashboard.Url}");
+        Log.Default.Say($"{page.Guard}: the dashboard is at {dashboard.Url}");
         while (!shutdown.Token.WaitHandle.WaitOne(1000))
         {
             dashboard.Tick(HostClock.SteadyMs);
@@ -144,7 +152,7 @@ internal static class DashboardCommand
     {
         string? token = settings.Rank(TokenFile) > settings.Rank(Token)
             ? TextFile.Read(settings[TokenFile]!.Text, "the token file").Trim()
-            : settings[Token]?.Text ?? TokenInEnvironment(settings);
+            : settings[Token]?.Text ;
         if (token != null && !IsToken(token))
         {
             throw new UsageException(
@@ -152,13 +160,6 @@ internal static class DashboardCommand
         }
 
         return token;
-    }
-
-    // The demo's settings know no variables, so this one is read directly.
-    private static string? TokenInEnvironment(UserSettings settings)
-    {
-        string? variable = settings.IsFlag(Token) ? null : Environment.GetEnvironmentVariable(Token.Variable());
-        return variable?.Trim() is { Length: > 0 } token ? token : null;
     }
 
     private static bool IsToken(string text) =>

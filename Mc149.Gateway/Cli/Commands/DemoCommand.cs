@@ -29,7 +29,8 @@ internal static class DemoCommand
     {
         int count = (int)settings.Number(Gateways);
         int port = BrokerPortOf(settings);
-        DashboardSettings page = DashboardCommand.Read(settings, DefaultPagePort());
+        DashboardSettings page =
+            DashboardCommand.Read(settings.WithVariables(DashboardCommand.Guards), DefaultPagePort());
         using var shutdown = new Shutdown();
         using var server = new EmbeddedBroker(port);
         var broker = BrokerSettings.Loopback(port);
@@ -37,7 +38,8 @@ internal static class DemoCommand
         using var folder = new TemporaryFolder();
         HistorySettings history = DashboardCommand.ReadHistory(settings, folder.Path);
         using var dashboard = new DashboardService(page, history, _ => broker, quiet);
-        StandardOutput.Line($"The dashboard is at {dashboard.Url}");
+        bool isUsual = page.Guard == DashboardSettings.LoopbackGuard;
+        StandardOutput.Line($"The dashboard{(isUsual ? "" : $", {page.Guard},")} is at {dashboard.Url}");
         StandardOutput.Line($"The broker is at {broker}. Ctrl+C stops the demo. In another terminal, try:");
         StandardOutput.Line($"  {Invocation()} send --broker {broker} rate 10\n");
 

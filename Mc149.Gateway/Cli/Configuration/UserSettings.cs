@@ -29,6 +29,13 @@ internal sealed class UserSettings
         }
     }
 
+    private UserSettings(UserSettings other, Setting[] withVariables)
+    {
+        flags = other.flags;
+        variable = name =>
+            withVariables.Any(one => one.Variable() == name) ? System.Environment.GetEnvironmentVariable(name) : null;
+    }
+
     /// <summary>Null if it is not set. An empty flag or key unsets it.</summary>
     public GivenValue? this[Setting flag] => Topmost(flag) is { Text.Length: > 0 } setting ? setting : null;
 
@@ -69,6 +76,14 @@ internal sealed class UserSettings
         _ when FromVariable(flag) != null => 2,
         _ => 1,
     };
+
+    /// <summary>The flags, and the variables of these settings alone.</summary>
+    public UserSettings WithVariables(Setting[] settings) => new(this, settings);
+
+    /// <summary>The flag or variable, if it is there but empty.</summary>
+    public string? EmptyOrigin(Setting flag) => flags.TryGetValue(flag, out GivenValue? given)
+        ? given.Text.Trim() == "" ? given.Origin : null
+        : variable(flag.Variable())?.Trim() == "" ? flag.Variable() : null;
 
     public bool IsFlag(Setting flag) => flags.ContainsKey(flag);
 

@@ -2,49 +2,6 @@ using Microsoft.Data.Sqlite;
 
 namespace Mc149.Gateway.Dashboard.History;
 
-/// <summary>A row of the table of gateways.</summary>
-internal sealed class GatewayRow(long id, string name)
-{
-    /// <summary>How far a true time may lie ahead of the host's.</summary>
-    public const long ClockErrorMs = 60_000;
-
-    public long Id => id;
-
-    public string Name => name;
-
-    /// <summary>On the host's clock.</summary>
-    public long HeardUnixMs { get; set; }
-
-    /// <summary>The latest of its receiver's times.</summary>
-    public long? NewestUnixMs { get; set; }
-
-    public bool IsOffline { get; set; }
-
-    public bool IsRetired { get; set; }
-
-    public byte[]? Health { get; set; }
-
-    /// <summary>
-    /// The present, for the age of its rows. A receiver whose clock is behind the host's, as in a replay, goes by its
-    /// own: else all that it sent would be deleted at once.
-    /// </summary>
-    public long PresentUnixMs(long nowUnixMs)
-    {
-        long silentMs = Math.Max(0, nowUnixMs - HeardUnixMs);
-        return Math.Min(nowUnixMs, (NewestUnixMs + silentMs) ?? nowUnixMs);
-    }
-
-    /// <summary>
-    /// When a live claim was made, if its own time is doubted. One that steps back, or into the future,
-    /// would be filed among true positions, or where no one looks.
-    /// </summary>
-    public long Redate(long claimedUnixMs, long nowUnixMs)
-    {
-        bool isFalse = claimedUnixMs <= NewestUnixMs || claimedUnixMs > nowUnixMs + ClockErrorMs;
-        return isFalse ? Math.Max(PresentUnixMs(nowUnixMs), (NewestUnixMs + 1) ?? 0) : claimedUnixMs;
-    }
-}
-
 /// <summary>The table of gateways, held in memory. What changes with each message is saved only now and then.</summary>
 internal sealed class GatewayTable(SqliteConnection database)
 {

@@ -5,14 +5,19 @@ namespace Mc149.Gateway.Dashboard.History;
 /// <summary>What one message adds to the history of a gateway.</summary>
 internal abstract record HistoryEntry(string Gateway);
 
-/// <summary>A live one was published just now, and not from a backlog.</summary>
-internal sealed record PositionEntry(string Gateway, PositionReport Position, bool IsLive = false)
-    : HistoryEntry(Gateway);
+/// <summary>One that comes in its turn is neither from a backlog nor published again.</summary>
+internal sealed record PositionEntry(string Gateway, PositionReport Position, bool IsInTurn = false)
+    : HistoryEntry(Gateway)
+{
+    /// <summary>In its turn, the hole that ends at it; else the one that it has filled.</summary>
+    public Hole? Hole { get; init; }
+}
 
 internal sealed record EventEntry(string Gateway, EventReport Event) : HistoryEntry(Gateway);
 
 /// <summary>The payload has been checked, and is checked again when it is read back.</summary>
-internal sealed record HealthEntry(string Gateway, byte[] Payload) : HistoryEntry(Gateway);
+internal sealed record HealthEntry(string Gateway, byte[] Payload, HealthReport Health, Freshness Freshness)
+    : HistoryEntry(Gateway);
 
 /// <summary>A status that is not live has no known time.</summary>
 internal sealed record StatusEntry(string Gateway, bool IsOnline, bool IsLive) : HistoryEntry(Gateway);
@@ -20,4 +25,5 @@ internal sealed record StatusEntry(string Gateway, bool IsOnline, bool IsLive) :
 internal sealed record RetirementEntry(string Gateway) : HistoryEntry(Gateway);
 
 /// <summary>A gateway as the history remembers it.</summary>
-internal sealed record StoredGateway(string Id, bool IsOffline, byte[]? Health, PositionReport? LastFix);
+internal sealed record StoredGateway(
+    string Id, bool IsOffline, byte[]? Health, PositionReport? LastFix, long? LastUnixMs);

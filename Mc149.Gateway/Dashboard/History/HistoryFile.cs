@@ -28,7 +28,7 @@ internal sealed class HistoryFile : IDisposable
         try
         {
             database.Open();
-            bool isNew = database.VersionUpTo(Schema.Version) == 0;
+            long version = database.VersionUpTo(Schema.Version);
 
             // The limit is for all the files: a tenth each goes to the log and the inbox, or less if it is large.
             long logBytes = Math.Min(settings.MostBytes / 10, 4 << 20);
@@ -38,9 +38,10 @@ internal sealed class HistoryFile : IDisposable
             database.Run($"PRAGMA wal_autocheckpoint = {logBytes / PageBytes / 2}");
             database.Run($"PRAGMA journal_size_limit = {logBytes}");
             database.Run("PRAGMA temp_store = MEMORY");
-            if (isNew)
+            if (version < Schema.Version)
             {
-                database.Run($"BEGIN; {Schema.Tables} PRAGMA user_version = {Schema.Version}; COMMIT");
+                string steps = string.Concat(Schema.Steps.Skip((int)version));
+                database.Run($"BEGIN; {steps} PRAGMA user_version = {Schema.Version}; COMMIT");
             }
 
             gatewayTable = new GatewayTable(database);
@@ -126,8 +127,14 @@ internal sealed class HistoryFile : IDisposable
     {
         PositionReport? fix = LastFixOf(member, nowUnixMs + GatewayRow.ClockErrorMs)
             ?? LastFixOf(member, Period.LatestMs);
-        return new StoredGateway(member.Name, member.IsOffline, member.Health, fix);
+        return new StoredGateway(member.Name, member.IsOffline, member.Health, fix, LastTimeOf(member, nowUnixMs));
     }
+
+    private long? LastTimeOf(GatewayRow member, long nowUnixMs) => database.Rows(
+        row => (long?)row.GetInt64(0),
+        "SELECT time FROM positions WHERE gateway = $1 AND time <= $2 ORDER BY time DESC LIMIT 1",
+        member.Id,
+        nowUnixMs + GatewayRow.ClockErrorMs).FirstOrDefault();
 
     private PositionReport? LastFixOf(GatewayRow member, long untilUnixMs) => database.Rows(
         row => (PositionReport?)Schema.PositionIn(row),
@@ -146,30 +153,16 @@ internal sealed class HistoryFile : IDisposable
         GatewayRow member = gatewayTable.Enter(entry.Gateway, nowUnixMs);
         var before = (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null);
         member.IsRetired = entry is RetirementEntry;
-        int events = 0;
-        switch (entry)
+        if (entry is PositionEntry timed)
         {
-            case PositionEntry { Position: { UnixMs: long claimedUnixMs } position } timed:
-                bool mayBeFalse = timed.IsLive && position.Reason is "time-jump" or "spoofing";
-                long unixMs = mayBeFalse ? member.Redate(claimedUnixMs, nowUnixMs) : claimedUnixMs;
-                AddPosition(member, position, unixMs);
-                NoteTime(member, unixMs, nowUnixMs);
-                break;
-            case EventEntry { Event: var report }:
-                events = eventTable.Add(member, report);
-                NoteTime(member, report.UnixMs, nowUnixMs, isReceivers: !report.IsEstimated);
-                break;
-            case HealthEntry health:
-                member.Health = health.Payload;
-                break;
-            case StatusEntry status when status.IsOnline == member.IsOffline:
-                // It cannot have gone offline before the last that it sent.
-                member.IsOffline = !status.IsOnline;
-                long changeUnixMs = status.IsLive || status.IsOnline ? nowUnixMs : member.NewestUnixMs ?? nowUnixMs;
-                var change = new EventReport(changeUnixMs, EventReport.Offline, member.IsOffline, IsEstimated: true);
-                events = eventTable.Add(member, change);
-                break;
+            AddPosition(member, timed.Position, member.File(timed, nowUnixMs));
         }
+        else if (entry is HealthEntry health)
+        {
+            member.Health = health.Payload;
+        }
+
+        int events = eventTable.Add(member, entry, nowUnixMs);
 
         if (before != (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null))
         {
@@ -177,17 +170,6 @@ internal sealed class HistoryFile : IDisposable
         }
 
         return events;
-    }
-
-    // A retained position comes again at each connection, and is no news of its gateway.
-    private static void NoteTime(GatewayRow member, long unixMs, long nowUnixMs, bool isReceivers = true)
-    {
-        // One spoofed date in the future must not make all that follows look old.
-        long pastUnixMs = Math.Min(unixMs, nowUnixMs);
-        if (isReceivers && !(pastUnixMs <= member.NewestUnixMs))
-        {
-            (member.NewestUnixMs, member.HeardUnixMs) = (pastUnixMs, nowUnixMs);
-        }
     }
 
     private void AddPosition(GatewayRow member, PositionReport position, long unixMs)

@@ -31,6 +31,11 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
     public List<StoredGateway> Open(int mostGateways, long nowUnixMs)
     {
+        if (new FileInfo(settings.Path) is { Exists: true, Length: 0 })
+        {
+            SetAside("it was cut to no length");
+        }
+
         List<StoredGateway> gateways = [];
         Try(open => gateways = open.Remember(mostGateways, nowUnixMs), nowUnixMs);
         return gateways;

@@ -7,6 +7,7 @@ namespace Mc149.Gateway.Dashboard.History;
 internal sealed class HistoryReader : IDisposable
 {
     private const int PageRows = 8000;
+    private const int MostEvents = 1000;
     private const string InRange = "WHERE gateway = $1 AND time BETWEEN $2 AND $3";
 
     private readonly SqliteConnection database;
@@ -57,25 +58,45 @@ internal sealed class HistoryReader : IDisposable
         }
     }
 
-    /// <summary>The newest first, of one gateway or of all.</summary>
-    public List<EventEntry> Events(long? gateway, Period period, int most)
+    /// <summary>The positions nearest to a moment: the last up to it, and the first after it.</summary>
+    public (PositionReport? Before, PositionReport? After) Around(long gateway, long unixMs)
     {
-        string filter = gateway == null ? "WHERE time BETWEEN $2 AND $3" : InRange;
-        string query = $"""
-            SELECT name, time, alarm, raised, estimated FROM events CROSS JOIN gateways ON id = gateway
-            {filter} ORDER BY time DESC, events.rowid DESC LIMIT $4
-            """;
-        return database.Rows(EventIn, query, gateway, period.FromMs, period.ToMs, most);
+        PositionReport? Nearest(string side, string order) => database.Rows(
+            row => (PositionReport?)Schema.PositionIn(row),
+            $"SELECT {Schema.PositionColumns} FROM positions WHERE gateway = $1 AND time {side} $2 UNION ALL "
+            + $"SELECT {Schema.PositionColumns} FROM inbox WHERE gateway = $1 AND time {side} $2 ORDER BY time "
+            + $"{order} LIMIT 1",
+            gateway,
+            unixMs).FirstOrDefault();
+        return (Nearest("<=", "DESC"), Nearest(">", "ASC"));
     }
+
+    /// <summary>
+    /// The episodes that overlap a period, of one gateway or of all, the newest first.
+    /// Of a period with very many, only the newest are read.
+    /// </summary>
+    public (List<Episode> Episodes, bool HasMore) Episodes(long? gateway, Period period, string? alarm = null)
+    {
+        string filter = (gateway == null ? "" : "gateway = $1 AND ") + (alarm == null ? "" : "alarm = $4 AND ");
+        List<EventEntry> Events(string order, string rest, long fromMs) => database.Rows(
+            row => new EventEntry(row.GetString(5), Schema.EventIn(row)),
+            $"SELECT {Schema.EventColumns}, name, {order} FROM events CROSS JOIN gateways ON id = gateway WHERE "
+            + $"{filter}{rest}",
+            gateway, fromMs, period.ToMs, alarm);
+
+        List<EventEntry> events =
+            Events("0", $"time BETWEEN $2 AND $3 ORDER BY time DESC LIMIT {MostEvents}", period.FromMs);
+        bool hasMore = events.Count == MostEvents;
+        long firstMs = hasMore ? events[^1].Event.UnixMs : period.FromMs;
+        events.AddRange(Events($"max({Schema.EventOrder})", "time < $2 GROUP BY gateway, alarm", firstMs));
+        events.AddRange(Events($"min({Schema.EventOrder})", "time > $3 GROUP BY gateway, alarm", firstMs));
+        return ([.. Episode.Pair(events).Where(
+            one => one.Overlaps(period with { FromMs = firstMs })).Reverse()], hasMore);
+    }
+
+    public List<Episode> Holes(long gateway, Period period) => Episodes(gateway, period, EventReport.Hole).Episodes;
 
     public void Dispose() => database.Dispose();
 
     private static long? NumberIn(SqliteDataReader row) => row.IsDBNull(0) ? null : row.GetInt64(0);
-
-    private static EventEntry EventIn(SqliteDataReader row)
-    {
-        long unixMs = Schema.Time(row.GetInt64(1));
-        var report = new EventReport(unixMs, row.GetString(2), row.GetBoolean(3), row.GetBoolean(4));
-        return new EventEntry(row.GetString(0), report);
-    }
 }

@@ -16,7 +16,7 @@ internal sealed class Pruner(
     private const long LongestBiteMs = 3_600_000;
     private const int PagesFreedInStep = 2000;
 
-    private static readonly string[] Tables = ["positions", "events", "inbox"];
+    private static readonly string[] Tables = ["positions", "inbox"];
 
     // Each gateway's rows in each table, by the time of the oldest.
     private readonly PriorityQueue<(GatewayRow Member, string Table), long> oldest = new();
@@ -53,7 +53,7 @@ internal sealed class Pruner(
             long beforeMs = isTooLarge ? oldestMs + LongestBiteMs : rows.Member.PresentUnixMs(nowUnixMs) - keepMs;
             if (oldestMs < beforeMs)
             {
-                Bite(rows.Member, rows.Table, beforeMs);
+                Bite(rows.Member, rows.Table, beforeMs, nowUnixMs);
                 isTooLarge = isTooLarge && database.UsedBytes() > mostBytes;
                 bites++;
             }
@@ -68,14 +68,30 @@ internal sealed class Pruner(
         transaction.Commit();
     }
 
-    private void Bite(GatewayRow member, string table, long beforeMs)
+    private void Bite(GatewayRow member, string table, long beforeMs, long nowUnixMs)
     {
         // No bite takes much of a small history.
         long rows = Math.Clamp(mostBytes / 5000, 10, MostRowsInBite);
-        string first = $"SELECT time FROM {table} WHERE gateway = $1 AND time < $2 ORDER BY time LIMIT {rows}";
-        string delete = $"DELETE FROM {table} WHERE gateway = $1 AND time <= (SELECT max(time) FROM ({first}))";
-        database.Run(delete, member.Id, beforeMs);
+        string first = $"SELECT time FROM {table} WHERE gateway = $1 AND time < $2 ORDER BY time LIMIT 1 OFFSET {rows}";
+        long cutMs = database.Number($"SELECT coalesce(({first}) + 1, $2)", member.Id, beforeMs);
+        if (table == "events" && cutMs <= nowUnixMs)
+        {
+            CarryOver(member, cutMs);
+        }
+
+        database.Run($"DELETE FROM {table} WHERE gateway = $1 AND time < $2", member.Id, cutMs);
         Queue(member, table);
+        }
+
+    // An episode that outlasts the cut begins there, at an estimated time.
+    private void CarryOver(GatewayRow member, long beforeMs)
+    {
+        string last = $"SELECT alarm, raised, evidence, max({Schema.EventOrder}) FROM events WHERE gateway = $1 AND "
+            + "time < $2 GROUP BY alarm";
+        database.Run(
+            $"INSERT OR IGNORE INTO events SELECT $1, $2, alarm, 1, 1, evidence FROM ({last}) WHERE raised",
+            member.Id,
+            beforeMs);
     }
 
     private void Queue(GatewayRow member, string table)
@@ -99,7 +115,11 @@ internal sealed class Pruner(
         GatewayRow[] silent = [.. gatewayTable.Members.Where(member => nowUnixMs - member.HeardUnixMs > keepMs)];
         foreach (GatewayRow member in silent.Where(HasNoRows))
         {
-            gatewayTable.Remove(member);
+            database.Run("DELETE FROM events WHERE gateway = $1 AND time <= $2", member.Id, nowUnixMs - keepMs);
+            if (OldestOf(member, "events") is [])
+            {
+                gatewayTable.Remove(member);
+            }
         }
     }
 

@@ -9,13 +9,22 @@ namespace Mc149.Gateway.Dashboard.History;
 /// </summary>
 internal static class Schema
 {
-    public const int Version = 1;
+    public const int Version = 2;
+    public const string EventColumns = "time, alarm, raised, estimated, evidence";
+
+    /// <summary>A fall at the very time of a rise comes after it, and takes it back.</summary>
+    public const string EventOrder = "2 * time - raised";
 
     /// <summary>The fix is 0 for ok, 1 for suspect, whose place is the claimed one, and 2 for none.</summary>
     public const string PositionColumns =
         "time, fix, lat, lon, hae, msl, speed, track, climb, sats, gdop, hdop, reason";
 
-    public const string Tables = $"""
+    /// <summary>What each version adds to the one before.</summary>
+    public static readonly string[] Steps = [Version1, Version2];
+
+    private const string Version2 = "ALTER TABLE events ADD COLUMN evidence;";
+
+    private const string Version1 = $"""
         CREATE TABLE gateways (
             id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, heard, newest, offline, retired, health);
         CREATE TABLE inbox (gateway, {PositionColumns});
@@ -57,6 +66,12 @@ internal static class Schema
             Reason = row.IsDBNull(12) ? null : row.GetString(12),
         };
     }
+
+    public static EventReport EventIn(SqliteDataReader row) =>
+        new(Time(row.GetInt64(0)), row.GetString(1), row.GetBoolean(2), row.GetBoolean(3))
+        {
+            Evidence = (row.GetValue(4) as string ?? "").Split('\n', StringSplitOptions.RemoveEmptyEntries),
+        };
 
     public static long Time(long unixMs) => unixMs is >= Period.EarliestMs and <= Period.LatestMs
         ? unixMs

@@ -24,7 +24,9 @@ internal sealed class StateFolder : IDisposable
             return;
         }
 
-        SessionName = LoadOrMakeName(Path.Combine(folder, "session.json"));
+        string sessionPath = Path.Combine(folder, "session.json");
+        IsSessionNew = !File.Exists(sessionPath);
+        SessionName = LoadOrMakeName(sessionPath);
     }
 
     /// <summary>Why the folder cannot be had; null if it is held.</summary>
@@ -32,6 +34,8 @@ internal sealed class StateFolder : IDisposable
 
     /// <summary>Null if none can be saved: a session under a forgotten name would only fill the broker.</summary>
     public string? SessionName { get; }
+
+    public bool IsSessionNew { get; } = true;
 
     public void Dispose() => claim?.Dispose();
 

@@ -12,7 +12,9 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
 
     public Dictionary<string, GatewayRecord>.ValueCollection Gateways => gateways.Values;
 
-    public bool HasBroker { get; set; }
+    public bool HasBroker { get; private set; }
+
+    public BrokerLosses Losses { get; } = new();
 
     /// <summary>Rises with each change, so that a reader can ask for what is new.</summary>
     public long Version { get; private set; }
@@ -51,6 +53,25 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
         gateway.Age(nowMs, HasBroker);
         gateway.Version = ++Version;
         return true;
+    }
+
+    public void Connected(bool hasLostSession, long nowMs)
+    {
+        HasBroker = true;
+        if (hasLostSession)
+        {
+            Losses.NoteSessionLost(nowMs);
+            gateways.Values.ToList().ForEach(gateway => gateway.Holes.NoteSessionLost());
+        }
+
+        Age(nowMs);
+    }
+
+    public void Disconnected(long nowMs)
+    {
+        HasBroker = false;
+        gateways.Values.ToList().ForEach(gateway => gateway.Unhear());
+        Age(nowMs);
     }
 
     public void Forget(string id)

@@ -1,6 +1,9 @@
 namespace Mc149.Gateway.Dashboard.Model;
 
-/// <summary>All that is known of one gateway. A retained message is of unknown age, so it is no sign of life.</summary>
+/// <summary>
+/// All that is known of one gateway. A report is current only if it was heard from this run of the gateway,
+/// since this connection to the broker, and is newer than what is held. All else is at most the last known.
+/// </summary>
 /// <param name="id">Empty for the gateway that has none.</param>
 /// <param name="historyPoints">The length of its track.</param>
 internal sealed class GatewayRecord(string id, int historyPoints)
@@ -17,11 +20,17 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     private const long TimeLastsMs = 5000;
     private const long SkyLastsMs = 15_000;
 
+    // Further back than any message that is only delivered twice.
+    private const long StepBackMs = 60_000;
+
     private bool isOffline;
+    private long? onlineMs;
     private long? positionHeardMs;
     private long? timeHeardMs;
     private long? skyHeardMs;
     private long? awaitedSinceMs;
+    private long? newestUnixMs;
+    private long? latestUnixMs;
 
     public string Id => id;
 
@@ -34,6 +43,9 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     /// <summary>When its last live message came, on the steady clock.</summary>
     public long? HeardMs { get; private set; }
+
+    /// <summary>Whether that was on this connection to the broker.</summary>
+    public bool IsHeard { get; private set; }
 
     public HealthReport? Health { get; private set; }
 
@@ -55,78 +67,74 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     /// <summary>Where the receiver claimed to be while it was not believed.</summary>
     public Track Claims { get; } = new(historyPoints);
 
+    public HoleDetector Holes { get; } = new();
+
     public Series<(long UnixMs, long OffsetNs)> Offsets { get; } = new(OffsetPoints);
+
+    /// <summary>The dashboard has lost the broker, and cannot tell what it misses.</summary>
+    public void Unhear()
+    {
+        IsHeard = false;
+        positionHeardMs = timeHeardMs = skyHeardMs = null;
+    }
 
     public void TakeStatus(bool isOnline, long? liveMs)
     {
         isOffline = !isOnline;
 
         // A will comes from the broker, not from the gateway.
-        HeardMs = (isOnline ? liveMs : null) ?? HeardMs;
+        if (isOnline)
+        {
+            onlineMs = Hear(liveMs);
+        }
     }
 
     public void Take(HealthReport health, long? liveMs)
     {
+        if (Health != null && health.Run != Health.Run && !(positionHeardMs > onlineMs))
+        {
+            positionHeardMs = timeHeardMs = skyHeardMs = null;
+        }
+
+        // An older release does not mark a place that it publishes again.
+        if (health.Alarms.Contains("no-fix") && !(health.UnixMs <= newestUnixMs))
+        {
+            newestUnixMs = health.UnixMs - 1 ?? newestUnixMs;
+        }
+
         Health = health;
-        HeardMs = liveMs ?? HeardMs;
 
         // A broker that retains nothing may have let the new status pass unseen.
-        isOffline &= liveMs == null;
+        isOffline &= Hear(liveMs) == null;
     }
 
     public void Take(PositionReport position, long? liveMs)
     {
-        if (liveMs is { } nowMs)
+        if (Hear(liveMs) is not { } nowMs || !IsNews(position))
         {
-            Position = position;
-            HeardMs = positionHeardMs = nowMs;
-            if (position.Place is { } place)
-            {
-                Place = place;
-                Track.Add(place, nowMs);
-            }
-            else if (position.Claimed is { } claimed)
-            {
-                Claims.Add(claimed, nowMs);
-            }
+            Remember(position.Place);
+            return;
         }
-        else if (position.Place is { } old && (Place == null || old.UnixMs > Place.Value.UnixMs))
+
+        (Position, positionHeardMs) = (position, nowMs);
+        if (position.Place is { } place)
         {
-            Place = old;
-            Position = null;
+            Place = place;
+            Track.Add(place, nowMs);
+        }
+        else if (position.Claimed is { } claimed)
+        {
+            Claims.Add(claimed, nowMs);
         }
     }
 
-    /// <summary>A position that the broker kept while the dashboard was away.</summary>
-    public void TakeKept(PositionReport position)
+    /// <summary>
+    /// A position from the gateway's backlog, or one that the broker kept while the dashboard was away.
+    /// </summary>
+    public void TakeLate(PositionReport position, long? liveMs)
     {
-        Take(position, null);
-        TakeBacklog(position, null);
-    }
-
-    public void Take(TimeReport time, long? liveMs)
-    {
-        if (liveMs != null)
-        {
-            Time = time;
-            HeardMs = timeHeardMs = liveMs;
-            if (time.OffsetNs is { } offsetNs)
-            {
-                Offsets.Add((time.UnixMs, offsetNs));
-            }
-        }
-    }
-
-    public void Take(SatelliteStatus[] sky, long? liveMs)
-    {
-        Sky = sky;
-        skyHeardMs = liveMs;
-        HeardMs = liveMs ?? HeardMs;
-    }
-
-    public void TakeBacklog(PositionReport position, long? liveMs)
-    {
-        HeardMs = liveMs ?? HeardMs;
+        Hear(liveMs);
+        Remember(position.Place);
         if (position.Place is { } place)
         {
             Track.AddLate(place);
@@ -137,6 +145,20 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         }
     }
 
+    public void Take(TimeReport time, long? liveMs)
+    {
+        if (Hear(liveMs) != null)
+        {
+            (Time, timeHeardMs) = (time, liveMs);
+            if (time.OffsetNs is { } offsetNs)
+            {
+                Offsets.Add((time.UnixMs, offsetNs));
+            }
+        }
+    }
+
+    public void Take(SatelliteStatus[] sky, long? liveMs) => (Sky, skyHeardMs) = (sky, Hear(liveMs));
+
     /// <summary>Lets go of what is no longer current. True if that changed anything.</summary>
     public bool Age(long nowMs, bool hasBroker)
     {
@@ -144,16 +166,65 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         State = isOffline ? "offline" : hasBroker ? StateAt(nowMs) : "stale";
         double positionSeconds = Health?.ToleranceMetres > 0 ? RestingSeconds : Health?.IntervalSeconds ?? 0;
         bool hasModule = IsLive && State != "down";
-        Position = hasModule && nowMs - positionHeardMs <= PositionGraceMs + (1000 * positionSeconds) ? Position : null;
-        Time = hasModule && nowMs - timeHeardMs <= TimeLastsMs ? Time : null;
+        if (!(hasModule && nowMs - positionHeardMs <= PositionGraceMs + (1000 * positionSeconds)))
+        {
+            Position = null;
+        }
+
+        if (!(hasModule && nowMs - timeHeardMs <= TimeLastsMs))
+        {
+            Time = null;
+        }
+
         SkyIsCurrent = hasModule && nowMs - skyHeardMs <= SkyLastsMs;
         return before != (State, Position.HasValue, Time.HasValue, SkyIsCurrent);
+    }
+
+    private long? Hear(long? liveMs)
+    {
+        if (liveMs != null)
+        {
+            (HeardMs, IsHeard) = (liveMs, true);
+        }
+
+        return liveMs;
+    }
+
+    // A time that has stepped far back counts once a second position follows on from it.
+    private bool IsNews(PositionReport position)
+    {
+        if (position.IsRepublished || position.MayHaveFalseTime || position.UnixMs is not { } unixMs)
+        {
+            return !position.IsRepublished;
+        }
+
+        bool hasSteppedBack = unixMs < newestUnixMs - StepBackMs && unixMs > latestUnixMs;
+        bool isNews = !(unixMs <= newestUnixMs) || hasSteppedBack;
+        (latestUnixMs, newestUnixMs) = (unixMs, isNews ? unixMs : newestUnixMs);
+        return isNews;
+    }
+
+    private void Remember(Place? old)
+    {
+        if (old is { } place && !(place.UnixMs <= Place?.UnixMs))
+        {
+            Place = place;
+            if (Position?.Place != null)
+            {
+                Position = null;
+            }
+
+            if (place.HasTime && !(place.UnixMs <= newestUnixMs))
+            {
+                newestUnixMs = place.UnixMs;
+            }
+        }
     }
 
     private string StateAt(long nowMs)
     {
         double periodMs = 1000 * (Health?.PeriodSeconds ?? 0);
-        if (nowMs - HeardMs <= Math.Max(StaleAfterMs, 3 * periodMs))
+        if (IsHeard && nowMs - HeardMs <= Math.Max(StaleAfterMs, 3 * periodMs))
         {
             return Health?.State ?? "unknown";
         }

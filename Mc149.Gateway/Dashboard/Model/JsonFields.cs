@@ -9,6 +9,7 @@ internal readonly struct JsonFields(JsonElement json)
     private const string ReadTimeFormat = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
 
     private const int MaxTextLength = 128;
+    private const int MostNames = 256;
 
     /// <summary>Whether this is how the JSON library, or this type, says that a payload is bad.</summary>
     public static bool IsMalformed(Exception failure) =>
@@ -65,6 +66,8 @@ internal readonly struct JsonFields(JsonElement json)
     }
 
     public JsonFields? Object(string key) => Find(key) is { } value ? new JsonFields(value) : null;
+
+    public string[] Names(string key) => List(key, MostNames, item => TextOf(item))?.Distinct().ToArray() ?? [];
 
     public T[]? List<T>(string key, int most, Func<JsonElement, T> read)
     {

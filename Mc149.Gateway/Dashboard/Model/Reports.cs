@@ -17,6 +17,8 @@ internal readonly record struct PositionReport(
     /// <summary>Whether it is the last known place, published again.</summary>
     public bool IsRepublished { get; init; }
 
+    public bool MayHaveFalseTime => EventReport.DoubtsTime(Reason);
+
     public static PositionReport Read(JsonFields json)
     {
         (string fix, long? unixMs) = (json.Choice("fix", Fixes), json.UnixMs("time"));
@@ -58,17 +60,26 @@ internal readonly record struct Place(
 /// <summary>The rise or fall of an alarm. An estimated time is the dashboard's, for want of the receiver's.</summary>
 internal readonly record struct EventReport(long UnixMs, string Alarm, bool IsRaised, bool IsEstimated)
 {
-    /// <summary>The dashboard's own, for a change of status.</summary>
+    // The dashboard's own: for a change of status, and for positions that the broker lost.
     public const string Offline = "offline";
+    public const string Hole = "hole";
 
     private static readonly string[] Kinds = ["raised", "cleared"];
+
+    /// <summary>The checks that fired.</summary>
+    public string[] Evidence { get; init; } = [];
+
+    public static bool DoubtsTime(string? alarm) => alarm is "time-jump" or "spoofing";
 
     public static EventReport Read(JsonFields json, long nowUnixMs)
     {
         long? unixMs = json.UnixMs("time");
         string alarm = json.Text("alarm") ?? throw new FormatException();
         bool isRaised = json.Choice("event", Kinds) == "raised";
-        return new(unixMs ?? nowUnixMs, alarm, isRaised, IsEstimated: unixMs == null);
+        return new(unixMs ?? nowUnixMs, alarm, isRaised, IsEstimated: unixMs == null)
+        {
+            Evidence = json.Names("evidence"),
+        };
     }
 }
 
@@ -99,14 +110,17 @@ internal readonly record struct SatelliteStatus(
 
 internal sealed class HealthReport(JsonFields json)
 {
-    private const int MaxAlarms = 256;
-
     private static readonly string[] States = ["ok", "degraded", "down"];
 
     public string State { get; } = json.Choice("state", States);
 
-    public string[] Alarms { get; } =
-        json.List("alarms", MaxAlarms, item => JsonFields.TextOf(item))?.Distinct().ToArray() ?? [];
+    public string[] Alarms { get; } = json.Names("alarms");
+
+    public string[] Evidence { get; } = json.Names("evidence");
+
+    public long? UnixMs { get; } = json.UnixMs("time");
+
+    public string? Run { get; } = json.Text("run");
 
     public string? Host { get; } = json.Text("host");
 
@@ -141,7 +155,7 @@ internal sealed class HealthReport(JsonFields json)
 
     public long? BytesReceived { get; } = json.Whole("bytesReceived");
 
-    public long? UptimeSeconds { get; } = json.Whole("uptime");
+    public long? UptimeSeconds { get; } = json.Whole("uptime", 0, uint.MaxValue);
 
     public long? Frames { get; } = json.Whole("frames");
 

@@ -1,7 +1,7 @@
 // The module's settings. A button shows as pressed only once the gateway's health says so.
 
 import { byId, html, setAttribute, setText } from './dom.js';
-import { api, query } from './feed.js';
+import { api, causeOf } from './feed.js';
 
 const SETTINGS = [
   ['rate', 'Rate', [[1, '1 Hz'], [10, '10 Hz'], [20, '20 Hz']]],
@@ -12,6 +12,10 @@ const SETTINGS = [
   ['live', 'Live, at full pace', [[60, '1 min'], [600, '10 min'], [0, 'Off']]],
 ];
 
+// A request that is given up is never sent later. The server would wait ten seconds for the reply.
+const PATIENCE_MS = 9500;
+const READY = 'A change is sent at once.';
+
 const panel = byId('controls');
 const everyone = byId('everyone');
 const consent = everyone.querySelector('input');
@@ -19,7 +23,11 @@ const reply = byId('reply');
 let targetId, obstacle;
 let commandNumber = 0;
 
-function say(text, state) {
+// What would make the line under the controls untrue: a function of the settings and of the obstacle.
+let isOver;
+
+function say(text, state, endsWhen) {
+  isOver = endsWhen;
   setText(reply, text);
   if (state) reply.dataset.state = state;
   else delete reply.dataset.state;
@@ -27,24 +35,32 @@ function say(text, state) {
 
 async function post(command) {
   try {
-    const response = await fetch(api(`command${query(targetId)}${consent.checked ? '&all=true' : ''}`), {
-      method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(command),
+    const response = await fetch(api('command', { id: targetId, ...consent.checked ? { all: true } : {} }), {
+      method: 'POST',
+      headers: { 'Content-Type': 'application/json' },
+      body: JSON.stringify(command),
+      signal: AbortSignal.timeout(PATIENCE_MS),
     });
     const isReply = response.headers.get('Content-Type') === 'application/json';
-    return isReply ? await response.json() : { error: 'refused', message: await response.text() };
+    return isReply ? await response.json() : { error: 'refused', message: await causeOf(response) };
   } catch {
-    return { error: 'no answer', message: 'The dashboard cannot be reached.' };
+    return { error: 'timeout', message: 'No reply came. The command may still run.' };
   }
 }
 
+function endOf({ error }, key, value) {
+  if (error === 'timeout') return current => String(current[key]) === String(value);
+  return obstacle ? () => !obstacle : undefined;
+}
+
 async function send(key, value, label) {
-  if (obstacle) return say(obstacle, 'degraded');
+  if (obstacle) return say(obstacle, 'degraded', () => !obstacle);
   const mine = ++commandNumber;
   say(`${label}: sending…`);
   const answer = await post({ [key]: value });
   if (mine !== commandNumber) return;
-  if (answer.ok) say(`${label}: ok`, 'ok');
-  else say(`${label}: ${answer.error ?? 'failed'}. ${answer.message ?? ''}`, 'down');
+  if (answer.ok) say(`${label}: ok${answer.message ? `, but ${answer.message}` : ''}`, 'ok');
+  else say(`${label}: ${answer.error ?? 'failed'}. ${answer.message ?? ''}`, 'down', endOf(answer, key, value));
 }
 
 // Buttons, not radios: an arrow key must not send a command.
@@ -63,7 +79,7 @@ function makeGroup([key, title, choices]) {
 
 function obstacleTo(fleet, gateway) {
   if (fleet.link !== 'live') return 'Nothing can be sent without the broker.';
-  if (gateway.state === 'offline') return 'An offline gateway would never get the command.';
+  if (['offline', 'retired'].includes(gateway.state)) return 'An offline gateway would never get the command.';
   return !everyone.hidden && !consent.checked ? 'Tick the box above first.' : '';
 }
 
@@ -76,14 +92,15 @@ export function showControls(fleet, gateway, health) {
     targetId = gateway.id;
     commandNumber++;
     consent.checked = false;
-    say('A change is sent at once.');
+    say(READY);
   }
 
   everyone.hidden = gateway.id !== '' || fleet.gateways.size === 1;
   obstacle = obstacleTo(fleet, gateway);
   const live = health.metered === undefined ? undefined : [0, 60, 600].find(seconds => (health.live ?? 0) <= seconds);
   const current = { ...health, live, raim: health.raim && (health.raim === 'off' ? 'off' : 'on') };
-  for (const button of panel.querySelectorAll('button')) {
+  if (isOver?.(current)) say(READY);
+  for (const button of byId('choices').querySelectorAll('button')) {
     setAttribute(button, 'aria-pressed', String(current[button.name]) === button.value);
     setAttribute(button, 'aria-disabled', obstacle !== '');
   }

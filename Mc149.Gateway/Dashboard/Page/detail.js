@@ -4,6 +4,7 @@ import { showControls } from './controls.js';
 import { byId, html, setAttribute, setChildren, setText } from './dom.js';
 import { api } from './feed.js';
 import { age, count, degrees, duration, isLive, known, nameOf, nanoseconds, offset } from './format.js';
+import { moment } from './moment.js';
 import { drawPulse } from './pulse.js';
 import { loadRange, range, rangeQuery } from './range.js';
 import { drawSignals, drawSky } from './sky.js';
@@ -14,13 +15,18 @@ const STATE_REMEDIES = {
   offline: 'The gateway has stopped, or lost the broker. Check its power, its network and its service. '
     + 'What follows is the last that was known.',
   stale: 'Nothing live has come from this gateway lately. Check its network. What follows is the last that was known.',
+  retired: 'No such gateway is heard. It was retired, or the name is wrong. Choose a day to see what is stored.',
   unknown: 'No health has come yet; on a metered link that can take 15 minutes. '
     + 'If it lasts, check the broker’s access list.',
 };
 
-const OFFLINE_REMEDY = 'The gateway stopped, or lost the broker. Check its power, its network and its service.';
+const OWN_REMEDIES = {
+  offline: 'The gateway stopped, or lost the broker. Check its power, its network and its service.',
+  hole: 'The broker lost these positions on their way to the dashboard. Give it persistence and a long queue.',
+};
 const UNKNOWN_REMEDY = 'This dashboard does not know this alarm. See the gateway’s log.';
 const METERED = 'Not sent while metered. Ask for a live spell.';
+const TOO_FAST = 'The module sends no satellites at 20 Hz.';
 const NO_DETAIL = { track: [], claims: [], offsets: [], sky: [] };
 
 function toneOf(gateway) {
@@ -28,8 +34,19 @@ function toneOf(gateway) {
   return gateway.state === 'down' ? 'down' : 'degraded';
 }
 
-function showAlarms(gateway, remedyFor) {
-  const alarms = (gateway.alarms ?? []).map(alarm => [toneOf(gateway), alarm, remedyFor(alarm)]);
+/** What the checks found, and the alarm's remedy. */
+function explainer({ remedies, checks }) {
+  const known = new Map(Object.entries({ ...remedies, ...OWN_REMEDIES }));
+  return (alarm, evidence = []) => {
+    const found = evidence.map(check => Object.hasOwn(checks, check) ? checks[check] : check);
+    return `${found.length ? `Evidence: ${found.join('; ')}. ` : ''}${known.get(alarm) ?? UNKNOWN_REMEDY}`;
+  };
+}
+
+function showAlarms(gateway, evidence = [], explain) {
+  // Every other check has an alarm of its own name.
+  const evidenceOf = alarm => alarm === 'spoofing' ? evidence.filter(check => !gateway.alarms.includes(check)) : [];
+  const alarms = (gateway.alarms ?? []).map(alarm => [toneOf(gateway), alarm, explain(alarm, evidenceOf(alarm))]);
   if (STATE_REMEDIES[gateway.state]) alarms.unshift([gateway.state, gateway.state, STATE_REMEDIES[gateway.state]]);
   const makeItem = ([state, name, remedy]) =>
     html('li', { 'data-state': state }, html('strong', {}, name), ' ', remedy);
@@ -93,11 +110,11 @@ function showCounters(gateway, health, isReadOnly) {
 }
 
 export function showDetail(fleet, id) {
-  const gateway = fleet.gateways.get(id);
-  byId('detail').hidden = !gateway;
-  if (!gateway) return;
+  const gateway = fleet.gateways.get(id) ?? { id, state: 'retired' };
+  byId('detail').hidden = id === null || !fleet.hasAnswered;
+  if (byId('detail').hidden) return;
 
-  const detail = fleet.detail ?? NO_DETAIL;
+  const detail = fleet.gateways.has(id) && fleet.detail || NO_DETAIL;
   const health = detail.health ?? {};
   setText(byId('name'), nameOf(gateway));
   setText(byId('state'), gateway.state);
@@ -106,25 +123,24 @@ export function showDetail(fleet, id) {
     gateway.host && `host ${gateway.host}`,
     health.serial && `serial ${health.serial}`,
     health.firmware && `firmware ${health.firmware}`,
-    gateway.heardAtMs === undefined ? 'retained messages only' : `heard ${age(gateway)}`,
+    gateway.heardAtMs === undefined ? 'not heard' : `heard ${age(gateway)}`,
   ].filter(Boolean).join(' · '));
-  const question = new URLSearchParams({ id, ...rangeQuery() });
   for (const format of ['gpx', 'geojson', 'csv']) {
-    setAttribute(byId(format), 'href', api(`track.${format}?${question}`));
+    setAttribute(byId(format), 'href', api(`track.${format}`, { id, ...rangeQuery() }));
   }
 
-  const remedies = { ...fleet.setup.remedies, offline: OFFLINE_REMEDY };
-  const remedyFor = alarm => Object.hasOwn(remedies, alarm) ? remedies[alarm] : UNKNOWN_REMEDY;
-  showAlarms(gateway, remedyFor);
-  showTimeline(fleet, id, remedyFor);
+  const explain = explainer(fleet.setup);
+  showAlarms(gateway, health.evidence, explain);
+  showTimeline(fleet, id, explain);
   showReadings(gateway, detail);
   showCounters(gateway, health, fleet.setup.readOnly);
   showControls(fleet, gateway, health);
   if (loadRange(id)) releaseTrack();
-  if (range.period) drawStoredTrack(range.sketch, range.moment, fleet.setup);
+  if (range.period) drawStoredTrack(range.sketch, moment.place, fleet.setup);
   else drawLiveTrack(detail, gateway.fix === 'ok', health.tolerance > 0, fleet.setup);
   const whyNone = health.metered && !health.live ? METERED : undefined;
-  drawSky(detail.sky, detail.skyIsCurrent, whyNone);
-  drawSignals(detail.sky, detail.skyIsCurrent, whyNone);
+  const [sky, whyNoSky] = health.rate === 20 ? [[], TOO_FAST] : [detail.sky, whyNone];
+  drawSky(sky, detail.skyIsCurrent, whyNoSky);
+  drawSignals(sky, detail.skyIsCurrent, whyNoSky);
   drawPulse(detail.offsets, gateway.ppsOffsetNs !== undefined, health.pps, whyNone);
 }

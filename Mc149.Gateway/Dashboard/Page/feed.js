@@ -1,25 +1,34 @@
-// Follows the server's events, and keeps the fleet as they describe it.
+// Follows the server's events, and keeps the fleet as they describe it. Without them, nothing is current.
 
 const RETRY_MS = 1000;
 const SILENCE_MS = 6000;
+const PATIENCE_MS = 30_000;
+const HIDDEN_PERIOD_MS = 3000;
 const SERIES = ['track', 'claims', 'offsets'];
 
 export const fleet = { link: 'connecting', setup: null, gateways: new Map(), detail: null, skipped: 0, overflow: 0 };
 
-let source, timer, chosenId, onChange;
-let attempt = 0;
+let connection, timer, chosenId, onChange;
 
 /** The page may have been opened as user:token@host, and fetch refuses such a URL. */
-export const api = path => new URL(`api/${path}`, location.origin + location.pathname);
+export const api = (path, question = {}) =>
+  new URL(`api/${path}?${new URLSearchParams(question)}`, location.origin + location.pathname);
 
-export const query = id => `?id=${encodeURIComponent(id)}`;
-
-/** Gives the JSON of a route, or fails with the server's own words. */
-export async function ask(path, question) {
-  const response = await fetch(api(`${path}?${new URLSearchParams(question)}`));
-  if (!response.ok) throw new Error(await response.text());
-  return response.json();
+/** Why a request was refused, in a line. Only the dashboard's own words are quoted. */
+export async function causeOf(response) {
+  if (response.status === 401) return 'The token is no longer accepted. Reload the page, and give the new one.';
+  if (response.headers.get('Content-Type')?.startsWith('text/plain')) return (await response.text()).slice(0, 400);
+  return `A proxy in front of the dashboard answers ${response.status}. Check that the dashboard runs.`;
 }
+
+async function get(path, question, signal) {
+  const response = await fetch(api(path, question), { signal }).catch(() => null);
+  if (!response?.ok) throw new Error(response ? await causeOf(response) : 'The dashboard does not answer.');
+  return response;
+}
+
+/** Gives the JSON of a route, or fails with the cause. */
+export const ask = async (path, question) => (await get(path, question, AbortSignal.timeout(PATIENCE_MS))).json();
 
 /** Follows the fleet, and in detail the gateway with this id, if any. */
 export function follow(id, listener) {
@@ -28,27 +37,38 @@ export function follow(id, listener) {
 }
 
 function hangUp() {
-  attempt++;
-  source?.close();
+  connection?.abort();
   clearTimeout(timer);
 }
 
 async function connect() {
   hangUp();
-  const mine = attempt;
+  const { signal } = connection = new AbortController();
+  const question = chosenId === null ? {} : { id: chosenId };
   watch();
   try {
     // Each time, since the server may have come back with other flags.
-    fleet.setup = await (await fetch(api('setup'))).json();
-  } catch {
-    if (mine === attempt) lose();
-    return;
+    fleet.setup = await (await get('setup', {}, signal)).json();
+    if (!document.hidden) return await listen(await get('events', question, signal));
+
+    // A browser allows six connections to a host, so a hidden tab holds none. It asks now and then, for its title.
+    take(await (await get('fleet', question, signal)).json());
+    clearTimeout(timer);
+    timer = setTimeout(connect, HIDDEN_PERIOD_MS);
+  } catch (failure) {
+    if (!signal.aborted) lose(failure.constructor === Error ? failure.message : undefined);
+  }
+}
+
+async function listen(response) {
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  for (let rest = '', part; !(part = await reader.read()).done;) {
+    const events = (rest + part.value).split('\n\n');
+    rest = events.pop();
+    for (const event of events) take(JSON.parse(event.slice('data: '.length)));
   }
 
-  if (mine !== attempt) return;
-  source = new EventSource(api(`events${chosenId === null ? '' : query(chosenId)}`));
-  source.onmessage = event => take(JSON.parse(event.data));
-  source.onerror = lose;
+  lose();
 }
 
 // A dead network raises no error, but the server speaks twice a second.
@@ -57,17 +77,28 @@ function watch() {
   timer = setTimeout(lose, SILENCE_MS);
 }
 
-function lose() {
+function markOld(link, cause) {
+  Object.assign(fleet, { link, cause });
+  for (const gateway of fleet.gateways.values()) {
+    if (gateway.state !== 'offline') gateway.state = 'stale';
+    gateway.fix = gateway.sats = gateway.ppsOffsetNs = undefined;
+  }
+
+  if (fleet.detail) fleet.detail.skyIsCurrent = false;
+  onChange();
+}
+
+function lose(cause = 'The dashboard does not answer.') {
   hangUp();
   timer = setTimeout(connect, RETRY_MS);
-  fleet.link = 'no-server';
-  onChange();
+  markOld('no-server', cause);
 }
 
 function take(update) {
   watch();
-  const { broker, skipped, overflow, history: historyProblem, events: eventCount } = update;
-  Object.assign(fleet, { link: broker ? 'live' : 'no-broker', skipped, overflow, historyProblem, eventCount });
+  const { broker, skipped, overflow, history, losses, events: eventCount } = update;
+  Object.assign(fleet, { link: broker ? 'live' : 'no-broker', skipped, overflow, eventCount, hasAnswered: true });
+  fleet.notice = [history, losses].filter(Boolean).join(' ');
   if (update.whole) fleet.gateways.clear();
   for (const gateway of update.gateways) {
     if (gateway.ageMs !== undefined) gateway.heardAtMs = performance.now() - gateway.ageMs;
@@ -83,6 +114,9 @@ function take(update) {
   onChange();
 }
 
-// A browser allows six connections to a host, so a hidden tab gives up its own.
-document.addEventListener('visibilitychange', () => document.hidden ? hangUp() : connect());
+document.addEventListener('visibilitychange', () => {
+  if (!document.hidden) markOld('connecting');
+  connect();
+});
+addEventListener('offline', () => lose());
 addEventListener('pagehide', hangUp);

@@ -10,7 +10,7 @@ export const count = number => number.toLocaleString('en');
 
 export const nameOf = gateway => gateway.id || `${gateway.host ?? 'mc149'} (no id)`;
 
-export const isLive = gateway => gateway.state !== 'stale' && gateway.state !== 'offline';
+export const isLive = gateway => !['stale', 'offline', 'retired'].includes(gateway.state);
 
 export const degrees = (value, [positive, negative], decimals = 7) =>
   `${Math.abs(value).toFixed(decimals)}° ${value < 0 ? negative : positive}`;

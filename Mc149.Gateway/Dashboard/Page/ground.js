@@ -3,18 +3,14 @@
 import { svg } from './dom.js';
 import { metres } from './format.js';
 import { path, roundStep, text } from './plot.js';
+import { Tiles } from './tiles.js';
 import { worldMetres } from './viewport.js';
 
-const TILE_PIXELS = 256;
-const MAX_ZOOM = 19;
-const MOST_TILES = 64;
-
 export class Ground {
-  layer = svg('g');
+  #grid = svg('g');
+  #tiles = new Tiles();
+  layer = svg('g', {}, this.#grid, this.#tiles.layer);
   legend = svg('g', { class: 'legend' });
-
-  // Kept between drawings, or each would be fetched and decoded again.
-  #images = new Map();
 
   draw(view, toPixels, { tiles, tilesCredit } = {}) {
     const { width, height, worldPixels, centre } = view;
@@ -24,33 +20,12 @@ export class Ground {
 
     // The grid hangs on a spot near the middle. On the world's corner, it would slide as latitude changes the scale.
     const anchor = { x: Math.round(centre.x * 4096) / 4096, y: Math.round(centre.y * 4096) / 4096 };
-    const images = tiles ? this.#tiles(tiles, view, toPixels) : [];
-    this.layer.replaceChildren(grid(width, height, toPixels(anchor), barPixels), ...images);
+    this.#grid.replaceChildren(grid(width, height, toPixels(anchor), barPixels));
+    this.#tiles.draw(tiles, view, toPixels);
     this.legend.replaceChildren(
       path('rule', `M16 ${height - 21}v5h${barPixels}v-5`),
       text(16 + barPixels / 2, height - 23, 'middle strong haloed scale', metres(barMetres)),
       text(width - 10, height - 8, 'end small haloed', tiles ? tilesCredit ?? '' : ''));
-  }
-
-  #tiles(template, { width, height, worldPixels }, toPixels) {
-    const zoom = Math.max(0, Math.min(Math.round(Math.log2(worldPixels / TILE_PIXELS)), MAX_ZOOM));
-    const [across, size] = [2 ** zoom, worldPixels / 2 ** zoom];
-    const [left, top] = toPixels({ x: 0, y: 0 });
-    const images = new Map();
-    for (let row = Math.max(0, Math.floor(-top / size)); row < across && top + row * size < height; row++) {
-      for (let column = Math.floor(-left / size); left + column * size < width && images.size < MOST_TILES; column++) {
-        const key = `${zoom}/${column}/${row}`;
-        const wrappedColumn = (column % across + across) % across;
-        const href = template.replace('{z}', zoom).replace('{x}', wrappedColumn).replace('{y}', row);
-        const image = this.#images.get(key) ?? svg('image', { href });
-        const box = { x: left + column * size, y: top + row * size, width: size + 0.5, height: size + 0.5 };
-        for (const [name, value] of Object.entries(box)) image.setAttribute(name, value);
-        images.set(key, image);
-      }
-    }
-
-    this.#images = images;
-    return images.values();
   }
 }
 

@@ -1,42 +1,31 @@
-// Ties the feed to the views. The address's #id= names the chosen gateway, and its from and to a range.
+// Ties the feed and the address to the views.
 
+import { go, readAddress } from './address.js';
 import { showDetail } from './detail.js';
 import { byId, setAttribute, setText } from './dom.js';
 import { fleet, follow } from './feed.js';
 import { drawFleet } from './fleetmap.js';
 import { count } from './format.js';
-import { listenToRange, rangeQuery, readRange } from './range.js';
+import { listenToRange, setRange } from './range.js';
 import { showFleet } from './rows.js';
 
-const LINKS = {
-  connecting: ['Connecting', ''],
-  live: ['Live', ''],
-  'no-broker': [
-    'No broker',
-    'The dashboard cannot reach its broker, and keeps trying; its log names the cause. What you see is old.',
-  ],
-  'no-server': ['Disconnected', 'The dashboard does not answer. This page keeps trying. What you see is old.'],
-};
+const LINKS = { connecting: 'Connecting', live: 'Live', 'no-broker': 'No broker', 'no-server': 'Disconnected' };
+const NO_BROKER = 'The dashboard cannot reach its broker, and keeps trying; its log names the cause.';
+const PHONE = matchMedia('(max-width: 720px)');
 
 let chosenId;
 
-const address = () => new URLSearchParams(location.hash.slice(1));
-const idInAddress = () => address().get('id');
-
-function choose(id) {
-  if (id === chosenId) return;
-  chosenId = id;
-  follow(id, show);
+function showNotice(id, words) {
+  setText(byId(id), words ?? '');
+  byId(id).hidden = !words;
 }
 
 function show() {
-  const [label, outage] = LINKS[fleet.link];
-  setText(byId('link'), label);
+  const outage = { 'no-broker': NO_BROKER, 'no-server': `${fleet.cause} This page keeps trying.` }[fleet.link];
+  setText(byId('link'), LINKS[fleet.link]);
   setAttribute(byId('link'), 'data-link', fleet.link);
-  setText(byId('outage'), outage);
-  byId('outage').hidden = !outage;
-  setText(byId('history-notice'), fleet.historyProblem ?? '');
-  byId('history-notice').hidden = !fleet.historyProblem;
+  showNotice('outage', outage && `${outage} What you see is old.`);
+  showNotice('history-notice', fleet.notice);
   document.body.classList.toggle('cut-off', fleet.link === 'no-server');
   setText(byId('skipped'), [
     fleet.skipped ? `Malformed or oversized messages skipped: ${count(fleet.skipped)}.` : '',
@@ -44,30 +33,32 @@ function show() {
   ].join(' ').trim());
 
   const listed = showFleet(fleet, chosenId);
-  if (listed.length && idInAddress() === null && !fleet.gateways.has(chosenId)) choose(listed[0].id);
+  if (listed.length && chosenId === null) return go({ id: listed[0].id }, { replaces: true });
   drawFleet(listed, chosenId, fleet.setup);
   showDetail(fleet, chosenId);
 }
 
-// The address always tells what is shown, so that it can be passed on.
-function followAddress() {
-  choose(idInAddress() ?? chosenId ?? null);
-  const hash = `#${new URLSearchParams({ id: chosenId, ...rangeQuery() })}`;
-  if (chosenId !== null && hash !== location.hash) history.replaceState(null, '', hash);
+function takeAddress() {
+  const { id, period, atMs } = readAddress();
+  setRange(period, atMs);
+  if (id !== chosenId) follow(chosenId = id, show);
   show();
 }
 
-function takeAddress() {
-  readRange(address());
-  followAddress();
+// A row or a marker changes the gateway and keeps the range. It takes the keyboard, and a phone, to the readings.
+function choose(event) {
+  const id = event.target.closest('a[data-id]')?.dataset.id;
+  if (id === undefined || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  go({ id, atMs: undefined });
+  byId('name').focus({ preventScroll: true });
+  byId(PHONE.matches ? 'detail' : 'name').scrollIntoView({ block: PHONE.matches ? 'start' : 'nearest' });
 }
 
-listenToRange(followAddress);
+listenToRange(show);
 addEventListener('hashchange', takeAddress);
-byId('timeline-all').addEventListener('change', show);
 addEventListener('resize', show);
+byId('timeline-all').addEventListener('change', show);
 byId('filter').addEventListener('input', show);
-
-// Takes the keyboard past the other rows, and a phone down to the gateway.
-byId('rows').addEventListener('click', event => event.target.closest('a') && byId('name').focus());
+for (const id of ['rows', 'map']) byId(id).addEventListener('click', choose);
 takeAddress();

@@ -16,6 +16,9 @@ const CELLS = {
   age,
 };
 
+// Long names tend to differ at their ends, so the end is never cut.
+const TAIL_LETTERS = 8;
+
 const list = byId('rows');
 const rows = new Map();
 const byName = new Intl.Collator('en', { numeric: true }).compare;
@@ -30,10 +33,18 @@ function makeRow(id) {
   return row;
 }
 
+function fillCell(cell, name, text) {
+  if (name === 'name' || name === 'alarms') cell.title = text;
+  if (name !== 'name') return cell.firstChild.data = text;
+  const letters = [...text];
+  const parts = [letters.slice(0, -TAIL_LETTERS), letters.slice(-TAIL_LETTERS)];
+  cell.replaceChildren(...parts.map(part => html('span', {}, part.join(''))));
+}
+
 function fillRow(row, gateway, isChosen) {
   for (const name in CELLS) {
     const text = CELLS[name](gateway);
-    if (row.texts[name] !== text) row.cells[name].firstChild.data = row.texts[name] = text;
+    if (row.texts[name] !== text) fillCell(row.cells[name], name, row.texts[name] = text);
   }
 
   row.cells.where.classList.toggle('old', gateway.fix !== 'ok');
@@ -70,7 +81,7 @@ function showTally(gateways) {
 }
 
 function matches(row, gateway, wanted) {
-  const words = [row.texts.name, gateway.host, gateway.state, row.texts.alarms];
+  const words = [row.texts.name, gateway.host, gateway.state, row.texts.fix, row.texts.alarms];
   return words.join(' ').toLowerCase().includes(wanted);
 }
 

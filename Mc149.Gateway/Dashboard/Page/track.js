@@ -2,7 +2,7 @@
 // A point comes as [time, lat, lon], with a fourth value where a line begins.
 
 import { byId, setAttribute, setText, svg } from './dom.js';
-import { count, duration, metres } from './format.js';
+import { count, duration, metres, stamp } from './format.js';
 import { Ground } from './ground.js';
 import { at, circle, path, text } from './plot.js';
 import { Viewport, project, worldMetres } from './viewport.js';
@@ -27,10 +27,10 @@ const view = new Viewport(node, paint);
 node.append(ground.layer, lines, pointer, ground.legend);
 
 // A live line breaks where fixes are missing, judged by their usual spacing.
-function withBreaks(points, leastGapMs) {
+function withBreaks(points, leastGapMs, holeEndMs) {
   const stepsMs = points.map(([ms], index) => index ? Math.abs(ms - points[index - 1][0]) : 0);
   const gapMs = Math.max(3 * quantile([...stepsMs].sort((a, b) => a - b), 0.75), leastGapMs);
-  return points.map((point, index) => [...point, index === 0 || stepsMs[index] > gapMs]);
+  return points.map((point, index) => [...point, index === 0 || stepsMs[index] > gapMs || point[0] === holeEndMs]);
 }
 
 function spread(points) {
@@ -141,7 +141,7 @@ export function drawLiveTrack(detail, isCurrent, isThinned, setup) {
     const recent = claims.filter(([ms]) => !track.length || ms >= track[0][0]);
     const known = track.length || !place ? track : [[0, place.lat, place.lon]];
     setScene(detail, {
-      track: withBreaks(known, isThinned ? Infinity : 3000),
+      track: withBreaks(known, isThinned ? Infinity : 3000, detail.holeEndMs),
       claims: withBreaks(recent, 3000),
       mayBeStill: !(place?.speed > STILL_BELOW_METRES_PER_SECOND),
       note: describe(track.length, recent.length, track),
@@ -158,7 +158,8 @@ export function drawLiveTrack(detail, isCurrent, isThinned, setup) {
 export function drawStoredTrack(sketch, moment, setup) {
   if (scene?.source !== sketch) {
     const { track, claims, fixes, blank } = sketch;
-    setScene(sketch, { track, claims, note: describe(fixes, sketch.withheld, track), blank }, setup);
+    const note = fixes === 1 ? `It stood here at ${stamp(track[0][0])} UTC` : describe(fixes, sketch.withheld, track);
+    setScene(sketch, { track, claims, note, blank }, setup);
   }
 
   marker = moment;

@@ -18,6 +18,7 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
             json.WriteNumber("skipped", fleet.Malformed + fleet.Oversized);
             json.WriteNumber("overflow", fleet.Overflow);
             json.Known("history", fleet.History.Problem);
+            json.Known("losses", fleet.Losses.Notice(nowMs));
             json.Known("events", fleet.History.Events > 0 ? fleet.History.Events : null);
             json.WriteBoolean("whole", isWhole);
             json.WriteStartArray("gateways");

@@ -31,6 +31,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
             WriteHealth(json, health);
         }
 
+        json.Known("holeEndMs", gateway.Holes.Open?.ToUnixMs);
         json.WriteBoolean("skyIsCurrent", gateway.SkyIsCurrent);
         if (seenSky != gateway.Sky)
         {
@@ -70,6 +71,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
     private static void WriteHealth(Utf8JsonWriter json, HealthReport health)
     {
         json.WriteStartObject("health");
+        json.Known("evidence", health.Evidence);
         json.Known("link", health.Link);
         json.Known("protocol", health.Protocol);
         json.Known("rate", health.RateHz);

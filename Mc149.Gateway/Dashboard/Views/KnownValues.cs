@@ -31,6 +31,20 @@ internal static class KnownValues
         }
     }
 
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeMembers)
+    {
+        json.WriteStartArray(key);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            writeMembers(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
     /// <summary>As text: JavaScript's numbers hold only 53 bits.</summary>
     public static void KnownWide(this Utf8JsonWriter json, string key, long? value) =>
         json.Known(key, value?.ToString(CultureInfo.InvariantCulture));

@@ -96,6 +96,12 @@ internal sealed class Metrics
         Sample("", fleet.History.Bytes);
         Family("dashboard_history_lost_total", "Positions and events that were given up for want of a disk.");
         Sample("", fleet.History.Lost);
+        Family("dashboard_sessions_lost_total", "Times that the broker had lost the dashboard's session.");
+        Sample("", fleet.Losses.Sessions);
+        Family("dashboard_holes_total", "Stretches of a gateway's positions that the broker lost.");
+        Sample("", fleet.Losses.Holes);
+        Family("dashboard_session_shortened_seconds", "How long the broker keeps the session, if less than was asked.");
+        Sample("", fleet.Losses.ShortSessionSeconds);
         Family("gateways", "Gateways in each state.");
         foreach (string state in GatewayRecord.States)
         {
@@ -121,7 +127,8 @@ internal sealed class Metrics
             }
         }
 
-        (GatewayRecord Gateway, string Label)[] live = Array.FindAll(all, one => one.Gateway.IsLive);
+        (GatewayRecord Gateway, string Label)[] live =
+            Array.FindAll(all, one => one.Gateway is { IsLive: true, IsHeard: true });
         Family("alarm", "1 for each alarm that is raised.");
         foreach ((GatewayRecord gateway, string label) in live)
         {

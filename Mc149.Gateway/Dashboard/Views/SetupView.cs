@@ -16,6 +16,9 @@ internal static class SetupView
         }
 
         json.WriteEndObject();
+        json.WriteStartObject("checks");
+        Array.ForEach(Check.All, check => json.WriteString(check.Name, check.Words));
+        json.WriteEndObject();
         json.WriteEndObject();
     }
 }

@@ -12,11 +12,12 @@ internal static class TrackOverview
 {
     private const int Slices = 3000;
 
-    public static void Write(Utf8JsonWriter json, IEnumerable<PositionReport> positions, Period extent)
+    public static void Write(
+        Utf8JsonWriter json, IEnumerable<PositionReport> positions, Period extent, List<Episode> holes)
     {
         long sliceMs = 1 + ((extent.ToMs - extent.FromMs) / Slices);
-        var track = new Line(sliceMs);
-        var claims = new Line(sliceMs);
+        var track = new Line(sliceMs, new TrackBreaks(holes));
+        var claims = new Line(sliceMs, new TrackBreaks(holes));
         foreach (PositionReport position in positions)
         {
             track.Add(position.Place);
@@ -31,9 +32,8 @@ internal static class TrackOverview
         json.WriteEndObject();
     }
 
-    private sealed class Line(long sliceMs)
+    private sealed class Line(long sliceMs, TrackBreaks breaks)
     {
-        private readonly TrackBreaks breaks = new();
         private readonly List<(Place Place, bool Begins)> kept = [];
 
         // First, last, north, south, east and west; each with the number of the unbroken stretch that it is in.

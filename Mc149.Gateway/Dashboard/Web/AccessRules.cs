@@ -5,8 +5,9 @@ using Microsoft.AspNetCore.Http;
 namespace Mc149.Gateway.Dashboard.Web;
 
 /// <summary>Keeps out other web sites, and anyone without the token. Every request passes here first.</summary>
-internal sealed class AccessRules(DashboardSettings settings)
+internal sealed class AccessRules(DashboardSettings settings, Log log)
 {
+    private readonly RecurringFault foreign = new(log);
     private readonly byte[]? tokenHash =
         settings.Token == null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(settings.Token));
 
@@ -19,7 +20,8 @@ internal sealed class AccessRules(DashboardSettings settings)
             : null;
     }
 
-    public void Check(HttpContext context)
+    /// <summary>The page's own files tell nothing of the fleet, so a link on another site may open them.</summary>
+    public void Check(HttpContext context, bool isPageFile)
     {
         // Joined, a repeated header matches nothing.
         string? Header(string name) => context.Request.Headers[name];
@@ -33,11 +35,18 @@ internal sealed class AccessRules(DashboardSettings settings)
         }
 
         // Browsers send Sec-Fetch-Site only to loopback and over TLS, so Referer is heeded too.
-        bool isCrossSite = Header("Sec-Fetch-Site") is not (null or "same-origin" or "none");
-        if (isCrossSite || IsForeign(Header("Origin"), host) || IsForeign(Header("Referer"), host))
+        bool isCrossSite = Header("Sec-Fetch-Site") switch
         {
-            const string Advice = "Type the dashboard's address into the address bar.";
-            throw new HttpRefusal(403, $"Requests from other sites are refused. {Advice}");
+            "same-origin" => false,
+            null or "none" => IsForeign(Header("Origin"), host, context) || IsForeign(Header("Referer"), host, context),
+            _ => true,
+        };
+        if (isCrossSite && !isPageFile)
+        {
+            const string Refusal = "Requests from other sites are refused. "
+                + "Behind a proxy, start the dashboard with --allow-host and the name in the browser's address bar.";
+            foreign.Raise(Refusal);
+            throw new HttpRefusal(403, Refusal);
         }
 
         if (tokenHash != null && !HoldsToken(Header("Authorization"), tokenHash))
@@ -48,8 +57,19 @@ internal sealed class AccessRules(DashboardSettings settings)
         }
     }
 
-    private static bool IsForeign(string? url, string host) =>
-        url != null && !host.Equals(AuthorityIn(url), StringComparison.OrdinalIgnoreCase);
+    // A proxy may pass Host on without its port, or put its own in its place.
+    private bool IsForeign(string? url, string host, HttpContext context)
+    {
+        if (url == null || AuthorityIn(url) is not { } authority)
+        {
+            return url != null;
+        }
+
+        bool hasLostPort = NameIn(host) == host && context.Connection.LocalPort is not (80 or 443);
+        bool isProxied = NameIn(authority) is { } name
+            && (name == NameIn(host) ? hasLostPort : settings.HostNames.Contains(name));
+        return !isProxied && !host.Equals(authority, StringComparison.OrdinalIgnoreCase);
+    }
 
     private static string? AuthorityIn(string url) =>
         url.Split('/') is ["http:" or "https:", "", string authority, ..] ? authority : null;

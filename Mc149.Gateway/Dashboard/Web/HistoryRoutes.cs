@@ -18,24 +18,50 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
 
     public HttpAnswer Sketch(HttpRequest request) => Read(reader =>
     {
-        long? gateway = Find(reader, request.GatewayId());
-        Period? extent = gateway == null ? null : reader.Extent(gateway.Value, request.Range() ?? Period.All);
-        IEnumerable<PositionReport> positions = extent == null ? [] : reader.Positions(gateway!.Value, extent.Value);
+        long gateway = Find(reader, request.GatewayId()) ?? 0;
+        Period period = request.Range() ?? Period.All;
+        Period? extent = reader.Extent(gateway, period);
+        IEnumerable<PositionReport> positions = extent == null
+            ? RestAround(reader, gateway, period)
+            : reader.Positions(gateway, extent.Value);
         CancellationToken gone = request.HttpContext.RequestAborted;
         IEnumerable<PositionReport> untilGone = positions.TakeWhile(_ => !gone.IsCancellationRequested);
-        return HttpAnswer.Json(json => TrackOverview.Write(json, untilGone, extent ?? default));
+        return HttpAnswer.Json(
+            json => TrackOverview.Write(json, untilGone, extent ?? default, reader.Holes(gateway, period)));
+    });
+
+    public HttpAnswer Moment(HttpRequest request) => Read(reader =>
+    {
+        long gateway = Find(reader, request.GatewayId()) ?? 0;
+        long unixMs = request.Time("at") ?? throw new HttpRefusal(400, "Name the moment with &at=TIME.");
+        (PositionReport? before, PositionReport? after) = reader.Around(gateway, unixMs);
+        return HttpAnswer.Json(
+            json => MomentView.Write(json, unixMs, before, after, reader.Holes(gateway, new Period(unixMs, unixMs))));
     });
 
     public HttpAnswer Timeline(HttpRequest request) => Read(reader =>
     {
         long? gateway = request.Value("id") is { } id ? Find(reader, id) ?? 0 : null;
-        List<EventEntry> events = reader.Events(gateway, request.Range() ?? Period.All, TimelineView.MostEvents + 1);
-        return HttpAnswer.Json(json => TimelineView.Write(json, events));
+        (List<Episode> episodes, bool hasMore) = reader.Episodes(gateway, request.Range() ?? Period.All);
+        return HttpAnswer.Json(json => TimelineView.Write(json, episodes, hasMore));
     });
+
+    public TrackBreaks Breaks(string id, Period period) =>
+        new(Read(reader => reader.Holes(Find(reader, id) ?? 0, period)));
 
     /// <summary>They are read as they are asked for, but a gateway that is unknown is refused at once.</summary>
     public IEnumerable<PositionReport> Positions(string id, Period period) =>
         Read(reader => Find(reader, id)) is { } gateway ? Stream(gateway, period) : [];
+
+    // A parked gateway may report less often than a period is long. Its last report stands for that period.
+    private static PositionReport[] RestAround(HistoryReader reader, long gateway, Period period)
+    {
+        (PositionReport? before, PositionReport? after) = reader.Around(gateway, period.FromMs);
+        bool isRecent = period.FromMs - before?.UnixMs < TrackBreaks.RestingGapMs;
+        bool rests = before?.Place is { } place
+            && (after?.Place is { } next ? TrackBreaks.Rests(place, next) : isRecent);
+        return rests ? [before!.Value] : [];
+    }
 
     private IEnumerable<PositionReport> Stream(long gateway, Period period)
     {

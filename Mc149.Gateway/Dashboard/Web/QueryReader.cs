@@ -1,4 +1,5 @@
 using Mc149.Gateway.Dashboard.History;
+using Mc149.Gateway.Dashboard.Model;
 using Microsoft.AspNetCore.Http;
 
 namespace Mc149.Gateway.Dashboard.Web;
@@ -28,7 +29,15 @@ internal static class QueryReader
         return (fromMs ?? toMs) == null ? null : new Period(fromMs ?? Period.EarliestMs, toMs ?? Period.LatestMs);
     }
 
-    private static long? Time(this HttpRequest request, string name, long msIntoDay)
+    /// <summary>For a file's name: the days of the range, or today.</summary>
+    public static string Days(this HttpRequest request)
+    {
+        long nowUnixMs = HostClock.UnixNs / HostClock.NsPerMs;
+        long[] endsMs = [request.Time("from") ?? request.Time("to") ?? nowUnixMs, request.Time("to") ?? nowUnixMs];
+        return string.Join('_', endsMs.Select(unixMs => JsonFields.TimeOf(unixMs)[..10]).Distinct());
+    }
+
+    public static long? Time(this HttpRequest request, string name, long msIntoDay = 0)
     {
         if (request.Value(name)?.Trim().ToUpperInvariant() is not { Length: > 0 } text)
         {

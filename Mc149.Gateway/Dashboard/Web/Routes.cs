@@ -5,20 +5,22 @@ using Microsoft.AspNetCore.Http;
 namespace Mc149.Gateway.Dashboard.Web;
 
 /// <summary>Says what each path answers.</summary>
-internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRelay relay, HistoryRoutes history)
+internal sealed class Routes(
+    DashboardSettings settings, Fleet fleet, CommandRelay relay, HistoryRoutes history, Log log)
 {
     private const string MetricsType = "text/plain; version=0.0.4; charset=utf-8";
 
-    private readonly AccessRules access = new(settings);
+    private readonly AccessRules access = new(settings, log);
     private readonly PageFiles page = new(settings.Tiles);
     private readonly EventStreams streams = new(fleet);
 
     public async Task<HttpAnswer> AnswerAsync(HttpContext context)
     {
-        access.Check(context);
         HttpRequest request = context.Request;
         string path = request.Path.Value ?? "";
-        return (request.Method, path) switch
+        HttpAnswer? file = request.Method is "GET" or "HEAD" && path.StartsWith('/') ? page.Find(path) : null;
+        access.Check(context, isPageFile: file != null);
+        return file ?? (request.Method, path) switch
         {
             ("POST", "/api/command") => await CommandAsync(request, context.RequestAborted),
             (_, "/api/command") => throw new HttpRefusal(405, "Send a command with POST.", ("Allow", "POST")),
@@ -28,11 +30,11 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
             (_, "/api/fleet") => Snapshot(request),
             (_, "/api/events") => streams.Open(request.Value("id"), context.RequestAborted),
             (_, "/api/history") => history.Sketch(request),
+            (_, "/api/moment") => history.Moment(request),
             (_, "/api/timeline") => history.Timeline(request),
             (_, "/api/track.gpx") => Download(request, "gpx", "application/gpx+xml"),
             (_, "/api/track.geojson") => Download(request, "geojson", "application/geo+json"),
             (_, "/api/track.csv") => Download(request, "csv", "text/csv; charset=utf-8"),
-            (_, ['/', ..]) when page.Find(path) is { } file => file,
             _ => throw new HttpRefusal(404, "There is no such page. The dashboard is at /."),
         };
     }
@@ -79,11 +81,16 @@ internal sealed class Routes(DashboardSettings settings, Fleet fleet, CommandRel
     {
         string name = request.GatewayId() is { Length: > 0 } id ? id : "mc149";
         IEnumerable<ReadOnlyMemory<byte>> document = request.Range() is { } period
-            ? TrackExport.Render(format, name, history.Positions(request.GatewayId(), period), new TrackBreaks())
+            ? TrackExport.Render(
+                format,
+                name,
+                history.Positions(request.GatewayId(), period),
+                history.Breaks(request.GatewayId(), period))
             : TrackExport.Render(format, name, RecentFixes(request), breaks: null);
         string fileName = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
         return new HttpAnswer(
-            200, type, default, ("Content-Disposition", $"attachment; filename=\"{fileName}.{format}\""))
+            200, type, default, ("Content-Disposition", $"attachment; "
+                + $"filename=\"{fileName}-{request.Days()}.{format}\""))
         {
             Stream = document.ToAsyncEnumerable(),
         };
