@@ -15,6 +15,7 @@ var root = new RootCommand("A field gateway for the MC149.05 GPS + GLONASS recei
     DecodeCommand.Create(),
     SimulateCommand.Create(),
     SendCommand.Create(),
+    DesireCommand.Create(),
     DoctorCommand.Create(),
     RinexCommand.Create(),
 };

@@ -25,6 +25,10 @@ internal static class CommandPolicy
         else if (command.Wanted.Has(CoreSettings.Raw) && options.Observer == null)
         {
             command.Fail(Outcome.Unsupported, "this gateway cannot stream the module's bytes");
-        }
+            }
+            else if (!command.HasFailed && options.HostCommands?.Prepare(command.Wanted) is { } problem)
+            {
+                command.Fail(Outcome.Refused, problem);
+            }
     }
 }

@@ -21,6 +21,9 @@ public sealed class GatewayCore : IFrameSink
     /// <summary>A longer command is invalid, so a host need keep only one byte more than this.</summary>
     public const int MaxCommandBytes = CommandParser.MaxBytes;
 
+    /// <summary>The same for what <see cref="LoadSettings"/> takes.</summary>
+    public const int MaxStoredBytes = CommandParser.MaxStoredBytes;
+
     // Longer than any pause within an epoch's burst, and well short of a second.
     private const long QuietMs = 300;
 
@@ -36,6 +39,8 @@ public sealed class GatewayCore : IFrameSink
     private readonly Health health;
     private readonly Publisher publisher;
     private readonly SettingsSaver saver;
+    private readonly DesiredSettings fleetDesired;
+    private readonly DesiredSettings ownDesired;
     private readonly Instant start;
     private Instant now;
     private bool isInBurst;
@@ -47,20 +52,27 @@ public sealed class GatewayCore : IFrameSink
         this.host = host;
         this.options = options;
         now = start = new Instant(nowNs);
-        var saved = new SettingValues(options.Settings.Table, under: options.Settings);
+        fleetDesired = new DesiredSettings(CoreSettings.FleetDocument, under: options.Settings);
+        ownDesired = new DesiredSettings(CoreSettings.OwnDocument, under: fleetDesired.Values);
+        var saved = new SettingValues(options.Settings.Table, under: ownDesired.Values) { Origin = "command" };
         framer = new Framer(this);
         pipeline = new Pipeline(saved, options.Geoid, options.Evidence, OnPosition, OnEpoch, OnSky, options.OnEvent);
         assembler = pipeline.Assembler;
         assembler.Source.Now = now;
-        time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, options.PulseDelayNs, nowNs);
+        time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, saved, nowNs);
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
         link = new LinkMonitor(framer);
         identity = new GatewayIdentity(options.HostName, options.RunId);
         publisher = new Publisher(host, pipeline.Pace);
-        health = new Health(framer, link, commands, time, pipeline, identity);
+        health = new Health(framer, link, commands, time, pipeline, identity, ownDesired, fleetDesired);
         saver = new SettingsSaver(publisher, commands, health.HostAlarms, options.SavesLater);
         }
+
+        /// <summary>
+        /// The settings in force: commands, over the desired settings, over the options. Read them only.
+        /// </summary>
+        public SettingValues Settings => commands.Saved;
 
         /// <summary>The alarms that are up. Read it only; it changes with each call to the core.</summary>
         public AlarmSet RaisedAlarms => health.Raised;
@@ -87,11 +99,22 @@ public sealed class GatewayCore : IFrameSink
     /// <summary>Whether the host, too, should spare the link: by a long keep-alive, and by connecting seldom.</summary>
     public bool IsMetered => pipeline.Pace.IsMetered;
 
-    /// <summary>
-    /// Takes back what <see cref="IGatewayHost.SaveSettings"/> stored. Returns what is wrong with it, or null.
+    /// <summary>Why a gateway with this table would reject a document of desired settings, or null.</summary>
+    public static string? ProblemWithDesired(byte[] bytes, SettingTable table) =>
+        CommandParser.Parse(bytes, 0, bytes.Length, table, SettingUse.Desired) is { HasFailed: true } document
+            ? document.Message + (document.Culprit == null ? "" : " '" + document.Culprit + "'")
+            : null;
+
+    /// <summary>Takes back what <see cref="IGatewayHost.SaveSettings"/></summary> stored. Returns what is wrong with
+    /// it, or null.
     /// </summary>
-    public string? LoadSettings(byte[] bytes, int offset, int count) =>
-        CommandParser.ReadStored(bytes, offset, count, commands.Saved);
+    public string? LoadSettings(byte[] bytes, int offset, int count)
+    {
+        string? problem = CommandParser.ReadStored(bytes, offset, count, commands.Saved);
+        fleetDesired.Restore(commands.Saved);
+        ownDesired.Restore(commands.Saved);
+        return problem;
+    }
 
     /// <summary>
     /// Under <see cref="GatewayOptions.SavesLater"/>: the latest save has ended, and its alarm is up to date.
@@ -144,7 +167,7 @@ public sealed class GatewayCore : IFrameSink
     public void Command(byte[] bytes, int offset, int count, bool isRetained, object? replyTo, long nowNs)
     {
         Advance(nowNs);
-        Command? command = CommandParser.Parse(bytes, offset, count, options.Settings.Table, isStored: false);
+        Command? command = CommandParser.Parse(bytes, offset, count, options.Settings.Table, SettingUse.Command);
         if (command == null)
         {
             return;
@@ -155,6 +178,37 @@ public sealed class GatewayCore : IFrameSink
         commands.Submit(command, nowNs);
         PublishHealthIfDue();
     }
+
+    /// <summary>Takes a payload from a topic of desired settings. Only one that is rejected gets a reply.</summary>
+    public void Desire(byte[] bytes, int offset, int count, bool isFleets, long nowNs)
+    {
+        Advance(nowNs);
+        DesiredSettings desired = isFleets ? fleetDesired : ownDesired;
+        Command? document = CommandParser.Parse(bytes, offset, count, Settings.Table, SettingUse.Desired);
+        string text = Utf8.Normalise(bytes, offset, count).Trimmed().ToString();
+        if (document != null)
+        {
+            CommandPolicy.Screen(document, isRetained: false, options);
+        }
+
+        if (document is { HasFailed: true })
+        {
+            if (desired.Reject(document, text))
+            {
+                saver.Answer(document, pipeline.ElapsedMs);
+            }
+        }
+        else if (!options.RefusesCommands && desired.Accept(document?.Wanted, text, commands))
+        {
+            NoteChange();
+        }
+
+        saver.Tick(pipeline.ElapsedMs);
+        PublishHealthIfDue();
+    }
+
+    /// <summary>Something in health has changed that is worth a message, even on a metered link.</summary>
+    public void NoteChange() => health.Schedule.NoteChange();
 
     /// <summary>The broker is reached: health goes out at once.</summary>
     public void BrokerConnected(long nowNs)
@@ -302,6 +356,7 @@ public sealed class GatewayCore : IFrameSink
     private void OnCommandFinished(Command command)
     {
         pipeline.Pace.Follow(command);
+        command.HostMembers = options.HostCommands?.CarryOut(command.Applied) ?? "";
         if (commands.HasUnsavedChanges)
         {
             health.Schedule.NoteChange();

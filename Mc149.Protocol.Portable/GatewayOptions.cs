@@ -111,6 +111,8 @@ public sealed class GatewayOptions
     /// <summary>Without one, the raw command is unsupported.</summary>
     public IReceiverObserver? Observer { get; set; }
 
+    public IHostCommands? HostCommands { get; set; }
+
     /// <summary>Without one, the checks on ranges and ephemerides never fire.</summary>
     public IEvidenceSource? Evidence { get; init; }
 

@@ -17,7 +17,9 @@ internal sealed class Health(
     CommandEngine commands,
     Timekeeper time,
     Pipeline pipeline,
-    GatewayIdentity identity)
+    GatewayIdentity identity,
+    DesiredSettings own,
+    DesiredSettings fleet)
 {
     private const long EpochTimeoutMs = 3000;
 
@@ -50,6 +52,7 @@ internal sealed class Health(
         bool isHeard = Raised.FirstWith(AlarmTraits.Down) == null;
         Raised[Alarm.PpsLost] = time.EdgesStopped(now.Ns);
         Raised[Alarm.DuplicateId] = pipeline.ElapsedMs < duplicateUntilMs;
+        Raised[Alarm.DesiredRejected] = own.IsRejected || fleet.IsRejected;
         Raised[Alarm.SettingsNotApplied] = isHeard && commands.CannotRestore;
         Raised[Alarm.PpsUnpaired] = isHeard && time.EdgesDoNotPair(now.Ns);
         Raised[Alarm.PpsOffSecond] = isHeard && time.EpochsMissTheSecond;
@@ -83,6 +86,8 @@ internal sealed class Health(
         json.WriteSetting(CoreSettings.Rate, commands.Module.Current);
         json.WriteSetting(CoreSettings.Constellation, commands.Module.Current);
         WritePace(json);
+        json.Number("revision", own.Revision);
+        json.Number("fleetRevision", fleet.Revision);
         json.Name("raim", isDown ? "" : Raims[(int)commands.Module.Raim]);
         json.Name("pps", Pulses[(int)pulse]);
         if (pulse != PulseState.Off)
@@ -101,6 +106,7 @@ internal sealed class Health(
         json.Number("bytesSent", host.BytesSent);
         json.Number("bytesReceived", host.BytesReceived);
         json.Number("cpuTemp", Scaled.Times(host.CpuMillidegreesCelsius, 1, 100), 1);
+        json.Members(host.Members);
         json.WriteIdentity(commands.Module);
         json.Raw('}');
     }

@@ -59,7 +59,7 @@ internal sealed class SettingsSaver(Publisher publisher, CommandEngine commands,
 
     public void Tick(long nowMs)
     {
-        if (HasFailed && !isSaving && nowMs - triedMs >= RetryMs)
+        if (commands.HasUnsavedChanges || (HasFailed && !isSaving && nowMs - triedMs >= RetryMs))
         {
             Save(nowMs);
         }

@@ -16,7 +16,8 @@ public class HttpsTests : DashboardStation
         Assert.Equal(HttpStatusCode.OK, Ask(url, first, "-u", "me:t"));
         Assert.Equal(HttpStatusCode.Unauthorized, Ask(url, first));
         Assert.Equal(HttpStatusCode.OK, Ask(url, first, "-u", "me:t", "-H", "Origin: " + url.TrimEnd('/')));
-        Assert.Equal(HttpStatusCode.Forbidden, Ask(url, first, "-u", "me:t", "-H", "Origin: https://other.test"));
+        Assert.Equal(
+            HttpStatusCode.Forbidden, Ask(url + "metrics", first, "-u", "me:t", "-H", "Origin: https://other.test"));
 
         string second = Issue("second");
         File.Copy(second, PathOf("served.pem"), overwrite: true);

@@ -2,6 +2,7 @@ using System.Buffers;
 using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Tests.Dashboard;
 
@@ -53,7 +54,7 @@ internal sealed class MadeUpFleet
 
     public Episode[] Episodes => [.. Episode.Pair(events)];
 
-    private string Time => JsonFields.TimeOf(StartMs + FalseMs + (1000L * Second));
+    private string Time => Dates.StampOf(StartMs + FalseMs + (1000L * Second));
 
     public void Boot()
     {

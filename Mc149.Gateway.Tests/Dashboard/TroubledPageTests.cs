@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Tests.Dashboard;
 
@@ -146,6 +147,25 @@ public class TroubledPageTests : DashboardStation
 
         await tab.ShowsAsync("title", "(1) MC149");
         Assert.Equal("Connecting0", await tab.Page.EvaluateFunctionAsync<string>(SetHidden, false));
+    }
+
+    [Fact]
+    public async Task A_wrong_site_is_found_on_the_page_and_corrected_with_desire()
+    {
+        Simulate("--still");
+        Run("--id", "a", "--site", "55.9,37.5");
+        Tab tab = Own(await Tab.OpenAsync(Serve().Url));
+        await tab.ShowsAsync("#alarms", "off-site");
+
+        await tab.Page.ClickAsync("button[name=doctor]");
+        await tab.ShowsAsync("#diagnosis[open] td", "the receiver is at 55.806");
+        User.Publish("mc149/a/cmd/desired", """{"revision":1,"site":"north"}""", retain: true);
+        await tab.ShowsAsync("a.row .version", Product.Version + " lags");
+        Assert.Equal(
+            0, Child.RunGateway("desire", "--broker", Broker.Url, "--id", "a", "site=55.8064,37.5418").ExitCode);
+
+        await tab.ShowsAsync("a.row[data-state=ok] .version:not(.lags)");
+        Assert.Empty(tab.Errors.All);
     }
 
     private string Nginx(string locations, int port = 0)

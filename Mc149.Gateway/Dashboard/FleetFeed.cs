@@ -12,10 +12,14 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
 {
     public const int MaxPayloadBytes = 16 * 1024;
 
+    // For a reply or desired settings.
+    private const int MaxDocumentBytes = 64 * 1024;
+
     private static readonly string[] Kinds =
-        ["status", "health", "position", "time", "sky", "reply", "event", "position/backlog"];
+        ["status", "health", "position", "time", "sky", "reply", "event", "position/backlog", "cmd/desired"];
 
     private static readonly JsonDocumentOptions Depth = new() { MaxDepth = 8 };
+    private static readonly JsonDocumentOptions DocumentDepth = new() { MaxDepth = 16 };
 
     private readonly string prefix = root + "/";
 
@@ -32,7 +36,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
         lock (fleet.Gate)
         {
             fleet.Messages++;
-            if (payload.Length > MaxPayloadBytes)
+            if (payload.Length > (kind is "reply" or "cmd/desired" ? MaxDocumentBytes : MaxPayloadBytes))
             {
                 fleet.Oversized++;
                 return null;
@@ -87,10 +91,15 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
 
         if (payload.IsEmpty)
         {
+            if (kind == "cmd/desired")
+            {
+                fleet.TakeDesired(id, null);
+            }
+
             return null;
         }
 
-        using var document = JsonDocument.Parse(payload, Depth);
+        using var document = JsonDocument.Parse(payload, kind == "cmd/desired" ? DocumentDepth : Depth);
         var json = new JsonFields(document.RootElement);
         switch (kind)
         {
@@ -104,6 +113,9 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             case "event" when arrival.Freshness != Freshness.Retained:
                 var happening = EventReport.Read(json, arrival.UnixMs);
                 return Update(id, happening, arrival, (_, _, _) => { }) ? new EventEntry(id, happening) : null;
+            case "cmd/desired":
+                fleet.TakeDesired(id, json.Whole("revision"));
+                break;
             case "time":
                 Update(id, TimeReport.Read(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
                 break;

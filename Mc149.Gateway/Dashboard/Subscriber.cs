@@ -20,6 +20,8 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
         ["+", "+/+", "+/position/backlog"],
         filter => MqttSession.Filter($"{root}/{filter}", MqttQualityOfServiceLevel.AtLeastOnce));
 
+    public string[] NewerTopics { get; } = Array.ConvertAll(["cmd/desired"], kind => $"{root}/+/{kind}");
+
     public void OnConnected(MqttSession session)
     {
         this.session = session;

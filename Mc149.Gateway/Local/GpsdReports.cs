@@ -12,7 +12,7 @@ internal static class GpsdReports
     public static JsonObject Version() => Of(
         "VERSION",
         ("release", "3.22"),
-        ("rev", "mc149 " + typeof(GpsdReports).Assembly.GetName().Version!.ToString(3)),
+        ("rev", "mc149 " + Product.Version),
         ("proto_major", 3),
         ("proto_minor", 14));
 

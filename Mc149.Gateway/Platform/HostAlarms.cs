@@ -56,6 +56,14 @@ internal sealed class HostAlarms(Log log)
         }
     }
 
+    public string? CauseOf(Alarm alarm)
+    {
+        lock (gate)
+        {
+            return causes.FirstOrDefault(cause => cause.Key.Alarm == alarm).Value;
+        }
+    }
+
     public void CopyTo(AlarmSet alarms)
     {
         lock (gate)

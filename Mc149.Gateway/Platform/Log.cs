@@ -5,13 +5,20 @@ internal sealed class Log(Action<string> write)
 {
     public static Log Default { get; } = ToStderr("mc149");
 
+    /// <summary>Hears each line too.</summary>
+    public event Action<string>? Said;
+
     public static Log ToStderr(string name) =>
         new(line => Libc.WriteAll(2, Encoding.UTF8.GetBytes($"{name}: {line}\n")));
 
     /// <summary>Text from outside cannot start a line of its own, or steer a terminal.</summary>
     public static string OneLine(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(Escaped)) : text;
 
-    public void Say(string line) => write(OneLine(line));
+    public void Say(string line)
+    {
+        write(OneLine(line));
+        Said?.Invoke(OneLine(line));
+    }
 
     private static string Escaped(char c) => char.IsControl(c) ? $"\\x{(int)c:x2}" : c.ToString();
 }

@@ -11,6 +11,7 @@ internal sealed class StateFile(string path, Action<string?>? onWritten = null)
 
     private readonly Lock gate = new();
     private byte[]? unwritten;
+    private bool isAddition;
     private Thread? writer;
 
     /// <summary>Whether something waits that is newer than what is being written.</summary>
@@ -43,21 +44,35 @@ internal sealed class StateFile(string path, Action<string?>? onWritten = null)
     {
         lock (gate)
         {
-            unwritten = bytes;
+            (unwritten, isAddition) = (bytes, false);
             writer ??= Failures.StartThread("state", WriteAll);
-        }
-    }
+            }
+            }
+
+            /// <summary>Adds to the file's end. A power cut may lose that.</summary>
+            public void Append(byte[] bytes)
+            {
+                lock (gate)
+                {
+                    (unwritten, isAddition) = ([.. unwritten ?? [], .. bytes], unwritten == null || isAddition);
+                    writer ??= Failures.StartThread("state", WriteAll);
+                }
+            }
 
     public void Finish() => writer?.Join(TimeSpan.FromSeconds(5));
 
     private void WriteAll()
     {
-        while (Take() is { } bytes)
+        while (Take() is ({ } bytes, bool appends))
         {
             string? problem = null;
             try
             {
-                if (bytes.Length > 0)
+                if (appends)
+                {
+                    File.AppendAllBytes(path, bytes);
+                }
+                else if (bytes.Length > 0)
                 {
                     DurableFile.Replace(path, bytes);
                 }
@@ -75,7 +90,7 @@ internal sealed class StateFile(string path, Action<string?>? onWritten = null)
         }
     }
 
-    private byte[]? Take()
+    private (byte[]? Bytes, bool Appends) Take()
     {
         lock (gate)
         {
@@ -84,7 +99,7 @@ internal sealed class StateFile(string path, Action<string?>? onWritten = null)
                 writer = null;
             }
 
-            return Interlocked.Exchange(ref unwritten, null);
+            return (Interlocked.Exchange(ref unwritten, null), isAddition);
         }
     }
 }

@@ -22,6 +22,8 @@ internal static class Writability
         return cause == null ? null : $"cannot write in {nearest}: {cause}. Check its owner. {SandboxRemedy}";
     }
 
+    public static long FreeMegabytes(string folder) => new DriveInfo(Nearest(folder)).AvailableFreeSpace / 1_000_000;
+
     public static void TryDelete(string path)
     {
         try

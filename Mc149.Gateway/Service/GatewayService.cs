@@ -6,9 +6,15 @@ using Mc149.Gateway.Receiver.Serial;
 namespace Mc149.Gateway.Service;
 
 /// <summary>The Linux host: wires the port, the pulse, the broker and the disk to one core, under one lock.</summary>
-internal sealed class GatewayService : IGatewayHost, IDisposable
+internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 {
+    // Of a packet, for its header, its topic and the core's part of a reply.
+    private const int ReplyOverheadBytes = 700;
+    private const int LongestReplyBytes = 64_000;
+
     private readonly Lock coreGate = new();
+    private readonly LogFile logFile;
+    private readonly Diagnosis diagnosis;
     private readonly GatewayCore core;
     private readonly HostAlarms alarms;
     private readonly AlarmLog alarmLog;
@@ -24,13 +30,15 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
 
     public GatewayService(GatewaySettings settings, Log log)
     {
+        logFile = new LogFile(Path.Combine(settings.StateFolder, "log.txt"), log);
         alarms = new HostAlarms(log);
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
         outputs = new LocalOutputs(settings, uplink.Outbox, alarms, log);
         ModuleAccess access = settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.Managed;
         GatewayOptions options = settings.CoreOptions(access, (json, count) => uplink.Outbox.SendEvent(json[..count]));
-        (options.Observer, options.SavesLater) = (outputs, true);
+        (options.Observer, options.HostCommands, options.SavesLater) = (outputs, this, true);
+        diagnosis = new Diagnosis(settings, logFile, outputs.Checks);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
         alarmFile = new AlarmFile(settings.StateFolder);
         core.UnendedAlarms.CopyFrom(alarmFile.Load());
@@ -41,6 +49,8 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         uplink.Connected += () => WithCore(core.BrokerConnected);
         uplink.CommandHeard += (bytes, isRetained, route) =>
             WithCore(nowNs => core.Command(bytes, 0, bytes.Length, isRetained, route, nowNs));
+        uplink.DesiredHeard += (bytes, isFleets) =>
+            WithCore(nowNs => core.Desire(bytes, 0, bytes.Length, isFleets, nowNs));
         uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
         if (settings.RecordFolder != null && Writability.ProblemWith(settings.RecordFolder) is { } problem)
         {
@@ -49,7 +59,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
 
         if (store.Load(core) is { } saved)
         {
-            log.Say($"saved settings, in force until a reset command: {saved}");
+            log.Say($"saved settings, which beat the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
     }
 
@@ -106,6 +116,15 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         status.CpuMillidegreesCelsius = thermometer.MillidegreesCelsius();
     }
 
+    public string? Prepare(SettingValues wanted) => null;
+
+    public string CarryOut(SettingValues applied)
+    {
+        var reply = new JsonObject();
+        diagnosis.Answer(applied, core, Math.Min(LongestReplyBytes, uplink.MaxPacketBytes - ReplyOverheadBytes), reply);
+        return reply.Members();
+    }
+
     public void Dispose()
     {
         WithCore(_ =>
@@ -121,6 +140,7 @@ internal sealed class GatewayService : IGatewayHost, IDisposable
         outputs.Dispose();
         led?.Dispose();
         thermometer.Dispose();
+        logFile.Finish();
     }
 
     private void OnSettingsWritten(long nowNs)

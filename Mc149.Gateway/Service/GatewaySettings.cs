@@ -15,6 +15,9 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
     /// </summary>
     public SettingValues Values { get; init; } = new(HostSettings.Table);
 
+    /// <summary>Where each of them was given: flag, variable or file.</summary>
+    public Dictionary<Setting, string> Origins { get; init; } = [];
+
     public string? Id { get; init; }
 
     public string TopicRoot { get; init; } = Topics.FleetRoot;

@@ -75,6 +75,15 @@ internal static class HostSettings
     public static readonly Setting HomeAssistant = Table.Add(Config, new SwitchSetting(
         "home-assistant", "Announces the gateway to Home Assistant."));
 
+    public static readonly Setting ConfigQuery = Table.Add(SettingUse.Command, new SwitchSetting(
+        "config", "Asks for every setting in force.") { IsAction = true });
+
+    public static readonly Setting LogQuery = Table.Add(SettingUse.Command, new NumberSetting(
+        "log", 1, LogFile.MostLines, "", "Asks for the last lines of the log."));
+
+    public static readonly Setting DoctorQuery = Table.Add(SettingUse.Command, new SwitchSetting(
+        "doctor", "Asks for what can be checked while it runs.") { IsAction = true });
+
     private static Setting Text(string name, string placeholder, string help, string? usual = null) =>
         Table.Add(Config, new TextSetting(name, placeholder, help) { Default = usual });
 }

@@ -10,6 +10,8 @@ internal sealed class LocalOutputs(GatewaySettings settings, Outbox outbox, Host
 {
     private readonly ChronyFeed? chrony = settings.ChronySocket is { } socket ? new ChronyFeed(socket, alarms) : null;
 
+    public RunningChecks Checks { get; } = new(settings, alarms);
+
     public LocalServers? Servers { get; } = (settings.Gpsd ?? settings.Nmea) == null
         ? null
         : new LocalServers(settings.Gpsd, settings.Nmea, log);
@@ -24,6 +26,7 @@ internal sealed class LocalOutputs(GatewaySettings settings, Outbox outbox, Host
 
     public void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
+        Checks.Observe(epoch, isTimeBelieved);
         Servers?.OnEpoch(epoch, isTimeBelieved);
         if (isTimeBelieved && epoch.UnixMs != Scaled.Unknown)
         {

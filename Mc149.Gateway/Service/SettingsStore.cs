@@ -28,7 +28,7 @@ internal sealed class SettingsStore
                 return null;
             }
 
-            byte[] bytes = new byte[GatewayCore.MaxCommandBytes + 1];
+            byte[] bytes = new byte[Math.Min(new FileInfo(path).Length, GatewayCore.MaxStoredBytes) + 1];
             int count;
             using (FileStream file = File.OpenRead(path))
             {

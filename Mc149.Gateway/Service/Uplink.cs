@@ -59,11 +59,18 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public event Action<byte[], bool, ReplyRoute?>? CommandHeard;
 
+    /// <summary>With true for the fleet's document, which a gateway without an id takes as its own.</summary>
+    public event Action<byte[], bool>? DesiredHeard;
+
     public event Action<byte[]>? HealthHeard;
 
     public Outbox Outbox { get; }
 
     public MqttTopicFilter[] Subscriptions { get; }
+
+    public string[] NewerTopics => [.. new[] { topics.FleetDesired, topics.Desired }.Distinct()];
+
+    public long MaxPacketBytes => link.Session?.Limits.MaxPacketBytes ?? long.MaxValue;
 
     public bool IsOnline => link.Session != null;
 
@@ -198,6 +205,10 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         {
             lastCommandMs = HostClock.SteadyMs;
             CommandHeard?.Invoke(payload, message.Retain, ReplyRoute.Of(message, topics.Fleet));
+        }
+        else if (message.Topic == topics.Desired || message.Topic == topics.FleetDesired)
+        {
+            DesiredHeard?.Invoke(payload, message.Topic != topics.Desired);
         }
         else if (message.Topic == topics.Name(Topic.Health) && !message.Retain)
         {

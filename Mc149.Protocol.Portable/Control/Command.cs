@@ -31,6 +31,9 @@ internal sealed class Command(SettingTable table)
     /// <summary>What a reset has taken back.</summary>
     public SettingValues Undone { get; } = new(table);
 
+    /// <summary>What the host adds to the reply.</summary>
+    public string HostMembers { get; set; } = "";
+
     /// <summary>The one that waits behind it for its reply.</summary>
     public Command? Next { get; set; }
 

@@ -82,6 +82,9 @@ internal sealed class CommandEngine
         ModuleRestarted();
     }
 
+    /// <summary>A setting of the module has changed, or gone, otherwise than by a command.</summary>
+    public void Restore(Setting setting) => restorer?.NoteChange(setting);
+
     public void ModuleRestarted() => restorer?.StartOver();
 
     public void Observe(Epoch epoch, long nowNs)
@@ -231,10 +234,13 @@ internal sealed class CommandEngine
             command.Applied[CoreSettings.Reset] = 1;
             foreach (Setting row in Saved.Table.Rows)
             {
-                command.Undone.Put(row, Saved.Has(row) ? Saved.Get(row) : null);
+                if (row.Is(SettingUse.Command))
+                {
+                    command.Undone.Put(row, Saved.Given(row));
+                    Saved.Put(row, null);
+                }
             }
 
-            Saved.Clear();
             HasUnsavedChanges = true;
         }
 

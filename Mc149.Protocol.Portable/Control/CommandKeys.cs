@@ -5,15 +5,19 @@ using Mc149.Protocol.Portable.Text;
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>Takes the keys and values of a command, whether it is spelt as JSON or as text.</summary>
-internal sealed class CommandKeys(Command command, bool isStored)
+/// <param name="command">Where to.</param>
+/// <param name="use">Command; or Saved or Desired for those documents.</param>
+internal sealed class CommandKeys(Command command, SettingUse use)
 {
     public const int StoredVersion = 1;
 
     private const int MaxIdBytes = 256;
 
+    private readonly bool isStored = use == SettingUse.Saved;
     private bool hasVersion;
 
-    public Setting? Find(Utf8Text key) => command.Wanted.Table.Find(key.ToString(), SettingUse.Command);
+    public Setting? Find(Utf8Text key) =>
+        command.Wanted.Table.Find(key.ToString(), isStored ? SettingUse.Saved | SettingUse.Command : use);
 
     public bool IsKey(Utf8Text word) => word.Is("id") || Find(word) != null;
 
@@ -30,6 +34,10 @@ internal sealed class CommandKeys(Command command, bool isStored)
         else if (Find(key) is { } setting && !(isStored && setting == CoreSettings.Reset))
         {
             Set(setting, value.Trimmed().ToString());
+        }
+        else if (command.Wanted.Table.Find(key.ToString(), SettingUse.Config) is { } local)
+        {
+            command.Invalid(local.Name + " can be set only on the gateway itself");
         }
         else
         {
@@ -66,7 +74,8 @@ internal sealed class CommandKeys(Command command, bool isStored)
         }
 
         Require(!isStored || hasVersion, "the version is missing, or newer than this program");
-        Require(isStored || wanted.HasAny(SettingUse.Command), "the command asks for nothing; try rate 10 or info");
+        Require(use != SettingUse.Desired || wanted.Has(CoreSettings.Revision), "revision is missing");
+        Require(use != SettingUse.Command || wanted.HasAny(use), "the command asks for nothing; try rate 10 or info");
     }
 
     private string KnownKeys()
@@ -74,7 +83,7 @@ internal sealed class CommandKeys(Command command, bool isStored)
         string names = "";
         foreach (Setting row in command.Wanted.Table.Rows)
         {
-            names += row.Is(SettingUse.Command) ? ", " + row.Name : "";
+            names += row.Is(use) ? ", " + row.Name : "";
         }
 
         return names.Substring(2);

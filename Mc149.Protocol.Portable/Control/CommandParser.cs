@@ -7,14 +7,22 @@ namespace Mc149.Protocol.Portable.Control;
 internal static class CommandParser
 {
     public const int MaxBytes = 4096;
+    public const int MaxDesiredBytes = 65_536;
+
+    // Two documents of desired settings and a command, however they are escaped.
+    public const int MaxStoredBytes = 1 << 20;
 
     /// <summary>Null if there is nothing but white space.</summary>
-    public static Command? Parse(byte[] bytes, int offset, int count, SettingTable table, bool isStored)
+    public static Command? Parse(byte[] bytes, int offset, int count, SettingTable table, SettingUse use)
     {
         var command = new Command(table);
-        if (count > MaxBytes)
+        int mostBytes = use == SettingUse.Command
+            ? MaxBytes
+            : use == SettingUse.Desired ? MaxDesiredBytes : MaxStoredBytes;
+        if (count > mostBytes)
         {
-            command.Invalid("the command is longer than 4096 bytes");
+            command.Invalid(
+                (use == SettingUse.Command ? "the command" : "it") + " is longer than " + mostBytes + " bytes");
             return command;
         }
 
@@ -25,9 +33,13 @@ internal static class CommandParser
             return null;
         }
 
-        var keys = new CommandKeys(command, isStored);
+        var keys = new CommandKeys(command, use);
         Utf8Text? frame = FrameCommand.StartsWithPreamble(raw) ? raw : FrameCommand.FromHex(text);
-        if (frame != null && FrameCommand.StartsWithPreamble(frame))
+        if (use == SettingUse.Desired && text.Bytes[text.Start] != '{')
+        {
+            command.Invalid("it must be one JSON object");
+        }
+        else if (frame != null && FrameCommand.StartsWithPreamble(frame))
         {
             FrameCommand.Read(frame, command);
         }
@@ -51,7 +63,7 @@ internal static class CommandParser
     /// <summary>Reads stored settings. Returns what is wrong with them, or null.</summary>
     public static string? ReadStored(byte[] bytes, int offset, int count, SettingValues into)
     {
-        Command? stored = Parse(bytes, offset, count, into.Table, isStored: true);
+        Command? stored = Parse(bytes, offset, count, into.Table, SettingUse.Saved);
         if (stored == null || stored.HasFailed)
         {
             return stored?.Message ?? "it is empty";
@@ -59,7 +71,7 @@ internal static class CommandParser
 
         foreach (Setting row in into.Table.Rows)
         {
-            into.Put(row, row.Is(SettingUse.Saved) && stored.Wanted.Has(row) ? stored.Wanted.Get(row) : null);
+            into.Put(row, row.Is(SettingUse.Saved) ? stored.Wanted.Given(row) : null);
         }
 
         return null;

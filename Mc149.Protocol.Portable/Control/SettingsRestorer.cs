@@ -14,6 +14,9 @@ internal sealed class SettingsRestorer(SettingValues saved)
     private readonly Setting[] order =
         { CoreSettings.Protocol, CoreSettings.Rate, CoreSettings.Constellation, CoreSettings.Raim, CoreSettings.Info };
 
+    // What the module starts with, for a setting that was changed and is no longer wanted.
+    private readonly SettingValues usual = new(CoreSettings.Table);
+
     private int next = int.MaxValue;
     private bool isWanted;
     private bool roundFailed;
@@ -25,7 +28,14 @@ internal sealed class SettingsRestorer(SettingValues saved)
 
     public long ValueOf(Setting setting) => setting == CoreSettings.Info
         ? 1
-        : Scaled.Or(saved[setting], setting == CoreSettings.Protocol ? CoreSettings.Nvmx : Scaled.Unknown);
+        : Scaled.Or(saved[setting], setting == CoreSettings.Protocol ? CoreSettings.Nvmx : usual[setting]);
+
+    public void NoteChange(Setting setting)
+    {
+        // 1 Hz, both systems and RAIM on.
+        usual[setting] = 1;
+        StartOver();
+    }
 
     /// <summary>The module is new to us, or has restarted.</summary>
     public void StartOver()

@@ -11,7 +11,7 @@ public sealed class Alarm
 
     // The first 31 rows are the bits of the Alarms enum, so a new row goes at the end.
     public static readonly Alarm NoPort = new("no-port", Down | UsualAtStart | LoggedByHost,
-        "The serial port is not open. Check the USB cable and the port setting; the log names the cause.");
+        "The serial port is not open. Check the USB cable and the port setting; the command log names the cause.");
     public static readonly Alarm NoData = new("no-data", Down | UsualAtStart,
         "The port is open but silent. Check the module's power, and that no other program reads the port.");
     public static readonly Alarm NoFrames = new("no-frames", Down,
@@ -34,7 +34,7 @@ public sealed class Alarm
     public static readonly Alarm DuplicateId = new("duplicate-id", None,
         "Another gateway publishes on these topics. Give each its own id.");
     public static readonly Alarm PpsSourceFailed = new("pps-source-failed", LoggedByHost,
-        "The pulse source cannot be opened. Check the pps setting and its permissions; the log names the cause.");
+        "The pulse source cannot be opened. Check the pps setting and its permissions; the command log names why.");
     public static readonly Alarm ChronyUnreachable = new("chrony-unreachable", LoggedByHost,
         "chrony's socket takes no samples. Start chronyd with a refclock SOCK line, and check the socket's "
         + "permissions.");
@@ -83,6 +83,10 @@ public sealed class Alarm
     public static readonly Alarm PpsOffSecond = new("pps-off-second", None,
         "The receiver's epochs do not fall on the whole second, so no edge can be paired with one. The wiring is "
         + "not at fault. Try rate 10, and send us a recording.");
+
+    public static readonly Alarm DesiredRejected = new("desired-rejected", None,
+        "The desired settings are not sound, so the earlier ones stay. The cause is on reply; "
+        + "mc149 desire mends them.");
 
     private Alarm(string name, AlarmTraits traits, string remedy)
     {

@@ -23,7 +23,7 @@ public static class CoreSettings
     public static readonly Setting Protocol = Table.Add(Command | Saved | Module, new ProtocolSetting());
 
     /// <summary>A command's parser folds it into <see cref="Protocol"/>.</summary>
-    public static readonly Setting Sentences = Table.Add(Command, new ListSetting(
+    public static readonly Setting Sentences = Table.Add(Command | Desired, new ListSetting(
         "sentences", new[] { "GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA" }, "The NMEA sentences that it sends."));
 
     public static readonly Setting Info = Table.Add(Command | Module, new SwitchSetting(
@@ -57,17 +57,17 @@ public static class CoreSettings
     public static readonly Setting WeekFloor = Table.Add(Config, new DateSetting(
         "week-floor", "The start of the window of 1024 GPS weeks.") { Default = "2020-01-01" });
 
-    public static readonly Setting Site = Table.Add(Config, new PlaceSetting(
+    public static readonly Setting Site = Table.Add(Config | Command | Saved, new PlaceSetting(
         "site", "Where a fixed antenna stands, in degrees. Fixes elsewhere are withheld."));
 
-    public static readonly Setting SiteRadius = Table.Add(Config, new NumberSetting(
+    public static readonly Setting SiteRadius = Table.Add(Config | Command | Saved, new NumberSetting(
         "site-radius", 1, 1_000_000, "metres", "How far from the site a fix may lie.")
         {
             Decimals = 3,
             Default = "25",
         });
 
-    public static readonly Setting Checks = Table.Add(Config, new ChecksSetting(
+    public static readonly Setting Checks = Table.Add(Config | Command | Saved, new ChecksSetting(
         "checks", "Sets checks to off, warn or withhold, such as flat-sky=warn,residuals=off."));
 
     public static readonly Setting TrustReceiver = Table.Add(Config, new SwitchSetting(
@@ -76,8 +76,15 @@ public static class CoreSettings
     public static readonly Setting PpsEdge = Table.Add(Config, new ChoiceSetting(
         "pps-edge", new[] { "rising", "falling" }, "rising or falling.") { Default = "rising" });
 
-    public static readonly Setting PpsDelay = Table.Add(Config, new NumberSetting(
+    public static readonly Setting PpsDelay = Table.Add(Config | Command | Saved, new NumberSetting(
         "pps-delay", -1e8, 1e8, "ns", "The delay of the pulse's cable, in nanoseconds.") { Default = "0" });
+
+    public static readonly Setting Revision = Table.Add(Desired, new NumberSetting(
+        "revision", 0, 1e15, "", "Tells one issue of the desired settings from the next."));
+
+    // The documents of desired settings are saved as they came, in one write with the commands that they replace.
+    internal static readonly Setting OwnDocument = Table.Add(Saved, new TextSetting("desired", "JSON", ""));
+    internal static readonly Setting FleetDocument = Table.Add(Saved, new TextSetting("fleet-desired", "JSON", ""));
 
     private sealed class ProtocolSetting() : ChoiceSetting("protocol", new[] { "nvmx", "nmea" }, "What it speaks.")
     {

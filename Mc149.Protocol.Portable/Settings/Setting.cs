@@ -23,6 +23,9 @@ public enum SettingUse
 
     /// <summary>It has no flag, which the list of processes would show, and its value is never told.</summary>
     Secret = 16,
+
+    /// <summary>A key of the desired settings. Every row that a command can save is one too.</summary>
+    Desired = 32,
 }
 
 /// <summary>One row of a <see cref="SettingTable"/>, or a flag of one subcommand. The subclass is its type.</summary>

@@ -8,7 +8,8 @@ public sealed class SettingTable(SettingTable? continued)
 
     public Setting Add(SettingUse use, Setting row)
     {
-        row.Use = use;
+        const SettingUse Lasting = SettingUse.Command | SettingUse.Saved;
+        row.Use = (use & Lasting) == Lasting ? use | SettingUse.Desired : use;
         row.Index = Rows.Length;
         row.DefaultValue = row.Default == null ? null : row.Parse(row.Default);
         var longer = new Setting[Rows.Length + 1];

@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Settings;
 
@@ -22,6 +23,9 @@ public sealed class SettingValues
     }
 
     public SettingTable Table { get; }
+
+    /// <summary>Where this layer's values come from; null for those that the host was started with.</summary>
+    public string? Origin { get; init; }
 
     /// <summary>The value of a switch, number, choice, list or date; <see cref="Scaled.Unknown"/> for none.</summary>
     public long this[Setting setting]
@@ -54,6 +58,9 @@ public sealed class SettingValues
             ? layer.others[setting.Index] ?? layer.numbers[setting.Index]
             : setting.DefaultValue;
 
+    /// <summary>This layer's own value, or null.</summary>
+    public object? Given(Setting setting) => Has(setting) ? Get(setting) : null;
+
     public string? Text(Setting setting) => Get(setting)?.ToString();
 
     /// <summary>Takes what <see cref="Setting.Parse"/> gave, or null for none.</summary>
@@ -61,6 +68,26 @@ public sealed class SettingValues
     {
         numbers[setting.Index] = value is long number ? number : Scaled.Unknown;
         others[setting.Index] = value is long ? null : value;
+    }
+
+    public string? OriginOf(Setting setting) => LayerOf(setting) is { } layer ? layer.Origin : "default";
+
+    /// <summary>Each lasting setting that has a value, as a JSON object. Secrets are left out.</summary>
+    public string ToJson()
+    {
+        var json = new JsonWriter();
+        json.Start();
+        foreach (Setting row in Table.Rows)
+        {
+            bool hasValue = Get(row) != null || (row is SwitchSetting && row.Is(SettingUse.Config));
+            if (hasValue && row.Is(SettingUse.Config | SettingUse.Desired) && !row.Is(SettingUse.Secret))
+            {
+                row.Write(json, this);
+            }
+        }
+
+        json.Raw('}');
+        return new Utf8Text(json.Bytes, 0, json.Length).ToString();
     }
 
     public void Clear()

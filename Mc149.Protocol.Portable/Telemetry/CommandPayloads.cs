@@ -28,7 +28,7 @@ internal static class CommandPayloads
             json.Name("error", Errors[(int)command.Outcome]);
             json.Key("message");
             json.Raw('"');
-            json.Raw(command.Message);
+            json.Escaped(Utf8.From(command.Message), int.MaxValue);
             if (command.Culprit is { } culprit)
             {
                 json.Raw(" '");
@@ -56,6 +56,9 @@ internal static class CommandPayloads
         {
             json.WriteIdentity(module);
         }
+
+        json.WriteSetting(CoreSettings.Revision, command.Wanted);
+        json.Members(command.HostMembers);
 
         json.Raw('}');
     }
@@ -87,6 +90,7 @@ internal static class CommandPayloads
 
     public static void WriteIdentity(this JsonWriter json, ModuleState module)
     {
+        json.Name("version", GatewayIdentity.Version);
         json.Number("serial", module.SerialNumber);
         json.Name("firmware", module.Firmware ?? "");
     }

@@ -7,6 +7,8 @@ namespace Mc149.Protocol.Portable.Telemetry;
 /// </summary>
 internal sealed class GatewayIdentity
 {
+    public const string Version = "0.3.0";
+
     private const string HostKey = "\"host\"";
 
     private readonly Utf8Text hostName;

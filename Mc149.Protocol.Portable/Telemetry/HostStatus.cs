@@ -22,5 +22,8 @@ public sealed class HostStatus
 
     public long BytesReceived { get; set; } = Scaled.Unknown;
 
+    /// <summary>Further members of health, as JSON with commas between.</summary>
+    public string? Members { get; set; }
+
     public long CpuMillidegreesCelsius { get; set; } = Scaled.Unknown;
 }

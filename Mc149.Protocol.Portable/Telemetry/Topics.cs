@@ -52,6 +52,8 @@ public sealed class Topics
 
         Status = Root + "/status";
         Command = Root + "/cmd";
+        Desired = Command + "/desired";
+        FleetDesired = CommandToAll + "/desired";
         Reply = Root + "/reply";
         Raw = Root + "/raw";
         Event = Root + "/event";
@@ -69,6 +71,10 @@ public sealed class Topics
     public string Status { get; }
 
     public string Command { get; }
+
+    public string Desired { get; }
+
+    public string FleetDesired { get; }
 
     public string Reply { get; }
 

@@ -94,6 +94,19 @@ internal sealed class JsonWriter
         Raw('"');
     }
 
+    /// <summary>Members that a host has written as JSON already.</summary>
+    public void Members(string? members)
+    {
+        if (members is { Length: > 0 })
+        {
+            Utf8Text text = Utf8.From(members);
+            Comma();
+            Reserve(text.Length);
+            Array.Copy(text.Bytes, 0, bytes, length, text.Length);
+            length += text.Length;
+        }
+    }
+
     /// <summary>UTC as 2026-12-21T10:15:30.000Z. An unknown time is left out.</summary>
     public void Time(long unixMs, bool isLeapSecond)
     {

@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Timing;
 
@@ -15,7 +16,7 @@ internal sealed class PulsePairer
     private readonly Edge[] edges = new Edge[RememberedEdges];
     private readonly Jitter jitter = new();
     private readonly long toleranceNs;
-    private readonly long delayNs;
+    private readonly SettingValues settings;
     private readonly PulseTrain locked;
     private readonly PulseTrain candidate;
     private int newest;
@@ -26,10 +27,10 @@ internal sealed class PulsePairer
     // is later than that, so a run of late messages cannot make a lock that is a second out.
     private long earliestArrivalNs;
 
-    public PulsePairer(long toleranceNs, long delayNs)
+    public PulsePairer(long toleranceNs, SettingValues settings)
     {
         this.toleranceNs = toleranceNs;
-        this.delayNs = delayNs;
+        this.settings = settings;
         locked = new PulseTrain(toleranceNs);
         candidate = new PulseTrain(toleranceNs);
         for (int i = 0; i < edges.Length; i++)
@@ -200,7 +201,7 @@ internal sealed class PulsePairer
     {
         edge.IsFree = false;
         EdgeUnixNs = edge.UnixNs;
-        OffsetNs = edge.UnixNs - delayNs - ((second - leaps) * Scaled.NsPerSecond);
+        OffsetNs = edge.UnixNs - settings[CoreSettings.PpsDelay] - ((second - leaps) * Scaled.NsPerSecond);
         jitter.Add(second, OffsetNs, 2 * toleranceNs);
     }
 

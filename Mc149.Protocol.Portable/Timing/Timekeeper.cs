@@ -1,6 +1,7 @@
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Timing;
 
@@ -13,7 +14,7 @@ public enum PulseState
 }
 
 /// <summary>Joins epochs and edges into one verdict for each second.</summary>
-internal sealed class Timekeeper(bool hasPulse, long toleranceNs, long delayNs, long startNs)
+internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues settings, long startNs)
 {
     // One missing edge leaves a gap of two seconds, which a lock outlasts.
     private const long EdgeTimeoutNs = 2300 * Scaled.NsPerMs;
@@ -30,7 +31,7 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, long delayNs, 
 
     public WholeSecond Second { get; } = new();
 
-    public PulsePairer Pairer { get; } = new(toleranceNs, delayNs);
+    public PulsePairer Pairer { get; } = new(toleranceNs, settings);
 
     /// <summary>Whether the latest second has an edge and an offset.</summary>
     public bool IsPaired { get; private set; }

@@ -1,6 +1,7 @@
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Gateway.Tests.Core.Timing;
@@ -33,7 +34,8 @@ public class PairingPropertyTests
     private static void PlayHour(Random random, Action<bool> onCleanSecond)
     {
         var clock = new ReceiverClock();
-        var time = new Timekeeper(hasPulse: true, toleranceNs: 5_000_000, delayNs: 0, startNs: 0);
+        var time = new Timekeeper(
+            hasPulse: true, toleranceNs: 5_000_000, new SettingValues(CoreSettings.Table), startNs: 0);
         var epoch = new Epoch(isNmea: false);
         var edges = new Queue<(long SteadyNs, long UnixNs)>();
         var messages = new Queue<(long ArrivalNs, int Index, long TrueOffsetNs, bool IsClean)>();

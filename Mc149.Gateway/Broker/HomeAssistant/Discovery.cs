@@ -44,7 +44,6 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
             components[gone.Key] = new JsonObject { ["platform"] = gone.Platform };
         }
 
-        string version = typeof(Discovery).Assembly.GetName().Version!.ToString(3);
         return Encoding.UTF8.GetBytes(new JsonObject
         {
             ["device"] = new JsonObject
@@ -54,7 +53,7 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
                 ["manufacturer"] = "RC Module",
                 ["model"] = "MC149.05",
             },
-            ["origin"] = new JsonObject { ["name"] = "mc149", ["sw_version"] = version },
+            ["origin"] = new JsonObject { ["name"] = "mc149", ["sw_version"] = Product.Version },
             ["availability_topic"] = topics.Status,
             ["components"] = components,
         }.ToJsonString());

@@ -45,6 +45,7 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
     /// <exception cref="FailureException">With the cause and the remedy.</exception>
     public MqttSession Open(int timeoutMs = UsualTimeoutMs)
     {
+        string unread = RenewCredentials();
         try
         {
             MqttSession? session;
@@ -58,7 +59,7 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
             failures++;
-            throw new FailureException($"cannot connect to {broker}: {Explain(failure)}");
+            throw new FailureException($"cannot connect to {broker}: {Explain(failure)}{unread}");
         }
     }
 
@@ -85,6 +86,29 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         || failure.GetBaseException() is EndOfStreamException
             or WebSocketException
             or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown };
+
+    // Files that are half replaced leave the earlier credentials in use. Gives a sentence about that, if so.
+    private string RenewCredentials()
+    {
+        try
+        {
+            if (broker.Reread?.Invoke() is { } fresh)
+            {
+                broker = broker with
+                {
+                    Password = fresh.Password,
+                    Authorities = fresh.Authorities,
+                    ClientChain = fresh.ClientChain,
+                };
+            }
+
+            return "";
+        }
+        catch (FailureException failure)
+        {
+            return " The earlier credentials were tried, since " + failure.Message;
+        }
+    }
 
     private int AgreedKeepAliveSeconds(int brokerSeconds) =>
         brokerSeconds == 0 ? KeepAliveSeconds : Math.Min(brokerSeconds, KeepAliveSeconds);

@@ -1,5 +1,6 @@
 using Mc149.Gateway.Broker.Delivery;
 using MQTTnet.Packets;
+using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 
@@ -8,6 +9,11 @@ internal interface IBrokerListener
 {
     /// <summary>What to subscribe to at each connection: eight filters at most.</summary>
     MqttTopicFilter[] Subscriptions { get; }
+
+    /// <summary>
+    /// Further filters, which an access list from an earlier release may deny. That must cost nothing else.
+    /// </summary>
+    string[] NewerTopics => [];
 
     void OnConnected(MqttSession session);
 
@@ -21,14 +27,20 @@ internal interface IBrokerListener
 internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrokerListener listener, Log log)
     : IDisposable
 {
+    // Some brokers deny a subscription by hanging up.
+    private const int MostHangUps = 3;
+    private const long DeniedForMs = 3_600_000;
+
     private readonly BrokerConnector connector = new(broker, willTopic);
     private readonly ReconnectBackoff backoff = new(Random.Shared);
     private readonly RecurringFault fault = new(log);
-    private readonly RecurringFault refusal = new(log);
+    private readonly HashSet<string> refusalsSaid = [];
     private readonly ManualResetEventSlim stopping = new();
     private volatile MqttSession? session;
     private volatile bool isMetered;
     private volatile bool isRenewing;
+    private int hangUps;
+    private long deniedUntilMs;
 
     public MqttSession? Session => session;
 
@@ -89,16 +101,22 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
         log.Say($"connected to {broker} with MQTT {opened.Limits.Version}");
         (session, isRenewing) = (opened, false);
         SessionEndedException? cause = null;
+        MqttTopicFilter[] newer = HostClock.SteadyMs < deniedUntilMs
+            ? []
+            : Array.ConvertAll(
+                listener.NewerTopics, topic => MqttSession.Filter(topic, MqttQualityOfServiceLevel.AtLeastOnce));
+        Dictionary<ushort, MqttTopicFilter[]> unanswered = new[] { listener.Subscriptions, newer }.Where(
+            filters => filters.Length > 0).ToDictionary(opened.Subscribe);
         try
         {
-            opened.Subscribe(listener.Subscriptions);
             listener.OnConnected(opened);
             while (!stopping.IsSet)
             {
                 MqttPacket packet = opened.Receive();
-                if (packet is MqttSubAckPacket answer)
+                if (packet is MqttSubAckPacket answer
+                    && unanswered.Remove(answer.PacketIdentifier, out MqttTopicFilter[]? filters))
                 {
-                    ReportRefusals(answer);
+                    ReportRefusal(ReasonCodes.Refused(answer, filters));
                 }
 
                 listener.OnPacket(packet);
@@ -109,7 +127,8 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
             if (!stopping.IsSet && !isRenewing)
             {
                 log.Say($"lost {broker}: {ended.Message.TrimEnd('.')}. Connecting again.");
-                cause = ended;
+                cause = unanswered.ContainsValue(newer) ? NoteHangUp(ended) : ended;
+                hangUps = cause == ended ? 0 : hangUps;
             }
         }
 
@@ -117,11 +136,22 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
         listener.OnDisconnected(cause);
     }
 
-    private void ReportRefusals(MqttSubAckPacket answer)
+    private SessionEndedException NoteHangUp(SessionEndedException ended)
     {
-        if (ReasonCodes.Refused(answer, listener.Subscriptions) is [_, ..] refused)
+        if (++hangUps >= MostHangUps)
         {
-            refusal.Raise($"the broker refused a subscription to {string.Join(", ", refused)}. Check its access list.");
+            deniedUntilMs = HostClock.SteadyMs + DeniedForMs;
+            ReportRefusal(listener.NewerTopics);
+        }
+
+        return new SessionEndedException(ended.Message, SendOutcome.BrokerLeft);
+    }
+
+    private void ReportRefusal(string[] refused)
+    {
+        if (refused.Length > 0 && refusalsSaid.Add(refused[0]))
+        {
+            log.Say($"the broker refused a subscription to {string.Join(", ", refused)}. Check its access list.");
         }
     }
 }

@@ -24,6 +24,9 @@ internal sealed record BrokerSettings
     /// <summary>The client's certificate with its key, then any that vouch for it.</summary>
     public X509Certificate2Collection? ClientChain { get; init; }
 
+    /// <summary>Reads the password and the certificates again, or throws.</summary>
+    public Func<BrokerSettings>? Reread { get; init; }
+
     /// <summary>Null to try MQTT 5 and then 3.1.1.</summary>
     public bool? SpeaksMqtt5 { get; init; }
 

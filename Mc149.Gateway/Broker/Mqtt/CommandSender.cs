@@ -6,10 +6,15 @@ namespace Mc149.Gateway.Broker.Mqtt;
 /// <summary>Publishes one command and gathers its replies: from one gateway, or from all that are online.</summary>
 internal static partial class CommandSender
 {
-    /// <summary>Calls back with each gateway's root topic and reply.</summary>
+    /// <summary>Calls back with each gateway's root topic and reply, and notes the roots that are offline.</summary>
     /// <returns>The roots that are online but did not answer; null if the broker does not tell who is online.</returns>
     public static string[]? Send(
-        BrokerSettings broker, Topics topics, string command, TimeSpan timeout, Action<string, string> onReply)
+        BrokerSettings broker,
+        Topics topics,
+        string command,
+        TimeSpan timeout,
+        Action<string, string> onReply,
+        ISet<string> offline)
     {
         (string tagged, string? id) = Tag(command.Trim());
         bool isForAll = topics.Root == topics.Fleet;
@@ -57,6 +62,7 @@ internal static partial class CommandSender
             if (topic.EndsWith("/status", StringComparison.Ordinal))
             {
                 isListed |= isRetained;
+                _ = text == Topics.Offline ? offline.Add(root) : offline.Remove(root);
                 if (text != Topics.Online)
                 {
                     awaited.Remove(root);
@@ -102,7 +108,7 @@ internal static partial class CommandSender
     private static bool Answers(string reply, string? id) =>
         Parse(reply) is { } json && json["ok"] != null && json["id"]?.ToString() == id;
 
-    private static JsonObject? Parse(string json)
+    public static JsonObject? Parse(string json)
     {
         try
         {

@@ -42,9 +42,13 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     public static MqttTopicFilter Filter(string topic, Qos level) =>
         new() { Topic = topic, QualityOfServiceLevel = level };
 
-    /// <summary>In one packet, in which the strictest hosted brokers allow eight.</summary>
-    public void Subscribe(IEnumerable<MqttTopicFilter> filters) =>
-        Send(new MqttSubscribePacket { PacketIdentifier = NextPacketId(), TopicFilters = [.. filters] });
+    /// <summary>In one packet, in which the strictest hosted brokers allow eight. Gives that packet's id.</summary>
+    public ushort Subscribe(IEnumerable<MqttTopicFilter> filters)
+    {
+        ushort packetId = NextPacketId();
+        Send(new MqttSubscribePacket { PacketIdentifier = packetId, TopicFilters = [.. filters] });
+        return packetId;
+    }
 
     public void Subscribe(IEnumerable<string> filters, Qos level = Qos.AtLeastOnce) =>
         Subscribe(filters.Select(topic => Filter(topic, level)));
@@ -52,10 +56,10 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     /// <summary>
     /// Sends a command. Under 3.1.1 an acknowledgement tells nothing, and a broker may hang up on QoS 1.
     /// </summary>
-    public void Publish(string topic, string text)
+    public void Publish(string topic, string text, bool retain = false)
     {
         bool wantsAnswer = limits is { Acknowledges: true, IsMqtt5: true };
-        Publish(topic, Encoding.UTF8.GetBytes(text), wantsAnswer ? NextPacketId() : (ushort)0);
+        Publish(topic, Encoding.UTF8.GetBytes(text), wantsAnswer ? NextPacketId() : (ushort)0, retain);
     }
 
     /// <summary>A packet id of 0 means QoS 0.</summary>

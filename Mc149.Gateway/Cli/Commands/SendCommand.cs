@@ -55,12 +55,21 @@ internal static class SendCommand
     {
         var topics = new Topics(settings.Id(), settings.TopicRoot());
         bool allOk = true;
-        string[]? silent = CommandSender.Send(settings.BrokerBesideGateway(), topics, command, timeout, (root, reply) =>
+        var offline = new SortedSet<string>(StringComparer.Ordinal);
+        string[]? silent;
+        try
         {
-            allOk &= CommandSender.IsOk(reply);
-            string line = root == topics.Root ? reply : WithGateway(reply, root[(topics.Fleet.Length + 1)..]);
-            StandardOutput.Line(Log.OneLine(line));
-        });
+            silent = CommandSender.Send(settings.BrokerBesideGateway(), topics, command, timeout, Print, offline);
+        }
+        finally
+        {
+            if (offline.Count > 0)
+            {
+                Log.Default.Say(
+                    $"offline, and not reached: {string.Join(", ", offline)}. mc149 desire sets what lasts.");
+            }
+        }
+
         if (silent == null)
         {
             Log.Default.Say($"these replies came within {timeout.TotalSeconds} s. "
@@ -73,7 +82,14 @@ internal static class SendCommand
         }
 
         return allOk;
-    }
+
+        void Print(string root, string reply)
+        {
+            allOk &= CommandSender.IsOk(reply);
+            string line = root == topics.Root ? reply : WithGateway(reply, root[(topics.Fleet.Length + 1)..]);
+            StandardOutput.Line(Log.OneLine(line));
+        }
+        }
 
     private static string WithGateway(string reply, string id) =>
         $"{{\"gateway\":\"{JsonEncodedText.Encode(id).Value}\",{reply.TrimStart()[1..]}";

@@ -39,6 +39,7 @@ internal static class BrokerConfiguration
             SpeaksMqtt5 = SpeaksMqtt5(settings.Choice(HostSettings.MqttVersion)),
             ClientId = Name(settings[HostSettings.ClientId]),
             Alpn = Name(settings[HostSettings.Alpn]),
+            Reread = CanReread(settings) ? settings.Broker : null,
         };
     }
 
@@ -65,6 +66,14 @@ internal static class BrokerConfiguration
 
         string root = setting.Text.TrimEnd('/');
         return Topics.ProblemWithRoot(root) is { } problem ? throw setting.Wrong(problem) : root;
+    }
+
+    // A pipe gives its bytes only once.
+    private static bool CanReread(UserSettings settings)
+    {
+        Setting[] files = [HostSettings.PasswordFile, HostSettings.CaFile, HostSettings.CertFile, HostSettings.KeyFile];
+        GivenValue[] given = [.. files.Select(file => settings[file]).OfType<GivenValue>()];
+        return given.Length > 0 && given.All(file => FileStatus.Of(file.Text) is { IsPlainFile: true });
     }
 
     private static GivenValue? FirstTlsSetting(UserSettings settings) =>

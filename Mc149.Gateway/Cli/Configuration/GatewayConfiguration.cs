@@ -10,6 +10,9 @@ internal static class GatewayConfiguration
     // The size of sun_path, less its closing zero.
     private const int MaxSocketPathBytes = 107;
 
+    // By rank.
+    private static readonly string[] Origins = ["default", "file", "variable", "flag"];
+
     public static GatewaySettings Gateway(this UserSettings settings)
     {
         string? id = settings.Id();
@@ -18,6 +21,7 @@ internal static class GatewayConfiguration
             Id = id,
             TopicRoot = settings.TopicRoot(),
             Values = settings.Values(Flags.Keys),
+            Origins = Flags.Keys.ToDictionary(row => row, row => Origins[settings.Rank(row)]),
             Pulse = Pulse(settings),
             ChronySocket = ChronySocket(settings[HostSettings.Chrony]),
             Gpsd = Addresses.Listening(settings[HostSettings.Gpsd]),

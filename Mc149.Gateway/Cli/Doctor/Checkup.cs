@@ -191,7 +191,6 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         // This program runs outside the service's sandbox, and so cannot try it.
         bool isInSandbox = (folder + "/").StartsWith("/var/lib/mc149/", StringComparison.Ordinal);
         string caveat = File.Exists(UnitPath) && !isInSandbox ? ". " + Writability.SandboxRemedy : "";
-        long freeMegabytes = new DriveInfo(Writability.Nearest(folder)).AvailableFreeSpace / 1_000_000;
-        return $"{folder} can be written by this user, with {freeMegabytes} MB free{caveat}";
+        return $"{folder} can be written by this user, with {Writability.FreeMegabytes(folder)} MB free{caveat}";
     }
 }

@@ -14,6 +14,8 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
 
     public bool HasBroker { get; private set; }
 
+    public DesiredRevisions Desired { get; } = new(maxGateways + 1);
+
     public BrokerLosses Losses { get; } = new();
 
     /// <summary>Rises with each change, so that a reader can ask for what is new.</summary>
@@ -72,6 +74,16 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
         HasBroker = false;
         gateways.Values.ToList().ForEach(gateway => gateway.Unhear());
         Age(nowMs);
+    }
+
+    public void TakeDesired(string id, long? revision)
+    {
+        Desired.Take(id, revision);
+        IEnumerable<GatewayRecord?> concerned = id == "" ? gateways.Values : [Find(id)];
+        foreach (GatewayRecord gateway in concerned.OfType<GatewayRecord>())
+        {
+            gateway.Version = ++Version;
+        }
     }
 
     public void Forget(string id)

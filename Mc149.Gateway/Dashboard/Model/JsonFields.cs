@@ -5,7 +5,6 @@ namespace Mc149.Gateway.Dashboard.Model;
 /// <summary>Reads the keys of an untrusted JSON object. A missing key is null; a wrong type or range throws.</summary>
 internal readonly struct JsonFields(JsonElement json)
 {
-    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
     private const string ReadTimeFormat = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'";
 
     private const int MaxTextLength = 128;
@@ -14,9 +13,6 @@ internal readonly struct JsonFields(JsonElement json)
     /// <summary>Whether this is how the JSON library, or this type, says that a payload is bad.</summary>
     public static bool IsMalformed(Exception failure) =>
         failure is JsonException or FormatException or InvalidOperationException;
-
-    public static string TimeOf(long unixMs) =>
-        DateTimeOffset.FromUnixTimeMilliseconds(unixMs).ToString(TimeFormat, CultureInfo.InvariantCulture);
 
     /// <summary>Cut to length, and with nothing that could end a line.</summary>
     public static string TextOf(JsonElement value, int maxLength = MaxTextLength)

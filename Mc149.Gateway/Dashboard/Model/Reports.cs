@@ -120,6 +120,12 @@ internal sealed class HealthReport(JsonFields json)
 
     public long? UnixMs { get; } = json.UnixMs("time");
 
+    public string? Version { get; } = json.Text("version");
+
+    public long? Revision { get; } = json.Whole("revision");
+
+    public long? FleetRevision { get; } = json.Whole("fleetRevision");
+
     public string? Run { get; } = json.Text("run");
 
     public string? Host { get; } = json.Text("host");
@@ -172,23 +178,3 @@ internal sealed class HealthReport(JsonFields json)
     public double? CpuCelsius { get; } = json.Number("cpuTemp", -1e6, 1e6);
 }
 
-internal sealed record ReplyReport(
-    string? Id, bool IsOk, string? Error, string? Message, string[]? Applied, long? Serial, string? Firmware)
-{
-    /// <summary>Other senders may number their commands; ours are named with text.</summary>
-    public static ReplyReport Read(JsonElement root)
-    {
-        var json = new JsonFields(root);
-        return new(
-            root.TryGetProperty("id", out var id) && id.ValueKind == JsonValueKind.String ? id.GetString() : null,
-            json.Switch("ok") ?? throw new FormatException(),
-            json.Text("error"),
-            json.Text("message", 400),
-            json.List("applied", 16, item => JsonFields.TextOf(item)),
-            json.Whole("serial"),
-            json.Text("firmware"));
-    }
-
-    public static ReplyReport Failed(string error, string message) =>
-        new(null, false, error, message, null, null, null);
-}

@@ -1,5 +1,6 @@
 // The module's settings. A button shows as pressed only once the gateway's health says so.
 
+import { QUESTIONS, showDiagnosis } from './diagnosis.js';
 import { byId, html, setAttribute, setText } from './dom.js';
 import { api, causeOf } from './feed.js';
 
@@ -59,6 +60,7 @@ async function send(key, value, label) {
   say(`${label}: sending…`);
   const answer = await post({ [key]: value });
   if (mine !== commandNumber) return;
+  showDiagnosis(`${label} of ${targetId || 'the gateway'}`, answer);
   if (answer.ok) say(`${label}: ok${answer.message ? `, but ${answer.message}` : ''}`, 'ok');
   else say(`${label}: ${answer.error ?? 'failed'}. ${answer.message ?? ''}`, 'down', endOf(answer, key, value));
 }
@@ -84,6 +86,11 @@ function obstacleTo(fleet, gateway) {
 }
 
 byId('choices').append(...SETTINGS.map(makeGroup));
+byId('questions').append(...QUESTIONS.map(([key, value, label]) => {
+  const button = html('button', { type: 'button', name: key }, label);
+  button.addEventListener('click', () => send(key, value, label));
+  return button;
+}));
 
 export function showControls(fleet, gateway, health) {
   if (fleet.setup.readOnly) return panel.remove();

@@ -25,6 +25,7 @@ const OWN_REMEDIES = {
   hole: 'The broker lost these positions on their way to the dashboard. Give it persistence and a long queue.',
 };
 const UNKNOWN_REMEDY = 'This dashboard does not know this alarm. See the gateway’s log.';
+const LAG_REMEDY = 'A gateway takes them when it connects. If it does not, check the broker’s access list.';
 const METERED = 'Not sent while metered. Ask for a live spell.';
 const TOO_FAST = 'The module sends no satellites at 20 Hz.';
 const NO_DETAIL = { track: [], claims: [], offsets: [], sky: [] };
@@ -48,6 +49,7 @@ function showAlarms(gateway, evidence = [], explain) {
   const evidenceOf = alarm => alarm === 'spoofing' ? evidence.filter(check => !gateway.alarms.includes(check)) : [];
   const alarms = (gateway.alarms ?? []).map(alarm => [toneOf(gateway), alarm, explain(alarm, evidenceOf(alarm))]);
   if (STATE_REMEDIES[gateway.state]) alarms.unshift([gateway.state, gateway.state, STATE_REMEDIES[gateway.state]]);
+  if (gateway.lag) alarms.push(['stale', 'lags', `Of the desired settings, ${gateway.lag}. ${LAG_REMEDY}`]);
   const makeItem = ([state, name, remedy]) =>
     html('li', { 'data-state': state }, html('strong', {}, name), ' ', remedy);
   setChildren(byId('alarms'), alarms, makeItem);
@@ -121,6 +123,7 @@ export function showDetail(fleet, id) {
   setAttribute(byId('state'), 'data-state', gateway.state);
   setText(byId('identity'), [
     gateway.host && `host ${gateway.host}`,
+    gateway.version && `version ${gateway.version}`,
     health.serial && `serial ${health.serial}`,
     health.firmware && `firmware ${health.firmware}`,
     gateway.heardAtMs === undefined ? 'not heard' : `heard ${age(gateway)}`,

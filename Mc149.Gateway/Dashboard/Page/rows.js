@@ -12,6 +12,7 @@ const CELLS = {
   sats: gateway => known(gateway.sats),
   where: gateway => known(gateway.lat, lat => `${lat.toFixed(4)}, ${gateway.lon.toFixed(4)}`),
   offset: gateway => known(gateway.ppsOffsetNs, offset),
+  version: gateway => `${known(gateway.version)}${gateway.lag ? ' lags' : ''}`,
   alarms: gateway => gateway.alarms?.join(', ') ?? '',
   age,
 };
@@ -48,6 +49,7 @@ function fillRow(row, gateway, isChosen) {
   }
 
   row.cells.where.classList.toggle('old', gateway.fix !== 'ok');
+  row.cells.version.classList.toggle('lags', Boolean(gateway.lag));
   setAttribute(row.link, 'data-state', gateway.state);
   setAttribute(row.link, 'aria-current', isChosen);
 }
@@ -81,7 +83,7 @@ function showTally(gateways) {
 }
 
 function matches(row, gateway, wanted) {
-  const words = [row.texts.name, gateway.host, gateway.state, row.texts.fix, row.texts.alarms];
+  const words = [row.texts.name, gateway.host, gateway.state, row.texts.fix, row.texts.version, row.texts.alarms];
   return words.join(' ').toLowerCase().includes(wanted);
 }
 

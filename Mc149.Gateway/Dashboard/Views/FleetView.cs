@@ -43,12 +43,14 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
         }
     }
 
-    private static void WriteRow(Utf8JsonWriter json, GatewayRecord gateway, long nowMs)
+    private void WriteRow(Utf8JsonWriter json, GatewayRecord gateway, long nowMs)
     {
         json.WriteStartObject();
         json.WriteString("id", gateway.Id);
         json.WriteString("state", gateway.State);
         json.Known("host", gateway.Health?.Host);
+        json.Known("version", gateway.Health?.Version);
+        json.Known("lag", fleet.Desired.LagOf(gateway));
         json.Known("fix", gateway.Position?.Fix);
         json.Known("sats", gateway.Position?.Satellites);
         json.Known("lat", gateway.Place?.LatitudeDegrees, 5);

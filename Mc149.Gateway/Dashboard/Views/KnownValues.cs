@@ -60,7 +60,7 @@ internal static class KnownValues
     /// <summary>The keys of a position payload. Degrees go as decimals, since GPX allows no exponent.</summary>
     public static void WritePlace(this Utf8JsonWriter json, Place place)
     {
-        json.Known("time", place.HasTime ? JsonFields.TimeOf(place.UnixMs) : null);
+        json.Known("time", place.HasTime ? Dates.StampOf(place.UnixMs) : null);
         json.WriteNumber("lat", Math.Round((decimal)place.LatitudeDegrees, 9));
         json.WriteNumber("lon", Math.Round((decimal)place.LongitudeDegrees, 9));
         json.Known("altHAE", place.AltHaeMetres);

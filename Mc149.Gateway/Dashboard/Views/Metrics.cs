@@ -50,6 +50,12 @@ internal sealed class Metrics
             metrics.WriteDashboard(fleet);
             var labelled = fleet.Gateways.Select(gateway => (gateway, Label("gateway", gateway.Id)));
             metrics.WriteGateways([.. labelled], nowMs);
+            metrics.Family("settings_lag", "1 if it has not applied the desired settings.");
+            foreach ((GatewayRecord gateway, string label) in labelled)
+            {
+                metrics.Sample(label, fleet.Desired.LagOf(gateway) == null ? 0 : 1);
+            }
+
             return metrics.output.WrittenMemory;
         }
     }
@@ -123,7 +129,8 @@ internal sealed class Metrics
             if (gateway.Health is { } health)
             {
                 string serial = Label("serial", health.Serial?.ToString(CultureInfo.InvariantCulture));
-                Sample($"{label},{Label("host", health.Host)},{serial},{Label("firmware", health.Firmware)}", 1);
+                string versions = $"{Label("firmware", health.Firmware)},{Label("version", health.Version)}";
+                Sample($"{label},{Label("host", health.Host)},{serial},{versions}", 1);
             }
         }
 

@@ -14,6 +14,37 @@ internal static class ReplyView
         json.Known("applied", reply.Applied);
         json.Known("serial", reply.Serial);
         json.Known("firmware", reply.Firmware);
+        json.Known("version", reply.Version);
+        json.Known("lines", reply.Lines);
+        if (reply.IsCut)
+        {
+            json.WriteBoolean("cut", true);
+        }
+
+        if (reply.Config != null)
+        {
+            json.WriteStartObject("config");
+            foreach ((string name, string value, string? origin) in reply.Config)
+            {
+                json.WriteStartObject(name);
+                json.WriteString("value", value);
+                json.Known("from", origin);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndObject();
+        }
+
+        if (reply.Checks != null)
+        {
+            json.WriteObjects("checks", reply.Checks, check =>
+            {
+                json.Known("name", check.Name);
+                json.WriteBoolean("ok", check.IsOk);
+                json.Known("message", check.Message);
+            });
+        }
+
         json.WriteEndObject();
     }
 }

@@ -34,7 +34,7 @@ internal static class QueryReader
     {
         long nowUnixMs = HostClock.UnixNs / HostClock.NsPerMs;
         long[] endsMs = [request.Time("from") ?? request.Time("to") ?? nowUnixMs, request.Time("to") ?? nowUnixMs];
-        return string.Join('_', endsMs.Select(unixMs => JsonFields.TimeOf(unixMs)[..10]).Distinct());
+        return string.Join('_', endsMs.Select(unixMs => Dates.StampOf(unixMs)[..10]).Distinct());
     }
 
     public static long? Time(this HttpRequest request, string name, long msIntoDay = 0)

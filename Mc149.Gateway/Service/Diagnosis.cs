@@ -1,0 +1,82 @@
+namespace Mc149.Gateway.Service;
+
+/// <summary>Answers the commands config, log and doctor, within a limit of size.</summary>
+internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, RunningChecks checks)
+{
+    private const int LongestValue = 300;
+
+    public void Answer(SettingValues asked, GatewayCore core, long mostBytes, JsonObject reply)
+    {
+        var lists = new List<JsonNode>();
+        if (asked.Has(HostSettings.DoctorQuery))
+        {
+            lists.Add(reply["checks"] = checks.Run(core));
+        }
+
+        if (asked.Has(HostSettings.ConfigQuery))
+        {
+            lists.Add(reply["config"] = Config(core.Settings));
+        }
+
+        if (asked.Has(HostSettings.LogQuery))
+        {
+            IEnumerable<string> lines = logFile.Last((int)asked[HostSettings.LogQuery]);
+            lists.Add(reply["lines"] = new JsonArray([.. lines.Select(line => (JsonNode)line)]));
+        }
+
+        // The oldest lines go first, and the checks last.
+        long excess = reply.Utf8().Length - mostBytes;
+        foreach (JsonNode list in Enumerable.Reverse(lists))
+        {
+            while (excess > 0 && RemoveOne(list) is { } bytes)
+            {
+                reply["cut"] = true;
+                excess -= bytes;
+            }
+        }
+        }
+
+    // Gives the bytes that are saved, or null if the list is empty.
+    private static int? RemoveOne(JsonNode list)
+    {
+        if (list is JsonArray { Count: > 0 } items)
+        {
+            int bytes = items[0]!.Utf8().Length;
+            items.RemoveAt(0);
+            return bytes;
+        }
+
+        if (list is JsonObject { Count: > 0 } config)
+        {
+            (string name, JsonNode? entry) = config.OrderBy(one => (string?)one.Value!["from"] != "default").First();
+            config.Remove(name);
+            return name.Length + entry!.Utf8().Length;
+        }
+
+        return null;
+    }
+
+    private JsonObject Config(SettingValues inForce)
+    {
+        var config = new JsonObject();
+        foreach ((string name, JsonNode? value) in JsonNode.Parse(inForce.ToJson())!.AsObject())
+        {
+            Setting row = name == CoreSettings.Sentences.Name
+                ? CoreSettings.Protocol
+                : inForce.Table.Find(name, SettingUse.Config | SettingUse.Desired)!;
+            config[name] = new JsonObject
+            {
+                ["value"] = Shown(row, value!),
+                ["from"] = inForce.OriginOf(row) ?? settings.Origins.GetValueOrDefault(row, "default"),
+            };
+        }
+
+        config.Remove(CoreSettings.Revision.Name);
+        return config;
+    }
+
+    // The query of a broker's URL may hold a token.
+    private JsonNode Shown(Setting row, JsonNode value) => row == HostSettings.Broker ? settings.Broker.ToString()
+        : value.ToString().Length > LongestValue ? $"({value.ToString().Length} characters)"
+        : value.DeepClone();
+}

@@ -1,0 +1,106 @@
+using Mc149.Gnss.Geometry;
+using Mc149.Protocol.Portable.Timing;
+using static Mc149.Protocol.Portable.Faults.Alarm;
+
+namespace Mc149.Gateway.Service;
+
+/// <summary>
+/// The checks of doctor that a running gateway can make from what it knows, without a word to the module.
+/// </summary>
+internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
+{
+    private const double MostClockErrorSeconds = 2;
+
+    private (long Latitude, long Longitude) nanodegrees = (Scaled.Unknown, Scaled.Unknown);
+    private long? clockErrorMs;
+
+    public void Observe(Epoch epoch, bool isTimeBelieved)
+    {
+        nanodegrees = epoch.Fix == Fix.Suspect
+            ? (epoch.ClaimedLatitudeNanodegrees, epoch.ClaimedLongitudeNanodegrees)
+            : (epoch.LatitudeNanodegrees, epoch.LongitudeNanodegrees);
+        bool hasTime = isTimeBelieved && epoch.UnixMs != Scaled.Unknown;
+        clockErrorMs = hasTime ? (HostClock.UnixNs / HostClock.NsPerMs) - epoch.UnixMs : null;
+    }
+
+    /// <summary>
+    /// Each has a name, whether it is ok, and a message. An alarm that no check covers makes one of its own.
+    /// </summary>
+    public JsonArray Run(GatewayCore core)
+    {
+        var checks = new JsonArray();
+        List<Alarm> left = [.. Alarm.All.Where(alarm => core.RaisedAlarms[alarm])];
+        bool hasData = Check("port", "it is open", NoPort) & Check("data", "the module is heard", NoData, NoFrames);
+        if (hasData && Check("fix", "the receiver has one", NoFix, SuspectFix)
+            && nanodegrees.Latitude != Scaled.Unknown)
+        {
+            Add("site", !left.Remove(OffSite), SiteMessage(core.Settings, core.RaisedAlarms[OffSite]));
+        }
+
+        if (settings.Pulse != null && hasData)
+        {
+            bool isLocked = core.Pulse == PulseState.Locked;
+            Check(
+                "pulse",
+                isLocked ? "it is locked" : "edges arrive; pairing them needs a fix",
+                PpsSourceFailed,
+                PpsLost,
+                PpsUnpaired,
+                PpsOffSecond);
+        }
+
+        if (hasData && clockErrorMs / 1000.0 is { } seconds)
+        {
+            Add(
+                "clock",
+                Math.Abs(seconds) <= MostClockErrorSeconds,
+                $"this host's clock is {seconds:0.0} s ahead of the receiver's");
+        }
+
+        if (settings.ChronySocket != null)
+        {
+            Check("chrony", "it has refused no sample", ChronyUnreachable);
+        }
+
+        Check(
+            "broker",
+            $"{settings.Broker} takes the positions",
+            PublishDenied,
+            PublishOversize,
+            PublishThrottled,
+            PublishStalled);
+        string? problem = Writability.ProblemWith(settings.StateFolder);
+        Add(
+            "state",
+            problem == null,
+            problem ?? $"{settings.StateFolder} can be written, with "
+                + $"{Writability.FreeMegabytes(settings.StateFolder)} MB free");
+        left.ToList().ForEach(alarm => Check(alarm.Name, "", alarm));
+        return checks;
+
+        bool Check(string name, string ifSound, params Alarm[] faults)
+        {
+            Alarm? fault = Array.Find(faults, left.Contains);
+            left.RemoveAll(faults.Contains);
+            Add(name, fault == null, fault == null ? ifSound : alarms.CauseOf(fault) ?? fault.Remedy);
+            return fault == null;
+        }
+
+        void Add(string name, bool isOk, string message) =>
+            checks.Add((JsonNode)new JsonObject { ["name"] = name, ["ok"] = isOk, ["message"] = message });
+    }
+
+    private string SiteMessage(SettingValues inForce, bool isOff)
+    {
+        var fix = new LocalFrame(nanodegrees.Latitude / 1e9, nanodegrees.Longitude / 1e9, 0);
+        string place = $"the receiver is at {fix.LatitudeDegrees:0.000000},{fix.LongitudeDegrees:0.000000}";
+        if (inForce.Get(CoreSettings.Site) is not Coordinates site)
+        {
+            return place + ", and no site is set";
+        }
+
+        double metres = (new LocalFrame(
+            site.LatitudeNanodegrees / 1e9, site.LongitudeNanodegrees / 1e9, 0).Origin - fix.Origin).Length;
+        return $"{place}, {metres:0} m from the site {site}" + (isOff ? ". " + OffSite.Remedy : "");
+    }
+}
