@@ -18,6 +18,7 @@ var root = new RootCommand("A field gateway for the MC149.05 GPS + GLONASS recei
     DesireCommand.Create(),
     DoctorCommand.Create(),
     RinexCommand.Create(),
+    StabilityCommand.Create(),
 };
 
 // An argument that starts with @ is a value, not the name of a file of arguments.

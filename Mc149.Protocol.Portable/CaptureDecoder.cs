@@ -22,6 +22,7 @@ public sealed class CaptureDecoder : IFrameSink
     private readonly AlarmSet alarms = new();
     private readonly PayloadHandler? onPosition;
     private readonly PayloadHandler? onSky;
+    private readonly DecoderOptions options;
     private Framer? framer;
 
     /// <summary>Either handler may be null. A sky comes for every epoch that has satellite data.</summary>
@@ -34,9 +35,10 @@ public sealed class CaptureDecoder : IFrameSink
     {
         this.onPosition = onPosition;
         this.onSky = onSky;
+        this.options = options;
         EpochHandler? publish = onPosition == null ? null : Publish;
         pipeline = new Pipeline(
-            options.Settings, options.Geoid, options.Evidence, publish, _ => { }, OnSky, options.OnEvent);
+            options.Settings, options.Geoid, options.Evidence, publish, OnEpoch, OnSky, options.OnEvent);
         pipeline.AfterEpoch = options.OnEvent == null ? null : SendEvents;
         assembler = pipeline.Assembler;
         if (options.StartUnixDay != 0)
@@ -87,7 +89,7 @@ public sealed class CaptureDecoder : IFrameSink
 
     private void SendEvents(Epoch epoch)
     {
-        alarms.Clear();
+        alarms.CopyFrom(options.HostAlarms);
         pipeline.Report(alarms, framer, isCurrent: true);
         pipeline.SendEvents(alarms);
     }
@@ -98,8 +100,11 @@ public sealed class CaptureDecoder : IFrameSink
         onPosition!(epoch, json.Bytes, json.Length);
     }
 
+    private void OnEpoch(Epoch epoch) => options.Observer?.OnEpoch(epoch, !pipeline.Judge.DoubtsTime);
+
     private void OnSky(Sky sky, Epoch epoch)
     {
+        options.Observer?.OnSky(sky, epoch);
         if (onSky != null)
         {
             json.WriteSky(sky, epoch);

@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
@@ -47,4 +48,9 @@ public sealed class DecoderOptions
     public IEvidenceSource? Evidence { get; init; }
 
     public JsonHandler? OnEvent { get; init; }
+
+    public IReceiverObserver? Observer { get; init; }
+
+    /// <summary>The host's own alarms, which make events too.</summary>
+    public AlarmSet HostAlarms { get; } = new();
 }

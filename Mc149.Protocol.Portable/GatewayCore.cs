@@ -27,6 +27,9 @@ public sealed class GatewayCore : IFrameSink
     // Longer than any pause within an epoch's burst, and well short of a second.
     private const long QuietMs = 300;
 
+    // Long enough for a cold start.
+    private const long AwaitTimeMs = 60_000;
+
     private readonly IGatewayHost host;
     private readonly GatewayOptions options;
     private readonly Framer framer;
@@ -41,6 +44,7 @@ public sealed class GatewayCore : IFrameSink
     private readonly SettingsSaver saver;
     private readonly DesiredSettings fleetDesired;
     private readonly DesiredSettings ownDesired;
+    private readonly ClockRecord? record;
     private readonly Instant start;
     private Instant now;
     private bool isInBurst;
@@ -65,29 +69,30 @@ public sealed class GatewayCore : IFrameSink
         link = new LinkMonitor(framer);
         identity = new GatewayIdentity(options.HostName, options.RunId);
         publisher = new Publisher(host, pipeline.Pace);
+        record = options is { HasPulse: true, OnTimeStats: { } onStats } ? new(pipeline.Pace, onStats) : null;
         health = new Health(framer, link, commands, time, pipeline, identity, ownDesired, fleetDesired);
         saver = new SettingsSaver(publisher, commands, health.HostAlarms, options.SavesLater);
-        }
+    }
 
-        /// <summary>
-        /// The settings in force: commands, over the desired settings, over the options. Read them only.
-        /// </summary>
-        public SettingValues Settings => commands.Saved;
+    /// <summary>
+    /// The settings in force: commands, over the desired settings, over the options. Read them only.
+    /// </summary>
+    public SettingValues Settings => commands.Saved;
 
-        /// <summary>The alarms that are up. Read it only; it changes with each call to the core.</summary>
-        public AlarmSet RaisedAlarms => health.Raised;
+    /// <summary>The alarms that are up. Read it only; it changes with each call to the core.</summary>
+    public AlarmSet RaisedAlarms => health.Raised;
 
-        /// <summary>Where the host raises and lowers its own alarms.</summary>
-        public AlarmSet HostAlarms => health.HostAlarms;
+    /// <summary>Where the host raises and lowers its own alarms.</summary>
+    public AlarmSet HostAlarms => health.HostAlarms;
 
-        /// <summary>
-        /// The alarms whose last event was "raised". A host that keeps them over a restart,
-        /// and puts them back before its first other call, has each ended by an event.
-        /// </summary>
-        public AlarmSet UnendedAlarms => pipeline.Events.Reported;
+    /// <summary>
+    /// The alarms whose last event was "raised". A host that keeps them over a restart,
+    /// and puts them back before its first other call, has each ended by an event.
+    /// </summary>
+    public AlarmSet UnendedAlarms => pipeline.Events.Reported;
 
-        /// <summary>Those of <see cref="RaisedAlarms"/> that the enum has a bit for.</summary>
-        public Alarms Alarms => AlarmNames.ToBits(RaisedAlarms);
+    /// <summary>Those of <see cref="RaisedAlarms"/> that the enum has a bit for.</summary>
+    public Alarms Alarms => AlarmNames.ToBits(RaisedAlarms);
 
     public LinkState Link => link.State(now.Ns);
 
@@ -105,8 +110,8 @@ public sealed class GatewayCore : IFrameSink
             ? document.Message + (document.Culprit == null ? "" : " '" + document.Culprit + "'")
             : null;
 
-    /// <summary>Takes back what <see cref="IGatewayHost.SaveSettings"/></summary> stored. Returns what is wrong with
-    /// it, or null.
+    /// <summary>
+    /// Takes back what <see cref="IGatewayHost.SaveSettings"/> stored. Returns what is wrong with it, or null.
     /// </summary>
     public string? LoadSettings(byte[] bytes, int offset, int count)
     {
@@ -248,6 +253,7 @@ public sealed class GatewayCore : IFrameSink
             pipeline.Positions!.NoteSilence();
         }
 
+        TickRecord();
         commands.Advance(link.HasFrames(nowNs), nowNs);
         saver.Tick(pipeline.ElapsedMs);
         PublishHealthIfDue();
@@ -260,6 +266,7 @@ public sealed class GatewayCore : IFrameSink
     {
         EndBurst();
         pipeline.Positions!.Flush();
+        record?.Flush();
     }
 
     void IFrameSink.OnFrame(NvmxFrame frame)
@@ -275,6 +282,19 @@ public sealed class GatewayCore : IFrameSink
         assembler.Source.Now = now = new Instant(nowNs);
         pipeline.Advance(now.Since(start).Ms);
         NoteTimeLock();
+    }
+
+    private void TickRecord()
+    {
+        long unixMs = pipeline.Status.UnixMsAt(pipeline.ElapsedMs);
+        if (unixMs != Scaled.Unknown)
+        {
+            record?.Tick(unixMs, estimated: false);
+        }
+        else if (pipeline.ElapsedMs >= AwaitTimeMs && options.HostTime != null)
+        {
+            record?.Tick(options.HostTime(), estimated: true);
+        }
     }
 
     private void EndBurst()
@@ -332,6 +352,11 @@ public sealed class GatewayCore : IFrameSink
     private void OnSecond(Epoch epoch)
     {
         publisher.SendTime(time, epoch, pulseSource);
+        if (time.IsPaired)
+        {
+            record?.Add(time.Second.UnixSecond, time.Pairer.OffsetNs);
+        }
+
         if (epoch.Fix == Fix.Ok)
         {
             options.OnBelievedTime?.Invoke(epoch.UnixMs);

@@ -22,6 +22,9 @@ public enum ModuleAccess
 /// <summary>Takes UTC, in milliseconds since 1970.</summary>
 public delegate void TimeHandler(long unixMs);
 
+/// <summary>Gives UTC, in milliseconds since 1970.</summary>
+public delegate long TimeSource();
+
 public sealed class GatewayOptions
 {
     /// <summary>2020-01-01.</summary>
@@ -102,6 +105,14 @@ public sealed class GatewayOptions
     /// Takes each payload for <see cref="Topics.Event"/>, under the rules of <see cref="IGatewayHost"/>.
     /// </summary>
     public JsonHandler? OnEvent { get; set; }
+
+    /// <summary>Takes each payload for Topics.TimeStats, if there is a pulse.</summary>
+    public JsonHandler? OnTimeStats { get; set; }
+
+    /// <summary>
+    /// The host's clock. It dates the record of a gateway whose receiver has given no time since the start.
+    /// </summary>
+    public TimeSource? HostTime { get; set; }
 
     /// <summary>
     /// Takes the time of a believed fix, once a second. It may be seconds off: it serves for dates, not for a clock.

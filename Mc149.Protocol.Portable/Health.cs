@@ -56,6 +56,7 @@ internal sealed class Health(
         Raised[Alarm.SettingsNotApplied] = isHeard && commands.CannotRestore;
         Raised[Alarm.PpsUnpaired] = isHeard && time.EdgesDoNotPair(now.Ns);
         Raised[Alarm.PpsOffSecond] = isHeard && time.EpochsMissTheSecond;
+        Raised[Alarm.ClockOff] = time.Holdover.StaysOverLimit(now);
         pipeline.Report(Raised, framer, HasEpochs(now));
         Raised.Add(HostAlarms);
         pipeline.SendEvents(Raised);
@@ -73,7 +74,6 @@ internal sealed class Health(
     public void Write(JsonWriter json, HostStatus host, Instant now)
     {
         bool isDown = Raised.FirstWith(AlarmTraits.Down) != null;
-        PulseState pulse = time.State(now.Ns);
         json.Start();
         json.Time(isDown || !HasEpochs(now) ? Scaled.Unknown : pipeline.Status.UnixMs, pipeline.Status.IsLeapSecond);
         identity.Write(json);
@@ -89,12 +89,7 @@ internal sealed class Health(
         json.Number("revision", own.Revision);
         json.Number("fleetRevision", fleet.Revision);
         json.Name("raim", isDown ? "" : Raims[(int)commands.Module.Raim]);
-        json.Name("pps", Pulses[(int)pulse]);
-        if (pulse != PulseState.Off)
-        {
-            json.Number("ppsMissed", time.Pairer.MissedEdges);
-            json.Number("ppsRejected", time.Pairer.RejectedEdges);
-        }
+        WriteClock(json, now);
 
         json.Number("frames", framer.Frames);
         json.Number("checksumErrors", framer.ChecksumErrors);
@@ -125,6 +120,28 @@ internal sealed class Health(
         json.Raw(']');
     }
 
+    private void WriteClock(JsonWriter json, Instant now)
+    {
+        PulseState pulse = time.State(now.Ns);
+        json.Name("pps", Pulses[(int)pulse]);
+        if (pulse != PulseState.Off)
+        {
+            json.Number("ppsMissed", time.MissedSeconds(now.Ns));
+            json.Number("ppsRejected", time.Pairer.RejectedEdges);
+        }
+
+        bool isInHoldover = IsInHoldover(now);
+        json.Name("clock", isInHoldover ? "holdover" : time.Holdover.HasOffset ? "locked" : "none");
+        if (isInHoldover)
+        {
+            json.Number("holdoverSeconds", time.Holdover.Seconds(now));
+            json.Number("errorBoundNs", time.Holdover.BoundNs(now));
+        }
+    }
+
+    private bool IsInHoldover(Instant now) =>
+        time.Holdover.HasOffset && !(time.Holdover.IsMeasuring(now) && time.State(now.Ns) == PulseState.Locked);
+
     private void WritePace(JsonWriter json)
     {
         json.Number("period", pace.HealthMs, 3);
@@ -144,6 +161,7 @@ internal sealed class Health(
         SettingValues current = commands.Module.Current;
         long digest = (int)link.State(now.Ns);
         digest = (digest * 4) + (int)time.State(now.Ns);
+        digest = (digest * 2) + (IsInHoldover(now) ? 1 : 0);
         digest = (digest * 6) + (int)commands.Module.Raim;
         digest = (digest * 5) + Scaled.Or(current[CoreSettings.Constellation], -1);
         digest = (digest * 22) + Scaled.Or(current[CoreSettings.Rate], -1);

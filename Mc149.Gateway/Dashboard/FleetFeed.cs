@@ -12,11 +12,13 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
 {
     public const int MaxPayloadBytes = 16 * 1024;
 
-    // For a reply or desired settings.
+    // For a reply, desired settings or zones.
     private const int MaxDocumentBytes = 64 * 1024;
 
+    public static readonly string[] NewerKinds = ["cmd/desired", "time/stats", "event/travel", "config/zones"];
+
     private static readonly string[] Kinds =
-        ["status", "health", "position", "time", "sky", "reply", "event", "position/backlog", "cmd/desired"];
+        ["status", "health", "position", "time", "sky", "reply", "event", "position/backlog", .. NewerKinds];
 
     private static readonly JsonDocumentOptions Depth = new() { MaxDepth = 8 };
     private static readonly JsonDocumentOptions DocumentDepth = new() { MaxDepth = 16 };
@@ -36,7 +38,9 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
         lock (fleet.Gate)
         {
             fleet.Messages++;
-            if (payload.Length > (kind is "reply" or "cmd/desired" ? MaxDocumentBytes : MaxPayloadBytes))
+            if (payload.Length > (kind is "reply" or "cmd/desired" or "config/zones"
+                ? MaxDocumentBytes
+                : MaxPayloadBytes))
             {
                 fleet.Oversized++;
                 return null;
@@ -47,7 +51,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 bool hasSoundId = kind == rest || Topics.ProblemWithId(id) == null;
                 return hasSoundId ? Take(id, kind, payload, arrival) : throw new FormatException();
             }
-            catch (Exception failure) when (JsonFields.IsMalformed(failure))
+            catch (Exception failure) when (JsonText.IsMalformed(failure))
             {
                 fleet.Malformed++;
                 return null;
@@ -72,7 +76,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             {
                 Take(gateway.Id, "health", new ReadOnlySequence<byte>(gateway.Health ?? []), arrival);
             }
-            catch (Exception failure) when (JsonFields.IsMalformed(failure))
+            catch (Exception failure) when (JsonText.IsMalformed(failure))
             {
                 // The gateway's next will do.
             }
@@ -115,6 +119,15 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 return Update(id, happening, arrival, (_, _, _) => { }) ? new EventEntry(id, happening) : null;
             case "cmd/desired":
                 fleet.TakeDesired(id, json.Whole("revision"));
+                break;
+            case "time/stats":
+                var row = ClockRow.Read(json);
+                return Update(id, row, arrival, (_, _, _) => { }) ? new ClockEntry(id, row) : null;
+            case "event/travel":
+                var travel = TravelReport.Read(json);
+                return Update(id, travel, arrival, (_, _, _) => { }) ? new TravelEntry(id, travel) : null;
+            case "config/zones":
+                Update(id, ZoneOutline.ReadAll(json), arrival, (gateway, zones, _) => gateway.Take(zones));
                 break;
             case "time":
                 Update(id, TimeReport.Read(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));

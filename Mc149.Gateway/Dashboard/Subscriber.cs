@@ -20,7 +20,7 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
         ["+", "+/+", "+/position/backlog"],
         filter => MqttSession.Filter($"{root}/{filter}", MqttQualityOfServiceLevel.AtLeastOnce));
 
-    public string[] NewerTopics { get; } = Array.ConvertAll(["cmd/desired"], kind => $"{root}/+/{kind}");
+    public string[] NewerTopics { get; } = Array.ConvertAll(FleetFeed.NewerKinds, kind => $"{root}/+/{kind}");
 
     public void OnConnected(MqttSession session)
     {

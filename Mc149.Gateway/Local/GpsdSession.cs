@@ -91,13 +91,12 @@ internal sealed class GpsdSession(TcpClientLink client, Func<ReceiverView> view)
                 Nmea: Switch("nmea", watch.Nmea),
                 Raw: (int?)asked["raw"] ?? watch.Raw,
                 Pps: Switch("pps", watch.Pps))
-                {
-                    Device = (string?)asked["device"] ?? watch.Device,
-                };
+            {
+                Device = (string?)asked["device"] ?? watch.Device,
+            };
             return true;
         }
-        catch (Exception failure) when (
-            failure is JsonException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception failure) when (JsonText.IsMalformed(failure))
         {
             return false;
         }

@@ -16,4 +16,20 @@ internal static class JsonText
 
     /// <summary>The members of an object without its braces, as the core takes them from a host.</summary>
     public static string Members(this JsonObject json) => json.Text()[1..^1];
+
+    public static void AddKnown(this JsonObject json, string key, double? value, int decimals = 0)
+    {
+        if (value is { } known)
+        {
+            json[key] = Math.Round(known, decimals) + 0.0;
+        }
+    }
+
+    public static JsonArray Numbers(params IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
+
+    public static double[] Numbers(this JsonNode list) => [.. list.AsArray().Select(value => (double)value!)];
+
+    /// <summary>Whether this is how the JSON library, or a reader of ours, says that a document is bad.</summary>
+    public static bool IsMalformed(Exception failure) =>
+        failure is JsonException or FormatException or InvalidOperationException or ArgumentException;
 }

@@ -39,25 +39,26 @@ internal sealed class StateFile(string path, Action<string?>? onWritten = null)
         Save(Encoding.UTF8.GetBytes(state.ToJsonString() + "\n"));
     }
 
-    /// <summary>No bytes delete the file.</summary>
     public void Save(byte[] bytes)
     {
         lock (gate)
         {
             (unwritten, isAddition) = (bytes, false);
             writer ??= Failures.StartThread("state", WriteAll);
-            }
-            }
+        }
+    }
 
-            /// <summary>Adds to the file's end. A power cut may lose that.</summary>
-            public void Append(byte[] bytes)
-            {
-                lock (gate)
-                {
-                    (unwritten, isAddition) = ([.. unwritten ?? [], .. bytes], unwritten == null || isAddition);
-                    writer ??= Failures.StartThread("state", WriteAll);
-                }
-            }
+    public void Delete() => Save(Array.Empty<byte>());
+
+    /// <summary>Adds to the file's end. A power cut may lose that.</summary>
+    public void Append(byte[] bytes)
+    {
+        lock (gate)
+        {
+            (unwritten, isAddition) = ([.. unwritten ?? [], .. bytes], unwritten == null || isAddition);
+            writer ??= Failures.StartThread("state", WriteAll);
+        }
+    }
 
     public void Finish() => writer?.Join(TimeSpan.FromSeconds(5));
 

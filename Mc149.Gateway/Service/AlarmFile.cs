@@ -25,13 +25,16 @@ internal sealed class AlarmFile(string stateFolder)
         saved.CopyFrom(reported);
         if (saved.IsEmpty)
         {
-            file.Save(Array.Empty<byte>());
+            file.Delete();
         }
         else
         {
             file.Save(
-                new JsonObject { ["alarms"] = new JsonArray(
-                    [.. Alarm.All.Where(alarm => saved[alarm]).Select(alarm => (JsonNode)alarm.Name)]) });
+                new JsonObject
+                {
+                    ["alarms"] = new JsonArray(
+                    [.. Alarm.All.Where(alarm => saved[alarm]).Select(alarm => (JsonNode)alarm.Name)])
+                });
         }
     }
 

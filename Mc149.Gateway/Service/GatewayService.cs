@@ -1,7 +1,9 @@
+using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
+using Mc149.Gateway.Service.Features;
 
 namespace Mc149.Gateway.Service;
 
@@ -26,6 +28,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private readonly CpuThermometer thermometer = new();
     private readonly PulseInput? pulses;
     private readonly LocalOutputs outputs;
+    private readonly FeatureSet features;
     private readonly StatusLed? led;
 
     public GatewayService(GatewaySettings settings, Log log)
@@ -37,7 +40,10 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         outputs = new LocalOutputs(settings, uplink.Outbox, alarms, log);
         ModuleAccess access = settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.Managed;
         GatewayOptions options = settings.CoreOptions(access, (json, count) => uplink.Outbox.SendEvent(json[..count]));
-        (options.Observer, options.HostCommands, options.SavesLater) = (outputs, this, true);
+        features = new FeatureSet { Next = outputs };
+        (options.Observer, options.HostCommands, options.SavesLater) = (features, this, true);
+        options.OnTimeStats = (json, count) => uplink.Outbox.SendEvent(json[..count], SpoolKind.TimeStats);
+        options.HostTime = () => HostClock.UnixNs / HostClock.NsPerMs;
         diagnosis = new Diagnosis(settings, logFile, outputs.Checks);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
         alarmFile = new AlarmFile(settings.StateFolder);
@@ -61,6 +67,13 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         {
             log.Say($"saved settings, which beat the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
+
+        var context = new FeatureContext(core.Settings, alarms.Set)
+        {
+            StateFolder = settings.StateFolder,
+            NoteChange = core.NoteChange,
+        };
+        features.Add(new AntennaWatch(context));
     }
 
     /// <summary>Runs until cancelled.</summary>
@@ -78,6 +91,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             {
                 Handle(happened);
                 outputs.Servers?.Tick(HostClock.SteadyMs);
+                features.Tick(HostClock.SteadyMs);
                 (waitMs, uplink.IsMetered) = (core.MaxWaitMs, core.IsMetered);
                 raised.CopyFrom(core.RaisedAlarms);
                 alarmFile.Follow(core.UnendedAlarms);
@@ -114,12 +128,17 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     {
         uplink.Report(status);
         status.CpuMillidegreesCelsius = thermometer.MillidegreesCelsius();
+        var health = new JsonObject();
+        features.ForEach(feature => feature.Report(health));
+        status.Members = health.Members();
     }
 
-    public string? Prepare(SettingValues wanted) => null;
+    public string? Prepare(SettingValues wanted) =>
+        features.Select(feature => feature.Prepare(wanted)).FirstOrDefault(problem => problem != null);
 
     public string CarryOut(SettingValues applied)
     {
+        features.ForEach(feature => feature.CarryOut(applied));
         var reply = new JsonObject();
         diagnosis.Answer(applied, core, Math.Min(LongestReplyBytes, uplink.MaxPacketBytes - ReplyOverheadBytes), reply);
         return reply.Members();
@@ -130,6 +149,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         WithCore(_ =>
         {
             core.Flush();
+            features.Finish();
             alarmFile.Follow(core.UnendedAlarms);
         });
         pulses?.Dispose();

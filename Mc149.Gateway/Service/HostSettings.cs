@@ -33,7 +33,8 @@ internal static class HostSettings
         "key-file", "FILE", "Its private key, in PEM, unless cert-file holds it.");
 
     public static readonly Setting MqttVersion = Table.Add(Config, new ChoiceSetting(
-        "mqtt-version", ["5", "3.1.1", "auto"], "5, 3.1.1 or auto, which tries both.") { Default = "auto" });
+        "mqtt-version", ["5", "3.1.1", "auto"], "5, 3.1.1 or auto, which tries both.")
+    { Default = "auto" });
 
     public static readonly Setting ClientId = Text(
         "client-id", "NAME", "The MQTT client id, for a broker that wants a certain one. Default: random.");
@@ -62,27 +63,36 @@ internal static class HostSettings
 
     // Six decimals of a megabyte make the value a count of bytes.
     public static readonly Setting SpoolSize = Table.Add(Config, new NumberSetting(
-        "spool-size", 0.05, 1e6, "MB", "The spool's limit.") { Decimals = 6, Default = "256" });
+        "spool-size", 0.05, 1e6, "MB", "The spool's limit.")
+    { Decimals = 6, Default = "256" });
 
     public static readonly Setting BacklogRate = Table.Add(Config, new NumberSetting(
-        "backlog-rate", 1, 100_000, "", "Positions a second at which a backlog drains.") { Default = "200" });
+        "backlog-rate", 1, 100_000, "", "Positions a second at which a backlog drains.")
+    { Default = "200" });
 
     public static readonly Setting Record = Text("record", "DIR", "Keeps the raw stream there, in hourly files.");
 
     public static readonly Setting RecordSize = Table.Add(Config, new NumberSetting(
-        "record-size", 0.01, 1e7, "MB", "That folder's limit; the oldest go.") { Decimals = 6, Default = "1000" });
+        "record-size", 0.01, 1e7, "MB", "That folder's limit; the oldest go.")
+    { Decimals = 6, Default = "1000" });
 
     public static readonly Setting HomeAssistant = Table.Add(Config, new SwitchSetting(
         "home-assistant", "Announces the gateway to Home Assistant."));
 
     public static readonly Setting ConfigQuery = Table.Add(SettingUse.Command, new SwitchSetting(
-        "config", "Asks for every setting in force.") { IsAction = true });
+        "config", "Asks for every setting in force.")
+    { IsAction = true });
 
     public static readonly Setting LogQuery = Table.Add(SettingUse.Command, new NumberSetting(
         "log", 1, LogFile.MostLines, "", "Asks for the last lines of the log."));
 
     public static readonly Setting DoctorQuery = Table.Add(SettingUse.Command, new SwitchSetting(
-        "doctor", "Asks for what can be checked while it runs.") { IsAction = true });
+        "doctor", "Asks for what can be checked while it runs.")
+    { IsAction = true });
+
+    public static readonly Setting AcceptSky = Table.Add(SettingUse.Command, new SwitchSetting(
+        "accept-sky", "Takes the present signal strengths as the usual ones.")
+    { IsAction = true });
 
     private static Setting Text(string name, string placeholder, string help, string? usual = null) =>
         Table.Add(Config, new TextSetting(name, placeholder, help) { Default = usual });

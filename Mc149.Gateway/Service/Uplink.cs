@@ -12,6 +12,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 {
     // Some 20,000 events.
     private const long EventSpoolBytes = 2_000_000;
+    // Some two months of minutes.
+    private const long RecordSpoolBytes = 20_000_000;
     private const long RenewAfterMs = 10_000;
 
     private static readonly byte[] Online = Encoding.UTF8.GetBytes(Topics.Online);
@@ -49,6 +51,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
             (string name, long bytes) = kind switch
             {
                 SpoolKind.Positions => ("spool.db", settings.Values[HostSettings.SpoolSize]),
+                SpoolKind.TimeStats => ("time.db", RecordSpoolBytes),
+                SpoolKind.Travel => ("travel.db", RecordSpoolBytes),
                 _ => ("events.db", EventSpoolBytes),
             };
             return new(Path.Combine(settings.StateFolder, name), bytes, alarms);

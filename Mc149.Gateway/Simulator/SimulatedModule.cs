@@ -28,6 +28,9 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
 
     public bool IsSkyBlocked { get; set; }
 
+    /// <summary>In the antenna or its cable.</summary>
+    public int LossDb { get; set; }
+
     public Attack Attack { get; set; }
 
     /// <summary>A loss of power: every setting is forgotten.</summary>
@@ -52,7 +55,7 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
 
         startedUtc ??= utc.AddMilliseconds(-utc.Millisecond);
         TimeSpan running = utc - startedUtc.Value;
-        Scene scene = route.At(utc, Systems, withSky: true)with { RaimIsOn = raimIsOn };
+        Scene scene = route.At(utc, Systems, withSky: true) with { RaimIsOn = raimIsOn };
         if (!Attack.HasFlag(Attack.Drag) || undraggedUtc == default)
         {
             undraggedUtc = utc;
@@ -72,6 +75,11 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
         else if (IsSkyBlocked)
         {
             scene = scene with { HasFix = false, Sky = [.. scene.Sky.Select(Blocked)] };
+        }
+
+        if (LossDb > 0)
+        {
+            scene = scene with { Sky = [.. scene.Sky.Select(one => one with { SnrDbHz = one.SnrDbHz - LossDb })] };
         }
 
         lastScene = scene = Attack.HasFlag(Attack.Freeze) ? lastScene ?? scene : scene;

@@ -17,6 +17,15 @@ internal sealed record SimulatedFaults
     public long ClockOffsetNs { get; init; }
 
     public int PulseNoiseNs { get; init; }
+
+    /// <summary>The host's clock swings so far about its offset, once in ten minutes.</summary>
+    public long ClockWanderNs { get; init; }
+
+    /// <summary>The last quarter of each period has no pulse.</summary>
+    public int LosePulseEverySeconds { get; init; }
+
+    /// <summary>From then on the signals fall by 1 dB a minute, to 10 dB.</summary>
+    public int? FadeAfterSeconds { get; init; }
 }
 
 /// <summary>Runs a simulated module in real time on a pseudo-terminal, with its pulse on a FIFO.</summary>
@@ -87,8 +96,8 @@ internal sealed class Simulation : IDisposable
         if (trueNs % HostClock.NsPerSecond == 0)
         {
             seconds++;
-            int outage = faults.LoseFixEverySeconds;
-            module.IsSkyBlocked = outage > 0 && seconds % outage >= outage - Math.Max(1, outage / 4);
+            module.IsSkyBlocked = IsInLastQuarterOf(faults.LoseFixEverySeconds);
+            module.LossDb = (int)Math.Clamp((seconds - faults.FadeAfterSeconds) / 60 ?? 0, 0, 10);
             module.Attack = faults.Attacks
                 .Where(one => IsInLastThirdOf(one.EverySeconds))
                 .Aggregate(Attack.None, (all, one) => all | one.Attack);
@@ -97,7 +106,7 @@ internal sealed class Simulation : IDisposable
                 module.Reset();
             }
 
-            if (isOnTime)
+            if (isOnTime && !IsInLastQuarterOf(faults.LosePulseEverySeconds))
             {
                 Pulse(trueNs);
             }
@@ -106,13 +115,17 @@ internal sealed class Simulation : IDisposable
         module.Beat(DateTime.UnixEpoch.AddTicks(trueNs / 100), output);
     }
 
+    private bool IsInLastQuarterOf(int periodSeconds) =>
+        periodSeconds > 0 && seconds % periodSeconds >= periodSeconds - Math.Max(1, periodSeconds / 4);
+
     private bool IsInLastThirdOf(int periodSeconds) =>
         periodSeconds > 0 && seconds % periodSeconds >= periodSeconds - (periodSeconds / 3);
 
     private void Pulse(long trueNs)
     {
         int noiseNs = random.Next(-faults.PulseNoiseNs, faults.PulseNoiseNs + 1);
-        long edgeNs = trueNs + faults.ClockOffsetNs + noiseNs;
+        long wanderNs = (long)(faults.ClockWanderNs * Math.Sin(Math.Tau * seconds / 600));
+        long edgeNs = trueNs + faults.ClockOffsetNs + wanderNs + noiseNs;
         (long wholeSeconds, long restNs) = Math.DivRem(edgeNs, HostClock.NsPerSecond);
         pulseFifo?.Write(Encoding.ASCII.GetBytes($"{wholeSeconds}.{restNs:000000000}#{seconds}\n"));
     }

@@ -1,3 +1,5 @@
+using Mc149.Protocol.Portable.Navigation;
+
 namespace Mc149.Gnss.Geometry;
 
 /// <summary>A place on WGS-84, with the directions east, north and up there.</summary>
@@ -31,6 +33,10 @@ public readonly struct LocalFrame
     public double HeightMetres { get; }
 
     public Vector3d Origin { get; }
+
+    /// <summary>Where a fix lies on the ellipsoid.</summary>
+    public static LocalFrame OnGround(Epoch fix) =>
+        new(fix.LatitudeNanodegrees / 1e9, fix.LongitudeNanodegrees / 1e9, 0);
 
     public static LocalFrame At(Vector3d place)
     {

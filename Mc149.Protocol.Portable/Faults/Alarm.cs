@@ -88,6 +88,25 @@ public sealed class Alarm
         "The desired settings are not sound, so the earlier ones stay. The cause is on reply; "
         + "mc149 desire mends them.");
 
+    public static readonly Alarm ClockOff = new("clock-off", None,
+        "The host's clock is, or in holdover may be, further from true time than time-limit. Check chrony and the "
+            + "pulse.");
+
+    public static readonly Alarm AntennaDegraded = new("antenna-degraded", None,
+        "The signals are weaker than usual here, or a part of the sky is newly blocked. Check the antenna, its cable "
+        + "and its view; if the change is to stay, send accept-sky.");
+
+    public static readonly Alarm NoRanges = new("no-ranges", None,
+        "RTCM is asked for, but the module sends no ranges under NMEA or at 20 Hz. Send protocol nvmx, and rate 1 or "
+            + "10.");
+
+    public static readonly Alarm NtripPushFailed = new("ntrip-push-failed", LoggedByHost,
+        "The caster of ntrip-push does not take the corrections. Check its address, mount point and password; "
+        + "the command log names the cause.");
+
+    public static readonly Alarm SurveyFailed = new("survey-failed", None,
+        "The antenna moved during the survey. Fix it in place and send survey again, or survey off.");
+
     private Alarm(string name, AlarmTraits traits, string remedy)
     {
         Name = name;

@@ -12,10 +12,12 @@ public static class CoreSettings
     public static readonly SettingTable Table = new(null);
 
     public static readonly Setting Rate = Table.Add(Command | Saved | Module, new NumberSetting(
-        "rate", 1, 20, "", "Epochs a second.") { Only = new[] { "1", "10", "20" } });
+        "rate", 1, 20, "", "Epochs a second.")
+    { Only = new[] { "1", "10", "20" } });
 
     public static readonly Setting Constellation = Table.Add(Command | Saved | Module, new ChoiceSetting(
-        "constellation", new[] { "both", "gps", "glonass" }, "The systems that the module uses.") { FirstValue = 1 });
+        "constellation", new[] { "both", "gps", "glonass" }, "The systems that the module uses.")
+    { FirstValue = 1 });
 
     public static readonly Setting Raim = Table.Add(Command | Saved | Module, new SwitchSetting(
         "raim", "The module's own check of its ranges."));
@@ -27,26 +29,31 @@ public static class CoreSettings
         "sentences", new[] { "GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA" }, "The NMEA sentences that it sends."));
 
     public static readonly Setting Info = Table.Add(Command | Module, new SwitchSetting(
-        "info", "Asks for the module's serial number and firmware.") { IsAction = true });
+        "info", "Asks for the module's serial number and firmware.")
+    { IsAction = true });
 
     public static readonly Setting Interval = Table.Add(Config | Command | Saved, new NumberSetting(
-        "interval", 0, 86_400, "seconds", "The least time between positions.") { Decimals = 3, Default = "0" });
+        "interval", 0, 86_400, "seconds", "The least time between positions.")
+    { Decimals = 3, Default = "0" });
 
     public static readonly Setting Tolerance = Table.Add(Config | Command | Saved, new NumberSetting(
         "tolerance", 0.1, 10_000, "metres", "Gives only the fixes that the track needs to be true within this.")
-        { Decimals = 3, CanBeOff = true });
+    { Decimals = 3, CanBeOff = true });
 
     public static readonly Setting Metered = Table.Add(Config | Command | Saved, new SwitchSetting(
         "metered", "For a small data plan: a tolerance of 10 m, rare health, and no time or sky."));
 
     public static readonly Setting Live = Table.Add(Command, new NumberSetting(
-        "live", 0, 3600, "seconds", "Sends everything for so long.") { CanBeOff = true });
+        "live", 0, 3600, "seconds", "Sends everything for so long.")
+    { CanBeOff = true });
 
     public static readonly Setting Raw = Table.Add(Command, new NumberSetting(
-        "raw", 0, 3600, "seconds", "Streams the module's bytes for so long.") { CanBeOff = true });
+        "raw", 0, 3600, "seconds", "Streams the module's bytes for so long.")
+    { CanBeOff = true });
 
     public static readonly Setting Reset = Table.Add(Command, new SwitchSetting(
-        "reset", "Forgets what commands have set.") { IsAction = true });
+        "reset", "Forgets what commands have set.")
+    { IsAction = true });
 
     public static readonly Setting Passive = Table.Add(Config, new SwitchSetting(
         "passive", "Never writes to the port, and refuses module commands."));
@@ -55,17 +62,18 @@ public static class CoreSettings
         "no-commands", "Refuses every command."));
 
     public static readonly Setting WeekFloor = Table.Add(Config, new DateSetting(
-        "week-floor", "The start of the window of 1024 GPS weeks.") { Default = "2020-01-01" });
+        "week-floor", "The start of the window of 1024 GPS weeks.")
+    { Default = "2020-01-01" });
 
     public static readonly Setting Site = Table.Add(Config | Command | Saved, new PlaceSetting(
         "site", "Where a fixed antenna stands, in degrees. Fixes elsewhere are withheld."));
 
     public static readonly Setting SiteRadius = Table.Add(Config | Command | Saved, new NumberSetting(
         "site-radius", 1, 1_000_000, "metres", "How far from the site a fix may lie.")
-        {
-            Decimals = 3,
-            Default = "25",
-        });
+    {
+        Decimals = 3,
+        Default = "25",
+    });
 
     public static readonly Setting Checks = Table.Add(Config | Command | Saved, new ChecksSetting(
         "checks", "Sets checks to off, warn or withhold, such as flat-sky=warn,residuals=off."));
@@ -74,10 +82,16 @@ public static class CoreSettings
         "trust-receiver", "Switches off every check, for a signal simulator."));
 
     public static readonly Setting PpsEdge = Table.Add(Config, new ChoiceSetting(
-        "pps-edge", new[] { "rising", "falling" }, "rising or falling.") { Default = "rising" });
+        "pps-edge", new[] { "rising", "falling" }, "rising or falling.")
+    { Default = "rising" });
 
     public static readonly Setting PpsDelay = Table.Add(Config | Command | Saved, new NumberSetting(
-        "pps-delay", -1e8, 1e8, "ns", "The delay of the pulse's cable, in nanoseconds.") { Default = "0" });
+        "pps-delay", -1e8, 1e8, "ns", "The delay of the pulse's cable, in nanoseconds.")
+    { Default = "0" });
+
+    public static readonly Setting TimeLimit = Table.Add(Config | Command | Saved, new NumberSetting(
+        "time-limit", 1, 1e12, "ns", "Raises clock-off when the host's clock is further than this from true time.")
+    { CanBeOff = true });
 
     public static readonly Setting Revision = Table.Add(Desired, new NumberSetting(
         "revision", 0, 1e15, "", "Tells one issue of the desired settings from the next."));

@@ -57,6 +57,9 @@ public sealed class Topics
         Reply = Root + "/reply";
         Raw = Root + "/raw";
         Event = Root + "/event";
+        Travel = Event + "/travel";
+        TimeStats = Root + "/time/stats";
+        Rtcm = Raw + "/rtcm";
         Backlog = Root + "/position/backlog";
     }
 
@@ -81,6 +84,12 @@ public sealed class Topics
     public string Raw { get; }
 
     public string Event { get; }
+
+    public string Travel { get; }
+
+    public string TimeStats { get; }
+
+    public string Rtcm { get; }
 
     public string Backlog { get; }
 

@@ -49,9 +49,6 @@ internal sealed class PulsePairer
 
     public long JitterNs => jitter.RmsNs;
 
-    /// <summary>Seconds with a fix but no edge that fitted, under a lock.</summary>
-    public long MissedEdges { get; private set; }
-
     /// <summary>Edges left out as ringing, or under a lock for fitting no second.</summary>
     public long RejectedEdges { get; private set; }
 
@@ -108,7 +105,6 @@ internal sealed class PulsePairer
             Measure(second, edge);
         }
 
-        MissedEdges += edge == null && IsLocked ? 1 : 0;
         Retire(arrivalNs, edge != null);
         return edge != null;
     }

@@ -28,10 +28,14 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
     private long lastPairNs = Scaled.Unknown;
     private int unpairedSeconds;
     private int offSecondSeconds;
+    private long missedEarlier;
+    private long secondsSincePair;
 
     public WholeSecond Second { get; } = new();
 
     public PulsePairer Pairer { get; } = new(toleranceNs, settings);
+
+    public Holdover Holdover { get; } = new(settings);
 
     /// <summary>Whether the latest second has an edge and an offset.</summary>
     public bool IsPaired { get; private set; }
@@ -52,6 +56,16 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
     /// <summary>Whether the receiver solves for instants between the whole seconds, which no edge marks.</summary>
     public bool EpochsMissTheSecond => hasPulse && offSecondSeconds >= OffSecondAlarmSeconds;
 
+    /// <summary>
+    /// Seconds without a fitting edge: since the first lock for whatever cause, and before it for want of edges.
+    /// </summary>
+    public long MissedSeconds(long nowNs)
+    {
+        long sinceNs = nowNs - Scaled.Or(lastPairNs, lastEdgeNs);
+        long silentSeconds = ((sinceNs + (50 * Scaled.NsPerMs)) / Scaled.NsPerSecond) - 1;
+        return missedEarlier + (silentSeconds > secondsSincePair ? silentSeconds : secondsSincePair);
+    }
+
     public PulseState State(long nowNs)
     {
         if (!hasPulse || lastPairNs == Scaled.Unknown)
@@ -65,6 +79,11 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
 
     public void AddEdge(long unixNs, long steadyNs)
     {
+        if (lastPairNs == Scaled.Unknown)
+        {
+            missedEarlier = MissedSeconds(steadyNs);
+        }
+
         lastEdgeNs = steadyNs;
         Pairer.AddEdge(unixNs, steadyNs);
     }
@@ -97,12 +116,7 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
         leap.Observe(epoch, Second.UnixSecond, epoch.Fix == Fix.Ok);
         if (hasPulse && epoch.Fix == Fix.Ok)
         {
-            // Pairing goes on through a leap second, so that the lock still guards the seconds after it.
-            bool paired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, leap.LeapsPassed, epoch.Arrival.Ns);
-            unpairedSeconds = paired ? 0 : unpairedSeconds + 1;
-            offSecondSeconds = Second.IsOnTheSecond ? 0 : offSecondSeconds + 1;
-            lastPairNs = paired ? epoch.Arrival.Ns : lastPairNs;
-            IsPaired = paired && !leap.IsInDoubt;
+            Pair(epoch);
         }
         else if (epoch.Fix == Fix.Ok)
         {
@@ -114,5 +128,29 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
         }
 
         return true;
+    }
+
+    private void Pair(Epoch epoch)
+    {
+        // Pairing goes on through a leap second, so that the lock still guards the seconds after it.
+        bool paired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, leap.LeapsPassed, epoch.Arrival.Ns);
+        unpairedSeconds = paired ? 0 : unpairedSeconds + 1;
+        offSecondSeconds = Second.IsOnTheSecond ? 0 : offSecondSeconds + 1;
+        if (paired)
+        {
+            missedEarlier = MissedSeconds(epoch.Arrival.Ns);
+            secondsSincePair = 0;
+            lastPairNs = epoch.Arrival.Ns;
+        }
+        else if (lastPairNs != Scaled.Unknown)
+        {
+            secondsSincePair++;
+        }
+
+        IsPaired = paired && !leap.IsInDoubt;
+        if (IsPaired)
+        {
+            Holdover.Add(Second.UnixSecond, Pairer.OffsetNs, Pairer.JitterNs, epoch.Arrival);
+        }
     }
 }

@@ -55,6 +55,25 @@ groups:
         annotations:
           summary: "The clock of {{ $labels.gateway }} is {{ $value | humanizeDuration }} out. Check chrony."
 
+      - alert: Mc149ClockOff
+        expr: mc149_alarm{alarm="clock-off"} == 1
+        labels: { severity: critical }
+        annotations:
+          summary: "The clock of {{ $labels.gateway }} is beyond its time-limit. Check chrony and the pulse."
+      
+      - alert: Mc149Holdover
+        expr: mc149_holdover_seconds > 300
+        labels: { severity: warning }
+        annotations:
+          summary: "Gateway {{ $labels.gateway }} has had no offset for {{ $value | humanizeDuration }}."
+      
+      - alert: Mc149AntennaFading
+        expr: mc149_antenna_change_db < -3
+        for: 6h
+        labels: { severity: warning }
+        annotations:
+          summary: "The signals at {{ $labels.gateway }} are {{ $value }} dB from usual. Check its antenna."
+      
       - alert: Mc149PositionsDropped
         expr: increase(mc149_dropped_positions_total[15m]) > 0
         labels: { severity: warning }

@@ -172,7 +172,8 @@ internal sealed class World : IDeliveryHost
     private Dispatcher Boot()
     {
         hasOpenedSpool = Disk.Count == 0;
-        bool HasSpool(SpoolKind spoolKind) => (spoolKind == SpoolKind.Events ? EventDisk : Disk).Count > 0;
+        bool HasSpool(SpoolKind spoolKind) =>
+            spoolKind <= SpoolKind.Events && (spoolKind == SpoolKind.Events ? EventDisk : Disk).Count > 0;
         Dispatcher = new Dispatcher(Topics, backlogPerSecond, HasSpool, this, random, Time.NowMs);
         Soon(0, Tick);
         Soon(0, Dial);

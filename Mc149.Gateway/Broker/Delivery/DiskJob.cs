@@ -5,6 +5,8 @@ internal enum SpoolKind
 {
     Positions,
     Events,
+    Travel,
+    TimeStats,
 }
 
 /// <summary>Work on a spool, done in this order. Releasing cannot fail: what is not deleted is hidden.</summary>

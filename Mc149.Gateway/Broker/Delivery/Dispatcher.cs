@@ -38,7 +38,14 @@ internal sealed class Dispatcher
         LastPlace = new LastPlace(topics.Name(Topic.Position));
         Ledgers = [Ledger, .. eventQueues.Select(events => events.Ledger)];
 
-        EventQueue QueueFor(SpoolKind kind) => new(topics.Event, hasSpool(kind), job => host.Start(kind, job), random);
+        string TopicOf(SpoolKind kind) => kind switch
+        {
+            SpoolKind.Travel => topics.Travel,
+            SpoolKind.TimeStats => topics.TimeStats,
+            _ => topics.Event,
+        };
+
+        EventQueue QueueFor(SpoolKind kind) => new(TopicOf(kind), hasSpool(kind), job => host.Start(kind, job), random);
     }
 
     /// <summary>That of the positions.</summary>
@@ -370,7 +377,17 @@ internal sealed class Dispatcher
 
     private void SettleEvent(KeptMessage entry, SendOutcome outcome, string reason, long sentMs)
     {
-        if (!QueueOf(entry)!.Settle(entry, outcome, sentMs, now))
+        if (QueueOf(entry)!.Settle(entry, outcome, sentMs, now))
+        {
+            return;
+        }
+
+        // No setting asks for the clock's record, so an access list from before it must raise no alarm.
+        if (entry.Topic == topics.TimeStats)
+        {
+            alarms.Skipped(entry.Topic, outcome, reason, now);
+        }
+        else
         {
             alarms.EventRefused(entry.Topic, outcome, reason, now);
         }

@@ -100,7 +100,8 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
     public void Report(HostStatus status) => With(nowMs =>
     {
         status.Queued = dispatcher.Ledger.Queued(nowMs);
-        status.Dropped = dispatcher.Ledgers.Sum(ledger => ledger.Dropped);
+        status.Dropped = dispatcher.Ledgers.Sum(ledger => ledger.Dropped)
+            - dispatcher.Ledgers[(int)SpoolKind.TimeStats].Rejected;
         status.DroppedEvents = status.Dropped - dispatcher.Ledger.Dropped;
         status.MqttVersion = dispatcher.Limits?.Version;
     });

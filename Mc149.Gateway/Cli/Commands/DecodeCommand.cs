@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Service.Features;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
 
@@ -79,13 +80,21 @@ internal static class DecodeCommand
     {
         TrackWriter? track = TrackWriter.For(format, output, capture.Name);
         (bool wantsSky, bool wantsEvents) = (settings.IsOn(Sky), settings.IsOn(Events));
+        var features = new FeatureSet();
         var options = new DecoderOptions(settings.Values([CoreSettings.Tolerance, .. Flags.ForTrust]))
         {
             StartUnixDay = settings.Whole(Date) ?? 0,
             Geoid = Egm96.SeparationMm,
             Evidence = new RangeExaminer(),
             OnEvent = wantsEvents ? WriteLine : null,
+            Observer = features,
         };
+        var context = new FeatureContext(options.Settings, (alarm, isUp) => options.HostAlarms[alarm] = isUp);
+        if (wantsEvents)
+        {
+            features.Add(new AntennaWatch(context));
+        }
+
         var tally = new EpochTally(DateOptionsOf(settings));
         CaptureDecoder decoder = wantsSky ? new(null, Take, options) : new(Take, null, options);
         try
@@ -95,6 +104,7 @@ internal static class DecodeCommand
         finally
         {
             decoder.Finish();
+            features.Finish();
             track?.Finish();
         }
 

@@ -25,6 +25,15 @@ internal static class SimulateCommand
         "Behaves as if this host's clock were so far ahead of true time.")
     { Decimals = 9 };
 
+    private static readonly NumberSetting ClockWander = new("clock-wander", 0, 1e8, "ns",
+        "Behaves as if this host's clock swung so far each way, once in ten minutes.");
+
+    private static readonly NumberSetting LosePulse = new("lose-pulse-every", 2, 86_400, "seconds",
+        "Gives no pulse for the last quarter of each such period.");
+
+    private static readonly NumberSetting FadeAfter = new("fade-after", 0, 1e7, "seconds",
+        "From then on the antenna fades by 1 dB a minute, to 10 dB.");
+
     private static readonly NumberSetting ColdStart = new("cold-start", 0, 3600, "seconds",
         "Knows neither place nor time for so long after each start.");
 
@@ -48,7 +57,10 @@ internal static class SimulateCommand
     ];
 
     private static readonly Setting[] ForRoute =
-        [Still, Pps, ClockOffset, ColdStart, LoseFix, Reset, Corrupt, .. Attacks.Select(one => one.Period)];
+        [
+            Still, Pps, ClockOffset, ClockWander, LosePulse, FadeAfter, ColdStart, LoseFix, Reset, Corrupt,
+            .. Attacks.Select(one => one.Period),
+        ];
 
     public static Command Create() => Subcommand.Create(
         "simulate",
@@ -90,6 +102,9 @@ internal static class SimulateCommand
         var faults = new SimulatedFaults
         {
             ClockOffsetNs = (long?)settings.Value(ClockOffset) ?? 0,
+            ClockWanderNs = settings.Whole(ClockWander) ?? 0,
+            LosePulseEverySeconds = settings.Whole(LosePulse) ?? 0,
+            FadeAfterSeconds = settings.Whole(FadeAfter),
             LoseFixEverySeconds = settings.Whole(LoseFix) ?? 0,
             ResetEverySeconds = settings.Whole(Reset) ?? 0,
             Attacks = [.. Attacks.Select(one => (one.Attack, settings.Whole(one.Period) ?? 0))],

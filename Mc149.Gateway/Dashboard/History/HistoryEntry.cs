@@ -22,6 +22,10 @@ internal sealed record HealthEntry(string Gateway, byte[] Payload, HealthReport 
 /// <summary>A status that is not live has no known time.</summary>
 internal sealed record StatusEntry(string Gateway, bool IsOnline, bool IsLive) : HistoryEntry(Gateway);
 
+internal sealed record ClockEntry(string Gateway, ClockRow Row) : HistoryEntry(Gateway);
+
+internal sealed record TravelEntry(string Gateway, TravelReport Travel) : HistoryEntry(Gateway);
+
 internal sealed record RetirementEntry(string Gateway) : HistoryEntry(Gateway);
 
 /// <summary>A gateway as the history remembers it.</summary>

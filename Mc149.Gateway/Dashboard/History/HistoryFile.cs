@@ -162,7 +162,7 @@ internal sealed class HistoryFile : IDisposable
             member.Health = health.Payload;
         }
 
-        int events = eventTable.Add(member, entry, nowUnixMs);
+        int events = eventTable.Add(member, entry, nowUnixMs) + AddRecord(member.Id, entry);
 
         if (before != (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null))
         {
@@ -170,6 +170,21 @@ internal sealed class HistoryFile : IDisposable
         }
 
         return events;
+    }
+
+    private int AddRecord(long gateway, HistoryEntry entry)
+    {
+        if (entry is ClockEntry { Row: var row })
+        {
+            database.Run(
+                "INSERT OR IGNORE INTO clock VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+                gateway, row.UnixMs, row.Seconds, row.Paired, row.MinNs, row.MaxNs, row.MeanNs, row.RmsNs);
+        }
+
+        return entry is not TravelEntry { Travel: var travel } ? 0 : database.Run(
+            "INSERT OR IGNORE INTO travel VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
+            gateway, travel.UnixMs, travel.Event, travel.Zone, travel.Latitude, travel.Longitude,
+            travel.Metres, travel.Seconds, travel.MostMetresPerSecond);
     }
 
     private void AddPosition(GatewayRow member, PositionReport position, long unixMs)

@@ -55,7 +55,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
         while (waiting.Count > MostWaiting)
         {
-            lost += waiting.Dequeue() is PositionEntry or EventEntry ? 1 : 0;
+            lost += waiting.Dequeue() is PositionEntry or EventEntry or ClockEntry or TravelEntry ? 1 : 0;
         }
 
         void Commit(HistoryFile open)

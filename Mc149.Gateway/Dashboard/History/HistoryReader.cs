@@ -94,6 +94,51 @@ internal sealed class HistoryReader : IDisposable
             one => one.Overlaps(period with { FromMs = firstMs })).Reverse()], hasMore);
     }
 
+    /// <summary>
+    /// The rows that begin in a period, in order. Those that overlap, as around a restart, are joined.
+    /// </summary>
+    public List<ClockRow> Clock(long gateway, Period period)
+    {
+        string query = $"SELECT {Schema.ClockColumns} FROM clock {InRange} ORDER BY time";
+        using SqliteCommand command = database.Command(query, gateway, period.FromMs, period.ToMs);
+        using SqliteDataReader reader = command.ExecuteReader();
+
+        // The reader's own getters check each value for null first, which doubles the time of a year's rows.
+        long At(int column) => SQLitePCL.raw.sqlite3_column_int64(reader.Handle, column);
+        var rows = new List<ClockRow>();
+        while (reader.Read())
+        {
+            var row = new ClockRow(Schema.Time(At(0)), At(1), At(2), At(3), At(4), At(5), At(6));
+            if (rows.Count > 0 && row.UnixMs < rows[^1].EndMs)
+            {
+                rows[^1] = rows[^1].Join(row);
+            }
+            else
+            {
+                rows.Add(row);
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>The gateways that have rows in a table.</summary>
+    public List<(long Id, string Name)> GatewaysIn(string table) => database.Rows(
+        row => (row.GetInt64(0), row.GetString(1)),
+        $"SELECT id, name FROM gateways WHERE EXISTS (SELECT 1 FROM {table} WHERE gateway = id) ORDER BY name");
+
+    /// <summary>The events in a period, and of each kind and zone the last before it and the first after it.</summary>
+    public List<TravelReport> Travel(long gateway, Period period)
+    {
+        const string Rows = $"SELECT {Schema.TravelColumns}";
+        const string Query = $"""
+            {Rows}, max(time) FROM travel WHERE gateway = $1 AND time < $2 GROUP BY event, zone UNION ALL
+            {Rows}, 0 FROM travel {InRange} UNION ALL
+            {Rows}, min(time) FROM travel WHERE gateway = $1 AND time > $3 GROUP BY event, zone ORDER BY time
+            """;
+        return database.Rows(Schema.TravelIn, Query, gateway, period.FromMs, period.ToMs);
+    }
+
     public List<Episode> Holes(long gateway, Period period) => Episodes(gateway, period, EventReport.Hole).Episodes;
 
     public void Dispose() => database.Dispose();

@@ -16,9 +16,12 @@ internal sealed class Pruner(
     private const long LongestBiteMs = 3_600_000;
     private const int PagesFreedInStep = 2000;
 
-    private static readonly string[] Tables = ["positions", "inbox"];
+    // Five years, with their leap days.
+    private const long ClockKeepMs = 1827 * 86_400_000L;
 
-    // Each gateway's rows in each table, by the time of the oldest.
+    private static readonly string[] Tables = ["positions", "inbox", "travel"];
+
+    // Each gateway's rows in each table, by when the oldest is due to go.
     private readonly PriorityQueue<(GatewayRow Member, string Table), long> oldest = new();
     private bool isShrinking;
 
@@ -32,6 +35,8 @@ internal sealed class Pruner(
             {
                 Queue(member, "positions");
                 Queue(member, "events");
+                Queue(member, "travel");
+                Queue(member, "clock");
             }
 
             isShrinking = true;
@@ -48,9 +53,11 @@ internal sealed class Pruner(
         using SqliteTransaction transaction = database.BeginTransaction();
         bool isTooLarge = database.UsedBytes() > mostBytes;
         int bites = 0;
-        while (bites < BitesInStep && oldest.TryDequeue(out (GatewayRow Member, string Table) rows, out long oldestMs))
+        while (bites < BitesInStep && oldest.TryDequeue(out (GatewayRow Member, string Table) rows, out long dueMs))
         {
-            long beforeMs = isTooLarge ? oldestMs + LongestBiteMs : rows.Member.PresentUnixMs(nowUnixMs) - keepMs;
+            long oldestMs = dueMs - KeepMsOf(rows.Table);
+            long beforeMs =
+                isTooLarge ? oldestMs + LongestBiteMs : rows.Member.PresentUnixMs(nowUnixMs) - KeepMsOf(rows.Table);
             if (oldestMs < beforeMs)
             {
                 Bite(rows.Member, rows.Table, beforeMs, nowUnixMs);
@@ -68,6 +75,8 @@ internal sealed class Pruner(
         transaction.Commit();
     }
 
+    private long KeepMsOf(string table) => table == "clock" ? Math.Max(ClockKeepMs, keepMs) : keepMs;
+
     private void Bite(GatewayRow member, string table, long beforeMs, long nowUnixMs)
     {
         // No bite takes much of a small history.
@@ -81,7 +90,7 @@ internal sealed class Pruner(
 
         database.Run($"DELETE FROM {table} WHERE gateway = $1 AND time < $2", member.Id, cutMs);
         Queue(member, table);
-        }
+    }
 
     // An episode that outlasts the cut begins there, at an estimated time.
     private void CarryOver(GatewayRow member, long beforeMs)
@@ -98,7 +107,7 @@ internal sealed class Pruner(
     {
         if (OldestOf(member, table) is [long oldestMs])
         {
-            oldest.Enqueue((member, table), oldestMs);
+            oldest.Enqueue((member, table), oldestMs + KeepMsOf(table));
         }
     }
 
@@ -116,9 +125,15 @@ internal sealed class Pruner(
         foreach (GatewayRow member in silent.Where(HasNoRows))
         {
             database.Run("DELETE FROM events WHERE gateway = $1 AND time <= $2", member.Id, nowUnixMs - keepMs);
-            if (OldestOf(member, "events") is [])
+            bool isGone = OldestOf(member, "events") is [];
+            if (isGone && OldestOf(member, "clock") is [])
             {
                 gatewayTable.Remove(member);
+            }
+            else if (isGone && !member.IsRetired)
+            {
+                member.IsRetired = true;
+                gatewayTable.Save(member);
             }
         }
     }

@@ -19,10 +19,20 @@ internal static class Schema
     public const string PositionColumns =
         "time, fix, lat, lon, hae, msl, speed, track, climb, sats, gdop, hdop, reason";
 
+    /// <summary>The offsets are in nanoseconds.</summary>
+    public const string ClockColumns = "time, seconds, paired, least, most, mean, rms";
+
+    /// <summary>But for the time, in the payload's own units.</summary>
+    public const string TravelColumns = "time, event, zone, lat, lon, distance, seconds, speed";
+
     /// <summary>What each version adds to the one before.</summary>
     public static readonly string[] Steps = [Version1, Version2];
 
-    private const string Version2 = "ALTER TABLE events ADD COLUMN evidence;";
+    private const string Version2 = $"""
+        ALTER TABLE events ADD COLUMN evidence;
+        CREATE TABLE clock (gateway, {ClockColumns}, PRIMARY KEY (gateway, time, seconds, paired)) WITHOUT ROWID;
+        CREATE TABLE travel (gateway, {TravelColumns}, PRIMARY KEY (gateway, time, event, zone)) WITHOUT ROWID;
+        """;
 
     private const string Version1 = $"""
         CREATE TABLE gateways (
@@ -71,6 +81,14 @@ internal static class Schema
         new(Time(row.GetInt64(0)), row.GetString(1), row.GetBoolean(2), row.GetBoolean(3))
         {
             Evidence = (row.GetValue(4) as string ?? "").Split('\n', StringSplitOptions.RemoveEmptyEntries),
+        };
+
+    public static TravelReport TravelIn(SqliteDataReader row) =>
+        new(Time(row.GetInt64(0)), row.GetString(1), row.GetString(2), row.GetDouble(3), row.GetDouble(4))
+        {
+            Metres = row.GetValue(5) as double?,
+            Seconds = row.GetValue(6) as double?,
+            MostMetresPerSecond = row.GetValue(7) as double?,
         };
 
     public static long Time(long unixMs) => unixMs is >= Period.EarliestMs and <= Period.LatestMs

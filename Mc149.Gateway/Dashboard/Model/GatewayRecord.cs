@@ -60,6 +60,10 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     public SatelliteStatus[] Sky { get; private set; } = [];
 
+    public ZoneOutline[] Zones { get; private set; } = [];
+
+    public long ZonesVersion { get; private set; }
+
     public bool SkyIsCurrent { get; private set; }
 
     public Track Track { get; } = new(historyPoints);
@@ -156,6 +160,8 @@ internal sealed class GatewayRecord(string id, int historyPoints)
             }
         }
     }
+
+    public void Take(ZoneOutline[] zones) => (Zones, ZonesVersion) = (zones, ZonesVersion + 1);
 
     public void Take(SatelliteStatus[] sky, long? liveMs) => (Sky, skyHeardMs) = (sky, Hear(liveMs));
 

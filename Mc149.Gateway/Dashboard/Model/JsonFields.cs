@@ -10,10 +10,6 @@ internal readonly struct JsonFields(JsonElement json)
     private const int MaxTextLength = 128;
     private const int MostNames = 256;
 
-    /// <summary>Whether this is how the JSON library, or this type, says that a payload is bad.</summary>
-    public static bool IsMalformed(Exception failure) =>
-        failure is JsonException or FormatException or InvalidOperationException;
-
     /// <summary>Cut to length, and with nothing that could end a line.</summary>
     public static string TextOf(JsonElement value, int maxLength = MaxTextLength)
     {

@@ -108,6 +108,17 @@ internal readonly record struct SatelliteStatus(
         json.Text("excluded", 24));
 }
 
+internal sealed class SurveyReport(JsonFields json)
+{
+    public string? State { get; } = json.Text("state");
+
+    public long? Seconds { get; } = json.Whole("seconds");
+
+    public long? TargetSeconds { get; } = json.Whole("target");
+
+    public double? ErrorMetres { get; } = json.Number("eph", 0, 1e9);
+}
+
 internal sealed class HealthReport(JsonFields json)
 {
     private static readonly string[] States = ["ok", "degraded", "down"];
@@ -139,6 +150,26 @@ internal sealed class HealthReport(JsonFields json)
     public string? Raim { get; } = json.Text("raim");
 
     public string? Pps { get; } = json.Text("pps");
+
+    public string? Clock { get; } = json.Text("clock");
+
+    public long? HoldoverSeconds { get; } = json.Whole("holdoverSeconds");
+
+    public long? ErrorBoundNs { get; } = json.Whole("errorBoundNs");
+
+    public long? PpsMissed { get; } = json.Whole("ppsMissed");
+
+    public double? AntennaDbHz { get; } = json.Number("antennaLevel", 0, 999);
+
+    public double? AntennaChangeDb { get; } = json.Number("antennaChange", -999, 999);
+
+    public long? OdometerMetres { get; } = json.Whole("odometer");
+
+    public string[] Zones { get; } = json.Names("zones");
+
+    public long? RtcmClients { get; } = json.Whole("rtcmClients");
+
+    public SurveyReport? Survey { get; } = json.Object("survey") is { } survey ? new(survey) : null;
 
     public string? Firmware { get; } = json.Text("firmware");
 

@@ -1,15 +1,17 @@
 // The chosen gateway: its readings, alarms, plots and controls.
 
+import { showClock } from './clock.js';
 import { showControls } from './controls.js';
 import { byId, html, setAttribute, setChildren, setText } from './dom.js';
 import { api } from './feed.js';
-import { age, count, degrees, duration, isLive, known, nameOf, nanoseconds, offset } from './format.js';
+import { age, count, degrees, duration, isLive, known, metres, nameOf, nanoseconds, offset } from './format.js';
 import { moment } from './moment.js';
 import { drawPulse } from './pulse.js';
 import { loadRange, range, rangeQuery } from './range.js';
 import { drawSignals, drawSky } from './sky.js';
 import { showTimeline } from './timeline.js';
-import { drawLiveTrack, drawStoredTrack, releaseTrack } from './track.js';
+import { drawLiveTrack, drawStoredTrack, loadZones, releaseTrack } from './track.js';
+import { showTravel } from './travel.js';
 
 const STATE_REMEDIES = {
   offline: 'The gateway has stopped, or lost the broker. Check its power, its network and its service. '
@@ -61,6 +63,9 @@ function dilutionNote({ gdop, hdop }) {
 }
 
 function pulseNote(gateway, { ppsJitterNs, health = {} }) {
+  if (health.clock === 'holdover' && isLive(gateway)) {
+    return `holdover for ${duration(health.holdoverSeconds)}, within ${nanoseconds(health.errorBoundNs)}`;
+  }
   if (ppsJitterNs !== undefined) return `jitter ${nanoseconds(ppsJitterNs)}`;
   return health.pps && isLive(gateway) ? `pulse ${health.pps}` : '';
 }
@@ -88,6 +93,15 @@ function showReadings(gateway, detail) {
   ], makeReading);
 }
 
+function surveyNote({ survey, surveySeconds, surveyTarget, surveyError }) {
+  const progress = survey === 'running' ? `${Math.floor(100 * surveySeconds / surveyTarget)}%` : survey;
+  return surveyError === undefined ? progress : `${progress}, ± ${metres(surveyError)}`;
+}
+
+function antennaNote({ antennaLevel, antennaChange }) {
+  return `${Math.round(antennaLevel)} dB-Hz${antennaChange <= -1 ? ` (−${Math.round(-antennaChange)})` : ''}`;
+}
+
 function showCounters(gateway, health, isReadOnly) {
   const settings = [
     ['Rate', known(health.rate, rate => `${rate} Hz`)],
@@ -97,6 +111,11 @@ function showCounters(gateway, health, isReadOnly) {
   byId('counters').classList.toggle('old', !isLive(gateway));
   setChildren(byId('counters'), [
     ...isReadOnly ? settings : [],
+    ...health.survey ? [['Survey', surveyNote(health)]] : [],
+    ...health.rtcmClients === undefined ? [] : [['RTCM clients', count(health.rtcmClients)]],
+    ...health.odometer === undefined ? [] : [['Odometer', `${(health.odometer / 1000).toFixed(1)} km`]],
+    ...health.zones?.length ? [['Zone', health.zones.join(', ')]] : [],
+    ...health.antennaLevel === undefined ? [] : [['Antenna', antennaNote(health)]],
     ['Serial link', known(health.link)],
     ['Integrity (RAIM)', known(health.raim)],
     ['Uptime', known(health.uptime, duration)],
@@ -138,6 +157,9 @@ export function showDetail(fleet, id) {
   showReadings(gateway, detail);
   showCounters(gateway, health, fleet.setup.readOnly);
   showControls(fleet, gateway, health);
+  showClock(id, (health.pps ?? 'off') !== 'off');
+  showTravel(fleet, id, health.odometer !== undefined || detail.zonesVersion > 0);
+  loadZones(id, detail.zonesVersion);
   if (loadRange(id)) releaseTrack();
   if (range.period) drawStoredTrack(range.sketch, moment.place, fleet.setup);
   else drawLiveTrack(detail, gateway.fix === 'ok', health.tolerance > 0, fleet.setup);

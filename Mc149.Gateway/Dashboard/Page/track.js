@@ -5,6 +5,7 @@ import { byId, setAttribute, setText, svg } from './dom.js';
 import { count, duration, metres, stamp } from './format.js';
 import { Ground } from './ground.js';
 import { at, circle, path, text } from './plot.js';
+import { Query } from './query.js';
 import { Viewport, project, worldMetres } from './viewport.js';
 
 const STILL_WITHIN_METRES = 15;
@@ -12,6 +13,7 @@ const STILL_BELOW_METRES_PER_SECOND = 0.5;
 const LEAST_FIXES_FOR_CEP = 5;
 const LEAST_METRES = 50;
 const MOST_CLAIM_LABELS = 4;
+const MOST_ZONE_LABELS = 20;
 const OFF_PIXELS = 2000;
 const ARROW = 'M0-12 9 10 0 5-9 10Z';
 
@@ -21,7 +23,7 @@ const quantile = (sorted, share) => sorted[Math.ceil(share * sorted.length) - 1]
 const node = byId('track');
 const ground = new Ground();
 const [lines, pointer] = [svg('g'), svg('g')];
-let scene, marker, drawnLook;
+let scene, marker, drawnLook, zones = [];
 
 const view = new Viewport(node, paint);
 node.append(ground.layer, lines, pointer, ground.legend);
@@ -95,17 +97,41 @@ function markerShapes(toPixels) {
   return [circle(x, y, 16, 'halo'), shape];
 }
 
+// Where zones crowd, only the first few in sight are named.
+function zoneShapes(toPixels) {
+  const labels = [];
+  const outlines = zones.map(({ name, rings }) => {
+    const nearLon = scene.nearLon;
+    const turn = rings[0][1] - (nearLon + ((rings[0][1] - nearLon + 900) % 360) - 180);
+    const cornersOf = ring => ring.flatMap((lat, index) =>
+      index % 2 ? [] : [toPixels(project(lat, ring[index + 1] - turn, ring[index + 1] - turn))]);
+    const corners = rings.map(cornersOf);
+    const [x, y] = corners[0].reduce((top, corner) => corner[1] < top[1] ? corner : top);
+    if (x > 0 && x < view.width && y > 0 && y < view.height) labels.push(text(x, y - 5, 'middle haloed', name));
+    return path('zone', corners.map(ring => `M${ring.map(corner => at(...corner)).join('L')}Z`).join(''));
+  });
+  return [...outlines, ...labels.slice(0, MOST_ZONE_LABELS)];
+}
+
+const storedZones = new Query('zones', answer => {
+  zones = answer?.zones.filter(zone => zone.rings[0]?.length > 1) ?? [];
+  if (scene) paint();
+});
+
+export const loadZones = (id, version) => storedZones.update({ id }, version);
+
 function paint() {
   const { points, claims, still, extent, setup, blank } = scene;
   const toPixels = view.frame(extent, still ? 1 : LEAST_METRES);
   pointer.replaceChildren(...markerShapes(toPixels));
-  const look = [scene, view.width, view.height, view.centre.x, view.centre.y, view.worldPixels];
+  const look = [scene, zones, view.width, view.height, view.centre.x, view.centre.y, view.worldPixels];
   if (look.every((part, index) => part === drawnLook?.[index])) return;
   drawnLook = look;
   ground.draw(view, toPixels, blank || (still && !view.isHeld) ? {} : setup);
   ground.legend.classList.toggle('absent', Boolean(blank));
   const route = still ? '' : line(points, toPixels);
   lines.replaceChildren(...blank ? [text('50%', '50%', 'blank', blank)] : [
+    ...zoneShapes(toPixels),
     ...still ? scatter(points, still, toPixels) : [path('trace glow', route), path('trace route', route)],
     ...claims.length ? withheld(claims, toPixels) : [],
   ]);

@@ -31,6 +31,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
             WriteHealth(json, health);
         }
 
+        json.Known("zonesVersion", gateway.ZonesVersion);
         json.Known("holeEndMs", gateway.Holes.Open?.ToUnixMs);
         json.WriteBoolean("skyIsCurrent", gateway.SkyIsCurrent);
         if (seenSky != gateway.Sky)
@@ -83,6 +84,18 @@ internal sealed class GatewayView(GatewayRecord gateway)
         json.Known("constellation", health.Constellation);
         json.Known("raim", health.Raim);
         json.Known("pps", health.Pps);
+        json.Known("clock", health.Clock);
+        json.Known("holdoverSeconds", health.HoldoverSeconds);
+        json.Known("errorBoundNs", health.ErrorBoundNs);
+        json.Known("antennaLevel", health.AntennaDbHz);
+        json.Known("antennaChange", health.AntennaChangeDb);
+        json.Known("odometer", health.OdometerMetres);
+        json.Known("zones", health.Zones);
+        json.Known("rtcmClients", health.RtcmClients);
+        json.Known("survey", health.Survey?.State);
+        json.Known("surveySeconds", health.Survey?.Seconds);
+        json.Known("surveyTarget", health.Survey?.TargetSeconds);
+        json.Known("surveyError", health.Survey?.ErrorMetres);
         json.Known("uptime", health.UptimeSeconds);
         json.Known("frames", health.Frames);
         json.Known("checksumErrors", health.ChecksumErrors);

@@ -19,6 +19,16 @@ internal sealed class Metrics
         ("pps_offset_seconds", "The host's clock minus true time.", gateway => gateway.Time?.OffsetNs / NsPerSecond),
         ("pps_jitter_seconds", "RMS change of the offset between seconds.",
             gateway => gateway.Time?.JitterNs / NsPerSecond),
+        ("pps_missed_seconds_total", "Seconds without a fitting edge.", gateway => gateway.Health?.PpsMissed),
+        ("holdover_seconds", "Time since the last offset. Absent unless in holdover.", gateway =>
+            gateway.Health?.HoldoverSeconds),
+        ("clock_error_bound_seconds", "In holdover, how far the clock may be out.", gateway =>
+            gateway.Health?.ErrorBoundNs / NsPerSecond),
+        ("antenna_level_dbhz", "The mean strength of the satellites above 15 degrees.", gateway =>
+            gateway.Health?.AntennaDbHz),
+        ("antenna_change_db", "The present strength less the usual one.", gateway => gateway.Health?.AntennaChangeDb),
+        ("odometer_meters", "The distance of all trips.", gateway => gateway.Health?.OdometerMetres),
+        ("rtcm_clients", "Programs that take its corrections.", gateway => gateway.Health?.RtcmClients),
         ("rate_hertz", "The module's rate of solutions.", gateway => gateway.Health?.RateHz),
         ("uptime_seconds", "Time since the gateway started.", gateway => gateway.Health?.UptimeSeconds),
         ("health_period_seconds", "The longest time between its health messages.",

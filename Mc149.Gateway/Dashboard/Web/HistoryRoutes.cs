@@ -13,6 +13,7 @@ namespace Mc149.Gateway.Dashboard.Web;
 internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> onDamage)
 {
     private const int MostReaders = 32;
+    private const long OpenRowSlackMs = 5000;
 
     private int readers;
 
@@ -46,12 +47,57 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
         return HttpAnswer.Json(json => TimelineView.Write(json, episodes, hasMore));
     });
 
+    /// <summary>Without an id, the gateways that have a record.</summary>
+    public HttpAnswer Clock(HttpRequest request) => Read(reader =>
+    {
+        if (request.Value("id") is not { } id)
+        {
+            var names = new JsonArray([.. reader.GatewaysIn("clock").Select(gateway => (JsonNode)gateway.Name)]);
+            return HttpAnswer.Json(json => names.WriteTo(json));
+        }
+
+        Period asked = request.Range() ?? Period.All;
+        List<ClockRow> rows = reader.Clock(Find(reader, id) ?? 0, asked);
+
+        // The row that is still open is not unmeasured time.
+        long closedMs = (HostClock.UnixNs / HostClock.NsPerMs) - (1000 * rows.LastOrDefault().Seconds) - OpenRowSlackMs;
+        long toMs = Math.Max(Math.Min(asked.ToMs, closedMs), rows.LastOrDefault().EndMs - 1);
+        long fromMs = asked.FromMs > Period.EarliestMs ? asked.FromMs : rows.Count > 0 ? rows[0].UnixMs : toMs;
+        return HttpAnswer.Json(
+            json => ClockView.Write(json, rows, new(fromMs, Math.Max(fromMs, toMs)), request.Limit()));
+    });
+
+    public HttpAnswer ClockRows(HttpRequest request) => HttpAnswer.Csv(
+        $"{request.GatewayId()}-time-{request.Days()}",
+        ClockView.Lines(
+            Read(reader => reader.Clock(Find(reader, request.GatewayId()) ?? 0, request.Range() ?? Period.All))));
+
+    public HttpAnswer Travel(HttpRequest request) => Read(reader =>
+    {
+        Journey[] journeys = Journeys(reader, Find(reader, request.GatewayId()) ?? 0, request.Range() ?? Period.All);
+        return HttpAnswer.Json(json => TravelView.Write(json, journeys));
+    });
+
+    public HttpAnswer TripRows(HttpRequest request)
+    {
+        (string? id, Period period) = (request.Value("id"), request.Range() ?? Period.All);
+        IEnumerable<string> lines = Read(reader => reader.GatewaysIn("travel"))
+            .Where(gateway => id == null || gateway.Name == id)
+            .SelectMany(gateway => Read(reader => Journeys(reader, gateway.Id, period))
+                .Where(journey => journey.Kind != "speeding")
+                .Select(journey => TravelView.Line(gateway.Name, journey)));
+        return HttpAnswer.Csv($"trips-{request.Days()}", lines.Prepend(TravelView.Header));
+    }
+
     public TrackBreaks Breaks(string id, Period period) =>
         new(Read(reader => reader.Holes(Find(reader, id) ?? 0, period)));
 
     /// <summary>They are read as they are asked for, but a gateway that is unknown is refused at once.</summary>
     public IEnumerable<PositionReport> Positions(string id, Period period) =>
         Read(reader => Find(reader, id)) is { } gateway ? Stream(gateway, period) : [];
+
+    private static Journey[] Journeys(HistoryReader reader, long gateway, Period period) =>
+        [.. Journey.Pair(reader.Travel(gateway, period), period)];
 
     // A parked gateway may report less often than a period is long. Its last report stands for that period.
     private static PositionReport[] RestAround(HistoryReader reader, long gateway, Period period)

@@ -6,6 +6,8 @@ namespace Mc149.Gateway.Dashboard.Web;
 internal sealed record HttpAnswer(
     int Status, string ContentType, ReadOnlyMemory<byte> Body, params (string Name, string Value)[] Headers)
 {
+    public const string CsvType = "text/csv; charset=utf-8";
+
     /// <summary>A body that is made as it is sent.</summary>
     public IAsyncEnumerable<ReadOnlyMemory<byte>>? Stream { get; init; }
 
@@ -22,6 +24,21 @@ internal sealed record HttpAnswer(
 
         return new HttpAnswer(status, "application/json", buffer.WrittenMemory);
     }
+
+    public static HttpAnswer Download(string type, string name, string ending, IEnumerable<ReadOnlyMemory<byte>> parts)
+    {
+        string fileName = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
+        return new(200, type, default, ("Content-Disposition", $"attachment; filename=\"{fileName}.{ending}\""))
+        {
+            Stream = parts.ToAsyncEnumerable(),
+        };
+    }
+
+    public static HttpAnswer Csv(string name, IEnumerable<string> lines) => Download(
+        CsvType,
+        name,
+        "csv",
+        lines.Chunk(1000).Select(some => (ReadOnlyMemory<byte>)Encoding.UTF8.GetBytes(string.Join('\n', some) + "\n")));
 
     public void WriteHead(HttpResponse response)
     {

@@ -1,5 +1,4 @@
 using Mc149.Gateway.Dashboard.History;
-using Mc149.Gateway.Dashboard.Model;
 using Microsoft.AspNetCore.Http;
 
 namespace Mc149.Gateway.Dashboard.Web;
@@ -28,6 +27,11 @@ internal static class QueryReader
 
         return (fromMs ?? toMs) == null ? null : new Period(fromMs ?? Period.EarliestMs, toMs ?? Period.LatestMs);
     }
+
+    public static long? Limit(this HttpRequest request) => request.Value("limit") is not { } text
+        ? null
+        : (long?)CoreSettings.TimeLimit.Parse(text)
+        ?? throw new HttpRefusal(400, $"limit {CoreSettings.TimeLimit.Rule}.");
 
     /// <summary>For a file's name: the days of the range, or today.</summary>
     public static string Days(this HttpRequest request)

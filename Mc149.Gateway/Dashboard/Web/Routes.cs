@@ -32,9 +32,14 @@ internal sealed class Routes(
             (_, "/api/history") => history.Sketch(request),
             (_, "/api/moment") => history.Moment(request),
             (_, "/api/timeline") => history.Timeline(request),
+            (_, "/api/time") => history.Clock(request),
+            (_, "/api/time.csv") => history.ClockRows(request),
+            (_, "/api/travel") => history.Travel(request),
+            (_, "/api/trips.csv") => history.TripRows(request),
+            (_, "/api/zones") => Zones(request),
             (_, "/api/track.gpx") => Download(request, "gpx", "application/gpx+xml"),
             (_, "/api/track.geojson") => Download(request, "geojson", "application/geo+json"),
-            (_, "/api/track.csv") => Download(request, "csv", "text/csv; charset=utf-8"),
+            (_, "/api/track.csv") => Download(request, "csv", HttpAnswer.CsvType),
             _ => throw new HttpRefusal(404, "There is no such page. The dashboard is at /."),
         };
     }
@@ -60,7 +65,7 @@ internal sealed class Routes(
         {
             throw new HttpRefusal(failure.StatusCode, failure.Message);
         }
-        catch (Exception failure) when (JsonFields.IsMalformed(failure) || failure is ArgumentException)
+        catch (Exception failure) when (JsonText.IsMalformed(failure))
         {
             // The same advice serves for all.
         }
@@ -77,6 +82,14 @@ internal sealed class Routes(
         return HttpAnswer.Json(json => view.WriteChanges(json, HostClock.SteadyMs));
     }
 
+    private HttpAnswer Zones(HttpRequest request)
+    {
+        lock (fleet.Gate)
+        {
+            return HttpAnswer.Json(json => TravelView.WriteZones(json, fleet.Find(request.GatewayId())?.Zones ?? []));
+        }
+    }
+
     private HttpAnswer Download(HttpRequest request, string format, string type)
     {
         string name = request.GatewayId() is { Length: > 0 } id ? id : "mc149";
@@ -87,13 +100,7 @@ internal sealed class Routes(
                 history.Positions(request.GatewayId(), period),
                 history.Breaks(request.GatewayId(), period))
             : TrackExport.Render(format, name, RecentFixes(request), breaks: null);
-        string fileName = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
-        return new HttpAnswer(
-            200, type, default, ("Content-Disposition", $"attachment; "
-                + $"filename=\"{fileName}-{request.Days()}.{format}\""))
-        {
-            Stream = document.ToAsyncEnumerable(),
-        };
+        return HttpAnswer.Download(type, $"{name}-{request.Days()}", format, document);
     }
 
     private PositionReport[] RecentFixes(HttpRequest request)

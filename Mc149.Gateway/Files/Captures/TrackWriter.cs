@@ -80,20 +80,12 @@ internal abstract class TrackWriter(IBufferWriter<byte> output)
     /// <summary>Every epoch, with the payload's keys as columns.</summary>
     private sealed class Csv(IBufferWriter<byte> output, string? gateway) : TrackWriter(output)
     {
-        private readonly string lineEnd = gateway == null ? "\n" : $",{Cell(gateway)}\n";
+        private readonly string lineEnd = gateway == null ? "\n" : $",{CsvCell.Of(gateway)}\n";
 
         protected override void WriteHead() => Write(string.Join(',', Keys) + (gateway == null ? "\n" : ",gateway\n"));
 
         protected override void Add(Dictionary<string, string> values, ReadOnlySpan<byte> json) =>
             Write(string.Join(',', Keys.Select(values.GetValueOrDefault)) + lineEnd);
-
-        // A spreadsheet would take a cell with one of these signs in front for a formula, even in quotes.
-        private static string Cell(string text)
-        {
-            string safe = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
-            bool isPlain = safe.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
-            return isPlain ? safe : $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-        }
     }
 
     /// <summary>GPX 1.1: one track, with a new segment after each loss of fix and each long gap.</summary>
