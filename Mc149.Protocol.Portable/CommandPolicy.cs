@@ -25,10 +25,14 @@ internal static class CommandPolicy
         else if (command.Wanted.Has(CoreSettings.Raw) && options.Observer == null)
         {
             command.Fail(Outcome.Unsupported, "this gateway cannot stream the module's bytes");
-            }
-            else if (!command.HasFailed && options.HostCommands?.Prepare(command.Wanted) is { } problem)
-            {
-                command.Fail(Outcome.Refused, problem);
-            }
+        }
+        else if (!command.HasFailed && options.HostCommands?.Prepare(command.Wanted) is { } problem)
+        {
+            command.Fail(Outcome.Refused, problem);
+        }
+        else if (command.Wanted.Text(CoreSettings.Site) == PlaceSetting.Surveyed)
+        {
+            command.Fail(Outcome.Unsupported, "this gateway makes no survey");
+        }
     }
 }

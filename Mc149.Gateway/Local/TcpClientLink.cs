@@ -10,7 +10,7 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
     private const int StalledMs = 10_000;
     private const int ProbeSeconds = 20;
 
-    private readonly Queue<byte[]> waiting = new();
+    private readonly Queue<(byte[] Bytes, long? StaleAtMs)> waiting = new();
     private int waitingBytes;
     private long takenMs;
     private bool isServed;
@@ -20,9 +20,10 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
 
     /// <param name="onBytes">Takes what it sends, on its own thread.</param>
     /// <param name="isListening">Whether it wants more than the answers to what it has sent.</param>
-    public void Start(Action<ReadOnlyMemory<byte>> onBytes, Func<bool> isListening)
+    /// <param name="bufferBytes">What the kernel may hold for it.</param>
+    public void Start(Action<ReadOnlyMemory<byte>> onBytes, Func<bool> isListening, int bufferBytes = 1 << 15)
     {
-        (socket.NoDelay, socket.SendBufferSize) = (true, 1 << 15);
+        (socket.NoDelay, socket.SendBufferSize) = (true, bufferBytes);
 
         // Probes find a client that has gone while there is nothing to write to it.
         socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
@@ -32,14 +33,15 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
         Failures.StartThread("client in", () => Guard(() => Read(onBytes, isListening)));
     }
 
-    public void Send(byte[] bytes)
+    /// <summary>Bytes that wait for longer than they last are left out.</summary>
+    public void Send(byte[] bytes, long? lastsMs = null)
     {
         lock (waiting)
         {
             takenMs = waiting.Count == 0 ? HostClock.SteadyMs : takenMs;
             if (waitingBytes + bytes.Length <= MostWaitingBytes && HostClock.SteadyMs - takenMs < StalledMs)
             {
-                waiting.Enqueue(bytes);
+                waiting.Enqueue((bytes, HostClock.SteadyMs + lastsMs));
                 waitingBytes += bytes.Length;
                 Monitor.Pulse(waiting);
                 return;
@@ -47,6 +49,15 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
         }
 
         Drop("it reads too slowly");
+    }
+
+    public void CloseWhenSent()
+    {
+        lock (waiting)
+        {
+            isServed = true;
+            Monitor.Pulse(waiting);
+        }
     }
 
     /// <param name="cause">Null if the client left by itself.</param>
@@ -81,11 +92,7 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
             socket.Poll(Timeout.InfiniteTimeSpan, SelectMode.SelectError);
         }
 
-        lock (waiting)
-        {
-            isServed = true;
-            Monitor.Pulse(waiting);
-        }
+        CloseWhenSent();
     }
 
     private void Write()
@@ -108,10 +115,14 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
                 Monitor.Wait(waiting);
             }
 
-            byte[]? next = isGone || waiting.Count == 0 ? null : waiting.Dequeue();
-            waitingBytes -= next?.Length ?? 0;
             takenMs = HostClock.SteadyMs;
-            return next;
+            if (isGone || !waiting.TryDequeue(out (byte[] Bytes, long? StaleAtMs) next))
+            {
+                return null;
+            }
+
+            waitingBytes -= next.Bytes.Length;
+            return takenMs > next.StaleAtMs ? [] : next.Bytes;
         }
     }
 

@@ -8,6 +8,14 @@ internal sealed class StandardOutput : IBufferWriter<byte>
 
     public static void Line(string text) => Send(Encoding.UTF8.GetBytes(text + "\n"));
 
+    public void WriteLine(ReadOnlySpan<byte> line)
+    {
+        Span<byte> room = GetSpan(line.Length + 1);
+        line.CopyTo(room);
+        room[line.Length] = (byte)'\n';
+        length += line.Length + 1;
+    }
+
     public void Advance(int count) => length += count;
 
     public Memory<byte> GetMemory(int sizeHint = 0)

@@ -5,20 +5,20 @@ namespace Mc149.Gateway.Platform;
 /// </summary>
 internal static class TextFile
 {
-    private const int MaxBytes = 1 << 20;
-
     /// <summary>Bytes of a legacy code page come out as U+FFFD.</summary>
-    public static string Read(string path, string purpose)
+    public static string Read(string path, string purpose, int mostMebibytes = 1)
     {
+        int mostBytes = mostMebibytes << 20;
         try
         {
             using FileStream file = File.OpenRead(path);
             bool knowsLength = file.CanSeek && file.Length > 0;
-            byte[] bytes = new byte[knowsLength ? Math.Min(file.Length, MaxBytes + 1) : MaxBytes + 1];
+            byte[] bytes = new byte[knowsLength ? Math.Min(file.Length, mostBytes + 1) : mostBytes + 1];
             int count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-            if (count > MaxBytes)
+            if (count > mostBytes)
             {
-                throw new FailureException($"{path} is over 1 MiB, too large for {purpose}. Check the path.");
+                throw new FailureException(
+                    $"{path} is over {mostMebibytes} MiB, too large for {purpose}. Check the path.");
             }
 
             Encoding encoding = WideEncodingOf(bytes.AsSpan(0, count)) ?? Encoding.UTF8;

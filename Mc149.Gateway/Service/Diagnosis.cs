@@ -34,7 +34,7 @@ internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, Runni
                 excess -= bytes;
             }
         }
-        }
+    }
 
     // Gives the bytes that are saved, or null if the list is empty.
     private static int? RemoveOne(JsonNode list)
@@ -76,7 +76,9 @@ internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, Runni
     }
 
     // The query of a broker's URL may hold a token.
-    private JsonNode Shown(Setting row, JsonNode value) => row == HostSettings.Broker ? settings.Broker.ToString()
+    private JsonNode Shown(Setting row, JsonNode value) =>
+        row == HostSettings.NtripPush ? value.ToString().Split('?')[0]
+    : row == HostSettings.Broker ? settings.Broker.ToString()
         : value.ToString().Length > LongestValue ? $"({value.ToString().Length} characters)"
         : value.DeepClone();
 }

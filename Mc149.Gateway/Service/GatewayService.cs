@@ -4,6 +4,7 @@ using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service.Features;
+using Mc149.Gnss.Checks;
 
 namespace Mc149.Gateway.Service;
 
@@ -73,7 +74,15 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             StateFolder = settings.StateFolder,
             NoteChange = core.NoteChange,
         };
-        features.Add(new AntennaWatch(context));
+        features.AddRange(
+            new AntennaWatch(context),
+            new SurveyRun(context),
+            new TravelWatch(context, settings.Zones, payload => uplink.Outbox.SendEvent(payload, SpoolKind.Travel)),
+            new ZoneAnnouncer(context, settings.Zones, uplink, settings.Topics.Root + "/config/zones"));
+        if (settings.Rtcm.Open(settings, uplink.Outbox, alarms, log).ToArray() is { Length: > 0 } rtcm)
+        {
+            features.Insert(0, new Corrections(context, (RangeExaminer)options.Evidence!, rtcm));
+        }
     }
 
     /// <summary>Runs until cancelled.</summary>

@@ -2,6 +2,7 @@ using System.Net;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
+using Mc149.Gateway.Service.Features;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
 
@@ -35,6 +36,10 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
     public IPEndPoint? Gpsd { get; init; }
 
     public IPEndPoint? Nmea { get; init; }
+
+    public RtcmSettings Rtcm { get; init; } = new();
+
+    public ZoneSource Zones { get; init; } = new(null);
 
     public GpioLine? Led { get; init; }
 

@@ -5,6 +5,8 @@ namespace Mc149.Gateway.Service;
 /// <summary>The settings of the Linux service, which continue the core's.</summary>
 internal static class HostSettings
 {
+    private const SettingUse Remote = Config | SettingUse.Command | Saved;
+
     public static readonly SettingTable Table = new(CoreSettings.Table);
 
     public static readonly Setting Port = Text(
@@ -56,6 +58,30 @@ internal static class HostSettings
     public static readonly Setting Nmea = Text(
         "nmea", "HOST:PORT", "Serves NMEA 0183 over TCP there, such as at 0.0.0.0:10110.");
 
+    public static readonly Setting Rtcm = Text("rtcm", "HOST:PORT", "Serves RTCM 3 over plain TCP there.");
+
+    public static readonly Setting RtcmTopic =
+        Table.Add(Config, new SwitchSetting("rtcm-topic", "Publishes RTCM 3 on raw/rtcm."));
+
+    public static readonly Setting RtcmMsm = Table.Add(Config, new ChoiceSetting(
+        "rtcm-msm", ["7", "4"], "7, or 4 for smaller messages without Doppler.")
+    { Default = "7" });
+
+    public static readonly Setting Ntrip =
+        Text("ntrip", "HOST:PORT", "Serves RTCM 3 there as an NTRIP caster. The mount point is the id, or MC149.");
+
+    public static readonly Setting NtripPasswordFile =
+        Text("ntrip-password-file", "FILE", "Who may use it: USER:PASSWORD, or a password alone, on each line.");
+
+    public static readonly Setting NtripOpen =
+        Table.Add(Config, new SwitchSetting("ntrip-open", "Lets the caster listen beyond loopback with no password."));
+
+    public static readonly Setting NtripPush =
+        Text("ntrip-push", "URL", "Feeds another caster: ntrip://HOST:PORT/MOUNT, with USER@ for NTRIP 2.");
+
+    public static readonly Setting NtripPushPasswordFile =
+        Text("ntrip-push-password-file", "FILE", "A file that holds that caster's password.");
+
     public static readonly Setting Led = Text("led", "CHIP:LINE", "A GPIO line for a status LED.");
 
     public static readonly Setting StateDir = Text(
@@ -79,6 +105,23 @@ internal static class HostSettings
     public static readonly Setting HomeAssistant = Table.Add(Config, new SwitchSetting(
         "home-assistant", "Announces the gateway to Home Assistant."));
 
+    public static readonly Setting Trips =
+        Table.Add(Remote, new SwitchSetting("trips", "Reports the start and end of each trip, and keeps an odometer."));
+
+    public static readonly Setting StopTime = Table.Add(Remote, new NumberSetting(
+        "stop-time", 1, 86_400, "seconds", "A trip ends after so long at rest.")
+    { Default = "180" });
+
+    /// <summary>A path on the gateway itself; over the broker, the GeoJSON.</summary>
+    public static readonly Setting Zones = Table.Add(Remote, new TextSetting(
+        "zones", "FILE", "Reports entering and leaving the zones in this GeoJSON.")
+    { TakesObject = true });
+
+    // Three decimals make the value metres an hour.
+    public static readonly Setting SpeedLimit = Table.Add(Remote, new NumberSetting(
+        "speed-limit", 1, 2000, "kmh", "Reports each spell of 3 s or more above this speed.")
+    { Decimals = 3, CanBeOff = true });
+
     public static readonly Setting ConfigQuery = Table.Add(SettingUse.Command, new SwitchSetting(
         "config", "Asks for every setting in force.")
     { IsAction = true });
@@ -89,6 +132,10 @@ internal static class HostSettings
     public static readonly Setting DoctorQuery = Table.Add(SettingUse.Command, new SwitchSetting(
         "doctor", "Asks for what can be checked while it runs.")
     { IsAction = true });
+
+    public static readonly Setting Survey = Table.Add(SettingUse.Command, new NumberSetting(
+        "survey", 1, 2_592_000, "seconds", "Averages the believed fixes of so long.")
+    { CanBeOff = true });
 
     public static readonly Setting AcceptSky = Table.Add(SettingUse.Command, new SwitchSetting(
         "accept-sky", "Takes the present signal strengths as the usual ones.")

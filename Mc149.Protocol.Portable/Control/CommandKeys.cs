@@ -73,6 +73,8 @@ internal sealed class CommandKeys(Command command, SettingUse use)
             wanted.Put(CoreSettings.Sentences, null);
         }
 
+        Require(use == SettingUse.Command || wanted.Text(CoreSettings.Site) != PlaceSetting.Surveyed,
+            "site survey works only as a command");
         Require(!isStored || hasVersion, "the version is missing, or newer than this program");
         Require(use != SettingUse.Desired || wanted.Has(CoreSettings.Revision), "revision is missing");
         Require(use != SettingUse.Command || wanted.HasAny(use), "the command asks for nothing; try rate 10 or info");

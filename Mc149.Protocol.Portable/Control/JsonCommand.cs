@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Control;
@@ -55,7 +56,8 @@ internal sealed class JsonCommand(Utf8Text text, Command command, CommandKeys ke
     {
         if (!Take('['))
         {
-            Utf8Text? value = ReadPlain();
+            bool isObject = Peek() == '{' && keys.Find(key) is TextSetting { TakesObject: true };
+            Utf8Text? value = isObject ? SkipObject() : ReadPlain();
             if (value != null)
             {
                 keys.Set(key, value);
@@ -87,6 +89,24 @@ internal sealed class JsonCommand(Utf8Text text, Command command, CommandKeys ke
     }
 
     private Utf8Text? ReadPlain() => Peek() == '"' ? ReadString() : ReadBare();
+
+    // Whoever takes the text checks it.
+    private Utf8Text? SkipObject()
+    {
+        int start = at;
+        bool isInString = false;
+        for (int depth = 0; at < text.End; at += bytes[at] == '\\' ? 2 : 1)
+        {
+            isInString ^= bytes[at] == '"';
+            depth += isInString ? 0 : bytes[at] == '{' ? 1 : bytes[at] == '}' ? -1 : 0;
+            if (depth == 0)
+            {
+                return new Utf8Text(bytes, start, ++at);
+            }
+        }
+
+        return null;
+    }
 
     private Utf8Text? ReadBare()
     {

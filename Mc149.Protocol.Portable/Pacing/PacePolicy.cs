@@ -9,6 +9,7 @@ namespace Mc149.Protocol.Portable.Pacing;
 internal sealed class PacePolicy(SettingValues settings)
 {
     private const int MeteredToleranceMm = 10_000;
+    private const int RestingToleranceMm = 50_000;
     private const int HealthPeriodMs = 10_000;
     private const int MeteredHealthPeriodMs = 900_000;
 
@@ -43,6 +44,9 @@ internal sealed class PacePolicy(SettingValues settings)
     public int ToleranceMm =>
         GivenToleranceMm > 0 ? (int)GivenToleranceMm : UsesMeteredTolerance ? MeteredToleranceMm : 0;
 
+    /// <summary>The metered tolerance widens while the vehicle stands. One that the user has given does not.</summary>
+    public int ToleranceMmAtRest => GivenToleranceMm <= 0 && UsesMeteredTolerance ? RestingToleranceMm : ToleranceMm;
+
     public int HealthMs => SendsMinimum ? MeteredHealthPeriodMs : HealthPeriodMs;
 
     public long FlapMs => SendsMinimum ? MeteredFlapPeriodMs : FlapPeriodMs;
@@ -73,15 +77,15 @@ internal sealed class PacePolicy(SettingValues settings)
         if (command.Applied.Has(CoreSettings.Raw))
         {
             rawUntilMs = nowMs + (1000 * command.Applied[CoreSettings.Raw]);
-            }
+        }
 
-            SettingValues applied = command.Applied;
-            bool setsPace = applied.Has(CoreSettings.Interval) || applied.Has(CoreSettings.Tolerance)
-                || applied.Has(CoreSettings.Metered);
-            if (setsPace && !command.HasFailed)
-            {
-                command.Message = Overrides();
-            }
+        SettingValues applied = command.Applied;
+        bool setsPace = applied.Has(CoreSettings.Interval) || applied.Has(CoreSettings.Tolerance)
+            || applied.Has(CoreSettings.Metered);
+        if (setsPace && !command.HasFailed)
+        {
+            command.Message = Overrides();
+        }
     }
 
     public void NoteTrackPoint() => flapCreditMs += FlapCreditPerPointMs;
@@ -96,4 +100,4 @@ internal sealed class PacePolicy(SettingValues settings)
         const string Live = "live overrides interval, tolerance and metered until it ends";
         return !IsLive ? lasting : lasting.Length == 0 ? Live : Live + "; then " + lasting;
     }
-    }
+}

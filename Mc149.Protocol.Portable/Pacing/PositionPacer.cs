@@ -26,6 +26,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     private readonly Epoch held = new(isNmea: false);
     private readonly EcefPoint publishedPlace = new();
     private readonly ToleranceCorridor corridor = new();
+    private readonly RestDetector rest = new();
     private readonly TokenBucket losses = new(burst: 4);
     // A file needs no sign of life, and its losses cost no data.
     private bool isFromFile;
@@ -43,6 +44,11 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     public void Add(Epoch epoch, long elapsedMs)
     {
         isFromFile = !epoch.Arrival.IsKnown;
+        if (epoch.Fix == Fix.Ok)
+        {
+            rest.Add(epoch.SpeedMmPerSecond, elapsedMs);
+        }
+
         FollowPace();
         if (epoch.FollowsGap)
         {
@@ -91,16 +97,16 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     // The fixes left out so far were judged by the old tolerance, so the leg ends here.
     private void FollowPace()
     {
-        int wantedToleranceMm = pace.IsLive ? 0 : pace.ToleranceMm;
-        int wantedIntervalMs = pace.IsLive ? 0 : pace.IntervalMs;
+        int wantedToleranceMm = pace.IsLive ? 0 : rest.IsResting ? pace.ToleranceMmAtRest : pace.ToleranceMm;
+        intervalMs = pace.IsLive ? 0 : pace.IntervalMs;
         if (wantedToleranceMm != toleranceMm)
         {
+            // The next leg begins at the fix that is held, or else at the next epoch.
+            bool beginsAtHeld = isHolding && toleranceMm > 0 && wantedToleranceMm > 0;
+            toleranceMm = wantedToleranceMm;
             Flush();
-            publishedMs = Scaled.Unknown;
+            publishedMs = beginsAtHeld ? publishedMs : Scaled.Unknown;
         }
-
-        toleranceMm = wantedToleranceMm;
-        intervalMs = wantedIntervalMs;
     }
 
     private void AddFix(Epoch epoch, long elapsedMs)

@@ -66,7 +66,7 @@ public static class CoreSettings
     { Default = "2020-01-01" });
 
     public static readonly Setting Site = Table.Add(Config | Command | Saved, new PlaceSetting(
-        "site", "Where a fixed antenna stands, in degrees. Fixes elsewhere are withheld."));
+        "site", "Where a fixed antenna stands, in degrees. Fixes elsewhere are withheld. A height makes it a base."));
 
     public static readonly Setting SiteRadius = Table.Add(Config | Command | Saved, new NumberSetting(
         "site-radius", 1, 1_000_000, "metres", "How far from the site a fix may lie.")

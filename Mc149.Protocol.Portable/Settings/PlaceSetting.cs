@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Settings;
@@ -8,30 +9,43 @@ public sealed class Coordinates(long latitudeNanodegrees, long longitudeNanodegr
 
     public long LongitudeNanodegrees => longitudeNanodegrees;
 
+    /// <summary>Above the ellipsoid; <see cref="Scaled.Unknown"/> if it is not given.</summary>
+    public long HeightMm { get; init; } = Scaled.Unknown;
+
     /// <summary>As <see cref="PlaceSetting"/> reads it.</summary>
     public override string ToString() =>
-        DecimalNumber.Text(latitudeNanodegrees, 9) + "," + DecimalNumber.Text(longitudeNanodegrees, 9);
+        DecimalNumber.Text(latitudeNanodegrees, 9) + "," + DecimalNumber.Text(longitudeNanodegrees, 9)
+        + (HeightMm == Scaled.Unknown ? "" : "," + DecimalNumber.Text(HeightMm, 3));
 }
 
 /// <summary>A <see cref="Coordinates"/>, or the word "none".</summary>
-public sealed class PlaceSetting(string name, string help) : Setting(name, "LAT,LON", help)
+public sealed class PlaceSetting(string name, string help) : Setting(name, "LAT,LON[,HEIGHT]", help)
 {
+    /// <summary>A command's word for the result of the survey, which the host puts in its place.</summary>
+    public const string Surveyed = "survey";
+
     public override string Rule =>
-        "must be latitude and longitude in degrees, south and west negative, such as 55.8064,37.5418";
+        "must be latitude and longitude in degrees, south and west negative, such as 55.8064,37.5418, "
+        + "and for a base the height above the ellipsoid in metres";
 
     internal override bool TakesList => true;
 
     public override object? Parse(string text)
     {
         string[] words = Words(text);
-        if (words.Length == 1 && words[0].ToLower() == "none")
+        if (words.Length == 1 && words[0].ToLower() is "none" or Surveyed)
         {
-            return "none";
+            return words[0].ToLower();
         }
 
-        return words.Length == 2 && TryDegrees(words[0], 90, out long latitude)
-            && TryDegrees(words[1], 180, out long longitude)
-            ? new Coordinates(latitude, longitude)
+        double metres = 0;
+        bool hasHeight =
+            words.Length == 3 && DecimalNumber.TryParse(words[2], out metres) && metres is >= -1000 and <= 10_000;
+        bool isWhole = words.Length == 2 || hasHeight;
+        return isWhole && TryDegrees(words[0], 90, out long latitude) && TryDegrees(words[1], 180, out long longitude)
+            ? new Coordinates(
+            latitude, longitude)
+            { HeightMm = hasHeight ? DecimalNumber.Scale(metres, 3) : Scaled.Unknown }
             : null;
     }
 

@@ -86,6 +86,9 @@ public sealed class ListSetting(string name, string[] words, string help) : Sett
 /// <summary>Any text, such as a path or an address. Whoever uses it checks it.</summary>
 public sealed class TextSetting(string name, string placeholder, string help) : Setting(name, placeholder, help)
 {
+    /// <summary>Whether a JSON command may give an object for it, which is kept as its text.</summary>
+    public bool TakesObject { get; init; }
+
     public override string Rule => "must be text";
 
     public override object? Parse(string text) => text;

@@ -110,6 +110,11 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
             ["json_attributes_topic"] = SummaryTopic,
             ["json_attributes_template"] = "{{ (" + Place + " if 'latitude' in value_json else {}) | tojson }}",
         };
+        JsonObject odometer = Measurement(HealthTopic, "odometer", "distance", "m");
+        odometer["state_class"] = "total_increasing";
+        JsonObject moving =
+            State(HealthTopic, "{{ {true: 'ON', false: 'OFF'}.get(value_json.get('moving'), 'None') }}");
+        moving["device_class"] = "moving";
         JsonObject problem = State(HealthTopic, "{{ 'OFF' if value_json.state == 'ok' else 'ON' }}");
         problem["device_class"] = "problem";
         problem["json_attributes_topic"] = HealthTopic;
@@ -128,6 +133,10 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
             Diagnostic("cpu_temp", "CPU temperature", Measurement(HealthTopic, "cpuTemp", "temperature", "°C")),
             Diagnostic("queued", "Backlog", Measurement(HealthTopic, "queued")),
             new("problem", "binary_sensor", "Problem", problem),
+            new("zone", "sensor", "Zone",
+                State(HealthTopic, "{{ value_json.get('zones', []) | join(', ') or 'None' }}")),
+            new("odometer", "sensor", "Odometer", odometer),
+            new("moving", "binary_sensor", "Moving", moving),
         ];
     }
 

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Local.Rtcm;
+using Mc149.Gateway.Service;
 using Mc149.Gateway.Service.Features;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
@@ -15,48 +17,46 @@ internal static class DecodeCommand
     public static readonly DateSetting Date = new("date",
         "The UTC day on which the log starts: dates one without dates, and corrects a rollover.");
 
-    private static readonly SwitchSetting Sky = new(
-        "sky", "Gives a sky payload for each epoch in place of its position.");
+    private static readonly SwitchSetting Sky =
+        new("sky", "Gives a sky payload for each epoch in place of its position.");
     private static readonly SwitchSetting Frames = new("frames", "Gives every frame and sentence with all its fields.");
     private static readonly SwitchSetting Events = new("events", "Gives the rise and fall of each alarm.");
+    private static readonly SwitchSetting Survey =
+        new("survey", "Gives the mean place of an antenna that stood still.");
+    private static readonly SwitchSetting Travel =
+        new("travel", "Gives the events that --trips, --zones and --speed-limit ask for; with none, trips.");
+
     private static readonly ChoiceSetting Format = new(
-        "format", ["json", "csv", "gpx", "geojson"], "For positions: json, csv, gpx or geojson.")
+        "format", ["json", "csv", "gpx", "geojson", "rtcm3"],
+            "For positions json, csv, gpx or geojson; for ranges rtcm3.")
     { Default = "json" };
 
-    private static readonly Setting[] InPlaceOfPositions = [Sky, Frames, Events];
+    private static readonly Setting[] InPlaceOfPositions = [Sky, Frames, Events, Survey, Travel];
+    private static readonly Setting[] ForPace = [CoreSettings.Tolerance, CoreSettings.Metered];
+    private static readonly Setting[] ForTravel =
+        [HostSettings.Trips, HostSettings.Zones, HostSettings.SpeedLimit, HostSettings.StopTime];
+    private static readonly Setting[] AsForRun = [.. ForPace, .. Flags.ForTrust, .. ForTravel, HostSettings.RtcmMsm];
 
     public static Command Create() => Subcommand.Create(
         "decode",
         "Turns a capture into JSON lines, one for each epoch.",
-        [Sky, Frames, Events, Format, CoreSettings.Tolerance, Date, CoreSettings.WeekFloor, .. Flags.ForTrust],
+        [.. InPlaceOfPositions, Format, Date, CoreSettings.WeekFloor, .. AsForRun],
         Files,
         Run);
 
-    public static DateOptions DateOptionsOf(UserSettings settings) =>
-        new(
-            settings.IsFlag(CoreSettings.WeekFloor) ? settings.Whole(CoreSettings.WeekFloor) : null,
-            settings.Whole(Date));
+    public static DateOptions DateOptionsOf(UserSettings settings) => new(
+        settings.IsFlag(CoreSettings.WeekFloor) ? settings.Whole(CoreSettings.WeekFloor) : null,
+        settings.Whole(Date));
 
     private static int Run(UserSettings settings, string[] paths)
     {
-        string format = settings.Choice(Format);
-        if (InPlaceOfPositions.Count(settings.IsOn) + (format == "json" ? 0 : 1) > 1)
-        {
-            throw new UsageException("--sky, --frames, --events and --format do not go together. Choose one.");
-        }
-
-        if (settings.IsFlag(CoreSettings.Tolerance) && InPlaceOfPositions.FirstOrDefault(settings.IsOn) is { } other)
-        {
-            throw new UsageException($"--tolerance thins positions, so it does not go with --{other.Name}.");
-        }
-
+        RefuseClashes(settings);
         var output = new StandardOutput();
         var capture = new Capture(paths, DateOptionsOf(settings), Log.Default) { BeforeWaiting = output.Flush };
         try
         {
-            string counts = settings.IsOn(Frames)
-                ? DecodeFrames(capture, output)
-                : DecodeEpochs(capture, output, settings, format);
+            string counts =
+                settings.IsOn(Frames) ? DecodeFrames(capture, output) : DecodeEpochs(capture, output, settings);
             output.Flush();
             Log.Default.Say(counts + capture.Summary);
             capture.ThrowIfDamaged();
@@ -69,6 +69,26 @@ internal static class DecodeCommand
         }
     }
 
+    private static void RefuseClashes(UserSettings settings)
+    {
+        if (InPlaceOfPositions.Count(settings.IsOn) + (settings.Choice(Format) == "json" ? 0 : 1) > 1)
+        {
+            throw new UsageException(
+                "--sky, --frames, --events, --survey, --travel and --format do not go together. Choose one.");
+        }
+
+        if (ForPace.FirstOrDefault(settings.IsFlag) is { } pace
+            && InPlaceOfPositions.FirstOrDefault(settings.IsOn) is { } other)
+        {
+            throw new UsageException($"--{pace.Name} thins positions, so it does not go with --{other.Name}.");
+        }
+
+        if (!settings.IsOn(Travel) && ForTravel.FirstOrDefault(settings.IsFlag) is { } stray)
+        {
+            throw new UsageException($"--{stray.Name} needs --travel.");
+        }
+    }
+
     private static string DecodeFrames(Capture capture, StandardOutput output)
     {
         using var frames = new FrameWriter(output);
@@ -76,27 +96,22 @@ internal static class DecodeCommand
         return "";
     }
 
-    private static string DecodeEpochs(Capture capture, StandardOutput output, UserSettings settings, string format)
+    private static string DecodeEpochs(Capture capture, StandardOutput output, UserSettings settings)
     {
-        TrackWriter? track = TrackWriter.For(format, output, capture.Name);
-        (bool wantsSky, bool wantsEvents) = (settings.IsOn(Sky), settings.IsOn(Events));
+        TrackWriter? track = TrackWriter.For(settings.Choice(Format), output, capture.Name);
         var features = new FeatureSet();
-        var options = new DecoderOptions(settings.Values([CoreSettings.Tolerance, .. Flags.ForTrust]))
+        var options = new DecoderOptions(settings.Values(AsForRun))
         {
             StartUnixDay = settings.Whole(Date) ?? 0,
             Geoid = Egm96.SeparationMm,
             Evidence = new RangeExaminer(),
-            OnEvent = wantsEvents ? WriteLine : null,
+            OnEvent = settings.IsOn(Events) ? (json, count) => output.WriteLine(json.AsSpan(0, count)) : null,
             Observer = features,
         };
-        var context = new FeatureContext(options.Settings, (alarm, isUp) => options.HostAlarms[alarm] = isUp);
-        if (wantsEvents)
-        {
-            features.Add(new AntennaWatch(context));
-        }
-
+        Feature? feature = FeatureFor(settings, options, output);
+        features.AddRange(feature == null ? [] : [feature]);
         var tally = new EpochTally(DateOptionsOf(settings));
-        CaptureDecoder decoder = wantsSky ? new(null, Take, options) : new(Take, null, options);
+        CaptureDecoder decoder = settings.IsOn(Sky) ? new(null, Take, options) : new(Take, null, options);
         try
         {
             capture.Read(decoder, decoder);
@@ -108,17 +123,19 @@ internal static class DecodeCommand
             track?.Finish();
         }
 
-        if (tally.Epochs == 0)
+        if (LackOf(feature, tally, settings.IsOn(Sky)) is { } lack)
         {
-            string lack = wantsSky
-                ? "has no satellite data: that takes GSV sentences or r frames, which the module omits at 20 Hz."
-                : "has no positions: that takes GGA, GLL, GNS or RMC sentences, or x frames. "
-                    + "--frames shows what it holds.";
             throw new FailureException($"{capture.Name} {lack}");
         }
 
+        if (feature is SurveyRun survey)
+        {
+            output.WriteLine(survey.Result().Utf8());
+        }
+
         tally.Warnings().ToList().ForEach(Log.Default.Say);
-        return tally.Summary(isThinned: options.ToleranceMm > 0, decoder.Repeats) + "; ";
+        return tally.Summary(isThinned: options.ToleranceMm > 0 || settings.IsOn(CoreSettings.Metered), decoder.Repeats)
+            + "; ";
 
         void Take(Epoch epoch, byte[] json, int count)
         {
@@ -132,16 +149,47 @@ internal static class DecodeCommand
             {
                 track.Add(json.AsSpan(0, count));
             }
-            else if (!wantsEvents)
+            else if (feature == null)
             {
-                WriteLine(json, count);
+                output.WriteLine(json.AsSpan(0, count));
             }
         }
-
-        void WriteLine(byte[] json, int count)
-        {
-            output.Write(json.AsSpan(0, count));
-            output.Write("\n"u8);
-        }
     }
+
+    // Null if positions or skies are wanted.
+    private static Feature? FeatureFor(UserSettings settings, DecoderOptions options, StandardOutput output)
+    {
+        var context = new FeatureContext(options.Settings, (alarm, isUp) => options.HostAlarms[alarm] = isUp);
+        if (settings.IsOn(Travel))
+        {
+            if (!ForTravel[..3].Any(settings.IsFlag))
+            {
+                options.Settings[HostSettings.Trips] = 1;
+            }
+
+            return new TravelWatch(context, settings.Zones(), payload => output.WriteLine(payload));
+        }
+
+        if (settings.Choice(Format) == "rtcm3")
+        {
+            return new Corrections(
+                context, (RangeExaminer)options.Evidence!, [new PlainRtcmOutput(frames => output.Write(frames))]);
+        }
+
+        return settings.IsOn(Survey) ? new SurveyRun(context, long.MaxValue) : settings.IsOn(Events)
+            ? new AntennaWatch(context) : null;
+    }
+
+    private static string? LackOf(Feature? feature, EpochTally tally, bool wantsSky) => feature switch
+    {
+        _ when tally.Epochs == 0 && wantsSky =>
+            "has no satellite data: that takes GSV sentences or r frames, which the module omits at 20 Hz.",
+        _ when tally.Epochs == 0 =>
+            "has no positions: that takes GGA, GLL, GNS or RMC sentences, or x frames. --frames shows what it holds.",
+        Corrections { HasServed: false } =>
+            "has no ranges that are believed. NMEA carries none, nor does NVMX at 20 Hz.",
+        SurveyRun { HasFailed: true } => "is of an antenna that moved, so it gives no survey.",
+        SurveyRun survey when survey.Result()["lat"] == null => "has no believed fix with a date and a height.",
+        _ => null,
+    };
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Travel;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -78,11 +79,20 @@ internal static class DesireCommand
         return (row?.Name ?? key, row switch
         {
             _ when text == "" => null,
+            _ when row == HostSettings.Zones && !text.StartsWith('{') && text != "none" => ZonesIn(text),
             SwitchSetting when row.Parse(text) is long isOn => isOn == 1,
             NumberSetting when decimal.TryParse(
                 text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) => number,
             _ => text,
         });
+    }
+
+    // A gateway takes no path over the broker, so the file's content is sent.
+    private static JsonNode? ZonesIn(string path)
+    {
+        string text = TextFile.Read(path, "the zones", ZoneReader.MostMebibytes);
+        ZoneReader.Read(text, path);
+        return JsonNode.Parse(ZoneReader.JsonIn(text), documentOptions: ZoneReader.Lenient);
     }
 
     private static string Changed(JsonObject document, (string Key, JsonNode? Value)[] changes, long revision)

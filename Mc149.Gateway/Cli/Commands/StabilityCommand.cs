@@ -40,7 +40,8 @@ internal static class StabilityCommand
         StandardOutput.Line("tau,oadev,mdev,tdev,mtie");
         foreach ((int i, (double? oadev, double? mdev, double? tdev)) in deviations.Index())
         {
-            StandardOutput.Line($"{taus[i]},{oadev:0.000000e+00},{mdev:0.000000e+00},{tdev:0.000000e+00},{mties[i]:0.000000e+00}");
+            double?[] values = [oadev, mdev, tdev, mties[i]];
+            StandardOutput.Line($"{taus[i]},{string.Join(',', values.Select(value => $"{value:0.000000e+00}"))}");
         }
 
         Log.Default.Say($"{file.Samples} phases; {file.Gaps} gaps, {series.Span - file.Samples} seconds missing; "

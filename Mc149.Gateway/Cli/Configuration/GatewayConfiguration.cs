@@ -1,6 +1,7 @@
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Features;
 
 namespace Mc149.Gateway.Cli.Configuration;
 
@@ -26,12 +27,17 @@ internal static class GatewayConfiguration
             ChronySocket = ChronySocket(settings[HostSettings.Chrony]),
             Gpsd = Addresses.Listening(settings[HostSettings.Gpsd]),
             Nmea = Addresses.Listening(settings[HostSettings.Nmea]),
+            Rtcm = settings.Rtcm(),
+            Zones = settings.Zones(),
             Led = Led(settings[HostSettings.Led]),
             RecordFolder = settings[HostSettings.Record] is { IsNone: false } record
                 ? Path.GetFullPath(record.Text)
                 : null,
         };
     }
+
+    public static ZoneSource Zones(this UserSettings settings) =>
+        new(settings[HostSettings.Zones] is { IsNone: false } file ? file.Text : null);
 
     public static string? Id(this UserSettings settings)
     {

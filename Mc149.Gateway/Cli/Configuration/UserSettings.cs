@@ -63,6 +63,11 @@ internal sealed class UserSettings
             values.Put(row, Value(row));
         }
 
+        if (values.Text(CoreSettings.Site) == PlaceSetting.Surveyed)
+        {
+            throw this[CoreSettings.Site]!.Wrong("must be a place; site survey works only as a command");
+        }
+
         return values.Has(CoreSettings.SiteRadius) && !values.Has(CoreSettings.Site)
             ? throw new UsageException($"{this[CoreSettings.SiteRadius]!.Origin} needs site too.")
             : values;

@@ -14,7 +14,8 @@ internal sealed class TrackBreaks(List<Episode> holes)
 
     // A metered gateway at rest reports every 15 minutes.
     public const long RestingGapMs = 1_000_000;
-    private const double RestingDegrees = 0.001;
+    // Twice the tolerance at rest, also where a degree of longitude is short.
+    private const double RestingDegrees = 0.002;
 
     private Place? last;
     private long lastStepMs;

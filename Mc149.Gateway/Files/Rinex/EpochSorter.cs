@@ -26,17 +26,10 @@ internal sealed class EpochSorter(string path) : IDisposable
     /// <summary>Epochs of a time that had been given already.</summary>
     public long Repeated { get; private set; }
 
-    /// <summary>Cycles may slip unseen in any gap, the receiver's or the capture's.</summary>
-    public static bool IsUnbroken(TimeSpan step, TimeSpan lastStep)
-    {
-        double usualSeconds = lastStep > TimeSpan.Zero ? Math.Min(1, lastStep.TotalSeconds) : 1;
-        return step > TimeSpan.Zero && step.TotalSeconds <= 1.5 * usualSeconds;
-    }
-
     public void Add(DateTime gpsTime, ReadOnlySpan<Observation> observations)
     {
         TimeSpan step = runs.Count > 0 ? gpsTime - runs[^1].Last : TimeSpan.MaxValue;
-        if (IsUnbroken(step, lastStep))
+        if (LockTracker.IsUnbroken(step.TotalMilliseconds, lastStep.TotalMilliseconds))
         {
             runs[^1] = runs[^1] with { Last = gpsTime, Epochs = runs[^1].Epochs + 1 };
         }

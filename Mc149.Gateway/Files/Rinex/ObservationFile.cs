@@ -11,10 +11,9 @@ internal sealed class ObservationFile(RinexFile file)
     private const string Types = "    4 C1C L1C D1C S1C";
 
     private readonly SortedDictionary<string, int> frequencyNumbers = new(StringComparer.Ordinal);
-    private HashSet<(int Satellite, int Channel)> tracked = [];
+    private readonly LockTracker locks = new();
     private DateTime first;
     private DateTime last;
-    private TimeSpan lastStep;
 
     public long Epochs { get; private set; }
 
@@ -25,13 +24,12 @@ internal sealed class ObservationFile(RinexFile file)
     /// <summary>Takes epochs in order of time.</summary>
     public void Add(DateTime gpsTime, Observation[] observations)
     {
-        TimeSpan step = gpsTime - last;
-        bool followsGap = !EpochSorter.IsUnbroken(step, lastStep);
+        ulong lostLocks = locks.Add(gpsTime.Ticks / TimeSpan.TicksPerMillisecond, observations);
         string time = Invariant($"{gpsTime:yyyy MM dd HH mm}{Seconds(gpsTime),11:0.0000000}");
         file.Write(Invariant($"> {time}  0{observations.Length,3}\n"));
         foreach (Observation one in observations.OrderBy(one => one.Satellite))
         {
-            bool lostLock = Epochs > 0 && (followsGap || !tracked.Contains((one.Satellite, one.Channel)));
+            bool lostLock = (lostLocks & (1UL << one.Satellite)) != 0;
             string name = Satellites.Name(one.Satellite);
             file.Write(Line(name, one, lostLock));
             UnresolvedRanges += one.RangeMetres == null ? 1 : 0;
@@ -41,8 +39,7 @@ internal sealed class ObservationFile(RinexFile file)
             }
         }
 
-        tracked = [.. observations.Where(one => one.PhaseCycles != 0).Select(one => (one.Satellite, one.Channel))];
-        (first, last, lastStep) = (Epochs++ == 0 ? gpsTime : first, gpsTime, step);
+        (first, last) = (Epochs++ == 0 ? gpsTime : first, gpsTime);
     }
 
     public void Complete(string marker, string leapHeader)

@@ -25,7 +25,9 @@ internal abstract class Feature
     {
     }
 
-    public abstract void Report(JsonObject health);
+    public virtual void Report(JsonObject health)
+    {
+    }
 
     /// <summary>The gateway stops.</summary>
     public abstract void Finish();

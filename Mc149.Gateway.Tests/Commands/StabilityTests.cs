@@ -1,0 +1,62 @@
+using System.Globalization;
+using Mc149.Gnss.Stability;
+
+namespace Mc149.Gateway.Tests.Commands;
+
+public class StabilityTests : Scratch
+{
+    [Theory]
+    [InlineData("OADEV", 1)]
+    [InlineData("MDEV", 2)]
+    [InlineData("TDEV", 3)]
+    public void A_real_pulse_gives_the_figures_of_Stable32(string table, int column)
+    {
+        Result result = Child.RunGateway("stability", Needs.Capture("phase/gps-pulse.txt.gz"));
+        double[][] ours = [.. result.Output.Skip(1).Select(Numbers)];
+        double[][] theirs = [.. File.ReadLines(Needs.Capture($"phase/stable32_{table}_octave.txt"))
+            .Where(line => line is [not '#', _, ..]).Select(Numbers)];
+
+        Assert.Equal(("tau,oadev,mdev,tdev,mtie", 16), (result.Output[0], theirs.Length));
+        Assert.All(theirs, row => Assert.Equal(1, ours.Single(one => one[0] == row[0])[column] / row[5], 1e-4));
+    }
+
+    [Fact]
+    public void With_gaps_MTIE_and_the_Allan_deviation_are_what_their_definitions_say() => Property.Holds(40, random =>
+    {
+        Dictionary<long, double> phase = Enumerable.Range(0, 120).Where(_ => random.Next(9) > 0)
+            .ToDictionary(step => (long)step, _ => random.NextDouble());
+        var series = new PhaseSeries([.. phase.Keys], [.. phase.Values]);
+        int tau = random.Next(1, 30);
+        IEnumerable<double> Window(long start) =>
+            phase.Where(one => one.Key >= start && one.Key <= start + tau).Select(one => one.Value);
+        IEnumerable<double> squares =
+            phase.Keys.Where(step => phase.ContainsKey(step + tau) && phase.ContainsKey(step + (2 * tau)))
+            .Select(step => Math.Pow(phase[step + (2 * tau)] - (2 * phase[step + tau]) + phase[step], 2));
+
+        Assert.Equal(phase.Keys.Max(start => Window(start).Max() - Window(start).Min()), series.Mtie(tau));
+        Assert.Equal(Math.Sqrt(squares.Average() / 2) / tau, series.Deviations(tau).Oadev!.Value, 1e-12);
+    });
+
+    [Fact]
+    public void Payloads_in_any_order_give_what_a_counters_file_gives_and_a_bad_line_is_named()
+    {
+        static long OffsetNs(int second) => second * second % 17;
+        int[] seconds = [.. Enumerable.Range(0, 40)];
+        IEnumerable<string> payloads = seconds.Except([7]).Reverse().Append(3)
+            .Select(second => $$"""mc149/time {"time":"{{Wire.TimeOf(second)}}","ppsOffsetNs":{{OffsetNs(second)}}}""");
+        IEnumerable<string> values = seconds.Select(second => second == 7 ? "overload" : $"+{OffsetNs(second)},0E-009");
+        Result json = Child.RunGateway("stability", "--taus", "1,10", Write("json", string.Join('\n', payloads)));
+        Result counter = Child.RunGateway("stability", "--taus", "1,10",
+            Write("counter", Encoding.Unicode.GetBytes("\uFEFF# A\r\n\r\n" + string.Join("\r\n", values))));
+
+        Assert.Equal(3, json.Output.Length);
+        Assert.Equal(json.Output, counter.Output);
+        Assert.Contains("39 phases; 1 gaps, 1 seconds missing; 0 unreadable lines, 1 repeated", json.Errors,
+            StringComparison.Ordinal);
+        Assert.Contains("line 10 is no number", counter.Errors, StringComparison.Ordinal);
+    }
+
+    private static double[] Numbers(string line) =>
+        Array.ConvertAll(line.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries), word =>
+            double.Parse(word, CultureInfo.InvariantCulture));
+}

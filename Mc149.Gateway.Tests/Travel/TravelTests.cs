@@ -1,0 +1,162 @@
+using System.Text.RegularExpressions;
+using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Service.Travel;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Settings;
+
+namespace Mc149.Gateway.Tests.Travel;
+
+public class TravelTests : Scratch
+{
+    private readonly List<JsonNode> events = [];
+
+    [Fact]
+    public void Seeded_days_give_their_true_trips_visits_and_speeding() => Property.Holds(30, random =>
+    {
+        var van = new Van(random, random.Next(-70, 70), random.Next(2) == 0 ? 179.99 : 11);
+        var truth = new List<(string Name, int Second)> { ("enter", 0) };
+        for (int trip = 0; trip < 3; trip++)
+        {
+            van.Rest(random.Next(200, 3000));
+            truth.Add(("trip-start", van.Second));
+            if (trip == 0)
+            {
+                truth.Add(("leave", van.Second + 20));
+            }
+
+            van.Drive(random.Next(60, 200), 10);
+            van.Rest(random.Next(170));
+            van.Drive(60, 20);
+            van.Drive(random.Next(600), 15, hasFix: false);
+            van.Drive(2, 40);
+            van.Drive(30, 20);
+            truth.Add(("speeding", van.Second));
+            van.Drive(random.Next(3, 30), 35);
+            van.Drive(30, 8);
+            truth.Add(("trip-end", van.Second));
+        }
+
+        van.Rest(200);
+        var found = new List<TravelEvent>();
+        var rules = new TravelRules(found.Add) { FindsTrips = true, StopMs = 180_000, LimitMetresPerSecond = 30 };
+        rules.Visits.Map = ZoneReader.Read(ZoneTests.Circle("depot", van.At(0), 205), "zones");
+        van.Fixes.ForEach(rules.Add);
+
+        Assert.Equal(truth.Select(one => one.Name), found.Select(one => one.Name));
+        Assert.All(truth.Zip(found), pair =>
+            Assert.Equal(pair.First.Second, (pair.Second.At.UnixMs - van.Fixes[0].UnixMs) / 1000.0, 1.0));
+        Assert.Equal(van.Metres, rules.Trips.OdometerMetres, 0.01 * van.Metres);
+    });
+
+    [Fact]
+    public void Parking_on_an_edge_does_not_flap() => Property.Holds(10, random =>
+    {
+        var van = new Van(random);
+        van.Drive(50, 10);
+        van.Rest(20_000);
+        var found = new List<TravelEvent>();
+        var rules = new TravelRules(found.Add);
+        rules.Visits.Map = ZoneReader.Read(ZoneTests.Circle("yard", van.At(600), 100 + random.Next(-3, 4)), "zones");
+        van.Fixes.ForEach(rules.Add);
+
+        Assert.Matches("^(enter)?$", string.Concat(found.Select(one => one.Name)));
+    });
+
+    [Theory]
+    [InlineData(0, 36_000, "enter trip-start trip-end trip-start")]
+    [InlineData(15, 240, "enter trip-start")]
+    public void A_van_that_is_switched_off_as_it_parks_ends_its_trip_there_and_one_that_drives_on_does_not(
+        double metresPerSecond, int offSeconds, string names)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 10);
+        van.Rest(1);
+        Run(van);
+        van.Drive(offSeconds, metresPerSecond, hasFix: false);
+        van.Drive(50, 10);
+        JsonObject health = Run(van);
+
+        Assert.Equal(names, string.Join(' ', events.Texts("event")));
+        Assert.All(events.Where(one => one.Text("event") == "trip-end"), end =>
+            Assert.Equal(Wire.TimeOf(100), end.Text("time")));
+        Assert.Equal(van.Metres, health.Number("odometer"), 25.0);
+        Assert.Equal(["land"], health.Names("zones"));
+        Assert.All(events, one => Payload.AssertFitsSchema("travel", one));
+    }
+
+    [Fact]
+    public void The_shared_drive_has_its_distance_and_its_seven_spells_of_three_seconds()
+    {
+        JsonNode[] found = Child.RunGateway(
+            "decode", "--travel", "--trips", "--speed-limit", "120", Needs.Capture("field/drive.nmea.gz")).Json;
+
+        Assert.Equal(242_500, found.Sum(one => (double?)one["distance"] ?? 0), 2425.0);
+        Assert.Equal(7, found.Count(one => one.Text("event") == "speeding"));
+    }
+
+    [Theory]
+    [InlineData("made/parked-drift.nmea.gz")]
+    [InlineData("field/window.nmea.gz")]
+    [InlineData("ranges/forest.nvmx.gz")]
+    [InlineData("ranges/canyon.nvmx.gz")]
+    [InlineData("field/spoofed.nmea.gz")]
+    public void Drift_and_withheld_fixes_make_no_trip(string capture)
+    {
+        Result result = Child.RunGateway("decode", "--travel", Needs.Capture(capture));
+
+        Assert.Equal((0, 0), (result.ExitCode, result.Output.Length));
+    }
+
+    [Theory]
+    [InlineData("made/parked-drift.nmea.gz", 16)]
+    [InlineData("field/window.nmea.gz", 1)]
+    public void Parked_on_a_metered_link_costs_few_positions(string capture, int most)
+    {
+        var gateway = new CoreRig(new GatewayOptions { IsMetered = true, Access = ModuleAccess.Passive });
+        foreach (string epoch in Regex.Split(Encoding.ASCII.GetString(Replayed.Bytes(capture)), @"(?=\$..GGA)"))
+        {
+            gateway.Receive(Encoding.ASCII.GetBytes(epoch), at: gateway.Now + 1);
+        }
+
+        Assert.InRange(gateway.Positions.Count(one => one.Text("fix") == "ok"), 1, most);
+    }
+
+    [Theory]
+    [InlineData(0.6)]
+    [InlineData(2)]
+    public void Driving_off_is_sent_within_five_seconds(double metresPerSecondSquared)
+    {
+        var gateway = new CoreRig(new GatewayOptions { IsMetered = true, Access = ModuleAccess.Passive });
+        var van = new Van(new Random(2));
+        van.Rest(300);
+        for (int second = 1; second <= 5; second++)
+        {
+            van.Drive(1, second * metresPerSecondSquared);
+        }
+
+        van.Fixes.ForEach(fix => gateway.Receive(Nvmx(fix), at: gateway.Now + 1));
+
+        Assert.True(gateway.Positions[^1].Number("speed") > 0.5);
+        Assert.InRange(gateway.Positions.Length, 2, 3);
+    }
+
+    internal static byte[] Nvmx(TravelFix fix) => Wire.Nvmx(Wire.At(0) with
+    {
+        Utc = DateTime.UnixEpoch.AddMilliseconds(fix.UnixMs),
+        LatitudeDegrees = fix.Latitude,
+        LongitudeDegrees = fix.Longitude,
+        EastMetresPerSecond = fix.MetresPerSecond,
+        NorthMetresPerSecond = 0,
+    });
+
+    private JsonObject Run(Van van)
+    {
+        var settings = new SettingValues(HostSettings.Table) { [HostSettings.Trips] = 1 };
+        var zones = new ZoneSource(Write("zones", ZoneTests.Circle("land", van.At(0), 50_000)));
+        byte[] bytes = Wire.Join(van.Fixes.Select(Nvmx));
+        van.Fixes.Clear();
+        return Replayed.Into(context =>
+            new TravelWatch(context, zones, json => events.Add(JsonNode.Parse(json)!)), bytes, Folder, settings).Health;
+    }
+}

@@ -1,0 +1,77 @@
+using Mc149.Gateway.Local.Rtcm;
+using Mc149.Gnss.Checks;
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Observations;
+using Mc149.Gnss.Rtcm;
+
+namespace Mc149.Gateway.Service.Features;
+
+/// <summary>Turns each judged epoch's ranges into RTCM for the ways out, and says when there are none.</summary>
+internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, IRtcmOutput[] outputs) : Feature
+{
+    // Long enough for the gateway to switch a module from NMEA as it starts.
+    private const long NoRangesMs = 5000;
+
+    private readonly RtcmEncoder encoder = new(ranges.Ephemerides, isMsm7: context.Settings[HostSettings.RtcmMsm] == 0);
+    private object? site;
+    private long welcomeVersion;
+    private long? withoutRangesMs;
+    private bool isRaised;
+
+    public bool HasServed { get; private set; }
+
+    public override void OnEpoch(Epoch epoch)
+    {
+        ObservationEpoch? measured = ranges.Latest?.GpsMs == epoch.GpsMs ? ranges.Latest : null;
+        if (measured != null)
+        {
+            Serve(measured, epoch.Fix);
+        }
+
+        if (measured != null || epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
+        {
+            withoutRangesMs = measured == null ? withoutRangesMs ?? epoch.UnixMs : null;
+            if (isRaised != epoch.UnixMs - withoutRangesMs >= NoRangesMs)
+            {
+                context.SetAlarm(Alarm.NoRanges, isRaised = !isRaised);
+            }
+        }
+    }
+
+    public override void Tick(long nowMs)
+    {
+        foreach (IRtcmOutput output in outputs)
+        {
+            output.Tick(nowMs);
+        }
+    }
+
+    public override void Report(JsonObject health) => health["rtcmClients"] = outputs.Sum(output => output.Clients);
+
+    public override void Finish() => Array.ForEach(outputs, output => (output as IDisposable)?.Dispose());
+
+    private void Serve(ObservationEpoch measured, Fix verdict)
+    {
+        if (context.Settings.Get(CoreSettings.Site) is var wanted && wanted != site)
+        {
+            site = wanted;
+            encoder.Station = site is Coordinates { HeightMm: not Scaled.Unknown } place
+                ? new LocalFrame(
+                place.LatitudeNanodegrees / 1e9, place.LongitudeNanodegrees / 1e9, place.HeightMm / 1e3).Origin
+                : null;
+        }
+
+        if (encoder.Add(measured, verdict).ToArray() is not { Length: > 0 } frames)
+        {
+            return;
+        }
+
+        RtcmWelcome? welcome =
+            encoder.WelcomeVersion == welcomeVersion ? null : new(encoder.Welcome.ToArray(), site as Coordinates);
+        (welcomeVersion, HasServed) = (encoder.WelcomeVersion, true);
+        foreach (IRtcmOutput output in outputs)
+        {
+            output.Send(frames, welcome);
+        }
+    }
+}

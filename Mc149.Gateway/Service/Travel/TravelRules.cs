@@ -1,0 +1,114 @@
+namespace Mc149.Gateway.Service.Travel;
+
+/// <summary>Finds trips, visits and speeding in the believed fixes. It does no I/O and reads no clock.</summary>
+internal sealed class TravelRules(Action<TravelEvent> report)
+{
+    private const long GapMs = 10_000;
+
+    // A tunnel leads somewhere, even in a queue. A garage does not.
+    private const double LeastTunnelMetres = 200;
+    private const double LeastTunnelMetresPerSecond = 0.3;
+
+    // The way that was driven before the first fix after a start is taken to have gone so fast.
+    private const double UsualMetresPerSecond = 10;
+
+    private readonly SpeedingSpells speeding = new(report);
+    private TravelFix? last;
+    private ZoneMap? visitedMap;
+
+    public bool FindsTrips { get; set; }
+
+    public long StopMs { get; set; }
+
+    public double? LimitMetresPerSecond { get; set; }
+
+    public MotionFilter Motion { get; } = new();
+
+    public TripLog Trips { get; } = new(report);
+
+    public ZoneVisits Visits { get; } = new(report);
+
+    /// <summary>In a trip it counts as moving also while it waits.</summary>
+    public bool IsMoving => Motion.IsMoving || Trips.Open != null;
+
+    public void Add(TravelFix fix)
+    {
+        if (last == null || Math.Abs(fix.UnixMs - last.Value.UnixMs) > GapMs)
+        {
+            BridgeGap(fix);
+        }
+
+        last = fix;
+        TravelFix from = Motion.Place ?? fix;
+        (TravelFix[] moves, bool isDriven) = Motion.Add(fix);
+        foreach (TravelFix move in moves)
+        {
+            if (FindsTrips && (isDriven || Trips.Open != null))
+            {
+                Trips.Drive(from, move);
+            }
+
+            Visits.Add(move);
+        }
+
+        TravelFix place = Motion.Place!.Value;
+        if (visitedMap != Visits.Map)
+        {
+            visitedMap = Visits.Map;
+            Visits.Add(place with { UnixMs = fix.UnixMs });
+        }
+
+        bool hasStopped =
+            !Motion.IsMoving && !Motion.MayBeDeparting && fix.UnixMs - Math.Max(place.UnixMs, RestlessMs) >= StopMs;
+        if (hasStopped || !FindsTrips)
+        {
+            Trips.End(place);
+        }
+
+        speeding.Add(fix, Visits.Strictest?.LimitMetresPerSecond ?? LimitMetresPerSecond, Visits.Strictest?.Name);
+    }
+
+    /// <summary>The gateway stops. A trip stays open, since it may go on.</summary>
+    public void Pause() => speeding.End();
+
+    /// <summary>The capture has ended.</summary>
+    public void Finish()
+    {
+        Pause();
+        if (Motion.Place is { } place)
+        {
+            Trips.End(place);
+        }
+    }
+
+    // The end of the last gap in which it moved.
+    private long RestlessMs { get; set; }
+
+    private void BridgeGap(TravelFix fix)
+    {
+        if (Motion.Place is not { } place)
+        {
+            return;
+        }
+
+        (double metres, double seconds) = (place.MetresTo(fix), (fix.UnixMs - place.UnixMs) / 1000.0);
+        bool wasSwitchedOff = last == null;
+        bool hasDriven = wasSwitchedOff
+            ? 1000 * (seconds - (metres / UsualMetresPerSecond)) < StopMs
+            : metres >= Math.Max(LeastTunnelMetres, seconds * LeastTunnelMetresPerSecond);
+        if (seconds < 0 || (!hasDriven && 1000 * seconds >= StopMs))
+        {
+            Trips.End(place);
+        }
+
+        if (!hasDriven || seconds < 0)
+        {
+            Motion.Interrupt();
+            speeding.End();
+        }
+        else if (metres >= LeastTunnelMetres)
+        {
+            RestlessMs = fix.UnixMs;
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace Mc149.Gateway.Service.Travel;
+
+/// <summary>
+/// Follows which zones a vehicle is in. It has left one only once it is well clear, so an edge does not flap.
+/// </summary>
+internal sealed class ZoneVisits(Action<TravelEvent> report)
+{
+    private const double ClearMetres = 15;
+
+    private readonly Dictionary<string, TravelFix> outsideSince = [];
+
+    public ZoneMap Map { get; set; } = ZoneMap.Empty;
+
+    /// <summary>When each of the present zones was entered.</summary>
+    public Dictionary<string, long> EnteredMs { get; } = [];
+
+    /// <summary>The one with the lowest limit of speed, of those that hold the last fix.</summary>
+    public Zone? Strictest { get; private set; }
+
+    public void Add(TravelFix fix)
+    {
+        Zone[] holding = Map.Holding(fix);
+        Strictest = holding.Where(zone => zone.LimitMetresPerSecond != null).MinBy(zone => zone.LimitMetresPerSecond);
+        foreach ((string name, long enteredMs) in EnteredMs)
+        {
+            if (Array.Exists(holding, zone => zone.Name == name))
+            {
+                outsideSince.Remove(name);
+                continue;
+            }
+
+            outsideSince.TryAdd(name, fix);
+            if (!IsNear(name, fix) && outsideSince.Remove(name, out TravelFix left))
+            {
+                EnteredMs.Remove(name);
+                report(new("leave", left) { Zone = name, Seconds = Math.Max(0, left.UnixMs - enteredMs) / 1000.0 });
+            }
+        }
+
+        foreach (Zone zone in holding.Where(zone => EnteredMs.TryAdd(zone.Name, fix.UnixMs)))
+        {
+            report(new("enter", fix) { Zone = zone.Name });
+        }
+    }
+
+    private bool IsNear(string name, TravelFix fix) => Enumerable.Range(0, 8)
+        .Select(eighth => double.SinCosPi(eighth / 4.0))
+        .SelectMany(way => Map.Holding(fix.Moved(ClearMetres * way.SinPi, ClearMetres * way.CosPi)))
+        .Any(zone => zone.Name == name);
+}

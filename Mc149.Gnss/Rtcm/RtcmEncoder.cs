@@ -1,0 +1,128 @@
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Observations;
+using Mc149.Gnss.Orbits;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Gnss.Rtcm;
+
+/// <summary>
+/// Decides what RTCM each epoch gives. Nothing comes of one that is withheld, and nothing is allocated.
+/// </summary>
+/// <param name="received">The receiver's ephemerides, true or not.</param>
+/// <param name="isMsm7">False for MSM4.</param>
+public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
+{
+    private const long OrbitsEveryMs = 30_000;
+    private const long StationEveryMs = 10_000;
+    private const long SlowStepMs = 500;
+
+    private readonly RtcmWriter rtcm = new();
+    private readonly RtcmWriter welcome = new();
+    private readonly MsmEncoder observations = new(isMsm7);
+    private readonly EphemerisStore served = new();
+    private readonly EphemerisStore doubted = new();
+    private Vector3d? servedStation;
+    private long orbitsPeriod;
+    private long stationPeriod;
+    private long? lastMs;
+    private long? lastStepMs;
+    private bool isDoubted;
+
+    /// <summary>Where the antenna of a base stands. Null for a rover.</summary>
+    public Vector3d? Station { get; set; }
+
+    /// <summary>The station and the ephemerides, for a new client.</summary>
+    public ReadOnlySpan<byte> Welcome => welcome.Frames;
+
+    /// <summary>Rises with each change of that.</summary>
+    public long WelcomeVersion { get; private set; }
+
+    /// <summary>Gives frames that last until the next call.</summary>
+    public ReadOnlySpan<byte> Add(ObservationEpoch epoch, Fix verdict)
+    {
+        rtcm.Clear();
+        observations.Track(epoch);
+        bool isDue = IsDue(epoch.GpsMs);
+
+        // Ranges without a fix are served too, but not while the last verdict was against them.
+        isDoubted = verdict == Fix.None ? isDoubted : verdict == Fix.Suspect;
+        if (isDoubted)
+        {
+            for (int satellite = 1; satellite <= Satellites.Last; satellite++)
+            {
+                doubted.Copy(satellite, received);
+            }
+        }
+        else if (isDue)
+        {
+            WriteReferences(epoch);
+            observations.Write(rtcm, epoch);
+        }
+
+        return rtcm.Frames;
+    }
+
+    // A base sends the epoch at each whole second. At 1 Hz that is each, wherever it falls.
+    private bool IsDue(long gpsMs)
+    {
+        long? stepMs = gpsMs - lastMs;
+        bool isSlow = stepMs >= SlowStepMs && !(lastStepMs < SlowStepMs);
+        (lastMs, lastStepMs) = (gpsMs, stepMs);
+        return Station == null || isSlow || (gpsMs + 50) % 1000 < 100;
+    }
+
+    private void WriteReferences(ObservationEpoch epoch)
+    {
+        (ulong tracked, ulong used) = (0, 0);
+        foreach (Observation seen in epoch.Observations)
+        {
+            tracked |= 1UL << seen.Satellite;
+            used |= seen.IsUsed && epoch.Place != null ? 1UL << seen.Satellite : 0;
+        }
+
+        ulong due = epoch.GpsMs / OrbitsEveryMs == orbitsPeriod ? 0 : tracked;
+        for (int satellite = 1; satellite <= Satellites.Last; satellite++)
+        {
+            // One that came under a spoofer waits until a believed fix has used it.
+            if (!served.HasSame(satellite, received) && (!doubted.HasSame(satellite, received) || Has(used, satellite)))
+            {
+                served.Copy(satellite, received);
+                due |= 1UL << satellite;
+            }
+        }
+
+        bool hasMoved = Station != servedStation;
+        Write(rtcm, hasMoved || epoch.GpsMs / StationEveryMs != stationPeriod, due, epoch);
+        if (hasMoved || due != 0)
+        {
+            welcome.Clear();
+            Write(welcome, withStation: true, tracked | due, epoch);
+            WelcomeVersion++;
+        }
+
+        (servedStation, orbitsPeriod, stationPeriod) =
+            (Station, epoch.GpsMs / OrbitsEveryMs, epoch.GpsMs / StationEveryMs);
+    }
+
+    private static bool Has(ulong satellites, int satellite) => (satellites & (1UL << satellite)) != 0;
+
+    private void Write(RtcmWriter to, bool withStation, ulong satellites, ObservationEpoch epoch)
+    {
+        if (withStation && Station is { } place)
+        {
+            to.WriteStation(place);
+        }
+
+        for (int satellite = 1; satellite <= Satellites.Last && satellites != 0; satellite++)
+        {
+            if (Has(satellites, satellite) && served.Gps(satellite) is { } gps)
+            {
+                to.WriteOrbit(satellite, gps, epoch.GpsMs);
+            }
+            else if (Has(satellites, satellite) && served.Glonass(satellite) is { } glonass)
+            {
+                to.WriteOrbit(satellite, glonass, epoch.MoscowMs());
+            }
+        }
+    }
+}
