@@ -25,6 +25,7 @@ internal sealed class FirmwareHost : IGatewayHost
         this.mailbox = mailbox;
         this.topics = topics;
         options.OnEvent = (json, count) => Post(new MqttMessage(topics.Event, Copy(json, count), false));
+        options.OnTimeStats = (json, count) => Post(new MqttMessage(topics.TimeStats, Copy(json, count), false));
         options.OnBelievedTime = new ClockSetter(board).OnBelievedTime;
         core = new GatewayCore(this, options, board.SteadyNs);
 
@@ -62,7 +63,11 @@ internal sealed class FirmwareHost : IGatewayHost
 
         // One at a time, so that a flood cannot keep the serial port waiting.
         MqttMessage? message = mailbox.TakeIncoming();
-        if (message != null && message.Topic != topics.Name(Topic.Health))
+        if (message != null && (message.Topic == topics.Desired || message.Topic == topics.FleetDesired))
+        {
+            core.Desire(message.Payload, 0, message.Payload.Length, message.Topic != topics.Desired, nowNs);
+        }
+        else if (message != null && message.Topic != topics.Name(Topic.Health))
         {
             core.Command(message.Payload, 0, message.Payload.Length, message.Retain, null, nowNs);
         }

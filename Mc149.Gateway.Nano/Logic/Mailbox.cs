@@ -15,6 +15,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     private readonly RingBuffer live = new(32);
     private readonly RingBuffer replies = new(48);
     private readonly RingBuffer events = new(64);
+    private readonly RingBuffer clockRows = new(64);
     private readonly RingBuffer backlog = new(backlogCapacity);
     private bool hasConnected;
 
@@ -22,7 +23,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
 
     public int Dropped { get; private set; }
 
-    /// <summary>Events and replies that were given up.</summary>
+    /// <summary>Events, rows of the clock's record and replies that were given up.</summary>
     public int Skipped { get; private set; }
 
     /// <summary>From the first dropped position until the backlog has drained.</summary>
@@ -80,9 +81,9 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
                 return;
             }
 
-            if (message.Topic == topics.Event)
+            if (QueueOf(message) is { } queue)
             {
-                Skipped += events.Push(message) ? 0 : 1;
+                Skipped += queue.Push(message) ? 0 : 1;
                 return;
             }
 
@@ -115,7 +116,8 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     {
         lock (gate)
         {
-            return live.Take() ?? replies.Take() ?? events.Take() ?? (mayReplay ? backlog.Take() : null);
+            return live.Take() ?? replies.Take() ?? events.Take() ?? clockRows.Take()
+                ?? (mayReplay ? backlog.Take() : null);
         }
     }
 
@@ -124,9 +126,8 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     {
         lock (gate)
         {
-            if (message.Topic == topics.Reply || message.Topic == topics.Event)
+            if (QueueOf(message) is { } queue)
             {
-                RingBuffer queue = message.Topic == topics.Reply ? replies : events;
                 Skipped += ++message.Returns < MostReturns && queue.Return(message) ? 0 : 1;
             }
             else if (IsPosition(message) && !backlog.Return(ForBacklog(message)))
@@ -135,6 +136,11 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
             }
         }
     }
+
+    private RingBuffer? QueueOf(MqttMessage message) => message.Topic == topics.Reply ? replies
+        : message.Topic == topics.Event ? events
+        : message.Topic == topics.TimeStats ? clockRows
+        : null;
 
     private bool IsPosition(MqttMessage message) =>
         message.Topic == topics.Name(Topic.Position) || message.Topic == topics.Backlog;

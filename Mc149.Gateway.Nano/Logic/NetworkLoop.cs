@@ -13,6 +13,8 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
 
     // The library pings at this period, which is just under the five minutes after which carriers forget a connection.
     private const int MeteredKeepAliveSeconds = 288;
+    private const long ShortConnectionMs = 5000;
+    private const int MostShortConnections = 3;
     private const long ReopenMs = 500;
     private const long ReplayGapMs = 20;
     private const long RestoreRetainedAfterMs = 2500;
@@ -31,6 +33,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private long lastAnswerMs;
     private long connectedMs;
     private MqttMessage? placeToRestore;
+    private int shortConnections;
     private string complaint = "";
 
     /// <summary>When <see cref="Step"/> last began, for the supervisor.</summary>
@@ -105,26 +108,33 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
 
         // One byte past the limit is enough for the core to call it too long.
         const int Limit = GatewayCore.MaxCommandBytes;
+        bool isDesired = topic == topics.Desired || topic == topics.FleetDesired;
         return mailbox.Deliver(
-            new MqttMessage(topic, payload.Length > Limit ? new byte[Limit + 1] : payload, isRetained));
+            new MqttMessage(topic, payload.Length > Limit && !isDesired ? new byte[Limit + 1] : payload, isRetained));
     }
 
     private void Connect()
     {
-        string health = topics.Name(Topic.Health);
-        string[] subscriptions = topics.Command == topics.CommandToAll
-            ? new[] { topics.Command, health, topics.Status }
-            : new[] { topics.Command, topics.CommandToAll, health, topics.Status };
         linkFailed = false;
         isConnectedAsMetered = mailbox.IsMetered;
         int keepAliveSeconds = isConnectedAsMetered ? MeteredKeepAliveSeconds : KeepAliveSeconds;
-        broker.Connect(this, topics.Status, keepAliveSeconds, subscriptions);
+        broker.Connect(this, topics.Status, keepAliveSeconds, Subscriptions());
         isConnected = mustSayOnline = true;
         connectedMs = NowMs;
         placeToRestore = mailbox.LastKnownPlace;
         complaint = "";
         mailbox.NoteConnection();
         board.Log("connected to the broker");
+    }
+
+    // A broker whose policy lacks the desired settings may hang up on them. Then they are done without.
+    private string[] Subscriptions()
+    {
+        bool hasId = topics.Command != topics.CommandToAll;
+        string filters = topics.Command + (hasId ? "\n" + topics.CommandToAll : "") + "\n" + topics.Name(Topic.Health)
+            + "\n" + topics.Status;
+        string desired = "\n" + topics.Desired + (hasId ? "\n" + topics.FleetDesired : "");
+        return (shortConnections < MostShortConnections ? filters + desired : filters).Split('\n');
     }
 
     // False if the link is dead. The library never pings a client that keeps sending, so missing answers must tell.
@@ -178,6 +188,11 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
 
         long lastedMs = isConnected ? NowMs - connectedMs : 0;
+        if (isConnected)
+        {
+            shortConnections = lastedMs < ShortConnectionMs ? shortConnections + 1 : 0;
+        }
+
         Close();
         retryAtMs = NowMs + backoff.NextWaitMs(lastedMs, mailbox.IsMetered);
     }

@@ -27,26 +27,22 @@ public class RtcmFileTests : Scratch
         Dictionary<(string Time, string Satellite), string> theirs = Observations("theirs.obs");
 
         Assert.Empty(theirs.Keys.Except(ours.Keys));
-        Assert.InRange(theirs.Count, 0.97 * ours.Count, ours.Count);
-        var sentBefore = new Dictionary<string, bool>();
+        Assert.Empty(ours.Keys.Except(theirs.Keys));
+        var seen = new HashSet<string>();
         foreach (((string time, string satellite), string line) in ours)
         {
-            if (theirs.TryGetValue((time, satellite), out string? read))
-            {
-                string both = $"{time}\n{line}\n{read}";
-                Assert.True(Math.Abs(Field(line, 0) - Field(read, 0)) <= 0.01, both);
-                Assert.True(Math.Abs(Math.IEEERemainder(Field(line, 1) - Field(read, 1), 1)) <= 0.01, both);
-                Assert.True(msm == "4" || Math.Abs(Field(line, 2) - Field(read, 2)) <= 0.002, both);
+            string read = theirs[(time, satellite)];
+            string both = $"{time}\n{line}\n{read}";
+            Assert.True(Math.Abs(Field(line, 0) - Field(read, 0)) <= 0.01, both);
+            Assert.True(Math.Abs(Math.IEEERemainder(Field(line, 1) - Field(read, 1), 1)) <= 0.01, both);
+            Assert.True(msm == "4" || Math.Abs(Field(line, 2) - Field(read, 2)) <= 0.002, both);
 
-                // A loss in an epoch without a range can show only in the next.
-                Assert.True(line[33] == read[33] || !sentBefore.GetValueOrDefault(satellite), both);
-            }
-
-            sentBefore[satellite] = read != null;
+            // convbin marks each satellite's first phase, whatever the lock time.
+            Assert.True(seen.Add(satellite) || line[33] == read[33], both);
         }
 
         Dictionary<string, double[]> orbits = Orbits("ours.nav");
-        Assert.InRange(Orbits("theirs.nav").Count, 0.95 * orbits.Count, orbits.Count);
+        Assert.Equal(orbits.Keys.Order(), Orbits("theirs.nav").Keys.Order());
         Assert.All(Orbits("theirs.nav"), orbit =>
             Assert.Equal(orbits[orbit.Key], orbit.Value, (a, b) => Math.Abs(a - b) <= 1e-11 * Math.Abs(a)));
     }

@@ -18,19 +18,21 @@ public class RtcmServiceTests : Station
     [Fact]
     public void Rtkrcv_takes_the_base_over_NTRIP_and_fixes_the_rover_within_2_cm()
     {
-        (int roverPort, int solutionPort, int consolePort) =
-            (EmbeddedBroker.FreePort(0), EmbeddedBroker.FreePort(0), EmbeddedBroker.FreePort(0));
+        int[] ports = [.. Enumerable.Range(0, 4).Select(_ => EmbeddedBroker.FreePort(0))];
+        (int roverPort, int basePort, int solutionPort, int consolePort) = (ports[0], ports[1], ports[2], ports[3]);
         string shipped = File.ReadAllText(Path.Combine(Needs.Root, "packaging", "examples", "rtkrcv.conf"));
-        string config = Regex.Replace(shipped, ":210([124])", used =>
-            $":{(used.Value[^1] switch { '1' => port, '2' => roverPort, _ => solutionPort })}");
+        string config = Regex.Replace(shipped, ":210([234])", used => $":{ports[used.Value[^1] - '2']}");
         PseudoTerminal roverEnd = Own(new PseudoTerminal(PathOf("rover-tty")));
         _ = Port;
         Run("--id", "base", "--passive", "--ntrip", $"{port}", "--site", "35.134707705,136.977577939,104.853")
             .WaitForLog("reading ");
         Run("--id", "rover", "--passive", "--rtcm", $"{roverPort}", "--port", PathOf("rover-tty"), "--state-dir",
             PathOf("rover")).WaitForLog("reading ");
+        Own(new Child(Needs.Tool("str2str"), "-s", "0", "-r", "100", "-in", $"ntrip://127.0.0.1:{port}/base", "-out",
+            $"tcpsvr://:{basePort}"));
+        Connect(basePort).Close();
         Own(new Child("env", "-C", Folder, Needs.Tool("rtkrcv"), "-o",
-            Write("rtkrcv.conf", config + "console-passwd=\n"), "-p", $"{consolePort}"));
+            Write("rtkrcv.conf", config + "console-passwd=\nmisc-svrcycle=1\n"), "-p", $"{consolePort}"));
         Connect(consolePort).Write("start\r\n"u8);
         using var solutions = new StreamReader(Connect(solutionPort));
         User.Wait("mc149/base/health", "\"rtcmClients\":1");

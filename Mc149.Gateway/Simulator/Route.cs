@@ -11,13 +11,15 @@ internal sealed record Route(double LatitudeDegrees, double LongitudeDegrees, do
     public static readonly Route Default = new(55.80640, 37.54180, 172, 400);
 
     private const int Channels = 21;
-    private const double LapSeconds = 180;
+    public double LapSeconds { get; init; } = 180;
+
+    /// <summary>It parks at the centre for so long after each lap.</summary>
+    public double ParkSeconds { get; init; }
 
     public Scene At(DateTime utc, SatelliteSystems systems, bool withSky)
     {
         double seconds = (utc - DateTime.UnixEpoch).TotalSeconds;
-        double rate = 2 * Math.PI / LapSeconds;
-        double angle = seconds * rate;
+        (double angle, double rate) = Progress(seconds);
         var centre = new LocalFrame(LatitudeDegrees, LongitudeDegrees, HeightMetres);
         Vector3d offset = new Vector3d(Math.Sin(angle), Math.Sin(2 * angle) / 2, Math.Sin(angle) / 100) * SizeMetres;
         var error = new Vector3d(Wander(seconds, 2), Wander(seconds, 1), Wander(seconds, 3));
@@ -34,6 +36,14 @@ internal sealed record Route(double LatitudeDegrees, double LongitudeDegrees, do
             Systems = systems,
         };
         return withSky ? scene with { Sky = Sky(centre, scene.GpsSeconds, systems) } : scene;
+    }
+
+    // In radians of the lap, and a second. One that parks gathers speed and loses it smoothly.
+    private (double Angle, double Rate) Progress(double seconds)
+    {
+        double rate = Math.Tau / LapSeconds;
+        double even = rate * Math.Min(seconds % (LapSeconds + ParkSeconds), LapSeconds);
+        return ParkSeconds == 0 ? (seconds * rate, rate) : (even - Math.Sin(even), rate * (1 - Math.Cos(even)));
     }
 
     // About a metre of slow error, as a real fix has.

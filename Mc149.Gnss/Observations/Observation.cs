@@ -20,7 +20,9 @@ public readonly record struct Observation(
         raw.Satellite,
         raw.FrequencyNumber,
         raw.Channel,
-        raw.HasPseudorange ? raw.DelaySeconds * Satellites.LightMetresPerSecond : null,
+        raw is { HasPseudorange: true, DelaySeconds: >= 1e-3 }
+            ? raw.DelaySeconds * Satellites.LightMetresPerSecond
+            : null,
         raw.CarrierPhaseCycles,
         raw.DopplerHz,
         raw.SnrDbHz,

@@ -20,14 +20,21 @@ internal sealed class CarrierArc
     private bool isBroken;
     private double? offsetCycles;
 
+    /// <summary>
+    /// The last that was sent. An epoch without a phase repeats it, so that only the next with one shows the loss.
+    /// </summary>
+    public long LockMs { get; private set; } = FirstLockMs;
+
+    public void NoteNoPhase() => LockMs = Math.Max(LockMs, FirstLockMs);
+
     public void NoteTracked(long gpsMs, bool hasLostLock)
     {
         isBroken |= hasLostLock;
         startMs = hasLostLock ? gpsMs : startMs ?? (gpsMs - FirstLockMs);
     }
 
-    /// <summary>The phase as a range in milliseconds, and the lock time, for an epoch that is sent.</summary>
-    public (double PhaseMs, long LockMs) Send(Observation seen, double rangeMetres, long gpsMs)
+    /// <summary>Gives the phase as a range in milliseconds, for an epoch that is sent.</summary>
+    public double Send(Observation seen, double rangeMetres, long gpsMs)
     {
         double wavelength = Satellites.WavelengthMetres(seen.Satellite, seen.FrequencyNumber);
         double Apart() => ((seen.PhaseCycles - (offsetCycles ?? 0)) * wavelength) - rangeMetres;
@@ -48,7 +55,7 @@ internal sealed class CarrierArc
             offsetCycles = Math.Abs(Apart()) > MostMetres / 2 ? Math.Round(Apart() / wavelength) : 0;
         }
 
-        isBroken = false;
-        return ((rangeMetres + Apart()) / MetresPerMs, gpsMs - startMs!.Value);
+        (isBroken, LockMs) = (false, gpsMs - startMs!.Value);
+        return (rangeMetres + Apart()) / MetresPerMs;
     }
 }

@@ -68,13 +68,14 @@ internal sealed class MsmEncoder(bool isMsm7)
             MetresPerSecond = hasFrequency
                 ? -seen.DopplerHz * Satellites.WavelengthMetres(seen.Satellite, seen.FrequencyNumber) : null,
         };
+        CarrierArc arc = arcs[seen.Satellite];
         if (seen.PhaseCycles == 0 || !hasFrequency)
         {
-            return cell;
+            arc.NoteNoPhase();
+            return cell with { LockMs = arc.LockMs };
         }
 
-        (double phaseMs, long lockMs) = arcs[seen.Satellite].Send(seen, rangeMetres, gpsMs);
-        return cell with { FinePhaseMs = phaseMs - roughMs, LockMs = lockMs };
+        return cell with { FinePhaseMs = arc.Send(seen, rangeMetres, gpsMs) - roughMs, LockMs = arc.LockMs };
     }
 
     private void Write(RtcmWriter rtcm, int family, long time, ReadOnlySpan<Cell> system, bool hasMore)

@@ -26,6 +26,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
     private long stationPeriod;
     private long? lastMs;
     private long? lastStepMs;
+    private long moscowMs;
     private bool isDoubted;
 
     /// <summary>Where the antenna of a base stands. Null for a rover.</summary>
@@ -43,6 +44,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
         rtcm.Clear();
         observations.Track(epoch);
         bool isDue = IsDue(epoch.GpsMs);
+        moscowMs = epoch.MoscowMs();
 
         // Ranges without a fix are served too, but not while the last verdict was against them.
         isDoubted = verdict == Fix.None ? isDoubted : verdict == Fix.Suspect;
@@ -59,6 +61,14 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
             observations.Write(rtcm, epoch);
         }
 
+        return rtcm.Frames;
+    }
+
+    /// <summary>The capture has ended: gives the ephemerides that followed its last epoch.</summary>
+    public ReadOnlySpan<byte> Finish()
+    {
+        rtcm.Clear();
+        Write(rtcm, withStation: false, lastMs == null || isDoubted ? 0 : TakeNewOrbits(used: 0));
         return rtcm.Frames;
     }
 
@@ -80,23 +90,13 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
             used |= seen.IsUsed && epoch.Place != null ? 1UL << seen.Satellite : 0;
         }
 
-        ulong due = epoch.GpsMs / OrbitsEveryMs == orbitsPeriod ? 0 : tracked;
-        for (int satellite = 1; satellite <= Satellites.Last; satellite++)
-        {
-            // One that came under a spoofer waits until a believed fix has used it.
-            if (!served.HasSame(satellite, received) && (!doubted.HasSame(satellite, received) || Has(used, satellite)))
-            {
-                served.Copy(satellite, received);
-                due |= 1UL << satellite;
-            }
-        }
-
+        ulong due = TakeNewOrbits(used) | (epoch.GpsMs / OrbitsEveryMs == orbitsPeriod ? 0 : tracked);
         bool hasMoved = Station != servedStation;
-        Write(rtcm, hasMoved || epoch.GpsMs / StationEveryMs != stationPeriod, due, epoch);
+        Write(rtcm, hasMoved || epoch.GpsMs / StationEveryMs != stationPeriod, due);
         if (hasMoved || due != 0)
         {
             welcome.Clear();
-            Write(welcome, withStation: true, tracked | due, epoch);
+            Write(welcome, withStation: true, tracked | due);
             WelcomeVersion++;
         }
 
@@ -106,7 +106,23 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
 
     private static bool Has(ulong satellites, int satellite) => (satellites & (1UL << satellite)) != 0;
 
-    private void Write(RtcmWriter to, bool withStation, ulong satellites, ObservationEpoch epoch)
+    private ulong TakeNewOrbits(ulong used)
+    {
+        ulong taken = 0;
+        for (int satellite = 1; satellite <= Satellites.Last; satellite++)
+        {
+            // One that came under a spoofer waits until a believed fix has used it.
+            if (!served.HasSame(satellite, received) && (!doubted.HasSame(satellite, received) || Has(used, satellite)))
+            {
+                served.Copy(satellite, received);
+                taken |= 1UL << satellite;
+            }
+        }
+
+        return taken;
+    }
+
+    private void Write(RtcmWriter to, bool withStation, ulong satellites)
     {
         if (withStation && Station is { } place)
         {
@@ -117,11 +133,11 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
         {
             if (Has(satellites, satellite) && served.Gps(satellite) is { } gps)
             {
-                to.WriteOrbit(satellite, gps, epoch.GpsMs);
+                to.WriteOrbit(satellite, gps, lastMs!.Value);
             }
             else if (Has(satellites, satellite) && served.Glonass(satellite) is { } glonass)
             {
-                to.WriteOrbit(satellite, glonass, epoch.MoscowMs());
+                to.WriteOrbit(satellite, glonass, moscowMs);
             }
         }
     }

@@ -20,6 +20,7 @@ public sealed class SiteSurvey
     private const long MovingMmPerSecond = 1000;
     private const long MovingMs = 10_000;
     private const double LeastAwayMetres = 15;
+    private const double AwaySigmas = 4;
     private const long AwayMs = 60_000;
 
     private long lastMs;
@@ -62,9 +63,10 @@ public sealed class SiteSurvey
         double seconds = lastMs == 0 ? 1 : Math.Clamp(fix.UnixMs - lastMs, 1, LongestStepMs) / 1e3;
         lastMs = fix.UnixMs;
 
-        double allowedMetres = Math.Max(LeastAwayMetres, errorMetres + Means.ErrorMetres);
+        double usualMetres =
+            Math.Max(errorMetres + Means.ErrorMetres, AwaySigmas * Math.Sqrt(Means.ScatterSquareMetres));
         movingMs = fix.SpeedMmPerSecond > MovingMmPerSecond ? movingMs ?? lastMs : null;
-        awayMs = awayMetres > allowedMetres ? awayMs ?? lastMs : null;
+        awayMs = awayMetres > Math.Max(LeastAwayMetres, usualMetres) ? awayMs ?? lastMs : null;
         HasMoved |= lastMs - movingMs >= MovingMs || lastMs - awayMs >= AwayMs;
         if (!HasMoved && awayMs == null)
         {

@@ -26,6 +26,7 @@ internal sealed class Holdover(SettingValues settings)
     private Instant measured = Instant.Unknown;
     private Instant overLimit = Instant.Unknown;
     private Instant remembered = Instant.Unknown;
+    private long lastSecond;
     private long offsetNs;
     private long jitterNs;
     private long spanSecond;
@@ -44,7 +45,8 @@ internal sealed class Holdover(SettingValues settings)
     {
         long seconds = second - spanSecond;
         double nsPerSecond = seconds > 0 ? (double)Scaled.Abs(newOffsetNs - spanOffsetNs) / seconds : 0;
-        bool runsOn = HasOffset && seconds > 0 && nsPerSecond <= StepNsPerSecond;
+        bool isStep = Scaled.Abs(newOffsetNs - offsetNs) > StepNsPerSecond * (second - lastSecond);
+        bool runsOn = HasOffset && seconds > 0 && !isStep;
         if (runsOn)
         {
             youngRate = nsPerSecond;
@@ -62,6 +64,7 @@ internal sealed class Holdover(SettingValues settings)
         }
 
         measured = now;
+        lastSecond = second;
         offsetNs = newOffsetNs;
         jitterNs = Scaled.Or(newJitterNs, jitterNs);
     }

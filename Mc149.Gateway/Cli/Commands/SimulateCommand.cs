@@ -19,6 +19,8 @@ internal static class SimulateCommand
     private static readonly SwitchSetting Still = new("still",
         "Stands still, as on a mast.");
 
+    private static readonly NumberSetting Park =
+        new("park", 1, 86_400, "seconds", "Parks for so long after each lap of 3 minutes.");
     private static readonly TextSetting Pps = new("pps", "PATH",
         "Pulses a FIFO, for run --pps pipe:PATH.");
     private static readonly NumberSetting ClockOffset = new("clock-offset", -1e9, 1e9, "seconds",
@@ -58,7 +60,7 @@ internal static class SimulateCommand
 
     private static readonly Setting[] ForRoute =
         [
-            Still, Pps, ClockOffset, ClockWander, LosePulse, FadeAfter, ColdStart, LoseFix, Reset, Corrupt,
+            Still, Park, Pps, ClockOffset, ClockWander, LosePulse, FadeAfter, ColdStart, LoseFix, Reset, Corrupt,
             .. Attacks.Select(one => one.Period),
         ];
 
@@ -97,7 +99,9 @@ internal static class SimulateCommand
     private static void FollowRoute(string link, UserSettings settings, CancellationToken stop)
     {
         var coldStart = TimeSpan.FromSeconds(settings.Number(ColdStart));
-        Route route = settings.IsOn(Still) ? Route.Default with { SizeMetres = 0 } : Route.Default;
+        Route route = settings.IsOn(Still)
+            ? Route.Default with { SizeMetres = 0 }
+            : Route.Default with { ParkSeconds = settings.Number(Park) };
         var module = new SimulatedModule(route, 1_490_042) { ColdStart = coldStart };
         var faults = new SimulatedFaults
         {

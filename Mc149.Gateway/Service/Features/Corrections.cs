@@ -48,7 +48,11 @@ internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, 
 
     public override void Report(JsonObject health) => health["rtcmClients"] = outputs.Sum(output => output.Clients);
 
-    public override void Finish() => Array.ForEach(outputs, output => (output as IDisposable)?.Dispose());
+    public override void Finish()
+    {
+        Send(encoder.Finish().ToArray());
+        Array.ForEach(outputs, output => (output as IDisposable)?.Dispose());
+    }
 
     private void Serve(ObservationEpoch measured, Fix verdict)
     {
@@ -61,7 +65,12 @@ internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, 
                 : null;
         }
 
-        if (encoder.Add(measured, verdict).ToArray() is not { Length: > 0 } frames)
+        Send(encoder.Add(measured, verdict).ToArray());
+    }
+
+    private void Send(byte[] frames)
+    {
+        if (frames.Length == 0)
         {
             return;
         }

@@ -60,13 +60,13 @@ internal sealed class TravelWatch : Feature
         }
     }
 
-    public override string? Prepare(SettingValues wanted) => zones.ProblemWith(wanted);
+    public override string? Prepare(SettingValues wanted) => ZoneSource.ProblemWith(wanted);
 
     public override void Report(JsonObject health)
     {
         if (context.Settings.IsOn(HostSettings.Trips))
         {
-            health["odometer"] = (long)rules.Trips.OdometerMetres;
+            health.AddKnown("odometer", rules.Trips.OdometerMetres);
         }
 
         if (zones.InForce(context.Settings).Parts.Length > 0)

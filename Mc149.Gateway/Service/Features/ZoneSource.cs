@@ -28,7 +28,7 @@ internal sealed class ZoneSource
         return remote.Map;
     }
 
-    public string? ProblemWith(SettingValues wanted) =>
+    public static string? ProblemWith(SettingValues wanted) =>
         wanted.Given(HostSettings.Zones) is string text ? Read(text).Problem : null;
 
     // Text from the broker is never taken for a path.

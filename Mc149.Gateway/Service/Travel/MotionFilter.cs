@@ -1,5 +1,3 @@
-using Mc149.Gateway.Dashboard.Model;
-
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>
