@@ -13,6 +13,7 @@ internal sealed class VectorRunner : IGatewayHost
     private string transcript = "";
     private string lastTime = "";
     private int unanswered;
+    private bool showsSaves;
 
     public static string Positions(string input) => Decode(input, wantsSky: false);
 
@@ -23,7 +24,16 @@ internal sealed class VectorRunner : IGatewayHost
         var runner = new VectorRunner();
         var core = new GatewayCore(runner, new GatewayOptions { Access = ModuleAccess.CommandsOnly }, 0);
         core.PortOpened(0);
-        core.Command(Ascii(text), 0, text.Length, false, null, 0);
+        runner.showsSaves = text.IndexOf("revision") >= 0;
+        if (runner.showsSaves)
+        {
+            core.Desire(Ascii(text), 0, text.Length, false, 0);
+        }
+        else
+        {
+            core.Command(Ascii(text), 0, text.Length, false, null, 0);
+        }
+
         while (runner.unanswered != 0)
         {
             int id = runner.unanswered;
@@ -37,7 +47,9 @@ internal sealed class VectorRunner : IGatewayHost
     public static string Pulse(string offsetText)
     {
         var runner = new VectorRunner();
-        var core = new GatewayCore(runner, new GatewayOptions { Access = ModuleAccess.Passive, HasPulse = true }, 0);
+        var options = new GatewayOptions { Access = ModuleAccess.Passive, HasPulse = true };
+        options.OnTimeStats = (json, count) => runner.transcript += Text(json, count);
+        var core = new GatewayCore(runner, options, 0);
         core.PortOpened(0);
         for (int i = 0; i < 3; i++)
         {
@@ -49,7 +61,8 @@ internal sealed class VectorRunner : IGatewayHost
             Feed(core, place + velocity + solution, ((i + 1) * Second) + (Second / 10));
         }
 
-        return runner.lastTime;
+        core.Flush();
+        return runner.lastTime + runner.transcript;
     }
 
     /// <summary>The bytes of an input, with preambles and checksums added.</summary>
@@ -108,9 +121,7 @@ internal sealed class VectorRunner : IGatewayHost
 
     public void Reply(byte[] json, int count, object? replyTo) => transcript += Text(json, count);
 
-    public void SaveSettings(byte[] json, int count)
-    {
-    }
+    public void SaveSettings(byte[] json, int count) => transcript += showsSaves ? Text(json, count) : "";
 
     public void OnClockSample(long edgeUnixNs, long offsetNs)
     {

@@ -1,4 +1,5 @@
 using Mc149.Gateway.Nano.Logic;
+using Mc149.Gateway.Platform;
 using Mc149.Protocol.Portable;
 
 namespace Mc149.Gateway.Tests.Nano;
@@ -20,7 +21,8 @@ public class FirmwareTests
         var board = new Bench();
         board.Play(0, 2);
 
-        Assert.Equal(["mc149/a/cmd", "mc149/cmd", "mc149/a/health", "mc149/a/status"], board.Subscriptions);
+        string[] filters = ["a/cmd", "cmd", "a/health", "a/status", "a/cmd/desired", "cmd/desired"];
+        Assert.Equal(filters.Select(filter => "mc149/" + filter), board.Subscriptions);
         MqttMessage first = board.Sent[0];
         string said = Encoding.ASCII.GetString(first.Payload);
         Assert.Equal(("mc149/a/status", "online", true), (first.Topic, said, first.Retain));
@@ -208,4 +210,22 @@ public class FirmwareTests
 
     private static IEnumerable<string> Times(int from, int count) =>
         Enumerable.Range(from, count).Select(second => Wire.TimeOf(second));
+
+    [Fact]
+    public void It_takes_desired_settings_tells_its_version_and_keeps_the_clocks_record_through_an_outage()
+    {
+        var board = new Bench(config: "pps-pin = 4");
+        board.Play(0, 2);
+        board.NetworkLoop.OnMessage("mc149/cmd/desired", """{"revision":3,"interval":5}"""u8.ToArray(), true);
+        board.Play(2, 4);
+        (board.Answers, board.NetworkIsUp) = (false, false);
+        board.Play(4, 125);
+        (board.Answers, board.NetworkIsUp) = (true, true);
+        board.Play(125, 140);
+
+        JsonNode health = board.On("health").Last();
+        Assert.Equal(["3", "5", Product.Version], "fleetRevision interval version".Split(' ').Select(health.Text));
+        Assert.Contains("fleet-desired", board.Saved, StringComparison.Ordinal);
+        Assert.Equal([Wire.TimeOf(0), Wire.TimeOf(60)], board.On("time/stats").Texts("time"));
+    }
 }

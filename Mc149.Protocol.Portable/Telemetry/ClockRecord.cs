@@ -103,12 +103,16 @@ internal sealed class ClockRecord(PacePolicy pace, JsonHandler onStats)
         json.Number("paired", paired < endSecond - startSecond ? paired : endSecond - startSecond);
         if (paired > 0)
         {
-            double meanNs = firstNs + (sumNs / paired);
+            long meanNs = firstNs + (long)((sumNs / paired) + (sumNs < 0 ? -0.5 : 0.5));
             double variance = (sumOfSquares - (sumNs * sumNs / paired)) / paired;
             json.Number("minNs", minNs);
             json.Number("maxNs", maxNs);
-            json.Number("meanNs", firstNs + (long)((sumNs / paired) + (sumNs < 0 ? -0.5 : 0.5)));
-            json.Number("rmsNs", (long)(Wgs84.Sqrt((meanNs * meanNs) + variance) + 0.5));
+            json.Number("meanNs", meanNs);
+
+            // As what the spread adds to the mean, which a double would round.
+            double sizeNs = Scaled.Abs(meanNs);
+            double addedNs = variance <= 0 ? 0 : variance / (sizeNs + Wgs84.Sqrt((sizeNs * sizeNs) + variance));
+            json.Number("rmsNs", Scaled.Abs(meanNs) + (long)(addedNs + 0.5));
         }
 
         if (isEstimated)
