@@ -63,7 +63,8 @@ internal static partial class Vectors
         "booted in 2060",
             "1050000000000000007",
             PulseTime + "'2847848132000000007','ppsOffsetNs':1050000000000000007" + PulseTail
-                + "1050000000000000007,'maxNs':1050000000000000007,'meanNs':1050000000000000007,'rmsNs':1050000000000000007}",
+                + "1050000000000000007,'maxNs':1050000000000000007,'meanNs':1050000000000000007,"
+                + "'rmsNs':1050000000000000007}",
     };
 
     private const string PulseTime =

@@ -30,21 +30,32 @@ public class RtcmServiceTests : Station
             PathOf("rover")).WaitForLog("reading ");
         Own(new Child(Needs.Tool("str2str"), "-s", "0", "-r", "100", "-in", $"ntrip://127.0.0.1:{port}/base", "-out",
             $"tcpsvr://:{basePort}"));
-        Connect(basePort).Close();
-        Own(new Child("env", "-C", Folder, Needs.Tool("rtkrcv"), "-o",
+        NetworkStream relayed = Connect(basePort);
+        // RTCM has no week, so rtkrcv is shown the day of the capture. The library is loaded as faketime would load
+        // it.
+        string library = Child.Run(Needs.Tool("faketime"), "now", "printenv", "LD_PRELOAD").Output[0];
+        Own(new Child($"LD_PRELOAD={library}", "FAKETIME=@2024-06-24 08:00:00", "DONT_FAKE_MONOTONIC=1", "env", "-C",
+            Folder, Needs.Tool("rtkrcv"), "-o",
             Write("rtkrcv.conf", config + "console-passwd=\nmisc-svrcycle=1\n"), "-p", $"{consolePort}"));
         Connect(consolePort).Write("start\r\n"u8);
         using var solutions = new StreamReader(Connect(solutionPort));
         User.Wait("mc149/base/health", "\"rtcmClients\":1");
         User.Wait("mc149/rover/health", "\"rtcmClients\":1");
 
-        // Each pair of epochs waits for its solution, which keeps the two in step.
+        // Each pair of epochs waits for a solution, which keeps the two in step. The first may have none.
         var truth = new LocalFrame(35.13469901, 136.97757549, 104.8626);
         var fixedMetres = new List<double>();
-        foreach ((byte[] ofBase, byte[] ofRover) in EpochsOf("pair/base.nvmx").Zip(EpochsOf("pair/rover.nvmx")))
+        foreach ((int index, (byte[] ofBase, byte[] ofRover)) in EpochsOf("pair/base.nvmx")
+            .Zip(EpochsOf("pair/rover.nvmx")).Index())
         {
             Send(ofBase);
+            AwaitGlonass(relayed);
             roverEnd.WriteAll(ofRover, CancellationToken.None);
+            if (index == 0)
+            {
+                continue;
+            }
+
             string[] words;
             do
             {
@@ -139,6 +150,18 @@ public class RtcmServiceTests : Station
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(cause, result.Errors, StringComparison.Ordinal);
         Assert.DoesNotContain("sesame", result.Errors, StringComparison.Ordinal);
+    }
+
+    // That message is an epoch's last.
+    private static void AwaitGlonass(NetworkStream rtcm)
+    {
+        byte[] frame = new byte[1029];
+        do
+        {
+            rtcm.ReadExactly(frame, 0, 3);
+            rtcm.ReadExactly(frame, 3, (frame[1] << 8) + frame[2] + 3);
+        }
+        while (RtcmFileTests.Types(frame)[0] != 1087);
     }
 
     // Each begins at the first measurement after a solution.
