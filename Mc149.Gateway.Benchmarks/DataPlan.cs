@@ -1,13 +1,17 @@
 using System.Buffers;
-using System.Globalization;
-using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Demo;
+using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Simulator;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Benchmarks;
@@ -17,28 +21,30 @@ internal sealed class DataPlan(Lab lab)
 {
     private const int DaySeconds = 86_400;
     private const int MonthDays = 31;
+    private const int WorkingHours = 22 * 6;
     private const string Mast = "mast-7";
 
     private readonly int tlsPort = EmbeddedBroker.FreePort(0);
     private X509Certificate2? certificate;
 
-    /// <param name="drivePath">A gzipped NMEA log, or null.</param>
-    public void Run(string? drivePath)
+    public void Run()
     {
         StartBroker();
-        Console.WriteLine("| Case | Positions an hour | kB an hour | MB a month |\n|---|---|---|---|");
-        Report("Parked, `--metered`", Parked(DaySeconds, _ => true), isMetered: true);
-        Report("The same under MQTT 3.1.1", Parked(DaySeconds, _ => true), isMetered: true, speaks5: false);
-        Report(
-            "The same under MQTT 5, with a fix that comes and goes every 10 s",
-            Parked(DaySeconds, second => second / 10 % 2 == 0),
-            isMetered: true);
-        Report("Parked, default", Parked(DaySeconds / 4, _ => true), isMetered: false);
-        if (drivePath != null)
-        {
-            Report("Driving, `--metered`", Logged(drivePath), isMetered: true);
-            Report("Driving, default", Logged(drivePath), isMetered: false);
-        }
+        Console.WriteLine("| Case | Positions an hour | kB an hour | MB in 31 days |\n|---|---|---|---|");
+        double parkedMb = Report("Parked, `--metered`, on a real log", Replayed("ranges/day.nvmx.gz"), "metered on");
+        Report("The same under MQTT 3.1.1", Replayed("ranges/day.nvmx.gz"), "metered on", speaks5: false);
+        Report("The same under MQTT 5, with a pulse's record", Replayed("ranges/day.nvmx.gz"), "metered on",
+            hasPulse: true);
+        Report("Parked, drifting by 34 m", Replayed("made/parked-drift.nmea.gz"), "metered on");
+        Report("Parked, with a fix that comes and goes every 10 s", Parked(DaySeconds, second => second / 10 % 2 == 0),
+            "metered on");
+        double drivingMb =
+            Report("Driving, `--metered --trips`", Replayed("field/drive.nmea.gz"), "metered on trips on");
+        double share = WorkingHours / (24.0 * MonthDays);
+        Console.WriteLine($"| A van that drives for {WorkingHours} hours, and is parked for the rest | | | "
+            + $"{double.Lerp(parkedMb, drivingMb, share):0.0} |");
+        Report("Parked, default", Parked(DaySeconds / 4, _ => true), "metered off");
+        Report("Driving, default", Replayed("field/drive.nmea.gz"), "metered off");
     }
 
     private static IEnumerable<(long AtMs, byte[] Bytes)> Parked(int seconds, Func<int, bool> hasFix)
@@ -53,25 +59,45 @@ internal sealed class DataPlan(Lab lab)
         }
     }
 
-    // Each sentence at the time of the last that had one.
-    private static IEnumerable<(long AtMs, byte[] Bytes)> Logged(string path)
+    // Each epoch at its own time. A log of one in 30 s would look like a module that falls silent,
+    // so there each is repeated with the times between.
+    private static IEnumerable<(long AtMs, byte[] Bytes)> Replayed(string capture)
     {
-        using var reader = new StreamReader(new GZipStream(File.OpenRead(path), CompressionMode.Decompress));
-        (long? firstMs, long atMs) = (null, 0);
-        while (reader.ReadLine() is { } line)
+        var fixes = new List<Scene>();
+        var decoder = new CaptureDecoder(
+            (epoch, _, _) => fixes.AddRange(epoch.UnixMs == Scaled.Unknown ? [] : [SceneOf(epoch)]), null);
+        new Capture(["../shared/captures/" + capture], new DateOptions(), Log.Default).Read(decoder, decoder);
+        foreach ((Scene fix, Scene next) in fixes.Zip(fixes.Skip(1)))
         {
-            if (line.Split(',') is [[.., 'G', 'G', 'A'] or [.., 'R', 'M', 'C'], { Length: >= 6 } time, ..])
+            for (DateTime utc = fix.Utc; utc < next.Utc.AddSeconds(-0.5); utc = utc.AddSeconds(1))
             {
-                var timeOfDay = TimeSpan.ParseExact(time[..6], "hhmmss", CultureInfo.InvariantCulture);
-                long ms = (long)timeOfDay.TotalMilliseconds;
-                atMs = ms - (firstMs ??= ms);
+                var bytes = new ArrayBufferWriter<byte>();
+                Scene scene = Route.Default.At(utc, SatelliteSystems.Both, withSky: true);
+                bool hasFix = fix.HasFix && (utc == fix.Utc || fix.SpeedMetresPerSecond < 1);
+                NvmxOutput.WriteEpoch(
+                    bytes, fix with { Utc = utc, Sky = scene.Sky, HasFix = hasFix }, withSatellites: true);
+                yield return ((long)(utc - fixes[0].Utc).TotalMilliseconds, bytes.WrittenSpan.ToArray());
             }
-
-            yield return (atMs, Encoding.ASCII.GetBytes(line + "\r\n"));
         }
     }
 
-    private void Report(string name, IEnumerable<(long AtMs, byte[] Bytes)> epochs, bool isMetered, bool speaks5 = true)
+    private static Scene SceneOf(Epoch epoch)
+    {
+        static double Units(long value, double scale) => value == Scaled.Unknown ? 0 : value / scale;
+        (double east, double north) = double.SinCosPi(Units(epoch.TrackMillidegrees, 180e3));
+        return new Scene(DateTime.UnixEpoch.AddMilliseconds(epoch.UnixMs))
+        {
+            HasFix = epoch.Fix == Fix.Ok,
+            LatitudeDegrees = Units(epoch.LatitudeNanodegrees, 1e9),
+            LongitudeDegrees = Units(epoch.LongitudeNanodegrees, 1e9),
+            HeightMetres = Units(epoch.HeightAboveEllipsoidMm, 1e3),
+            EastMetresPerSecond = east * Units(epoch.SpeedMmPerSecond, 1e3),
+            NorthMetresPerSecond = north * Units(epoch.SpeedMmPerSecond, 1e3),
+        };
+    }
+
+    private double Report(string name, IEnumerable<(long AtMs, byte[] Bytes)> epochs, string switches, bool speaks5 =
+        true, bool hasPulse = false)
     {
         using var relay = new CountingRelay(tlsPort);
         BrokerSettings broker = BrokerSettings.Loopback(relay.Port) with
@@ -80,9 +106,16 @@ internal sealed class DataPlan(Lab lab)
             Authorities = [certificate!],
             SpeaksMqtt5 = speaks5,
         };
-        var settings = new GatewaySettings("", broker, "") { Id = Mast, HostName = Mast};
-        settings.Values[CoreSettings.Metered] = isMetered ? 1 : 0;
-        using var gateway = new FastGateway(settings);
+        var settings = new GatewaySettings("", broker, "") { Id = Mast, HostName = Mast };
+        settings.Values[CoreSettings.WeekFloor] =
+            new DateOnly(2010, 1, 1).DayNumber - new DateOnly(1970, 1, 1).DayNumber;
+        foreach (string[] pair in switches.Split(' ').Chunk(2))
+        {
+            settings.Values[HostSettings.Table.Find(pair[0], SettingUse.Config)!] = pair[1] == "on" ? 1 : 0;
+        }
+
+        using var gateway =
+            new FastGateway(settings with { Pulse = hasPulse ? PulseSettings.Parse("pipe:none", false) : null });
         double hours = 0;
         foreach ((long atMs, byte[] bytes) in epochs)
         {
@@ -93,6 +126,7 @@ internal sealed class DataPlan(Lab lab)
         double bytesPerHour = relay.Bytes / hours;
         double mbPerMonth = bytesPerHour * 24 * MonthDays / 1e6;
         Console.WriteLine($"| {name} | {gateway.Positions / hours:0} | {bytesPerHour / 1e3:0.0} | {mbPerMonth:0.0} |");
+        return mbPerMonth;
     }
 
     private void StartBroker()

@@ -2,7 +2,7 @@ namespace Mc149.Gateway.Benchmarks;
 
 internal static class Entry
 {
-    private static readonly string[] UsualParts = ["files", "checks", "parsing", "live", "start"];
+    private static readonly string[] UsualParts = ["files", "checks", "parsing", "live", "start", "rtcm", "zones"];
 
     private static int Main(string[] arguments)
     {
@@ -11,20 +11,21 @@ internal static class Entry
             return Storms.Run(arguments[1..]);
         }
 
-        if (arguments is ["data", ..] and { Length: <= 2 })
+        if (arguments is ["data"])
         {
             using var bench = new Lab("");
-            new DataPlan(bench).Run(arguments.ElementAtOrDefault(1));
+            new DataPlan(bench).Run();
             return 0;
         }
 
         string[] parts = arguments.Length > 1 ? arguments[1..] : UsualParts;
-        if (arguments.Length == 0 || !File.Exists(arguments[0]) || parts.Except([.. UsualParts, "soak"]).Any())
+        if (arguments.Length == 0 || !File.Exists(arguments[0])
+            || parts.Except([.. UsualParts, "stability", "soak"]).Any())
         {
             Console.Error.WriteLine(
                 "Usage: PATH/TO/mc149 [PART...]. The parts are " + string.Join(", ", UsualParts)
-                    + ", and only if it is named, soak.");
-            Console.Error.WriteLine("   or: storms [DAYS [FIRST-SEED]]\n   or: data [DRIVE.nmea.gz]");
+                    + ", and only if named, stability and soak.");
+            Console.Error.WriteLine("   or: storms [DAYS [FIRST-SEED]]\n   or: data");
             return 2;
         }
 
@@ -40,6 +41,15 @@ internal static class Entry
                     break;
                 case "checks":
                     FileThroughput.RunChecks(lab);
+                    break;
+                case "stability":
+                    FileThroughput.RunStability(lab);
+                    break;
+                case "rtcm":
+                    RtcmLatency.Run(lab);
+                    break;
+                case "zones":
+                    ZoneCost.Run();
                     break;
                 case "parsing":
                     ParsingBenchmarks.Run(lab);

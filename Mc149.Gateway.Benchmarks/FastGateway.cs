@@ -1,6 +1,7 @@
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Features;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
@@ -18,8 +19,11 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
     private readonly Dispatcher dispatcher;
     private readonly BrokerConnector dialer;
     private readonly MqttSession session;
+    private readonly FeatureSet features = [];
+    private readonly bool hasPulse;
     private int unanswered = 1;
     private long nowMs;
+    private long startUnixNs;
 
     public FastGateway(GatewaySettings settings)
     {
@@ -27,7 +31,14 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
         dispatcher = new Dispatcher(topics, 200, _ => false, this, new Random(149), 0);
         GatewayOptions options = settings.CoreOptions(
             ModuleAccess.Passive, onEvent: (json, count) => dispatcher.SendEvent(json[..count], nowMs));
+        options.OnTimeStats = (json, count) => dispatcher.SendEvent(json[..count], nowMs, SpoolKind.TimeStats);
+        options.Observer = features;
         core = new GatewayCore(this, options, 0);
+        var context = new FeatureContext(core.Settings, SetAlarm) { NoteChange = core.NoteChange };
+        features.Add(new AntennaWatch(context));
+        features.Add(
+            new TravelWatch(context, settings.Zones, json => dispatcher.SendEvent(json, nowMs, SpoolKind.Travel)));
+        hasPulse = options.HasPulse;
         dialer = new BrokerConnector(settings.Broker, topics.Status) { IsMetered = core.IsMetered };
         session = dialer.Open();
         session.Subscribe(Uplink.SubscriptionsOf(settings));
@@ -51,6 +62,11 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
         }
 
         nowMs = Math.Max(nowMs, atMs);
+        if (hasPulse)
+        {
+            core.Edge(startUnixNs + (nowMs * 1_000_000) + Random.Shared.Next(9000), nowMs * 1_000_000, "gpio");
+        }
+
         core.Receive(epoch, 0, epoch.Length, nowMs * 1_000_000);
         AwaitAnswers();
     }
@@ -76,6 +92,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
     {
         (status.BytesSent, status.BytesReceived) = (dialer.Meter.SentBytes, dialer.Meter.ReceivedBytes);
         (status.MqttVersion, status.CpuMillidegreesCelsius) = (session.Limits.Version, 48_200);
+        status.Members = features.Report();
     }
 
     public void Write(Message message, ushort packetId, bool retain)
@@ -102,8 +119,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
 
     public void SaveSettings(byte[] json, int count) => throw new InvalidOperationException("No command was sent.");
 
-    public void OnClockSample(long edgeUnixNs, long offsetNs) =>
-        throw new InvalidOperationException("There is no pulse.");
+    public void OnClockSample(long edgeUnixNs, long offsetNs) => startUnixNs -= offsetNs;
 
     public void SetAlarm(Alarm alarm, bool isUp) => core.HostAlarms[alarm] = isUp;
 

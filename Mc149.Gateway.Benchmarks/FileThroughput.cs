@@ -13,24 +13,28 @@ internal static class FileThroughput
     {
         Write(lab.PathOf("nmea"), Sentences.All);
         Write(lab.PathOf("nvmx"), Sentences.None);
-        string[] commands =
-        [
-            "\"$0\" decode nmea",
-            "gpsdecode < nmea",
-            "\"$0\" decode nvmx",
-            "\"$0\" decode --sky nmea",
-        ];
-        double[] TimeEachMs() => [.. commands.Select(command => TimeMs(lab, command))];
-        double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => TimeEachMs())];
-        double MedianMs(int command) => Lab.Percentile(rounds.Select(round => round[command]), 0.5);
+        double[] ms = MediansMs(
+            lab, Epochs, "\"$0\" decode nmea", "gpsdecode < nmea", "\"$0\" decode nvmx", "\"$0\" decode --sky nmea");
         double SizeMb(string name) => new FileInfo(lab.PathOf(name)).Length / 1e6;
 
-        (double nmeaMs, double peerMs) = (MedianMs(0), MedianMs(1));
-        (double nvmxMs, double skyMs) = (MedianMs(2), MedianMs(3));
+        (double nmeaMs, double peerMs, double nvmxMs, double skyMs) = (ms[0], ms[1], ms[2], ms[3]);
         Lab.Report($"NMEA file to JSON ({SizeMb("nmea"):0} MB); `gpsdecode`", nmeaMs, peerMs, "ms", 1.0 / 15);
         Lab.Report("The same, and a second pass for `--sky`", nmeaMs + skyMs, peerMs, "ms", null);
         Lab.Report(
             $"NVMX file to JSON ({SizeMb("nvmx"):0} MB); those epochs as NMEA, through mc149", nvmxMs, nmeaMs, "ms", 1);
+    }
+
+    /// <summary>A real pulse's phase beside allantools, and then eight times as much of it at the same taus.</summary>
+    public static void RunStability(Lab lab)
+    {
+        string phase = Path.GetFullPath("../shared/captures/phase/gps-pulse.txt.gz");
+        string python = Environment.GetEnvironmentVariable("ALLANTOOLS_PYTHON") ?? "python3";
+        string script = Path.Combine(AppContext.BaseDirectory, "scripts", "stability.py");
+        string ours = "\"$0\" stability --taus 1,100,10000 " + phase;
+        double[] ms = MediansMs(lab, 3, $"\"$0\" stability {phase}", $"{python} {script} {phase}",
+            ours + string.Concat(Enumerable.Repeat(" " + phase, 7)), ours);
+        Lab.Report("`stability` on 241,218 phases; allantools", ms[0], ms[1], "ms", 0.2);
+        Lab.Report("Three taus on eight times as many; eight such runs", ms[2], 8 * ms[3], "ms", 1.1);
     }
 
     /// <summary>A real day with every check on, beside RTKLIB's single-point solution of the same data.</summary>
@@ -44,14 +48,8 @@ internal static class FileThroughput
             lab.Binary,
             lab.PathOf(""),
             capture).WaitForExit();
-        string[] commands = ["\"$0\" decode day", "rnx2rtkp -p 0 -sys G,R day.obs day.nav 2> /dev/null"];
-        double[][] rounds =
-        [
-            .. Enumerable.Range(0, Rounds).Select(
-                _ => Array.ConvertAll(commands, command => TimeMs(lab, command, 2800))),
-        ];
-        double MedianMs(int command) => Lab.Percentile(rounds.Select(round => round[command]), 0.5);
-        Lab.Report("A day of ranges with every check; `rnx2rtkp -p 0`", MedianMs(0), MedianMs(1), "ms", 0.25);
+        double[] ms = MediansMs(lab, 2800, "\"$0\" decode day", "rnx2rtkp -p 0 -sys G,R day.obs day.nav 2> /dev/null");
+        Lab.Report("A day of ranges with every check; `rnx2rtkp -p 0`", ms[0], ms[1], "ms", 0.25);
     }
 
     private static void Write(string path, Sentences mask)
@@ -63,7 +61,15 @@ internal static class FileThroughput
         }
     }
 
-    private static double TimeMs(Lab lab, string command, int leastLines = Epochs)
+    // The commands take turns, so that a busy spell of the machine slows all alike.
+    private static double[] MediansMs(Lab lab, int leastLines, params string[] commands)
+    {
+        double[][] rounds = [.. Enumerable.Range(0, Rounds)
+            .Select(_ => Array.ConvertAll(commands, command => TimeMs(lab, command, leastLines)))];
+        return [.. commands.Select((_, i) => Lab.Percentile(rounds.Select(round => round[i]), 0.5))];
+    }
+
+    private static double TimeMs(Lab lab, string command, int leastLines)
     {
         File.Delete(lab.PathOf("out"));
         var watch = Stopwatch.StartNew();

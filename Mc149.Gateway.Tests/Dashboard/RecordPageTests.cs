@@ -34,8 +34,9 @@ public class RecordPageTests : DashboardStation
 
         using Tab tab = await Tab.OpenAsync($"{site.Url}#id=mast&{Hour}");
         await tab.ShowsAsync("#record .holdover");
-        await tab.Page.ClickAsync("#time-report");
-        await tab.Page.WaitForSelectorAsync("#reports td");
+        await tab.Page.GoToAsync(
+            await tab.Page.EvaluateExpressionAsync<string>("document.querySelector('#time-report').href"));
+        await tab.ShowsAsync("#reports td");
         Assert.Contains("73.611% (2,650 s)", await tab.TextsAsync("#reports td"));
         Assert.Empty(tab.Errors.All);
     }

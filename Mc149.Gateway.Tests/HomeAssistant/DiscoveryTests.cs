@@ -24,7 +24,7 @@ public class DiscoveryTests : Station
         Assert.Equal(["device", "origin", "availability_topic", "components"], keys);
         IEnumerable<JsonNode> components = config["components"]!.AsObject().Select(member => member.Value!);
         IEnumerable<JsonNode> entities = components.Where(component => component["platform"] != null);
-        Assert.Equal(13, entities.DistinctBy(entity => entity.Text("unique_id")).Count());
+        Assert.Equal(19, entities.DistinctBy(entity => entity.Text("unique_id")).Count());
 
         int mark = User.Mark;
         User.Publish("homeassistant/status", "online");
@@ -44,7 +44,8 @@ public class DiscoveryTests : Station
         Simulate();
         Run("--id", "a", "--home-assistant");
         JsonObject components = User.Wait(Config).Json["components"]!.AsObject();
-        JsonNode health = User.Wait("mc149/a/health", "\"state\":\"ok\"").Json;
+        JsonNode health =
+            User.Messages.Wait(message => message.Says("\"state\":\"ok\"") && message.Says("\"raim\":\"ok\"")).Json;
         JsonNode summary = User.Wait("mc149/a/summary").Json;
         int positions = 0;
         User.Messages.Wait(message => message.Topic == "mc149/a/position" && ++positions == 60);

@@ -76,7 +76,8 @@ internal sealed class Child : IDisposable
         return long.Parse(figure, CultureInfo.InvariantCulture);
     }
 
-    public void Signal(int signal) => Assert.Equal(0, SendSignal(Id, signal));
+    public void Signal(int signal) =>
+        Assert.True(SendSignal(Id, signal) == 0, "The process has ended: " + string.Join('\n', Errors.All));
 
     public Result Stop(int signal = Terminate)
     {

@@ -137,9 +137,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     {
         uplink.Report(status);
         status.CpuMillidegreesCelsius = thermometer.MillidegreesCelsius();
-        var health = new JsonObject();
-        features.ForEach(feature => feature.Report(health));
-        status.Members = health.Members();
+        status.Members = features.Report();
     }
 
     public string? Prepare(SettingValues wanted) =>

@@ -187,7 +187,7 @@ public class CommandTests
         gateway.Receive(Wire.Answer('+', 'V'));
 
         Assert.Equal(
-            "{\"ok\":true,\"serial\":4000000000,\"firmware\":\"1.0.2-3\"}",
+            "{\"ok\":true,\"version\":\"0.3.0\",\"serial\":4000000000,\"firmware\":\"1.0.2-3\"}",
             Assert.Single(gateway.Replies).ToJsonString());
     }
 

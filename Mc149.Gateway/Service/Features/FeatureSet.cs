@@ -38,5 +38,13 @@ internal sealed class FeatureSet : List<Feature>, IReceiverObserver
         }
     }
 
+    /// <summary>Their members of health.</summary>
+    public string Report()
+    {
+        var health = new JsonObject();
+        ForEach(feature => feature.Report(health));
+        return health.Members();
+    }
+
     public void Finish() => ForEach(feature => feature.Finish());
 }

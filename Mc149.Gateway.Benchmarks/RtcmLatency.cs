@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.RegularExpressions;
+using Mc149.Gateway.Cli.Demo;
+using Mc149.Gateway.Simulator;
+using Mc149.Gnss.Checks;
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Rtcm;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+
+namespace Mc149.Gateway.Benchmarks;
+
+/// <summary>
+/// From an epoch's last serial byte to its RTCM at a client, on a real capture; and what encoding allocates.
+/// </summary>
+internal static class RtcmLatency
+{
+    private const string Site = "35.134707705,136.977577939,104.853";
+    private const int WarmUpEpochs = 30;
+
+    public static void Run(Lab lab)
+    {
+        byte[] capture = File.ReadAllBytes("../shared/captures/pair/base.nvmx");
+        int port = EmbeddedBroker.FreePort(0);
+        Process broker = lab.StartBroker(["none"], (_, _, _) => { }).Broker;
+        using var module = new PseudoTerminal(lab.PathOf("base"));
+        Process gateway = lab.StartGateway(lab.PathOf("base"), "--passive", "--rtcm", $"{port}", "--site", Site);
+        SpinWait.SpinUntil(() => module.HasListener);
+        Thread.Sleep(500);
+        using var client = new TcpClient("127.0.0.1", port) { ReceiveTimeout = 5000 };
+        byte[] received = new byte[1 << 16];
+        var latenciesUs = new List<double>();
+        foreach (Match epoch in Regex.Matches(Encoding.Latin1.GetString(capture), "(?s).*?NVMXx.*?(?=NVMX[rie]|\\z)"))
+        {
+            // On a real port, all but the last byte has been read by then.
+            byte[] bytes = Encoding.Latin1.GetBytes(epoch.Value);
+            module.WriteAll(bytes.AsSpan(..^1), CancellationToken.None);
+            Thread.Sleep(40);
+            long start = Stopwatch.GetTimestamp();
+            module.Master.Write(bytes.AsSpan(^1));
+            client.Client.Receive(received);
+            latenciesUs.Add(Stopwatch.GetElapsedTime(start).TotalMicroseconds);
+        }
+
+        Array.ForEach([gateway, broker], Lab.Stop);
+        Lab.Report("Last serial byte to an RTCM client, median; a millisecond",
+            Lab.Percentile(latenciesUs.Skip(WarmUpEpochs), 0.5), 1000, "µs", 1);
+        long allocated = AllocatedBytes(capture);
+        Console.WriteLine(
+            $"| Allocated to encode those epochs | {allocated} B | | | 0 | {(allocated == 0 ? "met" : "**missed**")} "
+                + $"|");
+    }
+
+    private static long AllocatedBytes(byte[] capture)
+    {
+        var ranges = new RangeExaminer();
+        var encoder = new RtcmEncoder(ranges.Ephemerides, isMsm7: true) { Station = new Vector3d(1, 2, 3) };
+        var allocated = new List<long>();
+        var decoder = new CaptureDecoder(Encode, null, new DecoderOptions { Evidence = ranges });
+        new Framer(decoder).Feed(capture, 0, capture.Length);
+        return allocated.Skip(1).Sum();
+
+        void Encode(Epoch epoch, byte[] json, int count)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            encoder.Add(ranges.Latest!, epoch.Fix);
+            allocated.Add(GC.GetAllocatedBytesForCurrentThread() - before);
+        }
+    }
+}
