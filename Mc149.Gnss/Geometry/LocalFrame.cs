@@ -41,11 +41,11 @@ public readonly struct LocalFrame
     public static LocalFrame At(Vector3d place)
     {
         // The normal through the place meets the axis below the centre; each pass finds that spot 150 times better.
-        double axisMetres = double.Hypot(place.X, place.Y);
+        double axisMetres = Hypotenuse(place.X, place.Y);
         (double rise, double normal) = (place.Z, SemiMajorMetres);
         for (int pass = 0; pass < 6; pass++)
         {
-            double sinLat = rise / Math.Max(1, double.Hypot(axisMetres, rise));
+            double sinLat = rise / Math.Max(1, Hypotenuse(axisMetres, rise));
             normal = NormalMetres(sinLat);
             rise = place.Z + (normal * EccentricitySquared * sinLat);
         }
@@ -53,13 +53,16 @@ public readonly struct LocalFrame
         return new(
             double.RadiansToDegrees(Math.Atan2(rise, axisMetres)),
             double.RadiansToDegrees(Math.Atan2(place.Y, place.X)),
-            double.Hypot(axisMetres, rise) - normal);
+            Hypotenuse(axisMetres, rise) - normal);
     }
 
     /// <summary>An Earth-fixed vector's parts to the east (X), north (Y) and up (Z).</summary>
     public Vector3d ToLocal(Vector3d vector) => new(vector.Dot(east), vector.Dot(north), vector.Dot(up));
 
     public Vector3d FromLocal(Vector3d local) => (east * local.X) + (north * local.Y) + (up * local.Z);
+
+    // The library's own guards against overflow, which makes it several times slower.
+    private static double Hypotenuse(double one, double other) => Math.Sqrt((one * one) + (other * other));
 
     private static double NormalMetres(double sinLat) =>
         SemiMajorMetres / Math.Sqrt(1 - (EccentricitySquared * sinLat * sinLat));

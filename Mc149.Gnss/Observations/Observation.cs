@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mc149.Protocol.Portable.Nvmx;
 
 namespace Mc149.Gnss.Observations;
@@ -16,6 +17,7 @@ public readonly record struct Observation(
     int SnrDbHz,
     bool IsUsed)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Observation Of(RawMeasurement raw) => new(
         raw.Satellite,
         raw.FrequencyNumber,

@@ -34,7 +34,7 @@ public sealed class ObservationAssembler
             }
 
             Begun += open.Observations.IsEmpty ? 1 : 0;
-            open.Add(Observation.Of(raw));
+            open.Add(raw);
         }
         else if (frame.Id == Solution.Id)
         {

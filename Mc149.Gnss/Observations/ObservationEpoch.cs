@@ -12,6 +12,7 @@ public sealed class ObservationEpoch
 {
     private readonly Observation[] observations = new Observation[Satellites.Last];
     private int count;
+    private ulong satellites;
 
     public ReadOnlySpan<Observation> Observations => observations.AsSpan(0, count);
 
@@ -29,22 +30,15 @@ public sealed class ObservationEpoch
 
     internal long TimeOfWeekMs { get; set; } = Scaled.Unknown;
 
-    internal bool Has(int satellite)
-    {
-        foreach (Observation one in Observations)
-        {
-            if (one.Satellite == satellite)
-            {
-                return true;
-            }
-        }
+    internal bool Has(int satellite) => (satellites & (1UL << satellite)) != 0;
 
-        return false;
+    internal void Add(RawMeasurement raw)
+    {
+        observations[count++] = Observation.Of(raw);
+        satellites |= 1UL << raw.Satellite;
     }
 
-    internal void Add(Observation observation) => observations[count++] = observation;
-
-    internal void Clear() => (count, TimeOfWeekMs) = (0, Scaled.Unknown);
+    internal void Clear() => (count, satellites, TimeOfWeekMs) = (0, 0, Scaled.Unknown);
 
     internal void Close(Solution x)
     {

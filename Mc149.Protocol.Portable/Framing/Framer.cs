@@ -18,15 +18,13 @@ public sealed class Framer
     private const int NoFrame = -1;
     private const int BadChecksum = -2;
 
-    private readonly byte[] buffer = new byte[BufferBytes];
-    private readonly ushort[] delimiters = new ushort[NmeaSentence.MaxBytes];
-    private readonly byte[] byteKinds = ByteKinds.Table();
+    private readonly byte[] buffer = new byte[BufferBytes + SentenceScanner.SlackBytes];
+    private readonly ushort[] delimiters = new ushort[NmeaSentence.MaxBytes + SentenceScanner.SlackBytes];
     private readonly IFrameSink sink;
     private readonly NvmxFrame frame;
     private readonly NmeaSentence sentence;
     private readonly MisreadDetector misread = new();
     private int filled;
-    private int fieldCount;
 
     public Framer(IFrameSink sink)
     {
@@ -34,6 +32,8 @@ public sealed class Framer
         frame = new NvmxFrame(buffer);
         sentence = new NmeaSentence(buffer, delimiters);
     }
+
+    public SentenceScanner Scanner { get; init; } = new();
 
     /// <summary>Good frames and sentences so far.</summary>
     public long Frames { get; private set; }
@@ -139,7 +139,7 @@ public sealed class Framer
         if (buffer[at] == '$')
         {
             misread.Forget();
-            sentence.MoveTo(at, fieldCount);
+            sentence.MoveTo(at, Scanner.Fields);
             sink.OnSentence(sentence);
             return length;
         }
@@ -188,36 +188,16 @@ public sealed class Framer
     // A sentence ends at its checksum, not at its line end: that is sooner, and logs end their lines in many ways.
     private int MeasureSentence(int start)
     {
-        byte[] bytes = buffer;
-        ushort[] places = delimiters;
-        byte[] kinds = byteKinds;
         int limit = start + NmeaSentence.MaxBytes - 2;
         int end = filled < limit ? filled : limit;
-        if (start < 0 || end > bytes.Length || kinds.Length < 256)
+        int stop = Scanner.Scan(buffer, start + 1, end, delimiters);
+        if (stop == end)
         {
-            // This never happens, but stating it lets the compiler drop two bounds checks from the loop.
-            return NoFrame;
+            return end == limit ? NoFrame : Unfinished;
         }
 
-        // Every byte's position is stored and only a comma's is kept, which is faster than a branch.
-        int checksum = 0;
-        int fields = 1;
-        for (int at = start + 1; at < end; at++)
-        {
-            byte character = bytes[at];
-            int kind = kinds[character];
-            places[fields] = (ushort)at;
-            if (kind == ByteKinds.End)
-            {
-                fieldCount = fields;
-                return character == '*' ? MeasureChecksum(start, at, checksum) : NoFrame;
-            }
-
-            fields += kind;
-            checksum ^= character;
-        }
-
-        return end == limit ? NoFrame : Unfinished;
+        delimiters[Scanner.Fields] = (ushort)stop;
+        return buffer[stop] == '*' ? MeasureChecksum(start, stop, Scanner.Checksum) : NoFrame;
     }
 
     private int MeasureChecksum(int start, int starAt, int checksum)

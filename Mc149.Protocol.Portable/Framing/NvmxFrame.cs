@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Mc149.Protocol.Portable.Numbers;
+
 namespace Mc149.Protocol.Portable.Framing;
 
 /// <summary>
@@ -19,6 +22,7 @@ public sealed class NvmxFrame
 
     public int PayloadLength { get; private set; }
 
+    [MethodImpl(Inline.Always)]
     internal static bool HasPreamble(byte[] bytes, int at) =>
         bytes[at] == 'N' && bytes[at + 1] == 'V' && bytes[at + 2] == 'M' && bytes[at + 3] == 'X';
 
@@ -53,6 +57,7 @@ public sealed class NvmxFrame
 
     internal int S1(int at) => (U1(at) ^ 0x80) - 0x80;
 
+    [MethodImpl(Inline.Always)]
     internal int U2(int at) => (bytes[payloadStart + at] << 8) | bytes[payloadStart + at + 1];
 
     internal int S2(int at) => (U2(at) ^ 0x8000) - 0x8000;

@@ -10,6 +10,7 @@ internal sealed class NmeaSky
     private readonly int[] usedIds = new int[Sky.Capacity];
     private int usedCount;
     private long usedBits;
+    private bool hasSharedBits;
     private bool hasGsa;
     private long nextPage;
 
@@ -29,7 +30,7 @@ internal sealed class NmeaSky
         Sky.Clear();
         nextPage = 1;
         usedBits = usedCount = 0;
-        hasGsa = false;
+        hasGsa = hasSharedBits = false;
         FixType = HdopThousandths = VdopThousandths = Scaled.Unknown;
     }
 
@@ -51,6 +52,7 @@ internal sealed class NmeaSky
                 {
                     usedIds[usedCount++] = id;
                     usedBits |= SatelliteId.Bit(id);
+                    hasSharedBits |= !SatelliteId.HasOwnBit(id);
                 }
             }
         }
@@ -76,9 +78,10 @@ internal sealed class NmeaSky
             // A satellite is listed again for each further signal; the first value given stands.
             if (Sky.Enter(SatelliteId.FromNmea(system, gsv.Satellite(i))) is { } satellite)
             {
-                long elevationDecidegrees = Scaled.Times(Scaled.Within(gsv.ElevationDegrees(i), -90, 90), 10, 1);
-                long azimuthDegrees = Scaled.Within(gsv.AzimuthDegrees(i), 0, 360);
-                long azimuthDecidegrees = Scaled.Times(azimuthDegrees, 10, 1);
+                long elevationDecidegrees =
+                    gsv.ElevationDegrees(i) is >= -90 and <= 90 and long up ? 10 * up : Scaled.Unknown;
+                long azimuthDecidegrees =
+                    gsv.AzimuthDegrees(i) is >= 0 and <= 360 and long round ? 10 * round : Scaled.Unknown;
                 satellite.ElevationDecidegrees = Scaled.Or(satellite.ElevationDecidegrees, elevationDecidegrees);
                 satellite.AzimuthDecidegrees = Scaled.Or(satellite.AzimuthDecidegrees, azimuthDecidegrees);
                 satellite.SnrDbHz = Scaled.Or(satellite.SnrDbHz, Scaled.Within(gsv.SnrDbHz(i), 1, 99));
@@ -98,8 +101,13 @@ internal sealed class NmeaSky
 
     private bool IsUsed(int id)
     {
-        int candidates = (usedBits & SatelliteId.Bit(id)) == 0 ? 0 : usedCount;
-        for (int i = 0; i < candidates; i++)
+        bool hasBit = (usedBits & SatelliteId.Bit(id)) != 0;
+        if (!hasBit || (!hasSharedBits && SatelliteId.HasOwnBit(id)))
+        {
+            return hasBit;
+        }
+
+        for (int i = 0; i < usedCount; i++)
         {
             if (usedIds[i] == id)
             {

@@ -20,6 +20,7 @@ internal static class SatelliteId
         nmeaSystemId is >= 1 and <= 6 ? "GRECJI"[(int)nmeaSystemId - 1] : '\0';
 
     /// <summary>Under GP and GN the number's range names the system; other talkers number their own.</summary>
+    [MethodImpl(Inline.Always)]
     public static int FromNmea(char system, long satellite)
     {
         int number = satellite is >= 1 and <= 499 ? (int)satellite : 0;
@@ -47,6 +48,9 @@ internal static class SatelliteId
     /// <summary>A bit for a quick test of absence. No two satellites of GPS and GLONASS share one.</summary>
     [MethodImpl(Inline.Always)]
     public static long Bit(int id) => 1L << ((Number(id) - 1 + (32 * Letter(id))) & 63);
+
+    [MethodImpl(Inline.Always)]
+    public static bool HasOwnBit(int id) => Letter(id) is 'G' or 'R' && Number(id) <= 32;
 
     private static int Of(char system, int number) => (system << 8) | number;
 }

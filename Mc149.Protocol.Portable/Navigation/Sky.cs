@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 
@@ -63,6 +64,7 @@ public sealed class Sky
         IsPartial = false;
     }
 
+    [MethodImpl(Inline.Always)]
     internal Satellite? Find(int id)
     {
         int candidates = (seen & SatelliteId.Bit(id)) == 0 ? 0 : Count;

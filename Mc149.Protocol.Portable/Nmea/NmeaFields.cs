@@ -41,6 +41,7 @@ public static class NmeaFields
     }
 
     /// <summary>The address's first two letters, as one number.</summary>
+    [MethodImpl(Inline.Always)]
     internal static int Talker(this NmeaSentence sentence) =>
         (sentence.Bytes[sentence.Start(0)] << 8) | sentence.Bytes[sentence.Start(0) + 1];
 
@@ -64,6 +65,7 @@ public static class NmeaFields
     }
 
     /// <summary>The field's first character, or 0 if it is empty.</summary>
+    [MethodImpl(Inline.Always)]
     internal static char Letter(this NmeaSentence sentence, int field)
     {
         int at = sentence.Start(field);
@@ -77,16 +79,16 @@ public static class NmeaFields
     internal static long Whole(this NmeaSentence sentence, int field)
     {
         // Most of a stream is satellites: fields that are empty or have two digits.
+        byte[] bytes = sentence.Bytes;
         int at = sentence.Start(field);
         int end = sentence.End(field);
-        if (end - at == 2
-            && sentence.Bytes[at] - '0' is >= 0 and <= 9 and int tens
-            && sentence.Bytes[at + 1] - '0' is >= 0 and <= 9 and int ones)
+        if (end - at == 2 && bytes[at] - '0' is >= 0 and <= 9 and int tens
+            && bytes[at + 1] - '0' is >= 0 and <= 9 and int ones)
         {
             return (tens * 10) + ones;
         }
 
-        return at == end ? Scaled.Unknown : Scaled.Parse(sentence.Bytes, at, end, 0);
+        return at == end ? Scaled.Unknown : Scaled.ParseWhole(bytes, at, end);
     }
 
     internal static long Thousandths(this NmeaSentence sentence, int field) => sentence.Number(field, 3);

@@ -109,6 +109,19 @@ public static class Scaled
         return negative ? -value : value;
     }
 
+    /// <summary>The same with no decimals, and quicker for plain digits.</summary>
+    internal static long ParseWhole(byte[] text, int start, int end)
+    {
+        int value = 0;
+        int at = start;
+        for (; at < end && text[at] - '0' is >= 0 and <= 9 and int digit; at++)
+        {
+            value = (value * 10) + digit;
+        }
+
+        return at == end && end - start is > 0 and <= MaxWholeDigits ? value : Parse(text, start, end, 0);
+    }
+
     /// <summary>The value of a hexadecimal digit in either case, or -1.</summary>
     [MethodImpl(Inline.Always)]
     internal static int HexDigit(int character) => character switch

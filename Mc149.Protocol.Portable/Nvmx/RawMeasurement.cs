@@ -38,7 +38,7 @@ public readonly struct RawMeasurement(NvmxFrame frame)
     /// <summary>Without an ephemeris the delay lacks its whole milliseconds.</summary>
     public bool HasPseudorange => HasEphemeris && IsRangeGood;
 
-    internal int ElevationDecidegrees => (int)Scaled.Times(frame.U1(5), 3600, 1024);
+    internal int ElevationDecidegrees => ((frame.U1(5) * 3600) + 512) / 1024;
 
-    internal int AzimuthDecidegrees => (int)Scaled.Times(frame.U1(6), 3600, 256);
+    internal int AzimuthDecidegrees => ((frame.U1(6) * 3600) + 128) / 256;
 }

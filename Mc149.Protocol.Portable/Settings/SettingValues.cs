@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Text;
 
@@ -37,6 +38,7 @@ public sealed class SettingValues
     }
 
     /// <summary>Whether this layer itself has a value.</summary>
+    [MethodImpl(Inline.Always)]
     public bool Has(Setting setting) => numbers[setting.Index] != Scaled.Unknown || others[setting.Index] != null;
 
     public bool HasAny(SettingUse use)

@@ -11,7 +11,6 @@ internal sealed class JsonWriter
 {
     private const int MaxNumberBytes = 24;
 
-    private readonly byte[] digits = new byte[MaxNumberBytes];
     private byte[] bytes = new byte[1024];
     private int length;
 
@@ -30,13 +29,21 @@ internal sealed class JsonWriter
     {
         Comma();
         Reserve(key.Length + 3);
-        bytes[length++] = (byte)'"';
-        Raw(key);
-        bytes[length++] = (byte)'"';
-        bytes[length++] = (byte)':';
+        byte[] into = bytes;
+        int at = length;
+        into[at++] = (byte)'"';
+        for (int i = 0; i < key.Length; i++)
+        {
+            into[at++] = (byte)key[i];
+        }
+
+        into[at++] = (byte)'"';
+        into[at++] = (byte)':';
+        length = at;
     }
 
     /// <summary>A comma, unless this is the first in its object or list.</summary>
+    [MethodImpl(Inline.Always)]
     public void Comma()
     {
         if (bytes[length - 1] != '{' && bytes[length - 1] != '[')
@@ -150,34 +157,38 @@ internal sealed class JsonWriter
 
     public void Digits(long value, int decimals)
     {
-        long rest = Scaled.Abs(value);
+        // Unsigned, which divides faster.
+        ulong rest = (ulong)Scaled.Abs(value);
         for (; decimals > 0 && rest % 10 == 0; decimals--)
         {
             rest /= 10;
         }
 
-        int count = 0;
-        while (rest != 0 || count <= decimals)
+        int count = 1;
+        for (ulong bound = 10; bound <= rest; bound *= 10)
         {
-            long tens = rest / 10;
-            digits[count++] = (byte)('0' + (int)(rest - (tens * 10)));
-            rest = tens;
+            count++;
         }
 
+        count = count > decimals ? count : decimals + 1;
         Reserve(MaxNumberBytes);
         if (value < 0)
         {
             bytes[length++] = (byte)'-';
         }
 
-        while (count > 0)
+        // From the last digit to the first.
+        byte[] into = bytes;
+        int at = length += count + (decimals > 0 ? 1 : 0);
+        for (; count > 0; count--)
         {
-            if (count == decimals)
+            ulong tens = rest / 10;
+            into[--at] = (byte)('0' + (int)(rest - (tens * 10)));
+            rest = tens;
+            if (--decimals == 0)
             {
-                bytes[length++] = (byte)'.';
+                into[--at] = (byte)'.';
             }
-
-            bytes[length++] = digits[--count];
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
@@ -58,6 +59,7 @@ internal sealed class SignalGroup
         KnowsElevations = false;
     }
 
+    [MethodImpl(Inline.Always)]
     public void Add(int dbHz, long elevationDecidegrees, bool isUsed)
     {
         Listed++;
@@ -101,7 +103,13 @@ internal sealed class SignalGroup
 /// <summary>A sky, reduced to what the checks on signals need.</summary>
 internal sealed class Signals
 {
-    private readonly int[] strongest = new int[6];
+    private const int Strongest = 6;
+    private const int MostDbHz = 255;
+
+    // How many signals have each strength. Counting is quicker than sorting.
+    private readonly byte[] counts = new byte[MostDbHz + 1];
+    private int topDbHz;
+    private int clear;
 
     public SignalGroup Gps { get; } = new();
 
@@ -117,7 +125,7 @@ internal sealed class Signals
         ((Gps.Mean * Gps.Heard) + (Glonass.Mean * Glonass.Heard)) / Scaled.Larger(1, Gps.Heard + Glonass.Heard);
 
     /// <summary>Whether four signals are clear, which is enough for a fix.</summary>
-    public bool Serves => strongest[3] >= SignalGroup.ClearDbHz;
+    public bool Serves => clear >= 4;
 
     /// <summary>Whether the module says that it was told to leave GLONASS out.</summary>
     public bool IsGlonassOff { get; private set; }
@@ -128,19 +136,22 @@ internal sealed class Signals
         Gps.Reset();
         Glonass.Reset();
         IsGlonassOff = false;
-        System.Array.Clear(strongest, 0, strongest.Length);
+        System.Array.Clear(counts, 0, topDbHz + 1);
+        topDbHz = clear = 0;
         for (int i = 0; sky != null && i < sky.Count; i++)
         {
             Add(sky.At(i), sky.KnowsUse);
         }
 
         int sum = 0;
-        foreach (int dbHz in strongest)
+        for (int dbHz = topDbHz, wanted = Strongest; dbHz > 0 && wanted > 0; dbHz--)
         {
-            sum += dbHz;
+            int taken = counts[dbHz] < wanted ? counts[dbHz] : wanted;
+            sum += taken * dbHz;
+            wanted -= taken;
         }
 
-        Level = (double)sum / strongest.Length;
+        Level = (double)sum / Strongest;
     }
 
     private void Add(Satellite satellite, bool knowsUse)
@@ -151,16 +162,8 @@ internal sealed class Signals
         SignalGroup? group = system == 'G' ? Gps : system == 'R' ? Glonass : null;
         group?.Add(dbHz, satellite.ElevationDecidegrees, satellite.IsUsed || !knowsUse);
 
-        // Kept in falling order.
-        int at = strongest.Length;
-        for (; at > 0 && strongest[at - 1] < dbHz; at--)
-        {
-            strongest[at < strongest.Length ? at : at - 1] = strongest[at - 1];
-        }
-
-        if (at < strongest.Length)
-        {
-            strongest[at] = dbHz;
-        }
+        counts[dbHz]++;
+        topDbHz = dbHz > topDbHz ? dbHz : topDbHz;
+        clear += dbHz >= SignalGroup.ClearDbHz ? 1 : 0;
     }
 }

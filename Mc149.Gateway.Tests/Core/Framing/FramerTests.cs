@@ -202,4 +202,21 @@ public class FramerTests
         string lines = Encoding.UTF8.GetString(output.WrittenSpan) + counts;
         return lines.Split('\n', StringSplitOptions.RemoveEmptyEntries);
     }
+
+    [Fact]
+    public void The_hosts_vector_scanner_finds_what_the_cores_finds() => Property.Holds(3000, random =>
+    {
+        byte[] bytes = [.. Enumerable.Range(0, 300)
+            .Select(_ => (byte)(random.Next(60) == 0 ? random.Next(256) : ",,0A~ "[random.Next(6)]))];
+        int start = random.Next(20);
+        int limit = start + random.Next(254);
+        string Scan(SentenceScanner scanner)
+        {
+            ushort[] commas = new ushort[NmeaSentence.MaxBytes + SentenceScanner.SlackBytes];
+            int stop = scanner.Scan(bytes, start, limit, commas);
+            return $"{stop} {scanner.Checksum} {string.Join(' ', commas[..scanner.Fields])}";
+        }
+
+        Assert.Equal(Scan(new SentenceScanner()), Scan(new VectorScanner()));
+    });
 }

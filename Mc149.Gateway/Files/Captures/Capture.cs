@@ -42,7 +42,7 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         var inputs = new InputFiles(dates, PassOver);
         string[] paths = SortsAll ? inputs.ByTime(givenPaths) : inputs.AsGiven(givenPaths);
         totalBytes = OnProgress == null ? 0 : paths.Where(File.Exists).Sum(path => new FileInfo(path).Length);
-        var framer = new Framer(this);
+        var framer = new Framer(this) { Scanner = new VectorScanner() };
         for (int i = 0; i < paths.Length && !Stop.IsCancellationRequested; i++)
         {
             ReadFile(paths[i], framer, isLast: i == paths.Length - 1);
