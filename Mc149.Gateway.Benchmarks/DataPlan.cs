@@ -32,8 +32,9 @@ internal sealed class DataPlan(Lab lab)
         StartBroker();
         Console.WriteLine("| Case | Positions an hour | kB an hour | MB in 31 days |\n|---|---|---|---|");
         double parkedMb = Report("Parked, `--metered`, on a real log", Replayed("ranges/day.nvmx.gz"), "metered on");
-        Report("The same under MQTT 3.1.1", Replayed("ranges/day.nvmx.gz"), "metered on", speaks5: false);
-        Report("The same under MQTT 5, with a pulse's record", Replayed("ranges/day.nvmx.gz"), "metered on",
+        Report("The same under a steady sky, simulated", Parked(DaySeconds, _ => true), "metered on");
+        Report("The real log under MQTT 3.1.1", Replayed("ranges/day.nvmx.gz"), "metered on", speaks5: false);
+        Report("The real log under MQTT 5, with a pulse's record", Replayed("ranges/day.nvmx.gz"), "metered on",
             hasPulse: true);
         Report("Parked, drifting by 34 m", Replayed("made/parked-drift.nmea.gz"), "metered on");
         Report("Parked, with a fix that comes and goes every 10 s", Parked(DaySeconds, second => second / 10 % 2 == 0),

@@ -61,7 +61,7 @@ internal static class RtcmLatency
         var allocated = new List<long>();
         var decoder = new CaptureDecoder(Encode, null, new DecoderOptions { Evidence = ranges });
         new Framer(decoder).Feed(capture, 0, capture.Length);
-        return allocated.Skip(1).Sum();
+        return allocated.Skip(WarmUpEpochs).Sum();
 
         void Encode(Epoch epoch, byte[] json, int count)
         {

@@ -39,6 +39,7 @@ internal sealed class PositionJumpCheck
     private long sinceBreakMs;
     private double errorMetres;
     private bool isCandidateNearer;
+    private bool isCandidateRefuted;
 
     public bool IsRaised { get; private set; }
 
@@ -46,7 +47,8 @@ internal sealed class PositionJumpCheck
     /// <param name="elapsedMs">Its time.</param>
     /// <param name="isWeak">Whether the signals have collapsed.</param>
     /// <param name="isSuspect">Whether they begin to look spoofed.</param>
-    public void Judge(Epoch epoch, long elapsedMs, bool isWeak, bool isSuspect)
+    /// <param name="isConfirmed">Whether the ranges of both systems bear the fix out.</param>
+    public void Judge(Epoch epoch, long elapsedMs, bool isWeak, bool isSuspect, bool isConfirmed)
     {
         double lastDop = fix.Dop;
         long stepMs = fix.IsSet ? elapsedMs - fix.ElapsedMs : 0;
@@ -63,7 +65,7 @@ internal sealed class PositionJumpCheck
         }
         else if (IsRaised)
         {
-            JudgeInDoubt(epoch, followsGap, isSuspect);
+            JudgeInDoubt(epoch, followsGap, isSuspect, isConfirmed);
         }
         else if (believed.Fits(fix, errorMetres))
         {
@@ -75,13 +77,21 @@ internal sealed class PositionJumpCheck
         }
     }
 
-    /// <summary>Other checks have withheld a fix, so the believed track has a break here.</summary>
-    public void NoteWithheld()
+    /// <summary>
+    /// Other checks have withheld a fix. The believed track has a break here, or in doubt runs on unseen.
+    /// </summary>
+    public void NoteWithheld(Epoch epoch, long elapsedMs)
     {
-        if (!IsRaised)
+        if (IsRaised)
+        {
+            reckoning.Advance(epoch, elapsedMs);
+        }
+        else
         {
             NoteBreak();
         }
+
+        isCandidateRefuted = IsRaised;
     }
 
     private void Follow(bool followsGap, bool isSuspect)
@@ -124,18 +134,19 @@ internal sealed class PositionJumpCheck
         }
 
         IsRaised = true;
-        isCandidateNearer = false;
+        isCandidateNearer = isCandidateRefuted = false;
         candidate.Begin(fix);
         outlier.Last.Clear();
         reckoning.Begin(believed.Last);
         reckoning.Advance(epoch, fix.ElapsedMs);
     }
 
-    private void JudgeInDoubt(Epoch epoch, bool followsGap, bool isSuspect)
+    private void JudgeInDoubt(Epoch epoch, bool followsGap, bool isSuspect, bool isConfirmed)
     {
         reckoning.Advance(epoch, fix.ElapsedMs);
         bool fitsCandidate = candidate.Fits(fix, errorMetres);
-        if (fix.CouldFollow(believed.Last, errorMetres) && (reckoning.IsAt(fix) || (!fitsCandidate && IsAtOldSpot())))
+        bool isBack = reckoning.IsAt(fix) || (!fitsCandidate && IsAtOldSpot()) || (isCandidateRefuted && isConfirmed);
+        if (isBack && fix.CouldFollow(believed.Last, errorMetres))
         {
             IsRaised = false;
             believed.Last.Extend(fix, movedUnseen: false);

@@ -192,13 +192,14 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         isOffSite = site != null && !site.Holds(epoch.Ground);
         if (IsPlaceFalse)
         {
-            positionJump.NoteWithheld();
+            positionJump.NoteWithheld(epoch, ElapsedMs);
         }
         else
         {
             bool isSuspect = signals.Silenced.IsSuspect || signals.Flat.IsSuspect;
+            isSuspect &= (withholdingChecks & spoofingChecks) != 0;
             positionJump.Judge(
-                epoch, ElapsedMs, signals.Weak.IsRaised, isSuspect && (withholdingChecks & spoofingChecks) != 0);
+                epoch, ElapsedMs, signals.Weak.IsRaised, isSuspect, evidence.SystemsAgree && !epoch.IsNmea);
         }
 
         int reasons = Withholding & ~Check.Mismatch.Bit;

@@ -122,4 +122,12 @@ public class ClockRecordTests
             gateway.Receive(Wire.Nvmx(second), at: second + 0.05);
         }
     }
+
+    [Fact]
+    public void A_pulse_that_returns_is_not_called_unpaired_while_it_locks()
+    {
+        Seconds(1, 60, second => second is > 10 and < 50 ? null : 0);
+
+        Assert.Equal(["pps-lost", "pps-lost"], gateway.Events.Texts("alarm"));
+    }
 }

@@ -161,4 +161,18 @@ public class SignalTests
 
         Assert.Equal(Enumerable.Repeat("ok", 300), positions.Texts("fix"));
     }
+
+    [Fact]
+    public void A_vehicle_that_has_turned_under_a_spoofer_is_believed_as_soon_as_the_sky_is()
+    {
+        var gateway = new CoreRig(new GatewayOptions());
+        var module = new SimulatedModule(Route.Default, 1);
+        gateway.RunWith(module, 200);
+        module.Attack = Attack.Spoof;
+        gateway.RunWith(module, 50);
+        module.Attack = Attack.None;
+        gateway.RunWith(module, 23);
+
+        Assert.Equal("ok", gateway.Positions[^1].Text("fix"));
+    }
 }

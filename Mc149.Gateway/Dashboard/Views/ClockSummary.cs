@@ -19,6 +19,8 @@ internal sealed class ClockSummary(List<ClockRow> rows, Period period)
     public ClockRow? Worst =>
         rows.Where(row => row.Paired > 0).Cast<ClockRow?>().MaxBy(row => Math.Abs(row!.Value.WorstNs));
 
+    private long RecordedMs => rows.LastOrDefault().EndMs - rows.FirstOrDefault().UnixMs;
+
     /// <summary>A row counts only if all its offsets are within the limit.</summary>
     public long SecondsWithin(long limitNs) => rows.Sum(row => Math.Abs(row.WorstNs) <= limitNs ? row.Paired : 0);
 
@@ -52,7 +54,7 @@ internal sealed class ClockSummary(List<ClockRow> rows, Period period)
     /// <summary>The rows, joined into about so many.</summary>
     public List<ClockRow> Band(int points)
     {
-        long widthMs = (period.ToMs - period.FromMs) / points;
+        long widthMs = RecordedMs / points;
         var band = new List<ClockRow>();
         foreach (ClockRow row in rows)
         {
@@ -89,7 +91,7 @@ internal sealed class ClockSummary(List<ClockRow> rows, Period period)
         PhaseSeries all = SeriesOf(steps);
         double[] least = Array.ConvertAll(steps, row => (double)(row.MinNs - baseNs));
         double[] most = Array.ConvertAll(steps, row => (double)(row.MaxNs - baseNs));
-        for (long tau = 1; tau <= all.Span; tau *= 2)
+        for (long tau = 1; tau <= all.Span && 1000 * tau * stepSeconds <= RecordedMs; tau *= 2)
         {
             yield return (tau * stepSeconds, means.Deviations(tau).Tdev, all.Mtie(tau - 1, least, most));
         }
