@@ -51,7 +51,8 @@ def measure(binary, stack):
             time.sleep(0.1)
         draws_ms.append(page.run(DRAW % (year, stamp(first)[:10])))
     print(f"a year drawn: median {statistics.median(draws_ms):.0f} ms, most {max(draws_ms):.0f} ms")
-    print(f"its report: {rig.get(f'api/time?{year}&limit=100000')[1]:.0f} ms; {rig.metric('history_bytes') / 1e6:.0f} MB")
+    report_ms = rig.get(f"api/time?{year}&limit=100000")[1]
+    print(f"its report: {report_ms:.0f} ms; {rig.metric('history_bytes') / 1e6:.0f} MB")
 
 
 if __name__ == "__main__":

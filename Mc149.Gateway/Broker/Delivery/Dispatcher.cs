@@ -15,7 +15,7 @@ internal sealed class Dispatcher
     private readonly Random random;
     private readonly BacklogPace pace;
     private readonly DeliveryAlarms alarms;
-    private readonly EventQueue[] eventQueues;
+    private readonly EventQueues eventQueues;
     private readonly RawStream raw;
     private readonly SendQueue queue = new();
     private readonly HangUpDetector hangUps = new();
@@ -31,21 +31,12 @@ internal sealed class Dispatcher
         int readAhead = Math.Clamp(backlogPerSecond, 300, 2000);
         Ledger = new DeliveryLedger(
             topics.Backlog, readAhead, hasSpool(SpoolKind.Positions), job => host.Start(SpoolKind.Positions, job));
-        eventQueues = [.. Enum.GetValues<SpoolKind>().Skip(1).Select(QueueFor)];
+        eventQueues = new EventQueues(topics, hasSpool, host, random);
         raw = new RawStream(topics.Raw);
         pace = new BacklogPace(backlogPerSecond, random);
         alarms = new DeliveryAlarms(topics.Root, host, nowMs);
         LastPlace = new LastPlace(topics.Name(Topic.Position));
-        Ledgers = [Ledger, .. eventQueues.Select(events => events.Ledger)];
-
-        string TopicOf(SpoolKind kind) => kind switch
-        {
-            SpoolKind.Travel => topics.Travel,
-            SpoolKind.TimeStats => topics.TimeStats,
-            _ => topics.Event,
-        };
-
-        EventQueue QueueFor(SpoolKind kind) => new(TopicOf(kind), hasSpool(kind), job => host.Start(kind, job), random);
+        Ledgers = [Ledger, .. eventQueues.Ledgers];
     }
 
     /// <summary>That of the positions.</summary>
@@ -84,7 +75,7 @@ internal sealed class Dispatcher
 
     public void SendEvent(byte[] payload, long nowMs, SpoolKind kind = SpoolKind.Events)
     {
-        eventQueues[(int)kind - 1].Add(payload, nowMs);
+        eventQueues[kind].Add(payload, nowMs);
         Tick(nowMs);
     }
 
@@ -117,7 +108,7 @@ internal sealed class Dispatcher
         LastPlace.Connected(nowMs);
         alarms.Connected(limits);
         pace.Connected(limits, Ledger.HasBacklog, nowMs);
-        Array.ForEach(eventQueues, events => events.Connected(limits, nowMs));
+        eventQueues.Connected(limits, nowMs);
         SendState(topics.Status, "online"u8.ToArray(), nowMs);
     }
 
@@ -261,24 +252,13 @@ internal sealed class Dispatcher
             return urgent;
         }
 
-        Message? kept = hasRoomForMore ? NextEvent() ?? (pace.Allows(now) ? Ledger.Next : null) : null;
+        Message? kept = hasRoomForMore ? eventQueues.Next(now) ?? (pace.Allows(now) ? Ledger.Next : null) : null;
         return kept ?? (hasRoomForMore && Ledger.Backlog == 0 && alarms.IsQuiet ? raw.Next(open.Limits, now) : null);
-    }
-
-    private KeptMessage? NextEvent()
-    {
-        KeptMessage? next = null;
-        foreach (EventQueue events in eventQueues)
-        {
-            next ??= events.Next(now);
-        }
-
-        return next;
     }
 
     private void Take(Message message)
     {
-        if (message is KeptMessage { Stage: DeliveryStage.Ready } waiting && QueueOf(message) is { } events)
+        if (message is KeptMessage { Stage: DeliveryStage.Ready } waiting && eventQueues.Of(message) is { } events)
         {
             events.Take(waiting, now);
         }
@@ -322,7 +302,7 @@ internal sealed class Dispatcher
 
     private void Settle(SendAttempt attempt, SendOutcome outcome, string reason)
     {
-        if (QueueOf(attempt.Message) != null)
+        if (eventQueues.Of(attempt.Message) != null)
         {
             SettleEvent((KeptMessage)attempt.Message, outcome, reason, attempt.SentMs);
         }
@@ -362,22 +342,9 @@ internal sealed class Dispatcher
         }
     }
 
-    private EventQueue? QueueOf(Message message)
-    {
-        foreach (EventQueue events in eventQueues)
-        {
-            if (message is KeptMessage && message.Topic == events.Topic)
-            {
-                return events;
-            }
-        }
-
-        return null;
-    }
-
     private void SettleEvent(KeptMessage entry, SendOutcome outcome, string reason, long sentMs)
     {
-        if (QueueOf(entry)!.Settle(entry, outcome, sentMs, now))
+        if (eventQueues.Of(entry)!.Settle(entry, outcome, sentMs, now))
         {
             return;
         }
@@ -418,7 +385,7 @@ internal sealed class Dispatcher
             Ledger.Passes.NoteOtherFailure();
         }
 
-        if (QueueOf(message) != null)
+        if (eventQueues.Of(message) != null)
         {
             SettleEvent((KeptMessage)message, outcome, reason, now);
         }

@@ -21,7 +21,7 @@ function paint() {
 const stored = new Query('time', (answer, cause) => {
   // A live page does not show the time before the record began as unmeasured.
   record = answer?.band.length && !range.period ? { ...answer, fromMs: answer.band[0].ms } : answer;
-  blank = cause ?? (answer ? 'No record for this time. A row comes each minute, or each 15 when metered.' : 'Loading…');
+  blank = cause ?? (answer ? 'No record for this time yet.' : 'Loading…');
   if (record?.band.length) byId('clock').hidden = false;
   paint();
 });

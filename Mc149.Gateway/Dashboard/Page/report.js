@@ -13,7 +13,8 @@ const [chosen, from, to, limit] = ['id', 'from', 'to', 'limit'].map(byId);
 const share = (part, whole) => `${whole ? Math.floor(1e5 * part / whole) / 1e3 : 0}%`;
 
 function table(caption, rows) {
-  const makeRow = ([name, ...cells]) => html('tr', {}, html('th', {}, name), ...cells.map(cell => html('td', {}, cell)));
+  const makeRow = ([name, ...cells]) =>
+    html('tr', {}, html('th', {}, name), ...cells.map(cell => html('td', {}, cell)));
   return html('table', {}, html('caption', {}, caption), ...rows.map(makeRow));
 }
 
@@ -66,7 +67,8 @@ async function show() {
 function choose() {
   if (!(from.valueAsNumber > 0 && to.valueAsNumber > from.valueAsNumber)) return;
   const period = { from: new Date(from.valueAsNumber).toISOString(), to: new Date(to.valueAsNumber - 1).toISOString() };
-  location.hash = new URLSearchParams({ ...chosen.value && { id: chosen.value.slice(1) }, ...period, limit: limit.value });
+  const gateway = chosen.value && { id: chosen.value.slice(1) };
+  location.hash = new URLSearchParams({ ...gateway, ...period, limit: limit.value });
 }
 
 const showOrSay = () => show().catch(failure => setText(byId('note'), `The report is not whole. ${failure.message}`));

@@ -18,8 +18,9 @@ internal sealed class ZoneReader
     private readonly List<ZonePart> parts = [];
     private int corners;
 
-    /// <summary>A title above the JSON is passed over.</summary>
-    public static string JsonIn(string text) => text[Math.Max(0, text.IndexOf('{'))..];
+    /// <summary>Text around the JSON, such as a title, is passed over.</summary>
+    public static string JsonIn(string text) => text.IndexOf('{') is >= 0 and int start && text.LastIndexOf('}') > start
+        ? text[start..(text.LastIndexOf('}') + 1)] : text;
 
     public static ZoneMap Read(string geoJson, string source)
     {
