@@ -59,4 +59,14 @@ public class StabilityTests : Scratch
     private static double[] Numbers(string line) =>
         Array.ConvertAll(line.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries), word =>
             double.Parse(word, CultureInfo.InvariantCulture));
+
+    [Fact]
+    public void A_counters_missing_reading_is_a_gap_and_its_wrap_at_a_second_is_no_step()
+    {
+        Result result =
+            Child.RunGateway("stability", "--taus", "1", Write("counter", "1e-8\n0.99999999\n1e-8\n+9.91E+37\n0\n"));
+
+        Assert.Equal(2e-8, Numbers(result.Output[1])[^1], 1e-13);
+        Assert.Contains("1 gaps", result.Errors, StringComparison.Ordinal);
+    }
 }

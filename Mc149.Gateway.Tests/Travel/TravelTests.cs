@@ -159,4 +159,60 @@ public class TravelTests : Scratch
         return Replayed.Into(context =>
             new TravelWatch(context, zones, json => events.Add(JsonNode.Parse(json)!)), bytes, Folder, settings).Health;
     }
+
+    [Fact]
+    public void A_short_roll_through_a_gate_is_an_arrival_and_a_queue_ends_no_trip()
+    {
+        var van = new Van(new Random(3));
+        van.Drive(100, 10);
+        for (int hop = 0; hop < 20; hop++)
+        {
+            van.Rest(9);
+            van.Drive(35, 0);
+            van.Drive(4, 1.5);
+        }
+
+        van.Drive(600, 0);
+        van.Drive(14, 2);
+        van.Drive(600, 0);
+
+        Assert.Equal(
+            ["trip-start", "trip-end", "enter"], EventsOf(van.Fixes, ZoneTests.Circle("yard", van.At(1625), 500)));
+    }
+
+    [Fact]
+    public void A_sparse_log_has_its_trip_and_a_tunnel_is_no_spell_of_speeding()
+    {
+        var van = new Van(new Random(4));
+        van.Drive(101, 20);
+        van.Drive(1, 31);
+        van.Drive(600, 15, hasFix: false);
+        van.Drive(1, 31);
+        van.Drive(300, 20);
+        van.Drive(300, 0);
+
+        Assert.Equal(["trip-start", "trip-end"], EventsOf(van.Fixes));
+        Assert.Equal(["trip-start", "trip-end"], EventsOf(van.Fixes.Where((_, second) => second % 10 == 0)));
+    }
+
+    [Fact]
+    public void A_place_from_before_a_long_unseen_way_starts_no_trip()
+    {
+        var van = new Van(new Random(5));
+        van.Rest(5);
+        Run(van);
+        van.Drive(36_000, 1, hasFix: false);
+        van.Drive(50, 10);
+
+        Assert.Equal(500, Run(van).Number("odometer"), 25.0);
+    }
+
+    private static IEnumerable<string> EventsOf(IEnumerable<TravelFix> fixes, string? zones = null)
+    {
+        var found = new List<TravelEvent>();
+        var rules = new TravelRules(found.Add) { FindsTrips = true, StopMs = 180_000, LimitMetresPerSecond = 30 };
+        rules.Visits.Map = zones == null ? ZoneMap.Empty : ZoneReader.Read(zones, "zones");
+        fixes.ToList().ForEach(rules.Add);
+        return found.Select(one => one.Name);
+    }
 }

@@ -22,7 +22,7 @@ public sealed class AntennaMonitor
     private const long VanishedMs = 1_200_000;
 
     private const long MovingMmPerSecond = 800;
-    private const long MovingMs = 20_000;
+    private const long MovingMs = 10_000;
     private const double AwayMetres = 100;
     private const long AwayMs = 60_000;
 

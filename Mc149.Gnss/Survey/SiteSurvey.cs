@@ -20,6 +20,7 @@ public sealed class SiteSurvey
     private const long MovingMmPerSecond = 1000;
     private const long MovingMs = 10_000;
     private const double LeastAwayMetres = 15;
+    private const double SettledSeconds = 30;
     private const double AwaySigmas = 4;
     private const long AwayMs = 60_000;
 
@@ -67,6 +68,13 @@ public sealed class SiteSurvey
             Math.Max(errorMetres + Means.ErrorMetres, AwaySigmas * Math.Sqrt(Means.ScatterSquareMetres));
         movingMs = fix.SpeedMmPerSecond > MovingMmPerSecond ? movingMs ?? lastMs : null;
         awayMs = awayMetres > Math.Max(LeastAwayMetres, usualMetres) ? awayMs ?? lastMs : null;
+        // The first fixes after a cold start may be the wrong ones.
+        if (lastMs - awayMs >= AwayMs && Means.Seconds < SettledSeconds)
+        {
+            (Means, awayMs) = (default, null);
+            return;
+        }
+
         HasMoved |= lastMs - movingMs >= MovingMs || lastMs - awayMs >= AwayMs;
         if (!HasMoved && awayMs == null)
         {

@@ -10,6 +10,9 @@ internal sealed class PhaseFile(Log log)
     private const int MostNamed = 10;
     private const int LongestLineBytes = 1 << 16;
 
+    // Counters write 9.91E+37 for none.
+    private const double NoReading = 9e37;
+
     private readonly List<long> seconds = [];
     private readonly List<double> phases = [];
     private long? firstOffsetNs;
@@ -117,10 +120,12 @@ internal sealed class PhaseFile(Log log)
         {
             NoteUnreadable("is no number");
         }
-        else if (double.IsFinite(phase))
+        else if (Math.Abs(phase) < NoReading)
         {
+            // A counter gives a pulse that is just early as nearly a second late.
             seconds.Add(nextSecond);
-            phases.Add(phase);
+            phases.Add(phases.Count > 0 && Math.Abs(Math.Abs(phase - phases[^1]) - 1) < 0.01
+                ? phase - Math.Sign(phase - phases[^1]) : phase);
         }
 
         // A line that is lost still took its second.

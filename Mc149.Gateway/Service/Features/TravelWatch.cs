@@ -5,8 +5,9 @@ namespace Mc149.Gateway.Service.Features;
 /// <summary>Runs the rules of travel by the settings in force, and keeps their state over a power cut.</summary>
 internal sealed class TravelWatch : Feature
 {
-    // A speed is worked out over so long if the receiver gives none.
-    private const long DerivedSpeedMs = 5000;
+    // If the receiver gives no speed, a move of so far in so long gives one. A shorter may be drift.
+    private const double DerivedMetres = 12;
+    private const long DerivedMs = 10_000;
     private const long SaveEveryMs = 10_000;
 
     private readonly FeatureContext context;
@@ -34,8 +35,14 @@ internal sealed class TravelWatch : Feature
 
     public override void OnEpoch(Epoch epoch)
     {
-        if (epoch is not { Fix: Fix.Ok, UnixMs: not Scaled.Unknown } || !IsOn)
+        if (epoch is not { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
         {
+            return;
+        }
+
+        if (!IsOn)
+        {
+            rules.Forget();
             return;
         }
 
@@ -46,14 +53,15 @@ internal sealed class TravelWatch : Feature
         rules.Visits.Map = zones.InForce(settings);
 
         // A van may be switched off as soon as it stands, so each halt is saved.
-        bool wasMoving = rules.Motion.IsMoving;
+        (bool wasMoving, TravelFix? wasAt) = (rules.Motion.IsMoving, rules.Motion.Place);
         rules.Add(FixOf(epoch));
         if (hasNews)
         {
             context.NoteChange();
         }
 
-        if (hasNews || savedMs == 0 || (wasMoving && (!rules.Motion.IsMoving || epoch.UnixMs - savedMs >= SaveEveryMs)))
+        bool isDue = !wasMoving || !rules.Motion.IsMoving || epoch.UnixMs - savedMs >= SaveEveryMs;
+        if (hasNews || savedMs == 0 || (isDue && wasAt != rules.Motion.Place))
         {
             (savedMs, hasNews) = (epoch.UnixMs, false);
             Save();
@@ -83,7 +91,7 @@ internal sealed class TravelWatch : Feature
     public override void Finish()
     {
         (file == null ? rules.Finish : (Action)rules.Pause)();
-        if (savedMs != 0)
+        if (savedMs != 0 && rules.Motion.Place != null)
         {
             Save();
         }
@@ -99,18 +107,22 @@ internal sealed class TravelWatch : Feature
     {
         var fix = new TravelFix(epoch.UnixMs, epoch.LatitudeNanodegrees / 1e9, epoch.LongitudeNanodegrees / 1e9,
             epoch.SpeedMmPerSecond / 1e3);
-        long sinceMs = Math.Abs(fix.UnixMs - earlier.UnixMs);
         if (epoch.SpeedMmPerSecond != Scaled.Unknown)
         {
-            earlier = fix;
-        }
-        else if (sinceMs >= DerivedSpeedMs)
-        {
-            // Less what a place at rest may wander in that time.
-            earlier = fix with { MetresPerSecond = Math.Max(0, earlier.MetresTo(fix) - 10) * 1000 / sinceMs };
+            return earlier = fix;
         }
 
-        return fix with { MetresPerSecond = earlier.MetresPerSecond };
+        (double metres, double seconds) = (earlier.MetresTo(fix), Math.Abs(fix.UnixMs - earlier.UnixMs) / 1000.0);
+        if (seconds >= 1 && (metres >= DerivedMetres || 1000 * seconds >= DerivedMs))
+        {
+            return earlier = fix with { MetresPerSecond = metres >= DerivedMetres ? metres / seconds : 0 };
+        }
+
+        return fix with
+        {
+            MetresPerSecond =
+            Math.Min(earlier.MetresPerSecond, seconds < 1 ? double.MaxValue : DerivedMetres / seconds)
+        };
     }
 
     private void Save() => file?.Save(new JsonObject

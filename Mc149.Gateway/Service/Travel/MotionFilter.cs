@@ -1,3 +1,5 @@
+using Mc149.Gnss.Geometry;
+
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>
@@ -6,23 +8,26 @@ namespace Mc149.Gateway.Service.Travel;
 /// </summary>
 internal sealed class MotionFilter
 {
-    private const double MovingMetresPerSecond = 0.7;
+    private const double MovingMetresPerSecond = 0.5;
 
-    // At rest the place wanders by up to 60 m, and the speed reads 2 m/s for a moment. Only both together are a move.
+    // At rest the place wanders by up to 60 m, and the speed reads 2 m/s for a moment. But the two do not go together,
+    // so only the way that is made at a speed counts. Hops in a queue add up for a while.
     private const double DepartedMetres = 30;
-    private const double BeyondDriftMetres = 80;
-    private const double DrivenMetres = 20;
+    private const double HopMetres = 15;
     private const long LongestDipMs = 5000;
-    private const long LongestDepartureMs = 120_000;
+    private const long HopsAddUpMs = 180_000;
 
-    // So far away with no speed, it was carried there.
+    // So far away with no speed, it was carried there. After a gap it takes only more than the drift.
     private const double CarriedMetres = 200;
+    private const double CarriedInGapMetres = 80;
     private const long CarriedMs = 10_000;
 
     private readonly List<TravelFix> departure = [];
-    private double drivenMetres;
-    private long fastMs;
+    private TravelFix? last;
+    private Vector3d way;
+    private long wayBeganMs;
     private long? farMs;
+    private bool followsGap;
 
     /// <summary>The last fix that was let through. While it stands, that is where and since when.</summary>
     public TravelFix? Place { get; set; }
@@ -34,62 +39,69 @@ internal sealed class MotionFilter
     /// <summary>Fixes have been missing for long, so what it does must be found anew.</summary>
     public void Interrupt()
     {
-        departure.Clear();
-        (IsMoving, farMs) = (false, null);
+        MoveTo(Place, isMoving: false);
+        (last, followsGap) = (null, true);
     }
 
-    /// <summary>Gives the fixes to follow, and whether they were driven to rather than found or carried to.</summary>
+    /// <summary>
+    /// Gives the fixes to follow, and whether they are a drive rather than a hop, or a place where it was found.
+    /// </summary>
     public (TravelFix[] Fixes, bool IsDriven) Add(TravelFix fix)
     {
         bool isFast = fix.MetresPerSecond >= MovingMetresPerSecond;
+        (TravelFix before, last, bool wasMoving) = (last ?? fix, fix, IsMoving);
         if (IsMoving || Place is not { } place)
         {
-            bool isDriven = IsMoving;
-            (Place, IsMoving) = (fix, IsMoving && isFast);
-            Hold(fix, isFast && !IsMoving);
-            return ([fix], isDriven);
+            MoveTo(fix, IsMoving && isFast);
+            Hold(fix, fix, isFast && !IsMoving);
+            return ([fix], wasMoving);
         }
 
-        Hold(fix, isFast);
-        double awayMetres = place.MetresTo(fix);
-        if (isFast && drivenMetres >= DrivenMetres
-            && (departure[0].MetresTo(fix) >= DepartedMetres || awayMetres >= BeyondDriftMetres))
+        Hold(before, fix, isFast);
+        if (way.Length >= (isFast ? DepartedMetres : HopMetres))
         {
-            TravelFix[] fixes = [.. departure];
-            departure.Clear();
-            (Place, IsMoving, drivenMetres, farMs) = (fix, true, 0, null);
-            return (fixes, true);
+            TravelFix[] fixes = isFast ? [.. departure] : [.. departure, fix];
+            MoveTo(fix, isFast);
+            return (fixes, isFast);
         }
 
-        farMs = awayMetres >= CarriedMetres && !MayBeDeparting ? farMs ?? fix.UnixMs : null;
+        bool isFar = place.MetresTo(fix) >= (followsGap ? CarriedInGapMetres : CarriedMetres);
+        (farMs, followsGap) = (isFar && !MayBeDeparting ? farMs ?? fix.UnixMs : null, followsGap && isFar);
         if (fix.UnixMs - farMs >= CarriedMs)
         {
-            (Place, farMs) = (fix, null);
+            MoveTo(fix, isMoving: false);
             return ([fix], false);
         }
 
         return ([], false);
     }
 
-    private void Hold(TravelFix fix, bool isFast)
+    private void MoveTo(TravelFix? place, bool isMoving)
     {
-        if (MayBeDeparting
-            && (fix.UnixMs - fastMs > LongestDipMs || fix.UnixMs - departure[0].UnixMs > LongestDepartureMs))
+        departure.Clear();
+        (Place, IsMoving, way, farMs, followsGap) = (place, isMoving, default, null, false);
+    }
+
+    private void Hold(TravelFix before, TravelFix fix, bool isFast)
+    {
+        bool hasDipped = !isFast && MayBeDeparting && fix.UnixMs - departure[^1].UnixMs > LongestDipMs;
+        if (hasDipped || (MayBeDeparting && fix.UnixMs - departure[0].UnixMs > HopsAddUpMs))
         {
             departure.Clear();
         }
 
-        // Hops in a queue add up. Those of a long rest do not.
-        if (fix.UnixMs - fastMs > LongestDepartureMs)
+        if (way == default || (!MayBeDeparting && fix.UnixMs - wayBeganMs > HopsAddUpMs))
         {
-            drivenMetres = 0;
+            (way, wayBeganMs) = (default, fix.UnixMs);
         }
 
         if (isFast)
         {
-            drivenMetres += MayBeDeparting ? fix.MetresPerSecond * (fix.UnixMs - departure[^1].UnixMs) / 1000 : 0;
+            // A jump of the place counts only for as much as the speed allows.
+            Vector3d step = fix.Ground - before.Ground;
+            double mostMetres = 1.5 * fix.MetresPerSecond * (fix.UnixMs - before.UnixMs) / 1000;
+            way += step.Length > mostMetres ? step * (mostMetres / step.Length) : step;
             departure.Add(fix);
-            fastMs = fix.UnixMs;
         }
     }
 }

@@ -6,16 +6,23 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     // A little under three seconds, for a receiver whose epochs miss the beat.
     private const long LeastMs = 2950;
     private const long LongestStepMs = 2000;
+    private const long GapMs = 10_000;
 
     private TravelEvent? open;
     private long lastMs;
 
     public void Add(TravelFix fix, double? limitMetresPerSecond, string? zone)
     {
+        if (Math.Abs(fix.UnixMs - lastMs) > GapMs)
+        {
+            End();
+        }
+
         if (fix.MetresPerSecond > limitMetresPerSecond)
         {
-            open ??= new("speeding", fix) { Zone = zone, MostMetresPerSecond = 0 };
-            open = open with { MostMetresPerSecond = Math.Max(fix.MetresPerSecond, open.MostMetresPerSecond!.Value) };
+            open ??= new("speeding", fix) { MostMetresPerSecond = 0 };
+            double most = Math.Max(fix.MetresPerSecond, open.MostMetresPerSecond!.Value);
+            open = open with { Zone = open.Zone ?? zone, MostMetresPerSecond = most };
             lastMs = fix.UnixMs;
         }
         else

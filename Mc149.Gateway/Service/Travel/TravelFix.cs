@@ -7,7 +7,7 @@ internal readonly record struct TravelFix(long UnixMs, double Latitude, double L
 {
     public const double MetresPerDegree = 111_195;
 
-    private Vector3d Ground { get; } = new LocalFrame(Latitude, Longitude, 0).Origin;
+    public Vector3d Ground { get; } = new LocalFrame(Latitude, Longitude, 0).Origin;
 
     public double MetresTo(TravelFix other) => (Ground - other.Ground).Length;
 

@@ -3,7 +3,11 @@ namespace Mc149.Gateway.Service.Travel;
 /// <summary>Finds trips, visits and speeding in the believed fixes. It does no I/O and reads no clock.</summary>
 internal sealed class TravelRules(Action<TravelEvent> report)
 {
-    private const long GapMs = 10_000;
+    // Longer than the step of a sparse log.
+    private const long GapMs = 35_000;
+
+    // Further than a vehicle gets before its first fix. The way there is then no part of any trip.
+    private const double UnseenStartMetres = 2000;
 
     // A tunnel leads somewhere, even in a queue. A garage does not.
     private const double LeastTunnelMetres = 200;
@@ -15,6 +19,9 @@ internal sealed class TravelRules(Action<TravelEvent> report)
     private readonly SpeedingSpells speeding = new(report);
     private TravelFix? last;
     private ZoneMap? visitedMap;
+
+    // The end of the last gap in which it moved.
+    private long restlessMs;
 
     public bool FindsTrips { get; set; }
 
@@ -59,7 +66,7 @@ internal sealed class TravelRules(Action<TravelEvent> report)
         }
 
         bool hasStopped =
-            !Motion.IsMoving && !Motion.MayBeDeparting && fix.UnixMs - Math.Max(place.UnixMs, RestlessMs) >= StopMs;
+            !Motion.IsMoving && !Motion.MayBeDeparting && fix.UnixMs - Math.Max(place.UnixMs, restlessMs) >= StopMs;
         if (hasStopped || !FindsTrips)
         {
             Trips.End(place);
@@ -67,6 +74,9 @@ internal sealed class TravelRules(Action<TravelEvent> report)
 
         speeding.Add(fix, Visits.Strictest?.LimitMetresPerSecond ?? LimitMetresPerSecond, Visits.Strictest?.Name);
     }
+
+    /// <summary>Fixes pass unseen, since nothing is asked for.</summary>
+    public void Forget() => (Motion.Place, last) = (null, null);
 
     /// <summary>The gateway stops. A trip stays open, since it may go on.</summary>
     public void Pause() => speeding.End();
@@ -81,13 +91,11 @@ internal sealed class TravelRules(Action<TravelEvent> report)
         }
     }
 
-    // The end of the last gap in which it moved.
-    private long RestlessMs { get; set; }
-
     private void BridgeGap(TravelFix fix)
     {
         if (Motion.Place is not { } place)
         {
+            Motion.Interrupt();
             return;
         }
 
@@ -104,11 +112,11 @@ internal sealed class TravelRules(Action<TravelEvent> report)
         if (!hasDriven || seconds < 0)
         {
             Motion.Interrupt();
-            speeding.End();
+            Motion.Place = Trips.Open == null && metres > UnseenStartMetres ? null : place;
         }
         else if (metres >= LeastTunnelMetres)
         {
-            RestlessMs = fix.UnixMs;
+            restlessMs = fix.UnixMs;
         }
     }
 }

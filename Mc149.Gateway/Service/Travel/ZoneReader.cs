@@ -53,8 +53,9 @@ internal sealed class ZoneReader
     private static JsonElement[] FeaturesOf(JsonElement root)
     {
         string crs = Find(Find(Find(root, "crs"), "properties"), "name")?.ToString().ToUpperInvariant() ?? "CRS84";
-        string[] inDegrees = ["CRS84", ":4326", ":4979", ":4258", ":4269"];
-        Require(inDegrees.Any(ending => crs.EndsWith(ending, StringComparison.Ordinal)), NotDegrees);
+        // EPSG's codes from 4000 to 4999 are in degrees, and so are these later ones.
+        Require(crs is [.., ':', '4', _, _, _] or [.., 'C', 'R', 'S', '8', '4']
+            || crs.Split(':')[^1] is "6318" or "6668" or "7844", NotDegrees);
         JsonElement? features = Find(root, "features");
         Require((features ?? Find(root, "geometry")) != null, "is no GeoJSON Feature or FeatureCollection");
         Require(!(features?.GetArrayLength() > MostZones), $"has over {MostZones} zones");
