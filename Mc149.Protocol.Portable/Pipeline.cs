@@ -118,9 +118,9 @@ internal sealed class Pipeline
         {
             Status.Report(alarms, isCurrent);
         }
-        }
+    }
 
-        public void SendEvents(AlarmSet alarms) => Events.Update(alarms, Fired, ElapsedMs, Status.UnixMsAt(ElapsedMs));
+    public void SendEvents(AlarmSet alarms) => Events.Update(alarms, Fired, ElapsedMs, Status.UnixMsAt(ElapsedMs));
 
     private void OnEpoch(Epoch epoch)
     {

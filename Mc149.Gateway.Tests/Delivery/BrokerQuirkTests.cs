@@ -1,8 +1,8 @@
-using MQTTnet.Packets;
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Tests.Delivery.Simulation;
 using Mc149.Protocol.Portable.Telemetry;
+using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Tests.Delivery;
@@ -67,7 +67,8 @@ public class BrokerQuirkTests
     public void A_broker_that_hangs_up_past_its_quota_is_an_alarm()
     {
         var world = new World(
-            1, new Weather { QuotaPerSecond = 5, OverQuota = SendOutcome.HungUpOn }) { EpochsPerSecond = 10 };
+            1, new Weather { QuotaPerSecond = 5, OverQuota = SendOutcome.HungUpOn })
+        { EpochsPerSecond = 10 };
 
         Assert.True(world.RunUntil(() => world.Alarms.HasFlag(Alarms.PublishThrottled), 30));
     }

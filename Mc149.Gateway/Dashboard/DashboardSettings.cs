@@ -40,4 +40,4 @@ internal sealed class DashboardSettings
     private string Access => Token != null ? "guarded by a token"
         : IPAddress.IsLoopback(Listen.Address) ? LoopbackGuard
         : "open to all";
-    }
+}

@@ -1,8 +1,8 @@
-using MQTTnet.Packets;
-using MQTTnet.Protocol;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
+using MQTTnet.Packets;
+using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Dashboard;
 

@@ -25,6 +25,6 @@ internal sealed record ReceiverView
         ? GpsdReports.Poll(null, null)
         : GpsdReports.Poll(GpsdReports.Fix(Path, Epoch), GpsdReports.Sky(Path, Epoch, Sky));
 
-        private static string Resolved(string path) =>
-            File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path;
+    private static string Resolved(string path) =>
+        File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path;
 }

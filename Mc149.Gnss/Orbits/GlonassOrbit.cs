@@ -27,42 +27,42 @@ public readonly record struct GlonassOrbit(
         new(e.XKmPerSecond, e.YKmPerSecond, e.ZKmPerSecond),
         new(e.XKmPerSecondSquared, e.YKmPerSecondSquared, e.ZKmPerSecondSquared));
 
-        /// <summary>By the GLONASS ICD 5.1, A.3.1.2, with Runge-Kutta steps. Null if it is stale or no orbit.</summary>
-        public SatelliteState? At(GpsTime time)
+    /// <summary>By the GLONASS ICD 5.1, A.3.1.2, with Runge-Kutta steps. Null if it is stale or no orbit.</summary>
+    public SatelliteState? At(GpsTime time)
+    {
+        double age =
+            Math.IEEERemainder(time.WeekSeconds - time.LeapSeconds + MoscowSeconds - (60 * TbMinutes), 86_400);
+        if (Math.Abs(age) > ValidSeconds || PlaceKm.Length is < 24_000 or > 27_000)
         {
-            double age =
-                Math.IEEERemainder(time.WeekSeconds - time.LeapSeconds + MoscowSeconds - (60 * TbMinutes), 86_400);
-            if (Math.Abs(age) > ValidSeconds || PlaceKm.Length is < 24_000 or > 27_000)
-            {
-                return null;
-            }
-
-            int steps = 1 + (int)(Math.Abs(age) / LongestStepSeconds);
-            double h = age / steps;
-            (Vector3d r, Vector3d v) = (PlaceKm, KmPerSecond);
-            for (int step = 0; step < steps; step++)
-            {
-                Vector3d a1 = Acceleration(r, v), v2 = v + (a1 * (h / 2));
-                Vector3d a2 = Acceleration(r + (v * (h / 2)), v2), v3 = v + (a2 * (h / 2));
-                Vector3d a3 = Acceleration(r + (v2 * (h / 2)), v3), v4 = v + (a3 * h);
-                Vector3d a4 = Acceleration(r + (v3 * h), v4);
-                r += (v + ((v2 + v3) * 2) + v4) * (h / 6);
-                v += (a1 + ((a2 + a3) * 2) + a4) * (h / 6);
-            }
-
-            return new SatelliteState(r * 1000, (Gamma * age) - TauSeconds);
+            return null;
         }
 
-        private Vector3d Acceleration(Vector3d r, Vector3d v)
+        int steps = 1 + (int)(Math.Abs(age) / LongestStepSeconds);
+        double h = age / steps;
+        (Vector3d r, Vector3d v) = (PlaceKm, KmPerSecond);
+        for (int step = 0; step < steps; step++)
         {
-            double squared = r.Dot(r);
-            double central = -GravityKm3PerS2 / (squared * Math.Sqrt(squared));
-            double oblate = 1.5 * J2 * central * EquatorKm * EquatorKm / squared;
-            double gravity = central + (oblate * (1 - (5 * r.Z * r.Z / squared)));
-            double level = gravity + (TurnPerSecond * TurnPerSecond);
-            return KmPerSecondSquared + new Vector3d(
-                (level * r.X) + (2 * TurnPerSecond * v.Y),
-                (level * r.Y) - (2 * TurnPerSecond * v.X),
-                (gravity + (2 * oblate)) * r.Z);
+            Vector3d a1 = Acceleration(r, v), v2 = v + (a1 * (h / 2));
+            Vector3d a2 = Acceleration(r + (v * (h / 2)), v2), v3 = v + (a2 * (h / 2));
+            Vector3d a3 = Acceleration(r + (v2 * (h / 2)), v3), v4 = v + (a3 * h);
+            Vector3d a4 = Acceleration(r + (v3 * h), v4);
+            r += (v + ((v2 + v3) * 2) + v4) * (h / 6);
+            v += (a1 + ((a2 + a3) * 2) + a4) * (h / 6);
         }
+
+        return new SatelliteState(r * 1000, (Gamma * age) - TauSeconds);
+    }
+
+    private Vector3d Acceleration(Vector3d r, Vector3d v)
+    {
+        double squared = r.Dot(r);
+        double central = -GravityKm3PerS2 / (squared * Math.Sqrt(squared));
+        double oblate = 1.5 * J2 * central * EquatorKm * EquatorKm / squared;
+        double gravity = central + (oblate * (1 - (5 * r.Z * r.Z / squared)));
+        double level = gravity + (TurnPerSecond * TurnPerSecond);
+        return KmPerSecondSquared + new Vector3d(
+            (level * r.X) + (2 * TurnPerSecond * v.Y),
+            (level * r.Y) - (2 * TurnPerSecond * v.X),
+            (gravity + (2 * oblate)) * r.Z);
+    }
 }

@@ -28,39 +28,39 @@ public readonly record struct GpsOrbit(
         i.Omega0Semicircles, i.OmegaDotSemicirclesPerSecond, i.I0Semicircles, i.IDotSemicirclesPerSecond,
         i.OmegaSemicircles, i.CucRadians, i.CusRadians, i.CrcMetres, i.CrsMetres, i.CicRadians, i.CisRadians);
 
-        /// <summary>
-        /// By IS-GPS-200, 20.3.3.3.3 and table 20-IV, for a user of L1 alone. Null if it is unhealthy, stale or no
-        /// orbit.
-        /// </summary>
-        public SatelliteState? At(GpsTime time)
+    /// <summary>
+    /// By IS-GPS-200, 20.3.3.3.3 and table 20-IV, for a user of L1 alone. Null if it is unhealthy, stale or no
+    /// orbit.
+    /// </summary>
+    public SatelliteState? At(GpsTime time)
+    {
+        double age = Math.IEEERemainder(time.WeekSeconds - Toe, GpsTime.SecondsPerWeek);
+        if (Health != 0 || Math.Abs(age) > ValidSeconds || SqrtA is < 5000 or > 5300 || Eccentricity > 0.1)
         {
-            double age = Math.IEEERemainder(time.WeekSeconds - Toe, GpsTime.SecondsPerWeek);
-            if (Health != 0 || Math.Abs(age) > ValidSeconds || SqrtA is < 5000 or > 5300 || Eccentricity > 0.1)
-            {
-                return null;
-            }
-
-            double axis = SqrtA * SqrtA;
-            double mean = (M0 * Math.PI) + (((Math.Sqrt(GravityM3PerS2 / axis) / axis) + (DeltaN * Math.PI)) * age);
-            double anomaly = mean;
-            for (int pass = 0; pass < 3; pass++)
-            {
-                (double sin, double cos) = Math.SinCos(anomaly);
-                anomaly -= (anomaly - (Eccentricity * sin) - mean) / (1 - (Eccentricity * cos));
-            }
-
-            (double sinE, double cosE) = Math.SinCos(anomaly);
-            double latitude = Math.Atan2(Math.Sqrt(1 - (Eccentricity * Eccentricity)) * sinE, cosE - Eccentricity)
-                + (Omega * Math.PI);
-            (double sin2, double cos2) = Math.SinCos(2 * latitude);
-            double radius = (axis * (1 - (Eccentricity * cosE))) + (Crs * sin2) + (Crc * cos2);
-            (double sinU, double cosU) = Math.SinCos(latitude + (Cus * sin2) + (Cuc * cos2));
-            (double sinI, double cosI) = Math.SinCos(((I0 + (IDot * age)) * Math.PI) + (Cis * sin2) + (Cic * cos2));
-            double node = ((Omega0 + (OmegaDot * age)) * Math.PI) - (LocalFrame.EarthRadiansPerSecond * (age + Toe));
-            double clockAge = Math.IEEERemainder(time.WeekSeconds - Toc, GpsTime.SecondsPerWeek);
-            double relativity = RelativitySeconds * Eccentricity * SqrtA * sinE;
-            return new SatelliteState(
-                new Vector3d(cosU, sinU * cosI, sinU * sinI).Turned(node) * radius,
-                Af0 + (clockAge * (Af1 + (clockAge * Af2))) + relativity - Tgd);
+            return null;
         }
+
+        double axis = SqrtA * SqrtA;
+        double mean = (M0 * Math.PI) + (((Math.Sqrt(GravityM3PerS2 / axis) / axis) + (DeltaN * Math.PI)) * age);
+        double anomaly = mean;
+        for (int pass = 0; pass < 3; pass++)
+        {
+            (double sin, double cos) = Math.SinCos(anomaly);
+            anomaly -= (anomaly - (Eccentricity * sin) - mean) / (1 - (Eccentricity * cos));
+        }
+
+        (double sinE, double cosE) = Math.SinCos(anomaly);
+        double latitude = Math.Atan2(Math.Sqrt(1 - (Eccentricity * Eccentricity)) * sinE, cosE - Eccentricity)
+            + (Omega * Math.PI);
+        (double sin2, double cos2) = Math.SinCos(2 * latitude);
+        double radius = (axis * (1 - (Eccentricity * cosE))) + (Crs * sin2) + (Crc * cos2);
+        (double sinU, double cosU) = Math.SinCos(latitude + (Cus * sin2) + (Cuc * cos2));
+        (double sinI, double cosI) = Math.SinCos(((I0 + (IDot * age)) * Math.PI) + (Cis * sin2) + (Cic * cos2));
+        double node = ((Omega0 + (OmegaDot * age)) * Math.PI) - (LocalFrame.EarthRadiansPerSecond * (age + Toe));
+        double clockAge = Math.IEEERemainder(time.WeekSeconds - Toc, GpsTime.SecondsPerWeek);
+        double relativity = RelativitySeconds * Eccentricity * SqrtA * sinE;
+        return new SatelliteState(
+            new Vector3d(cosU, sinU * cosI, sinU * sinI).Turned(node) * radius,
+            Af0 + (clockAge * (Af1 + (clockAge * Af2))) + relativity - Tgd);
+    }
 }

@@ -40,17 +40,17 @@ internal static class CommandPayloads
             if (command.Applied.HasAny(SettingUse.Command))
             {
                 json.WriteNames("applied", command.Applied);
-                }
-                }
-                else
-                {
-                    json.Name("message", command.Message);
-                }
+            }
+        }
+        else
+        {
+            json.Name("message", command.Message);
+        }
 
-                if (command.Undone.HasAny(SettingUse.Saved))
-                {
-                    json.WriteNames("undone", command.Undone);
-                }
+        if (command.Undone.HasAny(SettingUse.Saved))
+        {
+            json.WriteNames("undone", command.Undone);
+        }
 
         if (command.Applied.Has(CoreSettings.Info))
         {

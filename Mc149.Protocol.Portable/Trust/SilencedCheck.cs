@@ -66,8 +66,8 @@ internal sealed class SilencedCheck
             && glonass.SecondStrongest <= gps.SecondStrongest - SunkDb;
         IsSuspect = usualGlonass >= LeastUsualGlonass && isGpsStrong && isSunk
             && (glonass.Listed >= LeastListedGlonass || vanished);
-            double gpsShare = gps.Clear < usualGps ? gps.Clear / usualGps : 1;
-            bool isBack = glonass.ClearInUse >= LeastBack && glonass.ClearInUse >= BackShare * gpsShare * usualGlonass;
+        double gpsShare = gps.Clear < usualGps ? gps.Clear / usualGps : 1;
+        bool isBack = glonass.ClearInUse >= LeastBack && glonass.ClearInUse >= BackShare * gpsShare * usualGlonass;
         if (IsSuspect)
         {
             verdict.For(stepMs, isReacquiring ? ReacquireMs : RaiseMs);

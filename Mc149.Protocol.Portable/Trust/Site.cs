@@ -21,26 +21,26 @@ public sealed class Site
         Wgs84.Place(centre, latitudeNanodegrees, longitudeNanodegrees, 0);
         Place = new Coordinates(latitudeNanodegrees, longitudeNanodegrees);
         RadiusMm = radiusMm;
-        }
+    }
 
-        internal Coordinates Place { get; }
+    internal Coordinates Place { get; }
 
-        internal long RadiusMm { get; }
+    internal long RadiusMm { get; }
 
-        internal bool IsIn(SettingValues settings) => settings[CoreSettings.SiteRadius] == RadiusMm
-            && settings.Get(CoreSettings.Site) is Coordinates place
-            && place.LatitudeNanodegrees == Place.LatitudeNanodegrees
-            && place.LongitudeNanodegrees == Place.LongitudeNanodegrees;
+    internal bool IsIn(SettingValues settings) => settings[CoreSettings.SiteRadius] == RadiusMm
+        && settings.Get(CoreSettings.Site) is Coordinates place
+        && place.LatitudeNanodegrees == Place.LatitudeNanodegrees
+        && place.LongitudeNanodegrees == Place.LongitudeNanodegrees;
 
-        internal static Site? In(SettingValues settings) => settings.Get(CoreSettings.Site) is Coordinates place
-            ? new Site(place.LatitudeNanodegrees, place.LongitudeNanodegrees, settings[CoreSettings.SiteRadius])
-            : null;
+    internal static Site? In(SettingValues settings) => settings.Get(CoreSettings.Site) is Coordinates place
+        ? new Site(place.LatitudeNanodegrees, place.LongitudeNanodegrees, settings[CoreSettings.SiteRadius])
+        : null;
 
-        internal static void Put(Site? site, SettingValues settings)
-        {
-            settings.Put(CoreSettings.Site, site?.Place);
-            settings.Put(CoreSettings.SiteRadius, site == null ? DefaultRadiusMm : site.RadiusMm);
-        }
+    internal static void Put(Site? site, SettingValues settings)
+    {
+        settings.Put(CoreSettings.Site, site?.Place);
+        settings.Put(CoreSettings.SiteRadius, site == null ? DefaultRadiusMm : site.RadiusMm);
+    }
 
     internal bool Holds(EcefPoint ground) => centre.IsWithin(RadiusMm / 1000.0, ground);
 }

@@ -84,7 +84,8 @@ public class DesiredTests
     public void The_site_the_checks_and_the_delay_of_the_pulse_change_by_command_with_no_restart()
     {
         var trip = new Trip(
-            options: new GatewayOptions { Access = ModuleAccess.Passive, HasPulse = true }) { Pulses = true };
+            options: new GatewayOptions { Access = ModuleAccess.Passive, HasPulse = true })
+        { Pulses = true };
         foreach (string command in (string[])["site 10,-10.5", "checks off-site=warn", "checks default site none "
             + "pps-delay 100"])
         {

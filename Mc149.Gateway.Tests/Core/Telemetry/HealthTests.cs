@@ -112,27 +112,27 @@ public class HealthTests
             [.. docs.Split('\n').SkipWhile(line => !line.StartsWith("|-", StringComparison.Ordinal)).Skip(1)];
         Assert.Equal(
             Alarm.All.Select(alarm => $"| `{alarm.Name}` | {alarm.Remedy} |"), rows.TakeWhile(row => row != ""));
-        }
+    }
 
-        [Fact]
-        public void The_released_enum_is_a_view_of_the_table() => Assert.All(
-            Enum.GetValues<Alarms>().Skip(1),
-            bit =>
-                Assert.Equal(
-                    $"{bit}", AlarmNames.Of(bit).Replace("-", "", StringComparison.Ordinal), ignoreCase: true));
+    [Fact]
+    public void The_released_enum_is_a_view_of_the_table() => Assert.All(
+        Enum.GetValues<Alarms>().Skip(1),
+        bit =>
+            Assert.Equal(
+                $"{bit}", AlarmNames.Of(bit).Replace("-", "", StringComparison.Ordinal), ignoreCase: true));
 
-        [Fact]
-        public void Each_row_of_the_table_reaches_health_and_event_under_its_own_name()
+    [Fact]
+    public void Each_row_of_the_table_reaches_health_and_event_under_its_own_name()
+    {
+        Play(1, 5);
+        foreach ((int second, Alarm alarm) in Alarm.All.Index())
         {
-            Play(1, 5);
-            foreach ((int second, Alarm alarm) in Alarm.All.Index())
-            {
-                gateway.Core.HostAlarms.CopyFrom(new AlarmSet { [alarm] = true });
-                Play(6 + second, 6 + second);
-                Assert.Equal([alarm.Name], gateway.Alarms);
-                Assert.Equal(alarm.Name, gateway.Events.Last(one => one.Text("event") == "raised").Text("alarm"));
-            }
+            gateway.Core.HostAlarms.CopyFrom(new AlarmSet { [alarm] = true });
+            Play(6 + second, 6 + second);
+            Assert.Equal([alarm.Name], gateway.Alarms);
+            Assert.Equal(alarm.Name, gateway.Events.Last(one => one.Text("event") == "raised").Text("alarm"));
         }
+    }
 
     [Theory]
     [InlineData("a/b")]

@@ -26,7 +26,7 @@ internal sealed class FakeDisk(Action<byte[]> onLost)
         }
 
         (long Rows, long ThroughId) lost = (0, 0);
-        long[] damaged = IsDamaged ? [.. ids.Where(id => id / 5 % 3 == 0 )] : [];
+        long[] damaged = IsDamaged ? [.. ids.Where(id => id / 5 % 3 == 0)] : [];
         Array.ForEach(damaged, Lose);
         IsDamaged = false;
         bool stores = job.Store.Length > 0 && !weather.DiskIsFull;
@@ -58,14 +58,14 @@ internal sealed class FakeDisk(Action<byte[]> onLost)
             {
                 lost = (lost.Rows + 1, ids.Min);
                 Lose(lost.ThroughId);
-                }
-                }
-                }
+            }
+        }
+    }
 
-                private void Lose(long id)
-                {
-                    rows.Remove(id, out byte[]? payload);
-                    ids.Remove(id);
-                    onLost(payload!);
-                }
+    private void Lose(long id)
+    {
+        rows.Remove(id, out byte[]? payload);
+        ids.Remove(id);
+        onLost(payload!);
+    }
 }

@@ -50,7 +50,7 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
             }
 
             Answer(packetId, verdict);
-            });
+        });
     }
 
     public void Ping() => Up(() => Down(ref downMs, 0, () => dispatcher.Ponged(time.NowMs)));

@@ -82,7 +82,7 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
 
     public void Connected(BrokerLimits limits, bool hasBacklog, long nowMs)
     {
-        if (hasBacklog  && nowMs - heldUntilMs >= WaitsApartMs)
+        if (hasBacklog && nowMs - heldUntilMs >= WaitsApartMs)
         {
             heldUntilMs = nowMs + SubscribersReturnMs;
         }

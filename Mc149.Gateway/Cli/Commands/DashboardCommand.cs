@@ -152,7 +152,7 @@ internal static class DashboardCommand
     {
         string? token = settings.Rank(TokenFile) > settings.Rank(Token)
             ? TextFile.Read(settings[TokenFile]!.Text, "the token file").Trim()
-            : settings[Token]?.Text ;
+            : settings[Token]?.Text;
         if (token != null && !IsToken(token))
         {
             throw new UsageException(

@@ -89,7 +89,7 @@ internal static class SendCommand
             string line = root == topics.Root ? reply : WithGateway(reply, root[(topics.Fleet.Length + 1)..]);
             StandardOutput.Line(Log.OneLine(line));
         }
-        }
+    }
 
     private static string WithGateway(string reply, string id) =>
         $"{{\"gateway\":\"{JsonEncodedText.Encode(id).Value}\",{reply.TrimStart()[1..]}";

@@ -71,12 +71,12 @@ internal sealed class CaptureFile : IDisposable
         try
         {
             return Damage != null ? 0 : (stream ??= Unwrap(Stoppable(), mayBeGzip: true)).Read(buffer);
-            }
-            catch (InvalidDataException) when (Stop.IsCancellationRequested)
-            {
-                return 0;
-            }
-            catch (InvalidDataException)
+        }
+        catch (InvalidDataException) when (Stop.IsCancellationRequested)
+        {
+            return 0;
+        }
+        catch (InvalidDataException)
         {
             Damage = $"{Name} is damaged or cut short: its gzip data breaks off. All before that point was read.";
             return 0;
