@@ -1,5 +1,7 @@
+using System.Buffers;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Tests.Gnss;
@@ -44,5 +46,20 @@ public class AntennaTests : Scratch
             [true, false, false, true], new[] { before, after, restarted, accepted }.Select(run => run.Alarms.IsEmpty));
         Assert.Equal(-8, after.Health.Number("antennaChange"), 1.5);
         Assert.Equal(before.Health.Number("antennaLevel") - 8, after.Health.Number("antennaLevel"), 2.5);
+    }
+
+    [Fact]
+    public void The_simulators_fade_raises_it_within_twenty_minutes_after_a_quarter_of_an_hour_of_learning()
+    {
+        var module = new SimulatedModule(Route.Default with { SizeMetres = 0 }, 1);
+        var bytes = new ArrayBufferWriter<byte>();
+        for (int second = 0; second < 35 * 60; second++)
+        {
+            module.LossDb = Math.Clamp((second - 900) / 60, 0, 10);
+            module.Beat(Wire.Start.AddSeconds(second), bytes);
+        }
+
+        Assert.False(
+            Replayed.Into(context => new AntennaWatch(context), bytes.WrittenSpan.ToArray(), Folder).Alarms.IsEmpty);
     }
 }

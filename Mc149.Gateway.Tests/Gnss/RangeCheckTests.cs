@@ -142,6 +142,8 @@ public class RangeCheckTests
     public void The_live_path_with_every_check_allocates_nothing()
     {
         byte[][] epochs = [.. Rover.Select(Wire.Join)];
+        // The runtime makes some comparers once, on their first use.
+        Tampering.Decode(epochs);
         var options = new GatewayOptions { Access = ModuleAccess.Passive, Evidence = new RangeExaminer() };
         var core = new GatewayCore(new PortabilityTests.CountingHost(), options, 0);
         long before = 0;

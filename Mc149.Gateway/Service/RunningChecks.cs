@@ -99,8 +99,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
             return place + ", and no site is set";
         }
 
-        double metres = (new LocalFrame(
-            site.LatitudeNanodegrees / 1e9, site.LongitudeNanodegrees / 1e9, 0).Origin - fix.Origin).Length;
+        double metres = (LocalFrame.Of(site).Origin - fix.Origin).Length;
         return $"{place}, {metres:0} m from the site {site}" + (isOff ? ". " + OffSite.Remedy : "");
     }
 }

@@ -1,4 +1,5 @@
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gnss.Geometry;
 
@@ -37,6 +38,9 @@ public readonly struct LocalFrame
     /// <summary>Where a fix lies on the ellipsoid.</summary>
     public static LocalFrame OnGround(Epoch fix) =>
         new(fix.LatitudeNanodegrees / 1e9, fix.LongitudeNanodegrees / 1e9, 0);
+
+    public static LocalFrame Of(Coordinates place, long heightMm = 0) =>
+        new(place.LatitudeNanodegrees / 1e9, place.LongitudeNanodegrees / 1e9, heightMm / 1e3);
 
     public static LocalFrame At(Vector3d place)
     {

@@ -32,12 +32,16 @@ internal sealed class NtripCaster(string mount, bool isMsm7, Func<string[]>? log
         string asked = Uri.UnescapeDataString(target[(target.LastIndexOf('/') + 1)..].Split('?')[0]);
         if (!asked.Equals(mount, StringComparison.OrdinalIgnoreCase))
         {
+            // NTRIP 1 answers an unknown mount point with the table too.
             string table = SourceTable(site);
             string length = $"Content-Length: {table.Length}\r\n";
-            return new(!isVersion2
-                ? $"SOURCETABLE 200 OK\r\nServer: {Agent}\r\nContent-Type: text/plain\r\n{length}\r\n{table}"
-                : asked == "" ? Head("200 OK", "Content-Type: gnss/sourcetable\r\n" + length) + table
-                : Head("404 Not Found", ""));
+            return new((isVersion2, asked) switch
+            {
+                (false, _) =>
+                    $"SOURCETABLE 200 OK\r\nServer: {Agent}\r\nContent-Type: text/plain\r\n{length}\r\n{table}",
+                (true, "") => Head("200 OK", "Content-Type: gnss/sourcetable\r\n" + length) + table,
+                _ => Head("404 Not Found", ""),
+            });
         }
 
         if (!Admits(Header("Authorization")))

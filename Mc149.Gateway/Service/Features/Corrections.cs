@@ -31,9 +31,10 @@ internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, 
         if (measured != null || epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
         {
             withoutRangesMs = measured == null ? withoutRangesMs ?? epoch.UnixMs : null;
-            if (isRaised != epoch.UnixMs - withoutRangesMs >= NoRangesMs)
+            bool hasLasted = epoch.UnixMs - withoutRangesMs >= NoRangesMs;
+            if (isRaised != hasLasted)
             {
-                context.SetAlarm(Alarm.NoRanges, isRaised = !isRaised);
+                context.SetAlarm(Alarm.NoRanges, isRaised = hasLasted);
             }
         }
     }
@@ -60,8 +61,7 @@ internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, 
         {
             site = wanted;
             encoder.Station = site is Coordinates { HeightMm: not Scaled.Unknown } place
-                ? new LocalFrame(
-                place.LatitudeNanodegrees / 1e9, place.LongitudeNanodegrees / 1e9, place.HeightMm / 1e3).Origin
+                ? LocalFrame.Of(place, place.HeightMm).Origin
                 : null;
         }
 
