@@ -5,7 +5,9 @@ namespace Mc149.Gateway.Tests.Nano;
 /// <summary>Compiles for nanoFramework into a folder, and runs the result on nanoCLR.</summary>
 internal sealed class Toolchain(string folder)
 {
-    private static readonly string[] Always = ["mscorlib", "Mc149.Protocol.Portable"];
+    private static readonly string[] Always =
+        ["mscorlib", "Mc149.Protocol.Portable.Decoding", "Mc149.Protocol.Portable"];
+
     private static readonly string[] CompilerFlags =
     [
         "-nologo", "-noconfig", "-nostdlib", "-optimize", "-nullable:annotations", "-runtimemetadataversion:v4.0.30319",
