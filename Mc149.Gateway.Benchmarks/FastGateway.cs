@@ -1,7 +1,8 @@
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Service.Observers;
+using Mc149.Gateway.Service.Travel;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
@@ -19,7 +20,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
     private readonly Dispatcher dispatcher;
     private readonly BrokerConnector dialer;
     private readonly MqttSession session;
-    private readonly FeatureSet features = [];
+    private readonly ObserverList observers = [];
     private readonly bool hasPulse;
     private int unanswered = 1;
     private long nowMs;
@@ -29,15 +30,15 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
     {
         topics = settings.Topics;
         dispatcher = new Dispatcher(topics, 200, _ => false, this, new Random(149), 0);
-        GatewayOptions options = settings.CoreOptions(
-            ModuleAccess.Passive, onEvent: (json, count) => dispatcher.SendEvent(json[..count], nowMs));
-        options.OnTimeStats = (json, count) => dispatcher.SendEvent(json[..count], nowMs, SpoolKind.TimeStats);
-        options.Observer = features;
+        GatewayOptions options = settings.CoreOptions(ModuleAccess.Passive);
+        options.OnEvent = (json, count) => dispatcher.SendEvent(StoredStream.Events, json[..count], nowMs);
+        options.OnTimeStats = (json, count) => dispatcher.SendEvent(StoredStream.TimeStats, json[..count], nowMs);
+        options.Observer = observers;
         core = new GatewayCore(this, options, 0);
-        var context = new FeatureContext(core.Settings, SetAlarm) { NoteChange = core.NoteChange };
-        features.Add(new AntennaWatch(context));
-        features.Add(
-            new TravelWatch(context, settings.Zones, json => dispatcher.SendEvent(json, nowMs, SpoolKind.Travel)));
+        var context = new ObserverContext(core.Settings, SetAlarm) { NoteChange = core.NoteChange };
+        observers.Add(new AntennaWatch(context));
+        observers.Add(
+            new TravelWatch(context, OwnZones.None, json => dispatcher.SendEvent(StoredStream.Travel, json, nowMs)));
         hasPulse = options.HasPulse;
         dialer = new BrokerConnector(settings.Broker, topics.Status) { IsMetered = core.IsMetered };
         session = dialer.Open();
@@ -90,9 +91,11 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
 
     public void ReadStatus(HostStatus status)
     {
-        (status.BytesSent, status.BytesReceived) = (dialer.Meter.SentBytes, dialer.Meter.ReceivedBytes);
-        (status.MqttVersion, status.CpuMillidegreesCelsius) = (session.Limits.Version, 48_200);
-        status.Members = features.Report();
+        status.BytesSent = dialer.Meter.SentBytes;
+        status.BytesReceived = dialer.Meter.ReceivedBytes;
+        status.MqttVersion = session.Limits.Version;
+        status.CpuMillidegreesCelsius = 48_200;
+        status.Members = observers.Report();
     }
 
     public void Write(Message message, ushort packetId, bool retain)
@@ -109,7 +112,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
 
     public void HangUp(string cause) => throw new InvalidOperationException(cause);
 
-    public void Start(SpoolKind spoolKind, DiskJob job) =>
+    public void Start(StoredStream stream, DiskJob job) =>
         throw new InvalidOperationException("The broker did not keep up.");
 
     public void WriteToModule(byte[] bytes, int count) => throw new InvalidOperationException("It is passive.");

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
-using System.Text;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Simulator;

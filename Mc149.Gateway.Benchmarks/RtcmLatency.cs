@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Net.Sockets;
-using System.Text;
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Simulator;

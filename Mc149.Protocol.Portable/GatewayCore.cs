@@ -55,7 +55,8 @@ public sealed class GatewayCore : IFrameSink
     {
         this.host = host;
         this.options = options;
-        now = start = new Instant(nowNs);
+        start = new Instant(nowNs);
+        now = start;
         fleetDesired = new DesiredSettings(CoreSettings.FleetDocument, under: options.Settings);
         ownDesired = new DesiredSettings(CoreSettings.OwnDocument, under: fleetDesired.Values);
         var saved = new SettingValues(options.Settings.Table, under: ownDesired.Values) { Origin = "command" };
@@ -87,7 +88,7 @@ public sealed class GatewayCore : IFrameSink
 
     /// <summary>
     /// The alarms whose last event was "raised". A host that keeps them over a restart,
-    /// and puts them back before its first other call, has each ended by an event.
+    /// and puts them back before its first other call, has each ended by an event once it is over.
     /// </summary>
     public AlarmSet UnendedAlarms => pipeline.Events.Reported;
 
@@ -97,6 +98,11 @@ public sealed class GatewayCore : IFrameSink
     public LinkState Link => link.State(now.Ns);
 
     public PulseState Pulse => time.State(now.Ns);
+
+    public ClockState Clock => time.Clock(now);
+
+    /// <summary>What the bound in holdover starts from. Null if that is not known.</summary>
+    public MeasuredOffset? LastOffset => time.Holdover.LastOffset();
 
     /// <summary>How long the host may wait for input before it calls <see cref="Tick"/>.</summary>
     public int MaxWaitMs => assembler.IsWaiting || commands.IsBusy || health.Schedule.IsHeldBack ? 100 : 500;
@@ -127,13 +133,33 @@ public sealed class GatewayCore : IFrameSink
     public void SettingsSaved(long nowNs)
     {
         Advance(nowNs);
-        saver.NoteSaved();
+        saver.NoteSettingsSaved();
     }
+
+    /// <summary>
+    /// The host has saved what the commands with <see cref="SettingUse.HostState"/> changed, or has raised
+    /// state-unsaved. Their replies follow.
+    /// </summary>
+    public void StateSaved(long nowNs)
+    {
+        Advance(nowNs);
+        saver.NoteStateSaved();
+    }
+
+    /// <summary>
+    /// Begins in holdover, since an earlier run had offsets. Put <see cref="UnendedAlarms"/> back first.
+    /// </summary>
+    /// <param name="lastOffset">That run's <see cref="LastOffset"/>; null if the steady clock has restarted.</param>
+    public void ResumeHoldover(MeasuredOffset? lastOffset) =>
+        time.Holdover.Resume(lastOffset, wasOverLimit: UnendedAlarms[Alarm.ClockOff], now);
 
     public void PortOpened(long nowNs) => SetPort(true, nowNs);
 
     public void PortClosed(long nowNs) => SetPort(false, nowNs);
 
+    /// <summary>
+    /// Takes the module's bytes, with the time at which they were read. That may be a moment before the last call.
+    /// </summary>
     public void Receive(byte[] bytes, int offset, int count, long nowNs)
     {
         Advance(nowNs);
@@ -169,11 +195,14 @@ public sealed class GatewayCore : IFrameSink
     /// Takes a payload from a command topic.
     /// Unless it is blank, exactly one reply follows, with <paramref name="replyTo"/>.
     /// </summary>
-    public void Command(byte[] bytes, int offset, int count, bool isRetained, object? replyTo, long nowNs)
+    public void Command(byte[] bytes, int offset, int count, bool isRetained, object? replyTo, long nowNs) =>
+        Command(Request.ForCommand(bytes, offset, count, Settings.Table), isRetained, replyTo, nowNs);
+
+    /// <summary>The same for what <see cref="Request.ForCommand"/> gave.</summary>
+    public void Command(Request request, bool isRetained, object? replyTo, long nowNs)
     {
         Advance(nowNs);
-        Command? command = CommandParser.Parse(bytes, offset, count, options.Settings.Table, SettingUse.Command);
-        if (command == null)
+        if (request.Parsed is not { } command)
         {
             return;
         }
@@ -185,12 +214,15 @@ public sealed class GatewayCore : IFrameSink
     }
 
     /// <summary>Takes a payload from a topic of desired settings. Only one that is rejected gets a reply.</summary>
-    public void Desire(byte[] bytes, int offset, int count, bool isFleets, long nowNs)
+    public void Desire(byte[] bytes, int offset, int count, bool isFleets, long nowNs) =>
+        Desire(Request.ForDesired(bytes, offset, count, Settings.Table), isFleets, nowNs);
+
+    /// <summary>The same for what <see cref="Request.ForDesired"/> gave.</summary>
+    public void Desire(Request request, bool isFleets, long nowNs)
     {
         Advance(nowNs);
         DesiredSettings desired = isFleets ? fleetDesired : ownDesired;
-        Command? document = CommandParser.Parse(bytes, offset, count, Settings.Table, SettingUse.Desired);
-        string text = Utf8.Normalise(bytes, offset, count).Trimmed().ToString();
+        Command? document = request.Parsed;
         if (document != null)
         {
             CommandPolicy.Screen(document, isRetained: false, options);
@@ -198,12 +230,12 @@ public sealed class GatewayCore : IFrameSink
 
         if (document is { HasFailed: true })
         {
-            if (desired.Reject(document, text))
+            if (desired.Reject(document, request.Text))
             {
                 saver.Answer(document, pipeline.ElapsedMs);
             }
         }
-        else if (!options.RefusesCommands && desired.Accept(document?.Wanted, text, commands))
+        else if (!options.RefusesCommands && desired.Accept(document?.Wanted, request.Text, commands))
         {
             NoteChange();
         }
@@ -279,7 +311,8 @@ public sealed class GatewayCore : IFrameSink
 
     private void Advance(long nowNs)
     {
-        assembler.Source.Now = now = new Instant(nowNs);
+        now = new Instant(nowNs);
+        assembler.Source.Now = now;
         pipeline.Advance(now.Since(start).Ms);
         NoteTimeLock();
     }
@@ -381,6 +414,7 @@ public sealed class GatewayCore : IFrameSink
     private void OnCommandFinished(Command command)
     {
         pipeline.Pace.Follow(command);
+        CommandPolicy.NameOverrides(command, Settings, options);
         command.HostMembers = options.HostCommands?.CarryOut(command.Applied) ?? "";
         if (commands.HasUnsavedChanges)
         {

@@ -25,6 +25,7 @@ internal sealed class Health(
 
     private static readonly string[] Raims = { "ok", "unavailable", "corrected", "fault", "off", "" };
     private static readonly string[] Pulses = { "off", "waiting", "locked", "lost" };
+    private static readonly string[] Clocks = { "none", "locked", "holdover" };
 
     private readonly PacePolicy pace = pipeline.Pace;
     private readonly AlarmSet shown = new();
@@ -130,17 +131,14 @@ internal sealed class Health(
             json.Number("ppsRejected", time.Pairer.RejectedEdges);
         }
 
-        bool isInHoldover = IsInHoldover(now);
-        json.Name("clock", isInHoldover ? "holdover" : time.Holdover.HasOffset ? "locked" : "none");
-        if (isInHoldover)
+        ClockState clock = time.Clock(now);
+        json.Name("clock", Clocks[(int)clock]);
+        if (clock == ClockState.Holdover)
         {
             json.Number("holdoverSeconds", time.Holdover.Seconds(now));
             json.Number("errorBoundNs", time.Holdover.BoundNs(now));
         }
     }
-
-    private bool IsInHoldover(Instant now) =>
-        time.Holdover.HasOffset && !(time.Holdover.IsMeasuring(now) && time.State(now.Ns) == PulseState.Locked);
 
     private void WritePace(JsonWriter json)
     {
@@ -161,7 +159,7 @@ internal sealed class Health(
         SettingValues current = commands.Module.Current;
         long digest = (int)link.State(now.Ns);
         digest = (digest * 4) + (int)time.State(now.Ns);
-        digest = (digest * 2) + (IsInHoldover(now) ? 1 : 0);
+        digest = (digest * 2) + (time.Clock(now) == ClockState.Holdover ? 1 : 0);
         digest = (digest * 6) + (int)commands.Module.Raim;
         digest = (digest * 5) + Scaled.Or(current[CoreSettings.Constellation], -1);
         digest = (digest * 22) + Scaled.Or(current[CoreSettings.Rate], -1);

@@ -4,7 +4,8 @@ using Mc149.Protocol.Portable.Faults;
 namespace Mc149.Protocol.Portable;
 
 /// <summary>
-/// Has the settings saved before a command is answered, so that "ok" outlasts a power cut. A failed save is repeated.
+/// Holds a reply until what its command changed is saved, so that "ok" outlasts a power cut.
+/// It has the settings saved, and again if that fails. The host saves its own state.
 /// </summary>
 internal sealed class SettingsSaver(Publisher publisher, CommandEngine commands, AlarmSet hostAlarms, bool savesLater)
 {
@@ -14,10 +15,13 @@ internal sealed class SettingsSaver(Publisher publisher, CommandEngine commands,
     private Command? first;
     private Command? last;
     private int waiting;
-    private bool isSaving;
+    private bool isSavingSettings;
+    private bool isSavingState;
     private long triedMs;
 
     private bool HasFailed => hostAlarms[Alarm.SettingsUnsaved];
+
+    private bool IsSaving => isSavingSettings || isSavingState;
 
     public void Answer(Command command, long nowMs)
     {
@@ -26,7 +30,8 @@ internal sealed class SettingsSaver(Publisher publisher, CommandEngine commands,
             Save(nowMs);
         }
 
-        if (!isSaving || waiting == MostWaiting)
+        isSavingState |= command.ChangesHostState;
+        if (!IsSaving || waiting == MostWaiting)
         {
             Reply(command);
             return;
@@ -45,21 +50,21 @@ internal sealed class SettingsSaver(Publisher publisher, CommandEngine commands,
         waiting++;
     }
 
-    public void NoteSaved()
+    public void NoteSettingsSaved()
     {
-        isSaving = false;
-        for (; first != null; first = first.Next)
-        {
-            Reply(first);
-        }
+        isSavingSettings = false;
+        ReplyToWaiting();
+    }
 
-        last = null;
-        waiting = 0;
+    public void NoteStateSaved()
+    {
+        isSavingState = false;
+        ReplyToWaiting();
     }
 
     public void Tick(long nowMs)
     {
-        if (commands.HasUnsavedChanges || (HasFailed && !isSaving && nowMs - triedMs >= RetryMs))
+        if (commands.HasUnsavedChanges || (HasFailed && !isSavingSettings && nowMs - triedMs >= RetryMs))
         {
             Save(nowMs);
         }
@@ -69,13 +74,31 @@ internal sealed class SettingsSaver(Publisher publisher, CommandEngine commands,
     {
         commands.HasUnsavedChanges = false;
         triedMs = nowMs;
-        isSaving = savesLater;
+        isSavingSettings = savesLater;
         publisher.Save(commands.Saved);
+    }
+
+    private void ReplyToWaiting()
+    {
+        if (IsSaving)
+        {
+            return;
+        }
+
+        for (; first != null; first = first.Next)
+        {
+            Reply(first);
+        }
+
+        last = null;
+        waiting = 0;
     }
 
     private void Reply(Command command)
     {
-        if (command.NeedsSaving && (isSaving || HasFailed))
+        bool lacksSettings = command.NeedsSaving && (isSavingSettings || HasFailed);
+        bool lacksState = command.ChangesHostState && (isSavingState || hostAlarms[Alarm.StateUnsaved]);
+        if (lacksSettings || lacksState)
         {
             command.FailToSave();
         }

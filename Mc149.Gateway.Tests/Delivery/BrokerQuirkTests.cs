@@ -73,14 +73,35 @@ public class BrokerQuirkTests
         Assert.True(world.RunUntil(() => world.Alarms.HasFlag(Alarms.PublishThrottled), 30));
     }
 
-    [Fact]
-    public void A_refused_event_is_an_alarm_and_a_count()
+    [Theory]
+    [InlineData("event", Alarms.PublishDenied, 1)]
+    [InlineData("event/travel", Alarms.PublishDenied, 1)]
+    [InlineData("time/stats", Alarms.None, 0)]
+    public void A_refusal_means_what_the_streams_row_says(string subtopic, Alarms alarms, int dropped)
     {
-        var world = new World(1, new Weather { DeniedEnding = "event" }) { EpochsPerSecond = 1 };
-        world.SendEvent();
-        world.Run(10);
+        StoredStream stream = StoredStream.All.Single(row => row.Subtopic == subtopic);
+        var world = new World(1, new Weather { DeniedEnding = subtopic }) { EpochsPerSecond = 1 };
+        world.Events.Happen(stream);
+        world.Run(20);
 
-        Assert.Equal(
-            (Alarms.PublishDenied, 1), (world.Alarms, world.Dispatcher.Ledgers[(int)SpoolKind.Events].Dropped));
+        Assert.Equal((alarms, dropped), (world.Alarms, world.Dispatcher.QueueOf(stream).Dropped));
+        Assert.Contains(world.Log, line => line.Contains(subtopic, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(null, 1)]
+    [InlineData("zones", 0)]
+    public void A_retained_message_reports_its_acknowledgement_and_no_refusal(string? deniedEnding, int reports)
+    {
+        var world = new World(1, new Weather { DeniedEnding = deniedEnding, AckDelayMs = 2000 });
+        world.RunUntil(() => world.Link != null, 10);
+        int reported = 0;
+
+        world.Dispatcher.SendState("mc149/a/config/zones", [1], world.Time.NowMs, () => reported++);
+
+        world.Run(1);
+        Assert.Equal(0, reported);
+        world.Run(20);
+        Assert.Equal(reports, reported);
     }
 }

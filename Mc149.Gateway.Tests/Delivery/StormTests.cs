@@ -5,14 +5,15 @@ namespace Mc149.Gateway.Tests.Delivery;
 public class StormTests
 {
     [Fact]
-    public void Through_random_faults_every_position_is_accounted_for_and_the_backlog_drains()
+    public void Through_random_faults_every_position_and_event_is_accounted_for_and_the_backlog_drains()
     {
         World[] worlds = [.. Enumerable.Range(1, 60).Select(seed => Storm.Run(seed, hours: 1))];
 
         // The storms did strike.
         Assert.InRange(worlds.Sum(world => world.Audit.LostInCrashes), 1, long.MaxValue);
         Assert.InRange(worlds.Sum(world => world.Broker.Refused), 10_000, long.MaxValue);
-        Assert.InRange(worlds.Sum(world => world.EventsArrived), 500, long.MaxValue);
+        Assert.InRange(worlds.Sum(world => world.State.CutsAmidEvents), 50, long.MaxValue);
+        Assert.InRange(worlds.Sum(world => world.Events.Arrived), 2000, long.MaxValue);
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using System.Buffers;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable.Settings;
 
@@ -30,7 +30,7 @@ public class AntennaTests : Scratch
         byte[] capture = Replayed.Bytes("made/antenna-steps.nmea.gz");
         byte[] Part(int fromPercent, int toPercent) =>
             capture[(capture.Length / 100 * fromPercent)..(capture.Length / 100 * toPercent)];
-        static Feature Accepting(FeatureContext context)
+        static AntennaWatch Accepting(ObserverContext context)
         {
             var watch = new AntennaWatch(context);
             watch.CarryOut(new SettingValues(HostSettings.Table) { [HostSettings.AcceptSky] = 1 });

@@ -1,5 +1,4 @@
 using Mc149.Gateway.Broker.HomeAssistant;
-using Mc149.Gateway.Broker.Storage;
 
 namespace Mc149.Gateway.Tests.HomeAssistant;
 
@@ -14,7 +13,7 @@ public class SummaryTests : Station
     [InlineData("degraded", "no-fix")]
     public void When_positions_stop_there_is_no_fix_and_no_speed_until_they_are_back(string state, string alarm)
     {
-        var summary = new Summary(null, 0);
+        var summary = new Summary(0);
         summary.NotePosition(Moving, isPlace: true);
         Assert.Equal("19", summary.Next(0)!.Text("speed"));
 
@@ -46,15 +45,6 @@ public class SummaryTests : Station
         Run("--home-assistant", "--port", PathOf("none"));
         Assert.Equal(expected.ToJsonString(), User.Wait("mc149/summary", since: mark).Text);
     }
-
-    [Theory]
-    [InlineData("""{"version":1,"lat":1.5,"lon":-2}""", 1.5)]
-    [InlineData("""{"version":2,"lat":1.5,"lon":-2}""", null)]
-    [InlineData("""{"version":1,"lat":"north","lon":-2}""", null)]
-    [InlineData("""{"version":1,"lat":91,"lon":-2}""", null)]
-    [InlineData("[\0", null)]
-    public void Only_a_sound_file_gives_a_place(string text, double? latitudeDegrees) =>
-        Assert.Equal(latitudeDegrees, new PlaceFile(Write("place.json", text)).SavedPlace?.Lat);
 
     [Fact]
     public void The_select_of_a_gateway_without_an_id_commands_no_other()

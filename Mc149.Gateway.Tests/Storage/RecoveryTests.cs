@@ -89,7 +89,8 @@ public class RecoveryTests : Station
     public void The_newest_fix_is_also_found_in_the_backlog_of_a_release_that_saved_no_place()
     {
         SpoolWhileOffline(60);
-        File.Delete(PathOf("state/place.json"));
+        File.Delete(PathOf("state/state.json"));
+        File.Delete(PathOf("state/state-copy.json"));
 
         Run("--port", PathOf("none"));
 

@@ -1,13 +1,16 @@
 using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Receiver;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Service.Observers;
+using Mc149.Gateway.Service.State;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Tests.Support;
 
-/// <summary>Plays captures into a feature, as decode does.</summary>
+/// <summary>Plays captures into an observer, as decode does.</summary>
 internal static class Replayed
 {
     public static byte[] Bytes(string capture)
@@ -23,17 +26,24 @@ internal static class Replayed
         return all.ToArray();
     }
 
-    /// <summary>One run of a gateway. Gives its alarms and its part of health at the end.</summary>
-    public static (AlarmSet Alarms, JsonObject Health) Into(
-        Func<FeatureContext, Feature> make, byte[] bytes, string stateFolder, SettingValues? settings = null)
+    /// <summary>
+    /// One run of a gateway, with its state in real files. Gives its alarms and its part of health at the end.
+    /// </summary>
+    public static (AlarmSet Alarms, JsonObject Health) Into<T>(
+        Func<ObserverContext, T> make, byte[] bytes, string stateFolder, SettingValues? settings = null)
+        where T : GatewayObserver, IStatePart
     {
-        (AlarmSet alarms, JsonObject health, FeatureSet features) = (new(), [], []);
         settings ??= new SettingValues(HostSettings.Table);
-        features.Add(
-            make(new FeatureContext(settings, (alarm, isUp) => alarms[alarm] = isUp) { StateFolder = stateFolder }));
-        Wire.Positions(bytes, new DecoderOptions(settings) { Observer = features });
-        features[0].Report(health);
-        features.Finish();
+        var hostAlarms = new HostAlarms(new Log(_ => { }));
+        var files = new StateFiles(stateFolder, hostAlarms);
+        T observer = make(new ObserverContext(settings, hostAlarms.Set) { Remembered = files.Read() });
+        Wire.Positions(bytes, new DecoderOptions(settings) { Observer = new ObserverList { observer } });
+        var health = new JsonObject();
+        observer.Report(health);
+        observer.Finish();
+        Assert.Null(files.Write(observer.AddTo(new GatewayState())));
+        var alarms = new AlarmSet();
+        hostAlarms.CopyTo(alarms);
         return (alarms, health);
     }
 }

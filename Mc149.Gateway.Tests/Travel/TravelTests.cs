@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.Travel;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Settings;
@@ -153,7 +153,7 @@ public class TravelTests : Scratch
     private JsonObject Run(Van van)
     {
         var settings = new SettingValues(HostSettings.Table) { [HostSettings.Trips] = 1 };
-        var zones = new ZoneSource(Write("zones", ZoneTests.Circle("land", van.At(0), 50_000)));
+        var zones = new OwnZones(ZoneReader.Read(ZoneTests.Circle("land", van.At(0), 50_000), "zones"));
         byte[] bytes = Wire.Join(van.Fixes.Select(Nvmx));
         van.Fixes.Clear();
         return Replayed.Into(context =>

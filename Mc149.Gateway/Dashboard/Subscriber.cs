@@ -50,7 +50,7 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
             (_, true) => Freshness.Kept,
             _ => Freshness.Live,
         };
-        var arrival = new Arrival(freshness, HostClock.SteadyMs, HostClock.UnixNs / HostClock.NsPerMs);
+        var arrival = new Arrival(freshness, HostClock.SteadyMs, HostClock.UnixMs);
         HistoryEntry? entry = feed.Take(message.Topic ?? "", message.Payload, arrival);
         (MqttSession source, ushort packetId) = (session!, message.PacketIdentifier);
         Action? acknowledge = wantsAnswer && source.IsKept ? () => source.Acknowledge(packetId) : null;

@@ -1,11 +1,12 @@
 using System.Runtime.InteropServices;
+using Mc149.Gateway.Receiver;
 
 namespace Mc149.Gateway.Local;
 
 /// <summary>
 /// Samples for chrony's "refclock SOCK". Each is addressed afresh, so chronyd may start later or restart.
 /// </summary>
-internal sealed class ChronyFeed(string path, HostAlarms alarms) : IDisposable
+internal sealed class ChronyFeed(string path, HostAlarms alarms) : GatewayObserver, IDisposable
 {
     private const int Magic = 0x534F434B;
 
@@ -23,7 +24,17 @@ internal sealed class ChronyFeed(string path, HostAlarms alarms) : IDisposable
         MemoryMarshal.Write(sample[36..], Magic);
     }
 
-    public void Send(long edgeUnixNs, long offsetNs)
+    public override void OnPulse(long edgeUnixNs, long offsetNs) => Send(edgeUnixNs, offsetNs);
+
+    public override void OnArrivalSample(long unixMs, long arrivalSteadyNs)
+    {
+        long arrivalUnixNs = HostClock.UnixNs - (HostClock.SteadyNs - arrivalSteadyNs);
+        Send(arrivalUnixNs, arrivalUnixNs - (unixMs * HostClock.NsPerMs));
+    }
+
+    public void Dispose() => sender.Dispose();
+
+    private void Send(long edgeUnixNs, long offsetNs)
     {
         // chrony silently drops a sample dated in the future or long ago, and a pipe's stamps may be on any clock.
         long nowNs = HostClock.UnixNs;
@@ -41,6 +52,4 @@ internal sealed class ChronyFeed(string path, HostAlarms alarms) : IDisposable
             alarms.Clear(Alarm.ChronyUnreachable);
         }
     }
-
-    public void Dispose() => sender.Dispose();
 }

@@ -1,13 +1,11 @@
 using System.Net;
 using Mc149.Gateway.Local.Nmea;
+using Mc149.Gateway.Receiver;
 
 namespace Mc149.Gateway.Local;
 
-/// <summary>
-/// Serves every epoch to the other programs on the board: in gpsd's protocol, and as NMEA.
-/// Call it under the core's lock.
-/// </summary>
-internal sealed class LocalServers : IDisposable
+/// <summary>Serves every epoch to the other programs on the board: in gpsd's protocol, and as NMEA.</summary>
+internal sealed class LocalServers : GatewayObserver, IDisposable
 {
     private const long EpochLastsMs = 3000;
     private const long SkyLastsMs = 15_000;
@@ -30,8 +28,7 @@ internal sealed class LocalServers : IDisposable
         nmea?.Start();
     }
 
-    /// <summary>Null when the port has closed.</summary>
-    public void NotePort(string? path)
+    public override void OnPort(string? path)
     {
         Publish(new EpochReport());
         ToWatchers(watch => watch.WantsJson, GpsdReports.DeviceGone);
@@ -39,7 +36,7 @@ internal sealed class LocalServers : IDisposable
         ToWatchers(watch => watch.WantsJson, name => view.Device(name)!);
     }
 
-    public void OnEpoch(Epoch epoch, bool isTimeBelieved)
+    public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
         if (isTimeBelieved && epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown } && (epoch.UnixMs + 25) % 1000 < 50)
         {
@@ -51,22 +48,28 @@ internal sealed class LocalServers : IDisposable
         Publish(EpochReport.Of(epoch, isTimeBelieved));
     }
 
-    public void OnSky(Sky sky)
+    public override void OnSky(Sky sky, Epoch epoch)
     {
-        (view, isSkyNew, skyMs) = (view with { Sky = SatelliteReport.Of(sky) }, true, HostClock.SteadyMs);
+        view = view with { Sky = SatelliteReport.Of(sky) };
+        isSkyNew = true;
+        skyMs = HostClock.SteadyMs;
         ToWatchers(watch => watch.WantsJson, path => GpsdReports.Sky(path, view.Epoch, view.Sky));
     }
 
-    public void OnPulse(long edgeUnixNs, long offsetNs) =>
+    public override void OnPulse(long edgeUnixNs, long offsetNs) =>
         ToWatchers(watch => watch.WantsPulse, path => GpsdReports.Offset("PPS", path, edgeUnixNs, offsetNs));
 
     /// <summary>
     /// A client must not go on showing a fix from a module that has fallen silent.
     /// Writing also finds clients that have gone.
     /// </summary>
-    public void Tick(long nowMs)
+    public override void Tick(long nowMs)
     {
-        view = view.Sky.Length > 0 && nowMs - skyMs > SkyLastsMs ? view with { Sky = [] } : view;
+        if (view.Sky.Length > 0 && nowMs - skyMs > SkyLastsMs)
+        {
+            view = view with { Sky = [] };
+        }
+
         if (nowMs - epochMs > EpochLastsMs)
         {
             Publish(new EpochReport());
@@ -95,11 +98,14 @@ internal sealed class LocalServers : IDisposable
 
     private void Publish(EpochReport epoch)
     {
-        (view, epochMs) = (view with { Epoch = epoch }, HostClock.SteadyMs);
+        view = view with { Epoch = epoch };
+        epochMs = HostClock.SteadyMs;
         ToWatchers(watch => watch.WantsJson, path => GpsdReports.Fix(path, epoch));
         TcpClientLink[] listeners =
-            [.. nmea?.Clients.Select(one => one.Client) ?? [], .. Watchers(
-                watch => watch.WantsNmea).Select(one => one.Client)];
+        [
+            .. nmea?.Clients.Select(one => one.Client) ?? [],
+            .. Watchers(watch => watch.WantsNmea).Select(one => one.Client),
+        ];
         if (listeners.Length > 0)
         {
             // A sky is complete only after its epoch, so it goes with the next.

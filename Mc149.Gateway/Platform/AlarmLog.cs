@@ -21,7 +21,8 @@ internal sealed class AlarmLog(Log log)
         {
             if (alarms[alarm] != latest[alarm])
             {
-                (latest[alarm], changedMs[alarm.Index]) = (alarms[alarm], nowMs);
+                latest[alarm] = alarms[alarm];
+                changedMs[alarm.Index] = nowMs;
             }
 
             if (alarms[alarm] != logged[alarm] && nowMs - changedMs[alarm.Index] >= SteadyForMs)

@@ -1,22 +1,57 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Mc149.Gateway.Platform;
 
 /// <summary>File operations that hold across a power cut.</summary>
 internal static class DurableFile
 {
+    /// <summary>Null if there is no such file.</summary>
+    /// <exception cref="IOException">
+    /// It cannot be read, is too large, or is no plain file. Opening a pipe would wait for ever.
+    /// </exception>
+    public static byte[]? Read(string path, int mostBytes)
+    {
+        if (FileStatus.Of(path) is not { } status)
+        {
+            return null;
+        }
+
+        if (!status.IsPlainFile)
+        {
+            throw new IOException("it is no plain file");
+        }
+
+        return new FileInfo(path).Length <= mostBytes
+            ? File.ReadAllBytes(path)
+            : throw new IOException($"it is longer than {mostBytes} bytes");
+    }
+
     /// <summary>Afterwards the file is whole, old or new, whenever the power fails.</summary>
     public static void Replace(string path, ReadOnlySpan<byte> bytes)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         string temporary = path + ".new";
-        using (var file = new FileStream(temporary, FileMode.Create, FileAccess.Write))
+        File.Delete(temporary);
+        try
         {
-            file.Write(bytes);
-            file.Flush(flushToDisk: true);
+            Write(temporary, FileMode.Create, bytes);
+            File.Move(temporary, path, overwrite: true);
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure))
+        {
+            // Half a file would take the last room on a card.
+            Writability.TryDelete(temporary);
+            throw;
         }
 
-        File.Move(temporary, path, overwrite: true);
         SyncFolderOf(path);
     }
+
+    /// <summary>
+    /// Writes over the start of a file. That needs no new room, and wears a card far less than a new file does.
+    /// But a power cut may leave it half done.
+    /// </summary>
+    public static void Overwrite(string path, ReadOnlySpan<byte> bytes) => Write(path, FileMode.Open, bytes);
 
     /// <summary>A new name is safe only once its folder is written too.</summary>
     public static void SyncFolderOf(string path)
@@ -31,7 +66,33 @@ internal static class DurableFile
         string aside = Enumerable.Range(1, int.MaxValue - 1)
             .Select(number => $"{path}.corrupt-{number}")
             .First(name => !Path.Exists(name));
-        File.Move(path, aside);
+        if (Directory.Exists(path))
+        {
+            Directory.Move(path, aside);
+        }
+        else
+        {
+            File.Move(path, aside);
+        }
+
         return aside;
+    }
+
+    /// <summary>Gives a sentence with the new name, after a space; nothing if the disk refuses.</summary>
+    public static string TrySetAside(string path)
+    {
+        string sentence = "";
+        Failures.OfFileWork(() => sentence = $" It is kept as {SetAside(path)}.");
+        return sentence;
+    }
+
+    private static void Write(string path, FileMode mode, ReadOnlySpan<byte> bytes)
+    {
+        using SafeFileHandle file = File.OpenHandle(path, mode, FileAccess.Write, FileShare.ReadWrite);
+        RandomAccess.Write(file, bytes, 0);
+        if (Libc.SyncData((int)file.DangerousGetHandle()) < 0)
+        {
+            throw new IOException(Libc.Describe(Libc.LastError));
+        }
     }
 }

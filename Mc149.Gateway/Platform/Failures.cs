@@ -42,5 +42,19 @@ internal static class Failures
     /// <summary>The innermost cause, fit for the middle of a sentence.</summary>
     public static string Cause(Exception failure) => failure.GetBaseException().Message.Split('\n')[0].TrimEnd('.');
 
+    /// <summary>Does the work. Gives the cause if the disk refuses it, or else null.</summary>
+    public static string? OfFileWork(Action work)
+    {
+        try
+        {
+            work();
+            return null;
+        }
+        catch (Exception failure) when (IsFileError(failure))
+        {
+            return Cause(failure);
+        }
+    }
+
     public static bool IsFileError(Exception failure) => failure is IOException or UnauthorizedAccessException;
 }

@@ -27,8 +27,6 @@ internal static class JsonText
 
     public static JsonArray Numbers(params IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];
 
-    public static double[] Numbers(this JsonNode list) => [.. list.AsArray().Select(value => (double)value!)];
-
     /// <summary>Whether this is how the JSON library, or a reader of ours, says that a document is bad.</summary>
     public static bool IsMalformed(Exception failure) =>
         failure is JsonException or FormatException or InvalidOperationException or ArgumentException;

@@ -1,8 +1,6 @@
 namespace Mc149.Gateway.Platform;
 
-/// <summary>
-/// Finds out whether a folder could be written, without writing: a fault should not wait for the first outage.
-/// </summary>
+/// <summary>Finds out whether a folder can be written, so that a fault need not wait for the first outage.</summary>
 internal static class Writability
 {
     public const string SandboxRemedy =
@@ -10,19 +8,37 @@ internal static class Writability
 
     private const int WriteAndEnter = 2 | 1;
 
+    // What a new spool takes.
+    private const int LeastFreeBytes = 32_768;
+
     /// <summary>The folder, or the nearest above it that exists.</summary>
     public static string Nearest(string folder) =>
         Path.Exists(folder) ? folder : Nearest(Path.GetDirectoryName(folder)!);
 
-    /// <summary>Null if it could.</summary>
+    /// <summary>What the kernel says against it, or null. It writes nothing.</summary>
     public static string? ProblemWith(string folder)
     {
         string nearest = Nearest(folder);
         string? cause = Directory.Exists(nearest) ? WhyRefused(nearest) : "not a folder";
-        return cause == null ? null : $"cannot write in {nearest}: {cause}. Check its owner. {SandboxRemedy}";
+        if (cause != null)
+        {
+            return $"cannot write in {nearest}: {cause}. Check its owner. {SandboxRemedy}";
+        }
+
+        return FreeBytes(nearest) < LeastFreeBytes ? $"cannot write in {nearest}: the disk is full. Make room." : null;
     }
 
-    public static long FreeMegabytes(string folder) => new DriveInfo(Nearest(folder)).AvailableFreeSpace / 1_000_000;
+    /// <summary>Writes a file there and deletes it. Gives the reason if that fails, or else null.</summary>
+    public static string? Probe(string folder)
+    {
+        string nearest = Nearest(folder);
+        string path = Path.Combine(nearest, $"probe-{Environment.ProcessId}-{Environment.CurrentManagedThreadId}");
+        string? cause = Failures.OfFileWork(() => DurableFile.Replace(path, new byte[LeastFreeBytes]));
+        TryDelete(path);
+        return cause == null ? null : ProblemWith(folder) ?? $"cannot write in {nearest}: {cause}. Check the disk.";
+    }
+
+    public static long FreeMegabytes(string folder) => FreeBytes(Nearest(folder)) / 1_000_000;
 
     public static void TryDelete(string path)
     {
@@ -33,6 +49,20 @@ internal static class Writability
         catch (Exception failure) when (Failures.IsFileError(failure))
         {
             // What cannot be written seldom left anything behind.
+        }
+    }
+
+    // A folder that vanishes meanwhile has no room.
+    private static long FreeBytes(string folder)
+    {
+        try
+        {
+            var disk = new DriveInfo(folder);
+            return Environment.IsPrivilegedProcess ? disk.TotalFreeSpace : disk.AvailableFreeSpace;
+        }
+        catch (Exception failure) when (Failures.IsFileError(failure))
+        {
+            return 0;
         }
     }
 

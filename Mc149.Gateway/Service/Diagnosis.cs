@@ -10,18 +10,18 @@ internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, Runni
         var lists = new List<JsonNode>();
         if (asked.Has(HostSettings.DoctorQuery))
         {
-            lists.Add(reply["checks"] = checks.Run(core));
+            AddList("checks", checks.Run(core));
         }
 
         if (asked.Has(HostSettings.ConfigQuery))
         {
-            lists.Add(reply["config"] = Config(core.Settings));
+            AddList("config", Config(core.Settings));
         }
 
         if (asked.Has(HostSettings.LogQuery))
         {
             IEnumerable<string> lines = logFile.Last((int)asked[HostSettings.LogQuery]);
-            lists.Add(reply["lines"] = new JsonArray([.. lines.Select(line => (JsonNode)line)]));
+            AddList("lines", new JsonArray([.. lines.Select(line => (JsonNode)line)]));
         }
 
         // The oldest lines go first, and the checks last.
@@ -33,6 +33,12 @@ internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, Runni
                 reply["cut"] = true;
                 excess -= bytes;
             }
+        }
+
+        void AddList(string key, JsonNode list)
+        {
+            reply[key] = list;
+            lists.Add(list);
         }
     }
 

@@ -1,14 +1,22 @@
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Local;
+using Mc149.Gateway.Local.Rtcm;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Service.Observers;
+using Mc149.Gateway.Service.State;
+using Mc149.Gateway.Service.Travel;
 using Mc149.Gnss.Checks;
 
 namespace Mc149.Gateway.Service;
 
-/// <summary>The Linux host: wires the port, the pulse, the broker and the disk to one core, under one lock.</summary>
+/// <summary>
+/// The Linux host: wires the port, the pulse, the broker and the disk to one core, under one lock.
+/// Nothing that can wait is done under that lock.
+/// </summary>
 internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 {
     // Of a packet, for its header, its topic and the core's part of a reply.
@@ -16,73 +24,80 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private const int LongestReplyBytes = 64_000;
 
     private readonly Lock coreGate = new();
-    private readonly LogFile logFile;
-    private readonly Diagnosis diagnosis;
-    private readonly GatewayCore core;
-    private readonly HostAlarms alarms;
-    private readonly AlarmLog alarmLog;
     private readonly AlarmSet raised = new();
-    private readonly ModuleLink module;
+    private readonly HostAlarms alarms;
+    private readonly LogFile logFile;
+    private readonly AlarmLog alarmLog;
     private readonly Uplink uplink;
-    private readonly SettingsStore store;
-    private readonly AlarmFile alarmFile;
-    private readonly CpuThermometer thermometer = new();
+    private readonly StateKeeper state;
+    private readonly SettingsStore savedSettings;
+    private readonly GatewayCore core;
+    private readonly ObserverList observers;
+    private readonly RunningChecks checks;
+    private readonly HostWatch hostWatch;
+    private readonly PlaceMemory lastPlace;
+    private readonly Diagnosis diagnosis;
+    private readonly ModuleLink module;
     private readonly PulseInput? pulses;
-    private readonly LocalOutputs outputs;
-    private readonly FeatureSet features;
     private readonly StatusLed? led;
 
     public GatewayService(GatewaySettings settings, Log log)
     {
-        logFile = new LogFile(Path.Combine(settings.StateFolder, "log.txt"), log);
         alarms = new HostAlarms(log);
+        var zonesCopy = new LastGoodZones(settings.StateFolder, alarms);
+        OwnZones zones = zonesCopy.Open(settings.ZonesPath);
+        logFile = new LogFile(Path.Combine(settings.StateFolder, "log.txt"), log);
+        log.WriteInBackground();
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
-        outputs = new LocalOutputs(settings, uplink.Outbox, alarms, log);
-        ModuleAccess access = settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.Managed;
-        GatewayOptions options = settings.CoreOptions(access, (json, count) => uplink.Outbox.SendEvent(json[..count]));
-        features = new FeatureSet { Next = outputs };
-        (options.Observer, options.HostCommands, options.SavesLater) = (features, this, true);
-        options.OnTimeStats = (json, count) => uplink.Outbox.SendEvent(json[..count], SpoolKind.TimeStats);
-        options.HostTime = () => HostClock.UnixNs / HostClock.NsPerMs;
-        diagnosis = new Diagnosis(settings, logFile, outputs.Checks);
+        state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, WithCore);
+        observers = new ObserverList { SendRaw = uplink.Outbox.SendRaw };
+        GatewayOptions options = CoreOptions(settings);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
-        alarmFile = new AlarmFile(settings.StateFolder);
-        core.UnendedAlarms.CopyFrom(alarmFile.Load());
-        module = new ModuleLink(settings.Port, new PortMemory(Path.Combine(settings.StateFolder, "port.json")), log);
-        store = new SettingsStore(settings.StateFolder, alarms, () => WithCore(OnSettingsWritten));
-        pulses = settings.Pulse == null ? null : new PulseInput(settings.Pulse.Open, core, coreGate, alarms);
-        led = settings.Led == null ? null : new StatusLed(settings.Led, log);
-        uplink.Connected += () => WithCore(core.BrokerConnected);
-        uplink.CommandHeard += (bytes, isRetained, route) =>
-            WithCore(nowNs => core.Command(bytes, 0, bytes.Length, isRetained, route, nowNs));
-        uplink.DesiredHeard += (bytes, isFleets) =>
-            WithCore(nowNs => core.Desire(bytes, 0, bytes.Length, isFleets, nowNs));
-        uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
-        if (settings.RecordFolder != null && Writability.ProblemWith(settings.RecordFolder) is { } problem)
-        {
-            alarms.Raise(Alarm.RecordFailed, problem);
-        }
-
-        if (store.Load(core) is { } saved)
+        savedSettings = new SettingsStore(settings.StateFolder, alarms, () => WithCore(OnSettingsWritten));
+        if (savedSettings.Load(core) is { } saved)
         {
             log.Say($"saved settings, which beat the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
 
-        var context = new FeatureContext(core.Settings, alarms.Set)
+        state.Store.Resume(state.Remembered);
+        uplink.RememberPlace(state.Remembered.Place, state.MayBeOutdated);
+        var context = new ObserverContext(core.Settings, alarms.Set)
         {
-            StateFolder = settings.StateFolder,
+            Remembered = state.Remembered,
+            MayBeOutdated = state.MayBeOutdated,
+            RequestSave = state.Store.RequestSave,
             NoteChange = core.NoteChange,
         };
-        features.AddRange(
+        checks = new RunningChecks(settings, alarms);
+        hostWatch = new HostWatch(uplink.Outbox);
+        lastPlace = new PlaceMemory(context);
+        AddOutputs(settings, context, (RangeExaminer)options.Evidence!, log);
+        observers.AddRange(
             new AntennaWatch(context),
             new SurveyRun(context),
-            new TravelWatch(context, settings.Zones, payload => uplink.Outbox.SendEvent(payload, SpoolKind.Travel)),
-            new ZoneAnnouncer(context, settings.Zones, uplink, settings.Topics.Root + "/config/zones"));
-        if (settings.Rtcm.Open(settings, uplink.Outbox, alarms, log).ToArray() is { Length: > 0 } rtcm)
+            new TravelWatch(context, zones, payload => state.Store.AddEvent(StoredStream.Travel, payload)),
+            new ZoneFileWatch(core.Settings, zones, zonesCopy, alarms),
+            new ZoneAnnouncer(context, zones, uplink, settings.Topics.Root + "/config/zones"),
+            new AlarmMemory(context, core),
+            lastPlace,
+            checks,
+            hostWatch);
+        if (settings.Pulse != null)
         {
-            features.Insert(0, new Corrections(context, (RangeExaminer)options.Evidence!, rtcm));
+            observers.Add(new HoldoverMemory(context, core, HostClock.ReadBootId()));
+            pulses = new PulseInput(settings.Pulse.Open, core, coreGate, alarms);
         }
+
+        state.Parts = [.. observers.OfType<IStatePart>()];
+        state.OnSavedForCommands = OnStateSaved;
+        diagnosis = new Diagnosis(settings, logFile, checks);
+        module = new ModuleLink(settings.Port, new PortMemory(Path.Combine(settings.StateFolder, "port.json")), log);
+        led = settings.Led == null ? null : new StatusLed(settings.Led, log);
+        uplink.Connected += () => WithCore(core.BrokerConnected);
+        uplink.CommandHeard += OnCommand;
+        uplink.DesiredHeard += OnDesired;
+        uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
     }
 
     /// <summary>Runs until cancelled.</summary>
@@ -90,6 +105,9 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     /// <param name="stop">Ends the loop within half a second.</param>
     public void Run(Action onProgress, CancellationToken stop)
     {
+        // So that the first health has the observers' alarms and readings.
+        WithCore(nowNs => observers.Tick(nowNs / HostClock.NsPerMs));
+        observers.AfterTurn(HostClock.SteadyMs);
         uplink.IsMetered = core.IsMetered;
         uplink.Start();
         pulses?.Start();
@@ -99,14 +117,15 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             lock (coreGate)
             {
                 Handle(happened);
-                outputs.Servers?.Tick(HostClock.SteadyMs);
-                features.Tick(HostClock.SteadyMs);
-                (waitMs, uplink.IsMetered) = (core.MaxWaitMs, core.IsMetered);
+                observers.Tick(HostClock.SteadyMs);
+                state.Store.Tick(HostClock.SteadyMs);
+                waitMs = Math.Min(core.MaxWaitMs, state.Store.MaxWaitMs);
+                uplink.IsMetered = core.IsMetered;
                 raised.CopyFrom(core.RaisedAlarms);
-                alarmFile.Follow(core.UnendedAlarms);
             }
 
             long nowMs = HostClock.SteadyMs;
+            observers.AfterTurn(nowMs);
             waitMs = Math.Min(waitMs, uplink.Tick(nowMs));
             alarms.Age(uplink.IsOnline, nowMs);
             alarmLog.Update(raised, nowMs);
@@ -117,35 +136,48 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
     public void WriteToModule(byte[] bytes, int count) => module.Write(bytes.AsSpan(0, count));
 
-    public void Publish(Topic topic, byte[] json, int count, bool retain) =>
-        uplink.Publish(topic, json[..count], retain);
+    public void Publish(Topic topic, byte[] json, int count, bool retain)
+    {
+        byte[] payload = json[..count];
+        uplink.Publish(topic, payload, retain);
+        if (topic == Topic.Position && retain)
+        {
+            lastPlace.Note(payload);
+        }
+    }
 
     public void Reply(byte[] json, int count, object? replyTo) =>
         uplink.Outbox.SendReply(json[..count], replyTo as ReplyRoute);
 
-    public void SaveSettings(byte[] json, int count) => store.Writer.Save([.. json.AsSpan(0, count), (byte)'\n']);
+    public void SaveSettings(byte[] json, int count) =>
+        savedSettings.Writer.Replace([.. json.AsSpan(0, count), (byte)'\n']);
 
     public void OnClockSample(long edgeUnixNs, long offsetNs)
     {
         if (pulses is { ClockWasStepped: false })
         {
-            outputs.OnPulse(edgeUnixNs, offsetNs);
+            observers.ForEach(observer => observer.OnPulse(edgeUnixNs, offsetNs));
         }
     }
 
     public void ReadStatus(HostStatus status)
     {
         uplink.Report(status);
-        status.CpuMillidegreesCelsius = thermometer.MillidegreesCelsius();
-        status.Members = features.Report();
+        status.CpuMillidegreesCelsius = hostWatch.CpuMillidegreesCelsius;
+        status.Members = observers.Report();
     }
 
     public string? Prepare(SettingValues wanted) =>
-        features.Select(feature => feature.Prepare(wanted)).FirstOrDefault(problem => problem != null);
+        observers.Select(observer => observer.Prepare(wanted)).FirstOrDefault(problem => problem != null);
 
     public string CarryOut(SettingValues applied)
     {
-        features.ForEach(feature => feature.CarryOut(applied));
+        observers.ForEach(observer => observer.CarryOut(applied));
+        if (applied.HasAny(SettingUse.HostState))
+        {
+            state.Store.RequestSaveForCommand();
+        }
+
         var reply = new JsonObject();
         diagnosis.Answer(applied, core, Math.Min(LongestReplyBytes, uplink.MaxPacketBytes - ReplyOverheadBytes), reply);
         return reply.Members();
@@ -156,59 +188,135 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         WithCore(_ =>
         {
             core.Flush();
-            features.Finish();
-            alarmFile.Follow(core.UnendedAlarms);
+            observers.Finish();
+            state.Store.RequestSave();
         });
         pulses?.Dispose();
         module.Dispose();
-        store.Writer.Finish();
-        alarmFile.Finish();
+        savedSettings.Writer.Finish();
+        state.Finish();
         uplink.Dispose();
-        outputs.Dispose();
+
+        // The last events have now arrived or are in their spools, so they can leave the state.
+        WithCore(_ => { });
+        state.Finish();
+        foreach (IDisposable observer in observers.OfType<IDisposable>())
+        {
+            observer.Dispose();
+        }
+
         led?.Dispose();
-        thermometer.Dispose();
         logFile.Finish();
+    }
+
+    private GatewayOptions CoreOptions(GatewaySettings settings)
+    {
+        GatewayOptions options = settings.CoreOptions(settings.IsPassive ? ModuleAccess.Passive : ModuleAccess.Managed);
+        options.Observer = observers;
+        options.HostCommands = this;
+        options.SavesLater = true;
+        options.HostTime = () => HostClock.UnixMs;
+        options.OnEvent = (json, count) => state.Store.AddEvent(StoredStream.Events, json.AsSpan(0, count));
+
+        // A row of the clock's record follows from no saved state, so it goes straight to delivery.
+        options.OnTimeStats = (json, count) => uplink.Outbox.SendEvent(StoredStream.TimeStats, json[..count]);
+        return options;
+    }
+
+    // These come first in the list, and RTCM first of them, since their clients wait for each epoch.
+    private void AddOutputs(GatewaySettings settings, ObserverContext context, RangeExaminer ranges, Log log)
+    {
+        IRtcmOutput[] rtcm = [.. settings.Rtcm.Open(settings, uplink.Outbox, alarms, log)];
+        if (rtcm.Length > 0)
+        {
+            observers.Add(new Corrections(context, ranges, rtcm));
+        }
+
+        if (settings.ChronySocket != null)
+        {
+            observers.Add(new ChronyFeed(settings.ChronySocket, alarms));
+        }
+
+        if (settings.Gpsd != null || settings.Nmea != null)
+        {
+            observers.Add(new LocalServers(settings.Gpsd, settings.Nmea, log));
+        }
+
+        if (settings.RecordFolder != null)
+        {
+            int weekFloorUnixDay = (int)settings.Values[CoreSettings.WeekFloor];
+            long mostBytes = settings.Values[HostSettings.RecordSize];
+            observers.Add(new Recorder(settings.RecordFolder, mostBytes, weekFloorUnixDay, alarms));
+            if (Writability.ProblemWith(settings.RecordFolder) is { } problem)
+            {
+                alarms.Raise(Alarm.RecordFailed, problem);
+            }
+        }
+    }
+
+    private void OnCommand(byte[] bytes, bool isRetained, ReplyRoute? route)
+    {
+        var request = Request.ForCommand(bytes, 0, bytes.Length, HostSettings.Table);
+        if (request.Asks(HostSettings.DoctorQuery))
+        {
+            checks.TryFolder();
+        }
+
+        WithCore(nowNs => core.Command(request, isRetained, route, nowNs));
+    }
+
+    private void OnDesired(byte[] bytes, bool isFleets)
+    {
+        var request = Request.ForDesired(bytes, 0, bytes.Length, HostSettings.Table);
+        WithCore(nowNs => core.Desire(request, isFleets, nowNs));
     }
 
     private void OnSettingsWritten(long nowNs)
     {
-        if (!store.Writer.HasUnwritten)
+        if (!savedSettings.Writer.HasUnwritten)
         {
-            alarms.CopyTo(core.HostAlarms);
             core.SettingsSaved(nowNs);
         }
+    }
+
+    private void OnStateSaved()
+    {
+        alarms.CopyTo(core.HostAlarms);
+        core.StateSaved(HostClock.SteadyNs);
     }
 
     private void Handle(LinkEvent happened)
     {
         alarms.CopyTo(core.HostAlarms);
         pulses?.Drain();
-        long nowNs = HostClock.SteadyNs;
         switch (happened)
         {
             case LinkEvent.Bytes:
-                core.Receive(module.Buffer, 0, module.Count, nowNs);
-                outputs.Recorder?.Add(module.Buffer.AsSpan(0, module.Count));
+                core.Receive(module.Buffer, 0, module.Count, module.ReadNs);
+                observers.OnBytes(module.Buffer.AsSpan(0, module.Count));
                 break;
             case LinkEvent.Opened:
-                outputs.Servers?.NotePort(module.Path);
-                core.PortOpened(nowNs);
+                observers.ForEach(observer => observer.OnPort(module.Path));
+                core.PortOpened(HostClock.SteadyNs);
                 break;
             case LinkEvent.Closed:
-                core.PortClosed(nowNs);
-                outputs.Servers?.NotePort(null);
+                core.PortClosed(HostClock.SteadyNs);
+                observers.ForEach(observer => observer.OnPort(null));
                 break;
             default:
-                core.Tick(nowNs);
+                core.Tick(HostClock.SteadyNs);
                 break;
         }
     }
 
+    // For all but the main loop. Whatever the work has changed is saved at once.
     private void WithCore(Action<long> work)
     {
         lock (coreGate)
         {
+            alarms.CopyTo(core.HostAlarms);
             work(HostClock.SteadyNs);
+            state.Store.Tick(HostClock.SteadyMs);
         }
     }
 }

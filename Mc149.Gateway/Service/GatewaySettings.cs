@@ -2,7 +2,6 @@ using System.Net;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
-using Mc149.Gateway.Service.Features;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
 
@@ -39,18 +38,17 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
 
     public RtcmSettings Rtcm { get; init; } = new();
 
-    public ZoneSource Zones { get; init; } = new(null);
+    public string? ZonesPath { get; init; }
 
     public GpioLine? Led { get; init; }
 
     public string? RecordFolder { get; init; }
 
-    public GatewayOptions CoreOptions(ModuleAccess access, JsonHandler? onEvent = null) => new(Values)
+    public GatewayOptions CoreOptions(ModuleAccess access) => new(Values)
     {
         HostName = HostName,
         RunId = $"{Random.Shared.Next():x8}",
         Access = access,
-        OnEvent = onEvent,
         Geoid = Egm96.SeparationMm,
         Evidence = new RangeExaminer(),
         TimesArrivals = ChronySocket != null && Pulse == null,

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Service.Travel;
 using static Mc149.Protocol.Portable.Settings.SettingUse;
 
 namespace Mc149.Gateway.Service;
@@ -115,7 +116,7 @@ internal static class HostSettings
     /// <summary>A path on the gateway itself; over the broker, the GeoJSON.</summary>
     public static readonly Setting Zones = Table.Add(Remote, new TextSetting(
         "zones", "FILE", "Reports entering and leaving the zones in this GeoJSON.")
-    { TakesObject = true });
+    { TakesObject = true, Parser = ZoneText.Parse });
 
     // Three decimals make the value metres an hour.
     public static readonly Setting SpeedLimit = Table.Add(Remote, new NumberSetting(
@@ -133,11 +134,11 @@ internal static class HostSettings
         "doctor", "Asks for what can be checked while it runs.")
     { IsAction = true });
 
-    public static readonly Setting Survey = Table.Add(SettingUse.Command, new NumberSetting(
+    public static readonly Setting Survey = Table.Add(SettingUse.Command | HostState, new NumberSetting(
         "survey", 1, 2_592_000, "seconds", "Averages the believed fixes of so long.")
     { CanBeOff = true });
 
-    public static readonly Setting AcceptSky = Table.Add(SettingUse.Command, new SwitchSetting(
+    public static readonly Setting AcceptSky = Table.Add(SettingUse.Command | HostState, new SwitchSetting(
         "accept-sky", "Takes the present signal strengths as the usual ones.")
     { IsAction = true });
 

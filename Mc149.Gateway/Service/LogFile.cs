@@ -8,9 +8,12 @@ internal sealed class LogFile
     public const int MostLines = 500;
 
     private const int LongestLine = 500;
+
+    // Twice as many lines as are kept, each of the greatest length in the widest characters.
+    private const int MostBytes = 2 * MostLines * 4 * (LongestLine + 10);
     private const string Title = "mc149 log, version 1";
 
-    private readonly StateFile file;
+    private readonly BackgroundFile file;
     private readonly Queue<string> lines = new();
 
     // Once so many have been added, the file is written anew with only the last.
@@ -18,14 +21,18 @@ internal sealed class LogFile
 
     public LogFile(string path, Log log)
     {
-        file = new StateFile(path);
+        file = new BackgroundFile(path);
         try
         {
-            File.ReadLines(path).Skip(1).TakeLast(MostLines).ToList().ForEach(line => Keep(Log.OneLine(line)));
+            string text = Encoding.UTF8.GetString(DurableFile.Read(path, MostBytes) ?? []);
+            foreach (string line in text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1))
+            {
+                Keep(Log.OneLine(line));
+            }
         }
         catch (Exception failure) when (Failures.IsFileError(failure))
         {
-            // A first start has none.
+            // The log begins anew.
         }
 
         Add("the gateway starts, as version " + Product.Version);
@@ -61,14 +68,18 @@ internal sealed class LogFile
             else
             {
                 roomLines = MostLines;
-                file.Save(Encoding.UTF8.GetBytes(string.Join('\n', [Title, .. lines, ""])));
+                file.Replace(Encoding.UTF8.GetBytes(string.Join('\n', [Title, .. lines, ""])));
             }
         }
     }
 
     private string Keep(string line)
     {
-        line = line.Length > LongestLine ? string.Concat(line.EnumerateRunes().Take(LongestLine)) + "…" : line;
+        if (line.Length > LongestLine)
+        {
+            line = string.Concat(line.EnumerateRunes().Take(LongestLine)) + "…";
+        }
+
         lines.Enqueue(line);
         if (lines.Count > MostLines)
         {

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Receiver;
 using Mc149.Gnss.Geometry;
 using Mc149.Protocol.Portable.Timing;
 using static Mc149.Protocol.Portable.Faults.Alarm;
@@ -7,20 +8,31 @@ namespace Mc149.Gateway.Service;
 /// <summary>
 /// The checks of doctor that a running gateway can make from what it knows, without a word to the module.
 /// </summary>
-internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
+internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms) : GatewayObserver
 {
     private const double MostClockErrorSeconds = 2;
 
     private (long Latitude, long Longitude) nanodegrees = (Scaled.Unknown, Scaled.Unknown);
     private long? clockErrorMs;
+    private volatile FolderVerdict folder = new(IsOk: true, "it has not been tried");
 
-    public void Observe(Epoch epoch, bool isTimeBelieved)
+    /// <summary>Tries the state folder for the next <see cref="Run"/>. Call it outside the core's lock.</summary>
+    public void TryFolder()
+    {
+        // A card that is known to fail may also hang.
+        string? problem = alarms.CauseOf(StateUnsaved) ?? Writability.Probe(settings.StateFolder);
+        string message = problem
+            ?? $"{settings.StateFolder} can be written, with {Writability.FreeMegabytes(settings.StateFolder)} MB free";
+        folder = new FolderVerdict(problem == null, message);
+    }
+
+    public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
         nanodegrees = epoch.Fix == Fix.Suspect
             ? (epoch.ClaimedLatitudeNanodegrees, epoch.ClaimedLongitudeNanodegrees)
             : (epoch.LatitudeNanodegrees, epoch.LongitudeNanodegrees);
         bool hasTime = isTimeBelieved && epoch.UnixMs != Scaled.Unknown;
-        clockErrorMs = hasTime ? (HostClock.UnixNs / HostClock.NsPerMs) - epoch.UnixMs : null;
+        clockErrorMs = hasTime ? HostClock.UnixMs - epoch.UnixMs : null;
     }
 
     /// <summary>
@@ -69,12 +81,16 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
             PublishOversize,
             PublishThrottled,
             PublishStalled);
-        string? problem = Writability.ProblemWith(settings.StateFolder);
-        Add(
-            "state",
-            problem == null,
-            problem ?? $"{settings.StateFolder} can be written, with "
-                + $"{Writability.FreeMegabytes(settings.StateFolder)} MB free");
+        if (folder.IsOk)
+        {
+            Check("state", folder.Message, StateUnsaved, StateCorrupt);
+        }
+        else
+        {
+            left.Remove(StateUnsaved);
+            Add("state", false, folder.Message);
+        }
+
         left.ToList().ForEach(alarm => Check(alarm.Name, "", alarm));
         return checks;
 
@@ -102,4 +118,6 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
         double metres = (LocalFrame.Of(site).Origin - fix.Origin).Length;
         return $"{place}, {metres:0} m from the site {site}" + (isOff ? ". " + OffSite.Remedy : "");
     }
+
+    private sealed record FolderVerdict(bool IsOk, string Message);
 }

@@ -8,49 +8,47 @@ internal sealed class SettingsStore
 
     public SettingsStore(string stateFolder, HostAlarms alarms, Action onWritten)
     {
-        (path, this.alarms) = (Path.Combine(stateFolder, "settings.json"), alarms);
-        Writer = new StateFile(path, problem =>
+        path = Path.Combine(stateFolder, "settings.json");
+        this.alarms = alarms;
+        Writer = new BackgroundFile(path, problem =>
         {
             NoteWritten(problem);
             onWritten();
         });
     }
 
-    public StateFile Writer { get; }
+    public BackgroundFile Writer { get; }
 
     /// <summary>Hands the file, if there is one, to the core. Gives its text if it was taken.</summary>
     public string? Load(GatewayCore core)
     {
+        string? problem;
         try
         {
-            if (!File.Exists(path))
+            if (DurableFile.Read(path, GatewayCore.MaxStoredBytes) is not { } bytes)
             {
                 return null;
             }
 
-            byte[] bytes = new byte[Math.Min(new FileInfo(path).Length, GatewayCore.MaxStoredBytes) + 1];
-            int count;
-            using (FileStream file = File.OpenRead(path))
+            problem = core.LoadSettings(bytes, 0, bytes.Length);
+            if (problem == null)
             {
-                count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+                return Encoding.UTF8.GetString(bytes).Trim();
             }
-
-            if (core.LoadSettings(bytes, 0, count) is not { } problem)
-            {
-                return System.Text.Encoding.UTF8.GetString(bytes, 0, count).Trim();
-            }
-
-            string aside = DurableFile.SetAside(path);
-            alarms.Raise(
-                Alarm.SettingsCorrupt,
-                $"cannot use {path}: {problem}. It is kept as {aside}; send the settings again.");
         }
-        catch (Exception failure) when (Failures.IsFileError(failure))
+        catch (UnauthorizedAccessException failure)
         {
             alarms.Raise(
                 Alarm.SettingsCorrupt, $"cannot read {path}: {failure.Message} Check the state folder's permissions.");
+            return null;
+        }
+        catch (IOException failure)
+        {
+            problem = Failures.Cause(failure);
         }
 
+        string kept = DurableFile.TrySetAside(path);
+        alarms.Raise(Alarm.SettingsCorrupt, $"cannot use {path}: {problem}.{kept} Send the settings again.");
         return null;
     }
 

@@ -2,6 +2,7 @@ using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.HomeAssistant;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Broker.Storage;
+using Mc149.Gateway.Service.State;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -10,10 +11,6 @@ namespace Mc149.Gateway.Service;
 /// <summary>The gateway's side of the broker: which topic each payload goes to, and what each arrival means.</summary>
 internal sealed class Uplink : IBrokerListener, IDisposable
 {
-    // Some 20,000 events.
-    private const long EventSpoolBytes = 2_000_000;
-    // Some two months of minutes.
-    private const long RecordSpoolBytes = 20_000_000;
     private const long RenewAfterMs = 10_000;
 
     private static readonly byte[] Online = Encoding.UTF8.GetBytes(Topics.Online);
@@ -22,9 +19,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     private readonly Topics topics;
     private readonly string[] commandTopics;
     private readonly BrokerLink link;
-    private readonly PlaceFile placeFile;
     private readonly Announcer? announcer;
     private long lastCommandMs;
+    private volatile int connections;
     private volatile bool leaving;
 
     public Uplink(GatewaySettings settings, HostAlarms alarms, Log log)
@@ -34,28 +31,15 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         Outbox = new Outbox(topics, KeeperOf, (int)settings.Values[HostSettings.BacklogRate], alarms, log);
         link = new BrokerLink(settings.Broker, topics.Status, this, log);
         commandTopics = CommandTopicsOf(settings);
-        placeFile = new PlaceFile(Path.Combine(settings.StateFolder, "place.json"));
-        if (placeFile.SavedFix is { } fix)
-        {
-            Outbox.RememberPlace(fix, placeFile.WasLast);
-        }
-
         if (DiscoveryOf(settings) is { } discovery)
         {
-            KnownPlace? place = placeFile.SavedPlace is var (lat, lon) ? new KnownPlace(lat, lon) : null;
-            announcer = new Announcer(discovery, place, Outbox, HostClock.SteadyMs);
+            announcer = new Announcer(discovery, Outbox, HostClock.SteadyMs);
         }
 
-        SpoolKeeper KeeperOf(SpoolKind kind)
+        SpoolKeeper KeeperOf(StoredStream stream)
         {
-            (string name, long bytes) = kind switch
-            {
-                SpoolKind.Positions => ("spool.db", settings.Values[HostSettings.SpoolSize]),
-                SpoolKind.TimeStats => ("time.db", RecordSpoolBytes),
-                SpoolKind.Travel => ("travel.db", RecordSpoolBytes),
-                _ => ("events.db", EventSpoolBytes),
-            };
-            return new(Path.Combine(settings.StateFolder, name), bytes, alarms);
+            long mostBytes = stream.MostBytes ?? settings.Values[HostSettings.SpoolSize];
+            return new SpoolKeeper(Path.Combine(settings.StateFolder, stream.FileName), mostBytes, alarms);
         }
     }
 
@@ -77,6 +61,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public long MaxPacketBytes => link.Session?.Limits.MaxPacketBytes ?? long.MaxValue;
 
     public bool IsOnline => link.Session != null;
+
+    /// <summary>How many there have been in this run.</summary>
+    public int Connections => connections;
 
     public bool IsMetered
     {
@@ -101,6 +88,21 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         ];
     }
 
+    /// <param name="lastPlace">What an earlier run saved.</param>
+    /// <param name="mayBeOutdated">See <see cref="StateKeeper.MayBeOutdated"/>.</param>
+    public void RememberPlace(PlaceState? lastPlace, bool mayBeOutdated)
+    {
+        if (lastPlace?.Payload is { } fix)
+        {
+            Outbox.RememberPlace(Encoding.UTF8.GetBytes(fix), lastPlace.IsLast && !mayBeOutdated);
+        }
+
+        if (lastPlace != null)
+        {
+            announcer?.RememberPlace(new KnownPlace(lastPlace.Latitude, lastPlace.Longitude));
+        }
+    }
+
     public void Start()
     {
         // The spool is opened meanwhile, so that the first health can count it.
@@ -114,10 +116,6 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         if (topic == Topic.Position)
         {
             Outbox.SendPosition(payload, retain);
-            if (retain)
-            {
-                placeFile.Note(payload);
-            }
         }
         else if (Topics.IsAcknowledged(topic))
         {
@@ -132,14 +130,14 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public void Report(HostStatus status)
     {
         Outbox.Report(status);
-        (status.BytesSent, status.BytesReceived) = (link.Meter.SentBytes, link.Meter.ReceivedBytes);
+        status.BytesSent = link.Meter.SentBytes;
+        status.BytesReceived = link.Meter.ReceivedBytes;
     }
 
     /// <summary>Gives the longest wait until the next call.</summary>
     public int Tick(long nowMs)
     {
         announcer?.Tick(nowMs);
-        placeFile.Tick(nowMs);
 
         // Only a new connection changes the keep-alive. Commands come in runs, and one sent in the gap would be lost.
         bool hasOtherKeepAlive = link.Session is { } session && session.Limits.IsMetered != IsMetered;
@@ -154,6 +152,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public void OnConnected(MqttSession session)
     {
         Outbox.Connected(session);
+        connections++;
         Connected?.Invoke();
         announcer?.Connected(IsMetered);
     }
@@ -184,7 +183,6 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         link.Stop(sendDisconnect: Outbox.Leave());
         link.Dispose();
         Outbox.Dispose();
-        placeFile.Finish();
     }
 
     private static Discovery? DiscoveryOf(GatewaySettings settings)

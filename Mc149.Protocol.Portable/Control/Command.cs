@@ -39,6 +39,8 @@ internal sealed class Command(SettingTable table)
 
     public bool NeedsSaving => Applied.HasAny(SettingUse.Saved) || Applied.Has(CoreSettings.Reset);
 
+    public bool ChangesHostState => Applied.HasAny(SettingUse.HostState);
+
     public bool IsReset => Wanted.Has(CoreSettings.Reset);
 
     /// <summary>The sender's own name for the command, to be echoed.</summary>
@@ -63,7 +65,8 @@ internal sealed class Command(SettingTable table)
     {
         if (!Wanted.Has(setting))
         {
-            Wanted[setting] = Implied[setting] = value;
+            Wanted[setting] = value;
+            Implied[setting] = value;
         }
     }
 
@@ -80,11 +83,26 @@ internal sealed class Command(SettingTable table)
 
     public void Invalid(string message, Utf8Text? culprit = null) => Fail(Outcome.Invalid, message, culprit);
 
+    /// <summary>Adds to the message of a command that has not failed.</summary>
+    public void Remark(string remark)
+    {
+        if (!HasFailed)
+        {
+            Message = Message.Length == 0 ? remark : Message + "; " + remark;
+        }
+    }
+
     public void FailToSave()
     {
         const string Unsaved = "what was applied is not saved, so a restart would lose it; the save is tried again";
-        Message = HasFailed ? Message + "; " + Unsaved : Unsaved;
-        Outcome = HasFailed ? Outcome : Outcome.Unsaved;
+        if (HasFailed)
+        {
+            Message += "; " + Unsaved;
+        }
+        else
+        {
+            Fail(Outcome.Unsaved, Unsaved);
+        }
     }
 
     /// <summary>A refusal outranks whatever is wrong with the text.</summary>

@@ -107,6 +107,18 @@ public sealed class Alarm
     public static readonly Alarm SurveyFailed = new("survey-failed", None,
         "The antenna moved during the survey. Fix it in place and send survey again, or survey off.");
 
+    public static readonly Alarm StateCorrupt = new("state-corrupt", LoggedByHost | PastEvent,
+        "What the gateway remembers was damaged. The command log says whether a good copy was left; if not, the "
+        + "odometer, the survey and the usual sky begin anew. Check the storage card.");
+
+    public static readonly Alarm StateUnsaved = new("state-unsaved", LoggedByHost,
+        "What the gateway remembers cannot be saved, so a restart would rewind the odometer and the survey. "
+        + "Check the state folder's space and permissions.");
+
+    public static readonly Alarm ZonesUnreadable = new("zones-unreadable", LoggedByHost,
+        "The zones file cannot be read, so the last good zones stay in force. The command log names the cause. "
+        + "Mend the file and restart, or send zones with mc149 desire.");
+
     private Alarm(string name, AlarmTraits traits, string remedy)
     {
         Name = name;

@@ -26,6 +26,11 @@ public enum SettingUse
 
     /// <summary>A key of the desired settings. Every row that a command can save is one too.</summary>
     Desired = 32,
+
+    /// <summary>
+    /// Its command changes a state that the host keeps, so the reply waits for <c>GatewayCore.StateSaved</c>.
+    /// </summary>
+    HostState = 64,
 }
 
 /// <summary>One row of a <see cref="SettingTable"/>, or a flag of one subcommand. The subclass is its type.</summary>
@@ -58,7 +63,8 @@ public abstract class Setting(string name, string? placeholder, string help)
     public bool Is(SettingUse use) => (Use & use) != 0;
 
     /// <summary>
-    /// Gives a long, a string or a <see cref="Coordinates"/>; null if the text breaks the <see cref="Rule"/>.
+    /// Gives a long, a string, a <see cref="Coordinates"/> or what a <see cref="TextParser"/> makes;
+    /// null if the text breaks the <see cref="Rule"/>.
     /// </summary>
     public abstract object? Parse(string text);
 

@@ -83,15 +83,21 @@ public sealed class ListSetting(string name, string[] words, string help) : Sett
     }
 }
 
+/// <summary>Makes a value of a setting's text. The value's <c>ToString</c> must give that text back.</summary>
+public delegate object TextParser(string text);
+
 /// <summary>Any text, such as a path or an address. Whoever uses it checks it.</summary>
 public sealed class TextSetting(string name, string placeholder, string help) : Setting(name, placeholder, help)
 {
     /// <summary>Whether a JSON command may give an object for it, which is kept as its text.</summary>
     public bool TakesObject { get; init; }
 
+    /// <summary>Without one, the value is the text itself.</summary>
+    public TextParser? Parser { get; init; }
+
     public override string Rule => "must be text";
 
-    public override object? Parse(string text) => text;
+    public override object? Parse(string text) => Parser == null ? text : Parser(text);
 
     internal override void Write(JsonWriter json, SettingValues values) =>
         json.Text(Name, Utf8.From(values.Text(this)!));

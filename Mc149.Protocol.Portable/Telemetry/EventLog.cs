@@ -21,6 +21,7 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
     private readonly TokenBucket?[] falls = new TokenBucket?[Alarm.All.Length];
     private readonly long[] changedMs = new long[Alarm.All.Length];
     private readonly AlarmSet latest = new();
+    private readonly AlarmSet inherited = new();
     private bool hasBegun;
 
     // The checks that have fired since their alarm was raised.
@@ -38,9 +39,10 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
     public void Update(AlarmSet alarms, int fired, long elapsedMs, long unixMs)
     {
         firedMeanwhile |= fired;
-        if (!hasBegun && !Begin(elapsedMs, unixMs))
+        if (!hasBegun)
         {
-            return;
+            hasBegun = true;
+            inherited.CopyFrom(Reported);
         }
 
         if (alarms.IsSame(Reported) && alarms.IsSame(latest))
@@ -55,7 +57,7 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
                 changedMs[alarm.Index] = elapsedMs;
             }
 
-            bool isUp = alarms[alarm] && !(elapsedMs < StartMs && alarm.Is(AlarmTraits.UsualAtStart));
+            bool isUp = elapsedMs < StartMs ? IsUpAtStart(alarm, alarms) : alarms[alarm];
             if (isUp != Reported[alarm] && (isUp || FallsOf(alarm).TryTake(pace.FlapMs, pace.FlapClockMs)))
             {
                 Report(alarm, isUp, unixMs, elapsedMs - changedMs[alarm.Index]);
@@ -65,17 +67,9 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
         latest.CopyFrom(alarms);
     }
 
-    // Ends what an earlier run left raised. That waits a moment for the receiver's time.
-    private bool Begin(long elapsedMs, long unixMs)
-    {
-        hasBegun = Reported.IsEmpty || unixMs != Scaled.Unknown || elapsedMs >= StartMs;
-        while (hasBegun && Reported.FirstWith(AlarmTraits.None) is { } alarm)
-        {
-            Report(alarm, false, unixMs, elapsedMs);
-        }
-
-        return hasBegun;
-    }
+    // An alarm that an earlier run left raised stays so until this run has had time to find its cause again.
+    private bool IsUpAtStart(Alarm alarm, AlarmSet alarms) =>
+        inherited[alarm] || (alarms[alarm] && !alarm.Is(AlarmTraits.UsualAtStart));
 
     // Made on first need, which spares a microcontroller those it never uses.
     private TokenBucket FallsOf(Alarm alarm)
@@ -93,7 +87,11 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
             evidence |= check.Alarm == alarm ? firedMeanwhile & check.Bit : 0;
         }
 
-        firedMeanwhile &= rises ? -1 : ~evidence;
+        if (!rises)
+        {
+            firedMeanwhile &= ~evidence;
+        }
+
         Reported[alarm] = rises;
         if (json != null)
         {

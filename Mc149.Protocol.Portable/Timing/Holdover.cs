@@ -26,7 +26,7 @@ internal sealed class Holdover(SettingValues settings)
     private Instant measured = Instant.Unknown;
     private Instant overLimit = Instant.Unknown;
     private Instant remembered = Instant.Unknown;
-    private long lastSecond;
+    private long lastSecond = Scaled.Unknown;
     private long offsetNs;
     private long jitterNs;
     private long spanSecond;
@@ -35,18 +35,42 @@ internal sealed class Holdover(SettingValues settings)
     private double rate = -1;
     private double earlierRate;
 
-    public bool HasOffset => measured.IsKnown;
+    /// <summary>Whether there has ever been one, in this run or an earlier one.</summary>
+    public bool HasOffset { get; private set; }
+
+    private double DriftNsPerSecond => Larger(LeastNsPerSecond, rate < 0 ? youngRate : Larger(rate, earlierRate));
 
     public bool IsMeasuring(Instant now) => now.Since(measured).Ms <= MeasuredForMs;
 
-    public long Seconds(Instant now) => now.Since(measured).Seconds;
+    /// <summary>Since the last offset, if its time is known.</summary>
+    public long Seconds(Instant now) => measured.IsKnown ? now.Since(measured).Seconds : Scaled.Unknown;
+
+    public MeasuredOffset? LastOffset() =>
+        measured.IsKnown ? new MeasuredOffset(measured.Ns, offsetNs, jitterNs, DriftNsPerSecond) : null;
+
+    /// <summary>Goes on from an earlier run. Without its last offset, the bound is unknown.</summary>
+    public void Resume(MeasuredOffset? last, bool wasOverLimit, Instant now)
+    {
+        HasOffset = true;
+        if (last != null && last.SteadyNs <= now.Ns)
+        {
+            measured = new Instant(last.SteadyNs);
+            offsetNs = last.OffsetNs;
+            jitterNs = last.JitterNs;
+            youngRate = last.DriftNsPerSecond;
+        }
+
+        if (wasOverLimit)
+        {
+            overLimit = new Instant(now.Ns - (OverLimitMs * Scaled.NsPerMs));
+        }
+    }
 
     public void Add(long second, long newOffsetNs, long newJitterNs, Instant now)
     {
         long seconds = second - spanSecond;
         double nsPerSecond = seconds > 0 ? (double)Scaled.Abs(newOffsetNs - spanOffsetNs) / seconds : 0;
-        bool isStep = Scaled.Abs(newOffsetNs - offsetNs) > StepNsPerSecond * (second - lastSecond);
-        bool runsOn = HasOffset && seconds > 0 && !isStep;
+        bool runsOn = lastSecond != Scaled.Unknown && seconds > 0 && !IsStep(second, newOffsetNs);
         if (runsOn)
         {
             youngRate = nsPerSecond;
@@ -63,25 +87,30 @@ internal sealed class Holdover(SettingValues settings)
             spanOffsetNs = newOffsetNs;
         }
 
+        HasOffset = true;
         measured = now;
         lastSecond = second;
         offsetNs = newOffsetNs;
         jitterNs = Scaled.Or(newJitterNs, jitterNs);
     }
 
+    /// <summary>Unknown if the last offset is.</summary>
     public long BoundNs(Instant now)
     {
+        if (!measured.IsKnown)
+        {
+            return Scaled.Unknown;
+        }
+
         double seconds = now.Since(measured).Ms / 1000.0;
-        double nsPerSecond = Larger(LeastNsPerSecond, rate < 0 ? youngRate : Larger(rate, earlierRate));
-        double wanderNs = (nsPerSecond * seconds) + (RateChangeNsPerSecondSquared * seconds * seconds / 2);
+        double wanderNs = (DriftNsPerSecond * seconds) + (RateChangeNsPerSecondSquared * seconds * seconds / 2);
         return Scaled.Abs(offsetNs) + (3 * jitterNs) + (long)wanderNs;
     }
 
     /// <summary>Whether the offset, or in holdover the bound, has been over time-limit for ten seconds.</summary>
     public bool StaysOverLimit(Instant now)
     {
-        long limitNs = settings[CoreSettings.TimeLimit];
-        if (limitNs <= 0 || !HasOffset || (IsMeasuring(now) ? Scaled.Abs(offsetNs) : BoundNs(now)) <= limitNs)
+        if (!IsOverLimit(now))
         {
             overLimit = Instant.Unknown;
         }
@@ -94,6 +123,21 @@ internal sealed class Holdover(SettingValues settings)
     }
 
     private static double Larger(double one, double other) => one > other ? one : other;
+
+    private bool IsStep(long second, long newOffsetNs) =>
+        Scaled.Abs(newOffsetNs - offsetNs) > StepNsPerSecond * (second - lastSecond);
+
+    private bool IsOverLimit(Instant now)
+    {
+        long limitNs = settings[CoreSettings.TimeLimit];
+        if (limitNs <= 0 || !HasOffset)
+        {
+            return false;
+        }
+
+        long errorNs = IsMeasuring(now) ? Scaled.Abs(offsetNs) : BoundNs(now);
+        return errorNs == Scaled.Unknown || errorNs > limitNs;
+    }
 
     // The fastest of the last ten to twenty minutes counts.
     private void Remember(double nsPerSecond, Instant now)

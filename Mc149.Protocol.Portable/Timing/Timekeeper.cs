@@ -13,6 +13,18 @@ public enum PulseState
     Lost,
 }
 
+/// <summary>What is known of the host's clock.</summary>
+public enum ClockState
+{
+    /// <summary>Its offset has never been measured.</summary>
+    None,
+
+    Locked,
+
+    /// <summary>There have been offsets, and now there are none.</summary>
+    Holdover,
+}
+
 /// <summary>Joins epochs and edges into one verdict for each second.</summary>
 internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues settings, long startNs)
 {
@@ -75,6 +87,17 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
 
         bool isLocked = !EdgesStopped(nowNs) && Pairer.IsLocked && nowNs - lastPairNs <= PairTimeoutNs;
         return isLocked ? PulseState.Locked : PulseState.Lost;
+    }
+
+    public ClockState Clock(Instant now)
+    {
+        if (!Holdover.HasOffset)
+        {
+            return ClockState.None;
+        }
+
+        bool isLocked = Holdover.IsMeasuring(now) && State(now.Ns) == PulseState.Locked;
+        return isLocked ? ClockState.Locked : ClockState.Holdover;
     }
 
     public void AddEdge(long unixNs, long steadyNs)

@@ -3,7 +3,7 @@ using Mc149.Gateway.Broker.Delivery;
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
 
 /// <summary>A spool that outlasts the gateway, and tells which payloads it lost.</summary>
-internal sealed class FakeDisk(Action<byte[]> onLost)
+internal sealed class FakeDisk(Action<byte[]>? onLost)
 {
     private readonly SortedSet<long> ids = [];
     private readonly Dictionary<long, byte[]> rows = [];
@@ -66,6 +66,6 @@ internal sealed class FakeDisk(Action<byte[]> onLost)
     {
         rows.Remove(id, out byte[]? payload);
         ids.Remove(id);
-        onLost(payload!);
+        onLost?.Invoke(payload!);
     }
 }

@@ -27,7 +27,9 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
         Audit.Require(message.PacketBytes <= limits.MaxPacketBytes, "a packet is over the stated size");
         bool isOffered = (limits.Retains || !retain) && (limits.Acknowledges || packetId == 0);
         Audit.Require(isOffered, "a feature is used that is not offered");
-        (string topic, int bytes, byte[] payload) = (message.Topic, message.PacketBytes, message.Payload);
+        string topic = message.Topic;
+        int bytes = message.PacketBytes;
+        byte[] payload = message.Payload;
         long? position = topic.Contains("/position", StringComparison.Ordinal) ? Audit.NumberOf(payload) : null;
         bool isEvent = message is KeptMessage && position == null;
         unanswered += packetId == 0 ? 0 : 1;
@@ -44,9 +46,9 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
                 world.NoteReceived(topic, position, retain);
             }
 
-            if (isEvent)
+            if (verdict == SendOutcome.Accepted && isEvent)
             {
-                world.NoteEvent(payload, verdict);
+                world.Events.NoteReceived(topic, payload);
             }
 
             Answer(packetId, verdict);

@@ -8,6 +8,8 @@ internal static class Storm
 {
     private const int CalmSeconds = 3600;
 
+    private static readonly StoredStream[] EventStreams = [.. StoredStream.All.Except([StoredStream.Positions])];
+
     /// <exception cref="InvalidOperationException">A promise was broken. The message names the seed.</exception>
     public static World Run(int seed, double hours)
     {
@@ -20,15 +22,17 @@ internal static class Storm
                 Strike(world, random);
             }
 
-            (world.Weather, world.EpochsPerSecond) = (new Weather(), 1);
+            world.Weather = new Weather();
+            world.EpochsPerSecond = 1;
             world.Link?.Reset();
             bool drains = world.RunUntil(() => world.IsDrained && world.Alarms == Alarms.None, CalmSeconds);
             Audit.Require(drains, "the backlog does not drain");
             world.EpochsPerSecond = 0;
             world.Run(30);
             Audit.Require(world.Audit.Owed == 0, "a position never arrived");
-            Audit.Require(world.EventDisk.Count == 0, "an event is stuck");
-            Audit.Require(world.OwedEvents.Count == 0 || world.Log.Exists(IsOfEvents), "an event never arrived");
+            Audit.Require(world.RunUntil(() => HoldsNoEvent(world), CalmSeconds), "an event is stuck");
+            world.Events.AddDropsOf(world.Dispatcher);
+            world.Events.CheckAllAreAccountedFor();
             return world;
         }
         catch (Exception failure)
@@ -38,22 +42,28 @@ internal static class Storm
         }
     }
 
-    private static bool IsOfEvents(string line) =>
-        line.Contains("a message on mc149/a/event", StringComparison.Ordinal);
+    private static bool HoldsNoEvent(World world) =>
+        world.State is { IsWriting: false, EventsOnCard: 0 } && world.Spools.Values.All(spool => spool.Count == 0);
 
     private static void Strike(World world, Random random)
     {
         Weather before = world.Weather;
         world.Weather = Weather.Foul(random);
         world.EpochsPerSecond = random.Next(20) switch { 0 => 0, 1 => 10, 2 => 20, _ => 1 };
-        world.SendEvent();
+        foreach (StoredStream stream in random.GetItems(EventStreams, random.Next(4)))
+        {
+            world.Events.Happen(stream);
+        }
+
         switch (random.Next(16))
         {
             case 0 or 1:
+                // At any point of those events' way through the state, the spool and the link.
+                world.Run(3 * Math.Pow(random.NextDouble(), 2));
                 world.Restart(isOrderly: random.Next(2) == 0);
                 break;
             case 2:
-                world.Disk.IsDamaged = true;
+                world.Spools[random.GetItems(StoredStream.All, 1)[0]].IsDamaged = true;
                 break;
             case 3:
                 world.NextIsPoison =

@@ -39,6 +39,8 @@ internal sealed record Weather
 
     public bool DiskIsFull { get; init; }
 
+    public bool StateIsUnwritable { get; init; }
+
     public int DiskRows { get; init; } = int.MaxValue;
 
     /// <summary>Some fault, or a few at once.</summary>
@@ -48,7 +50,7 @@ internal sealed record Weather
         var weather = new Weather { Terms = limits };
         for (int faults = random.Next(4); faults > 0; faults--)
         {
-            weather = random.Next(13) switch
+            weather = random.Next(14) switch
             {
                 0 => weather with { RoundTripMs = random.Next(5000) },
                 1 => weather with { AckDelayMs = random.Next(5000) },
@@ -62,7 +64,7 @@ internal sealed record Weather
                 },
                 7 => weather with
                 {
-                    DeniedEnding = Pick("", "position", "backlog", "sky", "health"),
+                    DeniedEnding = Pick("", "position", "backlog", "sky", "health", "event", "travel", "stats"),
                     Denial = Pick(SendOutcome.Denied, SendOutcome.Denied, SendOutcome.HungUpOn),
                 },
                 8 => weather with { HangsUpOverBytes = Pick(100, 300, 1000) },
@@ -77,6 +79,7 @@ internal sealed record Weather
                     },
                 },
                 11 => weather with { DiskIsFull = true },
+                12 => weather with { DiskIsFull = true, StateIsUnwritable = true },
                 _ => weather with { DiskRows = random.Next(10, 500) },
             };
         }

@@ -1,29 +1,35 @@
+using System.Diagnostics.CodeAnalysis;
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.Delivery.Simulation;
 
-/// <summary>The real dispatcher between a made-up module, broker and disk. Every step is audited.</summary>
+/// <summary>
+/// The real dispatcher and state store between a made-up module, broker and disk. Every step is audited.
+/// </summary>
 internal sealed class World : IDeliveryHost
 {
     private static readonly Topics Topics = new("a");
 
     private readonly Random random;
     private readonly int backlogPerSecond;
+    private readonly HashSet<StoredStream> busySpools = [];
     private ReconnectBackoff backoff;
-    private long eventsBorn;
     private bool hasOpenedSpool;
-    private bool isDiskBusy;
     private long diskFailedMs = long.MinValue / 2;
 
     public World(int seed, Weather weather, int backlogPerSecond = 200)
     {
-        (random, Weather, this.backlogPerSecond) = (new Random(seed), weather, backlogPerSecond);
-        (Broker, Disk, backoff) =
-            (new FakeBroker(random), new FakeDisk(Audit.LostFromDisk), new ReconnectBackoff(random));
-        EventDisk = new FakeDisk(payload => OwedEvents.Remove(Audit.NumberOf(payload)));
-        Dispatcher = Boot();
+        this.backlogPerSecond = backlogPerSecond;
+        random = new Random(seed);
+        backoff = new ReconnectBackoff(random);
+        Weather = weather;
+        Broker = new FakeBroker(random);
+        State = new FakeStateHost(this, random);
+        Spools = StoredStream.All.ToDictionary(
+            stream => stream, stream => new FakeDisk(stream == StoredStream.Positions ? Audit.LostFromDisk : null));
+        Boot();
         Beat();
     }
 
@@ -33,9 +39,14 @@ internal sealed class World : IDeliveryHost
 
     public FakeBroker Broker { get; }
 
-    public FakeDisk Disk { get; }
+    public EventAudit Events { get; } = new();
 
-    public FakeDisk EventDisk { get; }
+    public FakeStateHost State { get; }
+
+    public Dictionary<StoredStream, FakeDisk> Spools { get; }
+
+    /// <summary>The spool of positions.</summary>
+    public FakeDisk Disk => Spools[StoredStream.Positions];
 
     public Dispatcher Dispatcher { get; private set; }
 
@@ -50,11 +61,6 @@ internal sealed class World : IDeliveryHost
     public SendOutcome? NextIsPoison { get; set; }
 
     public Alarms Alarms { get; private set; }
-
-    /// <summary>The events that the gateway has yet to deliver, by their number.</summary>
-    public HashSet<long> OwedEvents { get; } = [];
-
-    public long EventsArrived { get; private set; }
 
     public List<string> Log { get; } = [];
 
@@ -90,7 +96,8 @@ internal sealed class World : IDeliveryHost
     {
         if (isOrderly)
         {
-            (int rate, EpochsPerSecond) = (EpochsPerSecond, 0);
+            int rate = EpochsPerSecond;
+            EpochsPerSecond = 0;
             Dispatcher.Close();
             Dispatcher.Tick(Time.NowMs);
             Audit.Require(RunUntil(() => !Dispatcher.IsDiskBusy, 10), "the stop does not end");
@@ -100,27 +107,25 @@ internal sealed class World : IDeliveryHost
         long oldestLostMs = Audit.Crashed(Disk.Payloads, Time.NowMs);
         bool diskFailed = Weather.DiskIsFull || Time.NowMs - diskFailedMs < 6000;
         Audit.CheckCrash(diskFailed ? 0 : oldestLostMs, isOrderly);
-        OwedEvents.IntersectWith(EventDisk.Payloads.Select(Audit.NumberOf));
-        (Link, Alarms, isDiskBusy, backoff) = (null, Alarms.None, false, new ReconnectBackoff(random));
-        Dispatcher = Boot();
+        Events.AddDropsOf(Dispatcher);
+        Link = null;
+        Alarms = Alarms.None;
+        busySpools.Clear();
+        backoff = new ReconnectBackoff(random);
+        Boot();
     }
 
-    public void SendEvent()
+    /// <summary>What one run of the gateway has begun ends with it.</summary>
+    public void Soon(long ms, Action action)
     {
-        byte[] payload = new byte[80];
-        BitConverter.TryWriteBytes(payload, ++eventsBorn);
-        OwedEvents.Add(eventsBorn);
-        Dispatcher.SendEvent(payload, Time.NowMs);
-    }
-
-    /// <summary>An event that the broker refuses outright may be given up. One that it only discards may not.</summary>
-    public void NoteEvent(byte[] payload, SendOutcome verdict)
-    {
-        EventsArrived += verdict == SendOutcome.Accepted ? 1 : 0;
-        if (verdict is SendOutcome.Accepted or SendOutcome.Denied or SendOutcome.HungUpOn)
+        Dispatcher run = Dispatcher;
+        Time.After(ms, () =>
         {
-            OwedEvents.Remove(Audit.NumberOf(payload));
-        }
+            if (run == Dispatcher)
+            {
+                action();
+            }
+        });
     }
 
     public void Disconnect(SendOutcome outcome = SendOutcome.Cut)
@@ -134,7 +139,10 @@ internal sealed class World : IDeliveryHost
         if (position is { } number)
         {
             Audit.Received(number, topic == Topics.Backlog, Time.NowMs);
-            RetainedPosition = retain ? number : RetainedPosition;
+            if (retain)
+            {
+                RetainedPosition = number;
+            }
         }
 
         OnReceived?.Invoke(topic, position);
@@ -146,52 +154,47 @@ internal sealed class World : IDeliveryHost
 
     void IDeliveryHost.HangUp(string cause) => Hang();
 
-    void IDeliveryHost.SetAlarm(Alarm alarm, bool isUp) =>
-        Alarms = (Alarms & ~(Alarms)(1 << alarm.Index)) | (Alarms)((isUp ? 1 : 0) << alarm.Index);
+    void IDeliveryHost.SetAlarm(Alarm alarm, bool isUp)
+    {
+        var bit = (Alarms)(1 << alarm.Index);
+        Alarms = isUp ? Alarms | bit : Alarms & ~bit;
+    }
 
     void IDeliveryHost.Say(string line) => Log.Add(line);
 
-    void IDeliveryHost.Start(SpoolKind spoolKind, DiskJob job)
+    void IDeliveryHost.Start(StoredStream stream, DiskJob job)
     {
-        if (spoolKind == SpoolKind.Events)
-        {
-            Soon(random.Next(1, 250), () => Dispatcher.DiskDone(spoolKind, EventDisk.Do(job, Weather), Time.NowMs));
-            return;
-        }
-
-        Audit.Require(!isDiskBusy, "the disk has two jobs at once");
-        isDiskBusy = true;
+        Audit.Require(busySpools.Add(stream), "a spool has two jobs at once");
         Soon(random.Next(1, 250), () =>
         {
-            (isDiskBusy, hasOpenedSpool) = (false, true);
-            diskFailedMs = Weather.DiskIsFull ? Time.NowMs : diskFailedMs;
-            Dispatcher.DiskDone(spoolKind, Disk.Do(job, Weather), Time.NowMs);
+            busySpools.Remove(stream);
+            hasOpenedSpool |= stream == StoredStream.Positions;
+            if (Weather.DiskIsFull)
+            {
+                diskFailedMs = Time.NowMs;
+            }
+
+            Dispatcher.DiskDone(stream, Spools[stream].Do(job, Weather), Time.NowMs);
         });
     }
 
-    private Dispatcher Boot()
+    [MemberNotNull(nameof(Dispatcher))]
+    private void Boot()
     {
         hasOpenedSpool = Disk.Count == 0;
-        bool HasSpool(SpoolKind spoolKind) =>
-            spoolKind <= SpoolKind.Events && (spoolKind == SpoolKind.Events ? EventDisk : Disk).Count > 0;
-        Dispatcher = new Dispatcher(Topics, backlogPerSecond, HasSpool, this, random, Time.NowMs);
+        Dispatcher = new Dispatcher(
+            Topics, backlogPerSecond, stream => Spools[stream].Count > 0, this, random, Time.NowMs);
+        State.Boot();
         Soon(0, Tick);
         Soon(0, Dial);
-        return Dispatcher;
-    }
-
-    // What one run of the gateway has begun ends with it.
-    private void Soon(long ms, Action action)
-    {
-        Dispatcher run = Dispatcher;
-        Time.After(ms, () => (run == Dispatcher ? action : null)?.Invoke());
     }
 
     private void Tick()
     {
+        State.Tick();
         Dispatcher.Tick(Time.NowMs);
         Audit.Require(Link is not { MissesKeepAlive: true }, "the keep-alive is missed");
-        Soon(Dispatcher.MaxWaitMs, Tick);
+        Soon(Math.Min(Dispatcher.MaxWaitMs, State.MaxWaitMs), Tick);
     }
 
     private void Dial()
@@ -206,7 +209,8 @@ internal sealed class World : IDeliveryHost
         BrokerLimits limits = Weather.Terms with { ConnectMs = Weather.RoundTripMs };
         Soon(2 * limits.ConnectMs, () =>
         {
-            (Link, Connections) = (new FakeLink(this, Dispatcher, limits), Connections + 1);
+            Link = new FakeLink(this, Dispatcher, limits);
+            Connections++;
             Dispatcher.Connected(limits, Time.NowMs);
             Dispatcher.SendState(Topics.Name(Topic.Health), new byte[400], Time.NowMs);
         });

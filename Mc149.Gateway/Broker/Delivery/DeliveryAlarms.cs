@@ -19,7 +19,7 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     private const int HangUpsForQuota = 3;
     private const long ShortConnectionMs = 30_000;
 
-    // The event that ends this alarm is also the next try.
+    // The alarm falls after so long. That makes an event, which shows whether the broker still refuses them.
     private const long EventsRefusedMs = 600_000;
     private const long StalledMs = 20_000;
     private const long QuietMs = 30_000;
@@ -49,7 +49,9 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
 
     public void Connected(BrokerLimits limits)
     {
-        (suspectedLag, hasAcceptedLive, hasAcceptedBacklog) = (null, false, false);
+        suspectedLag = null;
+        hasAcceptedLive = false;
+        hasAcceptedBacklog = false;
         foreach (string shortfall in limits.Shortfalls().Where(shortfallsSaid.Add))
         {
             host.Say(shortfall);
@@ -130,12 +132,11 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         },
         nowMs);
 
-    public void Judge(DeliveryLedger[] ledgers, bool isConnected, long nowMs)
+    public void Judge(DeliveryLedger positions, StreamQueue[] streams, bool isConnected, long nowMs)
     {
-        DeliveryLedger ledger = ledgers[0];
-        long allOverflowed = ledgers.Sum(one => one.Overflowed);
-        bool isDrained = ledger.Backlog == 0;
-        if (ledger.Count == 0)
+        long allOverflowed = streams.Sum(stream => stream.Ledger.Overflowed);
+        bool isDrained = positions.Backlog == 0;
+        if (positions.Count == 0)
         {
             progressMs = nowMs;
         }
@@ -160,7 +161,7 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
             Say("full", Full, nowMs);
         }
 
-        if (rejected < ledger.Rejected)
+        if (rejected < positions.Rejected)
         {
             Say("rejected", "a position is dropped that the broker never takes, though it takes the others.", nowMs);
         }
@@ -169,10 +170,10 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         Set(Alarm.PublishDenied, denied.LastMs != null || nowMs < eventsRefusedUntilMs);
         Set(Alarm.PublishOversize, oversize.LastMs != null);
         Set(Alarm.PublishThrottled, isThrottled);
-        Set(
-            Alarm.SpoolFull,
-            overflowed < allOverflowed || (raised[Alarm.SpoolFull] && Array.Exists(ledgers, one => one.Backlog > 0)));
-        (overflowed, rejected) = (allOverflowed, ledger.Rejected);
+        bool staysFull = raised[Alarm.SpoolFull] && Array.Exists(streams, stream => stream.Ledger.Backlog > 0);
+        Set(Alarm.SpoolFull, overflowed < allOverflowed || staysFull);
+        overflowed = allOverflowed;
+        rejected = positions.Rejected;
         IsQuiet = !isRefused && !isThrottled && !isStalled;
     }
 
@@ -198,7 +199,8 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
 
     private void Raise(Fault fault, string cause, long nowMs, string? subject = null)
     {
-        (fault.LastMs, fault.BacklogMoved) = (nowMs, false);
+        fault.LastMs = nowMs;
+        fault.BacklogMoved = false;
         Say(subject ?? fault.Alarm.Name, cause, nowMs);
     }
 

@@ -1,10 +1,11 @@
 namespace Mc149.Gateway.Broker.Delivery;
 
 /// <summary>
-/// Accounts for every position until the broker has it. Each is in memory, in a row of the spool, or in both.
-/// Saving one is apart from sending it: a position can be saved in flight, and its row released by the answer.
+/// Accounts for every message of one stream until the broker has it. Each is in memory, in a row of the spool, or in
+/// both. Saving is apart from sending: a message can be saved in flight, and its row released by the answer.
 /// </summary>
-internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool hasSpool, Action<DiskJob> startJob)
+internal sealed class DeliveryLedger(
+    StoredStream stream, string backlogTopic, int readAhead, bool hasSpool, Action<DiskJob> startJob)
 {
     /// <summary>With a tick's delay and the card's own time, this keeps a crash's loss under two seconds.</summary>
     public const long SaveAfterMs = 1200;
@@ -75,9 +76,18 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
         return queued;
     }
 
-    public KeptMessage Add(string topic, byte[] payload, bool retain, long nowMs)
+    /// <summary>Takes a message that goes straight into the backlog, which keeps it in order.</summary>
+    public void Enqueue(byte[] payload, Action? onSafe, long nowMs)
     {
-        var entry = new KeptMessage(topic, payload) { Retain = retain, BornMs = nowMs, Serial = ++serial };
+        KeptMessage entry = AddLive(backlogTopic, payload, retain: false, nowMs);
+        entry.OnSafe = onSafe;
+        Failed(entry, tries: 0);
+    }
+
+    /// <summary>Takes a message that is first tried on a topic of its own.</summary>
+    public KeptMessage AddLive(string topic, byte[] payload, bool retain, long nowMs)
+    {
+        var entry = new KeptMessage(stream, topic, payload) { Retain = retain, BornMs = nowMs, Serial = ++serial };
         entry.UnsavedNode = unsaved.AddLast(entry);
         Move(entry, DeliveryStage.Live);
         if (unsaved.Count > MostUnsaved)
@@ -106,14 +116,16 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
         Delivered(entry);
     }
 
-    /// <summary>The position joins the backlog, or goes back to it.</summary>
+    /// <summary>The message joins the backlog, or goes back to it.</summary>
     /// <param name="entry">One that is live, or was taken.</param>
     /// <param name="tries">How many of its tries in this pass the failure uses up.</param>
     public void Failed(KeptMessage entry, int tries)
     {
         if (entry.Stage == DeliveryStage.Live)
         {
-            (entry.Topic, entry.Retain, tries) = (backlogTopic, false, 0);
+            entry.Topic = backlogTopic;
+            entry.Retain = false;
+            tries = 0;
             Move(entry, DeliveryStage.Resent);
         }
 
@@ -142,7 +154,12 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
     public void Pause() => isPaused = true;
 
     /// <summary>From now on all is saved at once.</summary>
-    public void Close() => (isPaused, isClosing, storeDueMs) = (true, true, 0);
+    public void Close()
+    {
+        isPaused = true;
+        isClosing = true;
+        storeDueMs = 0;
+    }
 
     /// <summary>Starts whatever work on the disk is due.</summary>
     public void Tick(long nowMs)
@@ -157,7 +174,7 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
             StartPass();
         }
 
-        // Once one position is due to be saved, all are: that makes one write to the card every second or two.
+        // Once one message is due to be saved, all are: that makes one write to the card every second or two.
         bool isOverdue = unsaved.First is { } oldest && (isClosing || nowMs - oldest.Value.BornMs >= SaveAfterMs);
         bool stores = isOverdue && nowMs >= storeDueMs;
         bool reads = HasUnread && saved.Count < readAhead && nowMs >= readDueMs && !isPaused;
@@ -172,9 +189,14 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
         (DiskJob job, KeptMessage[] storing) = running!.Value;
         running = null;
         NoteStored(storing, result.FirstStoredId);
-        storeDueMs = storing.Length > 0 && result.FirstStoredId == 0 ? nowMs + DiskRetryMs : storeDueMs;
+        if (storing.Length > 0 && result.FirstStoredId == 0)
+        {
+            storeDueMs = nowMs + DiskRetryMs;
+        }
+
         NoteLost(result);
-        (rows, Damaged) = (result.Rows, Damaged + result.DamagedRows);
+        rows = result.Rows;
+        Damaged += result.DamagedRows;
         cannotRead = result.Read == null;
         readDueMs = cannotRead ? nowMs + DiskRetryMs : 0;
         lastRowId = cannotRead ? Math.Max(lastRowId, result.LastId) : result.LastId;
@@ -220,8 +242,8 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
             }
             else if (entry.Stage is DeliveryStage.Live or DeliveryStage.Resent)
             {
-                unsaved.Remove(entry.UnsavedNode!);
-                (entry.UnsavedNode, entry.RowId) = (null, firstId + i);
+                RemoveFromUnsaved(entry);
+                entry.RowId = firstId + i;
                 saved[entry.RowId] = entry;
             }
             else
@@ -264,7 +286,7 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
     {
         if (!released.Contains(row.Id) && !saved.ContainsKey(row.Id))
         {
-            saved[row.Id] = new KeptMessage(backlogTopic, row.Payload) { RowId = row.Id, Serial = ++serial };
+            saved[row.Id] = new KeptMessage(stream, backlogTopic, row.Payload) { RowId = row.Id, Serial = ++serial };
             Move(saved[row.Id], DeliveryStage.Ready);
         }
     }
@@ -298,12 +320,17 @@ internal sealed class DeliveryLedger(string backlogTopic, int readAhead, bool ha
     private void Forget(KeptMessage entry)
     {
         Move(entry, DeliveryStage.Gone);
+        RemoveFromUnsaved(entry);
+        saved.Remove(entry.RowId);
+    }
+
+    private void RemoveFromUnsaved(KeptMessage entry)
+    {
         if (entry.UnsavedNode != null)
         {
             unsaved.Remove(entry.UnsavedNode);
+            entry.UnsavedNode = null;
+            entry.OnSafe?.Invoke();
         }
-
-        saved.Remove(entry.RowId);
-        entry.UnsavedNode = null;
     }
 }

@@ -1,14 +1,5 @@
 namespace Mc149.Gateway.Broker.Delivery;
 
-/// <summary>Each has a spool of its own.</summary>
-internal enum SpoolKind
-{
-    Positions,
-    Events,
-    Travel,
-    TimeStats,
-}
-
 /// <summary>Work on a spool, done in this order. Releasing cannot fail: what is not deleted is hidden.</summary>
 /// <param name="Release">Rows that are no longer needed.</param>
 /// <param name="Store">Payloads to append, all or none.</param>

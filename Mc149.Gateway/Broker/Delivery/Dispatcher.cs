@@ -5,6 +5,7 @@ namespace Mc149.Gateway.Broker.Delivery;
 /// </summary>
 internal sealed class Dispatcher
 {
+    private const int EventsPerSecond = 50;
     private const int MostReplyTries = 6;
     private const long StatusRetryMs = 5000;
     private const long LongestStatusRetryMs = 300_000;
@@ -13,9 +14,8 @@ internal sealed class Dispatcher
     private readonly Topics topics;
     private readonly IDeliveryHost host;
     private readonly Random random;
-    private readonly BacklogPace pace;
+    private readonly StreamQueue positions;
     private readonly DeliveryAlarms alarms;
-    private readonly EventQueues eventQueues;
     private readonly RawStream raw;
     private readonly SendQueue queue = new();
     private readonly HangUpDetector hangUps = new();
@@ -24,30 +24,41 @@ internal sealed class Dispatcher
     private long now;
 
     public Dispatcher(
-        Topics topics, int backlogPerSecond, Func<SpoolKind, bool> hasSpool, IDeliveryHost host, Random random,
+        Topics topics,
+        int backlogPerSecond,
+        Func<StoredStream, bool> hasSpool,
+        IDeliveryHost host,
+        Random random,
         long nowMs)
     {
-        (this.topics, this.host, this.random) = (topics, host, random);
-        int readAhead = Math.Clamp(backlogPerSecond, 300, 2000);
-        Ledger = new DeliveryLedger(
-            topics.Backlog, readAhead, hasSpool(SpoolKind.Positions), job => host.Start(SpoolKind.Positions, job));
-        eventQueues = new EventQueues(topics, hasSpool, host, random);
+        this.topics = topics;
+        this.host = host;
+        this.random = random;
+        Streams = Array.ConvertAll(StoredStream.All, NewQueue);
+        positions = QueueOf(StoredStream.Positions);
         raw = new RawStream(topics.Raw);
-        pace = new BacklogPace(backlogPerSecond, random);
         alarms = new DeliveryAlarms(topics.Root, host, nowMs);
         LastPlace = new LastPlace(topics.Name(Topic.Position));
-        Ledgers = [Ledger, .. eventQueues.Ledgers];
+
+        StreamQueue NewQueue(StoredStream stream)
+        {
+            int perSecond = stream == StoredStream.Positions ? backlogPerSecond : EventsPerSecond;
+            int readAhead = Math.Clamp(perSecond, 300, 2000);
+            var ledger = new DeliveryLedger(
+                stream, stream.TopicUnder(topics), readAhead, hasSpool(stream), job => host.Start(stream, job));
+            return new StreamQueue(stream, ledger, new BacklogPace(perSecond, random));
+        }
     }
 
-    /// <summary>That of the positions.</summary>
-    public DeliveryLedger Ledger { get; }
+    /// <summary>One for each row of <see cref="StoredStream.All"/>, in order of precedence.</summary>
+    public StreamQueue[] Streams { get; }
 
-    /// <summary>One for each <see cref="SpoolKind"/>.</summary>
-    public DeliveryLedger[] Ledgers { get; }
+    /// <summary>That of the positions.</summary>
+    public DeliveryLedger Ledger => positions.Ledger;
 
     public LastPlace LastPlace { get; }
 
-    public bool IsDiskBusy => Array.Exists(Ledgers, ledger => ledger.IsDiskBusy);
+    public bool IsDiskBusy => Array.Exists(Streams, stream => stream.Ledger.IsDiskBusy);
 
     /// <summary>Null while there is no connection.</summary>
     public BrokerLimits? Limits => connection?.Limits;
@@ -58,13 +69,15 @@ internal sealed class Dispatcher
     /// <summary>How long the host may wait before it calls <see cref="Tick"/>.</summary>
     public int MaxWaitMs => CanSendBacklog ? 50 : IdleWaitMs;
 
-    private bool CanSendBacklog => connection != null && Array.Exists(Ledgers, ledger => ledger.Next != null);
+    private bool CanSendBacklog => connection != null && Array.Exists(Streams, stream => stream.Ledger.Next != null);
 
     private int IdleWaitMs => Ledger.Unsaved > 0 ? 200 : 500;
 
+    public StreamQueue QueueOf(StoredStream stream) => Streams[Array.IndexOf(StoredStream.All, stream)];
+
     public void SendPosition(byte[] payload, bool retain, long nowMs)
     {
-        KeptMessage entry = Ledger.Add(topics.Name(Topic.Position), payload, retain, nowMs);
+        KeptMessage entry = Ledger.AddLive(topics.Name(Topic.Position), payload, retain, nowMs);
         if (retain)
         {
             LastPlace.Moved(entry);
@@ -73,9 +86,10 @@ internal sealed class Dispatcher
         Send(entry, nowMs);
     }
 
-    public void SendEvent(byte[] payload, long nowMs, SpoolKind kind = SpoolKind.Events)
+    /// <summary>Takes a message of any stream but the positions. See <see cref="KeptMessage.OnSafe"/>.</summary>
+    public void SendEvent(StoredStream stream, byte[] payload, long nowMs, Action? onSafe = null)
     {
-        eventQueues[kind].Add(payload, nowMs);
+        QueueOf(stream).Ledger.Enqueue(payload, onSafe, nowMs);
         Tick(nowMs);
     }
 
@@ -88,11 +102,19 @@ internal sealed class Dispatcher
     public void SendTransient(string topic, byte[] payload, long nowMs) =>
         Send(new Message(MessageKind.Transient, topic, payload) { BornMs = nowMs }, nowMs);
 
-    public void SendState(string topic, byte[] payload, long nowMs)
+    /// <summary>
+    /// Takes a retained message for the present connection. See <see cref="Message.OnAcknowledged"/>.
+    /// </summary>
+    public void SendState(string topic, byte[] payload, long nowMs, Action? onAcknowledged = null)
     {
         if (connection != null)
         {
-            Send(new Message(MessageKind.State, topic, payload) { Retain = true }, nowMs);
+            var state = new Message(MessageKind.State, topic, payload)
+            {
+                Retain = true,
+                OnAcknowledged = onAcknowledged,
+            };
+            Send(state, nowMs);
         }
     }
 
@@ -107,8 +129,7 @@ internal sealed class Dispatcher
         hangUps.Connected(nowMs);
         LastPlace.Connected(nowMs);
         alarms.Connected(limits);
-        pace.Connected(limits, Ledger.HasBacklog, nowMs);
-        eventQueues.Connected(limits, nowMs);
+        Array.ForEach(Streams, stream => stream.Connected(limits, nowMs));
         SendState(topics.Status, "online"u8.ToArray(), nowMs);
     }
 
@@ -145,23 +166,22 @@ internal sealed class Dispatcher
         bool brokerHungUp = !isOverQuota && outcome != SendOutcome.BrokerLeft;
         if (connection != null && outcome != SendOutcome.BrokerLeft)
         {
-            alarms.HungUp(
-                now - connection.StartMs, connection.Window.Attempts.FirstOrDefault(
-                    one => one.Message is KeptMessage), now);
+            SendAttempt? unanswered = connection.Window.Attempts.FirstOrDefault(one => one.Message is KeptMessage);
+            alarms.HungUp(now - connection.StartMs, unanswered, now);
         }
 
         End(brokerHungUp, isOverQuota ? outcome : SendOutcome.Cut, reason);
         Tick(nowMs);
     }
 
-    public void DiskDone(SpoolKind spoolKind, DiskResult result, long nowMs)
+    public void DiskDone(StoredStream stream, DiskResult result, long nowMs)
     {
-        Ledgers[(int)spoolKind].Finish(result, nowMs);
+        QueueOf(stream).Ledger.Finish(result, nowMs);
         Tick(nowMs);
     }
 
     /// <summary>From now on all that has not arrived is saved at once.</summary>
-    public void Close() => Array.ForEach(Ledgers, ledger => ledger.Close());
+    public void Close() => Array.ForEach(Streams, stream => stream.Ledger.Close());
 
     public void Tick(long nowMs)
     {
@@ -183,12 +203,12 @@ internal sealed class Dispatcher
             Pump(connection);
         }
 
-        foreach (DeliveryLedger ledger in Ledgers)
+        foreach (StreamQueue stream in Streams)
         {
-            ledger.Tick(now);
+            stream.Ledger.Tick(now);
         }
 
-        alarms.Judge(Ledgers, connection != null, now);
+        alarms.Judge(Ledger, Streams, connection != null, now);
     }
 
     private void Send(Message message, long nowMs)
@@ -252,20 +272,27 @@ internal sealed class Dispatcher
             return urgent;
         }
 
-        Message? kept = hasRoomForMore ? eventQueues.Next(now) ?? (pace.Allows(now) ? Ledger.Next : null) : null;
-        return kept ?? (hasRoomForMore && Ledger.Backlog == 0 && alarms.IsQuiet ? raw.Next(open.Limits, now) : null);
+        if (!hasRoomForMore)
+        {
+            return null;
+        }
+
+        foreach (StreamQueue stream in Streams)
+        {
+            if (stream.Next(now) is { } kept)
+            {
+                return kept;
+            }
+        }
+
+        return Ledger.Backlog == 0 && alarms.IsQuiet ? raw.Next(open.Limits, now) : null;
     }
 
     private void Take(Message message)
     {
-        if (message is KeptMessage { Stage: DeliveryStage.Ready } waiting && eventQueues.Of(message) is { } events)
+        if (message is KeptMessage { Stage: DeliveryStage.Ready } waiting)
         {
-            events.Take(waiting, now);
-        }
-        else if (message is KeptMessage { Stage: DeliveryStage.Ready } entry)
-        {
-            Ledger.Take(entry);
-            pace.NoteSent(now);
+            QueueOf(waiting.Stream).Take(waiting, now);
         }
         else if (message.Kind == MessageKind.Raw && message != hangUps.Isolated)
         {
@@ -302,9 +329,9 @@ internal sealed class Dispatcher
 
     private void Settle(SendAttempt attempt, SendOutcome outcome, string reason)
     {
-        if (eventQueues.Of(attempt.Message) != null)
+        if (attempt.Message is KeptMessage { IsPosition: false } sentEvent)
         {
-            SettleEvent((KeptMessage)attempt.Message, outcome, reason, attempt.SentMs);
+            SettleEvent(sentEvent, outcome, reason, attempt.SentMs);
         }
         else if (outcome != SendOutcome.Accepted)
         {
@@ -324,7 +351,7 @@ internal sealed class Dispatcher
             alarms.PositionAccepted(attempt.IsResend, now);
             if (attempt.IsResend)
             {
-                pace.NoteAccepted(attempt.SentMs, now);
+                positions.Pace.NoteAccepted(attempt.SentMs, now);
                 LastPlace.NoteBacklog(entry.Payload, now);
             }
             else
@@ -340,17 +367,20 @@ internal sealed class Dispatcher
         {
             Ledger.Passes.NoteProbeAccepted();
         }
+        else
+        {
+            attempt.Message.OnAcknowledged?.Invoke();
+        }
     }
 
     private void SettleEvent(KeptMessage entry, SendOutcome outcome, string reason, long sentMs)
     {
-        if (eventQueues.Of(entry)!.Settle(entry, outcome, sentMs, now))
+        if (QueueOf(entry.Stream).SettleEvent(entry, outcome, sentMs, now))
         {
             return;
         }
 
-        // No setting asks for the clock's record, so an access list from before it must raise no alarm.
-        if (entry.Topic == topics.TimeStats)
+        if (entry.Stream.OnRefusal == Refusal.Ignore)
         {
             alarms.Skipped(entry.Topic, outcome, reason, now);
         }
@@ -364,10 +394,10 @@ internal sealed class Dispatcher
     {
         // Some brokers enforce a quota by hanging up.
         bool mayBeQuota = outcome is SendOutcome.OverQuota or SendOutcome.Unanswered or SendOutcome.Cut;
-        bool hasFallen = mayBeQuota && pace.SlowDown(attempt.SentMs, now);
+        bool hasFallen = mayBeQuota && positions.Pace.SlowDown(attempt.SentMs, now);
         if (attempt.IsResend && !hasFallen)
         {
-            pace.BackOff(attempt.SentMs, now);
+            positions.Pace.BackOff(attempt.SentMs, now);
         }
     }
 
@@ -385,9 +415,9 @@ internal sealed class Dispatcher
             Ledger.Passes.NoteOtherFailure();
         }
 
-        if (eventQueues.Of(message) != null)
+        if (message is KeptMessage { IsPosition: false } failedEvent)
         {
-            SettleEvent((KeptMessage)message, outcome, reason, now);
+            SettleEvent(failedEvent, outcome, reason, now);
         }
         else if (message is KeptMessage entry)
         {
@@ -402,7 +432,11 @@ internal sealed class Dispatcher
         else if (message.Kind == MessageKind.Reply && ++message.Failures < (mayPass ? MostReplyTries : 2))
         {
             // On the usual topic: the one that was asked for may be what the broker refused or hung up on.
-            message.Topic = outcome == SendOutcome.OverQuota ? message.Topic : topics.Reply;
+            if (outcome != SendOutcome.OverQuota)
+            {
+                message.Topic = topics.Reply;
+            }
+
             queue.Retry(message, mayPass ? RetryAtMs() : now);
         }
         else if (message.Retain && mayPass)

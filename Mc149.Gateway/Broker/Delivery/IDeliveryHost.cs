@@ -14,8 +14,8 @@ internal interface IDeliveryHost
     /// <summary>Ends the connection, so that a new one is made.</summary>
     void HangUp(string cause);
 
-    /// <summary>Starts work on a spool. No other is given for it until the result is handed back.</summary>
-    void Start(SpoolKind spoolKind, DiskJob job);
+    /// <summary>Starts work on a stream's spool. No other is given for it until the result is handed back.</summary>
+    void Start(StoredStream stream, DiskJob job);
 
     void SetAlarm(Alarm alarm, bool isUp);
 

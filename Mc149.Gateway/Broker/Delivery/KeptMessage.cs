@@ -18,15 +18,25 @@ internal enum DeliveryStage
     Gone,
 }
 
-/// <summary>A position as the <see cref="DeliveryLedger"/> holds it in memory.</summary>
-internal sealed class KeptMessage(string topic, byte[] payload) : Message(MessageKind.Kept, topic, payload)
+/// <summary>A message of a stored stream, as the <see cref="DeliveryLedger"/> holds it in memory.</summary>
+internal sealed class KeptMessage(StoredStream stream, string topic, byte[] payload)
+    : Message(MessageKind.Kept, topic, payload)
 {
+    public StoredStream Stream => stream;
+
+    public bool IsPosition => ReferenceEquals(stream, StoredStream.Positions);
+
+    /// <summary>
+    /// Called when it is delivered, in the spool, or counted as dropped. It must not wait, or call the dispatcher.
+    /// </summary>
+    public Action? OnSafe { get; set; }
+
     public DeliveryStage Stage { get; set; } = DeliveryStage.Gone;
 
     /// <summary>Its row in the spool, or 0.</summary>
     public long RowId { get; set; }
 
-    /// <summary>Counts the positions of this run.</summary>
+    /// <summary>Counts those of its stream in this run.</summary>
     public long Serial { get; init; }
 
     /// <summary>Its place among those that have no row.</summary>

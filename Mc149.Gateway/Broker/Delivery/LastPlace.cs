@@ -20,9 +20,15 @@ internal sealed class LastPlace(string topic)
     private long dueMs;
     private long retainedMs = long.MinValue / 2;
 
-    /// <summary>Takes what an earlier run knew. A fix that may not have been its last only bars older ones.</summary>
-    public void Remember(byte[] fix, bool wasLast) =>
-        (payload, newestTime) = (wasLast ? fix : null, TimeOf(fix).ToArray());
+    /// <summary>
+    /// Takes the fix that an earlier run saved. Unless it was that run's last, it may be out of date:
+    /// it is then not published, and serves only to skip older fixes.
+    /// </summary>
+    public void Remember(byte[] fix, bool wasLast)
+    {
+        payload = wasLast ? fix : null;
+        newestTime = TimeOf(fix).ToArray();
+    }
 
     /// <summary>Takes a new fix, and clears its retain flag if the broker would refuse that.</summary>
     public void Moved(KeptMessage entry)
@@ -34,7 +40,9 @@ internal sealed class LastPlace(string topic)
             retainedMs = entry.BornMs;
         }
 
-        (live, payload, isRetained) = (entry, entry.Payload, false);
+        live = entry;
+        payload = entry.Payload;
+        isRetained = false;
         dueMs = entry.Retain ? entry.BornMs + WaitMs : retainedMs + (RetainPeriodMs * 5 / 4);
     }
 
@@ -49,7 +57,11 @@ internal sealed class LastPlace(string topic)
         }
     }
 
-    public void Connected(long nowMs) => (isRetained, dueMs) = (false, nowMs + WaitMs);
+    public void Connected(long nowMs)
+    {
+        isRetained = false;
+        dueMs = nowMs + WaitMs;
+    }
 
     public void NoteAcceptedLive(KeptMessage entry) => isRetained |= entry == live && entry.Retain;
 
@@ -66,7 +78,8 @@ internal sealed class LastPlace(string topic)
             return null;
         }
 
-        (isRetained, retainedMs) = (true, nowMs);
+        isRetained = true;
+        retainedMs = nowMs;
         return new Message(MessageKind.State, topic, [.. payload.AsSpan(..^1), .. ",\"last\":true}"u8])
         {
             Retain = true,

@@ -33,6 +33,9 @@ internal class Message(MessageKind kind, string topic, byte[] payload)
 
     public byte[]? CorrelationData { get; init; }
 
+    /// <summary>Called when the broker has accepted it. It must not wait, or call the dispatcher.</summary>
+    public Action? OnAcknowledged { get; init; }
+
     public long BornMs { get; init; }
 
     public long NotBeforeMs { get; set; }

@@ -3,19 +3,23 @@ using Mc149.Gateway.Broker.Mqtt;
 namespace Mc149.Gateway.Broker.HomeAssistant;
 
 /// <summary>Sends Home Assistant the device's announcement and its summaries, each when it is due.</summary>
-internal sealed class Announcer(Discovery discovery, KnownPlace? lastPlace, Outbox outbox, long startMs)
+internal sealed class Announcer(Discovery discovery, Outbox outbox, long startMs)
 {
     private readonly Lock gate = new();
-    private readonly Summary summary = new(lastPlace, startMs);
+    private readonly Summary summary = new(startMs);
     private volatile bool mustAnnounce;
+    private volatile bool isAcknowledged;
     private ExpiryTimes? announced;
     private ExpiryTimes expiry = ExpiryTimes.Of(new JsonObject());
+
+    /// <summary>Call before the first position.</summary>
+    public void RememberPlace(KnownPlace place) => summary.EarlierPlace = place;
 
     /// <summary>Call when Home Assistant has started.</summary>
     public void Announce() => mustAnnounce = true;
 
     /// <summary>The announcement is 5 kB, so a metered link does not repeat it in case the broker forgot it.</summary>
-    public void Connected(bool isMetered) => mustAnnounce |= !isMetered || announced == null;
+    public void Connected(bool isMetered) => mustAnnounce |= !isMetered || !isAcknowledged;
 
     public void Observe(Topic topic, byte[] payload, bool isPlace)
     {
@@ -34,7 +38,11 @@ internal sealed class Announcer(Discovery discovery, KnownPlace? lastPlace, Outb
                     summary.NoteHealth(health);
 
                     // The live command lasts too briefly to be worth two announcements.
-                    expiry = health["live"] == null ? ExpiryTimes.Of(health) : expiry;
+                    if (health["live"] == null)
+                    {
+                        expiry = ExpiryTimes.Of(health);
+                    }
+
                     break;
             }
         }
@@ -46,9 +54,11 @@ internal sealed class Announcer(Discovery discovery, KnownPlace? lastPlace, Outb
         {
             if (mustAnnounce || (announced != null && announced != expiry))
             {
-                (mustAnnounce, announced) = (false, expiry);
+                mustAnnounce = false;
+                isAcknowledged = false;
+                announced = expiry;
                 summary.Repeat();
-                outbox.SendState(discovery.ConfigTopic, discovery.Payload(expiry));
+                outbox.SendState(discovery.ConfigTopic, discovery.Payload(expiry), () => isAcknowledged = true);
             }
 
             if (summary.Next(nowMs) is { } next)

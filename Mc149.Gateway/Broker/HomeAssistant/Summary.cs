@@ -1,7 +1,7 @@
 namespace Mc149.Gateway.Broker.HomeAssistant;
 
 /// <summary>Sums the position up every ten seconds: at 20 Hz it would flood Home Assistant's recorder.</summary>
-internal sealed class Summary(KnownPlace? lastPlace, long startMs)
+internal sealed class Summary(long startMs)
 {
     private const long PeriodMs = 10_000;
 
@@ -16,15 +16,22 @@ internal sealed class Summary(KnownPlace? lastPlace, long startMs)
     private bool hasNews;
     private long dueMs;
 
+    /// <summary>Stands in until this run has a fix.</summary>
+    public KnownPlace? EarlierPlace { get; set; }
+
     public void NotePosition(byte[] payload, bool isPlace)
     {
-        (position, hasNews) = (payload, true);
-        place = isPlace ? payload : place;
+        position = payload;
+        hasNews = true;
+        if (isPlace)
+        {
+            place = payload;
+        }
     }
 
     public void NoteTime(byte[] payload) => time = payload;
 
-    /// <summary>No position tells that positions have stopped. Only health does.</summary>
+    /// <summary>When positions stop, only health says so.</summary>
     public void NoteHealth(JsonNode health)
     {
         hasNews |= isFixStale;
@@ -34,7 +41,11 @@ internal sealed class Summary(KnownPlace? lastPlace, long startMs)
     }
 
     /// <summary>Makes the next one due at once.</summary>
-    public void Repeat() => (hasNews, dueMs) = (position != null || isFixStale, 0);
+    public void Repeat()
+    {
+        hasNews = position != null || isFixStale;
+        dueMs = 0;
+    }
 
     /// <summary>Null unless one is due.</summary>
     public JsonNode? Next(long nowMs)
@@ -44,13 +55,15 @@ internal sealed class Summary(KnownPlace? lastPlace, long startMs)
             return null;
         }
 
-        (hasNews, dueMs) = (false, nowMs + PeriodMs);
+        hasNews = false;
+        dueMs = nowMs + PeriodMs;
         JsonNode? latest = position == null ? null : JsonNode.Parse(position);
         bool isOutdated = isDown || (isFixStale && (string?)latest?["fix"] == "ok");
         JsonNode summary = latest == null || isOutdated ? new JsonObject { ["fix"] = "none" } : latest;
-        if ((place == null ? lastPlace : KnownPlace.In(JsonNode.Parse(place))) is { } known)
+        if ((place == null ? EarlierPlace : KnownPlace.In(JsonNode.Parse(place))) is { } known)
         {
-            (summary["latitude"], summary["longitude"]) = (known.LatitudeDegrees, known.LongitudeDegrees);
+            summary["latitude"] = known.LatitudeDegrees;
+            summary["longitude"] = known.LongitudeDegrees;
         }
 
         if (!isOutdated && time != null && JsonNode.Parse(time)!["ppsOffsetNs"] is { } offset)

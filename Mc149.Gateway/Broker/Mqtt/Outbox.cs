@@ -16,23 +16,24 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
     private readonly object gate = new();
     private readonly Topics topics;
     private readonly Dispatcher dispatcher;
-    private readonly SpoolWorker[] spools;
+    private readonly Dictionary<StoredStream, SpoolWorker> spools;
     private readonly HostAlarms alarms;
     private readonly Log log;
     private MqttSession? session;
 
     public Outbox(
-        Topics topics, Func<SpoolKind, SpoolKeeper> keeperOf, int backlogPerSecond, HostAlarms alarms, Log log)
+        Topics topics, Func<StoredStream, SpoolKeeper> keeperOf, int backlogPerSecond, HostAlarms alarms, Log log)
     {
-        (this.topics, this.alarms, this.log) = (topics, alarms, log);
-        spools = Array.ConvertAll(Enum.GetValues<SpoolKind>(), Worker);
+        this.topics = topics;
+        this.alarms = alarms;
+        this.log = log;
+        spools = StoredStream.All.ToDictionary(stream => stream, NewWorker);
         dispatcher = new Dispatcher(topics, backlogPerSecond, HasFile, this, Random.Shared, HostClock.SteadyMs);
-        spools[0].CheckFolder();
 
-        bool HasFile(SpoolKind spoolKind) => spools[(int)spoolKind].HasFile;
+        bool HasFile(StoredStream stream) => spools[stream].HasFile;
 
-        SpoolWorker Worker(SpoolKind spoolKind) =>
-            new(keeperOf(spoolKind), result => With(nowMs => dispatcher!.DiskDone(spoolKind, result, nowMs)));
+        SpoolWorker NewWorker(StoredStream stream) =>
+            new(keeperOf(stream), result => With(nowMs => dispatcher!.DiskDone(stream, result, nowMs)));
     }
 
     public bool IsSettled
@@ -53,12 +54,13 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     public void RememberPlace(byte[] fix, bool wasLast) => With(_ => dispatcher.LastPlace.Remember(fix, wasLast));
 
-    public void SendEvent(byte[] payload, SpoolKind kind = SpoolKind.Events) =>
-        With(nowMs => dispatcher.SendEvent(payload, nowMs, kind));
+    public void SendEvent(StoredStream stream, byte[] payload, Action? onSafe = null) =>
+        With(nowMs => dispatcher.SendEvent(stream, payload, nowMs, onSafe));
 
     public void SendRaw(ReadOnlyMemory<byte> bytes) => With(nowMs => dispatcher.SendRaw(bytes.Span, nowMs));
 
-    public void SendState(string topic, byte[] payload) => With(nowMs => dispatcher.SendState(topic, payload, nowMs));
+    public void SendState(string topic, byte[] payload, Action? onAcknowledged = null) =>
+        With(nowMs => dispatcher.SendState(topic, payload, nowMs, onAcknowledged));
 
     public void SendTransient(string topic, byte[] payload) =>
         With(nowMs => dispatcher.SendTransient(topic, payload, nowMs));
@@ -97,11 +99,13 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
         }
     }
 
+    /// <summary>Has a full or read-only card reported now, and not only in the next outage.</summary>
+    public void CheckFolder() => spools[StoredStream.Positions].CheckFolder();
+
     public void Report(HostStatus status) => With(nowMs =>
     {
         status.Queued = dispatcher.Ledger.Queued(nowMs);
-        status.Dropped = dispatcher.Ledgers.Sum(ledger => ledger.Dropped)
-            - dispatcher.Ledgers[(int)SpoolKind.TimeStats].Rejected;
+        status.Dropped = dispatcher.Streams.Sum(stream => stream.Dropped);
         status.DroppedEvents = status.Dropped - dispatcher.Ledger.Dropped;
         status.MqttVersion = dispatcher.Limits?.Version;
     });
@@ -131,7 +135,10 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
             }
         }
 
-        Array.ForEach(spools, spool => spool.Dispose());
+        foreach (SpoolWorker spool in spools.Values)
+        {
+            spool.Dispose();
+        }
     }
 
     void IDeliveryHost.Write(Message message, ushort packetId, bool retain) =>
@@ -141,7 +148,7 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     void IDeliveryHost.HangUp(string cause) => session!.HangUp(cause);
 
-    void IDeliveryHost.Start(SpoolKind spoolKind, DiskJob job) => spools[(int)spoolKind].Start(job);
+    void IDeliveryHost.Start(StoredStream stream, DiskJob job) => spools[stream].Start(job);
 
     void IDeliveryHost.SetAlarm(Alarm alarm, bool isUp) => alarms.Set(alarm, isUp);
 

@@ -17,18 +17,9 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
     /// <summary>Whether the disk has failed, and has not been seen to work since.</summary>
     public bool IsFailing { get; private set; }
 
-    private string Folder => Path.GetDirectoryName(path)!;
+    public string Folder => Path.GetDirectoryName(path)!;
 
     private long Rows => Math.Max(0, (spool?.Tally.Count ?? 0) - undeleted.Count);
-
-    /// <summary>A fault should not wait for the first outage.</summary>
-    public void CheckFolder()
-    {
-        if (Writability.ProblemWith(Folder) is { } problem)
-        {
-            Fail(problem);
-        }
-    }
 
     public DiskResult Do(DiskJob job)
     {
@@ -60,21 +51,21 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
             LostThroughId = trimmed.ThroughId,
             DamagedRows = damagedRows,
         };
-        (trimmed, damagedRows) = (default, 0);
+        trimmed = default;
+        damagedRows = 0;
         return result;
     }
 
-    /// <summary>Tries a disk that has failed, and ends the alarm if it takes a write again.</summary>
+    /// <summary>Tries the disk with a write, and raises or ends the alarm.</summary>
     public void Recheck()
     {
-        try
+        if (Writability.Probe(Folder) is { } problem)
         {
-            DurableFile.Replace(path + "-probe", new byte[32_768]);
-            File.Delete(path + "-probe");
-        }
-        catch (Exception failure) when (Failures.IsFileError(failure))
-        {
-            Writability.TryDelete(path + "-probe.new");
+            if (!IsFailing)
+            {
+                Fail(problem);
+            }
+
             return;
         }
 
@@ -182,7 +173,8 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
             long lost = had.LastId == 0
                 ? 0
                 : Math.Clamp(Math.Max(had.LastId, found.LastId) - had.FirstId + 1 - found.Count, 0, had.Count);
-            (damagedRows, lastId) = (damagedRows + lost, Math.Max(lastId, had.LastId));
+            damagedRows += lost;
+            lastId = Math.Max(lastId, had.LastId);
             alarms.Raise(
                 Alarm.SpoolCorrupt,
                 $"{path} is damaged: {cause}. {found.Count} messages are saved from it and {lost} lost. "

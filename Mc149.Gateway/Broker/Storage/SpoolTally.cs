@@ -19,9 +19,9 @@ internal readonly record struct SpoolTally(long Commits, long Count, long FirstI
 
     public static SpoolTally? ReadBeside(string spoolPath)
     {
-        byte[] bytes = File.Exists(PathBeside(spoolPath)) ? File.ReadAllBytes(PathBeside(spoolPath)) : [];
-        return MemoryMarshal.Cast<byte,
-        long>(bytes) is [FormatVersion, long commits, long count, long first, long last, long unsealed, long sum]
+        byte[] bytes = DurableFile.Read(PathBeside(spoolPath), mostBytes: 1 << 20) ?? [];
+        Span<long> fields = MemoryMarshal.Cast<byte, long>(bytes.AsSpan());
+        return fields is [FormatVersion, long commits, long count, long first, long last, long unsealed, long sum]
             && sum == RowSeal.Checksum(bytes.AsSpan(..^sizeof(long)))
             ? new SpoolTally(commits, count, first, last, unsealed)
             : null;

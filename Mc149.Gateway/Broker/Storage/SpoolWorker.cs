@@ -8,26 +8,28 @@ internal sealed class SpoolWorker(SpoolKeeper keeper, Action<DiskResult> onDone)
     private const int RecheckMs = 5000;
 
     private readonly AutoResetEvent wake = new(false);
+    private readonly Lock startGate = new();
     private DiskJob? next;
     private Thread? thread;
+    private bool isInDoubt;
     private volatile bool stopping;
 
     public bool HasFile => keeper.HasFile;
 
+    /// <summary>Writes nothing itself. If the folder looks unwritable, the spool's thread tries it.</summary>
     public void CheckFolder()
     {
-        keeper.CheckFolder();
-        if (keeper.IsFailing)
+        if (!keeper.IsFailing && Writability.ProblemWith(keeper.Folder) != null)
         {
-            Start(null);
+            Volatile.Write(ref isInDoubt, true);
+            Wake();
         }
     }
 
-    public void Start(DiskJob? job)
+    public void Start(DiskJob job)
     {
         Volatile.Write(ref next, job);
-        thread ??= Failures.StartThread("spool", Run);
-        wake.Set();
+        Wake();
     }
 
     public void Dispose()
@@ -37,11 +39,22 @@ internal sealed class SpoolWorker(SpoolKeeper keeper, Action<DiskResult> onDone)
         thread?.Join(TimeSpan.FromSeconds(5));
     }
 
+    private void Wake()
+    {
+        lock (startGate)
+        {
+            thread ??= Failures.StartThread("spool", Run);
+        }
+
+        wake.Set();
+    }
+
     private void Run()
     {
         for (long recheckMs = 0; !stopping; wake.WaitOne(keeper.IsFailing ? RecheckMs : Timeout.Infinite))
         {
-            if (keeper.IsFailing && HostClock.SteadyMs >= recheckMs)
+            bool isRecheckDue = keeper.IsFailing && HostClock.SteadyMs >= recheckMs;
+            if (Interlocked.Exchange(ref isInDoubt, false) || isRecheckDue)
             {
                 keeper.Recheck();
                 recheckMs = HostClock.SteadyMs + RecheckMs;

@@ -2,8 +2,10 @@ using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Local.Rtcm;
+using Mc149.Gateway.Receiver;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Features;
+using Mc149.Gateway.Service.Observers;
+using Mc149.Gateway.Service.Travel;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
 
@@ -99,17 +101,17 @@ internal static class DecodeCommand
     private static string DecodeEpochs(Capture capture, StandardOutput output, UserSettings settings)
     {
         TrackWriter? track = TrackWriter.For(settings.Choice(Format), output, capture.Name);
-        var features = new FeatureSet();
+        var observers = new ObserverList();
         var options = new DecoderOptions(settings.Values(AsForRun))
         {
             StartUnixDay = settings.Whole(Date) ?? 0,
             Geoid = Egm96.SeparationMm,
             Evidence = new RangeExaminer(),
             OnEvent = settings.IsOn(Events) ? (json, count) => output.WriteLine(json.AsSpan(0, count)) : null,
-            Observer = features,
+            Observer = observers,
         };
-        Feature? feature = FeatureFor(settings, options, output);
-        features.AddRange(feature == null ? [] : [feature]);
+        GatewayObserver? observer = ObserverFor(settings, options, output);
+        observers.AddRange(observer == null ? [] : [observer]);
         var tally = new EpochTally(DateOptionsOf(settings));
         CaptureDecoder decoder = settings.IsOn(Sky) ? new(null, Take, options) : new(Take, null, options);
         try
@@ -119,16 +121,17 @@ internal static class DecodeCommand
         finally
         {
             decoder.Finish();
-            features.Finish();
+            (observer as TravelWatch)?.EndCapture();
+            observers.Finish();
             track?.Finish();
         }
 
-        if (LackOf(feature, tally, settings.IsOn(Sky)) is { } lack)
+        if (LackOf(observer, tally, settings.IsOn(Sky)) is { } lack)
         {
             throw new FailureException($"{capture.Name} {lack}");
         }
 
-        if (feature is SurveyRun survey)
+        if (observer is SurveyRun survey)
         {
             output.WriteLine(survey.Result().Utf8());
         }
@@ -149,7 +152,7 @@ internal static class DecodeCommand
             {
                 track.Add(json.AsSpan(0, count));
             }
-            else if (feature == null)
+            else if (observer == null)
             {
                 output.WriteLine(json.AsSpan(0, count));
             }
@@ -157,9 +160,9 @@ internal static class DecodeCommand
     }
 
     // Null if positions or skies are wanted.
-    private static Feature? FeatureFor(UserSettings settings, DecoderOptions options, StandardOutput output)
+    private static GatewayObserver? ObserverFor(UserSettings settings, DecoderOptions options, StandardOutput output)
     {
-        var context = new FeatureContext(options.Settings, (alarm, isUp) => options.HostAlarms[alarm] = isUp);
+        var context = new ObserverContext(options.Settings, (alarm, isUp) => options.HostAlarms[alarm] = isUp);
         if (settings.IsOn(Travel))
         {
             if (!ForTravel[..3].Any(settings.IsFlag))
@@ -167,7 +170,8 @@ internal static class DecodeCommand
                 options.Settings[HostSettings.Trips] = 1;
             }
 
-            return new TravelWatch(context, settings.Zones(), payload => output.WriteLine(payload));
+            OwnZones zones = settings.ZonesPath() is { } path ? new(ZoneReader.ReadFile(path)) : OwnZones.None;
+            return new TravelWatch(context, zones, payload => output.WriteLine(payload));
         }
 
         if (settings.Choice(Format) == "rtcm3")
@@ -176,11 +180,15 @@ internal static class DecodeCommand
                 context, (RangeExaminer)options.Evidence!, [new PlainRtcmOutput(frames => output.Write(frames))]);
         }
 
-        return settings.IsOn(Survey) ? new SurveyRun(context, long.MaxValue) : settings.IsOn(Events)
-            ? new AntennaWatch(context) : null;
+        if (settings.IsOn(Survey))
+        {
+            return new SurveyRun(context, long.MaxValue);
+        }
+
+        return settings.IsOn(Events) ? new AntennaWatch(context) : null;
     }
 
-    private static string? LackOf(Feature? feature, EpochTally tally, bool wantsSky) => feature switch
+    private static string? LackOf(GatewayObserver? observer, EpochTally tally, bool wantsSky) => observer switch
     {
         _ when tally.Epochs == 0 && wantsSky =>
             "has no satellite data: that takes GSV sentences or r frames, which the module omits at 20 Hz.",

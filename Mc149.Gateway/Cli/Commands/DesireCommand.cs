@@ -90,7 +90,7 @@ internal static class DesireCommand
     // A gateway takes no path over the broker, so the file's content is sent.
     private static JsonNode? ZonesIn(string path)
     {
-        string text = TextFile.Read(path, "the zones", ZoneReader.MostMebibytes);
+        string text = ZoneReader.TextOf(path);
         ZoneReader.Read(text, path);
         return JsonNode.Parse(ZoneReader.JsonIn(text), documentOptions: ZoneReader.Lenient);
     }

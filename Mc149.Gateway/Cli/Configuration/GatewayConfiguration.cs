@@ -1,7 +1,6 @@
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Features;
 
 namespace Mc149.Gateway.Cli.Configuration;
 
@@ -28,7 +27,7 @@ internal static class GatewayConfiguration
             Gpsd = Addresses.Listening(settings[HostSettings.Gpsd]),
             Nmea = Addresses.Listening(settings[HostSettings.Nmea]),
             Rtcm = settings.Rtcm(),
-            Zones = settings.Zones(),
+            ZonesPath = settings.ZonesPath(),
             Led = Led(settings[HostSettings.Led]),
             RecordFolder = settings[HostSettings.Record] is { IsNone: false } record
                 ? Path.GetFullPath(record.Text)
@@ -36,8 +35,8 @@ internal static class GatewayConfiguration
         };
     }
 
-    public static ZoneSource Zones(this UserSettings settings) =>
-        new(settings[HostSettings.Zones] is { IsNone: false } file ? file.Text : null);
+    public static string? ZonesPath(this UserSettings settings) =>
+        settings[HostSettings.Zones] is { IsNone: false } file ? file.Text : null;
 
     public static string? Id(this UserSettings settings)
     {

@@ -1,7 +1,6 @@
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Features;
 using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Cli.Demo;
@@ -24,7 +23,8 @@ internal sealed class DemoStation : IDisposable
         string home = Directory.CreateDirectory(Path.Combine(folder, name)).FullName;
         string portPath = Path.Combine(home, "tty");
         string pulsePath = Path.Combine(home, "pps");
-        (bool isVan, bool isMast) = (index % 3 == 0, index % 3 == 1);
+        bool isVan = index % 3 == 0;
+        bool isMast = index % 3 == 1;
         Route route = Route.Default with
         {
             LatitudeDegrees = Route.Default.LatitudeDegrees + (index * 0.02),
@@ -48,7 +48,11 @@ internal sealed class DemoStation : IDisposable
             HostName = name,
             Pulse = PulseSettings.Parse("pipe:" + pulsePath, fallingEdge: false),
         };
-        settings = isVan ? WithDepot(settings, route) : settings;
+        if (isVan)
+        {
+            settings = WithDepot(settings, route);
+        }
+
         Thread gateway = Failures.StartThread(name, () =>
         {
             using var service = new GatewayService(settings, Log.ToStderr(name));
@@ -75,8 +79,9 @@ internal sealed class DemoStation : IDisposable
             {"type":"Feature","properties":{"name":"Depot","radius":35},
              "geometry":{"type":"Point","coordinates":[{{{route.LongitudeDegrees}}},{{{route.LatitudeDegrees}}}]}}
             """);
-        (settings.Values[HostSettings.Trips], settings.Values[HostSettings.StopTime]) = (1, 15);
-        return settings with { Zones = new ZoneSource(path) };
+        settings.Values[HostSettings.Trips] = 1;
+        settings.Values[HostSettings.StopTime] = 15;
+        return settings with { ZonesPath = path };
     }
 
     /// <summary>Asks it to stop, so that many can do so side by side.</summary>

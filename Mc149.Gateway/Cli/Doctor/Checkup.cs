@@ -1,6 +1,7 @@
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Travel;
 using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Gateway.Cli.Doctor;
@@ -49,6 +50,11 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         if (settings.RecordFolder is { } recordings)
         {
             Check("record", null, () => Writable(recordings));
+        }
+
+        if (settings.ZonesPath is { } zones)
+        {
+            Check("zones", null, () => $"{zones} has {ZoneReader.ReadFile(zones).Parts.Length} polygons and circles");
         }
 
         return allPassed;
@@ -100,7 +106,8 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         catch (FailureException failure)
         {
             print(Log.OneLine($"FAIL  {name,-7}{failure.Message}"));
-            return allPassed = false;
+            allPassed = false;
+            return false;
         }
     }
 
@@ -183,7 +190,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 
     private static string Writable(string folder)
     {
-        if (Writability.ProblemWith(folder) is { } problem)
+        if (Writability.Probe(folder) is { } problem)
         {
             throw new FailureException(problem);
         }

@@ -17,6 +17,7 @@ internal sealed class HistoryFile : IDisposable
     private readonly SqliteCommand insert;
     private readonly GatewayTable gatewayTable;
     private readonly EventTable eventTable;
+    private readonly RetentionClock retention;
     private readonly Pruner pruner;
     private readonly long inboxLimit;
     private long inboxRows;
@@ -46,6 +47,7 @@ internal sealed class HistoryFile : IDisposable
 
             gatewayTable = new GatewayTable(database);
             eventTable = new EventTable(database);
+            retention = new RetentionClock(database, settings.SteadyMs, nowUnixMs);
             long fileBytes = settings.MostBytes - logBytes;
             long prunedBytes = fileBytes - (2 * inboxLimit * InboxRowBytes);
             pruner = new Pruner(database, gatewayTable, settings.KeepMs, prunedBytes, fileBytes);
@@ -69,8 +71,9 @@ internal sealed class HistoryFile : IDisposable
     /// <summary>The gateways that are not retired, the last heard first.</summary>
     public List<StoredGateway> Remember(int most, long nowUnixMs) =>
     [
-        .. gatewayTable.Members.Where(
-            member => !member.IsRetired).OrderByDescending(member => member.HeardUnixMs).Take(most)
+        .. gatewayTable.Members.Where(member => !member.IsRetired)
+            .OrderByDescending(member => member.HeardUnixMs)
+            .Take(most)
             .Select(member => Recall(member, nowUnixMs)),
     ];
 
@@ -99,7 +102,7 @@ internal sealed class HistoryFile : IDisposable
             pruner.Begin();
         }
 
-        pruner.Step(nowUnixMs);
+        pruner.Step(retention.PresentUnixMs(nowUnixMs));
     }
 
     public void FileInbox()
@@ -112,6 +115,7 @@ internal sealed class HistoryFile : IDisposable
         }
 
         gatewayTable.SaveAll();
+        retention.Save();
         transaction.Commit();
         inboxRows = 0;
     }
@@ -156,6 +160,10 @@ internal sealed class HistoryFile : IDisposable
         if (entry is PositionEntry timed)
         {
             AddPosition(member, timed.Position, member.File(timed, nowUnixMs));
+            if (timed.Position is { Place: not null, UnixMs: { } fixUnixMs })
+            {
+                retention.NoteBelievedFix(fixUnixMs, nowUnixMs);
+            }
         }
         else if (entry is HealthEntry health)
         {

@@ -10,4 +10,7 @@ internal sealed record HistorySettings(string Folder)
     public long KeepMs { get; init; } = (long)(DefaultKeepDays * 86_400_000);
 
     public long MostBytes { get; init; } = (long)(DefaultMegabytes * 1e6);
+
+    /// <summary>A clock that never steps.</summary>
+    public Func<long> SteadyMs { get; init; } = () => HostClock.SteadyMs;
 }

@@ -22,11 +22,9 @@ internal sealed class HistoryWriter(HistoryKeeper keeper, Action<HistoryState> o
     private bool isStopping;
     private Thread? thread;
 
-    private static long NowUnixMs => HostClock.UnixNs / HostClock.NsPerMs;
-
     public List<StoredGateway> Start(int mostGateways)
     {
-        List<StoredGateway> gateways = keeper.Open(mostGateways, NowUnixMs);
+        List<StoredGateway> gateways = keeper.Open(mostGateways, HostClock.UnixMs);
         onState(keeper.State);
         thread = Failures.StartThread("history", Run);
         return gateways;
@@ -73,22 +71,24 @@ internal sealed class HistoryWriter(HistoryKeeper keeper, Action<HistoryState> o
             lock (gate)
             {
                 Linger();
-                (batch, arrivals, isLast) = (arrivals, [], isStopping);
+                batch = arrivals;
+                arrivals = [];
+                isLast = isStopping;
                 Monitor.PulseAll(gate);
             }
 
             if (Interlocked.Exchange(ref damage, null) is { } found)
             {
-                keeper.NoteDamage(found, NowUnixMs);
+                keeper.NoteDamage(found, HostClock.UnixMs);
             }
 
-            keeper.Write(batch.Select(arrival => arrival.Entry).OfType<HistoryEntry>(), NowUnixMs);
+            keeper.Write(batch.Select(arrival => arrival.Entry).OfType<HistoryEntry>(), HostClock.UnixMs);
             batch.ForEach(arrival => arrival.Acknowledge?.Invoke());
-            keeper.Tidy(NowUnixMs);
+            keeper.Tidy(HostClock.UnixMs);
             onState(keeper.State);
         }
 
-        keeper.Close(NowUnixMs);
+        keeper.Close(HostClock.UnixMs);
     }
 
     private void Linger()

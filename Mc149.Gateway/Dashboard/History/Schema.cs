@@ -9,7 +9,7 @@ namespace Mc149.Gateway.Dashboard.History;
 /// </summary>
 internal static class Schema
 {
-    public const int Version = 2;
+    public const int Version = 3;
     public const string EventColumns = "time, alarm, raised, estimated, evidence";
 
     /// <summary>A fall at the very time of a rise comes after it, and takes it back.</summary>
@@ -26,7 +26,9 @@ internal static class Schema
     public const string TravelColumns = "time, event, zone, lat, lon, distance, seconds, speed";
 
     /// <summary>What each version adds to the one before.</summary>
-    public static readonly string[] Steps = [Version1, Version2];
+    public static readonly string[] Steps = [Version1, Version2, Version3];
+
+    private const string Version3 = "CREATE TABLE present (time);";
 
     private const string Version2 = $"""
         ALTER TABLE events ADD COLUMN evidence;

@@ -64,6 +64,7 @@ function dilutionNote({ gdop, hdop }) {
 
 function pulseNote(gateway, { ppsJitterNs, health = {} }) {
   if (health.clock === 'holdover' && isLive(gateway)) {
+    if (health.errorBoundNs === undefined) return 'holdover since before a restart; the error is unknown';
     return `holdover for ${duration(health.holdoverSeconds)}, within ${nanoseconds(health.errorBoundNs)}`;
   }
   if (ppsJitterNs !== undefined) return `jitter ${nanoseconds(ppsJitterNs)}`;

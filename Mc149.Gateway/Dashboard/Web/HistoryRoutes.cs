@@ -60,7 +60,7 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
         List<ClockRow> rows = reader.Clock(Find(reader, id) ?? 0, asked);
 
         // The row that is still open is not unmeasured time.
-        long closedMs = (HostClock.UnixNs / HostClock.NsPerMs) - (1000 * rows.LastOrDefault().Seconds) - OpenRowSlackMs;
+        long closedMs = HostClock.UnixMs - (1000 * rows.LastOrDefault().Seconds) - OpenRowSlackMs;
         long toMs = Math.Max(Math.Min(asked.ToMs, closedMs), rows.LastOrDefault().EndMs - 1);
         long fromMs = asked.FromMs > Period.EarliestMs ? asked.FromMs : rows.Count > 0 ? rows[0].UnixMs : toMs;
         return HttpAnswer.Json(

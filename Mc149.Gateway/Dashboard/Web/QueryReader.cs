@@ -36,7 +36,7 @@ internal static class QueryReader
     /// <summary>For a file's name: the days of the range, or today.</summary>
     public static string Days(this HttpRequest request)
     {
-        long nowUnixMs = HostClock.UnixNs / HostClock.NsPerMs;
+        long nowUnixMs = HostClock.UnixMs;
         long[] endsMs = [request.Time("from") ?? request.Time("to") ?? nowUnixMs, request.Time("to") ?? nowUnixMs];
         return string.Join('_', endsMs.Select(unixMs => Dates.StampOf(unixMs)[..10]).Distinct());
     }

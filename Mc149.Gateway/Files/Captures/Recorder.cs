@@ -1,9 +1,11 @@
+using Mc149.Gateway.Receiver;
+
 namespace Mc149.Gateway.Files.Captures;
 
 /// <summary>
 /// Keeps the raw stream. A thread of its own does the writing, so a slow card never holds up the reader.
 /// </summary>
-internal sealed class Recorder : IDisposable
+internal sealed class Recorder : GatewayObserver, IDisposable
 {
     // Three minutes of a saturated port.
     private const int MaxWaitingBytes = 4 << 20;
@@ -30,16 +32,16 @@ internal sealed class Recorder : IDisposable
         writer = Failures.StartThread("record", Run);
     }
 
-    public void NoteTime(long unixMs)
+    public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
-        if (unixMs / MsPerHour != unixHour)
+        if (isTimeBelieved && epoch.UnixMs != Scaled.Unknown && epoch.UnixMs / MsPerHour != unixHour)
         {
-            unixHour = unixMs / MsPerHour;
+            unixHour = epoch.UnixMs / MsPerHour;
             hour = DateTime.UnixEpoch.AddHours(unixHour).ToString("yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture);
         }
     }
 
-    public void Add(ReadOnlySpan<byte> bytes)
+    public override void OnBytes(ReadOnlySpan<byte> bytes)
     {
         lock (gate)
         {

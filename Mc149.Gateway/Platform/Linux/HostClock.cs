@@ -9,6 +9,8 @@ internal static unsafe class HostClock
     /// <summary>The wall clock, which may be wrong and may step.</summary>
     public static long UnixNs => Read(0);
 
+    public static long UnixMs => UnixNs / NsPerMs;
+
     /// <summary>Never steps, but is slewed with the wall clock.</summary>
     public static long MonotonicNs => Read(1);
 
@@ -16,6 +18,15 @@ internal static unsafe class HostClock
     public static long SteadyNs => Read(4);
 
     public static long SteadyMs => SteadyNs / NsPerMs;
+
+    /// <summary>Changes whenever the steady clock starts again. Null where the kernel does not tell it.</summary>
+    public static string? ReadBootId()
+    {
+        const string Path = "/proc/sys/kernel/random/boot_id";
+        string? id = null;
+        Failures.OfFileWork(() => id = File.ReadAllText(Path).Trim());
+        return id;
+    }
 
     private static long Read(int clock)
     {

@@ -104,7 +104,8 @@ internal sealed class PulseInput(Func<IPulseSource> open, GatewayCore core, Lock
     {
         lock (coreGate)
         {
-            (IPulseSource? old, source) = (source, next);
+            IPulseSource? old = source;
+            source = next;
             return old;
         }
     }

@@ -36,6 +36,9 @@ internal sealed class ModuleLink(string port, PortMemory memory, Log log) : IDis
     /// <summary>How much of <see cref="Buffer"/> the last <see cref="LinkEvent.Bytes"/> filled.</summary>
     public int Count { get; private set; }
 
+    /// <summary>When those bytes were read, on the steady clock.</summary>
+    public long ReadNs { get; private set; }
+
     /// <summary>Waits at most so long for the next thing to happen.</summary>
     /// <param name="timeoutMs">The longest wait.</param>
     /// <param name="isUnderstood">
@@ -53,12 +56,18 @@ internal sealed class ModuleLink(string port, PortMemory memory, Log log) : IDis
             Count = Math.Min(heardInSearch.Length, Buffer.Length);
             heardInSearch[..Count].CopyTo(Buffer);
             heardInSearch = heardInSearch[Count..];
+            ReadNs = HostClock.SteadyNs;
             return LinkEvent.Bytes;
         }
 
         Count = line.Device.Wait(timeoutMs) ? line.Device.Read(Buffer) : 0;
-        long nowMs = HostClock.SteadyMs;
-        lastHeardMs = Count > 0 && isUnderstood ? nowMs : lastHeardMs;
+        ReadNs = HostClock.SteadyNs;
+        long nowMs = ReadNs / HostClock.NsPerMs;
+        if (Count > 0 && isUnderstood)
+        {
+            lastHeardMs = nowMs;
+        }
+
         if (Count < 0)
         {
             log.Say($"{line.Path} has gone. Waiting for it to come back.");
@@ -94,14 +103,11 @@ internal sealed class ModuleLink(string port, PortMemory memory, Log log) : IDis
         {
             if (HostClock.SteadyMs >= retryAtMs && Find() is { } found)
             {
-                lock (lineGate)
-                {
-                    line = found;
-                }
-
+                Swap(found);
                 fault.Clear();
                 log.Say($"reading {found.Path}");
-                (retryMs, hasFailed) = (FirstRetryMs, false);
+                retryMs = FirstRetryMs;
+                hasFailed = false;
                 lastHeardMs = HostClock.SteadyMs;
                 return LinkEvent.Opened;
             }
@@ -152,32 +158,35 @@ internal sealed class ModuleLink(string port, PortMemory memory, Log log) : IDis
                 + "Stop that, or keep it off this port.");
         }
 
-        lock (lineGate)
+        Close();
+        try
         {
-            Close();
-            try
-            {
-                line = SerialLine.Open(path);
-                lastHeardMs = HostClock.SteadyMs;
-            }
-            catch (FailureException failure)
-            {
-                fault.Raise(failure.Message);
-            }
-
-            return line != null;
+            Swap(SerialLine.Open(path));
+            lastHeardMs = HostClock.SteadyMs;
         }
+        catch (FailureException failure)
+        {
+            fault.Raise(failure.Message);
+        }
+
+        return line != null;
     }
 
     private LinkEvent Close()
     {
-        lock (lineGate)
-        {
-            line?.Dispose();
-            line = null;
-        }
-
+        Swap(null)?.Dispose();
         retryAtMs = HostClock.SteadyMs + FirstRetryMs;
         return LinkEvent.Closed;
+    }
+
+    // Opening and closing a port can hang, so they are done outside the lock that a writer waits for.
+    private SerialLine? Swap(SerialLine? next)
+    {
+        lock (lineGate)
+        {
+            SerialLine? old = line;
+            line = next;
+            return old;
+        }
     }
 }

@@ -9,6 +9,7 @@ namespace Mc149.Gateway.Receiver.Serial;
 internal sealed class PortMemory(string? path, string stableFolder = "/dev/serial/by-id")
 {
     private const int FormatVersion = 1;
+    private const int MostBytes = 1 << 16;
 
     // A device node is made anew at each plug-in.
     private readonly Dictionary<string, (long, long)> otherDevices = [];
@@ -52,7 +53,7 @@ internal sealed class PortMemory(string? path, string stableFolder = "/dev/seria
     {
         try
         {
-            JsonNode? stored = File.Exists(path) ? JsonNode.Parse(File.ReadAllText(path)) : null;
+            JsonNode? stored = path == null ? null : JsonNode.Parse(DurableFile.Read(path, MostBytes) ?? []);
             if ((int?)stored?["version"] != FormatVersion)
             {
                 return null;
@@ -60,8 +61,7 @@ internal sealed class PortMemory(string? path, string stableFolder = "/dev/seria
 
             return (string?)stored["port"] is ['/', ..] name && !name.Contains('\0') ? name : null;
         }
-        catch (Exception failure) when (
-            Failures.IsFileError(failure) || failure is JsonException or InvalidOperationException or FormatException)
+        catch (Exception failure) when (Failures.IsFileError(failure) || JsonText.IsMalformed(failure))
         {
             return null;
         }

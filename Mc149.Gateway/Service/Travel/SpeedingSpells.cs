@@ -1,5 +1,12 @@
 namespace Mc149.Gateway.Service.Travel;
 
+/// <summary>A stretch above the limit.</summary>
+/// <param name="Start">Its first fix.</param>
+/// <param name="EndMs">The time up to which it counts.</param>
+/// <param name="MostMetresPerSecond">Its top speed.</param>
+/// <param name="Zone">The zone whose limit held, if one did.</param>
+internal sealed record SpeedingSpell(TravelFix Start, long EndMs, double MostMetresPerSecond, string? Zone);
+
 /// <summary>Reports each spell above the limit when it ends, with the time and place at which it began.</summary>
 internal sealed class SpeedingSpells(Action<TravelEvent> report)
 {
@@ -8,37 +15,46 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     private const long LongestStepMs = 2000;
     private const long GapMs = 10_000;
 
-    private TravelEvent? open;
-    private long lastMs;
+    public SpeedingSpell? Open { get; set; }
+
+    /// <summary>Whether the open spell has lasted long enough to be reported.</summary>
+    public bool IsReportable => Open != null && Open.EndMs - Open.Start.UnixMs >= LeastMs;
 
     public void Add(TravelFix fix, double? limitMetresPerSecond, string? zone)
     {
-        if (Math.Abs(fix.UnixMs - lastMs) > GapMs)
+        if (Open != null && Math.Abs(fix.UnixMs - Open.EndMs) > GapMs)
         {
             End();
         }
 
         if (fix.MetresPerSecond > limitMetresPerSecond)
         {
-            open ??= new("speeding", fix) { MostMetresPerSecond = 0 };
-            double most = Math.Max(fix.MetresPerSecond, open.MostMetresPerSecond!.Value);
-            open = open with { Zone = open.Zone ?? zone, MostMetresPerSecond = most };
-            lastMs = fix.UnixMs;
+            double most = Math.Max(fix.MetresPerSecond, Open?.MostMetresPerSecond ?? 0);
+            Open = new SpeedingSpell(Open?.Start ?? fix, fix.UnixMs, most, Open?.Zone ?? zone);
+            return;
         }
-        else
+
+        // It lasted until this fix, unless some are missing before it.
+        if (Open != null && fix.UnixMs - Open.EndMs <= LongestStepMs)
         {
-            lastMs = fix.UnixMs - lastMs <= LongestStepMs ? fix.UnixMs : lastMs;
-            End();
+            Open = Open with { EndMs = fix.UnixMs };
         }
+
+        End();
     }
 
     public void End()
     {
-        if (lastMs - open?.At.UnixMs >= LeastMs)
+        if (IsReportable && Open is { } spell)
         {
-            report(open! with { Seconds = (lastMs - open.At.UnixMs) / 1000.0 });
+            report(new TravelEvent("speeding", spell.Start)
+            {
+                Zone = spell.Zone,
+                Seconds = (spell.EndMs - spell.Start.UnixMs) / 1000.0,
+                MostMetresPerSecond = spell.MostMetresPerSecond,
+            });
         }
 
-        open = null;
+        Open = null;
     }
 }

@@ -1,12 +1,15 @@
+using System.Text.Json.Serialization;
 using Mc149.Gnss.Geometry;
 
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>A believed fix, with what travel needs of it.</summary>
+[method: JsonConstructor]
 internal readonly record struct TravelFix(long UnixMs, double Latitude, double Longitude, double MetresPerSecond)
 {
     public const double MetresPerDegree = 111_195;
 
+    [JsonIgnore]
     public Vector3d Ground { get; } = new LocalFrame(Latitude, Longitude, 0).Origin;
 
     public double MetresTo(TravelFix other) => (Ground - other.Ground).Length;

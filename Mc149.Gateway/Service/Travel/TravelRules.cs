@@ -9,14 +9,13 @@ internal sealed class TravelRules(Action<TravelEvent> report)
     // Further than a vehicle gets before its first fix. The way there is then no part of any trip.
     private const double UnseenStartMetres = 2000;
 
-    // A tunnel leads somewhere, even in a queue. A garage does not.
+    // A gap in which it got so far, and so fast, was a tunnel. Any other was a stop, as in a garage.
     private const double LeastTunnelMetres = 200;
     private const double LeastTunnelMetresPerSecond = 0.3;
 
     // The way that was driven before the first fix after a start is taken to have gone so fast.
     private const double UsualMetresPerSecond = 10;
 
-    private readonly SpeedingSpells speeding = new(report);
     private TravelFix? last;
     private ZoneMap? visitedMap;
 
@@ -35,8 +34,36 @@ internal sealed class TravelRules(Action<TravelEvent> report)
 
     public ZoneVisits Visits { get; } = new(report);
 
+    public SpeedingSpells Speeding { get; } = new(report);
+
     /// <summary>In a trip it counts as moving also while it waits.</summary>
     public bool IsMoving => Motion.IsMoving || Trips.Open != null;
+
+    public TravelState ToState()
+    {
+        Dictionary<string, long?>? enteredMs = Visits.IsKnown ? new(Visits.EnteredMs) : null;
+        return new TravelState(Trips.OdometerMetres, Motion.Place, Trips.Open, enteredMs, Speeding.Open);
+    }
+
+    /// <summary>Goes on from an earlier run. A spell that was open ends where it was saved.</summary>
+    public void Resume(TravelState state)
+    {
+        Motion.Place = state.Place;
+        Trips.Open = state.Trip;
+        Trips.OdometerMetres = state.OdometerMetres;
+        if (state.EnteredMs == null)
+        {
+            Visits.Forget();
+        }
+
+        foreach ((string name, long? enteredMs) in state.EnteredMs ?? [])
+        {
+            Visits.EnteredMs[name] = enteredMs;
+        }
+
+        Speeding.Open = state.Spell;
+        Speeding.End();
+    }
 
     public void Add(TravelFix fix)
     {
@@ -59,7 +86,7 @@ internal sealed class TravelRules(Action<TravelEvent> report)
         }
 
         TravelFix place = Motion.Place!.Value;
-        if (visitedMap != Visits.Map)
+        if (visitedMap != Visits.Map || !Visits.IsKnown)
         {
             visitedMap = Visits.Map;
             Visits.Add(place with { UnixMs = fix.UnixMs });
@@ -72,14 +99,19 @@ internal sealed class TravelRules(Action<TravelEvent> report)
             Trips.End(place);
         }
 
-        speeding.Add(fix, Visits.Strictest?.LimitMetresPerSecond ?? LimitMetresPerSecond, Visits.Strictest?.Name);
+        Speeding.Add(fix, Visits.Strictest?.LimitMetresPerSecond ?? LimitMetresPerSecond, Visits.Strictest?.Name);
     }
 
     /// <summary>Fixes pass unseen, since nothing is asked for.</summary>
-    public void Forget() => (Motion.Place, last) = (null, null);
+    public void Forget()
+    {
+        Speeding.End();
+        Motion.Place = null;
+        last = null;
+    }
 
     /// <summary>The gateway stops. A trip stays open, since it may go on.</summary>
-    public void Pause() => speeding.End();
+    public void Pause() => Speeding.End();
 
     /// <summary>The capture has ended.</summary>
     public void Finish()
@@ -99,7 +131,8 @@ internal sealed class TravelRules(Action<TravelEvent> report)
             return;
         }
 
-        (double metres, double seconds) = (place.MetresTo(fix), (fix.UnixMs - place.UnixMs) / 1000.0);
+        double metres = place.MetresTo(fix);
+        double seconds = (fix.UnixMs - place.UnixMs) / 1000.0;
         bool wasSwitchedOff = last == null;
         bool hasDriven = wasSwitchedOff
             ? 1000 * (seconds - (metres / UsualMetresPerSecond)) < StopMs

@@ -44,7 +44,8 @@ internal sealed class TripLog(Action<TravelEvent> report)
         if (Open is { } trip)
         {
             double metres = trip.Metres + trip.Counted.MetresTo(at);
-            (Open, endedMetres) = (null, endedMetres + metres);
+            Open = null;
+            endedMetres += metres;
             report(new("trip-end", at)
             {
                 Metres = metres,

@@ -22,6 +22,10 @@ internal sealed class ZoneReader
     public static string JsonIn(string text) => text.IndexOf('{') is >= 0 and int start && text.LastIndexOf('}') > start
         ? text[start..(text.LastIndexOf('}') + 1)] : text;
 
+    public static string TextOf(string path) => TextFile.Read(path, "the zones", MostMebibytes);
+
+    public static ZoneMap ReadFile(string path) => Read(TextOf(path), path);
+
     public static ZoneMap Read(string geoJson, string source)
     {
         string subject = source;
@@ -98,7 +102,8 @@ internal sealed class ZoneReader
     {
         Require(name.Length is > 0 and <= LongestName,
             $"needs a name of 1 to {LongestName} characters in its properties");
-        (JsonElement? properties, JsonElement? geometry) = (Find(feature, "properties"), Find(feature, "geometry"));
+        JsonElement? properties = Find(feature, "properties");
+        JsonElement? geometry = Find(feature, "geometry");
         var zone = new Zone(name, Positive(properties, "speed-limit", "km/h") / 3.6);
         string type = Find(geometry, "type")?.ToString() ?? "nothing";
         string kind = type.ToUpperInvariant();

@@ -9,19 +9,43 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
 
     private readonly Dictionary<string, TravelFix> outsideSince = [];
 
-    public ZoneMap Map { get; set; } = ZoneMap.Empty;
+    /// <summary>Null while the zones cannot be read.</summary>
+    public ZoneMap? Map { get; set; } = ZoneMap.Empty;
 
-    /// <summary>When each of the present zones was entered.</summary>
-    public Dictionary<string, long> EnteredMs { get; } = [];
+    /// <summary>When each of the present zones was entered; null where that was not seen.</summary>
+    public Dictionary<string, long?> EnteredMs { get; } = [];
+
+    /// <summary>False if it is not known which zones it is in. The next fix then settles that without events.</summary>
+    public bool IsKnown { get; private set; } = true;
 
     /// <summary>The one with the lowest limit of speed, of those that hold the last fix.</summary>
     public Zone? Strictest { get; private set; }
 
+    public void Forget()
+    {
+        EnteredMs.Clear();
+        outsideSince.Clear();
+        Strictest = null;
+        IsKnown = false;
+    }
+
     public void Add(TravelFix fix)
     {
+        if (Map == null)
+        {
+            Forget();
+            return;
+        }
+
         Zone[] holding = Map.Holding(fix);
         Strictest = holding.Where(zone => zone.LimitMetresPerSecond != null).MinBy(zone => zone.LimitMetresPerSecond);
-        foreach ((string name, long enteredMs) in EnteredMs)
+        if (!IsKnown)
+        {
+            Array.ForEach(holding, zone => EnteredMs[zone.Name] = null);
+            IsKnown = true;
+        }
+
+        foreach ((string name, long? enteredMs) in EnteredMs)
         {
             if (Array.Exists(holding, zone => zone.Name == name))
             {
@@ -33,7 +57,8 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
             if (!IsNear(name, fix) && outsideSince.Remove(name, out TravelFix left))
             {
                 EnteredMs.Remove(name);
-                report(new("leave", left) { Zone = name, Seconds = Math.Max(0, left.UnixMs - enteredMs) / 1000.0 });
+                double? seconds = enteredMs == null ? null : Math.Max(0, left.UnixMs - enteredMs.Value) / 1000.0;
+                report(new("leave", left) { Zone = name, Seconds = seconds });
             }
         }
 
@@ -45,6 +70,6 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
 
     private bool IsNear(string name, TravelFix fix) => Enumerable.Range(0, 8)
         .Select(eighth => double.SinCosPi(eighth / 4.0))
-        .SelectMany(way => Map.Holding(fix.Moved(ClearMetres * way.SinPi, ClearMetres * way.CosPi)))
+        .SelectMany(way => Map!.Holding(fix.Moved(ClearMetres * way.SinPi, ClearMetres * way.CosPi)))
         .Any(zone => zone.Name == name);
 }

@@ -1,13 +1,15 @@
 using Mc149.Gateway.Local.Rtcm;
+using Mc149.Gateway.Receiver;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geometry;
 using Mc149.Gnss.Observations;
 using Mc149.Gnss.Rtcm;
 
-namespace Mc149.Gateway.Service.Features;
+namespace Mc149.Gateway.Service.Observers;
 
 /// <summary>Turns each judged epoch's ranges into RTCM for the ways out, and says when there are none.</summary>
-internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, IRtcmOutput[] outputs) : Feature
+internal sealed class Corrections(ObserverContext context, RangeExaminer ranges, IRtcmOutput[] outputs)
+    : GatewayObserver, IDisposable
 {
     // Long enough for the gateway to switch a module from NMEA as it starts.
     private const long NoRangesMs = 5000;
@@ -20,22 +22,19 @@ internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, 
 
     public bool HasServed { get; private set; }
 
-    public override void OnEpoch(Epoch epoch)
+    public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
         ObservationEpoch? measured = ranges.Latest?.GpsMs == epoch.GpsMs ? ranges.Latest : null;
         if (measured != null)
         {
             Serve(measured, epoch.Fix);
+            withoutRangesMs = null;
+            SetAlarm(false);
         }
-
-        if (measured != null || epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
+        else if (epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
         {
-            withoutRangesMs = measured == null ? withoutRangesMs ?? epoch.UnixMs : null;
-            bool hasLasted = epoch.UnixMs - withoutRangesMs >= NoRangesMs;
-            if (isRaised != hasLasted)
-            {
-                context.SetAlarm(Alarm.NoRanges, isRaised = hasLasted);
-            }
+            withoutRangesMs ??= epoch.UnixMs;
+            SetAlarm(epoch.UnixMs - withoutRangesMs >= NoRangesMs);
         }
     }
 
@@ -49,10 +48,17 @@ internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, 
 
     public override void Report(JsonObject health) => health["rtcmClients"] = outputs.Sum(output => output.Clients);
 
-    public override void Finish()
+    public override void Finish() => Send(encoder.Finish().ToArray());
+
+    public void Dispose() => Array.ForEach(outputs, output => (output as IDisposable)?.Dispose());
+
+    private void SetAlarm(bool isUp)
     {
-        Send(encoder.Finish().ToArray());
-        Array.ForEach(outputs, output => (output as IDisposable)?.Dispose());
+        if (isRaised != isUp)
+        {
+            isRaised = isUp;
+            context.SetAlarm(Alarm.NoRanges, isUp);
+        }
     }
 
     private void Serve(ObservationEpoch measured, Fix verdict)
@@ -77,7 +83,8 @@ internal sealed class Corrections(FeatureContext context, RangeExaminer ranges, 
 
         RtcmWelcome? welcome =
             encoder.WelcomeVersion == welcomeVersion ? null : new(encoder.Welcome.ToArray(), site as Coordinates);
-        (welcomeVersion, HasServed) = (encoder.WelcomeVersion, true);
+        welcomeVersion = encoder.WelcomeVersion;
+        HasServed = true;
         foreach (IRtcmOutput output in outputs)
         {
             output.Send(frames, welcome);

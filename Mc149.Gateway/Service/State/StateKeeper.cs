@@ -1,0 +1,78 @@
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Broker.Mqtt;
+
+namespace Mc149.Gateway.Service.State;
+
+/// <summary>The I/O around a <see cref="StateStore"/>: the files, their thread, the alarm and the outbox.</summary>
+internal sealed class StateKeeper : IStateHost
+{
+    private readonly WorkQueue writer = new("state");
+    private readonly StateFiles files;
+    private readonly Outbox outbox;
+    private readonly HostAlarms alarms;
+    private readonly Action<Action<long>> withCore;
+
+    /// <summary>Reads the state and writes it back, which mends damage and shows whether the card works.</summary>
+    /// <param name="folder">The state folder.</param>
+    /// <param name="outbox">Takes the events.</param>
+    /// <param name="alarms">Takes the faults.</param>
+    /// <param name="withCore">Runs work under the core's lock, with the steady time in nanoseconds.</param>
+    public StateKeeper(string folder, Outbox outbox, HostAlarms alarms, Action<Action<long>> withCore)
+    {
+        this.outbox = outbox;
+        this.alarms = alarms;
+        this.withCore = withCore;
+        files = new StateFiles(folder, alarms);
+        Store = new StateStore(this);
+        Remembered = files.Read();
+        if (files.Write(Remembered) is { } problem)
+        {
+            MayBeOutdated = true;
+            Report(problem);
+            Store.RequestSave();
+        }
+    }
+
+    /// <summary>Use it under the core's lock.</summary>
+    public StateStore Store { get; }
+
+    public GatewayState Remembered { get; }
+
+    /// <summary>The card takes no write, so other runs may have come and gone since that was saved.</summary>
+    public bool MayBeOutdated { get; }
+
+    public IStatePart[] Parts { get; set; } = [];
+
+    /// <summary>Called under the core's lock. See <see cref="IStateHost.AnswerCommands"/>.</summary>
+    public Action OnSavedForCommands { get; set; } = () => { };
+
+    /// <summary>Waits for the writes that have begun. Call it outside the core's lock.</summary>
+    public void Finish() => writer.Finish();
+
+    public void Report(string? problem)
+    {
+        if (problem == null)
+        {
+            alarms.Clear(Alarm.StateUnsaved);
+        }
+        else
+        {
+            alarms.Raise(
+                Alarm.StateUnsaved,
+                $"cannot save the state: {problem}. Check the state folder's space and permissions.");
+        }
+    }
+
+    GatewayState IStateHost.Gather() => Parts.Aggregate(new GatewayState(), (state, part) => part.AddTo(state));
+
+    void IStateHost.StartWrite(GatewayState state) => writer.Add(() =>
+    {
+        string? problem = files.Write(state);
+        withCore(nowNs => Store.WriteEnded(problem, nowNs / HostClock.NsPerMs));
+    });
+
+    void IStateHost.Send(StoredStream stream, byte[] payload, Action onSafe) =>
+        outbox.SendEvent(stream, payload, onSafe);
+
+    void IStateHost.AnswerCommands() => OnSavedForCommands();
+}

@@ -1,0 +1,38 @@
+using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Text;
+
+namespace Mc149.Protocol.Portable;
+
+/// <summary>
+/// A command or a document of desired settings, parsed but not yet handed to a core. Parsing touches no core,
+/// so a host can do it on any thread without holding up the module's bytes. Hand each one over once.
+/// </summary>
+public sealed class Request
+{
+    private Request(Command? parsed, string text)
+    {
+        Parsed = parsed;
+        Text = text;
+    }
+
+    /// <summary>Null if the payload is blank.</summary>
+    internal Command? Parsed { get; }
+
+    /// <summary>A document as it is saved; empty for a command.</summary>
+    internal string Text { get; }
+
+    /// <summary>Parses a payload from a command topic, for a core with this table.</summary>
+    public static Request ForCommand(byte[] bytes, int offset, int count, SettingTable table) =>
+        new(CommandParser.Parse(bytes, offset, count, table, SettingUse.Command), "");
+
+    /// <summary>Parses a payload from a topic of desired settings, for a core with this table.</summary>
+    public static Request ForDesired(byte[] bytes, int offset, int count, SettingTable table)
+    {
+        Command? document = CommandParser.Parse(bytes, offset, count, table, SettingUse.Desired);
+        return new Request(document, Utf8.Normalise(bytes, offset, count).Trimmed().ToString());
+    }
+
+    /// <summary>Whether it is well-formed and names the setting.</summary>
+    public bool Asks(Setting setting) => Parsed is { HasFailed: false } && Parsed.Wanted.Has(setting);
+}
