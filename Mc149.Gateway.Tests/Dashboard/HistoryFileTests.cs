@@ -11,7 +11,9 @@ public class HistoryFileTests : Scratch
     private const long StartMs = 1_797_848_100_000;
     private const long DayMs = 86_400_000;
 
-    private HistorySettings Settings => new(Folder);
+    private long steadyMs;
+
+    private HistorySettings Settings => new(Folder) { SteadyMs = () => steadyMs };
 
     [Theory]
     [InlineData(1)]
@@ -53,6 +55,46 @@ public class HistoryFileTests : Scratch
 
         Tidy(file, StartMs + (7 * DayMs));
         Assert.Empty(file.Remember(10, StartMs + (7 * DayMs)));
+    }
+
+    [Theory]
+    [InlineData(40)]
+    [InlineData(6 * 365)]
+    public void A_host_clock_that_steps_ahead_deletes_nothing_at_a_start_or_later(int days)
+    {
+        long aheadMs = StartMs + (days * DayMs);
+        using (var file = new HistoryFile(Settings, StartMs))
+        {
+            file.Write([FixAt(StartMs)], StartMs);
+            TidyByHostClock(file, aheadMs);
+        }
+
+        using (var file = new HistoryFile(Settings, aheadMs))
+        {
+            file.Write([FixAt(StartMs + 1000)], aheadMs);
+            steadyMs += 3_600_000;
+            TidyByHostClock(file, aheadMs + 3_600_000);
+        }
+
+        using var corrected = new HistoryFile(Settings, StartMs + DayMs);
+        TidyByHostClock(corrected, StartMs + DayMs);
+        Assert.Equal([StartMs, StartMs + 1000], StoredMs());
+    }
+
+    [Fact]
+    public void After_a_long_stop_the_first_fix_shows_that_the_time_has_passed()
+    {
+        using (var before = new HistoryFile(Settings, StartMs))
+        {
+            before.Write([FixAt(StartMs)], StartMs);
+        }
+
+        long laterMs = StartMs + (40 * DayMs);
+        using var file = new HistoryFile(Settings, laterMs);
+        file.Write([FixAt(laterMs)], laterMs);
+        TidyByHostClock(file, laterMs);
+
+        Assert.Equal([laterMs], StoredMs());
     }
 
     [Fact]
@@ -176,7 +218,14 @@ public class HistoryFileTests : Scratch
         return new PositionEntry("a", new PositionReport("ok", unixMs, 12, 1.875, null, place));
     }
 
-    private static void Tidy(HistoryFile file, long nowUnixMs)
+    // The time has truly passed, so the steady clock agrees.
+    private void Tidy(HistoryFile file, long nowUnixMs)
+    {
+        steadyMs = nowUnixMs - StartMs;
+        TidyByHostClock(file, nowUnixMs);
+    }
+
+    private static void TidyByHostClock(HistoryFile file, long nowUnixMs)
     {
         do
         {

@@ -109,14 +109,10 @@ public class OutageTests : Station
     [Fact]
     public void On_a_full_disk_nothing_is_lost()
     {
-        string[] unshare = Needs.MountNamespace();
-        Directory.CreateDirectory(PathOf("state"));
+        MountCard(kibibytes: 160);
         Relay link = Own(new Relay(Broker.Port) { Swallows = true });
-        _ = (Port, User);
-        Child gateway = Own(new Child([
-            .. unshare, "sh", "-c", "mount -t tmpfs -o size=96k full \"$0\" && exec \"$@\"", PathOf("state"),
-            .. Child.Mc149, "run", "--port", PathOf("tty"), "--broker", link.Url, "--state-dir", PathOf("state"),
-            "--passive", "--backlog-rate", "5000"]));
+        _ = Port;
+        Child gateway = Run("--broker", link.Url, "--passive", "--backlog-rate", "5000");
         Play(1500);
         Assert.Contains("full", gateway.WaitForLog("spool.db"), StringComparison.Ordinal);
         link.Swallows = false;

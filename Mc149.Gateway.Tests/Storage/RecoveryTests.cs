@@ -3,8 +3,6 @@ namespace Mc149.Gateway.Tests.Storage;
 /// <summary>The real program on a state folder that has failed, and after a restart.</summary>
 public class RecoveryTests : Station
 {
-    private static string Nowhere => $"mqtt://127.0.0.1:{Mosquitto.FreePort()}";
-
     [Fact]
     public void A_flipped_bit_is_not_sent_but_counted()
     {
@@ -28,12 +26,11 @@ public class RecoveryTests : Station
     [Fact]
     public void A_read_only_folder_still_gives_its_positions()
     {
-        string[] unshare = Needs.MountNamespace();
+        Card card = MountCard();
         SpoolWhileOffline(200);
+        card.MakeReadOnly();
 
-        Own(new Child([
-            .. unshare, "sh", "-c", "mount -o bind,ro \"$0\" \"$0\" && exec \"$@\"", PathOf("state"),
-            .. Child.Mc149, "run", "--port", PathOf("none"), "--broker", Broker.Url, "--state-dir", PathOf("state")]));
+        Run("--port", PathOf("none"));
 
         User.Wait("mc149/position/backlog", Wire.TimeOf(199));
         User.Wait("mc149/health", "spool-unwritable");

@@ -17,13 +17,14 @@ internal sealed class CoreRig : IGatewayHost
     private readonly List<(Topic Topic, string Json, bool Retain)> published = [];
     private int framesAnswered;
 
-    public CoreRig(GatewayOptions? options = null, string? saved = null)
+    public CoreRig(GatewayOptions? options = null, string? saved = null, double startSeconds = 0)
     {
+        Now = startSeconds;
         options ??= new GatewayOptions { Access = ModuleAccess.CommandsOnly };
         options.OnEvent = (json, count) => Events.Add(JsonNode.Parse(json.AsSpan(0, count))!);
-        Core = new GatewayCore(this, options, 0);
+        Core = new GatewayCore(this, options, NowNs);
         Assert.Null(saved == null ? null : Core.LoadSettings(Encoding.UTF8.GetBytes(saved), 0, saved.Length));
-        Core.PortOpened(0);
+        Core.PortOpened(NowNs);
     }
 
     public GatewayCore Core { get; }

@@ -5,6 +5,11 @@ namespace Mc149.Gateway.Tests.Support;
 /// <summary>The base of tests that run the real program between a pseudo-terminal and a real mosquitto.</summary>
 public abstract class Station : Scratch
 {
+    private string[] launcher = [];
+
+    /// <summary>The address of a broker that is not there.</summary>
+    internal static string Nowhere => $"mqtt://127.0.0.1:{Mosquitto.FreePort()}";
+
     internal Mosquitto Broker => field ??= Own(new Mosquitto(Folder, MoreBrokerConfig()));
 
     internal Observer User
@@ -15,6 +20,14 @@ public abstract class Station : Scratch
 
     /// <summary>The module's end of the port, for a test that plays the module itself.</summary>
     internal PseudoTerminal Port => field ??= Own(new PseudoTerminal(PathOf("tty")));
+
+    /// <summary>The state folder as a card of its own, for every gateway that is started from now on.</summary>
+    internal Card MountCard(int kibibytes = 1024)
+    {
+        Card card = Own(new Card(PathOf("state"), kibibytes));
+        launcher = card.Launcher;
+        return card;
+    }
 
     /// <summary>Starts a gateway. The flags given replace the usual port, broker and state folder.</summary>
     internal Child Run(params string[] flags)
@@ -27,7 +40,8 @@ public abstract class Station : Scratch
             .. UnlessIn(flags, "--broker", Broker.Url),
             .. UnlessIn(flags, "--state-dir", PathOf("state")),
         ];
-        return Own(new Child([.. variables, .. Child.Mc149, "run", .. usual, .. flags[variables.Length..]]));
+        string[] command = [.. launcher, .. Child.Mc149, "run", .. usual, .. flags[variables.Length..]];
+        return Own(new Child([.. variables, .. command]));
     }
 
     /// <summary>Starts a gateway on <see cref="Port"/>, and waits until it has both the port and the broker.</summary>
@@ -65,9 +79,11 @@ public abstract class Station : Scratch
     }
 
     // More filler than the kernel's buffers hold can be written only once all before it has been read.
+    internal void WaitUntilAllIsRead() => Send([.. Enumerable.Repeat((byte)'\n', 200_000)]);
+
     internal void StopWhenAllIsRead(Child gateway)
     {
-        Send([.. Enumerable.Repeat((byte)'\n', 200_000)]);
+        WaitUntilAllIsRead();
         Assert.Equal(0, gateway.Stop().ExitCode);
     }
 

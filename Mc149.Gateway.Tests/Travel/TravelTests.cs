@@ -154,8 +154,7 @@ public class TravelTests : Scratch
     {
         var settings = new SettingValues(HostSettings.Table) { [HostSettings.Trips] = 1 };
         var zones = new OwnZones(ZoneReader.Read(ZoneTests.Circle("land", van.At(0), 50_000), "zones"));
-        byte[] bytes = Wire.Join(van.Fixes.Select(Nvmx));
-        van.Fixes.Clear();
+        byte[] bytes = van.TakeNvmx();
         return Replayed.Into(context =>
             new TravelWatch(context, zones, json => events.Add(JsonNode.Parse(json)!)), bytes, Folder, settings).Health;
     }

@@ -32,9 +32,18 @@ internal sealed class Van(Random random, double latitude = 48, double longitude 
     {
         for (int i = 0; i < seconds; i++)
         {
-            (Metres, driftMetres) = (Metres + metresPerSecond, 0.9 * driftMetres);
+            Metres += metresPerSecond;
+            driftMetres *= 0.9;
             Add(metresPerSecond, hasFix);
         }
+    }
+
+    /// <summary>The module's output for the fixes since the last call.</summary>
+    public byte[] TakeNvmx()
+    {
+        byte[] bytes = Wire.Join(Fixes.Select(TravelTests.Nvmx));
+        Fixes.Clear();
+        return bytes;
     }
 
     private void Add(double metresPerSecond, bool hasFix = true)

@@ -53,6 +53,23 @@ public class CommandTests
         Assert.Equal(("я🛰é😀", "true"), (gateway.Replies[0].Text("id"), gateway.Replies[0].Text("ok")));
     }
 
+    [Theory]
+    [InlineData(true, "checks off-site", "trust-receiver")]
+    [InlineData(true, "site 48.1,11.5", "trust-receiver")]
+    [InlineData(false, "time-limit 1000", "need pps")]
+    [InlineData(false, "checks off-site", null)]
+    public void A_setting_that_will_have_no_effect_is_told_what_overrides_it(bool trusts, string command, string? cause)
+    {
+        var rig = new CoreRig(new GatewayOptions { Access = ModuleAccess.CommandsOnly, TrustsReceiver = trusts });
+
+        rig.Command(command);
+
+        JsonNode reply = Assert.Single(rig.Replies);
+        Assert.Equal(("true", cause != null), (reply.Text("ok"), reply["message"] != null));
+        Assert.Contains(cause ?? "", reply.Text("message") ?? "", StringComparison.Ordinal);
+        Payload.AssertFitsSchema("reply", reply);
+    }
+
     [Fact]
     public void A_raw_frame_is_sent_with_its_postamble()
     {

@@ -1,0 +1,121 @@
+using Mc149.Gateway.Tests.Travel;
+
+namespace Mc149.Gateway.Tests.State;
+
+/// <summary>The real program on a real file system that is full or read-only.</summary>
+public class FailingCardTests : Station
+{
+    private readonly Van van = new(new Random(1));
+
+    private string[] VanFlags =>
+    [
+        "--passive", "--trips", "--stop-time", "30",
+        "--zones", Write("zones.json", ZoneTests.Circle("depot", van.At(0), 200)),
+    ];
+
+    private IEnumerable<string?> TravelEvents =>
+        User.On("mc149/travel").DistinctBy(message => message.Text).Select(message => message.Json.Text("event"));
+
+    [Fact]
+    public void On_a_read_only_card_each_run_has_the_alarm_and_invents_no_event()
+    {
+        Card card = MountCard();
+        ParkAtTheDepot();
+        card.MakeReadOnly();
+
+        for (int trip = 0; trip < 3; trip++)
+        {
+            int mark = User.Mark;
+            Child gateway = RunOnline(VanFlags);
+            DriveFiveKilometres();
+            Assert.NotEqual("ok", User.Wait("mc149/health", "state-unsaved", mark).Json.Text("state"));
+            gateway.WaitForLog("cannot save the state");
+            gateway.Stop();
+        }
+
+        Assert.Equal(
+            ["enter", "enter", "trip-start", "leave", "trip-end", "trip-start", "trip-end", "trip-start", "trip-end"],
+            TravelEvents);
+    }
+
+    [Fact]
+    public void A_card_that_fills_up_still_keeps_the_odometer()
+    {
+        Card card = MountCard();
+        ParkAtTheDepot();
+        card.Fill();
+
+        for (int trip = 1; trip <= 3; trip++)
+        {
+            Child gateway = RunOnline(VanFlags);
+            Assert.Equal(5000 * trip, DriveFiveKilometres().Number("odometer"), 50.0 * trip);
+            gateway.Stop();
+        }
+
+        Assert.Equal(
+            ["enter", "trip-start", "leave", "trip-end", "trip-start", "trip-end", "trip-start", "trip-end"],
+            TravelEvents);
+    }
+
+    [Fact]
+    public void On_a_card_that_was_always_full_a_command_is_unsaved_until_there_is_room()
+    {
+        Card card = MountCard();
+        card.Fill();
+        Child gateway = RunOnline("--passive");
+        User.Wait("mc149/health", "state-unsaved");
+
+        foreach (string command in new[] { "survey 600", "accept-sky" })
+        {
+            JsonNode reply = User.Ask(command);
+            Assert.Equal("unsaved", reply.Text("error"));
+            Payload.AssertFitsSchema("reply", reply);
+        }
+
+        card.Repair();
+        User.Wait("mc149/event", "\"cleared\",\"alarm\":\"state-unsaved\"");
+        Assert.Equal("true", User.Ask("accept-sky").Text("ok"));
+        gateway.Stop(Child.Kill);
+        int mark = User.Mark;
+        RunOnline("--passive");
+
+        User.Wait("mc149/health", "\"target\":600", mark);
+    }
+
+    [Theory]
+    [InlineData(true, "No space")]
+    [InlineData(false, "Read-only")]
+    public void The_doctor_fails_and_names_the_cause(bool isFull, string cause)
+    {
+        Card card = MountCard();
+        Action fail = isFull ? card.Fill : card.MakeReadOnly;
+        fail();
+
+        Result result = Child.Run(
+            [.. card.Launcher, .. Child.Mc149, "doctor", "--port", PathOf("none"), "--state-dir", PathOf("state")]);
+
+        string line = Assert.Single(result.Output, line => line.Contains(PathOf("state"), StringComparison.Ordinal));
+        Assert.StartsWith("FAIL", line, StringComparison.OrdinalIgnoreCase);
+        Assert.Contains(cause, line, StringComparison.OrdinalIgnoreCase);
+    }
+
+    private void ParkAtTheDepot()
+    {
+        Child gateway = RunOnline(VanFlags);
+        van.Drive(20, 0);
+        Send(van.TakeNvmx());
+        User.Wait("mc149/travel", "enter");
+        StopWhenAllIsRead(gateway);
+    }
+
+    // Gives the trip's end.
+    private JsonNode DriveFiveKilometres()
+    {
+        int mark = User.Mark;
+        van.Drive(10, 0);
+        van.Drive(250, 20);
+        van.Drive(40, 0);
+        Send(van.TakeNvmx());
+        return User.Wait("mc149/travel", "trip-end", mark).Json;
+    }
+}

@@ -1,0 +1,131 @@
+using Mc149.Gateway.Service.State;
+using Mc149.Gateway.Tests.Travel;
+
+namespace Mc149.Gateway.Tests.State;
+
+/// <summary>The real program after a power cut, and on a state folder that holds what it should not.</summary>
+public class RestartTests : Station
+{
+    private readonly Van van = new(new Random(1));
+
+    [Fact]
+    public void A_trip_whose_end_is_in_the_saved_state_arrives_though_the_power_failed_without_a_broker()
+    {
+        Child gateway = RunOffline("--trips", "--stop-time", "30");
+        van.Drive(100, 20);
+        van.Drive(40, 0);
+        Send(van.TakeNvmx());
+        WaitUntilSaved(state => state.Travel is { Trip: null, OdometerMetres: > 1900 });
+        gateway.Stop(Child.Kill);
+
+        Run("--port", PathOf("none"), "--trips");
+
+        Assert.Equal(2000, User.Wait("mc149/travel", "trip-end").Json.Number("distance"), 30.0);
+        Assert.Equal("trip-start", User.On("mc149/travel")[0].Json.Text("event"));
+    }
+
+    [Fact]
+    public void Ten_minutes_of_speeding_before_a_power_cut_are_reported_up_to_the_last_save()
+    {
+        Child gateway = RunOffline("--speed-limit", "100");
+        van.Drive(600, 35);
+        long lastMinuteMs = van.Fixes[^62].UnixMs;
+        Send(van.TakeNvmx());
+        WaitUntilSaved(state => state.Travel?.Place?.UnixMs >= lastMinuteMs);
+        gateway.Stop(Child.Kill);
+
+        RunOnline("--passive", "--speed-limit", "100");
+
+        JsonNode spell = User.Wait("mc149/travel", "speeding").Json;
+        Assert.InRange(spell.Number("seconds"), 535, 600);
+        Payload.AssertFitsSchema("travel", spell);
+    }
+
+    [Fact]
+    public void Damage_to_the_state_is_an_alarm_and_the_odometer_stands()
+    {
+        Child gateway = RunOffline("--trips");
+        van.Drive(100, 20);
+        Send(van.TakeNvmx());
+        StopWhenAllIsRead(gateway);
+        Write("state/state.json", File.ReadAllText(PathOf("state/state.json")).Replace('.', '6'));
+
+        Run("--port", PathOf("none"), "--trips");
+
+        JsonNode health = User.Wait("mc149/health", "state-corrupt").Json;
+        Assert.Equal(2000, health.Number("odometer"), 50.0);
+        Payload.AssertFitsSchema("health", health);
+    }
+
+    [Theory]
+    [InlineData("mkfifo")]
+    [InlineData("mkdir")]
+    [InlineData("ln -s /dev/zero")]
+    [InlineData("ln -s nowhere/none")]
+    [InlineData("truncate -s 3G")]
+    [InlineData("cp /bin/sh")]
+    public void Nothing_in_the_state_folder_stops_a_start_or_the_positions(string maker)
+    {
+        const string Names = "state.json state-copy.json last-zones.json settings.json port.json log.txt "
+            + "travel.json survey.json antenna.json alarms.json place.json zones-sent.json "
+            + "spool.db events.db travel.db time.db spool.db-tally events.db-tally";
+        Directory.CreateDirectory(PathOf("state"));
+        Result made = Child.Run("sh", "-ec", $"cd \"$0\"; for name in {Names}; do {maker} $name; done", PathOf("state"));
+        Assert.Equal(0, made.ExitCode);
+
+        Child gateway = RunOnline("--passive", "--trips", "--zones", WriteDepot());
+        Send(Wire.NvmxSeconds(5));
+
+        User.Messages.Wait(message => message.IsPosition && message.Says(Wire.TimeOf(3)));
+        Assert.Equal(0, gateway.Stop().ExitCode);
+    }
+
+    [Fact]
+    public void A_zones_file_that_goes_bad_leaves_the_last_good_zones_in_force_and_an_alarm()
+    {
+        string zones = WriteDepot();
+        RunOnline("--passive", "--zones", zones).Stop();
+        Write("zones.json", File.ReadAllText(zones)[..40]);
+
+        Child gateway = RunOnline("--passive", "--zones", zones);
+        van.Drive(20, 0);
+        Send(van.TakeNvmx());
+
+        Assert.Equal("depot", User.Wait("mc149/travel", "enter").Json.Text("zone"));
+        User.Wait("mc149/health", "zones-unreadable");
+        Assert.Contains(zones, gateway.WaitForLog("The last good zones stay in force."), StringComparison.Ordinal);
+
+        User.Publish("mc149/desired", """{"revision":1,"zones":"none"}""", retain: true);
+        User.Wait("mc149/event", "\"cleared\",\"alarm\":\"zones-unreadable\"");
+    }
+
+    [Fact]
+    public void A_bad_zones_file_stops_only_the_first_start_when_someone_is_at_hand()
+    {
+        string zones = Write("zones.json", "{");
+
+        Result first = Run("--zones", zones).Finish();
+        Result second = Run("--zones", zones).Finish();
+
+        Assert.NotEqual(0, first.ExitCode);
+        Assert.Contains(zones, first.Errors, StringComparison.Ordinal);
+        Assert.Equal(first.ExitCode, second.ExitCode);
+    }
+
+    private string WriteDepot() => Write("zones.json", ZoneTests.Circle("depot", van.At(0), 200));
+
+    private Child RunOffline(params string[] flags)
+    {
+        _ = Port;
+        Child gateway = Run(["--broker", Nowhere, "--passive", .. flags]);
+        gateway.WaitForLog("reading ");
+        return gateway;
+    }
+
+    private void WaitUntilSaved(Func<GatewayState, bool> matches)
+    {
+        var copy = new StateCopy(PathOf("state/state.json"));
+        bool isSaved = SpinWait.SpinUntil(() => copy.Read().State is { } state && matches(state), 45_000);
+        Assert.True(isSaved, "It was not saved.");
+    }
+}

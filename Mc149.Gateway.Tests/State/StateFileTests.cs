@@ -1,0 +1,261 @@
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Service.State;
+using Mc149.Gateway.Service.Travel;
+using Mc149.Gnss.Antenna;
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Survey;
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Timing;
+
+namespace Mc149.Gateway.Tests.State;
+
+/// <summary>The state's real files, and what may befall them.</summary>
+public class StateFileTests : Scratch
+{
+    private static readonly string[] Copies = ["state.json", "state-copy.json"];
+
+    private static readonly Dictionary<string, Func<string, string>> Damages = new()
+    {
+        ["empty"] = _ => "",
+        ["halved"] = text => text[..(text.TrimEnd().Length / 2)],
+        ["zeroed"] = text => new string('\0', text.Length),
+        ["digit to e"] = text => ReplaceFirst(text, @"(?<=\.\d)\d(?=\d)", "e"),
+        ["point to 6"] = text => ReplaceFirst(text, @"(?<=\d)\.(?=\d{9})", "6"),
+        ["nested"] = _ => new string('[', 100_000),
+    };
+
+    private readonly List<string> log = [];
+    private HostAlarms alarms = new(new Log(_ => { }));
+
+    public static MatrixTheoryData<string, string> EachCopyAndDamage => new(Copies, Damages.Keys);
+
+    public static TheoryData<string> EachDamage => [.. Damages.Keys];
+
+    public static MatrixTheoryData<string, string> EachEarlierFileAndDamage =>
+        new(["state/travel.json", "mast-state/survey.json", "mast-state/antenna.json"], Damages.Keys);
+
+    private bool IsCorrupt => alarms.CauseOf(Alarm.StateCorrupt) != null;
+
+    [Fact]
+    public void The_format_is_version_1()
+    {
+        const string Line = """
+            PINNED
+            """;
+        string line = Line.ReplaceLineEndings("");
+
+        Assert.Null(Open().Write(Sample(5000)));
+
+        Assert.All(Copies, name => Assert.Equal(line, File.ReadLines(PathOf(name)).First()));
+        Assert.Equal(TextOf(Sample(5000)), TextOf(Open().Read()));
+        Assert.False(IsCorrupt);
+    }
+
+    [Fact]
+    public void A_first_start_has_nothing_and_no_alarm()
+    {
+        Assert.Equal(new GatewayState(), Open().Read());
+        Assert.False(IsCorrupt);
+    }
+
+    [Theory]
+    [MemberData(nameof(EachCopyAndDamage))]
+    public void Damage_to_one_copy_loses_nothing_is_reported_and_is_mended_by_the_next_save(string name, string damage)
+    {
+        Open().Write(Sample(5000));
+        Damage(name, damage);
+
+        StateFiles files = Open();
+        GatewayState state = files.Read();
+
+        Assert.Equal(TextOf(Sample(5000)), TextOf(state));
+        Assert.Contains($"{name} is damaged", Assert.Single(log), StringComparison.Ordinal);
+        Assert.True(IsCorrupt);
+        Assert.Null(files.Write(state));
+        Open().Read();
+        Assert.False(IsCorrupt);
+    }
+
+    [Theory]
+    [MemberData(nameof(EachDamage))]
+    public void With_both_copies_damaged_nothing_is_used_and_both_are_kept(string damage)
+    {
+        Open().Write(Sample(5000));
+        Array.ForEach(Copies, name => Damage(name, damage));
+        string damaged = File.ReadAllText(PathOf(Copies[0]));
+
+        Assert.Equal(new GatewayState(), Open().Read());
+        Assert.True(IsCorrupt);
+        Assert.All(Copies, name => Assert.Equal(damaged, File.ReadAllText(PathOf(name + ".corrupt-1"))));
+    }
+
+    [Fact]
+    public void No_changed_byte_gives_a_false_state()
+    {
+        Open().Write(Sample(5000));
+        byte[] whole = File.ReadAllBytes(PathOf(Copies[0]));
+        File.Delete(PathOf(Copies[1]));
+        Property.Holds(400, random =>
+        {
+            byte[] bytes = [.. whole];
+            bytes[random.Next(Array.IndexOf(whole, (byte)'\n') + 20)] ^= (byte)random.Next(1, 256);
+
+            (GatewayState? state, string? damage) = new StateCopy(Write(Copies[0], bytes)).Read();
+
+            Assert.NotNull(damage);
+            Assert.True(state == null || TextOf(state) == TextOf(Sample(5000)));
+        });
+    }
+
+    [Fact]
+    public void A_power_cut_within_a_save_leaves_the_old_state_or_the_new()
+    {
+        GatewayState before = Sample(5000, events: 20);
+        GatewayState after = Sample(6000, events: 12);
+        Open().Write(before);
+        byte[] oldBytes = File.ReadAllBytes(PathOf(Copies[0]));
+        Open().Write(after);
+        byte[] newBytes = File.ReadAllBytes(PathOf(Copies[0]));
+        Property.Holds(100, random =>
+        {
+            // A card writes its sectors in any order.
+            byte[] torn = Wire.Join(
+                oldBytes.Chunk(512).Zip(newBytes.Chunk(512), (old, fresh) => random.Next(2) == 0 ? old : fresh));
+            bool isInFirst = random.Next(2) == 0;
+            Write(Copies[0], isInFirst ? torn : newBytes);
+            Write(Copies[1], isInFirst ? oldBytes : torn);
+
+            string[] right = isInFirst ? [TextOf(before), TextOf(after)] : [TextOf(after)];
+            Assert.Contains(TextOf(Open().Read()), right);
+        });
+    }
+
+    [Fact]
+    public void A_state_that_outgrows_its_file_and_shrinks_again_stays_whole()
+    {
+        StateFiles files = Open();
+        foreach (int events in new[] { 0, 50, 3, 2000, 1990, 0 })
+        {
+            Assert.Null(files.Write(Sample(events, events)));
+
+            Assert.Equal(TextOf(Sample(events, events)), TextOf(Open().Read()));
+            Assert.False(IsCorrupt);
+        }
+    }
+
+    [Fact]
+    public void A_later_version_is_set_aside_whole()
+    {
+        const string Later = "{\"version\":2,\"more\":[]}\n";
+        Array.ForEach(Copies, name => Write(name, Later));
+
+        Assert.Equal(new GatewayState(), Open().Read());
+        Assert.Contains("its version is 2", log[0], StringComparison.Ordinal);
+        Assert.Equal(Later, File.ReadAllText(PathOf("state.json.corrupt-1")));
+    }
+
+    [Fact]
+    public void The_files_of_0_3_0_are_taken_whole_and_go_only_once_they_are_saved()
+    {
+        string[] names =
+        [
+            "state/travel.json", "state/alarms.json", "state/place.json", "state/zones-sent.json",
+            "mast-state/survey.json", "mast-state/antenna.json",
+        ];
+        string[] paths = [.. names.Select(CopyReleased)];
+
+        StateFiles files = Open();
+        GatewayState state = files.Read();
+
+        Assert.Equal(2000.0386817670365, state.Travel!.OdometerMetres);
+        Assert.Equal(new TravelFix(1798157120000, 48.1, 11.5, 0), state.Travel.Place);
+        Assert.Equal(new("Depot", 1798157100000), Assert.Single(state.Travel.EnteredMs!));
+        Assert.Equal(["pps-lost"], state.Alarms!);
+        Assert.Equal((48.1, 11.5, true), (state.Place!.Latitude, state.Place.Longitude, state.Place.IsLast));
+        Assert.StartsWith("B90CBDF957D2", state.OutlinesDigest, StringComparison.Ordinal);
+        Assert.Equal((86_400, 900.0), (state.Survey!.TargetSeconds, state.Survey.Means.Seconds));
+        Assert.Equal(13 * 180, state.Antenna!.Cells.Sum(cell => cell.Samples));
+        Assert.All(paths, path => Assert.True(File.Exists(path)));
+
+        Assert.Null(files.Write(state));
+
+        Assert.DoesNotContain(paths, File.Exists);
+        Assert.Equal(TextOf(state), TextOf(Open().Read()));
+        Assert.Empty(log);
+    }
+
+    [Theory]
+    [MemberData(nameof(EachEarlierFileAndDamage))]
+    public void A_damaged_file_of_0_3_0_gives_nothing_and_the_alarm(string released, string damage)
+    {
+        string name = Path.GetFileName(CopyReleased(released));
+        Damage(name, damage);
+
+        Assert.Equal(new GatewayState(), Open().Read());
+        Assert.True(IsCorrupt);
+        Assert.True(File.Exists(PathOf(name + ".corrupt-1")));
+    }
+
+    [Theory]
+    [InlineData("version")]
+    [InlineData("place")]
+    [InlineData("odometer")]
+    [InlineData("trip")]
+    [InlineData("zones")]
+    public void A_travel_file_of_0_3_0_that_lacks_a_key_gives_nothing(string key)
+    {
+        JsonObject json = JsonNode.Parse(File.ReadAllText(CopyReleased("state/travel.json")))!.AsObject();
+        Assert.True(json.Remove(key));
+        Write("travel.json", json.ToJsonString());
+
+        Assert.Null(Open().Read().Travel);
+        Assert.True(IsCorrupt);
+    }
+
+    private static GatewayState Sample(double odometerMetres, int events = 1)
+    {
+        var fix = new TravelFix(1_798_157_120_000, 48.1234567891, 11.5, 12.5);
+        var place = new Vector3d(4181777.9, 850792.3, 4724309.2);
+        return new GatewayState
+        {
+            Travel = new TravelState(
+                odometerMetres,
+                fix,
+                new OpenTrip(1_798_157_000_000, fix, 1500, 31),
+                new() { ["Depot \"Ю\""] = 1_798_157_100_000, ["Yard"] = null },
+                new SpeedingSpell(fix, 1_798_157_130_000, 35, "Yard")),
+            Survey = new SurveyState(86_400, false, new SurveyMeans(900, place, 0.5, 5.25, 8.9)),
+            Antenna = new AntennaState(place, false, -0.5, [new SkyCell(180, 39, 1.5, -1)]),
+            Holdover = new HoldoverState("boot", new MeasuredOffset(9_000_000_000, -250, 40, 1.5)),
+            Place = new PlaceState(48.1, 11.5, "{}", IsLast: true),
+            Alarms = ["pps-lost"],
+            OutlinesDigest = "B90C",
+            Events = [.. Enumerable.Range(0, events).Select(n => new StoredEvent("travel", $"{{\"distance\":{n}}}"))],
+        };
+    }
+
+    private static string TextOf(GatewayState state) =>
+        Encoding.UTF8.GetString(SealedJson.Write(state, StateJson.Default.GatewayState));
+
+    private static string ReplaceFirst(string text, string pattern, string replacement) =>
+        new System.Text.RegularExpressions.Regex(pattern).Replace(text, replacement, 1);
+
+    // As a new start of the gateway does.
+    private StateFiles Open()
+    {
+        log.Clear();
+        alarms = new HostAlarms(new Log(log.Add));
+        return new StateFiles(Folder, alarms);
+    }
+
+    private string CopyReleased(string name) =>
+        Write(Path.GetFileName(name), File.ReadAllBytes(Needs.Released("0.3.0/" + name)));
+
+    private void Damage(string name, string damage)
+    {
+        string whole = File.ReadAllText(PathOf(name));
+        string damaged = Damages[damage](whole);
+        Assert.NotEqual(whole, damaged);
+        Write(name, damaged);
+    }
+}
