@@ -2,7 +2,10 @@ namespace Mc149.Gateway.Benchmarks;
 
 internal static class Entry
 {
-    private static readonly string[] UsualParts = ["files", "checks", "parsing", "live", "start", "rtcm", "zones"];
+    private static readonly string[] UsualParts =
+        ["files", "checks", "parsing", "live", "start", "memory", "rtcm", "zones"];
+
+    private static readonly string[] LongParts = ["stability", "card", "soak"];
 
     private static int Main(string[] arguments)
     {
@@ -20,11 +23,11 @@ internal static class Entry
 
         string[] parts = arguments.Length > 1 ? arguments[1..] : UsualParts;
         if (arguments.Length == 0 || !File.Exists(arguments[0])
-            || parts.Except([.. UsualParts, "stability", "soak"]).Any())
+            || parts.Except([.. UsualParts, .. LongParts]).Any())
         {
             Console.Error.WriteLine(
                 "Usage: PATH/TO/mc149 [PART...]. The parts are " + string.Join(", ", UsualParts)
-                    + ", and only if named, stability and soak.");
+                    + ", and only if named, " + string.Join(", ", LongParts) + ".");
             Console.Error.WriteLine("   or: storms [DAYS [FIRST-SEED]]\n   or: data");
             return 2;
         }
@@ -59,6 +62,12 @@ internal static class Entry
                     break;
                 case "start":
                     LiveFootprint.MeasureStart(lab);
+                    break;
+                case "memory":
+                    new MemoryGrowth(lab).Run();
+                    break;
+                case "card":
+                    new CardWear(lab).Run();
                     break;
                 default:
                     using (var soak = new Soak(lab))

@@ -187,24 +187,14 @@ public class DecodeTests : Scratch
         Assert.Equal("mc149: " + message, Child.RunGateway(words).Errors.Trim());
 
     [Fact]
-    public void A_capture_ten_times_as_long_takes_the_same_memory()
+    public void A_pipe_is_decoded_as_it_comes_and_not_held_until_its_end()
     {
-        byte[] minutes = Wire.NmeaSeconds(1000);
-        using var decode = new Child(["DOTNET_TieredCompilation=0", .. Child.Mc149, "decode", "-"]);
+        using var decode = Child.Gateway("decode", "-");
 
-        long shortKb = PeakAfter(5, 5);
-        long longKb = PeakAfter(45, 50);
+        decode.Input.Write(Wire.NmeaSeconds(1000));
+        decode.Input.Flush();
 
-        Assert.InRange(longKb - shortKb, long.MinValue, 1024);
-
-        long PeakAfter(int more, int total)
-        {
-            Enumerable.Range(0, more).ToList().ForEach(_ => decode.Input.Write(minutes));
-            decode.Input.Flush();
-            int lines = 0;
-            decode.Output.Wait(_ => ++lines == (total * 1000) - 1);
-            return decode.Status("VmHWM");
-        }
+        Assert.Contains("\"fix\":\"ok\"", decode.WaitForOutput(Wire.TimeOf(998)), StringComparison.Ordinal);
     }
 
     [Theory]

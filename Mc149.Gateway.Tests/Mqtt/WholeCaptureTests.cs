@@ -28,7 +28,7 @@ public class WholeCaptureTests : Station
         string id = $"g{Random.Shared.Next()}";
         User = new Observer(port, $"mc149/{id}/#", version: MQTTnet.Formatter.MqttProtocolVersion.V311);
         Run([.. floor, "--broker", address, "--id", id, "--passive", "--backlog-rate", "2000"]);
-        string? spoken = User.Wait($"mc149/{id}/health").Json.Text("mqtt");
+        string? spoken = User.Wait($"mc149/{id}/health", "\"mqtt\"").Json.Text("mqtt");
         Simulate("--replay", Needs.Capture(capture), "--speed", "0");
 
         User.Messages.Wait(message =>

@@ -20,7 +20,7 @@ public class StoredFileTests : Station
         Assert.Equal(positions, times.Length);
         Assert.Equal(times.Distinct().Order(StringComparer.Ordinal), times);
         Assert.Equal(events, User.On("mc149/event").Count(IsOfThatRelease));
-        Assert.Equal(travel, User.On("mc149/travel").Count(IsOfThatRelease));
+        Assert.Equal(travel, User.On("mc149/event/travel").Count(IsOfThatRelease));
         Assert.Equal(clockRows, User.On("mc149/time/stats").Count(IsOfThatRelease));
         Assert.DoesNotContain(User.On("mc149/health"), health => health.Says("corrupt"));
         Assert.Empty(Directory.GetFiles(PathOf("state"), "*.db*"));
@@ -98,7 +98,7 @@ public class StoredFileTests : Station
         }
 
         Assert.Equal(fixes, await CountRows("api/track.csv", ",ok,"));
-        Assert.Equal(trips, await CountRows("api/trips.csv", "2026-"));
+        Assert.Equal(trips, await CountRows("api/trips.csv", ",trip,"));
         Assert.Equal(clockRows, await CountRows("api/time.csv", "2026-"));
         Assert.Equal(1, await CountRows("api/timeline", "no-fix"));
     }

@@ -14,7 +14,7 @@ public class FailingCardTests : Station
     ];
 
     private IEnumerable<string?> TravelEvents =>
-        User.On("mc149/travel").DistinctBy(message => message.Text).Select(message => message.Json.Text("event"));
+        User.On("mc149/event/travel").DistinctBy(message => message.Text).Select(message => message.Json.Text("event"));
 
     [Fact]
     public void On_a_read_only_card_each_run_has_the_alarm_and_invents_no_event()
@@ -83,7 +83,7 @@ public class FailingCardTests : Station
     }
 
     [Theory]
-    [InlineData(true, "No space")]
+    [InlineData(true, "full")]
     [InlineData(false, "Read-only")]
     public void The_doctor_fails_and_names_the_cause(bool isFull, string cause)
     {
@@ -104,7 +104,7 @@ public class FailingCardTests : Station
         Child gateway = RunOnline(VanFlags);
         van.Drive(20, 0);
         Send(van.TakeNvmx());
-        User.Wait("mc149/travel", "enter");
+        User.Wait("mc149/event/travel", "enter");
         StopWhenAllIsRead(gateway);
     }
 
@@ -116,6 +116,6 @@ public class FailingCardTests : Station
         van.Drive(250, 20);
         van.Drive(40, 0);
         Send(van.TakeNvmx());
-        return User.Wait("mc149/travel", "trip-end", mark).Json;
+        return User.Wait("mc149/event/travel", "trip-end", mark).Json;
     }
 }

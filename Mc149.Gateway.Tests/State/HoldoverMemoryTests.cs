@@ -76,14 +76,16 @@ public class HoldoverMemoryTests
 
     private (CoreRig Gateway, IStatePart[] Parts) Start(string bootId, double atSecond)
     {
-        var options = new GatewayOptions { HasPulse = true, Access = ModuleAccess.Passive };
-        var gateway = new CoreRig(options, startSeconds: atSecond);
         var context = new ObserverContext(new SettingValues(HostSettings.Table), (_, _) => { })
         {
             Remembered = remembered,
         };
-        IStatePart[] parts = [new AlarmMemory(context, gateway.Core), new HoldoverMemory(context, gateway.Core, bootId)];
-        gateway.Command("time-limit 20000");
+        IStatePart[] parts = [];
+        var gateway = new CoreRig(
+            new GatewayOptions { HasPulse = true, Access = ModuleAccess.Passive },
+            saved: """{"version":1,"time-limit":20000}""",
+            atSecond,
+            core => parts = [new AlarmMemory(context, core), new HoldoverMemory(context, core, bootId)]);
         return (gateway, parts);
     }
 }

@@ -20,8 +20,8 @@ public class RestartTests : Station
 
         Run("--port", PathOf("none"), "--trips");
 
-        Assert.Equal(2000, User.Wait("mc149/travel", "trip-end").Json.Number("distance"), 30.0);
-        Assert.Equal("trip-start", User.On("mc149/travel")[0].Json.Text("event"));
+        Assert.Equal(2000, User.Wait("mc149/event/travel", "trip-end").Json.Number("distance"), 30.0);
+        Assert.Equal("trip-start", User.On("mc149/event/travel")[0].Json.Text("event"));
     }
 
     [Fact]
@@ -36,7 +36,7 @@ public class RestartTests : Station
 
         RunOnline("--passive", "--speed-limit", "100");
 
-        JsonNode spell = User.Wait("mc149/travel", "speeding").Json;
+        JsonNode spell = User.Wait("mc149/event/travel", "speeding").Json;
         Assert.InRange(spell.Number("seconds"), 535, 600);
         Payload.AssertFitsSchema("travel", spell);
     }
@@ -91,11 +91,11 @@ public class RestartTests : Station
         van.Drive(20, 0);
         Send(van.TakeNvmx());
 
-        Assert.Equal("depot", User.Wait("mc149/travel", "enter").Json.Text("zone"));
+        Assert.Equal("depot", User.Wait("mc149/event/travel", "enter").Json.Text("zone"));
         User.Wait("mc149/health", "zones-unreadable");
         Assert.Contains(zones, gateway.WaitForLog("The last good zones stay in force."), StringComparison.Ordinal);
 
-        User.Publish("mc149/desired", """{"revision":1,"zones":"none"}""", retain: true);
+        User.Publish("mc149/cmd/desired", """{"revision":1,"zones":"none"}""", retain: true);
         User.Wait("mc149/event", "\"cleared\",\"alarm\":\"zones-unreadable\"");
     }
 

@@ -5,7 +5,6 @@ using Mc149.Gnss.Antenna;
 using Mc149.Gnss.Geometry;
 using Mc149.Gnss.Survey;
 using Mc149.Protocol.Portable.Faults;
-using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Gateway.Tests.State;
 
@@ -40,7 +39,20 @@ public class StateFileTests : Scratch
     public void The_format_is_version_1()
     {
         const string Line = """
-            PINNED
+            {"version":1,"checksum":2648015586,"content":{"travel":{"odometerMetres":5000,
+            "place":{"unixMs":1798157120000,"latitude":48.1234567891,"longitude":11.5,"metresPerSecond":12.5},
+            "trip":{"startMs":1798157000000,"counted":{"unixMs":1798157120000,"latitude":48.1234567891,
+            "longitude":11.5,"metresPerSecond":12.5},"metres":1500,"mostMetresPerSecond":31},
+            "enteredMs":{"Depot \u0022\u042E\u0022":1798157100000,"Yard":null},
+            "spell":{"start":{"unixMs":1798157120000,"latitude":48.1234567891,"longitude":11.5,
+            "metresPerSecond":12.5},"endMs":1798157130000,"mostMetresPerSecond":35,"zone":"Yard"}},
+            "survey":{"targetSeconds":86400,"hasMoved":false,"means":{"seconds":900,"place":{"x":4181777.9,
+            "y":850792.3,"z":4724309.2},"scatterSquareMetres":0.5,"errorMetres":5.25,"heightErrorMetres":8.9}},
+            "antenna":{"place":{"x":4181777.9,"y":850792.3,"z":4724309.2},"isDegraded":false,"changeDb":-0.5,
+            "cells":[{"samples":180,"usualDbHz":39,"variance":1.5,"changeDb":-1}]},"holdover":{"bootId":"boot",
+            "lastOffset":{"steadyNs":9000000000,"offsetNs":-250,"jitterNs":40,"driftNsPerSecond":1.5}},
+            "place":{"latitude":48.1,"longitude":11.5,"payload":"{}","isLast":true},"alarms":["pps-lost"],
+            "outlinesDigest":"B90C","events":[{"stream":"event/travel","payload":"{\u0022distance\u0022:0}"}]}}
             """;
         string line = Line.ReplaceLineEndings("");
 
@@ -226,11 +238,11 @@ public class StateFileTests : Scratch
                 new SpeedingSpell(fix, 1_798_157_130_000, 35, "Yard")),
             Survey = new SurveyState(86_400, false, new SurveyMeans(900, place, 0.5, 5.25, 8.9)),
             Antenna = new AntennaState(place, false, -0.5, [new SkyCell(180, 39, 1.5, -1)]),
-            Holdover = new HoldoverState("boot", new MeasuredOffset(9_000_000_000, -250, 40, 1.5)),
+            Holdover = new HoldoverState("boot", new SavedOffset(9_000_000_000, -250, 40, 1.5)),
             Place = new PlaceState(48.1, 11.5, "{}", IsLast: true),
             Alarms = ["pps-lost"],
             OutlinesDigest = "B90C",
-            Events = [.. Enumerable.Range(0, events).Select(n => new StoredEvent("travel", $"{{\"distance\":{n}}}"))],
+            Events = [.. Enumerable.Range(0, events).Select(n => new StoredEvent("event/travel", $"{{\"distance\":{n}}}"))],
         };
     }
 

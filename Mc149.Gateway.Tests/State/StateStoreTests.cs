@@ -94,7 +94,7 @@ public class StateStoreTests : IStateHost
     [Fact]
     public void A_start_sends_the_saved_events_in_order_and_keeps_them_until_they_are_safe()
     {
-        store.Resume(new GatewayState { Events = [new("travel", "a"), new("event", "b")] });
+        store.Resume(new GatewayState { Events = [new("event/travel", "a"), new("event", "b")] });
         acknowledgements[0]();
         store.Tick(0);
 

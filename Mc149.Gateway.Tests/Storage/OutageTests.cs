@@ -1,3 +1,5 @@
+using Mc149.Gateway.Broker.Storage;
+
 namespace Mc149.Gateway.Tests.Storage;
 
 public class OutageTests : Station
@@ -38,23 +40,19 @@ public class OutageTests : Station
     }
 
     [Fact]
-    public void After_kill_9_at_most_two_seconds_are_lost_and_the_spool_opens()
+    public void After_kill_9_what_was_spooled_arrives_and_the_spool_is_whole()
     {
-        Write("state/settings.json", "{\"version\":1,\"rate\":20}");
-        Simulate();
-        Child gateway = Run("--broker", $"mqtt://127.0.0.1:{Mosquitto.FreePort()}");
+        _ = Port;
+        Child gateway = Run("--broker", Nowhere, "--passive");
+        gateway.WaitForLog("reading ");
+        Play(100);
 
-        // A second gateway's clock ticks off six seconds of outage.
-        Simulate("--link", PathOf("tty2"));
-        Run("--id", "clock", "--port", PathOf("tty2"), "--state-dir", PathOf("clock"));
-        Enumerable.Range(0, 6).ToList().ForEach(_ => User.Wait("mc149/clock/time", since: User.Mark));
-        DateTime killed = DateTime.UtcNow;
+        // How soon a position is saved is the simulation's to check, on its own clock.
+        Assert.True(SpinWait.SpinUntil(() => SpoolTally.ReadBeside(PathOf("state/spool.db"))?.Count == sent, 45_000));
         gateway.Stop(Child.Kill);
         Run("--port", PathOf("none"));
 
-        static DateTime UtcOf(Heard position) => ((DateTime)position.Json["time"]!).ToUniversalTime();
-        DateTime keptUntil = killed.AddSeconds(-2);
-        User.Messages.Wait(message => message.Topic == "mc149/position/backlog" && UtcOf(message) >= keptUntil);
+        AwaitAllThatWereSent(arrived: []);
         Assert.DoesNotContain(User.On("mc149/health"), health => health.Says("spool"));
     }
 
@@ -62,7 +60,7 @@ public class OutageTests : Station
     public void Past_the_spools_limit_the_oldest_go_and_are_counted()
     {
         _ = Port;
-        Child gateway = Run("--broker", $"mqtt://127.0.0.1:{Mosquitto.FreePort()}", "--passive", "--spool-size", "0.1");
+        Child gateway = Run("--broker", Nowhere, "--passive", "--spool-size", "0.1");
         Play(2000);
         gateway.WaitForLog("backlog is full");
         StopWhenAllIsRead(gateway);

@@ -17,13 +17,19 @@ internal sealed class CoreRig : IGatewayHost
     private readonly List<(Topic Topic, string Json, bool Retain)> published = [];
     private int framesAnswered;
 
-    public CoreRig(GatewayOptions? options = null, string? saved = null, double startSeconds = 0)
+    /// <param name="options">Those of the core.</param>
+    /// <param name="saved">The text of saved settings.</param>
+    /// <param name="startSeconds">The steady clock at the start.</param>
+    /// <param name="resume">Puts back what an earlier run has left, before the core's first turn.</param>
+    public CoreRig(
+        GatewayOptions? options = null, string? saved = null, double startSeconds = 0, Action<GatewayCore>? resume = null)
     {
         Now = startSeconds;
         options ??= new GatewayOptions { Access = ModuleAccess.CommandsOnly };
         options.OnEvent = (json, count) => Events.Add(JsonNode.Parse(json.AsSpan(0, count))!);
         Core = new GatewayCore(this, options, NowNs);
         Assert.Null(saved == null ? null : Core.LoadSettings(Encoding.UTF8.GetBytes(saved), 0, saved.Length));
+        resume?.Invoke(Core);
         Core.PortOpened(NowNs);
     }
 

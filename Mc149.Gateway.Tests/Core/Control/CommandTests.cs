@@ -54,10 +54,10 @@ public class CommandTests
     }
 
     [Theory]
-    [InlineData(true, "checks off-site", "trust-receiver")]
+    [InlineData(true, "checks off-site=warn", "trust-receiver")]
     [InlineData(true, "site 48.1,11.5", "trust-receiver")]
     [InlineData(false, "time-limit 1000", "need pps")]
-    [InlineData(false, "checks off-site", null)]
+    [InlineData(false, "checks off-site=warn", null)]
     public void A_setting_that_will_have_no_effect_is_told_what_overrides_it(bool trusts, string command, string? cause)
     {
         var rig = new CoreRig(new GatewayOptions { Access = ModuleAccess.CommandsOnly, TrustsReceiver = trusts });

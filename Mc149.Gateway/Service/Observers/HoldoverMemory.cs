@@ -33,7 +33,7 @@ internal sealed class HoldoverMemory : GatewayObserver, IStatePart
         if (saved != null)
         {
             bool isCurrent = bootId != null && saved.BootId == bootId && !context.MayBeOutdated;
-            core.ResumeHoldover(isCurrent ? saved.LastOffset : null);
+            core.ResumeHoldover(isCurrent ? saved.LastOffset?.ToMeasured() : null);
             isSavedInHoldover = true;
         }
     }
@@ -65,7 +65,8 @@ internal sealed class HoldoverMemory : GatewayObserver, IStatePart
         isSavedInHoldover = core.Clock == ClockState.Holdover;
         if (core.Clock != ClockState.None)
         {
-            saved = new HoldoverState(bootId, isSavedInHoldover || isFinished ? core.LastOffset : null);
+            bool isLast = isSavedInHoldover || isFinished;
+            saved = new HoldoverState(bootId, isLast ? SavedOffset.Of(core.LastOffset) : null);
         }
 
         return state with { Holdover = saved };

@@ -52,7 +52,16 @@ internal sealed record AntennaState(Vector3d Place, bool IsDegraded, double Chan
 /// <summary>The clock's offset has been measured.</summary>
 /// <param name="BootId">Names the run of the steady clock on which the last offset is dated.</param>
 /// <param name="LastOffset">Null if it is not known, or if later ones were to come.</param>
-internal sealed record HoldoverState(string? BootId, MeasuredOffset? LastOffset);
+internal sealed record HoldoverState(string? BootId, SavedOffset? LastOffset);
+
+/// <summary>A <see cref="MeasuredOffset"/>, which as a type of the portable core cannot be a record.</summary>
+internal sealed record SavedOffset(long SteadyNs, long OffsetNs, long JitterNs, double DriftNsPerSecond)
+{
+    public static SavedOffset? Of(MeasuredOffset? offset) =>
+        offset == null ? null : new(offset.SteadyNs, offset.OffsetNs, offset.JitterNs, offset.DriftNsPerSecond);
+
+    public MeasuredOffset ToMeasured() => new(SteadyNs, OffsetNs, JitterNs, DriftNsPerSecond);
+}
 
 /// <summary>The last known place.</summary>
 /// <param name="Latitude">In degrees.</param>
