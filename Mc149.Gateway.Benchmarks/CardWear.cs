@@ -58,8 +58,11 @@ internal sealed class CardWear(Lab lab)
         string[] counts = File.ReadAllText(device + "/stat").Split(' ', StringSplitOptions.RemoveEmptyEntries);
         return long.Parse(counts[6], CultureInfo.InvariantCulture);
 
-        bool IsBackedByImage(string device) =>
-            File.Exists(device + "/loop/backing_file") && File.ReadAllText(device + "/loop/backing_file").Trim() == image;
+        bool IsBackedByImage(string device)
+        {
+            string path = device + "/loop/backing_file";
+            return File.Exists(path) && File.ReadAllText(path).Trim() == image;
+        }
     }
 
     // Gives the card's image. The mount, and with it the loop device, ends with the gateway.

@@ -92,7 +92,7 @@ public class HistoryFileTests : Scratch
         long laterMs = StartMs + (40 * DayMs);
         using var file = new HistoryFile(Settings, laterMs);
         file.Write([FixAt(laterMs)], laterMs);
-        TidyByHostClock(file, laterMs);
+        TidyByHostClock(file, laterMs + 3_600_000);
 
         Assert.Equal([laterMs], StoredMs());
     }

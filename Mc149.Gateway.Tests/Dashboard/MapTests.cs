@@ -3,7 +3,6 @@ using PuppeteerSharp.Input;
 
 namespace Mc149.Gateway.Tests.Dashboard;
 
-[Collection(nameof(RunsAlone))]
 public class MapTests : DashboardStation
 {
     private const string Spread = """

@@ -1,6 +1,5 @@
 namespace Mc149.Gateway.Tests.Dashboard;
 
-[Collection(nameof(RunsAlone))]
 public class PageTests : DashboardStation
 {
     [Fact]

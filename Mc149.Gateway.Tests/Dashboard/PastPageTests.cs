@@ -1,7 +1,6 @@
 namespace Mc149.Gateway.Tests.Dashboard;
 
 /// <summary>The page on a stored day, with a spoofed stretch from 10:16:40 to 10:17:10.</summary>
-[Collection(nameof(RunsAlone))]
 public class PastPageTests : DashboardStation
 {
     [Fact]

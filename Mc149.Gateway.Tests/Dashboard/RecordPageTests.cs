@@ -45,14 +45,16 @@ public class RecordPageTests : DashboardStation
     public void The_record_outlasts_the_days_of_the_positions_by_five_years()
     {
         const long DayMs = 86_400_000;
-        var settings = new HistorySettings(Folder);
+        long steadyMs = 0;
+        var settings = new HistorySettings(Folder) { SteadyMs = () => steadyMs };
         long nowMs = CoreRig.StartUnixNs / 1_000_000;
         HistoryEntry RowOf(int daysAgo) =>
             new ClockEntry("mast", new ClockRow(nowMs - (daysAgo * DayMs), 60, 0, 0, 0, 0, 0));
         using (var file = new HistoryFile(settings, nowMs))
         {
             file.Write([RowOf(1800), RowOf(1600), RowOf(0)], nowMs);
-            file.Tidy(nowMs + (100 * DayMs));
+            steadyMs = 100 * DayMs;
+            file.Tidy(nowMs + steadyMs);
         }
 
         using var reader = new HistoryReader(settings.Path);

@@ -5,7 +5,6 @@ using Mc149.Gateway.Platform;
 namespace Mc149.Gateway.Tests.Dashboard;
 
 /// <summary>The page when something else has failed.</summary>
-[Collection(nameof(RunsAlone))]
 public class TroubledPageTests : DashboardStation
 {
     [Theory]

@@ -2,7 +2,6 @@ using System.Globalization;
 
 namespace Mc149.Gateway.Tests.Mqtt;
 
-[Collection(nameof(RunsAlone))]
 public class WholeCaptureTests : Station
 {
     [Theory]

@@ -4,7 +4,6 @@ using Mc149.Gateway.Nano.Tests.Shared;
 namespace Mc149.Gateway.Tests.Nano;
 
 /// <summary>The core on the real nanoCLR.</summary>
-[Collection(nameof(RunsAlone))]
 public class InterpreterTests : Scratch
 {
     // An assembly's array data may not pass 64 KB, so a capture is spread over several.

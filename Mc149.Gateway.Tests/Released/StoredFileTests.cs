@@ -7,7 +7,8 @@ public class StoredFileTests : Station
     [InlineData("0.1.0", 100, 0, 0, 0)]
     [InlineData("0.2.0", 101, 3, 0, 0)]
     [InlineData("0.3.0", 170, 6, 3, 3)]
-    public void Its_spools_drain_whole_and_in_order(string release, int positions, int events, int travel, int clockRows)
+    public void Its_spools_drain_whole_and_in_order(
+        string release, int positions, int events, int travel, int clockRows)
     {
         CopyFolder(release, "state");
         Child gateway = Run("--port", PathOf("none"));

@@ -5,6 +5,9 @@ namespace Mc149.Gateway.Tests.State;
 /// <summary>The real program on a real file system that is full or read-only.</summary>
 public class FailingCardTests : Station
 {
+    private static readonly string[] TrueEvents =
+        ["enter", "trip-start", "leave", "trip-end", "trip-start", "trip-end", "trip-start", "trip-end"];
+
     private readonly Van van = new(new Random(1));
 
     private string[] VanFlags =>
@@ -33,9 +36,7 @@ public class FailingCardTests : Station
             gateway.Stop();
         }
 
-        Assert.Equal(
-            ["enter", "enter", "trip-start", "leave", "trip-end", "trip-start", "trip-end", "trip-start", "trip-end"],
-            TravelEvents);
+        Assert.Equal(TrueEvents, TravelEvents);
     }
 
     [Fact]
@@ -48,13 +49,13 @@ public class FailingCardTests : Station
         for (int trip = 1; trip <= 3; trip++)
         {
             Child gateway = RunOnline(VanFlags);
-            Assert.Equal(5000 * trip, DriveFiveKilometres().Number("odometer"), 50.0 * trip);
+            DriveFiveKilometres();
+            User.Messages.Wait(message => message.Topic == "mc149/health"
+                && Math.Abs(message.Json.Number("odometer") - (5000 * trip)) < 50 * trip);
             gateway.Stop();
         }
 
-        Assert.Equal(
-            ["enter", "trip-start", "leave", "trip-end", "trip-start", "trip-end", "trip-start", "trip-end"],
-            TravelEvents);
+        Assert.Equal(TrueEvents, TravelEvents);
     }
 
     [Fact]
@@ -108,14 +109,13 @@ public class FailingCardTests : Station
         StopWhenAllIsRead(gateway);
     }
 
-    // Gives the trip's end.
-    private JsonNode DriveFiveKilometres()
+    private void DriveFiveKilometres()
     {
         int mark = User.Mark;
         van.Drive(10, 0);
         van.Drive(250, 20);
         van.Drive(40, 0);
         Send(van.TakeNvmx());
-        return User.Wait("mc149/event/travel", "trip-end", mark).Json;
+        Assert.Equal(5000, User.Wait("mc149/event/travel", "trip-end", mark).Json.Number("distance"), 50.0);
     }
 }

@@ -70,8 +70,8 @@ public class RestartTests : Station
             + "travel.json survey.json antenna.json alarms.json place.json zones-sent.json "
             + "spool.db events.db travel.db time.db spool.db-tally events.db-tally";
         Directory.CreateDirectory(PathOf("state"));
-        Result made = Child.Run("sh", "-ec", $"cd \"$0\"; for name in {Names}; do {maker} $name; done", PathOf("state"));
-        Assert.Equal(0, made.ExitCode);
+        string script = $"cd \"$0\"; for name in {Names}; do {maker} $name; done";
+        Assert.Equal(0, Child.Run("sh", "-ec", script, PathOf("state")).ExitCode);
 
         Child gateway = RunOnline("--passive", "--trips", "--zones", WriteDepot());
         Send(Wire.NvmxSeconds(5));

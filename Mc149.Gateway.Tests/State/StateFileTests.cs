@@ -242,8 +242,10 @@ public class StateFileTests : Scratch
             Place = new PlaceState(48.1, 11.5, "{}", IsLast: true),
             Alarms = ["pps-lost"],
             OutlinesDigest = "B90C",
-            Events = [.. Enumerable.Range(0, events).Select(n => new StoredEvent("event/travel", $"{{\"distance\":{n}}}"))],
+            Events = [.. Enumerable.Range(0, events).Select(EventOf)],
         };
+
+        static StoredEvent EventOf(int number) => new("event/travel", $"{{\"distance\":{number}}}");
     }
 
     private static string TextOf(GatewayState state) =>

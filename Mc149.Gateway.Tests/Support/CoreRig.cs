@@ -22,7 +22,10 @@ internal sealed class CoreRig : IGatewayHost
     /// <param name="startSeconds">The steady clock at the start.</param>
     /// <param name="resume">Puts back what an earlier run has left, before the core's first turn.</param>
     public CoreRig(
-        GatewayOptions? options = null, string? saved = null, double startSeconds = 0, Action<GatewayCore>? resume = null)
+        GatewayOptions? options = null,
+        string? saved = null,
+        double startSeconds = 0,
+        Action<GatewayCore>? resume = null)
     {
         Now = startSeconds;
         options ??= new GatewayOptions { Access = ModuleAccess.CommandsOnly };

@@ -53,7 +53,3 @@ internal static class Needs
         return holdsSolution ? folder : FindRoot(Directory.GetParent(folder)!.FullName);
     }
 }
-
-/// <summary>Tests that load both cores, and so would upset others' deadlines.</summary>
-[CollectionDefinition(nameof(RunsAlone), DisableParallelization = true)]
-public sealed class RunsAlone;

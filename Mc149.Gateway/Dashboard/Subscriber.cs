@@ -52,7 +52,8 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
         };
         var arrival = new Arrival(freshness, HostClock.SteadyMs, HostClock.UnixMs);
         HistoryEntry? entry = feed.Take(message.Topic ?? "", message.Payload, arrival);
-        (MqttSession source, ushort packetId) = (session!, message.PacketIdentifier);
+        MqttSession source = session!;
+        ushort packetId = message.PacketIdentifier;
         Action? acknowledge = wantsAnswer && source.IsKept ? () => source.Acknowledge(packetId) : null;
         if (entry != null || acknowledge != null)
         {

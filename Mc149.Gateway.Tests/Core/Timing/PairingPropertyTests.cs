@@ -6,7 +6,6 @@ using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Gateway.Tests.Core.Timing;
 
-[Collection(nameof(RunsAlone))]
 public class PairingPropertyTests
 {
     private const long Second = 1_000_000_000;

@@ -80,7 +80,8 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
 
     public HttpAnswer TripRows(HttpRequest request)
     {
-        (string? id, Period period) = (request.Value("id"), request.Range() ?? Period.All);
+        string? id = request.Value("id");
+        Period period = request.Range() ?? Period.All;
         IEnumerable<string> lines = Read(reader => reader.GatewaysIn("travel"))
             .Where(gateway => id == null || gateway.Name == id)
             .SelectMany(gateway => Read(reader => Journeys(reader, gateway.Id, period))

@@ -19,7 +19,8 @@ internal static class QueryReader
     /// <summary>Null if neither end is given. A date alone means the whole of that day.</summary>
     public static Period? Range(this HttpRequest request)
     {
-        (long? fromMs, long? toMs) = (request.Time("from", 0), request.Time("to", 86_399_999));
+        long? fromMs = request.Time("from", 0);
+        long? toMs = request.Time("to", 86_399_999);
         if (fromMs > toMs)
         {
             throw new HttpRefusal(400, "The range ends before it begins. Swap from and to.");
