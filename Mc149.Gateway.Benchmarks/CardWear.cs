@@ -73,9 +73,14 @@ internal sealed class CardWear(Lab lab)
         string port = lab.PathOf(id + ".tty");
         string pulses = lab.PathOf(id + ".pps");
 
+        using (FileStream file = File.Create(image))
+        {
+            file.SetLength(256 << 20);
+        }
+
         // Left to the kernel, the tables would be written during the measurement.
         const string AtOnce = "lazy_itable_init=0,lazy_journal_init=0";
-        Process format = lab.Start("/sbin/mkfs.ext4", "-q", "-F", "-b", "4096", "-E", AtOnce, image, "256M");
+        Process format = lab.Start("/sbin/mkfs.ext4", "-q", "-F", "-b", "4096", "-E", AtOnce, image);
         format.WaitForExit();
 
         lab.Start(lab.Binary, "simulate", "--link", port, "--pps", pulses, "--park", $"{ParkSeconds}");

@@ -116,20 +116,20 @@ public class StoredFileTests : Station
         Assert.Equal((0, count), (decoded.ExitCode, fixes.Texts("time").Distinct().Count()));
     }
 
-    [Theory]
-    [InlineData("0.1.0", 8)]
-    [InlineData("0.2.0", 8)]
-    [InlineData("0.3.0", 10)]
-    public void Each_of_its_commands_still_has_each_of_its_flags(string release, int count)
+    [Fact]
+    public void Each_command_of_each_release_still_has_each_of_its_flags()
     {
-        string[][] commands =
-            [.. File.ReadLines(Needs.Released(release + "/flags.txt")).Select(line => line.Split(' '))];
+        string[] releases = ["0.1.0", "0.2.0", "0.3.0"];
+        ILookup<string, string[]> flagsOfCommands = releases
+            .SelectMany(release => File.ReadLines(Needs.Released(release + "/flags.txt")))
+            .Select(line => line.Split(' '))
+            .ToLookup(words => words[0], words => words[1..]);
 
-        Assert.Equal(count, commands.Length);
-        Assert.All(commands, words =>
+        Assert.Equal(10, flagsOfCommands.Count);
+        Assert.All(flagsOfCommands, command =>
         {
-            string[] help = Child.RunGateway(words[0], "--help").Output;
-            Assert.Empty(words[1..].Except(help.SelectMany(line => line.Split(' ', ','))));
+            string[] help = Child.RunGateway(command.Key, "--help").Output;
+            Assert.Empty(command.SelectMany(flags => flags).Except(help.SelectMany(line => line.Split(' ', ','))));
         });
     }
 

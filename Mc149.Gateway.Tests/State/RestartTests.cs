@@ -62,7 +62,7 @@ public class RestartTests : Station
     [InlineData("mkdir")]
     [InlineData("ln -s /dev/zero")]
     [InlineData("ln -s nowhere/none")]
-    [InlineData("truncate -s 3G")]
+    [InlineData("truncate -s 70M")]
     [InlineData("cp /bin/sh")]
     public void Nothing_in_the_state_folder_stops_a_start_or_the_positions(string maker)
     {

@@ -30,6 +30,11 @@ internal sealed class Child : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+
+        // Hundreds of short runs of this build spend most of their time on compiling, and these spare much of that.
+        start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
+        start.Environment["DOTNET_EnableDiagnostics"] = "0";
+        start.Environment["DOTNET_TC_CallCountThreshold"] = "1000";
         foreach (string[] pair in variables.Select(variable => variable.Split('=', 2)))
         {
             start.Environment[pair[0]] = pair[1];
