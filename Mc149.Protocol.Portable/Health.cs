@@ -51,7 +51,8 @@ internal sealed class Health(
         }
 
         bool isHeard = Raised.FirstWith(AlarmTraits.Down) == null;
-        Raised[Alarm.PpsLost] = time.EdgesStopped(now.Ns);
+        Raised[Alarm.PpsLost] =
+            time.EdgesStopped(now.Ns) || (time.AwaitsFirstEdge && pipeline.Events.Reported[Alarm.PpsLost]);
         Raised[Alarm.DuplicateId] = pipeline.ElapsedMs < duplicateUntilMs;
         Raised[Alarm.DesiredRejected] = own.IsRejected || fleet.IsRejected;
         Raised[Alarm.SettingsNotApplied] = isHeard && commands.CannotRestore;

@@ -2,7 +2,7 @@ using Mc149.Gateway.Tests.Travel;
 
 namespace Mc149.Gateway.Tests.State;
 
-/// <summary>The real program on a real file system that is full or read-only.</summary>
+/// <summary>The real program on a real file system that is full or read-only, or hangs.</summary>
 public class FailingCardTests : Station
 {
     private static readonly string[] TrueEvents =
@@ -81,6 +81,25 @@ public class FailingCardTests : Station
         RunOnline("--passive");
 
         User.Wait("mc149/health", "\"target\":600", mark);
+    }
+
+    [Fact]
+    public void On_a_card_that_hangs_it_starts_publishes_and_answers_every_command()
+    {
+        Launcher =
+        [
+            Needs.Tool("strace"), "--follow-forks", "--seccomp-bpf", "--output=/dev/null",
+            "--trace=fdatasync,fsync", "--inject=fdatasync,fsync:delay_enter=600s",
+        ];
+        RunOnline(VanFlags);
+        Send(Wire.NvmxSeconds(5));
+        User.Messages.Wait(message => message.IsPosition && message.Says(Wire.TimeOf(3)));
+
+        JsonArray checks = User.Ask("doctor")["checks"]!.AsArray();
+        Assert.Equal("false", checks.Single(check => check!.Text("name") == "state")!.Text("ok"));
+        Assert.Equal("unsaved", User.Ask("interval 1").Text("error"));
+        Assert.Equal("true", User.Ask("log 3").Text("ok"));
+        User.Wait("mc149/health", "settings-unsaved");
     }
 
     [Theory]

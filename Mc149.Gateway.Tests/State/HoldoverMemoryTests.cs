@@ -3,6 +3,7 @@ using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.State;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.State;
 
@@ -27,6 +28,7 @@ public class HoldoverMemoryTests
         Assert.True(gateway.Health.Number("errorBoundNs") > before.Number("errorBoundNs"));
         Assert.Contains("clock-off", gateway.Alarms);
         Assert.DoesNotContain("cleared", gateway.Events.Texts("event"));
+        Assert.All(gateway.All(Topic.Health), health => Assert.Contains("pps-lost", health.Names("alarms")));
     }
 
     [Theory]

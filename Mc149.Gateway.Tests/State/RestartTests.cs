@@ -42,6 +42,56 @@ public class RestartTests : Station
     }
 
     [Fact]
+    public void A_power_cut_as_it_rolls_to_a_stand_finds_the_place_saved()
+    {
+        RunOffline("--trips");
+        van.Drive(40, 15);
+        van.Drive(2, 3);
+        long slowMs = van.Fixes[^2].UnixMs;
+        Send(van.TakeNvmx());
+
+        WaitUntilSaved(state => state.Travel?.Place?.UnixMs >= slowMs - 1000);
+    }
+
+    [Fact]
+    public void A_state_that_may_not_be_read_is_left_alone_and_taken_up_once_it_may()
+    {
+        Child gateway = RunOffline("--trips");
+        van.Drive(100, 20);
+        Send(van.TakeNvmx());
+        StopWhenAllIsRead(gateway);
+        string[] files = [PathOf("state/state.json"), PathOf("state/state-copy.json")];
+        Assert.Equal(0, Child.Run(["chmod", "000", .. files]).ExitCode);
+        if (Environment.IsPrivilegedProcess)
+        {
+            Launcher = [Needs.Tool("setpriv"), "--bounding-set=-dac_override,-dac_read_search"];
+        }
+
+        gateway = RunOnline("--passive", "--trips");
+        gateway.WaitForLog("may not read the state");
+        User.Wait("mc149/event", "\"raised\",\"alarm\":\"state-unsaved\"");
+        int mark = User.Mark;
+        Assert.Equal(0, Child.Run(["chmod", "644", .. files]).ExitCode);
+
+        User.Wait("mc149/event", "\"cleared\",\"alarm\":\"state-unsaved\"");
+        User.Messages.Wait(message => message.Topic == "mc149/health" && message.Json.Number("odometer") > 1900, mark);
+        Assert.DoesNotContain(User.On("mc149/health"), health => health.Says("state-corrupt"));
+    }
+
+    [Fact]
+    public void Settings_that_are_deleted_with_the_folder_are_written_again()
+    {
+        RunOnline("--passive");
+        Assert.Equal("true", User.Ask("speed-limit 60").Text("ok"));
+        Directory.Move(PathOf("state"), PathOf("gone"));
+
+        Assert.Equal("true", User.Ask("accept-sky").Text("ok"));
+
+        Assert.True(SpinWait.SpinUntil(() => File.Exists(PathOf("state/settings.json")), TimeSpan.FromMinutes(1)));
+        Assert.Equal(File.ReadAllText(PathOf("gone/settings.json")), File.ReadAllText(PathOf("state/settings.json")));
+    }
+
+    [Fact]
     public void Damage_to_the_state_is_an_alarm_and_the_odometer_stands()
     {
         Child gateway = RunOffline("--trips");
@@ -68,7 +118,7 @@ public class RestartTests : Station
     {
         const string Names = "state.json state-copy.json last-zones.json settings.json port.json log.txt "
             + "travel.json survey.json antenna.json alarms.json place.json zones-sent.json "
-            + "spool.db events.db travel.db time.db spool.db-tally events.db-tally";
+            + "spool.db events.db travel.db time.db spool.db-tally events.db-tally spool.db-journal";
         Directory.CreateDirectory(PathOf("state"));
         string script = $"cd \"$0\"; for name in {Names}; do {maker} $name; done";
         Assert.Equal(0, Child.Run("sh", "-ec", script, PathOf("state")).ExitCode);

@@ -24,6 +24,7 @@ public class StateFileTests : Scratch
     };
 
     private readonly List<string> log = [];
+    private StateFiles? opened;
     private HostAlarms alarms = new(new Log(_ => { }));
 
     public static MatrixTheoryData<string, string> EachCopyAndDamage => new(Copies, Damages.Keys);
@@ -56,7 +57,7 @@ public class StateFileTests : Scratch
             """;
         string line = Line.ReplaceLineEndings("");
 
-        Assert.Null(Open().Write(Sample(5000)));
+        Save(Sample(5000));
 
         Assert.All(Copies, name => Assert.Equal(line, File.ReadLines(PathOf(name)).First()));
         Assert.Equal(TextOf(Sample(5000)), TextOf(Open().Read()));
@@ -74,7 +75,7 @@ public class StateFileTests : Scratch
     [MemberData(nameof(EachCopyAndDamage))]
     public void Damage_to_one_copy_loses_nothing_is_reported_and_is_mended_by_the_next_save(string name, string damage)
     {
-        Open().Write(Sample(5000));
+        Save(Sample(5000));
         Damage(name, damage);
 
         StateFiles files = Open();
@@ -92,19 +93,20 @@ public class StateFileTests : Scratch
     [MemberData(nameof(EachDamage))]
     public void With_both_copies_damaged_nothing_is_used_and_both_are_kept(string damage)
     {
-        Open().Write(Sample(5000));
+        Save(Sample(5000));
         Array.ForEach(Copies, name => Damage(name, damage));
         string damaged = File.ReadAllText(PathOf(Copies[0]));
 
         Assert.Equal(new GatewayState(), Open().Read());
         Assert.True(IsCorrupt);
+        Assert.Null(opened!.Write(new GatewayState()));
         Assert.All(Copies, name => Assert.Equal(damaged, File.ReadAllText(PathOf(name + ".corrupt-1"))));
     }
 
     [Fact]
     public void No_changed_byte_gives_a_false_state()
     {
-        Open().Write(Sample(5000));
+        Save(Sample(5000));
         byte[] whole = File.ReadAllBytes(PathOf(Copies[0]));
         File.Delete(PathOf(Copies[1]));
         Property.Holds(400, random =>
@@ -112,7 +114,7 @@ public class StateFileTests : Scratch
             byte[] bytes = [.. whole];
             bytes[random.Next(Array.IndexOf(whole, (byte)'\n') + 20)] ^= (byte)random.Next(1, 256);
 
-            (GatewayState? state, string? damage) = new StateCopy(Write(Copies[0], bytes)).Read();
+            (GatewayState? state, string? damage, _, _) = new StateCopy(Write(Copies[0], bytes)).Read();
 
             Assert.NotNull(damage);
             Assert.True(state == null || TextOf(state) == TextOf(Sample(5000)));
@@ -124,9 +126,9 @@ public class StateFileTests : Scratch
     {
         GatewayState before = Sample(5000, events: 20);
         GatewayState after = Sample(6000, events: 12);
-        Open().Write(before);
+        Save(before);
         byte[] oldBytes = File.ReadAllBytes(PathOf(Copies[0]));
-        Open().Write(after);
+        Save(after);
         byte[] newBytes = File.ReadAllBytes(PathOf(Copies[0]));
         Property.Holds(100, random =>
         {
@@ -146,12 +148,13 @@ public class StateFileTests : Scratch
     public void A_state_that_outgrows_its_file_and_shrinks_again_stays_whole()
     {
         StateFiles files = Open();
+        files.Read();
         foreach (int events in new[] { 0, 50, 3, 2000, 1990, 0 })
         {
             Assert.Null(files.Write(Sample(events, events)));
 
-            Assert.Equal(TextOf(Sample(events, events)), TextOf(Open().Read()));
-            Assert.False(IsCorrupt);
+            Assert.Equal(TextOf(Sample(events, events)), TextOf(new StateCopy(PathOf(Copies[0])).Read().State!));
+            Assert.Null(StateFiles.Inspect(Folder));
         }
     }
 
@@ -163,6 +166,7 @@ public class StateFileTests : Scratch
 
         Assert.Equal(new GatewayState(), Open().Read());
         Assert.Contains("its version is 2", log[0], StringComparison.Ordinal);
+        Assert.Null(opened!.Write(new GatewayState()));
         Assert.Equal(Later, File.ReadAllText(PathOf("state.json.corrupt-1")));
     }
 
@@ -224,6 +228,89 @@ public class StateFileTests : Scratch
         Assert.True(IsCorrupt);
     }
 
+    [Theory]
+    [InlineData(5000, 5000)]
+    [InlineData(300, 2000.0386817670365)]
+    public void The_files_of_0_3_0_beside_a_state_never_lower_its_odometer_or_replace_its_survey(
+        double savedMetres, double expectedMetres)
+    {
+        Save(Sample(savedMetres));
+        CopyReleased("state/travel.json");
+        CopyReleased("mast-state/survey.json");
+
+        GatewayState state = Open().Read();
+
+        Assert.Equal(expectedMetres, state.Travel!.OdometerMetres);
+        Assert.Equal(Sample(0).Survey, state.Survey);
+    }
+
+    [Theory]
+    [InlineData("nowhere/none")]
+    [InlineData("state.json")]
+    public void Links_that_lead_to_no_file_are_damage(string target)
+    {
+        Array.ForEach(Copies, name => File.CreateSymbolicLink(PathOf(name), target));
+
+        Open().Read();
+
+        Assert.True(IsCorrupt);
+        Assert.Null(opened!.Write(Sample(1)));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_state_that_appears_during_a_run_is_not_written_over(bool hasSavedBefore)
+    {
+        Save(Sample(5000));
+        string good = File.ReadAllText(PathOf(Copies[0]));
+        Array.ForEach(Copies, name => File.Delete(PathOf(name)));
+        StateFiles files = Open();
+        files.Read();
+        Assert.Null(hasSavedBefore ? files.Write(Sample(1)) : null);
+        Array.ForEach(Copies, name => DurableFile.Replace(PathOf(name), Encoding.UTF8.GetBytes(good)));
+
+        Assert.NotNull(files.Write(Sample(2)));
+
+        Assert.True(files.HasAppeared);
+        Assert.Equal(5000, Open().Read().Travel!.OdometerMetres);
+    }
+
+    [Fact]
+    public void Its_own_state_that_was_only_touched_is_written_on()
+    {
+        Save(Sample(5000));
+        Array.ForEach(Copies, name => DurableFile.Replace(PathOf(name), File.ReadAllBytes(PathOf(name))));
+
+        Assert.Null(opened!.Write(Sample(6000)));
+    }
+
+    [Fact]
+    public void A_second_gateway_neither_reads_nor_writes_the_state_until_the_first_has_gone()
+    {
+        Save(Sample(5000));
+        using var second = new StateFiles(Folder, alarms, Log.Silent);
+
+        Assert.Equal(new GatewayState(), second.Read());
+        Assert.Contains("another gateway", second.Write(Sample(1)), StringComparison.Ordinal);
+        Assert.False(second.HasAppeared);
+
+        opened!.Dispose();
+        Assert.NotNull(second.Write(Sample(1)));
+        Assert.True(second.HasAppeared);
+    }
+
+    [Fact]
+    public void An_inspection_names_damage_and_changes_nothing()
+    {
+        Save(Sample(5000));
+        Assert.Null(StateFiles.Inspect(Folder));
+        Array.ForEach(Copies, name => Damage(name, "halved"));
+
+        Assert.Contains("no good copy", StateFiles.Inspect(Folder), StringComparison.Ordinal);
+        Assert.Equal(2, Directory.GetFiles(Folder).Length);
+    }
+
     private static GatewayState Sample(double odometerMetres, int events = 1)
     {
         var fix = new TravelFix(1_798_157_120_000, 48.1234567891, 11.5, 12.5);
@@ -259,7 +346,16 @@ public class StateFileTests : Scratch
     {
         log.Clear();
         alarms = new HostAlarms(new Log(log.Add));
-        return new StateFiles(Folder, alarms);
+        opened?.Dispose();
+        opened = Own(new StateFiles(Folder, alarms, Log.Silent));
+        return opened;
+    }
+
+    private void Save(GatewayState state)
+    {
+        StateFiles files = Open();
+        files.Read();
+        Assert.Null(files.Write(state));
     }
 
     private string CopyReleased(string name) =>

@@ -35,7 +35,7 @@ internal static class Replayed
     {
         settings ??= new SettingValues(HostSettings.Table);
         var hostAlarms = new HostAlarms(new Log(_ => { }));
-        var files = new StateFiles(stateFolder, hostAlarms);
+        using var files = new StateFiles(stateFolder, hostAlarms, Log.Silent);
         T observer = make(new ObserverContext(settings, hostAlarms.Set) { Remembered = files.Read() });
         Wire.Positions(bytes, new DecoderOptions(settings) { Observer = new ObserverList { observer } });
         var health = new JsonObject();

@@ -5,10 +5,11 @@ namespace Mc149.Gateway.Tests.Support;
 /// <summary>The base of tests that run the real program between a pseudo-terminal and a real mosquitto.</summary>
 public abstract class Station : Scratch
 {
-    private string[] launcher = [];
-
     /// <summary>The address of a broker that is not there.</summary>
     internal static string Nowhere => $"mqtt://127.0.0.1:{Mosquitto.FreePort()}";
+
+    /// <summary>The words before the command of every gateway that is started from now on.</summary>
+    internal string[] Launcher { get; set; } = [];
 
     internal Mosquitto Broker => field ??= Own(new Mosquitto(Folder, MoreBrokerConfig()));
 
@@ -25,7 +26,7 @@ public abstract class Station : Scratch
     internal Card MountCard(int kibibytes = 1024)
     {
         Card card = Own(new Card(PathOf("state"), kibibytes));
-        launcher = card.Launcher;
+        Launcher = card.Launcher;
         return card;
     }
 
@@ -40,7 +41,7 @@ public abstract class Station : Scratch
             .. UnlessIn(flags, "--broker", Broker.Url),
             .. UnlessIn(flags, "--state-dir", PathOf("state")),
         ];
-        string[] command = [.. launcher, .. Child.Mc149, "run", .. usual, .. flags[variables.Length..]];
+        string[] command = [.. Launcher, .. Child.Mc149, "run", .. usual, .. flags[variables.Length..]];
         return Own(new Child([.. variables, .. command]));
     }
 

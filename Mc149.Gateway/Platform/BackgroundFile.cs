@@ -9,9 +9,13 @@ internal sealed class BackgroundFile(string path, Action<string?>? onWritten = n
     private readonly WorkQueue writer = new("file");
     private byte[]? unwritten;
     private bool isAddition;
+    private long writingSinceMs = long.MaxValue;
 
     /// <summary>Whether something waits that is newer than what is being written.</summary>
     public bool HasUnwritten => Volatile.Read(ref unwritten) != null;
+
+    /// <summary>Whether a write has been running for so long.</summary>
+    public bool IsStalled(long limitMs, long nowMs) => nowMs - limitMs >= Volatile.Read(ref writingSinceMs);
 
     public void Replace(byte[] bytes)
     {
@@ -55,6 +59,7 @@ internal sealed class BackgroundFile(string path, Action<string?>? onWritten = n
             unwritten = null;
         }
 
+        Volatile.Write(ref writingSinceMs, HostClock.SteadyMs);
         string? problem = Failures.OfFileWork(() =>
         {
             if (appends)
@@ -66,6 +71,7 @@ internal sealed class BackgroundFile(string path, Action<string?>? onWritten = n
                 DurableFile.Replace(path, bytes);
             }
         });
+        Volatile.Write(ref writingSinceMs, long.MaxValue);
         onWritten?.Invoke(problem);
     }
 }

@@ -5,7 +5,10 @@ namespace Mc149.Gateway.Platform;
 /// <summary>File operations that hold across a power cut.</summary>
 internal static class DurableFile
 {
+    private const int SetAsideMs = 1000;
+
     /// <summary>Null if there is no such file.</summary>
+    /// <exception cref="UnauthorizedAccessException">This user may not read it, or not look into its folder.</exception>
     /// <exception cref="IOException">
     /// It cannot be read, is too large, or is no plain file. Opening a pipe would wait for ever.
     /// </exception>
@@ -13,7 +16,12 @@ internal static class DurableFile
     {
         if (FileStatus.Of(path) is not { } status)
         {
-            return null;
+            if (Libc.LastError == Errno.AccessDenied)
+            {
+                throw new UnauthorizedAccessException(Libc.Describe(Errno.AccessDenied));
+            }
+
+            return Path.Exists(path) ? throw new IOException("it is a link that leads to no file") : null;
         }
 
         if (!status.IsPlainFile)
@@ -60,12 +68,15 @@ internal static class DurableFile
         _ = Libc.Fsync(folder.Descriptor);
     }
 
+    /// <summary>A free name under which to keep a file that cannot be used.</summary>
+    public static string AsideNameOf(string path) => Enumerable.Range(1, int.MaxValue - 1)
+        .Select(number => $"{path}.corrupt-{number}")
+        .First(name => !Path.Exists(name));
+
     /// <summary>Renames an unreadable file, never over an earlier one, and gives the new name.</summary>
     public static string SetAside(string path)
     {
-        string aside = Enumerable.Range(1, int.MaxValue - 1)
-            .Select(number => $"{path}.corrupt-{number}")
-            .First(name => !Path.Exists(name));
+        string aside = AsideNameOf(path);
         if (Directory.Exists(path))
         {
             Directory.Move(path, aside);
@@ -78,12 +89,13 @@ internal static class DurableFile
         return aside;
     }
 
-    /// <summary>Gives a sentence with the new name, after a space; nothing if the disk refuses.</summary>
+    /// <summary>Gives a sentence with the new name, after a space; nothing if the disk refuses or hangs.</summary>
     public static string TrySetAside(string path)
     {
-        string sentence = "";
-        Failures.OfFileWork(() => sentence = $" It is kept as {SetAside(path)}.");
-        return sentence;
+        string sentence = $" It is kept as {AsideNameOf(path)}.";
+        return SlowCall.Within(SetAsideMs, () => Failures.OfFileWork(() => SetAside(path)) == null, false)
+            ? sentence
+            : "";
     }
 
     private static void Write(string path, FileMode mode, ReadOnlySpan<byte> bytes)

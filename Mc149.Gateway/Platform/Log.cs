@@ -10,6 +10,8 @@ internal sealed class Log(Action<string> write)
 
     public static Log Default { get; } = ToStderr("mc149");
 
+    public static Log Silent { get; } = new(_ => { });
+
     /// <summary>Hears each line too.</summary>
     public event Action<string>? Said;
 
@@ -24,8 +26,11 @@ internal sealed class Log(Action<string> write)
     /// </summary>
     public void WriteInBackground()
     {
-        background = new WorkQueue("log");
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => background.Finish();
+        if (background == null)
+        {
+            background = new WorkQueue("log");
+            AppDomain.CurrentDomain.ProcessExit += (_, _) => background.Finish();
+        }
     }
 
     public void Say(string text)

@@ -6,7 +6,11 @@ internal static class Writability
     public const string SandboxRemedy =
         "Under systemd, a folder outside /var/lib/mc149 needs ReadWritePaths= in a drop-in for the unit.";
 
+    private const int ReadAccess = 4;
     private const int WriteAndEnter = 2 | 1;
+
+    // The broker's thread waits for a probe, and must be back before its link is given up.
+    private const int ProbeMs = 4000;
 
     // What a new spool takes.
     private const int LeastFreeBytes = 32_768;
@@ -29,14 +33,13 @@ internal static class Writability
     }
 
     /// <summary>Writes a file there and deletes it. Gives the reason if that fails, or else null.</summary>
-    public static string? Probe(string folder)
-    {
-        string nearest = Nearest(folder);
-        string path = Path.Combine(nearest, $"probe-{Environment.ProcessId}-{Environment.CurrentManagedThreadId}");
-        string? cause = Failures.OfFileWork(() => DurableFile.Replace(path, new byte[LeastFreeBytes]));
-        TryDelete(path);
-        return cause == null ? null : ProblemWith(folder) ?? $"cannot write in {nearest}: {cause}. Check the disk.";
-    }
+    public static string? Probe(string folder) => SlowCall.Within(
+        ProbeMs,
+        () => WriteProbe(folder),
+        $"cannot write in {folder}: the disk has not answered for {ProbeMs / 1000} s. Check the disk.");
+
+    /// <summary>False only for want of permission.</summary>
+    public static bool CanRead(string path) => Libc.Access(path, ReadAccess) == 0 || Libc.LastError != Errno.AccessDenied;
 
     public static long FreeMegabytes(string folder) => FreeBytes(Nearest(folder)) / 1_000_000;
 
@@ -50,6 +53,15 @@ internal static class Writability
         {
             // What cannot be written seldom left anything behind.
         }
+    }
+
+    private static string? WriteProbe(string folder)
+    {
+        string nearest = Nearest(folder);
+        string path = Path.Combine(nearest, $"probe-{Environment.ProcessId}-{Environment.CurrentManagedThreadId}");
+        string? cause = Failures.OfFileWork(() => DurableFile.Replace(path, new byte[LeastFreeBytes]));
+        TryDelete(path);
+        return cause == null ? null : ProblemWith(folder) ?? $"cannot write in {nearest}: {cause}. Check the disk.";
     }
 
     // A folder that vanishes meanwhile has no room.

@@ -30,6 +30,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private readonly AlarmLog alarmLog;
     private readonly Uplink uplink;
     private readonly StateKeeper state;
+    private readonly LastGoodZones zonesCopy;
     private readonly SettingsStore savedSettings;
     private readonly GatewayCore core;
     private readonly ObserverList observers;
@@ -41,16 +42,19 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private readonly PulseInput? pulses;
     private readonly StatusLed? led;
 
-    public GatewayService(GatewaySettings settings, Log log)
+    /// <param name="settings">All that it is told.</param>
+    /// <param name="log">For what it has to say.</param>
+    /// <param name="unendedAlarms">Of a run that it takes over from. Without them, the saved ones count.</param>
+    public GatewayService(GatewaySettings settings, Log log, AlarmSet? unendedAlarms = null)
     {
         alarms = new HostAlarms(log);
-        var zonesCopy = new LastGoodZones(settings.StateFolder, alarms);
+        log.WriteInBackground();
+        zonesCopy = new LastGoodZones(settings.StateFolder, alarms);
         OwnZones zones = zonesCopy.Open(settings.ZonesPath);
         logFile = new LogFile(Path.Combine(settings.StateFolder, "log.txt"), log);
-        log.WriteInBackground();
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
-        state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, WithCore);
+        state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, log, WithCore);
         observers = new ObserverList { SendRaw = uplink.Outbox.SendRaw };
         GatewayOptions options = CoreOptions(settings);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
@@ -83,6 +87,11 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             lastPlace,
             checks,
             hostWatch);
+        if (unendedAlarms != null)
+        {
+            core.UnendedAlarms.CopyFrom(unendedAlarms);
+        }
+
         if (settings.Pulse != null)
         {
             observers.Add(new HoldoverMemory(context, core, HostClock.ReadBootId()));
@@ -91,6 +100,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
         state.Parts = [.. observers.OfType<IStatePart>()];
         state.OnSavedForCommands = OnStateSaved;
+        state.AfterSave = RestoreDeletedFiles;
         diagnosis = new Diagnosis(settings, logFile, checks);
         module = new ModuleLink(settings.Port, new PortMemory(Path.Combine(settings.StateFolder, "port.json")), log);
         led = settings.Led == null ? null : new StatusLed(settings.Led, log);
@@ -100,7 +110,12 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         uplink.HealthHeard += bytes => WithCore(nowNs => core.HealthHeard(bytes, 0, bytes.Length, nowNs));
     }
 
-    /// <summary>Runs until cancelled.</summary>
+    /// <summary>Whether it has ended its run so that another can start from a state that it could not read.</summary>
+    public bool WantsRestart => state.HasAppeared;
+
+    public AlarmSet UnendedAlarms => core.UnendedAlarms;
+
+    /// <summary>Runs until cancelled, or until it <see cref="WantsRestart"/>.</summary>
     /// <param name="onProgress">Called after each turn, which takes the core's lock and the outbox's.</param>
     /// <param name="stop">Ends the loop within half a second.</param>
     public void Run(Action onProgress, CancellationToken stop)
@@ -111,7 +126,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         uplink.IsMetered = core.IsMetered;
         uplink.Start();
         pulses?.Start();
-        for (int waitMs = 0; !stop.IsCancellationRequested;)
+        for (int waitMs = 0; !stop.IsCancellationRequested && !WantsRestart;)
         {
             LinkEvent happened = module.Next(waitMs, isUnderstood: !raised[Alarm.NoFrames]);
             lock (coreGate)
@@ -119,6 +134,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
                 Handle(happened);
                 observers.Tick(HostClock.SteadyMs);
                 state.Store.Tick(HostClock.SteadyMs);
+                AnswerIfSettingsStall();
                 waitMs = Math.Min(core.MaxWaitMs, state.Store.MaxWaitMs);
                 uplink.IsMetered = core.IsMetered;
                 raised.CopyFrom(core.RaisedAlarms);
@@ -149,8 +165,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     public void Reply(byte[] json, int count, object? replyTo) =>
         uplink.Outbox.SendReply(json[..count], replyTo as ReplyRoute);
 
-    public void SaveSettings(byte[] json, int count) =>
-        savedSettings.Writer.Replace([.. json.AsSpan(0, count), (byte)'\n']);
+    public void SaveSettings(byte[] json, int count) => savedSettings.Save([.. json.AsSpan(0, count), (byte)'\n']);
 
     public void OnClockSample(long edgeUnixNs, long offsetNs)
     {
@@ -193,13 +208,15 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         });
         pulses?.Dispose();
         module.Dispose();
-        savedSettings.Writer.Finish();
+        savedSettings.Finish();
+        zonesCopy.Finish();
         state.Finish();
         uplink.Dispose();
 
         // The last events have now arrived or are in their spools, so they can leave the state.
         WithCore(_ => { });
         state.Finish();
+        state.Dispose();
         foreach (IDisposable observer in observers.OfType<IDisposable>())
         {
             observer.Dispose();
@@ -207,6 +224,10 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
         led?.Dispose();
         logFile.Finish();
+        if (WantsRestart)
+        {
+            logFile.Detach();
+        }
     }
 
     private GatewayOptions CoreOptions(GatewaySettings settings)
@@ -273,10 +294,25 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
     private void OnSettingsWritten(long nowNs)
     {
-        if (!savedSettings.Writer.HasUnwritten)
+        if (!savedSettings.HasUnwritten)
         {
             core.SettingsSaved(nowNs);
         }
+    }
+
+    private void AnswerIfSettingsStall()
+    {
+        if (savedSettings.NoteIfStalled(HostClock.SteadyMs))
+        {
+            alarms.CopyTo(core.HostAlarms);
+            core.SettingsSaved(HostClock.SteadyNs);
+        }
+    }
+
+    private void RestoreDeletedFiles()
+    {
+        savedSettings.RestoreFile();
+        zonesCopy.RestoreCopy();
     }
 
     private void OnStateSaved()

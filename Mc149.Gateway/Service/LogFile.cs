@@ -13,6 +13,7 @@ internal sealed class LogFile
     private const int MostBytes = 2 * MostLines * 4 * (LongestLine + 10);
     private const string Title = "mc149 log, version 1";
 
+    private readonly Log log;
     private readonly BackgroundFile file;
     private readonly Queue<string> lines = new();
 
@@ -21,6 +22,7 @@ internal sealed class LogFile
 
     public LogFile(string path, Log log)
     {
+        this.log = log;
         file = new BackgroundFile(path);
         try
         {
@@ -55,6 +57,9 @@ internal sealed class LogFile
         Add("the gateway stops");
         file.Finish();
     }
+
+    /// <summary>Another takes its place, so it is to hear no more.</summary>
+    public void Detach() => log.Said -= Add;
 
     private void Add(string said)
     {

@@ -1,3 +1,5 @@
+using Mc149.Gateway.Service.State;
+
 namespace Mc149.Gateway.Service;
 
 /// <summary>The file of saved settings, and the alarms about it.</summary>
@@ -5,19 +7,65 @@ internal sealed class SettingsStore
 {
     private readonly string path;
     private readonly HostAlarms alarms;
+    private readonly BackgroundFile file;
+    private readonly Lock gate = new();
+
+    // What the file should hold; null if there is none.
+    private byte[]? latest;
 
     public SettingsStore(string stateFolder, HostAlarms alarms, Action onWritten)
     {
         path = Path.Combine(stateFolder, "settings.json");
         this.alarms = alarms;
-        Writer = new BackgroundFile(path, problem =>
+        file = new BackgroundFile(path, problem =>
         {
             NoteWritten(problem);
             onWritten();
         });
     }
 
-    public BackgroundFile Writer { get; }
+    /// <summary>Whether something waits that is newer than what has just been written.</summary>
+    public bool HasUnwritten => file.HasUnwritten;
+
+    public void Save(byte[] bytes)
+    {
+        lock (gate)
+        {
+            latest = bytes;
+            file.Replace(bytes);
+        }
+    }
+
+    /// <summary>Writes the file again if it has been deleted. It may wait for the disk.</summary>
+    public void RestoreFile()
+    {
+        if (Path.Exists(path))
+        {
+            return;
+        }
+
+        lock (gate)
+        {
+            if (latest != null)
+            {
+                file.Replace(latest);
+            }
+        }
+    }
+
+    /// <summary>Raises the alarm if a save hangs. Replies must then go out without it.</summary>
+    public bool NoteIfStalled(long nowMs)
+    {
+        bool isStalled = file.IsStalled(StateStore.StalledMs, nowMs);
+        if (isStalled)
+        {
+            NoteWritten($"the card has not answered for {StateStore.StalledMs / 1000} s");
+        }
+
+        return isStalled;
+    }
+
+    public void Finish() => file.Finish();
 
     /// <summary>Hands the file, if there is one, to the core. Gives its text if it was taken.</summary>
     public string? Load(GatewayCore core)
@@ -33,13 +81,15 @@ internal sealed class SettingsStore
             problem = core.LoadSettings(bytes, 0, bytes.Length);
             if (problem == null)
             {
+                latest = bytes;
                 return Encoding.UTF8.GetString(bytes).Trim();
             }
         }
         catch (UnauthorizedAccessException failure)
         {
             alarms.Raise(
-                Alarm.SettingsCorrupt, $"cannot read {path}: {failure.Message} Check the state folder's permissions.");
+                Alarm.SettingsCorrupt,
+                $"cannot read {path}: {Failures.Cause(failure)}. Check the state folder's permissions.");
             return null;
         }
         catch (IOException failure)

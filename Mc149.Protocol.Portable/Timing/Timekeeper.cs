@@ -38,6 +38,7 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
     private readonly ArrivalLock arrivals = new();
     private long lastEdgeNs = startNs;
     private long lastPairNs = Scaled.Unknown;
+    private bool hadEdge;
     private int unpairedSeconds;
     private int offSecondSeconds;
     private long missedEarlier;
@@ -59,6 +60,8 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
     public bool IsArrivalLocked => arrivals.IsLocked;
 
     public bool IsArrivalFitForClock => IsArrivalLocked && leap.IsCountSure && !leap.IsInDoubt;
+
+    public bool AwaitsFirstEdge => hasPulse && !hadEdge;
 
     public bool EdgesStopped(long nowNs) => hasPulse && nowNs - lastEdgeNs > EdgeTimeoutNs;
 
@@ -107,6 +110,7 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
             missedEarlier = MissedSeconds(steadyNs);
         }
 
+        hadEdge = true;
         lastEdgeNs = steadyNs;
         Pairer.AddEdge(unixNs, steadyNs);
     }

@@ -21,8 +21,18 @@ internal sealed class Spool : IDisposable
     /// <param name="expected">The tally from beside it.</param>
     public Spool(string path, bool isReadOnly = false, SpoolTally? expected = null)
     {
-        (this.path, IsReadOnly) = (path, isReadOnly);
+        this.path = path;
+        IsReadOnly = isReadOnly;
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+
+        // SQLite would wait for ever to open a pipe. Nothing but a plain file can hold any of the spool.
+        foreach (string beside in Array.ConvertAll(["-journal", "-wal", "-shm"], ending => path + ending))
+        {
+            if (FileStatus.Of(beside) is { IsPlainFile: false })
+            {
+                DurableFile.SetAside(beside);
+            }
+        }
 
         // SQLite would take it for new, and delete the log.
         if (new FileInfo(path) is { Exists: true, Length: 0 }

@@ -19,13 +19,23 @@ internal static class RunCommand
         WarnOfMisspeltVariables();
         using var shutdown = new Shutdown();
         using var systemd = new SystemdNotifier();
-        using var gateway = new GatewayService(checkedSettings, Log.Default);
+        AlarmSet? unendedAlarms = null;
+        while (true)
+        {
+            using var gateway = new GatewayService(checkedSettings, Log.Default, unendedAlarms);
 
-        // Ready at once: a missing port or broker is no failure.
-        systemd.Ready();
-        gateway.Run(systemd.Progress, shutdown.Token);
-        systemd.Stopping();
-        return 0;
+            // Ready at once: a missing port or broker is no failure.
+            systemd.Ready();
+            gateway.Run(systemd.Progress, shutdown.Token);
+            if (shutdown.Token.IsCancellationRequested)
+            {
+                systemd.Stopping();
+                return 0;
+            }
+
+            unendedAlarms = gateway.UnendedAlarms;
+            Log.Default.Say($"a state has appeared in {checkedSettings.StateFolder}. Starting again from it.");
+        }
     }
 
     private static void WarnOfMisspeltVariables()

@@ -1,6 +1,7 @@
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Service.Travel;
 using Mc149.Protocol.Portable.Timing;
 
@@ -46,7 +47,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 
         Check("chrony", settings.ChronySocket == null ? "no chrony socket is set" : null, Chrony);
         Check("broker", null, () => BrokerCheck.Run(settings));
-        Check("state", null, () => Writable(settings.StateFolder));
+        Check("state", null, State);
         if (settings.RecordFolder is { } recordings)
         {
             Check("record", null, () => Writable(recordings));
@@ -186,6 +187,12 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         }
 
         return $"{settings.ChronySocket} takes samples";
+    }
+
+    private string State()
+    {
+        string writable = Writable(settings.StateFolder);
+        return StateFiles.Inspect(settings.StateFolder) is { } problem ? throw new FailureException(problem) : writable;
     }
 
     private static string Writable(string folder)

@@ -8,6 +8,8 @@ namespace Mc149.Gateway.Service.Observers;
 internal sealed class TravelWatch : GatewayObserver, IStatePart
 {
     private const long SaveEveryMs = 60_000;
+    private const long FastMmPerSecond = 8000;
+    private const long SlowMmPerSecond = 4000;
     private const int MostZonesInHealth = 20;
 
     private readonly ObserverContext context;
@@ -17,6 +19,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
 
     // The receiver's time at the first move since the last save.
     private long? unsavedSinceMs;
+    private bool wasFast;
 
     /// <param name="context">What it works with.</param>
     /// <param name="zones">Those that count unless the broker has sent others.</param>
@@ -68,9 +71,11 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
             unsavedSinceMs ??= epoch.UnixMs;
         }
 
-        // A van may be switched off as soon as it stands, so each halt is saved.
+        // A van may be switched off as it rolls to a stand, so each slowing and each halt is saved.
+        bool hasSlowed = wasFast && epoch.SpeedMmPerSecond is >= 0 and < SlowMmPerSecond;
+        wasFast = !hasSlowed && (wasFast || epoch.SpeedMmPerSecond >= FastMmPerSecond);
         bool isMoveDue = unsavedSinceMs is { } sinceMs
-            && (!rules.Motion.IsMoving || Math.Abs(epoch.UnixMs - sinceMs) >= SaveEveryMs);
+            && (hasSlowed || !rules.Motion.IsMoving || Math.Abs(epoch.UnixMs - sinceMs) >= SaveEveryMs);
         if (isMoveDue || (rules.Speeding.IsReportable && !wasSpeeding))
         {
             context.RequestSave();

@@ -9,7 +9,7 @@ namespace Mc149.Gateway.Service.State;
 /// Takes over the files in which 0.2.0 and 0.3.0 kept each part of the state. They have no checksum, so each number is
 /// held against what it could be, and a file is taken whole or not at all.
 /// </summary>
-internal sealed class EarlierState(string folder, HostAlarms alarms)
+internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
 {
     private const int MostBytes = 1 << 20;
     private const double LatestUnixMs = 1e13;
@@ -18,12 +18,27 @@ internal sealed class EarlierState(string folder, HostAlarms alarms)
     private const double MostMetres = 1e10;
     private const double MostErrorMetres = 1e4;
 
-    private readonly List<string> takenPaths = [];
+    // The files whose loss would matter.
+    private static readonly string[] Precious = ["travel.json", "survey.json", "antenna.json"];
 
-    /// <summary>Such a file is deleted by the first save, so one that exists is newer than the state.</summary>
+    private readonly List<string> takenPaths = [];
+    private readonly HashSet<string> seenPaths = [];
+
+    /// <summary>Whether such a file is there that this user may not read.</summary>
+    public bool IsDenied() => PresentPaths().Any(path => !Writability.CanRead(path));
+
+    /// <summary>Whether such a file has come since the start, as with a card that was mounted late.</summary>
+    public bool HasUnread() => PresentPaths().Any(path => !seenPaths.Contains(path));
+
+    /// <summary>
+    /// The first save deletes these files. If they stand beside a state, an earlier release has run again and begun
+    /// anew, or a backup has been unpacked. So they never replace a survey or a sky, or lower the odometer.
+    /// </summary>
     public GatewayState AddTo(GatewayState state)
     {
         string[]? raised = Read("alarms.json", AlarmsIn);
+        SurveyState? survey = Read("survey.json", SurveyIn);
+        AntennaState? antenna = Read("antenna.json", AntennaIn);
 
         // No holdover was saved then, but this alarm shows that the clock had been measured.
         bool hadOffset = raised?.Contains(Alarm.ClockOff.Name) == true;
@@ -31,9 +46,9 @@ internal sealed class EarlierState(string folder, HostAlarms alarms)
         {
             Alarms = raised ?? state.Alarms,
             Holdover = hadOffset ? new HoldoverState(null, null) : state.Holdover,
-            Travel = Read("travel.json", TravelIn) ?? state.Travel,
-            Survey = Read("survey.json", SurveyIn) ?? state.Survey,
-            Antenna = Read("antenna.json", AntennaIn) ?? state.Antenna,
+            Travel = Joined(state.Travel, Read("travel.json", TravelIn)),
+            Survey = state.Survey ?? survey,
+            Antenna = state.Antenna ?? antenna,
             Place = Read("place.json", PlaceIn) ?? state.Place,
             OutlinesDigest = Read("zones-sent.json", json => (string?)Key(json, "digest")) ?? state.OutlinesDigest,
         };
@@ -165,9 +180,29 @@ internal sealed class EarlierState(string folder, HostAlarms alarms)
         }
     }
 
+    private IEnumerable<string> PresentPaths() => Precious.Select(name => Path.Combine(folder, name)).Where(Path.Exists);
+
+    private TravelState? Joined(TravelState? own, TravelState? earlier)
+    {
+        if (own == null || earlier == null)
+        {
+            return own ?? earlier;
+        }
+
+        if (earlier.OdometerMetres < own.OdometerMetres)
+        {
+            log.Say($"an earlier release has left an odometer of {earlier.OdometerMetres:0} m beside the state's "
+                + $"{own.OdometerMetres:0} m. The higher one stands.");
+        }
+
+        TravelState later = earlier.Place?.UnixMs < own.Place?.UnixMs ? own : earlier;
+        return later with { OdometerMetres = Math.Max(own.OdometerMetres, earlier.OdometerMetres) };
+    }
+
     private T? Read<T>(string name, Func<JsonObject, T> partIn)
     {
         string path = Path.Combine(folder, name);
+        seenPaths.Add(path);
         string damage;
         try
         {

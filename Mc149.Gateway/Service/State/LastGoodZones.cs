@@ -16,6 +16,7 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
     private readonly string copyPath = Path.Combine(stateFolder, "last-zones.json");
     private readonly WorkQueue writer = new("zones");
     private volatile byte[]? unsaved;
+    private string? zonesPath;
     private long retryAtMs;
 
     /// <summary>Call it before this run writes to the state folder.</summary>
@@ -25,7 +26,11 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
     {
         if (path == null)
         {
-            Writability.TryDelete(copyPath);
+            if (Path.Exists(copyPath))
+            {
+                writer.Add(() => Writability.TryDelete(copyPath));
+            }
+
             return OwnZones.None;
         }
 
@@ -33,10 +38,11 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
         {
             string geoJson = ZoneReader.TextOf(path);
             var zones = new OwnZones(ZoneReader.Read(geoJson, path));
+            zonesPath = path;
             if (ReadCopy() != geoJson)
             {
-                unsaved = SealedJson.Write(new SavedZones(geoJson), StateJson.Default.SavedZones);
-                Save();
+                unsaved = Sealed(geoJson);
+                Tick(HostClock.SteadyMs);
             }
 
             return zones;
@@ -49,7 +55,7 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
         }
     }
 
-    /// <summary>Tries again to save a copy that the card refused.</summary>
+    /// <summary>Saves the copy, and again if the card has refused it.</summary>
     public void Tick(long nowMs)
     {
         if (unsaved != null && nowMs >= retryAtMs && writer.Waiting == 0)
@@ -58,6 +64,32 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
             writer.Add(Save);
         }
     }
+
+    /// <summary>Has the copy made again if it has been deleted. It may wait for the disk.</summary>
+    public void RestoreCopy()
+    {
+        if (zonesPath == null || unsaved != null || Path.Exists(copyPath))
+        {
+            return;
+        }
+
+        try
+        {
+            string geoJson = ZoneReader.TextOf(zonesPath);
+            ZoneReader.Read(geoJson, zonesPath);
+            unsaved = Sealed(geoJson);
+        }
+        catch (FailureException)
+        {
+            // The file has gone bad since the start, so there is nothing good to copy.
+            zonesPath = null;
+        }
+    }
+
+    public void Finish() => writer.Finish();
+
+    private static byte[] Sealed(string geoJson) =>
+        SealedJson.Write(new SavedZones(geoJson), StateJson.Default.SavedZones);
 
     private bool HasRunBefore() => SignsOfEarlierRuns.Any(name => Path.Exists(Path.Combine(stateFolder, name)));
 
@@ -68,7 +100,11 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
             byte[]? line = DurableFile.Read(copyPath, MostBytes);
             return line == null ? null : SealedJson.Read(line, StateJson.Default.SavedZones).GeoJson;
         }
-        catch (Exception failure) when (Failures.IsFileError(failure) || failure is InvalidDataException)
+        catch (UnauthorizedAccessException)
+        {
+            return null;
+        }
+        catch (Exception failure) when (failure is IOException or InvalidDataException)
         {
             string kept = DurableFile.TrySetAside(copyPath);
             alarms.Raise(Alarm.StateCorrupt, $"{copyPath} is damaged: {Failures.Cause(failure)}.{kept}");

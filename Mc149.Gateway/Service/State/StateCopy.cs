@@ -1,5 +1,12 @@
 namespace Mc149.Gateway.Service.State;
 
+/// <summary>What a read of a <see cref="StateCopy"/> gives. A missing file has neither state nor damage.</summary>
+/// <param name="State">If it is whole.</param>
+/// <param name="Damage">What is wrong with the file.</param>
+/// <param name="IsDenied">Whether that is only that this user may not read it.</param>
+/// <param name="IsNew">Whether the state differs from the last that was read from the file or written to it.</param>
+internal sealed record CopyContent(GatewayState? State, string? Damage, bool IsDenied = false, bool IsNew = false);
+
 /// <summary>
 /// One of the two files that hold the state: a line of <see cref="SealedJson"/>, and then empty lines as room to grow.
 /// It is written over in place, so a save costs the card one block, and still works when the card is full.
@@ -14,33 +21,73 @@ internal sealed class StateCopy(string path)
     // How much of the file may be other than padding. Null until this run has written all of it.
     private int? usedBytes;
 
+    private FileStatus? lastStatus;
+    private byte[] lastLine = [];
+
     public string FilePath => path;
 
-    /// <summary>
-    /// The state, if it is whole, and what is wrong with the file, if anything. A missing file gives neither.
-    /// </summary>
-    public (GatewayState? State, string? Damage) Read()
+    /// <summary>Whether the next write sets the present file aside first.</summary>
+    public bool IsToBeKept { get; set; }
+
+    /// <summary>Whether something else has touched the file since it was last read or written.</summary>
+    public bool HasChanged => Status() != lastStatus;
+
+    public CopyContent Read()
     {
+        lastStatus = Status();
+        usedBytes = null;
         try
         {
             if (DurableFile.Read(path, MostBytes) is not { } bytes)
             {
-                return (null, null);
+                return new CopyContent(null, null);
             }
 
-            int lineBytes = bytes.AsSpan().IndexOf(Padding) + 1;
-            GatewayState state = SealedJson.Read(bytes.AsMemory(0, lineBytes), StateJson.Default.GatewayState);
-            bool isPadded = bytes.Length % RoomBytes == 0 && !bytes.AsSpan(lineBytes).ContainsAnyExcept(Padding);
-            return (state, isPadded ? null : "its end is cut off or garbled");
+            byte[] line = bytes[..(bytes.AsSpan().IndexOf(Padding) + 1)];
+            GatewayState state = SealedJson.Read(line, StateJson.Default.GatewayState);
+            bool isPadded = bytes.Length % RoomBytes == 0 && !bytes.AsSpan(line.Length).ContainsAnyExcept(Padding);
+            bool isNew = !line.AsSpan().SequenceEqual(lastLine);
+            lastLine = line;
+            return new CopyContent(state, isPadded ? null : "its end is cut off or garbled", IsNew: isNew);
         }
         catch (Exception failure) when (Failures.IsFileError(failure) || failure is InvalidDataException)
         {
-            return (null, Failures.Cause(failure));
+            return new CopyContent(null, Failures.Cause(failure), IsDenied: failure is UnauthorizedAccessException);
         }
     }
 
     /// <summary>Returns once the line is on the card.</summary>
     public void Write(byte[] line)
+    {
+        try
+        {
+            if (IsToBeKept && Path.Exists(path))
+            {
+                DurableFile.SetAside(path);
+            }
+
+            IsToBeKept = false;
+            WriteLine(line);
+            lastLine = line;
+        }
+        finally
+        {
+            lastStatus = Status();
+        }
+    }
+
+    private static byte[] Padded(byte[] line, int length)
+    {
+        byte[] bytes = new byte[length];
+        line.CopyTo(bytes, 0);
+        bytes.AsSpan(line.Length).Fill(Padding);
+        return bytes;
+    }
+
+    // A read of the file is no change.
+    private FileStatus? Status() => FileStatus.Of(path) is { } status ? status with { ReadUnixNs = 0 } : null;
+
+    private void WriteLine(byte[] line)
     {
         int neededBytes = (line.Length + RoomBytes - 1) / RoomBytes * RoomBytes;
         int dirtyBytes = Math.Max(usedBytes ?? neededBytes, line.Length);
@@ -54,13 +101,5 @@ internal sealed class StateCopy(string path)
         }
 
         usedBytes = line.Length;
-    }
-
-    private static byte[] Padded(byte[] line, int length)
-    {
-        byte[] bytes = new byte[length];
-        line.CopyTo(bytes, 0);
-        bytes.AsSpan(line.Length).Fill(Padding);
-        return bytes;
     }
 }

@@ -4,8 +4,11 @@ using Mc149.Gateway.Broker.Mqtt;
 namespace Mc149.Gateway.Service.State;
 
 /// <summary>The I/O around a <see cref="StateStore"/>: the files, their thread, the alarm and the outbox.</summary>
-internal sealed class StateKeeper : IStateHost
+internal sealed class StateKeeper : IStateHost, IDisposable
 {
+    // A sound card has answered by then. On any other, the start goes on while the write does.
+    private const int FirstWriteMs = 1000;
+
     private readonly WorkQueue writer = new("state");
     private readonly StateFiles files;
     private readonly Outbox outbox;
@@ -16,16 +19,24 @@ internal sealed class StateKeeper : IStateHost
     /// <param name="folder">The state folder.</param>
     /// <param name="outbox">Takes the events.</param>
     /// <param name="alarms">Takes the faults.</param>
+    /// <param name="log">Takes what is no fault.</param>
     /// <param name="withCore">Runs work under the core's lock, with the steady time in nanoseconds.</param>
-    public StateKeeper(string folder, Outbox outbox, HostAlarms alarms, Action<Action<long>> withCore)
+    public StateKeeper(string folder, Outbox outbox, HostAlarms alarms, Log log, Action<Action<long>> withCore)
     {
         this.outbox = outbox;
         this.alarms = alarms;
         this.withCore = withCore;
-        files = new StateFiles(folder, alarms);
+        files = new StateFiles(folder, alarms, log);
         Store = new StateStore(this);
         Remembered = files.Read();
-        if (files.Write(Remembered) is { } problem)
+        var firstWrite = new TaskCompletionSource<string?>();
+        writer.Add(() => firstWrite.SetResult(files.Write(Remembered)));
+        if (!firstWrite.Task.Wait(FirstWriteMs))
+        {
+            // The next write waits behind this one, and tells how the card does.
+            Store.RequestSave();
+        }
+        else if (firstWrite.Task.Result is { } problem)
         {
             MayBeOutdated = true;
             Report(problem);
@@ -41,6 +52,12 @@ internal sealed class StateKeeper : IStateHost
     /// <summary>The card takes no write, so other runs may have come and gone since that was saved.</summary>
     public bool MayBeOutdated { get; }
 
+    /// <summary>See <see cref="StateFiles.HasAppeared"/>.</summary>
+    public bool HasAppeared => files.HasAppeared;
+
+    /// <summary>Called on the writing thread after each save that has worked.</summary>
+    public Action AfterSave { get; set; } = () => { };
+
     public IStatePart[] Parts { get; set; } = [];
 
     /// <summary>Called under the core's lock. See <see cref="IStateHost.AnswerCommands"/>.</summary>
@@ -49,13 +66,15 @@ internal sealed class StateKeeper : IStateHost
     /// <summary>Waits for the writes that have begun. Call it outside the core's lock.</summary>
     public void Finish() => writer.Finish();
 
+    public void Dispose() => files.Dispose();
+
     public void Report(string? problem)
     {
         if (problem == null)
         {
             alarms.Clear(Alarm.StateUnsaved);
         }
-        else
+        else if (!HasAppeared)
         {
             alarms.Raise(
                 Alarm.StateUnsaved,
@@ -68,6 +87,11 @@ internal sealed class StateKeeper : IStateHost
     void IStateHost.StartWrite(GatewayState state) => writer.Add(() =>
     {
         string? problem = files.Write(state);
+        if (problem == null)
+        {
+            AfterSave();
+        }
+
         withCore(nowNs => Store.WriteEnded(problem, nowNs / HostClock.NsPerMs));
     });
 

@@ -1,0 +1,44 @@
+namespace Mc149.Gateway.Service.State;
+
+/// <summary>Keeps the state to one gateway. The kernel frees the lock when its process ends in any way.</summary>
+internal sealed class FolderLock(string folder) : IDisposable
+{
+    private const int ExclusiveNow = 2 | 4;
+    private const int Unlock = 8;
+
+    private Device? held;
+    private (long Device, long Inode)? heldFolder;
+
+    /// <summary>
+    /// False if another gateway has it. A folder that is missing, or cannot be locked, is open to all.
+    /// Call it before each use, since the folder may have been made, or mounted over, meanwhile.
+    /// </summary>
+    public bool TryTake()
+    {
+        if (FileStatus.Of(folder) is not { } status || heldFolder == (status.Device, status.Inode))
+        {
+            return true;
+        }
+
+        Dispose();
+        int descriptor = Libc.Open(folder + "/.", Libc.ReadOnly | Libc.CloseOnExec);
+        if (descriptor < 0)
+        {
+            return true;
+        }
+
+        held = new Device(descriptor);
+        bool isTaken = Libc.Flock(descriptor, ExclusiveNow) < 0 && Libc.LastError == Errno.TryAgain;
+        heldFolder = isTaken ? null : (status.Device, status.Inode);
+        return !isTaken;
+    }
+
+    public void Dispose()
+    {
+        // A child process that is just being started shares the descriptor, so closing it may not be enough.
+        _ = held == null ? 0 : Libc.Flock(held.Descriptor, Unlock);
+        held?.Dispose();
+        held = null;
+        heldFolder = null;
+    }
+}
