@@ -6,7 +6,7 @@ namespace Mc149.Gateway.Tests;
 public class LayoutTests
 {
     private const string CoreFolders =
-        "Numbers Text Framing Nvmx Nmea Faults Settings Navigation Trust Timing Control Pacing Telemetry";
+        "Numbers Text Framing Nvmx Nmea Faults Settings Navigation Trust Timing Control Contact Pacing Telemetry";
 
     private const string HostFolders = "Platform Receiver Broker Local Files Simulator Service Dashboard Cli";
 

@@ -17,6 +17,7 @@ var root = new RootCommand("A field gateway for the MC149.05 GPS + GLONASS recei
     SendCommand.Create(),
     DesireCommand.Create(),
     DoctorCommand.Create(),
+    VerifyCommand.Create(),
     RinexCommand.Create(),
     StabilityCommand.Create(),
 };

@@ -90,7 +90,7 @@ public sealed class CaptureDecoder : IFrameSink
     private void SendEvents(Epoch epoch)
     {
         alarms.CopyFrom(options.HostAlarms);
-        pipeline.Report(alarms, framer, isCurrent: true);
+        pipeline.Report(alarms, framer, isCurrent: true, firedElsewhere: 0);
         pipeline.SendEvents(alarms);
     }
 

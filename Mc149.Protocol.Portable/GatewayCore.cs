@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Contact;
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
@@ -37,6 +38,7 @@ public sealed class GatewayCore : IFrameSink
     private readonly EpochAssembler assembler;
     private readonly Timekeeper time;
     private readonly CommandEngine commands;
+    private readonly FirstContact contact;
     private readonly LinkMonitor link;
     private readonly GatewayIdentity identity;
     private readonly Health health;
@@ -67,11 +69,13 @@ public sealed class GatewayCore : IFrameSink
         time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, saved, nowNs);
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
+        var findings = new ModuleFindings(pipeline.Judge.Evidence);
+        contact = new FirstContact(commands, pipeline.Judge.Levels, findings, pipeline.Add);
         link = new LinkMonitor(framer);
         identity = new GatewayIdentity(options.HostName, options.RunId);
         publisher = new Publisher(host, pipeline.Pace);
         record = options is { HasPulse: true, OnTimeStats: { } onStats } ? new(pipeline.Pace, onStats) : null;
-        health = new Health(framer, link, commands, time, pipeline, identity, ownDesired, fleetDesired);
+        health = new Health(framer, link, commands, time, pipeline, contact, identity, ownDesired, fleetDesired);
         saver = new SettingsSaver(publisher, commands, health.HostAlarms, options.SavesLater);
     }
 
@@ -104,8 +108,21 @@ public sealed class GatewayCore : IFrameSink
     /// <summary>What the bound in holdover starts from. Null if that is not known.</summary>
     public MeasuredOffset? LastOffset => time.Holdover.LastOffset();
 
+    public ContactState Contact => contact.State;
+
+    /// <summary>
+    /// What is known of the module, as a line of text; null for nothing. A host that keeps it over a restart,
+    /// and puts it back before it opens the port, spares the module a new comparison of its protocols.
+    /// </summary>
+    public string? KnownModule
+    {
+        get => contact.Findings.Text;
+        set => contact.Findings.Load(value);
+    }
+
     /// <summary>How long the host may wait for input before it calls <see cref="Tick"/>.</summary>
-    public int MaxWaitMs => assembler.IsWaiting || commands.IsBusy || health.Schedule.IsHeldBack ? 100 : 500;
+    public int MaxWaitMs =>
+        assembler.IsWaiting || commands.IsBusy || contact.IsBusy || health.Schedule.IsHeldBack ? 100 : 500;
 
     /// <summary>Whether the host, too, should spare the link: by a long keep-alive, and by connecting seldom.</summary>
     public bool IsMetered => pipeline.Pace.IsMetered;
@@ -237,6 +254,7 @@ public sealed class GatewayCore : IFrameSink
         }
         else if (!options.RefusesCommands && desired.Accept(document?.Wanted, request.Text, commands))
         {
+            RetryNvmxIfAsked(document?.Wanted);
             NoteChange();
         }
 
@@ -286,6 +304,7 @@ public sealed class GatewayCore : IFrameSink
         }
 
         TickRecord();
+        contact.Update(now);
         commands.Advance(link.HasFrames(nowNs), nowNs);
         saver.Tick(pipeline.ElapsedMs);
         PublishHealthIfDue();
@@ -296,6 +315,7 @@ public sealed class GatewayCore : IFrameSink
     /// </summary>
     public void Flush()
     {
+        contact.Flush(now);
         EndBurst();
         pipeline.Positions!.Flush();
         record?.Flush();
@@ -303,11 +323,15 @@ public sealed class GatewayCore : IFrameSink
 
     void IFrameSink.OnFrame(NvmxFrame frame)
     {
-        pipeline.Add(frame);
         commands.OnFrame(frame, now.Ns);
+        contact.Add(frame, now);
     }
 
-    void IFrameSink.OnSentence(NmeaSentence sentence) => assembler.Add(sentence);
+    void IFrameSink.OnSentence(NmeaSentence sentence)
+    {
+        contact.NoteSentence();
+        assembler.Add(sentence);
+    }
 
     private void Advance(long nowNs)
     {
@@ -341,10 +365,12 @@ public sealed class GatewayCore : IFrameSink
     {
         Advance(nowNs);
         framer.Finish();
+        contact.Flush(now);
         EndBurst();
         link.SetPort(isOpen);
         time.Restart();
         commands.SetPort(isOpen, nowNs);
+        contact.PortChanged(now);
         Tick(nowNs);
     }
 
@@ -353,6 +379,7 @@ public sealed class GatewayCore : IFrameSink
         time.Restart();
         NoteTimeLock();
         commands.ModuleRestarted();
+        contact.StartOver(now);
     }
 
     private void NoteTimeLock() =>
@@ -380,6 +407,10 @@ public sealed class GatewayCore : IFrameSink
 
         NoteTimeLock();
         commands.Observe(epoch, now.Ns);
+        if (epoch.IsNmea)
+        {
+            contact.Observe(epoch, now);
+        }
     }
 
     private void OnSecond(Epoch epoch)
@@ -415,6 +446,11 @@ public sealed class GatewayCore : IFrameSink
     {
         pipeline.Pace.Follow(command);
         CommandPolicy.NameOverrides(command, Settings, options);
+        if (RetryNvmxIfAsked(command.Applied) && contact.State == ContactState.Pending)
+        {
+            command.Remark("the module speaks NMEA until it has a fix, to which its NVMX is then held");
+        }
+
         command.HostMembers = options.HostCommands?.CarryOut(command.Applied) ?? "";
         if (commands.HasUnsavedChanges)
         {
@@ -422,6 +458,17 @@ public sealed class GatewayCore : IFrameSink
         }
 
         saver.Answer(command, pipeline.ElapsedMs);
+    }
+
+    private bool RetryNvmxIfAsked(SettingValues? asked)
+    {
+        bool isAsked = asked != null && asked[CoreSettings.Protocol] == CoreSettings.Nvmx;
+        if (isAsked)
+        {
+            contact.TryAgain();
+        }
+
+        return isAsked;
     }
 
     private void PublishHealthIfDue()

@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Contact;
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
@@ -17,6 +18,7 @@ internal sealed class Health(
     CommandEngine commands,
     Timekeeper time,
     Pipeline pipeline,
+    FirstContact contact,
     GatewayIdentity identity,
     DesiredSettings own,
     DesiredSettings fleet)
@@ -59,7 +61,7 @@ internal sealed class Health(
         Raised[Alarm.PpsUnpaired] = isHeard && time.EdgesDoNotPair(now.Ns);
         Raised[Alarm.PpsOffSecond] = isHeard && time.EpochsMissTheSecond;
         Raised[Alarm.ClockOff] = time.Holdover.StaysOverLimit(now);
-        pipeline.Report(Raised, framer, HasEpochs(now));
+        pipeline.Report(Raised, framer, HasEpochs(now), contact.Fired);
         Raised.Add(HostAlarms);
         pipeline.SendEvents(Raised);
 

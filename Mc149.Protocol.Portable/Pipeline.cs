@@ -1,6 +1,7 @@
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Pacing;
 using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
@@ -88,6 +89,15 @@ internal sealed class Pipeline
         Assembler.Add(frame);
     }
 
+    /// <summary>Takes a frame that may have come some time ago.</summary>
+    public void Add(NvmxFrame frame, Instant arrival)
+    {
+        Instant now = Assembler.Source.Now;
+        Assembler.Source.Now = arrival;
+        Add(frame);
+        Assembler.Source.Now = now;
+    }
+
     public void Advance(long elapsedMs)
     {
         ElapsedMs = elapsedMs;
@@ -98,15 +108,21 @@ internal sealed class Pipeline
     /// <param name="alarms">Where to.</param>
     /// <param name="framer">Tells of frames that never pass their checksum.</param>
     /// <param name="isCurrent">False if epochs have stopped coming.</param>
-    public void Report(AlarmSet alarms, Framer? framer, bool isCurrent)
+    /// <param name="firedElsewhere">The bits of checks that are made before the pipeline.</param>
+    public void Report(AlarmSet alarms, Framer? framer, bool isCurrent, int firedElsewhere)
     {
         bool isHeard = alarms.FirstWith(AlarmTraits.Down) == null;
-        Fired = Judge.Fired & ~(isHeard ? 0 : Check.Frozen.Bit);
-        if (framer is { MisreadId: not '\0' } && Judge.IsOn(Check.Mismatch))
+        Fired = (Judge.Fired | firedElsewhere) & ~(isHeard ? 0 : Check.Frozen.Bit);
+        if (framer is { MisreadId: not '\0' } && Judge.Levels.IsOn(Check.Mismatch))
         {
             // That explains the failed checksums, so the cable is not to blame.
             Fired |= Check.Mismatch.Bit;
             alarms[Alarm.NoisyLink] = false;
+        }
+
+        if ((Fired & Judge.Levels.Mismatches) != 0 && Judge.Levels.IsOn(Check.Mismatch))
+        {
+            Fired |= Check.Mismatch.Bit;
         }
 
         for (int i = 0; (Fired >> i) != 0; i++)

@@ -15,6 +15,8 @@ internal sealed class Esp32Board : IBoard, IDisposable
     private const string SettingsPath = "I:\\settings.json";
     private const string NewSettingsPath = "I:\\settings.new";
     private const string BadSettingsPath = "I:\\settings.corrupt";
+    private const string ModulePath = "I:\\module.txt";
+    private const string NewModulePath = "I:\\module.new";
     private const int MaxEdges = 8;
     private const int SerialTimeoutMs = 100;
 
@@ -105,6 +107,14 @@ internal sealed class Esp32Board : IBoard, IDisposable
     }
 
     public void SetSettingsAside() => Replace(LatestSettingsPath, BadSettingsPath);
+
+    public byte[]? LoadKnownModule() => File.Exists(ModulePath) ? File.ReadAllBytes(ModulePath) : null;
+
+    public void SaveKnownModule(byte[] text)
+    {
+        File.WriteAllBytes(NewModulePath, text);
+        Replace(NewModulePath, ModulePath);
+    }
 
     public void FeedWatchdog() => watchdog?.Toggle();
 

@@ -22,6 +22,7 @@ internal sealed class FirmwareConfig
         Refuse("topic-root", Topics.ProblemWithRoot(root));
         Refuse("id", this["id"] is { } id ? Topics.ProblemWithId(id) : null);
         Refuse("site-radius", values.Has(CoreSettings.SiteRadius) && this["site"] == null ? "needs site too" : null);
+        Refuse("sentences", CoreSettings.TryFoldSentences(values) ? null : "need protocol nmea");
         Topics = new Topics(this["id"], root);
     }
 

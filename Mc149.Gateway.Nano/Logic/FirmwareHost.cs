@@ -16,6 +16,7 @@ internal sealed class FirmwareHost : IGatewayHost
     private readonly Mailbox mailbox;
     private readonly Topics topics;
     private readonly GatewayCore core;
+    private readonly KnownModuleFile knownModule;
     private long corruptUntilNs = long.MaxValue;
     private int skippedSeen;
 
@@ -31,6 +32,8 @@ internal sealed class FirmwareHost : IGatewayHost
 
         // The settings come first, since opening the port sends them.
         LoadSettings();
+        knownModule = new KnownModuleFile(board, core);
+        knownModule.Load();
         mailbox.IsMetered = core.IsMetered;
         core.PortOpened(board.SteadyNs);
     }
@@ -55,6 +58,7 @@ internal sealed class FirmwareHost : IGatewayHost
             core.Tick(nowNs);
         }
 
+        knownModule.SaveIfChanged();
         if (mailbox.TakeConnection())
         {
             corruptUntilNs = corruptUntilNs == long.MaxValue ? nowNs + CorruptShownNs : corruptUntilNs;

@@ -23,6 +23,11 @@ internal interface IBoard
 
     void SetSettingsAside();
 
+    /// <summary>What the core's KnownModule last gave; null if that was never saved.</summary>
+    byte[]? LoadKnownModule();
+
+    void SaveKnownModule(byte[] text);
+
     /// <summary>Flips the watchdog's pin, if there is one.</summary>
     void FeedWatchdog();
 

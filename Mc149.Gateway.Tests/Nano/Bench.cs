@@ -57,6 +57,8 @@ internal sealed class Bench : IBoard, IBroker
 
     public string? Saved { get; private set; }
 
+    public byte[]? KnownModule { get; set; }
+
     public string[] Subscriptions { get; private set; } = [];
 
     public List<int> KeepAlivesSeconds { get; } = [];
@@ -124,6 +126,10 @@ internal sealed class Bench : IBoard, IBroker
     public void SaveSettings(byte[] json) => Saved = Encoding.UTF8.GetString(json);
 
     public void SetSettingsAside() => Saved = null;
+
+    public byte[]? LoadKnownModule() => KnownModule;
+
+    public void SaveKnownModule(byte[] text) => KnownModule = text;
 
     public void FeedWatchdog() => WatchdogFeeds++;
 

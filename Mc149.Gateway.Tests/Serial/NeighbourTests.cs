@@ -33,18 +33,18 @@ public class NeighbourTests : Station
     {
         var memory = new PortMemory(null);
         PseudoTerminal stranger = Own(new PseudoTerminal(PathOf("ttyACM0")));
-        using (var search = new PortSearch(PathOf("ttyACM*"), memory, triesOthers: true))
+        using (var search = new PortSearch(PathOf("ttyACM*"), Termios.ModuleBaud, memory, triesOthers: true))
         {
             stranger.Master.Write("temperature 21\r\n"u8);
             Assert.Null(search.Check());
         }
 
         Assert.Equal(0, stranger.Read(new byte[1], 0));
-        Assert.Throws<FailureException>(() => new PortSearch(PathOf("ttyACM*"), memory, triesOthers: true));
+        Assert.Throws<FailureException>(() => new PortSearch(PathOf("ttyACM*"), Termios.ModuleBaud, memory, triesOthers: true));
 
         File.Delete(PathOf("ttyACM0"));
         Own(new PseudoTerminal(PathOf("ttyACM0")));
-        Assert.Null(Own(new PortSearch(PathOf("ttyACM*"), memory, triesOthers: true)).Check());
+        Assert.Null(Own(new PortSearch(PathOf("ttyACM*"), Termios.ModuleBaud, memory, triesOthers: true)).Check());
     }
 
     [Fact]

@@ -101,10 +101,20 @@ internal sealed class CoreRig : IGatewayHost
     public void Command(byte[] bytes, bool isRetained = false) =>
         Core.Command(bytes, 0, bytes.Length, isRetained, null, NowNs);
 
-    public void SetPort(bool isOpen) => (isOpen ? (Action<long>)Core.PortOpened : Core.PortClosed)(NowNs);
+    public void SetPort(bool isOpen)
+    {
+        if (isOpen)
+        {
+            Core.PortOpened(NowNs);
+        }
+        else
+        {
+            Core.PortClosed(NowNs);
+        }
+    }
 
-    /// <summary>Wires a simulated module to the core for so long.</summary>
-    public void RunWith(SimulatedModule module, double seconds)
+    /// <summary>Wires a simulated module to the core for so long. Its output may be altered on the way.</summary>
+    public void RunWith(SimulatedModule module, double seconds, Func<byte[], byte[]>? alter = null)
     {
         long first = (long)Math.Floor((Now * 20) + 1e-6) + 1;
         for (long beat = first; beat < first + (seconds * 20); beat++)
@@ -117,9 +127,11 @@ internal sealed class CoreRig : IGatewayHost
             }
 
             module.Beat(Wire.Start.AddMilliseconds(beat * 50), output);
-            if (output.WrittenCount > 0)
+            byte[] bytes = output.WrittenSpan.ToArray();
+            bytes = bytes.Length > 0 && alter != null ? alter(bytes) : bytes;
+            if (bytes.Length > 0)
             {
-                Receive(output.WrittenSpan.ToArray());
+                Receive(bytes);
             }
         }
     }

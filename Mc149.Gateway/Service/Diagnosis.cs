@@ -3,8 +3,6 @@ namespace Mc149.Gateway.Service;
 /// <summary>Answers the commands config, log and doctor, within a limit of size.</summary>
 internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, RunningChecks checks)
 {
-    private const int LongestValue = 300;
-
     public void Answer(SettingValues asked, GatewayCore core, long mostBytes, JsonObject reply)
     {
         var lists = new List<JsonNode>();
@@ -15,7 +13,7 @@ internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, Runni
 
         if (asked.Has(HostSettings.ConfigQuery))
         {
-            AddList("config", Config(core.Settings));
+            AddList("config", ShownSettings.Of(core.Settings, settings));
         }
 
         if (asked.Has(HostSettings.LogQuery))
@@ -61,30 +59,4 @@ internal sealed class Diagnosis(GatewaySettings settings, LogFile logFile, Runni
 
         return null;
     }
-
-    private JsonObject Config(SettingValues inForce)
-    {
-        var config = new JsonObject();
-        foreach ((string name, JsonNode? value) in JsonNode.Parse(inForce.ToJson())!.AsObject())
-        {
-            Setting row = name == CoreSettings.Sentences.Name
-                ? CoreSettings.Protocol
-                : inForce.Table.Find(name, SettingUse.Config | SettingUse.Desired)!;
-            config[name] = new JsonObject
-            {
-                ["value"] = Shown(row, value!),
-                ["from"] = inForce.OriginOf(row) ?? settings.Origins.GetValueOrDefault(row, "default"),
-            };
-        }
-
-        config.Remove(CoreSettings.Revision.Name);
-        return config;
-    }
-
-    // The query of a broker's URL may hold a token.
-    private JsonNode Shown(Setting row, JsonNode value) =>
-        row == HostSettings.NtripPush ? value.ToString().Split('?')[0]
-    : row == HostSettings.Broker ? settings.Broker.ToString()
-        : value.ToString().Length > LongestValue ? $"({value.ToString().Length} characters)"
-        : value.DeepClone();
 }

@@ -84,6 +84,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new ZoneFileWatch(core.Settings, zones, zonesCopy, alarms),
             new ZoneAnnouncer(context, zones, uplink, settings.Topics.Root + "/config/zones"),
             new AlarmMemory(context, core),
+            new ModuleMemory(context, core, log),
             lastPlace,
             checks,
             hostWatch);
@@ -102,7 +103,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         state.OnSavedForCommands = OnStateSaved;
         state.AfterSave = RestoreDeletedFiles;
         diagnosis = new Diagnosis(settings, logFile, checks);
-        module = new ModuleLink(settings.Port, new PortMemory(Path.Combine(settings.StateFolder, "port.json")), log);
+        var portMemory = new PortMemory(Path.Combine(settings.StateFolder, "port.json"));
+        module = new ModuleLink(settings.Port, settings.Baud, portMemory, log);
         led = settings.Led == null ? null : new StatusLed(settings.Led, log);
         uplink.Connected += () => WithCore(core.BrokerConnected);
         uplink.CommandHeard += OnCommand;

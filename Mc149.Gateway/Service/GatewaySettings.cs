@@ -28,6 +28,8 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
 
     public bool IsPassive => Values.IsOn(CoreSettings.Passive);
 
+    public int Baud => (int)Values[HostSettings.Baud];
+
     public PulseSettings? Pulse { get; init; }
 
     public string? ChronySocket { get; init; }

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service.Travel;
 using static Mc149.Protocol.Portable.Settings.SettingUse;
 
@@ -12,6 +13,13 @@ internal static class HostSettings
 
     public static readonly Setting Port = Text(
         "port", "DEV", "The module's serial port, a pattern with *, or auto, which run and doctor use unless told.");
+
+    public static readonly Setting Baud = Table.Add(Config, new NumberSetting(
+        "baud", Termios.Bauds.Min(), Termios.Bauds.Max(), "baud", "The port's speed, for another NMEA receiver.")
+    {
+        Only = [.. Termios.Bauds.Select(baud => $"{baud}")],
+        Default = $"{Termios.ModuleBaud}",
+    });
 
     public static readonly Setting Id = Text(
         "id", "NAME", "The gateway's name. Its topics are under mc149/NAME, or under topic-root/NAME.");

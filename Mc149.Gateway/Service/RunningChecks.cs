@@ -1,5 +1,6 @@
 using Mc149.Gateway.Receiver;
 using Mc149.Gnss.Geometry;
+using Mc149.Protocol.Portable.Contact;
 using Mc149.Protocol.Portable.Timing;
 using static Mc149.Protocol.Portable.Faults.Alarm;
 
@@ -47,6 +48,11 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
             && nanodegrees.Latitude != Scaled.Unknown)
         {
             Add("site", !left.Remove(OffSite), SiteMessage(core.Settings, core.RaisedAlarms[OffSite]));
+        }
+
+        if (hasData)
+        {
+            Check("nvmx", ContactMessage(core.Contact), ProtocolMismatch);
         }
 
         if (settings.Pulse != null && hasData)
@@ -105,6 +111,14 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
         void Add(string name, bool isOk, string message) =>
             checks.Add((JsonNode)new JsonObject { ["name"] = name, ["ok"] = isOk, ["message"] = message });
     }
+
+    private static string ContactMessage(ContactState state) => state switch
+    {
+        ContactState.Agreed => "the module's NVMX has agreed with its NMEA",
+        ContactState.Differs => "the module's NVMX differs from its NMEA, and is not in use",
+        ContactState.Pending => "the comparison of NMEA and NVMX was not made yet: it needs protocol nvmx and a fix",
+        _ => "the comparison of NMEA and NVMX was not made: the module is not switched, or that check is off",
+    };
 
     private string SiteMessage(SettingValues inForce, bool isOff)
     {

@@ -28,9 +28,18 @@ internal sealed class EphemerisCheck(EphemerisStore latest)
 
     public void NoteNew(int satellite) => changed |= 1UL << satellite;
 
-    public void Forget() => (changed, contested, confirmed) = (Satellites.AllBits, 0, 0);
+    public void Forget()
+    {
+        changed = Satellites.AllBits;
+        contested = 0;
+        confirmed = 0;
+    }
 
-    public void Judge(ObservationEpoch epoch, bool isFirst, bool systemsAgree)
+    /// <param name="epoch">Its measurements.</param>
+    /// <param name="isFirst">Whether nothing is trusted yet.</param>
+    /// <param name="systemsAgree">Whether both confirm the place and the time.</param>
+    /// <param name="misread">The satellites whose ephemerides are not understood, and so prove nothing.</param>
+    public void Judge(ObservationEpoch epoch, bool isFirst, bool systemsAgree, ulong misread)
     {
         ulong tracked = 0;
         foreach (Observation seen in epoch.Observations)
@@ -44,7 +53,7 @@ internal sealed class EphemerisCheck(EphemerisStore latest)
             ulong bit = 1UL << satellite;
 
             // What was heard first may itself have been a spoofer's, so it yields to two systems that agree.
-            bool yields = isFirst || (systemsAgree && (contested & ~confirmed & bit) != 0);
+            bool yields = isFirst || (misread & bit) != 0 || (systemsAgree && (contested & ~confirmed & bit) != 0);
             bool? differs = trusted.HasSame(satellite, latest) ? false : Differs(satellite, epoch.Time);
             contested = differs == true && !yields ? contested | bit : contested & ~bit;
             if ((contested & bit) == 0 && (differs != null || trusted.StateOf(satellite, epoch.Time) == null))

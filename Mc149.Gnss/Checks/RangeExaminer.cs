@@ -28,6 +28,9 @@ public sealed class RangeExaminer : IEvidenceSource
     private Persistence agreement = null!;
     private SystemTimeCheck systemTime = null!;
     private ClockDriftCheck clockDrift = null!;
+    private NoPlaceCheck gpsFit = null!;
+    private NoPlaceCheck glonassFit = null!;
+    private ulong misread;
     private long examinedMs;
     private bool isFirst;
 
@@ -42,6 +45,9 @@ public sealed class RangeExaminer : IEvidenceSource
 
     /// <summary>The measurements of the epoch that was examined last; null if it had none.</summary>
     public ObservationEpoch? Latest { get; private set; }
+
+    /// <summary>Whether the receiver uses ranges that are not understood, so that nothing may be made of them.</summary>
+    public bool AreMisread { get; private set; }
 
     public void OnFrame(NvmxFrame frame)
     {
@@ -67,22 +73,36 @@ public sealed class RangeExaminer : IEvidenceSource
         }
 
         examinedMs = epoch.GpsMs;
-        (SystemView gps, SystemView glonass, bool isFarOff) = (default, default, false);
+        SystemView gps = default;
+        SystemView glonass = default;
+        bool isFarOff = false;
         ErrorEstimate.Clear(evidence);
         if (Latest is { Place: { } claimed })
         {
             var place = LocalFrame.At(claimed);
             model.Take(Latest);
             ReadOnlySpan<Residual> atClaim = model.ResidualsAt(place);
-            (gps, glonass) =
-                (SystemView.Of(atClaim, Satellites.GpsBits), SystemView.Of(atClaim, Satellites.GlonassBits));
+            gps = SystemView.Of(atClaim, Satellites.GpsBits);
+            glonass = SystemView.Of(atClaim, Satellites.GlonassBits);
             ErrorEstimate.Write(evidence, atClaim, model.Used);
+            gpsFit.Judge(model, place, gps, glonass.Confirms, examinedMs);
+            glonassFit.Judge(model, place, glonass, gps.Confirms, examinedMs);
+            FindMisread(evidence);
             isFarOff = gps.Own?.Shift.Length > FarMetres
-                && model.Solve(place) is { Fit: { Redundancy: >= 2, Misfit: < 3 } } solved
+                && model.Solve(place, Satellites.AllBits & ~misread) is { Fit: { Redundancy: >= 2, Misfit: < 3 } } solved
                 && (solved.Place.Origin - claimed).Length > FarMetres;
         }
+        else
+        {
+            gpsFit.NoteNoFix(examinedMs);
+            glonassFit.NoteNoFix(examinedMs);
+            FindMisread(evidence);
+        }
 
-        Judge(gps, glonass, isFarOff, Math.Clamp(stepMs, 0, LongestStepMs));
+        // Ranges that were once read rightly cannot have become a misreading.
+        bool hasLostPlace = (gpsFit.FitsNoPlace && evidence.HasHadGoodGps && !glonass.Confirms)
+            || (glonassFit.FitsNoPlace && evidence.HasHadGoodGlonass && !gps.Confirms);
+        Judge(gps, glonass, isFarOff || hasLostPlace, Math.Clamp(stepMs, 0, LongestStepMs));
 
         evidence.SystemsAgree = agreement.IsRaised;
         evidence.Report(Check.Residuals, residuals.IsRaised);
@@ -93,15 +113,41 @@ public sealed class RangeExaminer : IEvidenceSource
 
     private void Forget()
     {
-        (residuals, agreement) = (new(raiseMs: 8000, clearMs: 3000), new(raiseMs: 3000, clearMs: 0));
-        (systemTime, clockDrift, isFirst) = (new(), new(), true);
+        residuals = new Persistence(raiseMs: 8000, clearMs: 3000);
+        agreement = new Persistence(raiseMs: 3000, clearMs: 0);
+        systemTime = new SystemTimeCheck();
+        clockDrift = new ClockDriftCheck();
+        gpsFit = new NoPlaceCheck(Satellites.GpsBits);
+        glonassFit = new NoPlaceCheck(Satellites.GlonassBits);
+        misread = 0;
+        AreMisread = false;
+        isFirst = true;
         ephemerides.Forget();
     }
 
-    private void Judge(SystemView gps, SystemView glonass, bool isFarOff, long stepMs)
+    // Every check goes on with the other system, and with this one as soon as its ranges fit any place.
+    private void FindMisread(Evidence evidence)
+    {
+        evidence.HasHadGoodGps |= gpsFit.AreGood;
+        evidence.HasHadGoodGlonass |= glonassFit.AreGood;
+        ulong unproven = Systems(!evidence.HasHadGoodGps, !evidence.HasHadGoodGlonass);
+        ulong raised = unproven & Systems(gpsFit.IsRaised, glonassFit.IsRaised);
+        misread = raised | (unproven & Systems(gpsFit.FitsNoPlace, glonassFit.FitsNoPlace));
+        AreMisread = misread != 0 || (unproven & Systems(gpsFit.HasWildRange, glonassFit.HasWildRange)) != 0;
+        evidence.Report(Check.NvmxRanges, raised != 0);
+        if (AreMisread)
+        {
+            ErrorEstimate.Clear(evidence);
+        }
+
+        static ulong Systems(bool gps, bool glonass) =>
+            (gps ? Satellites.GpsBits : 0) | (glonass ? Satellites.GlonassBits : 0);
+    }
+
+    private void Judge(SystemView gps, SystemView glonass, bool isGrosslyOff, long stepMs)
     {
         // Only under a sky that is open enough for each system to be sound by itself, or where there is only one.
-        bool isRefuted = isFarOff
+        bool isRefuted = isGrosslyOff
             || (gps.Refutes && (glonass.IsSound || gps.Own?.Redundancy >= 3))
             || (glonass.Refutes && (gps.IsSound || (gps.Own == null && glonass.Own?.Redundancy >= 3)));
         bool bothConfirm = gps.Confirms && glonass.Confirms;
@@ -121,7 +167,7 @@ public sealed class RangeExaminer : IEvidenceSource
         {
             clockDrift.Judge(
                 gps.Confirms ? gps.Held?.GpsClockMetres : null, Latest.ClockDriftMetresPerSecond, examinedMs);
-            ephemerides.Judge(Latest, isFirst, agreement.IsRaised);
+            ephemerides.Judge(Latest, isFirst, agreement.IsRaised, misread);
             isFirst = false;
         }
     }

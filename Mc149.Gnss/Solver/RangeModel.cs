@@ -20,6 +20,9 @@ public sealed class RangeModel(EphemerisStore ephemerides)
     private const double LeastSinElevation = 0.17;
     private const int LeastDbHz = 25;
 
+    // The module's own mask.
+    private const int StrongDbHz = 33;
+
     // The error of an honest range: from the orbit and clock, the slant through the ionosphere, and noise at 40 dB-Hz.
     // GLONASS adds the receiver's different delay on each frequency.
     private const double GpsMetres = 1;
@@ -35,12 +38,17 @@ public sealed class RangeModel(EphemerisStore ephemerides)
     /// <summary>The satellites that the receiver used, a bit for each.</summary>
     public ulong Used { get; private set; }
 
+    /// <summary>Those with a strong signal.</summary>
+    public ulong Strong { get; private set; }
+
     /// <summary>
     /// Finds where each satellite was when it sent its signal. One without a range or an ephemeris is left out.
     /// </summary>
     public void Take(ObservationEpoch epoch)
     {
-        (count, Used) = (0, 0);
+        count = 0;
+        Used = 0;
+        Strong = 0;
         foreach (Observation seen in epoch.Observations)
         {
             GpsTime sent = epoch.Time.Plus(-(seen.RangeMetres ?? 0) / Satellites.LightMetresPerSecond);
@@ -50,6 +58,7 @@ public sealed class RangeModel(EphemerisStore ephemerides)
             {
                 satellites[count++] = (seen, state);
                 Used |= seen.IsUsed ? 1UL << seen.Satellite : 0;
+                Strong |= seen.SnrDbHz >= StrongDbHz ? 1UL << seen.Satellite : 0;
             }
         }
     }
@@ -81,9 +90,12 @@ public sealed class RangeModel(EphemerisStore ephemerides)
     /// <summary>
     /// The place that all the ranges give, from a guess within some hundred kilometres; null if they give none.
     /// </summary>
-    public (LocalFrame Place, RangeFit Fit)? Solve(LocalFrame guess)
+    public (LocalFrame Place, RangeFit Fit)? Solve(LocalFrame guess) => Solve(guess, Satellites.AllBits);
+
+    /// <summary>The same for some of the satellites, a bit for each.</summary>
+    public (LocalFrame Place, RangeFit Fit)? Solve(LocalFrame guess, ulong counted)
     {
-        for (int pass = 0; pass < 8 && LeastSquares.Fit(ResidualsAt(guess), Satellites.AllBits) is { } fit; pass++)
+        for (int pass = 0; pass < 8 && LeastSquares.Fit(ResidualsAt(guess), counted) is { } fit; pass++)
         {
             guess = LocalFrame.At(guess.Origin + guess.FromLocal(fit.Shift));
             if (fit.Shift.Length < 1)

@@ -1,5 +1,6 @@
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Settings;
 
@@ -31,7 +32,7 @@ internal sealed class CommandEngine
         Saved = saved;
         this.onFinished = onFinished;
         exchange = new ModuleExchange(write);
-        restorer = restores ? new SettingsRestorer(Saved) : null;
+        restorer = restores ? new SettingsRestorer(Saved, Module) : null;
     }
 
     /// <summary>What users asked for and the module acknowledged.</summary>
@@ -47,6 +48,11 @@ internal sealed class CommandEngine
     public bool IsBusy => isExchanging;
 
     public bool CannotRestore => restorer is { IsFailing: true };
+
+    /// <summary>Whether it sets the module up of its own accord.</summary>
+    public bool Restores => restorer != null;
+
+    public bool WantsNvmx => restorer is { WantsNvmx: true };
 
     public void Submit(Command command, long nowNs)
     {
@@ -85,7 +91,24 @@ internal sealed class CommandEngine
     /// <summary>A setting of the module has changed, or gone, otherwise than by a command.</summary>
     public void Restore(Setting setting) => restorer?.NoteChange(setting);
 
-    public void ModuleRestarted() => restorer?.StartOver();
+    public void ModuleRestarted()
+    {
+        Module.ForgetIdentity();
+        restorer?.StartOver();
+    }
+
+    /// <summary>While it is not allowed, the module is told to speak NMEA wherever NVMX is wanted.</summary>
+    public void AllowNvmx(bool isAllowed) => restorer?.AllowNvmx(isAllowed);
+
+    public void ResendProtocol() => restorer?.ResendProtocol();
+
+    public void NoteUnwantedNvmx(long nowNs)
+    {
+        if (Module.ObserveNvmx(nowNs) && active == null)
+        {
+            restorer?.Compare(Module.Current);
+        }
+    }
 
     public void Observe(Epoch epoch, long nowNs)
     {
@@ -129,6 +152,10 @@ internal sealed class CommandEngine
             else if (IsPortOpen && restorer?.Next(moduleTalks, nowNs) is { } setting)
             {
                 StartStep(setting, restorer.ValueOf(setting), nowNs);
+                if (restorer.IsFirstQuestion)
+                {
+                    exchange.StopRetrying();
+                }
             }
             else
             {
@@ -163,14 +190,16 @@ internal sealed class CommandEngine
 
     private void BeginReset(Command command)
     {
-        command.Imply(CoreSettings.Rate, 1);
-        command.Imply(CoreSettings.Constellation, (int)Constellation.Both);
-        command.Imply(CoreSettings.Protocol, CoreSettings.Nvmx);
+        command.Imply(CoreSettings.Rate, Scaled.Or(Saved.Under(CoreSettings.Rate), 1));
+        command.Imply(
+            CoreSettings.Constellation, Scaled.Or(Saved.Under(CoreSettings.Constellation), (int)Constellation.Both));
+        command.Imply(CoreSettings.Protocol, Scaled.Or(Saved.Under(CoreSettings.Protocol), CoreSettings.Nvmx));
 
-        // The manual does not say how RAIM starts, so it is touched only to undo a saved "off".
-        if (Saved[CoreSettings.Raim] == 0)
+        // The manual does not say how RAIM starts, so it is touched only to undo what a command has set.
+        long raim = Scaled.Or(Saved.Under(CoreSettings.Raim), 1);
+        if (Saved.Has(CoreSettings.Raim) && Saved[CoreSettings.Raim] != raim)
         {
-            command.Imply(CoreSettings.Raim, 1);
+            command.Imply(CoreSettings.Raim, raim);
         }
     }
 
@@ -185,7 +214,9 @@ internal sealed class CommandEngine
 
             if (setting.Is(SettingUse.Module))
             {
-                StartStep(setting, command.Wanted[setting], nowNs);
+                long value = command.Wanted[setting];
+                bool isManagedProtocol = setting == CoreSettings.Protocol && restorer != null;
+                StartStep(setting, isManagedProtocol ? restorer!.Allowed(value) : value, nowNs);
                 return;
             }
 

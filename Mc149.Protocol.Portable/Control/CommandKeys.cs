@@ -1,4 +1,3 @@
-using Mc149.Protocol.Portable.Nmea;
 using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Text;
 
@@ -64,15 +63,7 @@ internal sealed class CommandKeys(Command command, SettingUse use)
     public void Finish()
     {
         SettingValues wanted = command.Wanted;
-        if (wanted.Has(CoreSettings.Sentences))
-        {
-            Require(wanted[CoreSettings.Protocol] != CoreSettings.Nvmx, "sentences need protocol nmea");
-
-            // RMC is the module's least set, and the only sure source of the date.
-            wanted[CoreSettings.Protocol] = (wanted[CoreSettings.Sentences] << 1) | (long)Sentences.Rmc;
-            wanted.Put(CoreSettings.Sentences, null);
-        }
-
+        Require(CoreSettings.TryFoldSentences(wanted), "sentences need protocol nmea");
         Require(use == SettingUse.Command || wanted.Text(CoreSettings.Site) != PlaceSetting.Surveyed,
             "site survey works only as a command");
         Require(!isStored || hasVersion, "the version is missing, or newer than this program");

@@ -31,11 +31,22 @@ internal sealed class ModuleState
 
     public string? Firmware { get; private set; }
 
+    /// <summary>
+    /// Its serial number and firmware. Empty for a module that does not give them, and null until it has been asked.
+    /// </summary>
+    public string? Identity { get; private set; }
+
     public void Identify(DeviceInfo info)
     {
         SerialNumber = info.SerialNumber;
         Firmware = info.Firmware;
+        Identity = SerialNumber.ToString() + "/" + Firmware;
     }
+
+    /// <summary>The module takes commands, and has been asked who it is.</summary>
+    public void NoteAsked() => Identity = Identity ?? "";
+
+    public void ForgetIdentity() => Identity = null;
 
     public void Acknowledge(Setting setting, long value, long nowNs)
     {
@@ -76,6 +87,18 @@ internal sealed class ModuleState
             }
 
             lastSentences = epoch.Sentences;
+        }
+
+        return settled;
+    }
+
+    /// <summary>The same for a frame of NVMX that is not read.</summary>
+    public bool ObserveNvmx(long nowNs)
+    {
+        bool settled = nowNs >= settledAtNs;
+        if (settled)
+        {
+            Current[CoreSettings.Protocol] = CoreSettings.Nvmx;
         }
 
         return settled;

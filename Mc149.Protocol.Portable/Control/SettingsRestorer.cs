@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Nmea;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Settings;
@@ -5,19 +6,25 @@ using Mc149.Protocol.Portable.Settings;
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>Decides when the saved settings are sent again. The module forgets them with its power.</summary>
-internal sealed class SettingsRestorer(SettingValues saved)
+internal sealed class SettingsRestorer(SettingValues saved, ModuleState module)
 {
     private const long FirstPauseNs = 2 * Scaled.NsPerSecond;
     private const long LongestPauseNs = 30 * Scaled.NsPerSecond;
+    private const int ProtocolStep = 1;
 
-    // The protocol goes first: the other settings can be checked only in NVMX.
+    // Which protocol a module gets depends on which module it is. One that is still starting is asked again at the end.
     private readonly Setting[] order =
-        { CoreSettings.Protocol, CoreSettings.Rate, CoreSettings.Constellation, CoreSettings.Raim, CoreSettings.Info };
+    {
+        CoreSettings.Info, CoreSettings.Protocol, CoreSettings.Rate, CoreSettings.Constellation, CoreSettings.Raim,
+        CoreSettings.Info,
+    };
 
     // What the module starts with, for a setting that was changed and is no longer wanted.
     private readonly SettingValues usual = new(CoreSettings.Table);
 
     private int next = int.MaxValue;
+    private bool isProtocolDue;
+    private bool mayUseNvmx;
     private bool isWanted;
     private bool roundFailed;
     private int ineffectiveRounds;
@@ -26,9 +33,34 @@ internal sealed class SettingsRestorer(SettingValues saved)
     /// <summary>Whether the module does not answer, or does not do as it said.</summary>
     public bool IsFailing => roundFailed || ineffectiveRounds > 2;
 
-    public long ValueOf(Setting setting) => setting == CoreSettings.Info
-        ? 1
-        : Scaled.Or(saved[setting], setting == CoreSettings.Protocol ? CoreSettings.Nvmx : usual[setting]);
+    /// <summary>Whether the step that <see cref="Next"/> gave is not worth a retry.</summary>
+    public bool IsFirstQuestion => next == 0;
+
+    public bool WantsNvmx => Scaled.Or(saved[CoreSettings.Protocol], CoreSettings.Nvmx) == CoreSettings.Nvmx;
+
+    public long ValueOf(Setting setting)
+    {
+        if (setting == CoreSettings.Protocol)
+        {
+            return Allowed(Scaled.Or(saved[setting], CoreSettings.Nvmx));
+        }
+
+        return setting == CoreSettings.Info ? 1 : Scaled.Or(saved[setting], usual[setting]);
+    }
+
+    /// <summary>The protocol to ask for in place of the wanted one.</summary>
+    public long Allowed(long protocol) => protocol == CoreSettings.Nvmx && !mayUseNvmx ? (long)Sentences.All : protocol;
+
+    public void AllowNvmx(bool isAllowed)
+    {
+        if (isAllowed != mayUseNvmx)
+        {
+            mayUseNvmx = isAllowed;
+            isProtocolDue |= WantsNvmx;
+        }
+    }
+
+    public void ResendProtocol() => isProtocolDue = true;
 
     public void NoteChange(Setting setting)
     {
@@ -40,14 +72,16 @@ internal sealed class SettingsRestorer(SettingValues saved)
     /// <summary>The module is new to us, or has restarted.</summary>
     public void StartOver()
     {
-        next = ineffectiveRounds = 0;
-        isWanted = roundFailed = false;
+        next = 0;
+        ineffectiveRounds = 0;
+        isWanted = false;
+        roundFailed = false;
         notBeforeNs = long.MinValue;
     }
 
     public void Compare(SettingValues current)
     {
-        if (next < order.Length)
+        if (next < order.Length || isProtocolDue)
         {
             return;
         }
@@ -70,14 +104,20 @@ internal sealed class SettingsRestorer(SettingValues saved)
     {
         if (next >= order.Length && isWanted && moduleTalks && nowNs >= notBeforeNs)
         {
-            next = 0;
+            next = ProtocolStep;
             isWanted = false;
             ineffectiveRounds += ineffectiveRounds < 8 ? 1 : 0;
         }
 
-        while (next < order.Length && ValueOf(order[next]) == Scaled.Unknown)
+        while (next < order.Length && !IsNeeded(order[next]))
         {
-            next++;
+            EndStep(next + 1, nowNs);
+        }
+
+        if (next == ProtocolStep || (isProtocolDue && next > ProtocolStep))
+        {
+            isProtocolDue = false;
+            return CoreSettings.Protocol;
         }
 
         return next < order.Length ? order[next] : null;
@@ -85,14 +125,30 @@ internal sealed class SettingsRestorer(SettingValues saved)
 
     public void Finish(Setting setting, Outcome outcome, long nowNs)
     {
+        // A failed info request is not worth another round. A rejected setting must not hold up the others.
+        bool hasFailed = outcome != Outcome.Ok && setting != CoreSettings.Info;
         if (next >= order.Length || order[next] != setting)
         {
+            isWanted |= hasFailed && next >= order.Length;
             return;
         }
 
-        // A failed info request is not worth a retry. A rejected setting must not hold up the others.
-        isWanted |= outcome != Outcome.Ok && setting != CoreSettings.Info;
-        next = outcome is Outcome.Timeout or Outcome.Offline ? order.Length : next + 1;
+        if (next == order.Length - 1 && outcome != Outcome.Offline)
+        {
+            module.NoteAsked();
+        }
+
+        isWanted |= hasFailed;
+        bool isUnheard = hasFailed && outcome is Outcome.Timeout or Outcome.Offline;
+        EndStep(isUnheard ? order.Length : next + 1, nowNs);
+    }
+
+    private bool IsNeeded(Setting setting) =>
+        setting == CoreSettings.Info ? module.Identity == null : ValueOf(setting) != Scaled.Unknown;
+
+    private void EndStep(int nextStep, long nowNs)
+    {
+        next = nextStep;
         if (next == order.Length)
         {
             roundFailed = isWanted;

@@ -15,7 +15,8 @@ public sealed class Alarm
     public static readonly Alarm NoData = new("no-data", Down | UsualAtStart,
         "The port is open but silent. Check the module's power, and that no other program reads the port.");
     public static readonly Alarm NoFrames = new("no-frames", Down,
-        "Bytes arrive but no frames: a wrong baud rate or another device. The module talks at 230400 8N1.");
+        "Bytes arrive but no frames: a wrong baud rate or another device. The module talks at 230400 8N1;"
+        + " for another receiver, set baud.");
     public static readonly Alarm NoisyLink = new("noisy-link", None,
         "Frames fail their checksums. Check the cable, and that no other program reads the port.");
     public static readonly Alarm NoFix = new("no-fix", UsualAtStart,
@@ -61,8 +62,8 @@ public sealed class Alarm
     public static readonly Alarm PublishStalled = new("publish-stalled", LoggedByHost,
         "Positions are not reaching the broker, and wait in the spool. Check the network and the broker.");
     public static readonly Alarm ProtocolMismatch = new("protocol-mismatch", Withholds,
-        "The module's NVMX is not as this program reads it. Send the command protocol nmea, and send us a recording"
-        + " made with record.");
+        "The module's NVMX is not as this program reads it; evidence says where. The command protocol nmea ends the"
+        + " alarm, and protocol nvmx tries again. Send us the file that doctor --bundle writes.");
     public static readonly Alarm Spoofing = new("spoofing", Withholds,
         "The signals are not those of a real sky, so positions and time are withheld. "
         + "The event's evidence says why. Look for a transmitter nearby; to overrule a check, set checks.");

@@ -44,6 +44,22 @@ public sealed class Check
     public static readonly Check WeakSignal = new("weak-signal", "weak-signal",
         "the signals have collapsed across the sky", CheckLevel.Warn);
 
+    // These say where a protocol mismatch lies.
+    public static readonly Check NvmxTime = new("nvmx-time", "protocol-mismatch",
+        "the module's time in NVMX is not its time in NMEA");
+    public static readonly Check NvmxDate = new("nvmx-date", "protocol-mismatch",
+        "the module's date in NVMX is not its date in NMEA");
+    public static readonly Check NvmxPlace = new("nvmx-place", "protocol-mismatch",
+        "the module's place in NVMX is not its place in NMEA");
+    public static readonly Check NvmxHeight = new("nvmx-height", "protocol-mismatch",
+        "the module's height in NVMX is not its height in NMEA");
+    public static readonly Check NvmxMotion = new("nvmx-motion", "protocol-mismatch",
+        "the module's speed, track or climb in NVMX is not its motion in NMEA");
+    public static readonly Check NvmxFix = new("nvmx-fix", "protocol-mismatch",
+        "the module has a fix in NMEA, and none that can be read in NVMX");
+    public static readonly Check NvmxRanges = new("nvmx-ranges", "protocol-mismatch",
+        "the module's ranges and ephemerides fit no place on Earth");
+
     // The alarm is found on first use, since nanoFramework runs static constructors in no set order.
     private readonly string alarmName;
     private Alarm? alarm;
@@ -76,9 +92,20 @@ public sealed class Check
     /// <summary>Its bit in a set of checks.</summary>
     internal int Bit => 1 << Index;
 
+    /// <summary>Whether it names a part of a protocol mismatch, and so takes that level unless it has its own.</summary>
+    internal bool FollowsMismatch => this != Mismatch && alarmName == Mismatch.alarmName;
+
     private CheckLevel UsualLevel { get; }
 
     /// <param name="levels">The value of the checks setting: two bits for each check, 0 where it says nothing.</param>
-    internal CheckLevel LevelIn(long levels) =>
-        ((levels >> (2 * Index)) & 3) is > 0 and long level ? (CheckLevel)level : UsualLevel;
+    internal CheckLevel LevelIn(long levels)
+    {
+        long own = (levels >> (2 * Index)) & 3;
+        if (own != 0)
+        {
+            return (CheckLevel)own;
+        }
+
+        return FollowsMismatch ? Mismatch.LevelIn(levels) : UsualLevel;
+    }
 }

@@ -53,6 +53,10 @@ public sealed class NvmxFrame
         PayloadLength = payloadLength;
     }
 
+    /// <summary>Copies the id and the payload.</summary>
+    internal void CopyTo(byte[] target, int at) =>
+        System.Array.Copy(bytes, payloadStart - 1, target, at, 1 + PayloadLength);
+
     internal int U1(int at) => bytes[payloadStart + at];
 
     internal int S1(int at) => (U1(at) ^ 0x80) - 0x80;

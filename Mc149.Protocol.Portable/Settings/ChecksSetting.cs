@@ -42,9 +42,11 @@ internal sealed class ChecksSetting(string name, string help) : Setting(name, "N
             bool isKnown = false;
             foreach (Check check in Check.All)
             {
-                if (words[i] == "all" || SettingTable.Simplified(words[i]) == SettingTable.Simplified(check.Name))
+                bool isNamed = SettingTable.Simplified(words[i]) == SettingTable.Simplified(check.Name);
+                if (isNamed || words[i] == "all")
                 {
-                    value = (value & ~(3L << (2 * check.Index))) | (level << (2 * check.Index));
+                    long own = isNamed || !check.FollowsMismatch ? level : 0;
+                    value = (value & ~(3L << (2 * check.Index))) | (own << (2 * check.Index));
                     isKnown = true;
                 }
             }

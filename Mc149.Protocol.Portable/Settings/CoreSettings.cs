@@ -11,22 +11,22 @@ public static class CoreSettings
 
     public static readonly SettingTable Table = new(null);
 
-    public static readonly Setting Rate = Table.Add(Command | Saved | Module, new NumberSetting(
-        "rate", 1, 20, "", "Epochs a second.")
+    public static readonly Setting Rate = Table.Add(Config | Command | Saved | Module, new NumberSetting(
+        "rate", 1, 20, "", "The module's epochs a second: 1, 10 or 20.")
     { Only = new[] { "1", "10", "20" } });
 
-    public static readonly Setting Constellation = Table.Add(Command | Saved | Module, new ChoiceSetting(
-        "constellation", new[] { "both", "gps", "glonass" }, "The systems that the module uses.")
+    public static readonly Setting Constellation = Table.Add(Config | Command | Saved | Module, new ChoiceSetting(
+        "constellation", new[] { "both", "gps", "glonass" }, "The module's systems: both, gps or glonass.")
     { FirstValue = 1 });
 
-    public static readonly Setting Raim = Table.Add(Command | Saved | Module, new SwitchSetting(
-        "raim", "The module's own check of its ranges."));
+    public static readonly Setting Raim = Table.Add(Config | Command | Saved | Module, new SwitchSetting(
+        "raim", "The module's own check of its ranges: on or off."));
 
-    public static readonly Setting Protocol = Table.Add(Command | Saved | Module, new ProtocolSetting());
+    public static readonly Setting Protocol = Table.Add(Config | Command | Saved | Module, new ProtocolSetting());
 
-    /// <summary>A command's parser folds it into <see cref="Protocol"/>.</summary>
-    public static readonly Setting Sentences = Table.Add(Command | Desired, new ListSetting(
-        "sentences", new[] { "GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA" }, "The NMEA sentences that it sends."));
+    /// <summary>See <see cref="TryFoldSentences"/>.</summary>
+    public static readonly Setting Sentences = Table.Add(Config | Command | Desired, new ListSetting(
+        "sentences", new[] { "GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA" }, "The module's NMEA sentences."));
 
     public static readonly Setting Info = Table.Add(Command | Module, new SwitchSetting(
         "info", "Asks for the module's serial number and firmware.")
@@ -100,7 +100,24 @@ public static class CoreSettings
     internal static readonly Setting OwnDocument = Table.Add(Saved, new TextSetting("desired", "JSON", ""));
     internal static readonly Setting FleetDocument = Table.Add(Saved, new TextSetting("fleet-desired", "JSON", ""));
 
-    private sealed class ProtocolSetting() : ChoiceSetting("protocol", new[] { "nvmx", "nmea" }, "What it speaks.")
+    /// <summary>Makes a layer's sentences part of its protocol. False if that is NVMX, which has none.</summary>
+    public static bool TryFoldSentences(SettingValues values)
+    {
+        if (!values.Has(Sentences))
+        {
+            return true;
+        }
+
+        bool isNvmx = values.Has(Protocol) && values[Protocol] == Nvmx;
+
+        // RMC is the module's least set, and the only sure source of the date.
+        values[Protocol] = (values[Sentences] << 1) | (long)Nmea.Sentences.Rmc;
+        values.Put(Sentences, null);
+        return !isNvmx;
+    }
+
+    private sealed class ProtocolSetting()
+        : ChoiceSetting("protocol", new[] { "nvmx", "nmea" }, "What the module speaks: nvmx, as by default, or nmea.")
     {
         public override object? Parse(string text) =>
             base.Parse(text) is long isNmea ? isNmea * (long)Nmea.Sentences.All : null;

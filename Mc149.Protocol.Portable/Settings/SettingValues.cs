@@ -81,7 +81,9 @@ public sealed class SettingValues
         json.Start();
         foreach (Setting row in Table.Rows)
         {
-            bool hasValue = Get(row) != null || (row is SwitchSetting && row.Is(SettingUse.Config));
+            // A switch of the module's is not off for being unset.
+            bool isOffUnlessSet = row is SwitchSetting && row.Is(SettingUse.Config) && !row.Is(SettingUse.Module);
+            bool hasValue = Get(row) != null || isOffUnlessSet;
             if (hasValue && row.Is(SettingUse.Config | SettingUse.Desired) && !row.Is(SettingUse.Secret))
             {
                 row.Write(json, this);
@@ -99,6 +101,9 @@ public sealed class SettingValues
             Put(row, null);
         }
     }
+
+    /// <summary>The number that would hold without this layer.</summary>
+    internal long Under(Setting setting) => under == null ? Scaled.Unknown : under[setting];
 
     private SettingValues? LayerOf(Setting setting) => Has(setting) ? this : under?.LayerOf(setting);
 }

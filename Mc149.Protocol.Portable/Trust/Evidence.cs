@@ -39,6 +39,15 @@ public sealed class Evidence
 
     public long VdopThousandths { get; set; } = Scaled.Unknown;
 
+    /// <summary>
+    /// Whether this module's GPS ranges have ever fitted its place, so that they are known to be read rightly.
+    /// The source sets it, and the core keeps it for the module's life.
+    /// </summary>
+    public bool HasHadGoodGps { get; set; }
+
+    /// <summary>The same for GLONASS.</summary>
+    public bool HasHadGoodGlonass { get; set; }
+
     /// <summary>True until the first call: what was learnt before is of another file, and must be forgotten.</summary>
     public bool IsNew { get; internal set; } = true;
 

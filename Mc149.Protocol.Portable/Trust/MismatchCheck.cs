@@ -7,18 +7,17 @@ namespace Mc149.Protocol.Portable.Trust;
 /// <summary>NVMX that contradicts itself, or NMEA. The likeliest cause is that its manual has been misread.</summary>
 internal sealed class MismatchCheck
 {
-    // Rounding is a few centimetres. A height above the geoid would be up to 110 m out, and does no harm to the place.
-    private const double PlaceErrorMetres = 10;
-    private const double HeightErrorMetres = 120;
     private const double SpeedErrorMetresPerSecond = 5;
+    private const long SpeedPeriodMs = 900;
     private const long HoldMs = 10_000;
     private const int EnoughSatellites = 5;
     private const long FixlessAfterNmeaMs = 5000;
     private const long FixlessMs = 60_000;
 
-    private readonly EcefPoint stated = new();
+    private readonly SolutionWitness solution = new();
     private long placesAgreeAtMs;
     private long speedsAgreeAtMs;
+    private long speedsDueMs;
     private int speedDisagreements;
     private bool hadNmeaFix;
     private bool hadNvmxFix;
@@ -41,14 +40,12 @@ internal sealed class MismatchCheck
             return;
         }
 
-        if (epoch.IsOutOfRange || (epoch.Fix == Fix.Ok && PlacesDisagree(epoch)))
+        if (epoch.IsOutOfRange || (epoch.Fix == Fix.Ok && solution.PlaceDiffers(epoch)))
         {
             placesAgreeAtMs = elapsedMs + HoldMs;
         }
 
-        // One w may have strayed from its neighbour.
-        speedDisagreements = epoch.Fix == Fix.Ok && SpeedsDisagree(epoch) ? speedDisagreements + 1 : 0;
-        speedsAgreeAtMs = speedDisagreements >= 3 ? elapsedMs + HoldMs : speedsAgreeAtMs;
+        JudgeMotion(epoch, elapsedMs);
         DoubtsPlace = elapsedMs < placesAgreeAtMs;
         DoubtsMotion = elapsedMs < speedsAgreeAtMs;
         if (epoch.HasStatus)
@@ -57,35 +54,21 @@ internal sealed class MismatchCheck
         }
     }
 
-    // x gives place and velocity a second time. All zeros is taken for "not given".
-    private static bool SpeedsDisagree(Epoch epoch)
+    // Once a second is enough, until they disagree. Then one w may still have strayed from its neighbour.
+    private void JudgeMotion(Epoch epoch, long elapsedMs)
     {
-        double squared = epoch.SolvedVelocity.SquaredLength;
-        if (epoch.SpeedMmPerSecond == Scaled.Unknown || squared == 0)
+        if (speedDisagreements == 0 && elapsedMs < speedsDueMs)
         {
-            return false;
+            return;
         }
 
-        double level = epoch.SpeedMmPerSecond / 1000.0;
-        double climb = Scaled.Abs(epoch.ClimbMmPerSecond) / 1000.0;
-        double most = level + climb + SpeedErrorMetresPerSecond;
-        double least = (level > climb ? level : climb) - SpeedErrorMetresPerSecond;
-        return squared > most * most || (least > 0 && squared < least * least);
-    }
-
-    private bool PlacesDisagree(Epoch epoch)
-    {
-        EcefPoint solved = epoch.SolvedPlace;
-        if (solved.SquaredLength == 0)
+        speedsDueMs = elapsedMs + SpeedPeriodMs;
+        bool disagree = epoch.Fix == Fix.Ok && solution.VelocityDiffers(epoch, SpeedErrorMetresPerSecond);
+        speedDisagreements = disagree ? speedDisagreements + 1 : 0;
+        if (speedDisagreements >= 3)
         {
-            return false;
+            speedsAgreeAtMs = elapsedMs + HoldMs;
         }
-
-        Wgs84.Place(stated, epoch.LatitudeNanodegrees, epoch.LongitudeNanodegrees, epoch.HeightAboveEllipsoidMm);
-        double squaredMetres = stated.SquaredDistanceTo(solved);
-        double upMetres = (solved.SquaredLength - stated.SquaredLength) / (2 * Wgs84.MeanRadiusMetres);
-        return squaredMetres > HeightErrorMetres * HeightErrorMetres
-            || squaredMetres - (1.01 * upMetres * upMetres) > PlaceErrorMetres * PlaceErrorMetres;
     }
 
     // Satellites in the solution, and yet never a solution: the status is not where it was thought to be.

@@ -10,22 +10,21 @@ namespace Mc149.Protocol.Portable.Trust;
 internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges)
 {
     private readonly TimeStep step = new();
-    private readonly Evidence evidence = new();
     private readonly FrozenCheck frozen = new();
     private readonly TimeJumpCheck timeJump = new();
     private readonly PositionJumpCheck positionJump = new();
     private readonly SignalChecks signals = new();
     private readonly MismatchCheck mismatch = new();
     private Site? site;
-    private long levels = Scaled.Unknown;
-    private int onChecks = settings.IsOn(CoreSettings.TrustReceiver) ? 0 : -1;
-    private int withholdingChecks;
-    private int spoofingChecks;
     private long timedMs;
     private Instant lastArrival;
     private bool hadEpoch;
     private bool isOffSite;
     private bool isRepeat;
+
+    public CheckLevels Levels { get; } = new(settings);
+
+    public Evidence Evidence { get; } = new();
 
     /// <summary>The time that has truly passed, whatever the receiver's clock has done.</summary>
     public long ElapsedMs { get; private set; }
@@ -33,10 +32,10 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     /// <summary>For how long the latest epoch was held up on its way.</summary>
     public long LateMs => timeJump.LateMs;
 
-    public bool DoubtsTime => (Withholding & (spoofingChecks | Check.TimeJump.Bit)) != 0;
+    public bool DoubtsTime => (Withholding & (Levels.Spoofing | Check.TimeJump.Bit)) != 0;
 
     /// <summary>The bits of the checks that have fired, and are not switched off.</summary>
-    public int Fired => onChecks & (evidence.Fired
+    public int Fired => Levels.On & (Evidence.Fired
         | Bit(Check.Mismatch, mismatch.IsRaised)
         | Bit(Check.Silenced, signals.Silenced.IsRaised)
         | Bit(Check.FlatSky, signals.Flat.IsRaised)
@@ -46,11 +45,9 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         | Bit(Check.Frozen, frozen.IsRaised)
         | Bit(Check.WeakSignal, signals.Weak.IsRaised));
 
-    private int Withholding => Fired & withholdingChecks;
+    private int Withholding => Fired & Levels.Withholding;
 
-    private bool IsPlaceFalse => (Withholding & (spoofingChecks | Check.OffSite.Bit)) != 0;
-
-    public bool IsOn(Check check) => (onChecks & check.Bit) != 0;
+    private bool IsPlaceFalse => (Withholding & (Levels.Spoofing | Check.OffSite.Bit)) != 0;
 
     /// <summary>
     /// Withholds the epoch's position if need be. False for a repeat, which is not to be passed on at all.
@@ -58,8 +55,8 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     public bool Admit(Epoch epoch, bool isPulseLocked)
     {
         FollowSettings();
-        isRepeat = onChecks != 0 && frozen.IsRepeat(epoch);
-        if (isRepeat && (withholdingChecks & Check.Frozen.Bit) != 0)
+        isRepeat = Levels.On != 0 && frozen.IsRepeat(epoch);
+        if (isRepeat && Levels.Withholds(Check.Frozen))
         {
             return false;
         }
@@ -71,15 +68,15 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
 
         if (!epoch.IsNmea && ranges != null)
         {
-            ranges.Examine(epoch, evidence);
-            evidence.IsNew = false;
+            ranges.Examine(epoch, Evidence);
+            Evidence.IsNew = false;
         }
-        else if (evidence.Fired != 0)
+        else if (Evidence.Fired != 0)
         {
             ForgetRanges();
         }
 
-        if (evidence.SystemsAgree && !epoch.IsNmea && !signals.Silenced.IsSuspect)
+        if (Evidence.SystemsAgree && !epoch.IsNmea && !signals.Silenced.IsSuspect)
         {
             signals.Silenced.Clear();
         }
@@ -90,14 +87,14 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         {
             JudgePlace(epoch);
         }
-        else if (epoch.IsOutOfRange && !epoch.IsNmea && IsOn(Check.Mismatch))
+        else if (epoch.IsOutOfRange && !epoch.IsNmea && Levels.IsOn(Check.Mismatch))
         {
             epoch.Withhold(Alarm.ProtocolMismatch);
         }
 
         if (epoch.Fix == Fix.Ok)
         {
-            Accuracy.Estimate(epoch, evidence, signals.LevelDbHz);
+            Accuracy.Estimate(epoch, Evidence, signals.LevelDbHz);
         }
 
         return true;
@@ -115,20 +112,7 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
 
     private void FollowSettings()
     {
-        const long AllOff = 0x1555_5555_5555_5555;
-        long wanted = settings.IsOn(CoreSettings.TrustReceiver) ? AllOff : Scaled.Or(settings[CoreSettings.Checks], 0);
-        if (wanted != levels)
-        {
-            levels = wanted;
-            onChecks = withholdingChecks = 0;
-            foreach (Check check in Check.All)
-            {
-                onChecks |= Bit(check, check.LevelIn(levels) != CheckLevel.Off);
-                withholdingChecks |= Bit(check, check.LevelIn(levels) == CheckLevel.Withhold);
-                spoofingChecks |= Bit(check, check.Alarm == Alarm.Spoofing);
-            }
-        }
-
+        Levels.Update();
         if (site == null || !site.IsIn(settings))
         {
             site = Site.In(settings);
@@ -142,17 +126,17 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     {
         foreach (Check check in Check.All)
         {
-            evidence.Report(check, false);
+            Evidence.Report(check, false);
         }
 
-        evidence.IsNew = true;
+        Evidence.IsNew = true;
     }
 
     private void KeepTime(Epoch epoch, bool isPulseLocked)
     {
         if (step.Take(epoch))
         {
-            timedMs += IsOn(Check.TimeJump)
+            timedMs += Levels.IsOn(Check.TimeJump)
                 ? timeJump.Judge(step, isPulseLocked, counts: !IsPlaceFalse)
                 : Scaled.Abs(step.ReceiverMs);
             ElapsedMs = timedMs = Scaled.Larger(timedMs, ElapsedMs);
@@ -173,10 +157,10 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
 
     private void JudgePlace(Epoch epoch)
     {
-        bool mismatchWithholds = (withholdingChecks & Check.Mismatch.Bit) != 0;
+        bool mismatchWithholds = Levels.Withholds(Check.Mismatch);
 
         // 0, 0 is what receivers send for want of a place.
-        bool isNowhere = onChecks != 0 && epoch.LatitudeNanodegrees == 0 && epoch.LongitudeNanodegrees == 0;
+        bool isNowhere = Levels.On != 0 && epoch.LatitudeNanodegrees == 0 && epoch.LongitudeNanodegrees == 0;
         if ((mismatchWithholds && mismatch.DoubtsPlace) || isNowhere)
         {
             epoch.Withhold(mismatchWithholds && mismatch.DoubtsPlace ? Alarm.ProtocolMismatch : Alarm.SuspectFix);
@@ -197,12 +181,12 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         else
         {
             bool isSuspect = signals.Silenced.IsSuspect || signals.Flat.IsSuspect;
-            isSuspect &= (withholdingChecks & spoofingChecks) != 0;
+            isSuspect &= (Levels.Withholding & Levels.Spoofing) != 0;
             positionJump.Judge(
-                epoch, ElapsedMs, signals.Weak.IsRaised, isSuspect, evidence.SystemsAgree && !epoch.IsNmea);
+                epoch, ElapsedMs, signals.Weak.IsRaised, isSuspect, Evidence.SystemsAgree && !epoch.IsNmea);
         }
 
-        int reasons = Withholding & ~Check.Mismatch.Bit;
+        int reasons = Withholding & ~Levels.Mismatches;
         for (int i = 0; reasons != 0 && epoch.Fix == Fix.Ok; i++)
         {
             if ((reasons & Check.All[i].Bit) != 0)

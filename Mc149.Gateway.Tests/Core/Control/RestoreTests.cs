@@ -9,12 +9,12 @@ public class RestoreTests
     private readonly SimulatedModule module = new(Route.Default, 7);
 
     [Fact]
-    public void A_new_gateway_switches_to_NVMX_asks_who_is_there_and_then_keeps_quiet()
+    public void A_new_gateway_asks_who_is_there_goes_by_NMEA_to_NVMX_and_then_keeps_quiet()
     {
         var gateway = new CoreRig(new GatewayOptions());
         gateway.RunWith(module, 120);
 
-        Assert.Equal("XV", gateway.WrittenIds);
+        Assert.Equal("VMX", gateway.WrittenIds);
         string[] keys = ["state", "protocol", "rate", "constellation", "serial"];
         Assert.Equal(["ok", "nvmx", "1", "both", "7"], keys.Select(gateway.Health.Text));
     }
@@ -55,7 +55,7 @@ public class RestoreTests
         gateway.RunWith(module, 5);
         gateway.Command("interval 3");
 
-        Assert.Equal("M5FQVM5FQV", gateway.WrittenIds);
+        Assert.Equal("VM5FQVM5FQ", gateway.WrittenIds);
         Assert.Equal(Stored.Replace("2.5", "3", StringComparison.Ordinal), gateway.Saved);
     }
 

@@ -17,6 +17,11 @@ internal static class RunCommand
     {
         GatewaySettings checkedSettings = settings.Gateway();
         WarnOfMisspeltVariables();
+        if (checkedSettings.IsPassive && checkedSettings.Values.HasAny(SettingUse.Module))
+        {
+            Log.Default.Say("passive is set, so protocol, rate, constellation, raim and sentences have no effect.");
+        }
+
         using var shutdown = new Shutdown();
         using var systemd = new SystemdNotifier();
         AlarmSet? unendedAlarms = null;

@@ -41,7 +41,8 @@ internal static class SendCommand
 
     private static bool ToModule(string port, string command, TimeSpan timeout)
     {
-        using var session = new DirectSession(port, new GatewayOptions { Access = ModuleAccess.CommandsOnly });
+        var options = new GatewayOptions { Access = ModuleAccess.CommandsOnly };
+        using var session = new DirectSession(port, Termios.ModuleBaud, options);
 
         // An answer that waited in the port is not ours.
         session.RunUntil(() => false, TimeSpan.FromMilliseconds(20));

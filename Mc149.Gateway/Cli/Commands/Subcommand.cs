@@ -27,9 +27,7 @@ internal static class Subcommand
             command.Add(argument);
         }
 
-        Option[] options = Array.ConvertAll(flags, flag => flag is SwitchSetting
-            ? (Option)new Option<bool>("--" + flag.Name) { Description = flag.Help }
-            : new Option<string>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Placeholder });
+        Option[] options = Array.ConvertAll(flags, OptionFor);
         Array.ForEach(options, command.Add);
         command.SetAction(parsed =>
         {
@@ -56,4 +54,17 @@ internal static class Subcommand
         });
         return command;
     }
+
+    private static Option OptionFor(Setting flag) => flag switch
+    {
+        // The module's own state of such a switch is unknown, so off is as much a choice as on.
+        SwitchSetting when flag.Is(SettingUse.Module) => new Option<string>("--" + flag.Name)
+        {
+            Description = flag.Help,
+            HelpName = "on|off",
+            Arity = ArgumentArity.ZeroOrOne,
+        },
+        SwitchSetting => new Option<bool>("--" + flag.Name) { Description = flag.Help },
+        _ => new Option<string>("--" + flag.Name) { Description = flag.Help, HelpName = flag.Placeholder },
+    };
 }

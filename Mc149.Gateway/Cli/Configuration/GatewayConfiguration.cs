@@ -21,7 +21,7 @@ internal static class GatewayConfiguration
             Id = id,
             TopicRoot = settings.TopicRoot(),
             Values = settings.Values(Flags.Keys),
-            Origins = Flags.Keys.ToDictionary(row => row, row => Origins[settings.Rank(row)]),
+            Origins = Flags.Keys.ToDictionary(row => row, row => Origins[RankOf(row, settings)]),
             Pulse = Pulse(settings),
             ChronySocket = ChronySocket(settings[HostSettings.Chrony]),
             Gpsd = Addresses.Listening(settings[HostSettings.Gpsd]),
@@ -49,6 +49,10 @@ internal static class GatewayConfiguration
             ? throw new UsageException($"{id.Origin} '{id.Text}' {problem}. Choose another.")
             : id.Text;
     }
+
+    // Sentences are a part of the protocol.
+    private static int RankOf(Setting row, UserSettings settings) =>
+        Math.Max(settings.Rank(row), row == CoreSettings.Protocol ? settings.Rank(CoreSettings.Sentences) : 0);
 
     private static string Port(UserSettings settings)
     {

@@ -63,6 +63,13 @@ internal sealed class UserSettings
             values.Put(row, Value(row));
         }
 
+        if (!CoreSettings.TryFoldSentences(values))
+        {
+            throw new UsageException(
+                $"{this[CoreSettings.Sentences]!.Origin} needs protocol nmea, "
+                + $"but {this[CoreSettings.Protocol]!.Origin} is nvmx.");
+        }
+
         if (values.Text(CoreSettings.Site) == PlaceSetting.Surveyed)
         {
             throw this[CoreSettings.Site]!.Wrong("must be a place; site survey works only as a command");

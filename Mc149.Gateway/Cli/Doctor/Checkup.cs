@@ -1,8 +1,10 @@
+using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Service.Travel;
+using Mc149.Gnss.Verification;
 using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Gateway.Cli.Doctor;
@@ -10,7 +12,7 @@ namespace Mc149.Gateway.Cli.Doctor;
 /// <summary>
 /// Tries each thing that a gateway needs, and says how to mend what fails. It leaves the module as it found it.
 /// </summary>
-internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action<string> print)
+internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action<string> print, CancellationToken stop)
 {
     private const double MaxClockErrorSeconds = 2;
     private const string UnitPath = "/lib/systemd/system/mc149.service";
@@ -19,6 +21,18 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 
     private bool allPassed = true;
 
+    public List<string> Lines { get; } = [];
+
+    public LiveRecording Recording { get; } = new();
+
+    public string? PortPath { get; private set; }
+
+    /// <summary>The reply to info, if the module was asked.</summary>
+    public JsonNode? ModuleInfo { get; private set; }
+
+    /// <summary>Null if no NVMX was heard.</summary>
+    public VerificationReport? Verification { get; private set; }
+
     /// <summary>True if nothing failed.</summary>
     public bool Run()
     {
@@ -26,7 +40,12 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         IPulseSource? pulses = null;
         try
         {
-            Check("port", null, () => $"{(module = Open()).PortPath} is open, and this user may read and write it");
+            Check("port", null, () =>
+            {
+                module = Open();
+                PortPath = module.PortPath;
+                return $"{PortPath} is open, and this user may read and write it";
+            });
             bool hasData = Check("data", module == null ? "needs the port" : null, () => Data(module!));
             string? lackOfData = hasData ? null : "needs data";
             bool hasFix = Check("fix", lackOfData, () => Fix(module!));
@@ -36,8 +55,14 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
                 return Pulse(pulses, hasFix ? module : null);
             });
             Check("clock", hasFix ? null : "needs a fix", () => Clock(module!));
-            string? reasonNotToWrite = settings.IsPassive ? "passive is set" : lackOfData;
-            Check("nvmx", reasonNotToWrite, () => new ProtocolCheck(module!, timeout).Run());
+            string? reasonNotToWrite = settings.IsPassive ? $"passive is set, so {ProtocolCheck.NotMade}" : lackOfData;
+            Check("nvmx", reasonNotToWrite, () => Protocols(module!));
+            if (settings.IsPassive && hasData && Recording.DataFrames > 0)
+            {
+                ProtocolCheck.Listen(module!, Recording, timeout);
+            }
+
+            Check("verify", Recording.Verifier.HasData ? null : "no NVMX was heard", Verify);
         }
         finally
         {
@@ -61,7 +86,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         return allPassed;
     }
 
-    public static DateTimeOffset? TimeOf(JsonNode position)
+    private static DateTimeOffset? TimeOf(JsonNode position)
     {
         string? text = position["time"]?.ToString();
         return DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out DateTimeOffset time) ? time : null;
@@ -73,7 +98,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             (Array.Find(
                 Alarm.All, alarm => module.Core.RaisedAlarms[alarm] && isCandidate(alarm)) ?? otherwise).Remedy);
 
-    private static string Data(DirectSession module)
+    private string Data(DirectSession module)
     {
         if (module.RunUntil(() => module.Latest(Topic.Position) != null, DataTimeout))
         {
@@ -81,7 +106,12 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         }
 
         Alarm otherwise = module.Core.Link == LinkState.Up ? Alarm.NoFrames : Alarm.NoData;
-        throw Diagnosis(module, Alarm.ProtocolMismatch.Equals, otherwise);
+        FailureException failure = Diagnosis(module, Alarm.ProtocolMismatch.Equals, otherwise);
+        bool mayBeUnreadNvmx = !settings.IsPassive && Recording.Bytes.Length > 0 && Recording.Sentences == 0;
+        return mayBeUnreadNvmx && ProtocolCheck.TryNmea(module, Recording)
+            && module.RunUntil(() => module.Latest(Topic.Position) != null, DataTimeout)
+            ? "the module spoke an NVMX that cannot be read. It has been switched to NMEA, and is heard"
+            : throw failure;
     }
 
     private DirectSession Open()
@@ -94,19 +124,64 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             [CoreSettings.Metered] = 0,
             [CoreSettings.NoCommands] = 0,
         };
-        return new DirectSession(settings.Port, (settings with { Values = everyEpoch }).CoreOptions(access));
+        GatewayOptions options = (settings with { Values = everyEpoch }).CoreOptions(access);
+        return new DirectSession(settings.Port, settings.Baud, options) { OnBytes = Recording.Add, Stop = stop };
+    }
+
+    private string Protocols(DirectSession module)
+    {
+        module.BeforeBytes = null;
+        try
+        {
+            return new ProtocolCheck(module, Recording, settings, timeout).Run();
+        }
+        finally
+        {
+            ModuleInfo = JsonNode.Parse(module.Ask("info", TimeSpan.FromSeconds(1)) ?? "{}");
+        }
+    }
+
+    private string Verify()
+    {
+        Verification = Recording.Verifier.Finish();
+        string[] faults =
+        [
+            .. Verification.Fields.Where(finding => finding.Verdict == Verdict.Contradicted)
+                .GroupBy(finding => finding.Explanation())
+                .Select(alike => $"{NamesOf(alike)}: {alike.Key}."),
+        ];
+        if (faults.Length > 0)
+        {
+            throw new FailureException(string.Join(' ', faults));
+        }
+
+        string lack = Recording.Verifier.HasEphemerides ? "" : ". No ephemeris came: for those, raise --timeout";
+        return $"its NVMX obeys physics: {Verification.Summary()}{lack}";
+
+        static string NamesOf(IEnumerable<Finding> findings) => string.Join(", ", findings
+            .GroupBy(finding => finding.Name[0])
+            .Select(frame => $"frame {frame.Key} ({string.Join(", ", frame.Select(finding => finding.Name))})"));
+    }
+
+    private void Print(string line)
+    {
+        Lines.Add(Log.OneLine(line));
+        print(Lines[^1]);
     }
 
     private bool Check(string name, string? reasonToSkip, Func<string> check)
     {
         try
         {
-            print(Log.OneLine(reasonToSkip == null ? $"ok    {name,-7}{check()}" : $"skip  {name,-7}{reasonToSkip}"));
+            string line = reasonToSkip == null ? $"ok    {name,-7}{check()}" : $"skip  {name,-7}{reasonToSkip}";
+            stop.ThrowIfCancellationRequested();
+            Print(line);
             return reasonToSkip == null;
         }
         catch (FailureException failure)
         {
-            print(Log.OneLine($"FAIL  {name,-7}{failure.Message}"));
+            Print($"FAIL  {name,-7}{failure.Message}");
+            stop.ThrowIfCancellationRequested();
             allPassed = false;
             return false;
         }

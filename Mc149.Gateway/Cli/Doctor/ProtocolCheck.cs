@@ -1,131 +1,162 @@
 using Mc149.Gateway.Receiver.Serial;
+using Mc149.Gateway.Service;
+using Mc149.Protocol.Portable.Contact;
 
 namespace Mc149.Gateway.Cli.Doctor;
 
-/// <summary>Switches the module to its other protocol and back, and compares what the two say.</summary>
-internal sealed class ProtocolCheck(DirectSession module, TimeSpan timeout)
+/// <summary>
+/// Has the module speak both protocols, and the core compare them as it does for run.
+/// It leaves the module as it found it, or in NMEA if its NVMX is at fault.
+/// </summary>
+/// <param name="module">On a core that only passes commands on.</param>
+/// <param name="recording">Hears the module.</param>
+/// <param name="settings">Of which only the week floor counts here.</param>
+/// <param name="timeout">For a fix, and for ephemerides.</param>
+internal sealed class ProtocolCheck(
+    DirectSession module, LiveRecording recording, GatewaySettings settings, TimeSpan timeout)
 {
-    private const double PlaceErrorMetres = 50;
-    private const double TimeErrorSeconds = 0.7;
-    private const double MetresPerDegree = 111_320;
+    public const string NotMade = "the comparison of NMEA and NVMX was not made";
+
     private const string PassiveRemedy = "Check the transmit line. Without commands, --passive will work.";
+    private const string WayBack =
+        "To get the module back to NMEA, unplug it for a moment, or run mc149 send --port PORT protocol nmea.";
+
+    // Enough for verify to see one epoch lead to the next, several times.
+    private const int EpochsToVerify = 6;
 
     // A change of setting shows within a second and a half, at any rate.
-    private const long SettleMs = 1600;
-
+    private static readonly TimeSpan Settle = TimeSpan.FromSeconds(1.6);
     private static readonly TimeSpan Moment = TimeSpan.FromSeconds(6);
+
+    // Three trials of NVMX, each after two fixes in NMEA.
+    private static readonly TimeSpan Trials = TimeSpan.FromSeconds(25);
     private static readonly string[] SentAt20Hz = ["GGA", "RMC", "VTG", "ZDA"];
 
-    private JsonNode Health => module.Latest(Topic.Health)!;
+    /// <summary>Tries whether bytes that make no sense are this module's NVMX. If so, it now speaks NMEA.</summary>
+    public static bool TryNmea(DirectSession module, LiveRecording recording)
+    {
+        long before = recording.Sentences;
+        module.Ask("protocol nmea", Moment);
+        return module.RunUntil(() => recording.Sentences > before, Settle + Settle);
+    }
+
+    /// <summary>Listens for as long as verify needs, if the module speaks NVMX.</summary>
+    public static void Listen(DirectSession module, LiveRecording recording, TimeSpan timeout)
+    {
+        long wanted = recording.Verifier.Solutions + EpochsToVerify;
+        module.RunUntil(() => recording.Verifier.Solutions >= wanted, Moment + Settle);
+        module.RunUntil(() => recording.Verifier.HasEphemerides || recording.Verifier.Solutions < wanted, timeout);
+    }
 
     /// <exception cref="FailureException">The module takes no commands, or its protocols disagree.</exception>
     public string Run()
     {
-        // No command reads the settings back, so its output must show them first.
-        Sighting first = Look(Moment, leastEpochs: 3);
-        module.Core.BrokerConnected(HostClock.SteadyNs);
-        bool wasNmea = Health["protocol"]?.ToString() == "nmea";
-        string other = wasNmea ? "nvmx" : "nmea";
-        string undo = wasNmea ? "sentences " + string.Join(' ', Sentences()) : "protocol nvmx";
-        Order("protocol " + other);
-        Sighting second;
+        string undo = CommandToRestore();
+        Order("protocol nmea", $"{NotMade}. {PassiveRemedy}");
         try
         {
-            // An epoch may have been on its way, and the first after the change may be a torn one.
-            second = Look(first.HasPlace ? timeout + Moment : Moment, leastEpochs: 4, needsPlace: first.HasPlace);
-            module.Core.BrokerConnected(HostClock.SteadyNs);
-            RequireSound(other);
+            RequireSwitch("nmea", () => module.Positions, () => recording.DataFrames);
+            bool hasFix = module.RunUntil(HasPlace, module.Latest(Topic.Position)?["time"] == null ? default : timeout);
+            (ContactState state, Check[] differences) = hasFix ? Compare() : (ContactState.Pending, []);
+            Order("protocol nvmx", $"{NotMade}. {PassiveRemedy}");
+            RequireSwitch("nvmx", () => recording.Bytes.Length, () => recording.Sentences);
+            Listen(module, recording, timeout);
+            if (state == ContactState.Differs || module.Core.RaisedAlarms[Alarm.ProtocolMismatch] || !IsReadable())
+            {
+                undo = undo == "protocol nvmx" ? "protocol nmea" : undo;
+                throw new FailureException(Mismatch(differences));
+            }
+
+            return state == ContactState.Agreed
+                ? "the module takes commands, and NMEA and NVMX agree on place and time"
+                : $"the module takes commands and speaks both protocols; {NotMade}, as it needs a steady fix";
         }
         finally
         {
-            Order(undo);
+            Order(undo, $"It may be left in another protocol than it had. {WayBack}");
         }
-
-        return first.HasPlace
-            ? Compare(first, second)
-            : "the module takes commands and speaks both protocols; comparing them needs a fix";
     }
 
-    private static FailureException Mismatch(string how) => new($"{how}. {Alarm.ProtocolMismatch.Remedy}");
-
-    private static string Compare(Sighting first, Sighting second)
+    private static string Mismatch(Check[] differences)
     {
-        if (!second.HasPlace)
-        {
-            throw Mismatch("there is a fix in one protocol but none in the other");
-        }
-
-        double seconds = (second.SteadyMs - first.SteadyMs) / 1000.0;
-        double apartSeconds = Math.Abs(((second.Time - first.Time)?.TotalSeconds ?? seconds) - seconds);
-        if (apartSeconds > TimeErrorSeconds)
-        {
-            throw Mismatch(
-                $"the times in NMEA and NVMX are {apartSeconds:0} s apart. If that is years, set week-floor");
-        }
-
-        double longitudeDegrees = Math.IEEERemainder(second.Longitude - first.Longitude, 360);
-        double eastDegrees = longitudeDegrees * Math.Cos(double.DegreesToRadians(first.Latitude));
-        double metres = double.Hypot(second.Latitude - first.Latitude, eastDegrees) * MetresPerDegree;
-        return metres <= PlaceErrorMetres + (1.5 * Math.Max(first.Speed, second.Speed) * seconds)
-            ? "the module takes commands, and NMEA and NVMX agree on place and time"
-            : throw Mismatch($"the places in NMEA and NVMX are {metres:0} m apart");
+        string how = differences.Length == 0
+            ? "NVMX cannot be read, or contradicts itself"
+            : string.Join("; ", differences.Select(check => $"{check.Words} ({check.Name})"));
+        return $"{how}. The module is left in NMEA, with which run goes on working; protocol nmea ends its alarm. "
+            + "Send us the file that doctor --bundle FILE writes.";
     }
 
-    private void RequireSound(string protocol)
+    private bool HasPlace() => module.Latest(Topic.Position)?["lat"] != null;
+
+    private bool IsReadable() => recording.Verifier.Solutions > 0 || module.Stop.IsCancellationRequested;
+
+    private JsonNode Health()
     {
-        if (module.Core.RaisedAlarms[Alarm.ProtocolMismatch])
+        module.Core.BrokerConnected(HostClock.SteadyNs);
+        return module.Latest(Topic.Health)!;
+    }
+
+    // No command reads the settings back, so the module's output must show them first.
+    private string CommandToRestore()
+    {
+        long wanted = module.Positions + 3;
+        module.RunUntil(() => module.Positions >= wanted, Moment);
+        JsonNode health = Health();
+        if (health["sentences"] is not JsonArray sentences)
         {
-            throw Mismatch("NVMX contradicts itself");
+            return "protocol nvmx";
         }
 
-        if (Health["protocol"]?.ToString() != protocol || Health["state"]?.ToString() == "down")
+        // At 20 Hz three sentences do not show. If all the others do, the mask is taken to be the one of power-up.
+        string[] seen = [.. sentences.Select(name => name!.ToString())];
+        bool hidesSome = (int?)health["rate"] == 20 && !SentAt20Hz.Except(seen).Any();
+        return "sentences " + string.Join(' ', hidesSome ? seen.Union(["GLL", "GSA", "GSV"]) : seen);
+    }
+
+    private (ContactState State, Check[] Differences) Compare()
+    {
+        module.StartCore(Options(ModuleAccess.Managed));
+        module.RunUntil(() => module.Core.Contact != ContactState.Pending, timeout + Trials);
+        ContactState state = module.Core.Contact;
+        string[] evidence = [.. (Health()["evidence"]?.AsArray() ?? []).Select(name => name!.ToString())];
+        module.StartCore(Options(ModuleAccess.CommandsOnly));
+        return (state, [.. Check.All.Where(check => check != Check.Mismatch && evidence.Contains(check.Name))]);
+    }
+
+    // No other check may withhold the fixes that are to be compared, and none of the user's settings may be sent.
+    private GatewayOptions Options(ModuleAccess access)
+    {
+        var bare = new SettingValues(HostSettings.Table)
+        {
+            [CoreSettings.WeekFloor] = settings.Values[CoreSettings.WeekFloor],
+        };
+        bare.Put(CoreSettings.Checks, CoreSettings.Checks.Parse("all=off,protocol-mismatch=withhold"));
+        return (settings with { Values = bare }).CoreOptions(access);
+    }
+
+    private void RequireSwitch(string protocol, Func<long> countOfNew, Func<long> countOfOld)
+    {
+        module.RunUntil(() => false, Settle);
+        long wanted = countOfNew() + 1;
+        long old = countOfOld();
+        bool isHeard = module.RunUntil(() => countOfNew() >= wanted, Moment);
+
+        // The bytes that were heard may be the first of an epoch in the old protocol.
+        module.RunUntil(() => countOfOld() > old, TimeSpan.FromSeconds(0.2));
+        if ((!isHeard || countOfOld() > old) && !module.Stop.IsCancellationRequested)
         {
             throw new FailureException(
-                $"the module acknowledges a change to {protocol}, but does not speak it. {PassiveRemedy}");
+                $"the module acknowledges a change to {protocol}, but does not speak it, so {NotMade}. "
+                + "A replay does that. With a real module, --passive will work.");
         }
     }
 
-    // At 20 Hz three sentences do not show. If all the others do, the mask is taken to be the one of power-up.
-    private string[] Sentences()
-    {
-        string[] seen = [.. Health["sentences"]!.AsArray().Select(name => name!.ToString())];
-        bool hidesSome = (int?)Health["rate"] == 20 && !SentAt20Hz.Except(seen).Any();
-        return hidesSome ? [.. seen.Union(["GLL", "GSA", "GSV"])] : seen;
-    }
-
-    private void Order(string command)
+    private void Order(string command, string ifFailed)
     {
         JsonNode reply = JsonNode.Parse(module.Ask(command, TimeSpan.FromSeconds(10)) ?? "{}")!;
         if ((bool?)reply["ok"] != true)
         {
-            throw new FailureException($"{reply["message"] ?? "the module does not answer"}. {PassiveRemedy}");
+            throw new FailureException($"{reply["message"] ?? "the module does not answer"}: {ifFailed}");
         }
-    }
-
-    private Sighting Look(TimeSpan timeout, int leastEpochs, bool needsPlace = false)
-    {
-        long startMs = HostClock.SteadyMs;
-        long wanted = module.Positions + leastEpochs;
-        Sighting Latest() => new(module.Latest(Topic.Position)!, module.PositionMs);
-        bool WillDo(Sighting sighting) => sighting.SteadyMs - startMs > SettleMs && (sighting.HasPlace || !needsPlace);
-
-        module.RunUntil(() => module.Positions >= wanted && WillDo(Latest()), timeout);
-        return module.Positions >= wanted ? Latest() : new Sighting(new JsonObject(), 0);
-    }
-
-    // A withheld place serves too: the rules may have been set off by the very difference that is looked for.
-    private sealed record Sighting(JsonNode Position, long SteadyMs)
-    {
-        public bool HasPlace => Place["lat"] != null;
-
-        public double Latitude => (double)Place["lat"]!;
-
-        public double Longitude => (double)Place["lon"]!;
-
-        public double Speed => (double?)Position["speed"] ?? 0;
-
-        public DateTimeOffset? Time => Checkup.TimeOf(Position);
-
-        private JsonNode Place => Position["claimed"] ?? Position;
     }
 }

@@ -26,6 +26,9 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
     /// <summary>Called with the share that has been read, from 0 to 1.</summary>
     public Action<double>? OnProgress { get; init; }
 
+    /// <summary>Takes the bytes as they are, before their frames.</summary>
+    public Action<ReadOnlySpan<byte>>? OnBytes { get; init; }
+
     /// <summary>Ends the reading early.</summary>
     public CancellationToken Stop { get; init; }
 
@@ -37,7 +40,8 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
     /// <param name="epochs">The decoder behind it, if any, which is told of each file and its week floor.</param>
     public void Read(IFrameSink frames, CaptureDecoder? epochs)
     {
-        (sink, decoder) = (frames, epochs);
+        sink = frames;
+        decoder = epochs;
         TakeWeekFloor(null);
         var inputs = new InputFiles(dates, PassOver);
         string[] paths = SortsAll ? inputs.ByTime(givenPaths) : inputs.AsGiven(givenPaths);
@@ -94,7 +98,8 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         string? problem = FileDiagnosis.OfPacked(sample, path);
         if (problem == null)
         {
-            (long frames, long errors) = (framer.Frames, framer.ChecksumErrors);
+            long frames = framer.Frames;
+            long errors = framer.ChecksumErrors;
             Feed(file, count, framer);
             if (isLast)
             {
@@ -127,9 +132,13 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         TakeWeekFloor(file.WeekFloorUnixDay);
         for (; count > 0; count = file.Read(buffer))
         {
+            OnBytes?.Invoke(buffer.AsSpan(0, count));
             framer.Feed(buffer, 0, count);
             OnProgress?.Invoke((doneBytes + file.BytesDone) / Math.Max(1, totalBytes));
-            (file.IsLive ? BeforeWaiting : null)?.Invoke();
+            if (file.IsLive)
+            {
+                BeforeWaiting?.Invoke();
+            }
         }
 
         if (file.HasUnreadTail)

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Mc149.Gateway.Receiver.Serial;
 
 /// <summary>
@@ -11,26 +13,37 @@ internal sealed class DirectSession : IGatewayHost, IDisposable
     private string? reply;
 
     /// <exception cref="FailureException">The port cannot be had.</exception>
-    public DirectSession(string port, GatewayOptions options)
+    public DirectSession(string port, int baud, GatewayOptions options)
     {
-        (line, byte[] heard) = PortSearch.IsNeededFor(port) ? Search(port) : (SerialLine.Open(port), []);
-        Core = new GatewayCore(this, options, HostClock.SteadyNs);
-        Core.PortOpened(HostClock.SteadyNs);
+        (line, byte[] heard) = PortSearch.IsNeededFor(port) ? Search(port, baud) : (SerialLine.Open(port, baud), []);
+        StartCore(options);
         Core.Receive(heard, 0, heard.Length, HostClock.SteadyNs);
     }
 
-    public GatewayCore Core { get; }
+    public GatewayCore Core { get; private set; }
 
     public string PortPath => line.Path;
 
     /// <summary>How many there have been.</summary>
     public long Positions { get; private set; }
 
-    /// <summary>When the latest came.</summary>
-    public long PositionMs { get; private set; }
-
     /// <summary>Called between a read and the core's taking it.</summary>
     public Action? BeforeBytes { get; set; }
+
+    /// <summary>Takes all that is read, before the core does.</summary>
+    public Action<ReadOnlySpan<byte>>? OnBytes { get; set; }
+
+    /// <summary>Ends each wait early, but for that for a reply.</summary>
+    public CancellationToken Stop { get; init; }
+
+    /// <summary>Puts a new core on the port, which knows nothing of what the last has heard.</summary>
+    [MemberNotNull(nameof(Core))]
+    public void StartCore(GatewayOptions options)
+    {
+        latest.Clear();
+        Core = new GatewayCore(this, options, HostClock.SteadyNs);
+        Core.PortOpened(HostClock.SteadyNs);
+    }
 
     public JsonNode? Latest(Topic topic) => latest.TryGetValue(topic, out string? json) ? JsonNode.Parse(json) : null;
 
@@ -40,32 +53,14 @@ internal sealed class DirectSession : IGatewayHost, IDisposable
         byte[] bytes = Encoding.UTF8.GetBytes(command);
         reply = null;
         Core.Command(bytes, 0, bytes.Length, isRetained: false, null, HostClock.SteadyNs);
-        RunUntil(() => reply != null, timeout);
+        Read(() => reply != null, timeout);
         return reply;
     }
 
     /// <summary>Reads the port until the condition holds or the time is up, and says whether it holds.</summary>
     public bool RunUntil(Func<bool> condition, TimeSpan timeout)
     {
-        long deadlineMs = HostClock.SteadyMs + (long)timeout.TotalMilliseconds;
-        while (!condition() && HostClock.SteadyMs < deadlineMs)
-        {
-            int count = line.Device.Wait(20) ? line.Device.Read(buffer) : 0;
-            BeforeBytes?.Invoke();
-            if (count < 0)
-            {
-                throw new FailureException($"{line.Path} has gone. Check the USB cable.");
-            }
-            else if (count > 0)
-            {
-                Core.Receive(buffer, 0, count, HostClock.SteadyNs);
-            }
-            else
-            {
-                Core.Tick(HostClock.SteadyNs);
-            }
-        }
-
+        Read(() => condition() || Stop.IsCancellationRequested, timeout);
         return condition();
     }
 
@@ -77,7 +72,6 @@ internal sealed class DirectSession : IGatewayHost, IDisposable
         if (topic == Topic.Position)
         {
             Positions++;
-            PositionMs = HostClock.SteadyMs;
         }
     }
 
@@ -97,9 +91,9 @@ internal sealed class DirectSession : IGatewayHost, IDisposable
 
     public void Dispose() => line.Dispose();
 
-    private static (SerialLine, byte[]) Search(string port)
+    private static (SerialLine, byte[]) Search(string port, int baud)
     {
-        using var search = new PortSearch(port, new PortMemory(null), triesOthers: true);
+        using var search = new PortSearch(port, baud, new PortMemory(null), triesOthers: true);
         (SerialLine, byte[])? found;
         while ((found = search.Check()) == null)
         {
@@ -107,5 +101,28 @@ internal sealed class DirectSession : IGatewayHost, IDisposable
         }
 
         return found.Value;
+    }
+
+    private void Read(Func<bool> condition, TimeSpan timeout)
+    {
+        long deadlineMs = HostClock.SteadyMs + (long)timeout.TotalMilliseconds;
+        while (!condition() && HostClock.SteadyMs < deadlineMs)
+        {
+            int count = line.Device.Wait(20) ? line.Device.Read(buffer) : 0;
+            BeforeBytes?.Invoke();
+            if (count < 0)
+            {
+                throw new FailureException($"{line.Path} has gone. Check the USB cable.");
+            }
+            else if (count > 0)
+            {
+                OnBytes?.Invoke(buffer.AsSpan(0, count));
+                Core.Receive(buffer, 0, count, HostClock.SteadyNs);
+            }
+            else
+            {
+                Core.Tick(HostClock.SteadyNs);
+            }
+        }
     }
 }

@@ -9,7 +9,7 @@ internal enum LinkEvent
 }
 
 /// <summary>Keeps the module's port open through unplugging, renaming and silence.</summary>
-internal sealed class ModuleLink(string port, PortMemory memory, Log log) : IDisposable
+internal sealed class ModuleLink(string port, int baud, PortMemory memory, Log log) : IDisposable
 {
     private const long FirstRetryMs = 250;
     private const long LongestRetryMs = 2000;
@@ -129,10 +129,10 @@ internal sealed class ModuleLink(string port, PortMemory memory, Log log) : IDis
     {
         if (!PortSearch.IsNeededFor(port))
         {
-            return SerialLine.Open(port);
+            return SerialLine.Open(port, baud);
         }
 
-        search ??= new PortSearch(port, memory, triesOthers: hasFailed);
+        search ??= new PortSearch(port, baud, memory, triesOthers: hasFailed);
         if (search.Check() is not var (found, heard))
         {
             return null;
@@ -161,7 +161,7 @@ internal sealed class ModuleLink(string port, PortMemory memory, Log log) : IDis
         Close();
         try
         {
-            Swap(SerialLine.Open(path));
+            Swap(SerialLine.Open(path, baud));
             lastHeardMs = HostClock.SteadyMs;
         }
         catch (FailureException failure)

@@ -15,15 +15,18 @@ internal sealed class PortSearch : IDisposable
     private readonly List<Candidate> candidates = [];
     private readonly List<string> problems = [];
     private readonly List<string> silent = [];
+    private readonly int baud;
     private readonly PortMemory memory;
     private long deadlineMs = HostClock.SteadyMs + ListenMs;
 
     /// <param name="port">A pattern, or auto.</param>
+    /// <param name="baud">The speed at which to listen.</param>
     /// <param name="memory">What earlier searches have learnt.</param>
     /// <param name="triesOthers">False to try only the module's own port, if that is known and there.</param>
     /// <exception cref="FailureException">There is no port to listen to.</exception>
-    public PortSearch(string port, PortMemory memory, bool triesOthers)
+    public PortSearch(string port, int baud, PortMemory memory, bool triesOthers)
     {
+        this.baud = baud;
         this.memory = memory;
         string[] patterns = port == "auto" ? ["/dev/ttyUSB*", "/dev/ttyACM*"] : [port];
         string[] paths = [.. patterns.SelectMany(Expand).Order(StringComparer.Ordinal)];
@@ -73,7 +76,7 @@ internal sealed class PortSearch : IDisposable
     private FailureException NotFound()
     {
         string ports = string.Join(", ", silent.Order(StringComparer.Ordinal));
-        string unheard = $"the module was not heard at 230400 baud on {ports}. "
+        string unheard = $"the module was not heard at {baud} baud on {ports}. "
             + "Check its power and plug it in again, or name its port with --port.";
         return new FailureException(string.Join(' ', silent.Count > 0 ? [unheard, .. problems] : problems));
     }
@@ -96,7 +99,7 @@ internal sealed class PortSearch : IDisposable
 
             FileStatus? status = FileStatus.Of(path);
             bool wasLatelyRead = status?.ReadUnixNs > status?.ChangedUnixNs && AgeMs(status!.ReadUnixNs) < LatelyMs;
-            var line = SerialLine.Open(path, mayBeAnothers: wasLatelyRead && !memory.IsModule(path));
+            var line = SerialLine.Open(path, baud, mayBeAnothers: wasLatelyRead && !memory.IsModule(path));
             candidates.Add(new Candidate(line));
             deadlineMs = Math.Max(deadlineMs, HostClock.SteadyMs + StartingMs - AgeMs(status?.ChangedUnixNs ?? 0));
         }

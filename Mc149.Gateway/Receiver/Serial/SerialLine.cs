@@ -1,7 +1,7 @@
 namespace Mc149.Gateway.Receiver.Serial;
 
 /// <summary>
-/// A serial port at 230400 8N1, held for this process alone. System.IO.Ports is not used:
+/// A serial port at 8N1, held for this process alone. System.IO.Ports is not used:
 /// its waiting read polls, and it may neither throw nor return when the device vanishes.
 /// </summary>
 internal sealed class SerialLine : IDisposable
@@ -28,8 +28,9 @@ internal sealed class SerialLine : IDisposable
     public Device Device { get; }
 
     /// <param name="path">The port.</param>
+    /// <param name="baud">Its speed.</param>
     /// <param name="mayBeAnothers">Whether to leave it alone if it is set up for another device.</param>
-    public static SerialLine Open(string path, bool mayBeAnothers = false)
+    public static SerialLine Open(string path, int baud = Termios.ModuleBaud, bool mayBeAnothers = false)
     {
         if (PortHolders.ByLockFile(path) is { } holder)
         {
@@ -50,13 +51,13 @@ internal sealed class SerialLine : IDisposable
             throw new FailureException($"cannot open {path}: it is busy. {Busy(path)}");
         }
 
-        if (mayBeAnothers && Termios.IsSetUpForAnother(device))
+        if (mayBeAnothers && Termios.IsSetUpForAnother(device, baud))
         {
             device.Dispose();
             throw new FailureException($"{path} is being read by another program.");
         }
 
-        if (Termios.MakeRaw(device) is not { } before)
+        if (Termios.MakeRaw(device, baud) is not { } before)
         {
             device.Dispose();
             throw new FailureException(

@@ -24,8 +24,7 @@ internal sealed class Corrections(ObserverContext context, RangeExaminer ranges,
 
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
-        ObservationEpoch? measured = ranges.Latest?.GpsMs == epoch.GpsMs ? ranges.Latest : null;
-        if (measured != null)
+        if (ranges is { AreMisread: false, Latest: { } measured } && measured.GpsMs == epoch.GpsMs)
         {
             Serve(measured, epoch.Fix);
             withoutRangesMs = null;

@@ -22,6 +22,9 @@ internal sealed record GatewayState
 
     public PlaceState? Place { get; init; }
 
+    /// <summary>See <see cref="GatewayCore.KnownModule"/>.</summary>
+    public string? Module { get; init; }
+
     /// <summary>The alarms whose last event was "raised".</summary>
     public string[]? Alarms { get; init; }
 

@@ -1,0 +1,310 @@
+using System.Buffers;
+using Mc149.Gateway.Simulator;
+using Mc149.Gnss.Geometry;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Contact;
+using Mc149.Protocol.Portable.Nmea;
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Telemetry;
+
+namespace Mc149.Gateway.Tests.Contact;
+
+/// <summary>A core meets a module that is as its manual says, or differs from it, on a made-up clock.</summary>
+public class FirstContactTests
+{
+    private static readonly Func<byte[], byte[]> InUtc =
+        bytes => WireField.Change(bytes, "x.towMs h.towMs", ms => ms - 18_000);
+
+    private readonly SimulatedModule module = new(Route.Default, 7);
+
+    public static TheoryData<string, double, long, string> Differences => new()
+    {
+        { "x.towMs h.towMs", 1, -18_000, "nvmx-time" },
+        { "x.towMs h.towMs", 1, 1000, "nvmx-time" },
+        { "x.towMs h.towMs", 1, -1000, "nvmx-time" },
+        { "x.towMs h.towMs", 0.001, 0, "nvmx-time" },
+        { "x.towMs h.towMs", 1, 3 * 3_600_000, "nvmx-time" },
+        { "x.week", 1, 1, "nvmx-date" },
+        { "h.lat", -1, 0, "nvmx-place" },
+        { "h.lat", 2, 0, "nvmx-place" },
+        { "h.lon", 1, 2000, "nvmx-place" },
+        { "x.z", -1, 0, "nvmx-place" },
+        { "h.altHAE", 1, -461, "nvmx-height" },
+        { "h.altHAE", 2, 0, "nvmx-height" },
+        { "w.velN w.velE", 2, 0, "nvmx-motion" },
+        { "w.track", 1, 9000, "nvmx-motion" },
+        { "w.velU", 1, 1000, "nvmx-motion" },
+        { "x.velX x.velY x.velZ", -1, 0, "nvmx-motion" },
+        { "x.status", 0.5, 0, "nvmx-fix" },
+    };
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(10)]
+    [InlineData(20)]
+    public void A_sound_module_goes_from_NMEA_to_NVMX_and_no_fix_is_lost(int rate)
+    {
+        CoreRig gateway = Start(settings: $"rate={rate}");
+        gateway.RunWith(module, 30);
+
+        Assert.Equal((ContactState.Agreed, Sentences.None), (gateway.Core.Contact, module.Mask));
+        Assert.NotNull(gateway.Positions[0]["hdop"]);
+        string[] everyEpoch = [.. Enumerable.Range(2 * rate, 27 * rate).Select(n => Wire.TimeOf((double)n / rate))];
+        Assert.Equal(everyEpoch, gateway.Positions.Texts("time").Where(everyEpoch.Contains));
+        Assert.Empty(gateway.Events);
+    }
+
+    [Fact]
+    public void It_stays_in_NMEA_until_there_is_a_fix()
+    {
+        var cold = new SimulatedModule(Route.Default, 7) { ColdStart = TimeSpan.FromSeconds(40) };
+        CoreRig gateway = Start();
+
+        gateway.RunWith(cold, 39);
+        Assert.Equal(("VM", ContactState.Pending), (gateway.WrittenIds, gateway.Core.Contact));
+        Assert.Equal(["no-fix"], gateway.Alarms);
+
+        gateway.RunWith(cold, 10);
+        Assert.Equal(("VMX", ContactState.Agreed), (gateway.WrittenIds, gateway.Core.Contact));
+    }
+
+    [Fact]
+    public void A_module_that_is_remembered_is_switched_at_once_and_another_is_not()
+    {
+        CoreRig first = Start();
+        first.RunWith(module, 10);
+        module.Reset();
+
+        CoreRig same = Start(first.Core.KnownModule);
+        same.RunWith(module, 0.5);
+        CoreRig other = Start(first.Core.KnownModule);
+        other.RunWith(new SimulatedModule(Route.Default, 8), 0.5);
+
+        Assert.Equal(("VX", "VM"), (same.WrittenIds, other.WrittenIds));
+    }
+
+    [Theory]
+    [MemberData(nameof(Differences))]
+    public void A_module_that_differs_is_kept_in_NMEA_and_nothing_false_goes_out(
+        string names, double factor, long offset, string evidence)
+    {
+        foreach (bool startsInNvmx in new[] { false, true })
+        {
+            module.Reset();
+            module.Receive(Convert.FromHexString(startsInNvmx ? "4E564D58580000005800" : ""), new ArrayBufferWriter<byte>());
+            CoreRig gateway = Start(hasPulse: true);
+            for (int second = 1; second <= 60; second++)
+            {
+                gateway.RunWith(module, 0.95, Alter);
+                gateway.Edge(second - 0.001);
+                gateway.RunWith(module, 0.05, Alter);
+            }
+
+            Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+            Assert.Contains(evidence, gateway.Health.Names("evidence"));
+            Assert.Equal(("nmea", Sentences.All), (gateway.Health.Text("protocol"), module.Mask));
+            Assert.InRange(gateway.WrittenIds.Count(id => id == 'X'), 2, 3);
+            Assert.InRange(gateway.Positions.Length, 45, 60);
+            Assert.All(gateway.Positions, AssertTrue);
+            Assert.Equal(-1_000_000, gateway.LastOffsetNs);
+            Assert.DoesNotContain(gateway.All(Topic.Time), time => time["ppsOffsetNs"] is { } ns && (long)ns != -1_000_000);
+            Payload.AssertFitsSchema("health", gateway.Health);
+            Payload.AssertFitsSchema("event", gateway.Events.Single(one => one.Text("alarm") == "protocol-mismatch"));
+        }
+
+        byte[] Alter(byte[] bytes) => WireField.Change(bytes, names, value => (long)(value * factor) + offset);
+    }
+
+    [Fact]
+    public void NVMX_that_cannot_be_read_at_all_is_left_too()
+    {
+        CoreRig gateway = Start();
+
+        gateway.RunWith(module, 60, bytes => module.Mask == Sentences.None && bytes.Length > 100 ? [.. bytes.Reverse()] : bytes);
+
+        Assert.Equal(["protocol-mismatch", "nvmx-fix"], gateway.Health.Names("evidence"));
+        Assert.Equal(Wire.TimeOf(59), gateway.Positions[^2].Text("time"));
+    }
+
+    [Fact]
+    public void The_verdict_lasts_over_restarts_until_the_firmware_changes()
+    {
+        CoreRig first = Start();
+        first.RunWith(module, 20, InUtc);
+
+        CoreRig gateway = Start(first.Core.KnownModule);
+        gateway.RunWith(module, 30, InUtc);
+        module.Reset();
+        gateway.SetPort(isOpen: false);
+        gateway.SetPort(isOpen: true);
+        gateway.RunWith(module, 30, InUtc);
+        Assert.DoesNotContain('X', gateway.WrittenIds);
+        Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+
+        gateway.SetPort(isOpen: false);
+        gateway.SetPort(isOpen: true);
+        gateway.RunWith(module, 10, bytes => bytes.AsSpan().IndexOf("NVMXv"u8) < 0
+            ? bytes
+            : [.. Wire.Answer('+', 'V'), .. NvmxOutput.Frame('v', 13, (1, 4, 7), (9, 1, 2))]);
+        Assert.Equal(("ok", "nvmx"), (gateway.Health.Text("state"), gateway.Health.Text("protocol")));
+    }
+
+    [Fact]
+    public void Protocol_nvmx_compares_again_and_protocol_nmea_ends_the_alarm()
+    {
+        CoreRig gateway = Start();
+        gateway.RunWith(module, 20, InUtc);
+
+        gateway.Command("protocol nvmx");
+        gateway.RunWith(module, 20, InUtc);
+        Assert.Equal("true", gateway.Replies[0].Text("ok"));
+        Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+
+        gateway.Command("protocol nmea");
+        gateway.RunWith(module, 5, InUtc);
+        Assert.Empty(gateway.Alarms);
+
+        gateway.Command("protocol nvmx");
+        gateway.RunWith(module, 10);
+        Assert.Equal(("ok", "nvmx"), (gateway.Health.Text("state"), gateway.Health.Text("protocol")));
+        Assert.All(gateway.Positions, AssertTrue);
+    }
+
+    [Theory]
+    [InlineData("protocol-mismatch=off", "")]
+    [InlineData("nvmx-height=off", "")]
+    [InlineData("nvmx-height=warn", "protocol-mismatch")]
+    public void The_user_can_overrule_it(string checks, string alarms)
+    {
+        CoreRig gateway = Start(settings: "checks=" + checks);
+
+        gateway.RunWith(module, 30, bytes => WireField.Change(bytes, "h.altHAE", height => height - 461));
+
+        Assert.Equal(("nvmx", alarms), (gateway.Health.Text("protocol"), string.Join(' ', gateway.Alarms)));
+    }
+
+    [Theory]
+    [InlineData(true, 1)]
+    [InlineData(true, 200)]
+    [InlineData(false, 1)]
+    public void From_a_source_that_does_not_switch_every_epoch_goes_out(bool answers, int speed)
+    {
+        CoreRig gateway = Start();
+        int answered = 0;
+        for (int second = 0; second < 300; second++)
+        {
+            var output = new ArrayBufferWriter<byte>();
+            while (answers && answered < gateway.Written.Count)
+            {
+                module.Receive(gateway.Written[answered++], output);
+            }
+
+            gateway.Receive([.. output.WrittenSpan, .. Wire.Nvmx(Wire.At(second, withSky: true))], (double)second / speed);
+        }
+
+        Assert.Equal(Enumerable.Range(0, 300).Select(second => Wire.TimeOf(second)), gateway.Positions.Texts("time"));
+        Assert.Equal(ContactState.NotCompared, gateway.Core.Contact);
+        Assert.Null(gateway.Core.KnownModule);
+        Assert.Equal(answers ? [] : ["settings-not-applied"], gateway.Events.Texts("alarm"));
+    }
+
+    [Fact]
+    public void A_sky_that_is_lost_at_the_switch_or_a_host_that_stalls_convicts_nothing() => Property.Holds(40, random =>
+    {
+        var sound = new SimulatedModule(Route.Default, 7);
+        CoreRig gateway = Start();
+        List<byte> stalled = [];
+        for (int second = 0; second < 90; second++)
+        {
+            sound.IsSkyBlocked = second < 60 && random.Next(4) == 0;
+            bool stalls = second < 60 && random.Next(4) == 0;
+            gateway.RunWith(sound, 1, bytes =>
+            {
+                stalled.AddRange(bytes);
+                byte[] through = stalls ? [] : [.. stalled];
+                stalled.RemoveRange(0, through.Length);
+                return through;
+            });
+        }
+
+        Assert.Equal(ContactState.Agreed, gateway.Core.Contact);
+    });
+
+    [Fact]
+    public void A_time_that_differs_while_the_leap_seconds_are_unknown_is_tried_again()
+    {
+        CoreRig gateway = Start();
+        gateway.RunWith(module, 30, bytes => WireField.Change(InUtc(bytes), "x.leap", _ => 0));
+        Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+        Assert.Null(gateway.Core.KnownModule);
+
+        gateway.RunWith(module, 900);
+
+        Assert.Equal(("ok", "nvmx"), (gateway.Health.Text("state"), gateway.Health.Text("protocol")));
+    }
+
+    [Fact]
+    public void A_module_that_never_gives_its_name_is_compared_and_not_remembered()
+    {
+        CoreRig gateway = Start();
+
+        gateway.RunWith(module, 30, bytes => bytes.AsSpan().IndexOf("NVMXv"u8) < 0 ? bytes : []);
+
+        Assert.Equal((ContactState.Agreed, null), (gateway.Core.Contact, gateway.Core.KnownModule));
+        Assert.Empty(gateway.Alarms);
+    }
+
+    [Fact]
+    public void A_track_that_is_wrong_only_shows_on_the_move_and_is_then_left_out()
+    {
+        CoreRig first = Start();
+        first.RunWith(module, 10);
+        CoreRig gateway = Start(first.Core.KnownModule);
+
+        gateway.RunWith(module, 10, bytes => WireField.Change(bytes, "w.track", track => (track + 9000) % 36_000));
+
+        Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+        Assert.Equal(("ok", null), (gateway.Positions[^1].Text("fix"), gateway.Positions[^1].Text("track")));
+    }
+
+    [Fact]
+    public void Settings_from_the_start_reach_the_module_and_reset_returns_to_them()
+    {
+        CoreRig gateway = Start(settings: "rate=10 constellation=gps raim=off sentences=GGA");
+        gateway.RunWith(module, 5);
+        gateway.Command("rate 1 constellation both raim on protocol nvmx");
+        gateway.RunWith(module, 10);
+        Assert.Equal((1000, Sentences.None), (module.PeriodMs, module.Mask));
+
+        gateway.Command("reset");
+        gateway.RunWith(module, 5);
+
+        Assert.Equal((100, SatelliteSystems.Gps), (module.PeriodMs, module.Systems));
+        Assert.Equal(Sentences.Gga | Sentences.Rmc, module.Mask);
+        Assert.Equal(0, gateway.Written.Last(frame => frame[4] == 'Q')[5]);
+    }
+
+    private static CoreRig Start(string? known = null, string settings = "", bool hasPulse = false)
+    {
+        var values = new SettingValues(CoreSettings.Table);
+        foreach (string[] pair in settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(one => one.Split('=', 2)))
+        {
+            Setting row = CoreSettings.Table.Find(pair[0], SettingUse.Config)!;
+            values.Put(row, row.Parse(pair[1]));
+        }
+
+        Assert.True(CoreSettings.TryFoldSentences(values));
+        return new CoreRig(new GatewayOptions(values) { HasPulse = hasPulse }, resume: core => core.KnownModule = known);
+    }
+
+    private static void AssertTrue(JsonNode position)
+    {
+        double seconds = (position["time"]!.GetValue<DateTime>() - Wire.Start).TotalSeconds;
+        Scene truth = Wire.At(seconds);
+        var place = new LocalFrame(position.Number("lat"), position.Number("lon"), position.Number("altHAE"));
+        Assert.InRange(seconds, 0, 100);
+        var truePlace = new LocalFrame(truth.LatitudeDegrees, truth.LongitudeDegrees, truth.HeightMetres);
+        Assert.InRange((place.Origin - truePlace.Origin).Length, 0, 0.2);
+        Assert.Equal(truth.SpeedMetresPerSecond, position.Number("speed"), 0.1);
+    }
+}

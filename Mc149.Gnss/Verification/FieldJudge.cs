@@ -1,0 +1,158 @@
+namespace Mc149.Gnss.Verification;
+
+/// <summary>Gives each field its verdict, from the relations that it takes part in.</summary>
+internal sealed class FieldJudge
+{
+    private const int MostMends = 8;
+
+    // The cheap ones come first, since the first that rules a change out ends the search.
+    private static readonly Relation[] Relations =
+        [.. SolutionRelations.All, .. MeasurementRelations.All, .. OrbitRelations.All, .. EphemerisRelations.All];
+
+    private readonly Sample sample;
+    private readonly Dictionary<Field, Finding> contradictions = [];
+    private readonly Reading reading = new();
+
+    /// <summary>
+    /// Mends the reading as far as simple changes can, so that one misread field does not condemn its witnesses.
+    /// </summary>
+    public FieldJudge(Sample sample)
+    {
+        this.sample = sample;
+        Misfits = Evaluate();
+        for (int round = 0; round < MostMends; round++)
+        {
+            Mend[] mends = new MendSearch(sample, reading, Misfits).Best();
+            if (mends.Length == 0)
+            {
+                break;
+            }
+
+            Blame(mends);
+            reading = reading.With(mends[0].Change);
+            Misfits = Evaluate();
+        }
+
+        BlameUnmended();
+    }
+
+    /// <summary>Of each relation that the capture can show, under the mended reading.</summary>
+    public Misfit[] Misfits { get; }
+
+    public Finding Judge(Field field)
+    {
+        if (contradictions.TryGetValue(field, out Finding? contradiction))
+        {
+            return contradiction with { CanBeConfirmed = !field.HasNoWitness };
+        }
+
+        if (field.HasNoWitness)
+        {
+            return new Finding(field.Name, Verdict.NotSeen, "nothing can confirm it") { CanBeConfirmed = false };
+        }
+
+        return WitnessOf(field) is { } witness
+            ? new Finding(field.Name, Verdict.Confirmed, witness.Describe(fails: false))
+            : new Finding(field.Name, Verdict.NotSeen, WhyNotSeen(field));
+    }
+
+    private Misfit[] Evaluate() => [.. Relations.Select(one => one.Evaluate(sample, reading)).OfType<Misfit>()];
+
+    private string WhyNotSeen(Field field)
+    {
+        if (sample.Source.Counts[field.FrameId] == 0)
+        {
+            return $"the capture has no {field.FrameId} frame";
+        }
+
+        return Array.Exists(Misfits, one => !one.IsGross && (one.Fields & field.Bit) != 0)
+            ? "a wrong sign or scale would not show in this capture"
+            : "the capture has nothing to hold it against";
+    }
+
+    // A relation that holds, and rules a likely change out. Null unless every such change is ruled out.
+    private Misfit? WitnessOf(Field field)
+    {
+        List<Misfit> holding = [.. Misfits.Where(one => !one.IsGross && (one.Fields & field.Bit) != 0)];
+        Misfit? witness = null;
+        foreach (Change change in LikelyChanges.ToRuleOut(field))
+        {
+            Reading changed = reading.With(change);
+            Misfit? found = holding.Find(one => one.Relation.Evaluate(sample, changed)?.IsRefutedBy(one) == true);
+            if (found == null)
+            {
+                return null;
+            }
+
+            witness ??= found;
+            holding = [found, .. holding.Where(one => one != found)];
+        }
+
+        return witness;
+    }
+
+    private void Blame(Mend[] mends)
+    {
+        foreach (Mend mend in mends)
+        {
+            IEnumerable<Mend> ownFirst = mends.OrderBy(other => other.Change.Bits != mend.Change.Bits);
+            string wouldFit = string.Join("; or ", ownFirst.Select(one => LikelyChanges.Explained(one.Change, sample)));
+            string cause = mend.Cause.Describe(fails: true);
+            foreach (Field field in mend.Change.Fields)
+            {
+                contradictions.TryAdd(field, new Finding(field.Name, Verdict.Contradicted, cause) { WouldFit = wouldFit });
+            }
+        }
+    }
+
+    // What is left falls on the fields that could have done it and that nothing else vouches for.
+    private void BlameUnmended()
+    {
+        Misfit[] failing = [.. Misfits.Where(one => one.IsGross)];
+        UInt128 involved = failing.Aggregate(UInt128.Zero, (bits, one) => bits | one.Fields);
+        UInt128 vouchedFor = Misfits.Except(failing).Aggregate(UInt128.Zero, (bits, one) => bits | one.Fields);
+        HashSet<Field> cleared = [.. Fields.In(involved).Where(field => WitnessOf(field) != null)];
+        List<(Misfit Misfit, Field[] Suspects)> cases = [];
+        foreach (Misfit misfit in failing)
+        {
+            Field[] able = [.. Fields.In(misfit.Fields).Where(field => CouldCause(field, misfit))];
+            Field[][] choices = [[.. able.Except(cleared)], [.. Fields.In(misfit.Fields & ~vouchedFor)], able];
+            cases.Add((misfit, Array.Find(choices, fields => fields.Length > 0) ?? [.. Fields.In(misfit.Fields)]));
+        }
+
+        // The narrowest case comes first, and a field that it blames explains the wider ones too.
+        UInt128 blamed = 0;
+        foreach ((Misfit misfit, Field[] suspects) in cases.OrderBy(one => one.Suspects.Length))
+        {
+            if ((blamed & misfit.Fields) != 0)
+            {
+                continue;
+            }
+
+            string others = suspects.Length == 1 ? "" : ", and the fault is in one of " + NamesOf(suspects);
+            string cause = $"{misfit.Describe(fails: true)}; no simple change fits{others}";
+            foreach (Field field in suspects)
+            {
+                blamed |= field.Bit;
+                contradictions.TryAdd(field, new Finding(field.Name, Verdict.Contradicted, cause));
+            }
+        }
+    }
+
+    private static string NamesOf(Field[] fields) => string.Join(", ", fields.Select(field => field.Name));
+
+    // Whether a change of it moves the relation by anything like the amount by which that fails.
+    private bool CouldCause(Field field, Misfit misfit)
+    {
+        Reading changed = reading.With(LikelyChanges.ToRuleOut(field)[^1]);
+        List<double> before = misfit.Residuals.Values;
+        if (misfit.Relation.Evaluate(sample, changed)?.Residuals.Values is not { } after || after.Count != before.Count)
+        {
+            return true;
+        }
+
+        int moved = before.Zip(after).Count(pair =>
+            double.IsNaN(pair.First) != double.IsNaN(pair.Second) || Math.Abs(pair.First - pair.Second) > misfit.Size / 20);
+        return moved > before.Count / 10;
+    }
+}

@@ -1,0 +1,98 @@
+using System.Buffers;
+
+namespace Mc149.Gnss.Verification;
+
+/// <summary>
+/// Finds the sizes of frames from a capture's bytes, without the framer, which knows only the manual's sizes.
+/// </summary>
+internal sealed class FrameLayouts
+{
+    private const string AnswerIds = "v+-?";
+    private const string KnownIds = "xhwrsie" + AnswerIds;
+    private const int KeptBytes = 1 << 20;
+    private const int MostPayloadBytes = 121;
+
+    // Fewer might all have been hit by noise.
+    private const int LeastFrames = 3;
+
+    private readonly ArrayBufferWriter<byte> kept = new();
+
+    public bool HasData => Measure().Exists(frame => !AnswerIds.Contains(frame.Id));
+
+    private static ReadOnlySpan<byte> Preamble => "NVMX"u8;
+
+    public void Add(ReadOnlySpan<byte> bytes)
+    {
+        int start = kept.WrittenCount > 0 ? 0 : bytes.IndexOf(Preamble);
+        if (start >= 0 && kept.WrittenCount < KeptBytes)
+        {
+            kept.Write(bytes[start..]);
+        }
+    }
+
+    /// <param name="goodFrames">How many of each id the framer has passed.</param>
+    /// <returns>A finding for each kind of frame that carries data, and the ids that the manual does not have.</returns>
+    public (Finding[] Frames, char[] UnknownIds) Judge(long[] goodFrames)
+    {
+        ILookup<char, int?> sizes = Measure().ToLookup(frame => frame.Id, frame => frame.PayloadBytes);
+        Finding[] frames = [.. "xhwrsiev".Select(id => JudgeFrame(id, goodFrames[id], [.. sizes[id]]))];
+        char[] unknownIds =
+        [
+            .. sizes.Where(frames => !KnownIds.Contains(frames.Key) && frames.Count(size => size != null) >= LeastFrames)
+                .Select(frames => frames.Key),
+        ];
+        return (frames, unknownIds);
+    }
+
+    private static Finding JudgeFrame(char id, long good, int?[] sizes)
+    {
+        string name = $"{id}.frame";
+
+        // A wrong size passes its checksum now and then.
+        if (good > sizes.Length / 20)
+        {
+            return new Finding(name, Verdict.Confirmed, $"{good} pass their checksum");
+        }
+
+        IGrouping<int?, int?>? usual = sizes.GroupBy(size => size).MaxBy(alike => alike.Count());
+        if (usual == null || (usual.Key == null && sizes.Length < LeastFrames))
+        {
+            return new Finding(name, Verdict.NotSeen, $"the capture has no {id} frame");
+        }
+
+        string failure = $"{sizes.Length} {id} frames fail their checksum";
+        return usual.Key == null
+            ? new Finding(name, Verdict.Contradicted, failure + ", at any size")
+            : new Finding(name, Verdict.Contradicted, failure) { WouldFit = $"a payload of {usual.Key} bytes" };
+    }
+
+    // The first size at which the checksum holds, and a frame or a sentence follows. Null if there is none.
+    private static int? PayloadBytes(ReadOnlySpan<byte> fromId)
+    {
+        int sum = 0;
+        for (int at = 0; at <= MostPayloadBytes && at + 4 < fromId.Length; at += 2)
+        {
+            sum += (fromId[at] << 8) | fromId[at + 1];
+            bool holds = (sum & 0xFFFF) == ((fromId[at + 2] << 8) | fromId[at + 3]);
+            if (holds && fromId[at + 4] is (byte)'N' or (byte)'$')
+            {
+                return at + 1;
+            }
+        }
+
+        return null;
+    }
+
+    private List<(char Id, int? PayloadBytes)> Measure()
+    {
+        List<(char, int?)> frames = [];
+        ReadOnlySpan<byte> rest = kept.WrittenSpan;
+        while (rest.IndexOf(Preamble) is >= 0 and int at && at + Preamble.Length < rest.Length)
+        {
+            rest = rest[(at + Preamble.Length)..];
+            frames.Add(((char)rest[0], PayloadBytes(rest)));
+        }
+
+        return frames;
+    }
+}

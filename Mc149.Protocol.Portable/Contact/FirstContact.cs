@@ -1,0 +1,311 @@
+using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Trust;
+
+namespace Mc149.Protocol.Portable.Contact;
+
+/// <summary>
+/// Keeps a new module in NMEA until it has a fix, and lets its NVMX pass only once that has agreed with it.
+/// Until then NVMX frames wait. They are released if they agree or if the module cannot be switched, and else dropped.
+/// </summary>
+/// <param name="commands">Switches the module, and knows which one it is.</param>
+/// <param name="levels">Say which differences count.</param>
+/// <param name="findings">Outlast this run, if the host keeps them.</param>
+/// <param name="onFrame">Takes the frames that pass.</param>
+internal sealed class FirstContact(
+    CommandEngine commands, CheckLevels levels, ModuleFindings findings, FrameHandler onFrame)
+{
+    // For an answer to a command, or for a change of protocol, which takes until the next whole second.
+    private const long PatienceMs = 2000;
+
+    // From the last of NMEA: time for two epochs of NVMX at 1 Hz, and one more that is lost.
+    private const long TrialMs = 3500;
+
+    // A verdict lasts, so noise must not give one. A gross difference counts twice.
+    private const int FailedTrialsToConvict = 3;
+
+    // A receiver hears the leap seconds within 12.5 minutes.
+    private const long LeapWaitMs = 15 * 60_000;
+
+    private readonly HeldFrames held = new();
+    private ReferenceFix? reference;
+    private NvmxTrial? trial;
+    private string? identity;
+    private Instant lastAnswer = Instant.Unknown;
+    private Instant lastNmea = Instant.Unknown;
+    private Instant switched = Instant.Unknown;
+    private Instant convicted = Instant.Unknown;
+    private bool hasAnswered;
+    private bool cannotCompare;
+
+    // What has differed in every trial so far.
+    private int suspected;
+    private int failedTrials;
+
+    // After a failed trial: the module went to NVMX because it was told to, so this is no replay.
+    private bool hasObeyed;
+
+    public ModuleFindings Findings => findings;
+
+    public ContactState State
+    {
+        get
+        {
+            if (!IsOn || cannotCompare)
+            {
+                return ContactState.NotCompared;
+            }
+
+            if (!IsSettled)
+            {
+                return ContactState.Pending;
+            }
+
+            return (findings.Differences & levels.On) == 0 ? ContactState.Agreed : ContactState.Differs;
+        }
+    }
+
+    /// <summary>The bits of the checks that have fired. A user who has chosen NMEA needs no alarm about NVMX.</summary>
+    public int Fired =>
+        findings.Differences != 0 && IsOn && !cannotCompare && commands.WantsNvmx ? findings.Differences & levels.On : 0;
+
+    public bool IsBusy => !held.IsEmpty || trial != null;
+
+    private bool IsOn => commands.Restores && (levels.On & levels.Mismatches & ~Check.NvmxRanges.Bit) != 0;
+
+    private bool IsSettled => identity != null && findings.IsCompared;
+
+    private bool IsRefused => IsSettled && (findings.Differences & levels.Withholding) != 0;
+
+    private bool Passes => !IsOn || cannotCompare || (IsSettled && !IsRefused);
+
+    public void PortChanged(Instant now)
+    {
+        cannotCompare = false;
+        StartOver(now);
+    }
+
+    /// <summary>The module has restarted, or may be another one.</summary>
+    public void StartOver(Instant now)
+    {
+        identity = null;
+        lastAnswer = now;
+        hasAnswered = false;
+        EndTrial();
+    }
+
+    /// <summary>The user has asked for NVMX, so a module that differed is compared again.</summary>
+    public void TryAgain()
+    {
+        if (findings.Differences != 0)
+        {
+            findings.ForgetComparison();
+            ForgetTrials();
+        }
+    }
+
+    /// <summary>Takes every frame, after the commands have.</summary>
+    public void Add(NvmxFrame frame, Instant now)
+    {
+        if (frame.Id is CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id)
+        {
+            lastAnswer = now;
+            hasAnswered = true;
+            Update(now);
+            onFrame(frame, now);
+        }
+        else if (Passes)
+        {
+            onFrame(frame, now);
+        }
+        else if (IsRefused)
+        {
+            commands.NoteUnwantedNvmx(now.Ns);
+        }
+        else
+        {
+            Hold(frame, now);
+        }
+    }
+
+    /// <summary>Takes every judged epoch of NMEA.</summary>
+    public void Observe(Epoch epoch, Instant now)
+    {
+        lastNmea = now;
+        if (!IsOn || IsSettled)
+        {
+            return;
+        }
+
+        reference = reference ?? new ReferenceFix();
+        reference.Take(epoch);
+        if (trial == null && identity != null && reference.IsSteady && commands.WantsNvmx && !commands.IsBusy)
+        {
+            trial = new NvmxTrial(reference, commands.Saved[CoreSettings.WeekFloor]);
+            switched = now;
+        }
+    }
+
+    /// <summary>The module speaks NMEA, so what it said in NVMX before is past.</summary>
+    public void NoteSentence()
+    {
+        cannotCompare = false;
+        hasObeyed = false;
+        if (!held.IsEmpty)
+        {
+            held.Drop();
+            EndTrial();
+        }
+    }
+
+    /// <summary>Does what is due, and tells the commands which protocol to ask for.</summary>
+    public void Update(Instant now)
+    {
+        levels.Update();
+        FollowIdentity();
+        if (findings.IsProvisional && now.Since(convicted).Ms >= LeapWaitMs)
+        {
+            TryAgain();
+        }
+
+        if (trial != null && (Passes || !commands.WantsNvmx))
+        {
+            EndTrial();
+        }
+        else if (trial != null && (trial.IsOver || held.IsFull || now.Since(lastNmea).Ms >= TrialMs))
+        {
+            Conclude(trial, now);
+        }
+        else if (trial == null && !held.IsEmpty && (held.IsFull || now.Since(lastAnswer).Ms >= PatienceMs))
+        {
+            GiveUpOnNmea(now);
+        }
+
+        if (Passes)
+        {
+            held.Release(onFrame);
+        }
+        else if (IsRefused)
+        {
+            held.Drop();
+        }
+
+        commands.AllowNvmx(Passes || trial != null);
+    }
+
+    /// <summary>The stream has ended, and with it the chance to compare.</summary>
+    public void Flush(Instant now)
+    {
+        if (!held.IsEmpty && trial == null && suspected == 0)
+        {
+            cannotCompare = true;
+            Update(now);
+        }
+
+        held.Drop();
+    }
+
+    private void FollowIdentity()
+    {
+        if (commands.Module.Identity is { } module && module != identity)
+        {
+            identity = module;
+            if (findings.Meet(module))
+            {
+                ForgetTrials();
+            }
+
+            cannotCompare &= !findings.IsCompared;
+        }
+    }
+
+    private void Hold(NvmxFrame frame, Instant now)
+    {
+        if (held.IsEmpty && trial != null && !reference!.IsSteady)
+        {
+            // NMEA lost its fix just before the switch.
+            EndTrial();
+            lastAnswer = now;
+        }
+        else if (held.IsEmpty && trial == null && hasAnswered && now.Since(lastAnswer).Ms >= PatienceMs)
+        {
+            commands.ResendProtocol();
+            lastAnswer = now;
+        }
+
+        held.Add(frame, now);
+        trial?.Add(frame, now);
+        if (held.IsFull || trial is { IsOver: true })
+        {
+            Update(now);
+        }
+    }
+
+    private void Conclude(NvmxTrial ended, Instant now)
+    {
+        int differences = ended.Differences & levels.On;
+        hasObeyed = reference!.IsLive && lastNmea.Since(switched).Ms <= PatienceMs;
+        lastAnswer = now;
+        EndTrial();
+        if (differences == 0)
+        {
+            Settle(0, mayLackLeap: false, now);
+            return;
+        }
+
+        bool isRepeated = (suspected & differences) != 0;
+        suspected = isRepeated ? suspected & differences : differences;
+        failedTrials = (isRepeated ? failedTrials : 0) + (ended.IsGross ? 2 : 1);
+        if (failedTrials >= FailedTrialsToConvict)
+        {
+            Settle(suspected, ended.MayLackLeap && suspected == Check.NvmxTime.Bit, now);
+        }
+        else if (hasObeyed)
+        {
+            held.Drop();
+        }
+    }
+
+    // The module was told to speak NMEA, and goes on in NVMX.
+    private void GiveUpOnNmea(Instant now)
+    {
+        if (hasObeyed && suspected != Check.NvmxFix.Bit)
+        {
+            Settle(suspected, mayLackLeap: false, now);
+        }
+        else
+        {
+            cannotCompare = true;
+        }
+    }
+
+    private void Settle(int differences, bool mayLackLeap, Instant now)
+    {
+        // Only the first verdict of a run waits for the leap seconds.
+        findings.NoteComparison(differences, isProvisional: mayLackLeap && !convicted.IsKnown);
+        if (differences != 0)
+        {
+            convicted = now;
+        }
+
+        ForgetTrials();
+    }
+
+    private void ForgetTrials()
+    {
+        suspected = 0;
+        failedTrials = 0;
+        hasObeyed = false;
+    }
+
+    private void EndTrial()
+    {
+        trial = null;
+        reference = null;
+    }
+}

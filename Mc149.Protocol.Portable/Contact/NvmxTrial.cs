@@ -1,0 +1,106 @@
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Framing;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+using Mc149.Protocol.Portable.Trust;
+
+namespace Mc149.Protocol.Portable.Contact;
+
+/// <summary>
+/// One switch to NVMX. It reads the first frames apart from the pipeline, and holds their fixes to the last of NMEA.
+/// </summary>
+internal sealed class NvmxTrial
+{
+    // Ten times what is allowed cannot be noise.
+    private const double GrossSlack = 10;
+
+    // The w and x of one epoch come from one solution. This allows for a track that is held still at a crawl.
+    private const double VelocityErrorMetresPerSecond = 1;
+
+    private const long LongestLeapMs = 20_000;
+
+    private readonly ReferenceFix reference;
+    private readonly EpochAssembler assembler;
+    private readonly SolutionWitness solution = new();
+    private int fixes;
+    private int fixDifferences;
+    private int timeDifferences;
+    private long leadMs;
+
+    public NvmxTrial(ReferenceFix reference, long weekFloorUnixDay)
+    {
+        this.reference = reference;
+        assembler = new EpochAssembler(OnEpoch, IgnoreSky);
+        assembler.Clock.WeekFloorUnixDay = weekFloorUnixDay;
+    }
+
+    /// <summary>Agreement takes two fixes, since one that is held up on its way can hide a time that is ahead.</summary>
+    public bool IsOver => fixes >= 2 || IsGross || fixDifferences != 0;
+
+    /// <summary>The bits of the checks that have found a difference. A wrong time explains a wrong place.</summary>
+    public int Differences => fixes == 0 ? Check.NvmxFix.Bit : timeDifferences != 0 ? timeDifferences : fixDifferences;
+
+    public bool IsGross { get; private set; }
+
+    /// <summary>Whether a wrong time may only mean that the module has yet to learn the leap seconds.</summary>
+    public bool MayLackLeap { get; private set; }
+
+    public void Add(NvmxFrame frame, Instant now)
+    {
+        assembler.Source.Now = now;
+        assembler.Add(frame);
+    }
+
+    private static void IgnoreSky(Sky sky, Epoch epoch)
+    {
+    }
+
+    private void OnEpoch(Epoch epoch)
+    {
+        if (epoch.IsOutOfRange)
+        {
+            fixes++;
+            fixDifferences = Check.NvmxPlace.Bit;
+            IsGross = true;
+        }
+        else if (epoch.Fix == Fix.Ok)
+        {
+            CompareTime(epoch);
+            if (fixes == 0)
+            {
+                CompareFix(epoch);
+            }
+
+            fixes++;
+        }
+    }
+
+    // The epoch that was delayed least counts.
+    private void CompareTime(Epoch epoch)
+    {
+        long lead = epoch.UnixMs == Scaled.Unknown ? long.MaxValue : reference.LeadMs(epoch);
+        if (fixes == 0 || lead > leadMs)
+        {
+            leadMs = lead;
+            timeDifferences = reference.TimeDifferences(epoch, slack: 1);
+            IsGross |= reference.TimeDifferences(epoch, GrossSlack) != 0;
+            MayLackLeap = epoch.LeapSeconds == Scaled.Unknown && Scaled.Abs(lead) <= LongestLeapMs;
+        }
+    }
+
+    private void CompareFix(Epoch epoch)
+    {
+        fixDifferences = reference.Differences(epoch, slack: 1);
+        IsGross |= reference.Differences(epoch, GrossSlack) != 0;
+        if (fixDifferences == 0 && solution.PlaceDiffers(epoch))
+        {
+            fixDifferences = Check.NvmxPlace.Bit;
+        }
+
+        if (fixDifferences == 0 && solution.VelocityDiffers(epoch, VelocityErrorMetresPerSecond))
+        {
+            fixDifferences = Check.NvmxMotion.Bit;
+        }
+    }
+}

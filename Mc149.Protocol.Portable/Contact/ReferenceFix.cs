@@ -1,0 +1,139 @@
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Nvmx;
+
+namespace Mc149.Protocol.Portable.Contact;
+
+/// <summary>
+/// The module's latest fix in NMEA, and how a fix just after it differs. A result has the bits of the nvmx checks.
+/// A slack of 1 allows what an honest receiver does in a second or two.
+/// </summary>
+internal sealed class ReferenceFix
+{
+    private const double TimeErrorMs = 500;
+    private const double PlaceErrorMetres = 10;
+    private const double HeightErrorMetres = 6;
+    private const double SpeedErrorMetresPerSecond = 1;
+    private const double MetresPerSecondSquared = 3;
+    private const double SteepestSlope = 0.1;
+
+    // Without the geoid's separation, a height above the sea is this far from one on the ellipsoid at most.
+    private const double GeoidMetres = 110;
+
+    // A later fix cannot be held to this one.
+    private const long LongestStepMs = 10_000;
+
+    // After so many fixes that keep no pace with the host's clock, the source is taken to have a pace of its own.
+    private const int UnpacedFixes = 5;
+
+    private readonly Epoch fix = new(isNmea: true);
+    private readonly EcefPoint velocity = new();
+    private readonly EcefPoint other = new();
+    private int unpaced;
+
+    /// <summary>Whether it followed on closely from the fix before, so that a step from it is not just noise.</summary>
+    public bool IsSteady { get; private set; }
+
+    /// <summary>Whether the module's time runs at the pace of the host's clock, unlike that of a fast replay.</summary>
+    public bool IsLive => unpaced < UnpacedFixes;
+
+    public void Take(Epoch epoch)
+    {
+        if (epoch.Fix != Fix.Ok || epoch.UnixMs == Scaled.Unknown)
+        {
+            Clear();
+            return;
+        }
+
+        if (fix.Fix == Fix.Ok)
+        {
+            bool keepsPace = Scaled.Abs(LeadMs(epoch)) <= TimeErrorMs / 2 && StepMs(epoch) <= 2 * ArrivalStepMs(epoch);
+            unpaced = keepsPace ? 0 : unpaced + (IsLive ? 1 : 0);
+            IsSteady = (keepsPace || !IsLive) && IsNear(epoch) && Differences(epoch, slack: 0.5) == 0;
+        }
+
+        fix.CopyFrom(epoch);
+        fix.Arrival = epoch.Arrival;
+        Wgs84.Velocity(velocity, epoch);
+    }
+
+    public void Clear()
+    {
+        fix.Clear();
+        IsSteady = false;
+    }
+
+    /// <summary>By how much an epoch's time is ahead of what its arrival says. A delay on its way lowers this.</summary>
+    public long LeadMs(Epoch epoch) => StepMs(epoch) - ArrivalStepMs(epoch);
+
+    public int TimeDifferences(Epoch epoch, double slack)
+    {
+        if (epoch.UnixMs == Scaled.Unknown)
+        {
+            return Check.NvmxTime.Bit;
+        }
+
+        long leadMs = LeadMs(epoch);
+        long leadInDayMs = Scaled.Modulo(leadMs + (Calendar.MsPerDay / 2), Calendar.MsPerDay) - (Calendar.MsPerDay / 2);
+        double errorMs = IsLive ? slack * TimeErrorMs : LongestStepMs;
+        int date = leadMs != leadInDayMs ? Check.NvmxDate.Bit : 0;
+        return date | (Scaled.Abs(leadInDayMs) > errorMs ? Check.NvmxTime.Bit : 0);
+    }
+
+    /// <summary>Of place, height and motion.</summary>
+    public int Differences(Epoch epoch, double slack)
+    {
+        double seconds = (IsNear(epoch) ? StepMs(epoch) : ArrivalStepMs(epoch)) / 1000.0;
+        return (PlaceDiffers(epoch, seconds, slack) ? Check.NvmxPlace.Bit : 0)
+            | (HeightDiffers(epoch, seconds, slack) ? Check.NvmxHeight.Bit : 0)
+            | (MotionDiffers(epoch, seconds, slack) ? Check.NvmxMotion.Bit : 0);
+    }
+
+    private long StepMs(Epoch epoch) => epoch.UnixMs - fix.UnixMs;
+
+    private long ArrivalStepMs(Epoch epoch) => epoch.Arrival.Since(fix.Arrival).Ms;
+
+    private bool IsNear(Epoch epoch) => epoch.UnixMs != Scaled.Unknown && StepMs(epoch) is >= 0 and <= LongestStepMs;
+
+    private double Speed() => Scaled.Or(fix.SpeedMmPerSecond, 0) / 1000.0;
+
+    private bool PlaceDiffers(Epoch epoch, double seconds, double slack)
+    {
+        other.Set(fix.Ground);
+        other.Move(velocity, seconds);
+        double unsteeredMetres = fix.TrackMillidegrees == Scaled.Unknown ? Speed() * seconds : 0;
+        double errorMetres = PlaceErrorMetres + (MetresPerSecondSquared * seconds * seconds / 2);
+        return !other.IsWithin((slack * errorMetres) + unsteeredMetres, epoch.Ground);
+    }
+
+    private bool HeightDiffers(Epoch epoch, double seconds, double slack)
+    {
+        long heightMm = Scaled.Or(fix.HeightAboveEllipsoidMm, fix.HeightAboveSeaMm);
+        if (heightMm == Scaled.Unknown || epoch.HeightAboveEllipsoidMm == Scaled.Unknown)
+        {
+            return false;
+        }
+
+        double errorMetres = slack * (HeightErrorMetres + (SteepestSlope * Speed() * seconds));
+        errorMetres += fix.HeightAboveEllipsoidMm == Scaled.Unknown ? GeoidMetres : 0;
+        return Scaled.Abs(epoch.HeightAboveEllipsoidMm - heightMm) > 1000 * errorMetres;
+    }
+
+    private bool MotionDiffers(Epoch epoch, double seconds, double slack)
+    {
+        if (fix.SpeedMmPerSecond == Scaled.Unknown || epoch.SpeedMmPerSecond == Scaled.Unknown)
+        {
+            return fix.SpeedMmPerSecond != Scaled.Unknown;
+        }
+
+        double error = slack * (SpeedErrorMetresPerSecond + (MetresPerSecondSquared * seconds));
+        if (fix.TrackMillidegrees == Scaled.Unknown)
+        {
+            return Scaled.Abs(epoch.SpeedMmPerSecond - fix.SpeedMmPerSecond) > 1000 * error;
+        }
+
+        Wgs84.Velocity(other, epoch);
+        return !other.IsWithin(error, velocity);
+    }
+}

@@ -1,0 +1,59 @@
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Settings;
+
+namespace Mc149.Protocol.Portable.Trust;
+
+/// <summary>The settings checks and trust-receiver, as sets with a bit for each check.</summary>
+internal sealed class CheckLevels
+{
+    private const long AllOff = 0x1555_5555_5555_5555;
+
+    private readonly SettingValues settings;
+    private long levels = Scaled.Unknown;
+
+    public CheckLevels(SettingValues settings)
+    {
+        this.settings = settings;
+        foreach (Check check in Check.All)
+        {
+            Spoofing |= check.Alarm == Alarm.Spoofing ? check.Bit : 0;
+            Mismatches |= check.Alarm == Alarm.ProtocolMismatch ? check.Bit : 0;
+        }
+
+        Update();
+    }
+
+    public int On { get; private set; }
+
+    public int Withholding { get; private set; }
+
+    /// <summary>Those that raise spoofing, whatever their level.</summary>
+    public int Spoofing { get; }
+
+    /// <summary>Those that raise protocol-mismatch, whatever their level.</summary>
+    public int Mismatches { get; }
+
+    public bool IsOn(Check check) => (On & check.Bit) != 0;
+
+    public bool Withholds(Check check) => (Withholding & check.Bit) != 0;
+
+    /// <summary>Takes up a change of the settings.</summary>
+    public void Update()
+    {
+        long wanted = settings.IsOn(CoreSettings.TrustReceiver) ? AllOff : Scaled.Or(settings[CoreSettings.Checks], 0);
+        if (wanted == levels)
+        {
+            return;
+        }
+
+        levels = wanted;
+        On = 0;
+        Withholding = 0;
+        foreach (Check check in Check.All)
+        {
+            On |= check.LevelIn(levels) != CheckLevel.Off ? check.Bit : 0;
+            Withholding |= check.LevelIn(levels) == CheckLevel.Withhold ? check.Bit : 0;
+        }
+    }
+}
