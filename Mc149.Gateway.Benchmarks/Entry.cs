@@ -3,7 +3,7 @@ namespace Mc149.Gateway.Benchmarks;
 internal static class Entry
 {
     private static readonly string[] UsualParts =
-        ["files", "checks", "parsing", "live", "start", "memory", "rtcm", "zones"];
+        ["files", "checks", "verify", "parsing", "live", "start", "memory", "rtcm", "zones"];
 
     private static readonly string[] LongParts = ["stability", "card", "soak"];
 
@@ -44,6 +44,9 @@ internal static class Entry
                     break;
                 case "checks":
                     FileThroughput.RunChecks(lab);
+                    break;
+                case "verify":
+                    FileThroughput.RunVerify(lab);
                     break;
                 case "stability":
                     FileThroughput.RunStability(lab);

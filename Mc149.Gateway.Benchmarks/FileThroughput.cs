@@ -52,6 +52,16 @@ internal static class FileThroughput
         Lab.Report("A day of ranges with every check; `rnx2rtkp -p 0`", ms[0], ms[1], "ms", 0.25);
     }
 
+    /// <summary>A day at 1 Hz, made of a real one that has an epoch in 30 s.</summary>
+    public static void RunVerify(Lab lab)
+    {
+        const string Script = "cd \"$0\" && zcat \"$1\" > sparse && for n in $(seq 30); do cat sparse; done > dense";
+        lab.Start("sh", "-c", Script, lab.PathOf(""), Path.GetFullPath("../shared/captures/ranges/day.nvmx.gz"))
+            .WaitForExit();
+        double[] ms = MediansMs(lab, 100, "\"$0\" verify dense");
+        Lab.Report("`verify` on a day at 1 Hz (79 MB); a second", ms[0], 1000, "ms", 1);
+    }
+
     private static void Write(string path, Sentences mask)
     {
         using FileStream file = File.Create(path);

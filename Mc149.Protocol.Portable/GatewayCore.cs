@@ -70,7 +70,10 @@ public sealed class GatewayCore : IFrameSink
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
         var findings = new ModuleFindings(pipeline.Judge.Evidence);
-        contact = new FirstContact(commands, pipeline.Judge.Levels, findings, pipeline.Add);
+        contact = new FirstContact(commands, pipeline.Judge.Levels, findings, pipeline.Add)
+        {
+            AwaitsModule = options.AwaitsModule,
+        };
         link = new LinkMonitor(framer);
         identity = new GatewayIdentity(options.HostName, options.RunId);
         publisher = new Publisher(host, pipeline.Pace);
@@ -423,7 +426,8 @@ public sealed class GatewayCore : IFrameSink
 
         if (epoch.Fix == Fix.Ok)
         {
-            options.OnBelievedTime?.Invoke(epoch.UnixMs);
+            // The epoch may have waited for a comparison.
+            options.OnBelievedTime?.Invoke(epoch.UnixMs + (1000 * now.Since(epoch.Arrival).Seconds));
         }
 
         if (time.IsFitForClock)

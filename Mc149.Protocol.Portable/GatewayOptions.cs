@@ -141,6 +141,12 @@ public sealed class GatewayOptions
     /// </summary>
     public bool SavesLater { get; set; }
 
+    /// <summary>
+    /// Whether the NVMX of a module that has not answered yet waits up to 2 s for that answer. Without this,
+    /// an epoch or two from a new module that is found in NVMX can go out before it has been compared.
+    /// </summary>
+    public bool AwaitsModule { get; init; }
+
     public bool HasPulse { get; init; }
 
     /// <summary>How long the edge takes from the module to the host.</summary>

@@ -55,6 +55,7 @@ internal sealed class FirmwareConfig
     {
         HostName = this["host"] ?? this["id"] ?? "mc149-nano",
         RunId = runId,
+        AwaitsModule = true,
         HasPulse = PulsePin >= 0,
         PulseToleranceNs = PulseToleranceNs,
     };

@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.IO.Compression;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable.Nmea;
 
@@ -15,46 +17,90 @@ public class DoctorProtocolTests : Station
     public void Both_protocols_are_tried_and_the_module_is_left_as_it_was(string setUp, Sentences mask)
     {
         module.Receive(Convert.FromHexString(setUp), new ArrayBufferWriter<byte>());
-        string verdict = Check(utc => utc);
+        string verdict = LineOf(Check(bytes => bytes), "nvmx");
 
         Assert.Equal("ok    nvmx   the module takes commands, and NMEA and NVMX agree on place and time", verdict);
         Assert.Equal(mask, module.Mask);
     }
 
     [Fact]
-    public void Protocols_that_differ_in_time_fail()
+    public void A_time_in_UTC_fails_with_its_frame_named_and_the_module_is_left_in_NMEA()
     {
-        string verdict = Check(utc => module.Mask == Sentences.None ? utc.AddSeconds(17) : utc);
+        module.Receive(Convert.FromHexString("4E564D58580000005800"), new ArrayBufferWriter<byte>());
 
-        Assert.Matches("^FAIL  nvmx   the times .* are 1[67] s apart.*protocol nmea", verdict);
+        Result result = Check(bytes => WireField.Change(bytes, "x.towMs h.towMs", ms => ms - 18_000));
+
+        Assert.Matches(@"^FAIL  nvmx .*\(nvmx-time\).*left in NMEA", LineOf(result, "nvmx"));
+        Assert.Matches(@"^FAIL  verify frame x \(x.towMs\), frame h .*it is UTC", LineOf(result, "verify"));
         Assert.Equal(Sentences.All, module.Mask);
     }
 
     [Fact]
-    public void Protocols_that_differ_in_place_fail()
+    public void A_module_that_is_found_in_frames_of_another_size_is_brought_back_to_NMEA()
     {
-        string verdict = Check(utc =>
-        {
-            module.Attack = module.Mask == Sentences.None ? Attack.Jump : Attack.None;
-            return utc;
-        });
+        module.Receive(Convert.FromHexString("4E564D58580000005800"), new ArrayBufferWriter<byte>());
 
-        Assert.StartsWith("FAIL  nvmx   the places in NMEA and NVMX are ", verdict, StringComparison.Ordinal);
+        Result result = Check(bytes => module.Mask == Sentences.None && bytes.Length > 100
+            ? [.. NvmxOutput.Frame('x', 43, (1, 4, 1)), .. NvmxOutput.Frame('x', 43, (1, 4, 2))]
+            : bytes);
+
+        Assert.Contains("switched to NMEA", LineOf(result, "data"), StringComparison.Ordinal);
+        Assert.Matches("^FAIL  verify frame x .*a payload of 43 bytes", LineOf(result, "verify"));
+        Assert.Equal(Sentences.All, module.Mask);
+    }
+
+    [Fact]
+    public void A_bundle_has_a_recording_in_both_protocols_and_no_secret()
+    {
+        string config = Write("mc149.conf", "user = me\npassword = sesame\n");
+        Write("log.txt", "mc149 log, version 1\nan earlier fault\n");
+
+        Result result = Check(bytes => bytes, false, "--config", config, "--bundle", PathOf("report.zip"));
+
+        Assert.Contains("your place", result.Output[^1], StringComparison.Ordinal);
+        ZipFile.ExtractToDirectory(PathOf("report.zip"), PathOf("report"));
+        Dictionary<string, string> files = Directory.GetFiles(PathOf("report"))
+            .ToDictionary(path => Path.GetFileName(path), path => File.ReadAllText(path, Encoding.Latin1));
+        Assert.DoesNotContain(files.Values, text => text.Contains("sesame", StringComparison.Ordinal));
+        Assert.Equal("me", JsonNode.Parse(files["config.json"])!["user"]!.Text("value"));
+        Assert.Contains("an earlier fault", files["log.txt"], StringComparison.Ordinal);
+        Assert.Contains("serial 1, firmware 1.0.0-0", files["versions.txt"], StringComparison.Ordinal);
+        Assert.Equal(result.Output[..^1], files["checks.txt"].TrimEnd().Split('\n'));
+        Assert.Matches("(?s)GNRMC.*NVMXx", files["recording.mc149"]);
+        Assert.Equal(0, Child.RunGateway("verify", PathOf("report/recording.mc149")).ExitCode);
+    }
+
+    [Fact]
+    public void The_USB_ids_are_found_above_the_terminal()
+    {
+        Directory.CreateDirectory(PathOf("devices/1-1/1-1:1.0/tty/ttyACM0"));
+        Directory.CreateDirectory(PathOf("class"));
+        Directory.CreateSymbolicLink(PathOf("class/ttyACM0"), "../devices/1-1/1-1:1.0/tty/ttyACM0");
+        Write("devices/1-1/idVendor", "0403\n");
+        Write("devices/1-1/idProduct", "6015\n");
+
+        string[] lines = UsbDevice.Describe(Write("ttyACM0", ""), PathOf("class"));
+
+        Assert.Equal(["idVendor: 0403", "idProduct: 6015"], lines[1..]);
     }
 
     [Fact]
     public void A_module_that_rejects_every_command_fails_and_passive_will_work()
     {
-        Assert.Matches("^FAIL  nvmx   the module rejected .*--passive will work", Check(utc => utc, rejects: true));
+        string rejected = LineOf(Check(bytes => bytes, rejects: true), "nvmx");
         bytesWritten = 0;
-        Assert.Equal(("skip  nvmx   passive is set", 0), (Check(utc => utc, rejects: true, "--passive"), bytesWritten));
+        string passive = LineOf(Check(bytes => bytes, rejects: true, "--passive"), "nvmx");
+
+        Assert.Matches("^FAIL  nvmx   the module rejected .*was not made.*--passive will work", rejected);
+        Assert.Matches("^skip  nvmx   passive is set.*was not made", passive);
+        Assert.Equal(0, bytesWritten);
     }
 
-    private static bool IsVerdictOnNvmx(string line) =>
-        line.Contains(" nvmx ", StringComparison.Ordinal) && line.IndexOf("nvmx", StringComparison.Ordinal) == 6;
+    private static string LineOf(Result result, string check) =>
+        result.Output.Single(line => line[6..].StartsWith(check + " ", StringComparison.Ordinal));
 
     // The test is the module: it beats in real time, as long as the doctor runs.
-    private string Check(Func<DateTime, DateTime> clock, bool rejects = false, params string[] flags)
+    private Result Check(Func<byte[], byte[]> alter, bool rejects = false, params string[] flags)
     {
         _ = Port;
         Task<Result> doctor = Task.Run(() => Child.RunGateway(
@@ -70,12 +116,12 @@ public class DoctorProtocolTests : Station
             module.Receive(commands.AsSpan(0, rejects ? 0 : count), output);
             if (beat < Beat())
             {
-                module.Beat(clock(new DateTime(++beat * TimeSpan.TicksPerSecond, DateTimeKind.Utc)), output);
+                module.Beat(new DateTime(++beat * TimeSpan.TicksPerSecond, DateTimeKind.Utc), output);
             }
 
-            Port.Master.Write(Port.HasListener ? output.WrittenSpan : []);
+            Port.Master.Write(Port.HasListener ? alter(output.WrittenSpan.ToArray()) : []);
         }
 
-        return doctor.Result.Output.Single(IsVerdictOnNvmx);
+        return doctor.Result;
     }
 }

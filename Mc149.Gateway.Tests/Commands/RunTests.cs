@@ -36,8 +36,9 @@ public class RunTests : Station
     public void A_command_reaches_the_port_as_the_right_bytes_gets_its_reply_and_outlives_a_crash()
     {
         const string Rate10 = "4E564D5835000000000000000000000000000000000000020000000000003502" + Postamble;
+        const string AllSentences = "4E564D584D0000FE4DFE" + Postamble;
         Child gateway = RunOnline();
-        Answer("4E564D58580000005800" + Postamble, "4E564D582B582B58");
+        Answer(AllSentences, "4E564D582B4D2B4D");
         Answer("4E564D58560000005600" + Postamble, "4E564D583F563F56");
 
         User.Publish("mc149/cmd", "{\"id\":\"a1\",\"rate\":10}");
@@ -48,7 +49,7 @@ public class RunTests : Station
         gateway.Stop(Child.Kill);
         User.Wait("mc149/status", "offline");
         Run();
-        Answer("4E564D58580000005800" + Postamble, "4E564D582B582B58");
+        Answer(AllSentences, "4E564D582B4D2B4D");
         Answer(Rate10, "4E564D582B352B35");
 
         void Answer(string frame, string answer)

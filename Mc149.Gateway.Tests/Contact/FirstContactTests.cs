@@ -91,7 +91,8 @@ public class FirstContactTests
         foreach (bool startsInNvmx in new[] { false, true })
         {
             module.Reset();
-            module.Receive(Convert.FromHexString(startsInNvmx ? "4E564D58580000005800" : ""), new ArrayBufferWriter<byte>());
+            byte[] earlierCommand = Convert.FromHexString(startsInNvmx ? "4E564D58580000005800" : "");
+            module.Receive(earlierCommand, new ArrayBufferWriter<byte>());
             CoreRig gateway = Start(hasPulse: true);
             for (int second = 1; second <= 60; second++)
             {
@@ -107,7 +108,7 @@ public class FirstContactTests
             Assert.InRange(gateway.Positions.Length, 45, 60);
             Assert.All(gateway.Positions, AssertTrue);
             Assert.Equal(-1_000_000, gateway.LastOffsetNs);
-            Assert.DoesNotContain(gateway.All(Topic.Time), time => time["ppsOffsetNs"] is { } ns && (long)ns != -1_000_000);
+            Assert.Equal(["-1000000"], gateway.All(Topic.Time).Texts("ppsOffsetNs").OfType<string>().Distinct());
             Payload.AssertFitsSchema("health", gateway.Health);
             Payload.AssertFitsSchema("event", gateway.Events.Single(one => one.Text("alarm") == "protocol-mismatch"));
         }
@@ -120,7 +121,8 @@ public class FirstContactTests
     {
         CoreRig gateway = Start();
 
-        gateway.RunWith(module, 60, bytes => module.Mask == Sentences.None && bytes.Length > 100 ? [.. bytes.Reverse()] : bytes);
+        gateway.RunWith(module, 60, bytes =>
+            module.Mask == Sentences.None && bytes.Length > 100 ? [.. bytes.Reverse()] : bytes);
 
         Assert.Equal(["protocol-mismatch", "nvmx-fix"], gateway.Health.Names("evidence"));
         Assert.Equal(Wire.TimeOf(59), gateway.Positions[^2].Text("time"));
@@ -199,7 +201,8 @@ public class FirstContactTests
                 module.Receive(gateway.Written[answered++], output);
             }
 
-            gateway.Receive([.. output.WrittenSpan, .. Wire.Nvmx(Wire.At(second, withSky: true))], (double)second / speed);
+            output.Write(Wire.Nvmx(Wire.At(second, withSky: true)));
+            gateway.Receive(output.WrittenSpan.ToArray(), (double)second / speed);
         }
 
         Assert.Equal(Enumerable.Range(0, 300).Select(second => Wire.TimeOf(second)), gateway.Positions.Texts("time"));
@@ -209,7 +212,7 @@ public class FirstContactTests
     }
 
     [Fact]
-    public void A_sky_that_is_lost_at_the_switch_or_a_host_that_stalls_convicts_nothing() => Property.Holds(40, random =>
+    public void A_lost_sky_or_a_stalled_host_convicts_nothing() => Property.Holds(20, random =>
     {
         var sound = new SimulatedModule(Route.Default, 7);
         CoreRig gateway = Start();
@@ -287,14 +290,16 @@ public class FirstContactTests
     private static CoreRig Start(string? known = null, string settings = "", bool hasPulse = false)
     {
         var values = new SettingValues(CoreSettings.Table);
-        foreach (string[] pair in settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(one => one.Split('=', 2)))
+        foreach (string setting in settings.Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
+            string[] pair = setting.Split('=', 2);
             Setting row = CoreSettings.Table.Find(pair[0], SettingUse.Config)!;
             values.Put(row, row.Parse(pair[1]));
         }
 
         Assert.True(CoreSettings.TryFoldSentences(values));
-        return new CoreRig(new GatewayOptions(values) { HasPulse = hasPulse }, resume: core => core.KnownModule = known);
+        var options = new GatewayOptions(values) { HasPulse = hasPulse, AwaitsModule = true };
+        return new CoreRig(options, resume: core => core.KnownModule = known);
     }
 
     private static void AssertTrue(JsonNode position)

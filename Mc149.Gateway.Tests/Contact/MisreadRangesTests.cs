@@ -27,7 +27,8 @@ public class MisreadRangesTests
     public void In_a_real_capture_they_are_a_mismatch_and_no_fix_is_withheld_or_given_their_error(
         string capture, string name, double factor)
     {
-        byte[] bytes = WireField.Change([.. WireField.Read(capture).Take(400_000)], name, value => (long)(value * factor));
+        byte[] honest = [.. WireField.Read(capture).Take(400_000)];
+        byte[] bytes = WireField.Change(honest, name, value => (long)(value * factor));
         List<JsonNode> events = [];
         var options = new DecoderOptions
         {

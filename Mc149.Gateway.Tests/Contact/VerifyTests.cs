@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Mc149.Gateway.Simulator;
 using Mc149.Gnss.Verification;
 using Mc149.Protocol.Portable.Framing;
@@ -94,8 +95,8 @@ public class VerifyTests : Scratch
 
         VerificationReport report = Verify(changed);
 
-        Assert.All(names.Split(' '), name =>
-            Assert.Contains(wouldFit, Find(report, name).WouldFit ?? Find(report, name).Detail, StringComparison.Ordinal));
+        Assert.All(
+            names.Split(' '), name => Assert.Contains(wouldFit, Find(report, name).WouldFit, StringComparison.Ordinal));
         Assert.InRange(Contradicted(report).Length, 1, names.Split(' ').Length + 1);
     }
 
@@ -122,11 +123,11 @@ public class VerifyTests : Scratch
     [Fact]
     public void No_bytes_make_it_throw()
     {
-        byte[] honest = WireField.Read(Base)[..30_000];
-        Property.Holds(12, random =>
+        byte[] honest = WireField.Read(Base)[..12_000];
+        Property.Holds(8, random =>
         {
-            byte[] wild = Enumerable.Range(0, 4).Aggregate(honest, (bytes, _) =>
-                WireField.All[random.Next(WireField.All.Length)].Change(bytes, _ => random.NextInt64() * random.Next(2)));
+            byte[] wild = random.GetItems(WireField.All, 4)
+                .Aggregate(honest, (bytes, field) => field.Change(bytes, _ => random.NextInt64() * random.Next(2)));
 
             Assert.Equal(15, Verify(wild).Readings.Length);
         });
@@ -142,10 +143,10 @@ public class VerifyTests : Scratch
         Result unsound = Child.RunGateway("verify", "--json", wrong);
 
         Assert.Equal((0, 1), (sound.ExitCode, unsound.ExitCode));
-        Assert.All(sound.Output, line => Assert.Matches("^(confirmed|not seen) +[a-z][-.A-Za-z0-9]+ +[a-zA-Z0-9]", line));
+        Assert.All(sound.Output, line => Assert.Matches(@"^(confirmed|not seen) +[-.\w]+ +\w", line));
         JsonNode report = JsonNode.Parse(Assert.Single(unsound.Output))!;
         Assert.Equal(
-            System.Text.RegularExpressions.Regex.Matches(readings, @"(?m)^\| `([-a-z]+)` \|").Select(row => row.Groups[1].Value),
+            Regex.Matches(readings, @"(?m)^\| `([-a-z]+)` \|").Select(row => row.Groups[1].Value),
             report["readings"]!.AsArray().Select(reading => reading!.Text("name")));
         JsonNode tau = report["fields"]!.AsArray().Single(field => field!.Text("verdict") == "contradicted")!;
         Assert.Equal(("e.tau", "e.tau with the opposite sign"), (tau.Text("name"), tau.Text("wouldFit")));

@@ -11,22 +11,24 @@ public class FirmwareTests
     {
         var board = new Bench("{\"version\":1,\"protocol\":\"nmea\",\"sentences\":[\"RMC\"]}") { NetworkIsUp = false };
 
-        Assert.Equal("4E564D584D0000204D20", Convert.ToHexString(Assert.Single(board.Written))[..20]);
+        Assert.Equal("4E564D58560000005600", Convert.ToHexString(Assert.Single(board.Written))[..20]);
         Assert.Empty(board.AttemptsMs);
+        board.Wait(2);
+        Assert.Equal("4E564D584D0000204D20", Convert.ToHexString(board.Written[1])[..20]);
     }
 
     [Fact]
     public void It_subscribes_says_online_and_then_publishes_as_the_Linux_host_does()
     {
         var board = new Bench();
-        board.Play(0, 2);
+        board.Play(0, 4);
 
         string[] filters = ["a/cmd", "cmd", "a/health", "a/status", "a/cmd/desired", "cmd/desired"];
         Assert.Equal(filters.Select(filter => "mc149/" + filter), board.Subscriptions);
         MqttMessage first = board.Sent[0];
         string said = Encoding.ASCII.GetString(first.Payload);
         Assert.Equal(("mc149/a/status", "online", true), (first.Topic, said, first.Retain));
-        JsonNode[] withoutGeoid = Wire.Positions([.. Wire.Nvmx(0), .. Wire.Nvmx(1)], new DecoderOptions());
+        JsonNode[] withoutGeoid = Wire.Positions(Wire.NvmxSeconds(4), new DecoderOptions());
         Assert.Equal(withoutGeoid, board.On("position"), JsonNode.DeepEquals);
         Assert.All(board.Sent, message => Assert.Equal(message.Topic != "mc149/a/time", message.IsAcknowledged));
     }

@@ -40,7 +40,8 @@ public class NeighbourTests : Station
         }
 
         Assert.Equal(0, stranger.Read(new byte[1], 0));
-        Assert.Throws<FailureException>(() => new PortSearch(PathOf("ttyACM*"), Termios.ModuleBaud, memory, triesOthers: true));
+        Assert.Throws<FailureException>(
+            () => new PortSearch(PathOf("ttyACM*"), Termios.ModuleBaud, memory, triesOthers: true));
 
         File.Delete(PathOf("ttyACM0"));
         Own(new PseudoTerminal(PathOf("ttyACM0")));

@@ -40,7 +40,7 @@ public class StateFileTests : Scratch
     public void The_format_is_version_1()
     {
         const string Line = """
-            {"version":1,"checksum":2648015586,"content":{"travel":{"odometerMetres":5000,
+            {"version":1,"checksum":3703515064,"content":{"travel":{"odometerMetres":5000,
             "place":{"unixMs":1798157120000,"latitude":48.1234567891,"longitude":11.5,"metresPerSecond":12.5},
             "trip":{"startMs":1798157000000,"counted":{"unixMs":1798157120000,"latitude":48.1234567891,
             "longitude":11.5,"metresPerSecond":12.5},"metres":1500,"mostMetresPerSecond":31},
@@ -52,7 +52,8 @@ public class StateFileTests : Scratch
             "antenna":{"place":{"x":4181777.9,"y":850792.3,"z":4724309.2},"isDegraded":false,"changeDb":-0.5,
             "cells":[{"samples":180,"usualDbHz":39,"variance":1.5,"changeDb":-1}]},"holdover":{"bootId":"boot",
             "lastOffset":{"steadyNs":9000000000,"offsetNs":-250,"jitterNs":40,"driftNsPerSecond":1.5}},
-            "place":{"latitude":48.1,"longitude":11.5,"payload":"{}","isLast":true},"alarms":["pps-lost"],
+            "place":{"latitude":48.1,"longitude":11.5,"payload":"{}","isLast":true},
+            "module":"1 7/1.0.0-0 compared","alarms":["pps-lost"],
             "outlinesDigest":"B90C","events":[{"stream":"event/travel","payload":"{\u0022distance\u0022:0}"}]}}
             """;
         string line = Line.ReplaceLineEndings("");
@@ -327,6 +328,7 @@ public class StateFileTests : Scratch
             Antenna = new AntennaState(place, false, -0.5, [new SkyCell(180, 39, 1.5, -1)]),
             Holdover = new HoldoverState("boot", new SavedOffset(9_000_000_000, -250, 40, 1.5)),
             Place = new PlaceState(48.1, 11.5, "{}", IsLast: true),
+            Module = "1 7/1.0.0-0 compared",
             Alarms = ["pps-lost"],
             OutlinesDigest = "B90C",
             Events = [.. Enumerable.Range(0, events).Select(EventOf)],

@@ -8,7 +8,7 @@ internal static class DurableFile
     private const int SetAsideMs = 1000;
 
     /// <summary>Null if there is no such file.</summary>
-    /// <exception cref="UnauthorizedAccessException">This user may not read it, or not look into its folder.</exception>
+    /// <exception cref="UnauthorizedAccessException">This user may not read it, or its folder.</exception>
     /// <exception cref="IOException">
     /// It cannot be read, is too large, or is no plain file. Opening a pipe would wait for ever.
     /// </exception>

@@ -39,7 +39,8 @@ internal static class Writability
         $"cannot write in {folder}: the disk has not answered for {ProbeMs / 1000} s. Check the disk.");
 
     /// <summary>False only for want of permission.</summary>
-    public static bool CanRead(string path) => Libc.Access(path, ReadAccess) == 0 || Libc.LastError != Errno.AccessDenied;
+    public static bool CanRead(string path) =>
+        Libc.Access(path, ReadAccess) == 0 || Libc.LastError != Errno.AccessDenied;
 
     public static long FreeMegabytes(string folder) => FreeBytes(Nearest(folder)) / 1_000_000;
 

@@ -51,6 +51,7 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
         HostName = HostName,
         RunId = $"{Random.Shared.Next():x8}",
         Access = access,
+        AwaitsModule = true,
         Geoid = Egm96.SeparationMm,
         Evidence = new RangeExaminer(),
         TimesArrivals = ChronySocket != null && Pulse == null,

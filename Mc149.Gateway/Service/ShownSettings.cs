@@ -1,6 +1,8 @@
 namespace Mc149.Gateway.Service;
 
-/// <summary>The settings as they may be shown to others: each with where it came from, and none that is secret.</summary>
+/// <summary>
+/// The settings as they may be shown to others: each with where it came from, and none that is secret.
+/// </summary>
 internal static class ShownSettings
 {
     private const int LongestValue = 300;

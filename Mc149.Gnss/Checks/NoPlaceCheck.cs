@@ -40,7 +40,8 @@ internal sealed class NoPlaceCheck(ulong system)
     {
         ulong satellites = system & model.Used & model.Strong;
         HasWildRange = !view.Confirms && !view.IsSound
-            && LeastSquares.Fit(model.ResidualsAt(place), system & model.Used, holdsPlace: true)?.Misfit > NowhereMisfit;
+            && LeastSquares.Fit(model.ResidualsAt(place), system & model.Used, holdsPlace: true)
+                is { Misfit: > NowhereMisfit };
         FitsNoPlace = view is { IsSound: false, Held.Misfit: > NowhereMisfit }
             && MissTheClaim(model.ResidualsAt(place), satellites)
             && MissEveryPlace(model, place, satellites, isPlaceConfirmed);

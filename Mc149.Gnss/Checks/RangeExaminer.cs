@@ -46,7 +46,9 @@ public sealed class RangeExaminer : IEvidenceSource
     /// <summary>The measurements of the epoch that was examined last; null if it had none.</summary>
     public ObservationEpoch? Latest { get; private set; }
 
-    /// <summary>Whether the receiver uses ranges that are not understood, so that nothing may be made of them.</summary>
+    /// <summary>
+    /// Whether the receiver uses ranges that are not understood, so that nothing may be made of them.
+    /// </summary>
     public bool AreMisread { get; private set; }
 
     public void OnFrame(NvmxFrame frame)
@@ -89,7 +91,7 @@ public sealed class RangeExaminer : IEvidenceSource
             glonassFit.Judge(model, place, glonass, gps.Confirms, examinedMs);
             FindMisread(evidence);
             isFarOff = gps.Own?.Shift.Length > FarMetres
-                && model.Solve(place, Satellites.AllBits & ~misread) is { Fit: { Redundancy: >= 2, Misfit: < 3 } } solved
+                && model.Solve(place, ~misread) is { Fit: { Redundancy: >= 2, Misfit: < 3 } } solved
                 && (solved.Place.Origin - claimed).Length > FarMetres;
         }
         else

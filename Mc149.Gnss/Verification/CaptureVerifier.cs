@@ -13,7 +13,9 @@ public sealed record VerificationReport(Finding[] Readings, Finding[] Fields)
     public bool IsSound => All.All(finding => finding.Verdict != Verdict.Contradicted);
 }
 
-/// <summary>Holds a capture against physics. Put it behind a <see cref="Framer"/>, and give it the same bytes.</summary>
+/// <summary>
+/// Holds a capture against physics. Put it behind a <see cref="Framer"/>, and give it the same bytes.
+/// </summary>
 public sealed class CaptureVerifier : IFrameSink
 {
     private readonly CaptureSampler sampler = new();

@@ -2,10 +2,14 @@ using System.Globalization;
 
 namespace Mc149.Gnss.Verification;
 
-/// <summary>Another way to read some fields: each times a factor and plus an offset, or two in each other's place.</summary>
+/// <summary>
+/// Another way to read some fields: each times a factor and plus an offset, or two in each other's place.
+/// </summary>
 internal sealed record Change(Field[] Fields, double Factor = 1, double Offset = 0, bool Swaps = false)
 {
-    /// <summary>Whether its number was fitted to the capture, which is weaker proof than one from a short list.</summary>
+    /// <summary>
+    /// Whether its number was fitted to the capture, which is weaker proof than one from a short list.
+    /// </summary>
     public bool IsFitted { get; init; }
 
     /// <summary>What it would mean, where that has a name.</summary>

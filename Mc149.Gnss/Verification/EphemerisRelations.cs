@@ -1,10 +1,13 @@
 using Mc149.Gnss.Observations;
 using Mc149.Gnss.Orbits;
+using static System.FormattableString;
 using static Mc149.Gnss.Verification.Fields;
 
 namespace Mc149.Gnss.Verification;
 
-/// <summary>The ephemerides against the receiver's time, against their successors, and against what they can be.</summary>
+/// <summary>
+/// The ephemerides against the receiver's time, against their successors, and against what they can be.
+/// </summary>
 internal static class EphemerisRelations
 {
     private const double SecondsPerDay = 86_400;
@@ -18,7 +21,9 @@ internal static class EphemerisRelations
         EachUsed("toc against toe", "h", 0.5, isGps: true, (used, reading) =>
             InWeek(reading[used.Ephemeris, Toc] - reading[used.Ephemeris, Toe]) / HourSeconds),
         EachUsed("the time of sending against the receiver's", "h", 4, isGps: true, (used, reading) =>
-            used.Ephemeris[SentTime.Slot] == 0 ? null : HoursAfterEpoch(reading[used.Ephemeris, SentTime], used, reading)),
+            used.Ephemeris[SentTime.Slot] == 0
+                ? null
+                : HoursAfterEpoch(reading[used.Ephemeris, SentTime], used, reading)),
         EachUsed("tb against the receiver's time in Moscow", "h", 1, isGps: false, TbHours),
         EachUsed("IODE against IODC", "issues", 0.5, isGps: true, (used, reading) =>
             Math.IEEERemainder(reading[used.Ephemeris, Iode] - reading[used.Ephemeris, Iodc], 256)),
@@ -65,7 +70,9 @@ internal static class EphemerisRelations
         string name, string unit, double limit, bool isGps, Func<UsedSatellite, Reading, double?> error) =>
         new(name, unit, limit, limit, (sample, reading, residuals) =>
         {
-            foreach (UsedSatellite used in sample.Fixes.SelectMany(one => SatelliteModel.UsedAt(one, isGps, sample, reading)))
+            IEnumerable<UsedSatellite> allUsed =
+                sample.Fixes.SelectMany(epoch => SatelliteModel.UsedAt(epoch, isGps, sample, reading));
+            foreach (UsedSatellite used in allUsed)
             {
                 if (error(used, reading) is { } value)
                 {
@@ -128,7 +135,7 @@ internal static class EphemerisRelations
         { LeastResiduals = 1 };
 
     private static Relation Within(Field field, double least, double most) =>
-        Relation.Rule(FormattableString.Invariant($"{field.Name} lies from {least} to {most}"), (sample, reading, into) =>
+        Relation.Rule(Invariant($"{field.Name} lies from {least} to {most}"), (sample, reading, into) =>
         {
             EphemerisLog log = field.FrameId == Prn.FrameId ? sample.Source.Gps : sample.Source.Glonass;
             foreach (double[] ephemeris in log.Latest)

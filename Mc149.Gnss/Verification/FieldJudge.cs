@@ -100,7 +100,8 @@ internal sealed class FieldJudge
             string cause = mend.Cause.Describe(fails: true);
             foreach (Field field in mend.Change.Fields)
             {
-                contradictions.TryAdd(field, new Finding(field.Name, Verdict.Contradicted, cause) { WouldFit = wouldFit });
+                var finding = new Finding(field.Name, Verdict.Contradicted, cause) { WouldFit = wouldFit };
+                contradictions.TryAdd(field, finding);
             }
         }
     }
@@ -151,8 +152,8 @@ internal sealed class FieldJudge
             return true;
         }
 
-        int moved = before.Zip(after).Count(pair =>
-            double.IsNaN(pair.First) != double.IsNaN(pair.Second) || Math.Abs(pair.First - pair.Second) > misfit.Size / 20);
+        int moved = before.Zip(after).Count(pair => double.IsNaN(pair.First) != double.IsNaN(pair.Second)
+            || Math.Abs(pair.First - pair.Second) > misfit.Size / 20);
         return moved > before.Count / 10;
     }
 }

@@ -31,14 +31,15 @@ internal sealed class FrameLayouts
     }
 
     /// <param name="goodFrames">How many of each id the framer has passed.</param>
-    /// <returns>A finding for each kind of frame that carries data, and the ids that the manual does not have.</returns>
+    /// <returns>A finding for each kind of frame that carries data, and the unknown ids.</returns>
     public (Finding[] Frames, char[] UnknownIds) Judge(long[] goodFrames)
     {
         ILookup<char, int?> sizes = Measure().ToLookup(frame => frame.Id, frame => frame.PayloadBytes);
         Finding[] frames = [.. "xhwrsiev".Select(id => JudgeFrame(id, goodFrames[id], [.. sizes[id]]))];
         char[] unknownIds =
         [
-            .. sizes.Where(frames => !KnownIds.Contains(frames.Key) && frames.Count(size => size != null) >= LeastFrames)
+            .. sizes.Where(frames => !KnownIds.Contains(frames.Key))
+                .Where(frames => frames.Count(size => size != null) >= LeastFrames)
                 .Select(frames => frames.Key),
         ];
         return (frames, unknownIds);

@@ -35,7 +35,9 @@ internal static class LikelyChanges
             .Concat(Twins.Select(twins => new Change([twins.One, twins.Other], Swaps: true)))
             .Where(change => (change.Bits & fields) != 0);
 
-    /// <summary>Names a fitted offset of the height that is near the geoid's. Models of that differ by metres.</summary>
+    /// <summary>
+    /// Names a fitted offset of the height that is near the geoid's. Models of that differ by metres.
+    /// </summary>
     public static Change Explained(Change change, Sample sample)
     {
         const double GeoidErrorMetres = 5;

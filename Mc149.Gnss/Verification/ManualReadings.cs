@@ -1,6 +1,8 @@
 namespace Mc149.Gnss.Verification;
 
-/// <summary>The verdict on each of the readings in docs/protocol.md, in their order, from those on their fields.</summary>
+/// <summary>
+/// The verdict on each of the readings in docs/protocol.md, in their order, from those on their fields.
+/// </summary>
 internal sealed class ManualReadings(Sample sample, IEnumerable<Finding> fields, char[] unknownIds)
 {
     private readonly Dictionary<string, Finding> byName = fields.ToDictionary(finding => finding.Name);
@@ -28,7 +30,10 @@ internal sealed class ManualReadings(Sample sample, IEnumerable<Finding> fields,
         isSeen ? new(name, Verdict.Confirmed, ifSeen) : new(name, Verdict.NotSeen, ifNot);
 
     private static Finding Unseeable(string name, string what) =>
-        new(name, Verdict.NotSeen, $"nothing can confirm it: a capture does not show {what}") { CanBeConfirmed = false };
+        new(name, Verdict.NotSeen, $"nothing can confirm it: a capture does not show {what}")
+        {
+            CanBeConfirmed = false,
+        };
 
     private string UnknownIds() =>
         string.Join(", ", unknownIds.Select(id => char.IsAsciiLetterOrDigit(id) ? $"{id}" : $"0x{(int)id:x2}"));

@@ -81,7 +81,8 @@ internal static class MeasurementRelations
     private static double? DopplerMetresPerSecond(double[] before, double[] after, Reading reading) =>
         before[Doppler.Slot] == 0 || after[Doppler.Slot] == 0
             ? null
-            : (reading[before, Doppler] + reading[after, Doppler]) * SatelliteModel.WavelengthMetres(before, reading) / -2;
+            : -(reading[before, Doppler] + reading[after, Doppler]) / 2
+                * SatelliteModel.WavelengthMetres(before, reading);
 
     private static double? PhaseLessRangeMetres(double[] before, double[] after, double seconds, Reading reading) =>
         PhaseMetres(before, after, reading) - RangeMetres(before, after, reading);

@@ -2,7 +2,9 @@ using Mc149.Gnss.Geometry;
 
 namespace Mc149.Gnss.Verification;
 
-/// <summary>One way to read every field: the manual's, with some changes. It notes which fields are asked for.</summary>
+/// <summary>
+/// One way to read every field: the manual's, with some changes. It notes which fields are asked for.
+/// </summary>
 internal sealed class Reading
 {
     private readonly Rule[] rules;

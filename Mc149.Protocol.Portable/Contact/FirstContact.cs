@@ -50,6 +50,9 @@ internal sealed class FirstContact(
     // After a failed trial: the module went to NVMX because it was told to, so this is no replay.
     private bool hasObeyed;
 
+    /// <summary>See the option of that name.</summary>
+    public bool AwaitsModule { get; init; }
+
     public ModuleFindings Findings => findings;
 
     public ContactState State
@@ -71,8 +74,9 @@ internal sealed class FirstContact(
     }
 
     /// <summary>The bits of the checks that have fired. A user who has chosen NMEA needs no alarm about NVMX.</summary>
-    public int Fired =>
-        findings.Differences != 0 && IsOn && !cannotCompare && commands.WantsNvmx ? findings.Differences & levels.On : 0;
+    public int Fired => findings.Differences != 0 && IsOn && !cannotCompare && commands.WantsNvmx
+        ? findings.Differences & levels.On
+        : 0;
 
     public bool IsBusy => !held.IsEmpty || trial != null;
 
@@ -114,6 +118,7 @@ internal sealed class FirstContact(
     {
         if (frame.Id is CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id)
         {
+            cannotCompare &= hasAnswered;
             lastAnswer = now;
             hasAnswered = true;
             Update(now);
@@ -121,6 +126,12 @@ internal sealed class FirstContact(
         }
         else if (Passes)
         {
+            onFrame(frame, now);
+        }
+        else if (!hasAnswered && !AwaitsModule)
+        {
+            // Until it answers, it counts as one that does not switch.
+            cannotCompare = true;
             onFrame(frame, now);
         }
         else if (IsRefused)

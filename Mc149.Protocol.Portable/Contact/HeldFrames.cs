@@ -5,7 +5,9 @@ namespace Mc149.Protocol.Portable.Contact;
 
 internal delegate void FrameHandler(NvmxFrame frame, Instant arrival);
 
-/// <summary>Frames that wait for a verdict, each with its arrival. It holds memory only while it holds frames.</summary>
+/// <summary>
+/// Frames that wait for a verdict, each with its arrival. It holds memory only while it holds frames.
+/// </summary>
 internal sealed class HeldFrames
 {
     // Three seconds of 21 satellites at 10 Hz.

@@ -35,7 +35,9 @@ internal sealed class NvmxTrial
         assembler.Clock.WeekFloorUnixDay = weekFloorUnixDay;
     }
 
-    /// <summary>Agreement takes two fixes, since one that is held up on its way can hide a time that is ahead.</summary>
+    /// <summary>
+    /// Agreement takes two fixes, since one that is held up on its way can hide a time that is ahead.
+    /// </summary>
     public bool IsOver => fixes >= 2 || IsGross || fixDifferences != 0;
 
     /// <summary>The bits of the checks that have found a difference. A wrong time explains a wrong place.</summary>

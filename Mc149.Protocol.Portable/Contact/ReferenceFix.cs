@@ -64,7 +64,9 @@ internal sealed class ReferenceFix
         IsSteady = false;
     }
 
-    /// <summary>By how much an epoch's time is ahead of what its arrival says. A delay on its way lowers this.</summary>
+    /// <summary>
+    /// By how much an epoch's time is ahead of what its arrival says. A delay on its way lowers this.
+    /// </summary>
     public long LeadMs(Epoch epoch) => StepMs(epoch) - ArrivalStepMs(epoch);
 
     public int TimeDifferences(Epoch epoch, double slack)

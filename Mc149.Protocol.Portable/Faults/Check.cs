@@ -92,7 +92,9 @@ public sealed class Check
     /// <summary>Its bit in a set of checks.</summary>
     internal int Bit => 1 << Index;
 
-    /// <summary>Whether it names a part of a protocol mismatch, and so takes that level unless it has its own.</summary>
+    /// <summary>
+    /// Whether it names a part of a protocol mismatch, and so takes that level unless it has its own.
+    /// </summary>
     internal bool FollowsMismatch => this != Mismatch && alarmName == Mismatch.alarmName;
 
     private CheckLevel UsualLevel { get; }

@@ -69,7 +69,8 @@ internal static class ReportBundle
     private static string[] Versions(JsonNode? module) =>
     [
         $"mc149 {Product.Version}, on {RuntimeInformation.FrameworkDescription}",
-        $"{RuntimeInformation.OSDescription}, {RuntimeInformation.OSArchitecture}, kernel {Environment.OSVersion.Version}",
+        $"{RuntimeInformation.OSDescription}, {RuntimeInformation.OSArchitecture}",
+        $"kernel {Environment.OSVersion.Version}",
         $"module: serial {module?["serial"] ?? "unknown"}, firmware {module?["firmware"] ?? "unknown"}",
     ];
 
@@ -97,7 +98,8 @@ internal static class ReportBundle
         using var tar = new TarWriter(gzip, TarEntryFormat.Ustar);
         foreach ((string name, byte[] content) in files)
         {
-            tar.WriteEntry(new UstarTarEntry(TarEntryType.RegularFile, name) { DataStream = new MemoryStream(content) });
+            using var data = new MemoryStream(content);
+            tar.WriteEntry(new UstarTarEntry(TarEntryType.RegularFile, name) { DataStream = data });
         }
     }
 }

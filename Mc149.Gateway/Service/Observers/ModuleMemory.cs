@@ -4,7 +4,9 @@ using Mc149.Protocol.Portable.Contact;
 
 namespace Mc149.Gateway.Service.Observers;
 
-/// <summary>Keeps what the core has found of the module, so that it is compared only once, and logs the outcome.</summary>
+/// <summary>
+/// Keeps what the core has found of the module, so that it is compared only once, and logs the outcome.
+/// </summary>
 internal sealed class ModuleMemory : GatewayObserver, IStatePart
 {
     private readonly ObserverContext context;

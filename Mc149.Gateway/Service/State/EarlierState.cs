@@ -180,7 +180,8 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
         }
     }
 
-    private IEnumerable<string> PresentPaths() => Precious.Select(name => Path.Combine(folder, name)).Where(Path.Exists);
+    private IEnumerable<string> PresentPaths() =>
+        Precious.Select(name => Path.Combine(folder, name)).Where(Path.Exists);
 
     private TravelState? Joined(TravelState? own, TravelState? earlier)
     {
