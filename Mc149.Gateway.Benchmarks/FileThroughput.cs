@@ -59,7 +59,7 @@ internal static class FileThroughput
         lab.Start("sh", "-c", Script, lab.PathOf(""), Path.GetFullPath("../shared/captures/ranges/day.nvmx.gz"))
             .WaitForExit();
         double[] ms = MediansMs(lab, 100, "\"$0\" verify dense");
-        Lab.Report("`verify` on a day at 1 Hz (79 MB); a second", ms[0], 1000, "ms", 1);
+        Lab.Report("`verify` on a day at 1 Hz (94 MB); a second", ms[0], 1000, "ms", 1);
     }
 
     private static void Write(string path, Sentences mask)

@@ -130,6 +130,9 @@ public sealed class GatewayCore : IFrameSink
     /// <summary>Whether the host, too, should spare the link: by a long keep-alive, and by connecting seldom.</summary>
     public bool IsMetered => pipeline.Pace.IsMetered;
 
+    /// <summary>Whether the check is among the evidence of the alarms that are up.</summary>
+    public bool HasFired(Check check) => (pipeline.Fired & check.Bit) != 0;
+
     /// <summary>Why a gateway with this table would reject a document of desired settings, or null.</summary>
     public static string? ProblemWithDesired(byte[] bytes, SettingTable table) =>
         CommandParser.Parse(bytes, 0, bytes.Length, table, SettingUse.Desired) is { HasFailed: true } document
@@ -469,7 +472,7 @@ public sealed class GatewayCore : IFrameSink
         bool isAsked = asked != null && asked[CoreSettings.Protocol] == CoreSettings.Nvmx;
         if (isAsked)
         {
-            contact.TryAgain();
+            contact.TryAgain(isInDoubt: RaisedAlarms[Alarm.ProtocolMismatch]);
         }
 
         return isAsked;

@@ -142,7 +142,7 @@ public sealed class GatewayOptions
     public bool SavesLater { get; set; }
 
     /// <summary>
-    /// Whether the NVMX of a module that has not answered yet waits up to 2 s for that answer. Without this,
+    /// Whether the NVMX of a module that has not answered yet waits up to 3 s for that answer. Without this,
     /// an epoch or two from a new module that is found in NVMX can go out before it has been compared.
     /// </summary>
     public bool AwaitsModule { get; init; }

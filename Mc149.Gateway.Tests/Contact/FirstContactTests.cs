@@ -105,7 +105,7 @@ public class FirstContactTests
             Assert.Contains(evidence, gateway.Health.Names("evidence"));
             Assert.Equal(("nmea", Sentences.All), (gateway.Health.Text("protocol"), module.Mask));
             Assert.InRange(gateway.WrittenIds.Count(id => id == 'X'), 2, 3);
-            Assert.InRange(gateway.Positions.Length, 45, 60);
+            Assert.InRange(gateway.Positions.Length, 44, 60);
             Assert.All(gateway.Positions, AssertTrue);
             Assert.Equal(-1_000_000, gateway.LastOffsetNs);
             Assert.Equal(["-1000000"], gateway.All(Topic.Time).Texts("ppsOffsetNs").OfType<string>().Distinct());
@@ -195,14 +195,13 @@ public class FirstContactTests
         int answered = 0;
         for (int second = 0; second < 300; second++)
         {
-            var output = new ArrayBufferWriter<byte>();
+            gateway.Receive(Wire.Nvmx(Wire.At(second, withSky: true)), (double)second / speed);
             while (answers && answered < gateway.Written.Count)
             {
-                module.Receive(gateway.Written[answered++], output);
+                var answer = new ArrayBufferWriter<byte>();
+                module.Receive(gateway.Written[answered++], answer);
+                gateway.Receive(answer.WrittenSpan.ToArray());
             }
-
-            output.Write(Wire.Nvmx(Wire.At(second, withSky: true)));
-            gateway.Receive(output.WrittenSpan.ToArray(), (double)second / speed);
         }
 
         Assert.Equal(Enumerable.Range(0, 300).Select(second => Wire.TimeOf(second)), gateway.Positions.Texts("time"));
@@ -232,6 +231,89 @@ public class FirstContactTests
 
         Assert.Equal(ContactState.Agreed, gateway.Core.Contact);
     });
+
+    [Theory]
+    [InlineData(2.5, 0, 0)]
+    [InlineData(4, 0, 0)]
+    [InlineData(0, 0.7, 0)]
+    [InlineData(0, 0, 5)]
+    public void A_sound_module_with_slow_habits_is_compared_and_agrees(
+        double switchSeconds, double lagSeconds, double reacquireSeconds)
+    {
+        CoreRig gateway = Start();
+        (int Frames, bool IsNvmx, double Seconds) asked = (0, true, double.MinValue);
+        bool isNvmx = true;
+        for (int second = 1; second < 60; second++)
+        {
+            isNvmx = second >= asked.Seconds + switchSeconds ? asked.IsNvmx : isNvmx;
+            Scene scene = Wire.At(second) with { HasFix = !isNvmx || second > asked.Seconds + reacquireSeconds };
+            gateway.Receive(isNvmx ? Wire.Nvmx(scene) : Wire.Nmea(scene), second + (isNvmx ? lagSeconds : 0));
+            while (asked.Frames < gateway.Written.Count)
+            {
+                var answer = new ArrayBufferWriter<byte>();
+                module.Receive(gateway.Written[asked.Frames], answer);
+                bool wantsNvmx = module.Mask == Sentences.None;
+                asked = (asked.Frames + 1, wantsNvmx, wantsNvmx == asked.IsNvmx ? asked.Seconds : gateway.Now);
+                gateway.Receive(answer.WrittenSpan.ToArray());
+            }
+        }
+
+        Assert.Equal((ContactState.Agreed, true), (gateway.Core.Contact, isNvmx));
+    }
+
+    [Fact]
+    public void Gaps_in_a_replay_of_NMEA_convict_nothing()
+    {
+        CoreRig gateway = Start();
+        for (int second = 1; second < 200; second++)
+        {
+            // The module only answers: what it would send is replaced.
+            gateway.RunWith(module, 0.95);
+            gateway.RunWith(module, 0.05, _ => second % 20 < 14 ? Wire.Nmea(second) : []);
+        }
+
+        Assert.Equal(ContactState.Pending, gateway.Core.Contact);
+        Assert.DoesNotContain("protocol-mismatch", gateway.Events.Texts("alarm"));
+    }
+
+    [Theory]
+    [InlineData("field/drive.nmea.gz")]
+    [InlineData("field/walk.nmea.gz")]
+    [InlineData("field/city.nmea.gz")]
+    [InlineData("field/window.nmea.gz")]
+    [InlineData("field/restless.nmea.gz")]
+    [InlineData("ranges/canyon.nvmx.gz")]
+    public void The_noise_of_a_real_track_convicts_no_module_wherever_it_is_met(string capture)
+    {
+        const int Seconds = 90;
+        JsonNode[] track = Wire.Positions(WireField.Read(capture));
+
+        // Some receivers give the height only now and then.
+        for (int i = 1; i < track.Length; i++)
+        {
+            track[i]["altMSL"] ??= track[i - 1]["altMSL"]?.DeepClone();
+        }
+
+        for (int start = 0; start + Seconds < track.Length; start += 1 + (track.Length / 200))
+        {
+            var sound = new SimulatedModule(Route.Default, 7);
+            CoreRig gateway = Start();
+            int answered = 0;
+            for (int second = 0; second < Seconds && gateway.Core.Contact == ContactState.Pending; second++)
+            {
+                Scene scene = SceneOf(track[start + second], second);
+                gateway.Receive(sound.Mask == Sentences.None ? Wire.Nvmx(scene) : Wire.Nmea(scene), second + 0.1);
+                while (answered < gateway.Written.Count)
+                {
+                    var answer = new ArrayBufferWriter<byte>();
+                    sound.Receive(gateway.Written[answered++], answer);
+                    gateway.Receive(answer.WrittenSpan.ToArray());
+                }
+            }
+
+            Assert.True(gateway.Core.Contact != ContactState.Differs, $"from {start}: {gateway.Health["evidence"]}");
+        }
+    }
 
     [Fact]
     public void A_time_that_differs_while_the_leap_seconds_are_unknown_is_tried_again()
@@ -271,6 +353,37 @@ public class FirstContactTests
     }
 
     [Fact]
+    public void A_height_that_goes_wrong_later_is_left_out_and_protocol_nvmx_compares_again()
+    {
+        CoreRig gateway = Start();
+        gateway.RunWith(module, 10);
+
+        gateway.RunWith(module, 5, AboveTheSea);
+        Assert.Equal(["protocol-mismatch", "nvmx-height"], gateway.Health.Names("evidence"));
+        Assert.Equal(("ok", null), (gateway.Positions[^1].Text("fix"), gateway.Positions[^1].Text("altHAE")));
+
+        gateway.Command("protocol nvmx");
+        gateway.RunWith(module, 20, AboveTheSea);
+        Assert.Equal((ContactState.Differs, Sentences.All), (gateway.Core.Contact, module.Mask));
+
+        static byte[] AboveTheSea(byte[] bytes) => WireField.Change(bytes, "h.altHAE", height => height - 461);
+    }
+
+    [Fact]
+    public void A_passive_gateway_keeps_the_alarm_of_a_module_that_was_found_to_differ()
+    {
+        CoreRig first = Start();
+        first.RunWith(module, 20, InUtc);
+        CoreRig gateway = Start(first.Core.KnownModule, "passive=on");
+
+        gateway.Receive(InUtc(Wire.Nvmx(1)), at: 1);
+        gateway.Wait(2);
+
+        Assert.Single(gateway.Positions);
+        Assert.Contains("nvmx-time", gateway.Health.Names("evidence"));
+    }
+
+    [Fact]
     public void Settings_from_the_start_reach_the_module_and_reset_returns_to_them()
     {
         CoreRig gateway = Start(settings: "rate=10 constellation=gps raim=off sentences=GGA");
@@ -300,6 +413,21 @@ public class FirstContactTests
         Assert.True(CoreSettings.TryFoldSentences(values));
         var options = new GatewayOptions(values) { HasPulse = hasPulse, AwaitsModule = true };
         return new CoreRig(options, resume: core => core.KnownModule = known);
+    }
+
+    private static Scene SceneOf(JsonNode position, int second)
+    {
+        double Value(string key) => (double?)position[key] ?? 0;
+        (double sin, double cos) = Math.SinCos(double.DegreesToRadians(Value("track")));
+        return new Scene(Wire.Start.AddSeconds(second))
+        {
+            HasFix = position["lat"] != null,
+            LatitudeDegrees = Value("lat"),
+            LongitudeDegrees = Value("lon"),
+            HeightMetres = Value("altMSL"),
+            NorthMetresPerSecond = Value("speed") * cos,
+            EastMetresPerSecond = Value("speed") * sin,
+        };
     }
 
     private static void AssertTrue(JsonNode position)

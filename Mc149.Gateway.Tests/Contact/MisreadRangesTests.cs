@@ -58,13 +58,15 @@ public class MisreadRangesTests
         Assert.Equal(("ok", false), (gateway.Health.Text("state"), ranges.AreMisread));
     }
 
-    [Fact]
-    public void From_a_module_that_gave_good_ones_in_an_earlier_run_they_are_an_attack()
+    [Theory]
+    [InlineData(ModuleAccess.Managed)]
+    [InlineData(ModuleAccess.Passive)]
+    public void From_a_module_that_gave_good_ones_in_an_earlier_run_they_are_an_attack(ModuleAccess access)
     {
-        CoreRig first = Start();
+        CoreRig first = Start(access: access);
         first.RunWith(module, 20);
 
-        CoreRig gateway = Start(first.Core.KnownModule);
+        CoreRig gateway = Start(first.Core.KnownModule, access);
         gateway.RunWith(module, 20, BothClocksReversed);
 
         Assert.Equal(["spoofing"], gateway.Alarms);
@@ -88,9 +90,11 @@ public class MisreadRangesTests
         Assert.Contains("residuals", gateway.Health.Names("evidence"));
     }
 
-    private CoreRig Start(string? known = null)
+    private CoreRig Start(string? known = null, ModuleAccess access = ModuleAccess.Managed)
     {
+        module.Receive(Convert.FromHexString("4E564D58580000005800"), new System.Buffers.ArrayBufferWriter<byte>());
         ranges = new RangeExaminer();
-        return new CoreRig(new GatewayOptions { Evidence = ranges }, resume: core => core.KnownModule = known);
+        var options = new GatewayOptions { Evidence = ranges, Access = access };
+        return new CoreRig(options, resume: core => core.KnownModule = known);
     }
 }

@@ -88,6 +88,7 @@ public class VerifyTests : Scratch
     [InlineData("r.phaseCycles r.dopplerHz", -1, 0, "with the opposite sign")]
     [InlineData("x.x x.y x.z", 0.5, 0, "x.x, x.y, x.z times 2")]
     [InlineData("r.frequencyNumber e.frequencyNumber", 1, 7, "less 7")]
+    [InlineData("r.frequencyNumber e.frequencyNumber", -1, 0, "with the opposite sign")]
     [InlineData("i.m0 i.omega0 i.i0 i.omega i.deltaN i.omegaDot i.iDot", 1 / Math.PI, 0, "times 3.14159")]
     public void What_would_fit_is_said(string names, double factor, long offset, string wouldFit)
     {
@@ -98,6 +99,44 @@ public class VerifyTests : Scratch
         Assert.All(
             names.Split(' '), name => Assert.Contains(wouldFit, Find(report, name).WouldFit, StringComparison.Ordinal));
         Assert.InRange(Contradicted(report).Length, 1, names.Split(' ').Length + 1);
+    }
+
+    [Theory]
+    [InlineData("wxh")]
+    [InlineData("hxw")]
+    [InlineData("xwh")]
+    public void No_order_within_an_epoch_and_no_loss_of_frames_is_a_contradiction(string order)
+    {
+        var random = new Random(1);
+        foreach (double lostShare in new[] { 0, 0.02, 0.1, 0.4 })
+        {
+            List<byte[]> frames = FramesOf(WireField.Read("pair/cheap-walk-rover.nvmx.gz")[..300_000]);
+            foreach (int at in Enumerable.Range(0, frames.Count - 3).Where(at => frames[at][4] == 'h').ToArray())
+            {
+                frames.Sort(at, 3, Comparer<byte[]>.Create((one, other) => Rank(one) - Rank(other)));
+            }
+
+            Assert.Empty(Contradicted(Verify(Wire.Join(frames.Where(_ => random.NextDouble() >= lostShare)))));
+        }
+
+        int Rank(byte[] frame) => order.IndexOf((char)frame[4], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("r.phaseCycles", -1, 0, "r.phaseCycles with the opposite sign for GLONASS")]
+    [InlineData("r.delayS", 1, 10_000_000, "r.delayS less 0.001")]
+    [InlineData("r.satellite", 1, 32, "r.satellite less 32 for GLONASS")]
+    [InlineData("r.az", 0, 0, null)]
+    public void A_field_that_is_wrong_for_one_system_is_named(string name, int factor, long offset, string? wouldFit)
+    {
+        byte[] changed = Wire.Join(FramesOf(WireField.Read(Base)).Select(
+            frame => frame[5] > 32 ? WireField.Change(frame, name, value => (value * factor) + offset) : frame));
+
+        VerificationReport report = Verify(changed);
+
+        Assert.Equal(Verdict.Contradicted, Find(report, name).Verdict);
+        Assert.StartsWith(wouldFit ?? "", Find(report, name).WouldFit ?? "", StringComparison.Ordinal);
+        Assert.InRange(Contradicted(report).Length, 1, 3);
     }
 
     [Fact]
@@ -172,6 +211,18 @@ public class VerifyTests : Scratch
         verifier.OnBytes(bytes);
         new Framer(verifier).Feed(bytes, 0, bytes.Length);
         return verifier.Finish();
+    }
+
+    private static List<byte[]> FramesOf(byte[] stream)
+    {
+        List<byte[]> frames = [];
+        ReadOnlySpan<byte> all = stream;
+        foreach (Range part in all.Split("NVMX"u8))
+        {
+            frames.Add([.. "NVMX"u8, .. all[part]]);
+        }
+
+        return frames[1..^1];
     }
 
     private static Finding Find(VerificationReport report, string name) => report.All.Single(one => one.Name == name);

@@ -52,7 +52,9 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
 
         if (hasData)
         {
-            Check("nvmx", ContactMessage(core.Contact), ProtocolMismatch);
+            string? mismatch =
+                left.Remove(ProtocolMismatch) ? $"{MismatchWords.Of(core)}. {ProtocolMismatch.Remedy}" : null;
+            Add("nvmx", mismatch == null, mismatch ?? ContactMessage(core.Contact));
         }
 
         if (settings.Pulse != null && hasData)

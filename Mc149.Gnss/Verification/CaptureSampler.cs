@@ -89,6 +89,8 @@ internal sealed class CaptureSampler : IFrameSink
         {
             epoch.Measurements.Clear();
             epoch.Exclusions.Clear();
+            epoch.Place = null;
+            epoch.Velocity = null;
         }
 
         epoch.Measurements.Add(values);

@@ -2,6 +2,14 @@ using System.Globalization;
 
 namespace Mc149.Gnss.Verification;
 
+/// <summary>Whose measurements a change of r is for.</summary>
+internal enum ChangeScope
+{
+    Both,
+    Gps,
+    Glonass,
+}
+
 /// <summary>
 /// Another way to read some fields: each times a factor and plus an offset, or two in each other's place.
 /// </summary>
@@ -11,6 +19,8 @@ internal sealed record Change(Field[] Fields, double Factor = 1, double Offset =
     /// Whether its number was fitted to the capture, which is weaker proof than one from a short list.
     /// </summary>
     public bool IsFitted { get; init; }
+
+    public ChangeScope Scope { get; init; }
 
     /// <summary>What it would mean, where that has a name.</summary>
     public string? Meaning { get; init; }
@@ -31,6 +41,7 @@ internal sealed record Change(Field[] Fields, double Factor = 1, double Offset =
             _ when Math.Abs(Factor) < 1 => $"divided by {Number(1 / Factor)}",
             _ => $"times {Number(Factor)}",
         };
+        how += Scope switch { ChangeScope.Gps => " for GPS", ChangeScope.Glonass => " for GLONASS", _ => "" };
         return Meaning == null ? $"{names} {how}" : $"{names} {how} ({Meaning})";
     }
 

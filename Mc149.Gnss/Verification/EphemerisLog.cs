@@ -88,7 +88,8 @@ internal sealed class EphemerisLog(Field number, Field isValid, double lastsSeco
         }
 
         int held = LastHeardBy(entries, epoch.Number);
-        if (held >= 0 && epoch.Seconds - entries[held].LastSeconds <= lastsSeconds)
+        if (held >= 0 && epoch.Seconds >= entries[held].FirstSeconds - EarlySeconds
+            && epoch.Seconds <= entries[held].LastSeconds + lastsSeconds)
         {
             return entries[held].Values;
         }

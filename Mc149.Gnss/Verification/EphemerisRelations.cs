@@ -29,7 +29,7 @@ internal static class EphemerisRelations
             Math.IEEERemainder(reading[used.Ephemeris, Iode] - reading[used.Ephemeris, Iodc], 256)),
         EachUsed("a satellite in use is healthy", "", 0.5, isGps: true, (used, reading) =>
             reading[used.Ephemeris, Health]),
-        EachUsed("the frequency numbers of r against those of e", "channels", 0.5, isGps: false, (used, reading) =>
+        EachUsed("the frequency numbers of r against those of e", "channels", 0.1, isGps: false, (used, reading) =>
             reading[used.Measurement, Frequency] - reading[used.Ephemeris, OrbitFrequency]),
 
         // A spoofer's ephemerides break these too, so they count only in favour of a change that mends them.

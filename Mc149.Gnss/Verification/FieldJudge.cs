@@ -51,7 +51,7 @@ internal sealed class FieldJudge
             return new Finding(field.Name, Verdict.NotSeen, "nothing can confirm it") { CanBeConfirmed = false };
         }
 
-        return WitnessOf(field) is { } witness
+        return WitnessOf(field, ChangeScope.Both) is { } witness
             ? new Finding(field.Name, Verdict.Confirmed, witness.Describe(fails: false))
             : new Finding(field.Name, Verdict.NotSeen, WhyNotSeen(field));
     }
@@ -71,13 +71,14 @@ internal sealed class FieldJudge
     }
 
     // A relation that holds, and rules a likely change out. Null unless every such change is ruled out.
-    private Misfit? WitnessOf(Field field)
+    private Misfit? WitnessOf(Field field, ChangeScope scope)
     {
-        List<Misfit> holding = [.. Misfits.Where(one => !one.IsGross && (one.Fields & field.Bit) != 0)];
+        Change[] changes = LikelyChanges.ToRuleOut(field);
+        List<Misfit> holding = [.. Misfits.Where(one => !one.IsGross && (one.Fields & changes[0].Bits) != 0)];
         Misfit? witness = null;
-        foreach (Change change in LikelyChanges.ToRuleOut(field))
+        foreach (Change change in changes)
         {
-            Reading changed = reading.With(change);
+            Reading changed = reading.With(change with { Scope = scope });
             Misfit? found = holding.Find(one => one.Relation.Evaluate(sample, changed)?.IsRefutedBy(one) == true);
             if (found == null)
             {
@@ -110,14 +111,24 @@ internal sealed class FieldJudge
     private void BlameUnmended()
     {
         Misfit[] failing = [.. Misfits.Where(one => one.IsGross)];
-        UInt128 involved = failing.Aggregate(UInt128.Zero, (bits, one) => bits | one.Fields);
         UInt128 vouchedFor = Misfits.Except(failing).Aggregate(UInt128.Zero, (bits, one) => bits | one.Fields);
-        HashSet<Field> cleared = [.. Fields.In(involved).Where(field => WitnessOf(field) != null)];
+        Dictionary<(Field, ChangeScope), bool> cleared = [];
         List<(Misfit Misfit, Field[] Suspects)> cases = [];
         foreach (Misfit misfit in failing)
         {
-            Field[] able = [.. Fields.In(misfit.Fields).Where(field => CouldCause(field, misfit))];
-            Field[][] choices = [[.. able.Except(cleared)], [.. Fields.In(misfit.Fields & ~vouchedFor)], able];
+            // One system's sound measurements do not clear the other's.
+            (Field Field, ChangeScope Scope)[] able =
+            [
+                .. Fields.In(misfit.Fields)
+                    .SelectMany(field => LikelyChanges.ScopesOf([field]).Select(scope => (Field: field, Scope: scope)))
+                    .Where(one => CouldCause(one.Field, one.Scope, misfit)),
+            ];
+            Field[][] choices =
+            [
+                [.. able.Where(one => !IsCleared(one.Field, one.Scope)).Select(one => one.Field).Distinct()],
+                [.. Fields.In(misfit.Fields & ~vouchedFor)],
+                [.. able.Select(one => one.Field).Distinct()],
+            ];
             cases.Add((misfit, Array.Find(choices, fields => fields.Length > 0) ?? [.. Fields.In(misfit.Fields)]));
         }
 
@@ -125,7 +136,7 @@ internal sealed class FieldJudge
         UInt128 blamed = 0;
         foreach ((Misfit misfit, Field[] suspects) in cases.OrderBy(one => one.Suspects.Length))
         {
-            if ((blamed & misfit.Fields) != 0)
+            if ((blamed & misfit.Fields) != 0 || suspects.Any(contradictions.ContainsKey))
             {
                 continue;
             }
@@ -138,14 +149,31 @@ internal sealed class FieldJudge
                 contradictions.TryAdd(field, new Finding(field.Name, Verdict.Contradicted, cause));
             }
         }
+
+        bool IsCleared(Field field, ChangeScope scope)
+        {
+            if (!cleared.TryGetValue((field, scope), out bool isCleared))
+            {
+                isCleared = WitnessOf(field, scope) != null;
+                cleared[(field, scope)] = isCleared;
+            }
+
+            return isCleared;
+        }
     }
 
     private static string NamesOf(Field[] fields) => string.Join(", ", fields.Select(field => field.Name));
 
     // Whether a change of it moves the relation by anything like the amount by which that fails.
-    private bool CouldCause(Field field, Misfit misfit)
+    private bool CouldCause(Field field, ChangeScope scope, Misfit misfit)
     {
-        Reading changed = reading.With(LikelyChanges.ToRuleOut(field)[^1]);
+        // No factor moves a zero. In an ephemeris it is usual, and elsewhere it may stand for a missing value.
+        if ((misfit.ZeroFields & field.Bit) != 0 && field.Kind != FieldKind.Code && field.FrameId is not ('i' or 'e'))
+        {
+            return true;
+        }
+
+        Reading changed = reading.With(LikelyChanges.ToRuleOut(field)[^1] with { Scope = scope });
         List<double> before = misfit.Residuals.Values;
         if (misfit.Relation.Evaluate(sample, changed)?.Residuals.Values is not { } after || after.Count != before.Count)
         {

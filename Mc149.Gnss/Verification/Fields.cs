@@ -175,6 +175,9 @@ internal static class Fields
         return values;
     }
 
+    /// <summary>Of an r, by the manual's reading.</summary>
+    public static bool IsGps(double[] r) => r[Satellite.Slot] <= Observations.Satellites.LastGps;
+
     public static IEnumerable<Field> In(UInt128 set) => All.Where(field => (set & field.Bit) != 0);
 
     private static double Bit(bool isSet) => isSet ? 1 : 0;

@@ -11,35 +11,36 @@ internal sealed class FittedChanges(Relation relation, Sample sample, Reading re
     // Fields range from 1e-15 to 1e9, so the step of an offset is found by trying.
     private static readonly double[] OffsetSteps = [1e-12, 1e-8, 1e-4, 1];
 
-    public IEnumerable<Change> Of(Field[] group)
+    public IEnumerable<Change> Of(Change target)
     {
-        if (group[0].Kind == FieldKind.Flag)
+        if (target.Fields[0].Kind == FieldKind.Flag)
         {
             yield break;
         }
 
-        if (Solve(value => new Change(group, Factor: value), start: 1, FactorStep) is { } factor and not 0)
+        if (Solve(value => target with { Factor = value }, start: 1, FactorStep) is { } factor and not 0)
         {
-            yield return new Change(group, NearestPower(factor, 2)) { IsFitted = true };
-            yield return new Change(group, NearestPower(factor, 10)) { IsFitted = true };
-            yield return new Change(group, 1 + Rounded(factor - 1)) { IsFitted = true };
+            yield return target with { Factor = NearestPower(factor, 2), IsFitted = true };
+            yield return target with { Factor = NearestPower(factor, 10), IsFitted = true };
+            yield return target with { Factor = 1 + Rounded(factor - 1, "G6"), IsFitted = true };
         }
 
         double? offset = OffsetSteps
-            .Select(step => Solve(value => new Change(group, Offset: value), start: 0, step))
+            .Select(step => Solve(value => target with { Offset = value }, start: 0, step))
             .FirstOrDefault(found => found != null);
         if (offset is { } shift and not 0)
         {
-            yield return new Change(group, Offset: Math.Round(shift)) { IsFitted = true };
-            yield return new Change(group, Offset: Rounded(shift)) { IsFitted = true };
+            yield return target with { Offset = Math.Round(shift), IsFitted = true };
+            yield return target with { Offset = Rounded(shift, "G3"), IsFitted = true };
+            yield return target with { Offset = Rounded(shift, "G6"), IsFitted = true };
         }
     }
 
     private static double NearestPower(double value, double radix) =>
         Math.Sign(value) * Math.Pow(radix, Math.Round(Math.Log(Math.Abs(value), radix)));
 
-    private static double Rounded(double value) =>
-        double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(double value, string digits) =>
+        double.Parse(value.ToString(digits, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     // The median of what each residual asks for, weighted by how much the change moves it. Null if it moves none.
     private static double? Correction(List<double> before, List<double> after, double leastMove)

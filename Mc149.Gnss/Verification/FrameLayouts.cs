@@ -35,7 +35,11 @@ internal sealed class FrameLayouts
     public (Finding[] Frames, char[] UnknownIds) Judge(long[] goodFrames)
     {
         ILookup<char, int?> sizes = Measure().ToLookup(frame => frame.Id, frame => frame.PayloadBytes);
-        Finding[] frames = [.. "xhwrsiev".Select(id => JudgeFrame(id, goodFrames[id], [.. sizes[id]]))];
+
+        // Noise turns other frames into this kind now and then, the more often the more of them it spoils.
+        int noisy = sizes.Where(frames => goodFrames[(byte)frames.Key] > 0)
+            .Sum(frames => frames.Count(size => size == null));
+        Finding[] frames = [.. "xhwrsiev".Select(id => JudgeFrame(id, goodFrames[id], [.. sizes[id]], noisy))];
         char[] unknownIds =
         [
             .. sizes.Where(frames => !KnownIds.Contains(frames.Key))
@@ -45,7 +49,7 @@ internal sealed class FrameLayouts
         return (frames, unknownIds);
     }
 
-    private static Finding JudgeFrame(char id, long good, int?[] sizes)
+    private static Finding JudgeFrame(char id, long good, int?[] sizes, int noisy)
     {
         string name = $"{id}.frame";
 
@@ -56,7 +60,7 @@ internal sealed class FrameLayouts
         }
 
         IGrouping<int?, int?>? usual = sizes.GroupBy(size => size).MaxBy(alike => alike.Count());
-        if (usual == null || (usual.Key == null && sizes.Length < LeastFrames))
+        if (usual == null || (usual.Key == null && sizes.Length < LeastFrames + (noisy / 10)))
         {
             return new Finding(name, Verdict.NotSeen, $"the capture has no {id} frame");
         }

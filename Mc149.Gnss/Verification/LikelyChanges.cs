@@ -15,23 +15,34 @@ internal static class LikelyChanges
     /// <summary>Those that a capture must rule out before a field counts as confirmed.</summary>
     public static Change[] ToRuleOut(Field field) => field.Kind switch
     {
+        // The two are held against each other, which proves nothing if both are wrong.
+        _ when field == Frequency || field == OrbitFrequency =>
+            [new([Frequency, OrbitFrequency], Factor: -1), new([field], Factor: 2)],
         FieldKind.Flag => [new([field], Factor: -1, Offset: 1)],
         FieldKind.Code => [new([field], Offset: 1), new([field], Offset: -1)],
         FieldKind.Unsigned => [new([field], Factor: 0.5), new([field], Factor: 2)],
         _ => [new([field], Factor: 0.5), new([field], Factor: 2), new([field], Factor: -1)],
     };
 
-    /// <summary>Each of the fields alone, and each family that has one of them.</summary>
-    public static IEnumerable<Field[]> Groups(UInt128 fields) =>
-    [
-        .. In(fields).Select(field => new[] { field }),
-        .. Families.Where(family => family.Any(field => (fields & field.Bit) != 0)),
-    ];
+    /// <summary>
+    /// What could be misread as one, each as a change that does nothing yet: each of the fields alone, each family
+    /// that has one of them, and a field of r for one system alone.
+    /// </summary>
+    public static IEnumerable<Change> Targets(UInt128 fields) => In(fields)
+        .Select(field => new[] { field })
+        .Concat(Families.Where(family => family.Any(field => (fields & field.Bit) != 0)))
+        .SelectMany(group => ScopesOf(group).Select(scope => new Change(group) { Scope = scope }));
+
+    public static ChangeScope[] ScopesOf(Field[] group) =>
+        group.All(field => field.FrameId == Satellite.FrameId && field != Frequency)
+            ? Enum.GetValues<ChangeScope>()
+            : [ChangeScope.Both];
 
     /// <summary>All that touch one of the fields, those with a name first.</summary>
     public static IEnumerable<Change> Of(UInt128 fields, Sample sample) =>
         Named(sample)
-            .Concat(Groups(fields).SelectMany(Of))
+            .Concat(Targets(fields).SelectMany(
+                target => Of(target.Fields).Select(change => change with { Scope = target.Scope })))
             .Concat(Twins.Select(twins => new Change([twins.One, twins.Other], Swaps: true)))
             .Where(change => (change.Bits & fields) != 0);
 

@@ -18,12 +18,8 @@ internal static class MeasurementRelations
 
     public static Relation[] All { get; } =
     [
-        new("the phases against the ranges", "m", 3, 100, (sample, reading, into) =>
-            Steps(sample.Fixes, reading, into, PhaseLessRangeMetres)),
-        new("the phases against the Doppler shifts", "m/s", 0.3, 30, (sample, reading, into) =>
-            Steps(sample.Fixes.Where(epoch => IsSmooth(epoch, reading)), reading, into, PhaseLessDoppler)),
-        new("the ranges against the Doppler shifts", "m", 3, 100, (sample, reading, into) =>
-            Steps(sample.Fixes.Where(epoch => IsSmooth(epoch, reading)), reading, into, RangeLessDopplerMetres)),
+        .. ForSystem("GPS", isGps: true),
+        .. ForSystem("GLONASS", isGps: false),
         Count("GPS", GpsCount, isGps: true),
         Count("GLONASS", GlonassCount, isGps: false),
         new("the GDOP against the satellites in use", "%", 15, 55, Dops),
@@ -37,6 +33,19 @@ internal static class MeasurementRelations
         Relation.Rule("a satellite that is left out is not in use, and its reason is true of it", Exclusions),
     ];
 
+    private static Relation[] ForSystem(string name, bool isGps) =>
+    [
+        new($"the {name} phases against the ranges", "m", 3, 100, (sample, reading, into) =>
+            Steps(sample.Fixes, isGps, reading, into, PhaseLessRangeMetres)),
+        new($"the {name} phases against the Doppler shifts", "m/s", 0.3, 30, (sample, reading, into) =>
+            Steps(Smooth(sample, reading), isGps, reading, into, PhaseLessDoppler)),
+        new($"the {name} ranges against the Doppler shifts", "m", 3, 100, (sample, reading, into) =>
+            Steps(Smooth(sample, reading), isGps, reading, into, RangeLessDopplerMetres)),
+    ];
+
+    private static IEnumerable<SampledEpoch> Smooth(Sample sample, Reading reading) =>
+        sample.Fixes.Where(epoch => IsSmooth(epoch, reading));
+
     private static bool IsSmooth(SampledEpoch epoch, Reading reading) =>
         !(epoch.IsMoving || epoch.Next?.IsMoving == true)
         || SolutionRelations.StepSeconds(epoch, reading) <= LongestMovingStepSeconds;
@@ -44,7 +53,8 @@ internal static class MeasurementRelations
     private static IEnumerable<double[]> UsedAt(SampledEpoch epoch) =>
         epoch.Measurements.Where(r => r[IsUsed.Slot] == 1);
 
-    private static void Steps(IEnumerable<SampledEpoch> epochs, Reading reading, Residuals residuals, StepError error)
+    private static void Steps(
+        IEnumerable<SampledEpoch> epochs, bool isGps, Reading reading, Residuals residuals, StepError error)
     {
         foreach (SampledEpoch epoch in epochs)
         {
@@ -54,7 +64,7 @@ internal static class MeasurementRelations
             }
 
             int start = residuals.Values.Count;
-            foreach (double[] before in UsedAt(epoch))
+            foreach (double[] before in UsedAt(epoch).Where(r => IsGps(r) == isGps))
             {
                 if (epoch.Next!.MeasurementOf(before[Satellite.Slot]) is { } after
                     && error(before, after, seconds, reading) is { } value)
@@ -96,20 +106,26 @@ internal static class MeasurementRelations
     private static Relation Count(string system, Field count, bool isGps) =>
         new($"the count of {system} satellites against those in use", "satellites", 0.5, 0.5, (sample, reading, into) =>
         {
-            foreach (SampledEpoch epoch in sample.Fixes.Where(epoch => epoch.Measurements.Count > 0))
+            foreach (SampledEpoch epoch in Complete(sample).Where(epoch => epoch.Measurements.Count > 0))
             {
                 int used = epoch.Measurements.Count(
                     r => reading[r, IsUsed] == 1 && (reading[r, Satellite] <= Satellites.LastGps) == isGps);
                 into.Add(reading[epoch.Solution, count] - used);
             }
-        });
+        })
+        {
+            // A lost r spoils its epoch, so a few sound ones are proof enough.
+            Quantile = 0.1,
+        };
+
+    private static SampledEpoch[] Complete(Sample sample) => sample.IsLossy ? [] : sample.Fixes;
 
     // Receivers differ in whether GLONASS has a clock of its own in it, and some give the PDOP.
     private static void Dops(Sample sample, Reading reading, Residuals residuals)
     {
         const int LeastSatellites = 6;
         const double GdopPerPdop = 1.15;
-        foreach (SampledEpoch epoch in sample.Fixes.Where(epoch => epoch.Solution[Gdop.Slot] is > 0 and < 30))
+        foreach (SampledEpoch epoch in Complete(sample).Where(epoch => epoch.Solution[Gdop.Slot] is > 0 and < 30))
         {
             // All are taken for satellites of one system, with one clock.
             Residual[] sky =

@@ -14,7 +14,9 @@ internal sealed class MendSearch(Sample sample, Reading reading, Misfit[] misfit
 
     // Of two that fit alike, the one that changes fewer fields, or that needs no fitted number, is the likelier.
     private const double FamilyCost = 0.6;
-    private const double FittedCost = 0.8;
+    private const double FittedCost = 0.7;
+    private const double OneSystemCost = 0.1;
+    private const double DigitCost = 0.03;
 
     private const double MostWorsening = 2;
 
@@ -23,8 +25,15 @@ internal sealed class MendSearch(Sample sample, Reading reading, Misfit[] misfit
     /// <summary>The best mend first, and then those of other fields that do as well. Empty if none helps.</summary>
     public Mend[] Best()
     {
+        List<UInt128> beyondMending = [];
         foreach (Misfit failing in misfits.Where(one => one.IsUnusual).OrderByDescending(one => one.IsGross))
         {
+            // No change can mend a relation that has all the fields of one that is beyond it.
+            if (beyondMending.Exists(fields => (fields & ~failing.Fields) == 0))
+            {
+                continue;
+            }
+
             Mend[] mends = [.. MendsOf(failing).OrderByDescending(mend => mend.Gain)];
             if (mends.Length > 0)
             {
@@ -35,6 +44,11 @@ internal sealed class MendSearch(Sample sample, Reading reading, Misfit[] misfit
                         .Where(mend => !mend.Change.IsFitted || !mends.Any(other => IsPlainer(other, mend)))
                         .DistinctBy(mend => (mend.Change.Bits, mend.Change.IsFitted && mend.Change.Factor == 1)),
                 ];
+            }
+
+            if (failing.IsGross)
+            {
+                beyondMending.Add(failing.Fields);
             }
         }
 
@@ -55,7 +69,7 @@ internal sealed class MendSearch(Sample sample, Reading reading, Misfit[] misfit
         if (failing.IsGross)
         {
             var fitted = new FittedChanges(relation, few, reading);
-            changes = changes.Concat(LikelyChanges.Groups(failing.Fields).SelectMany(fitted.Of));
+            changes = changes.Concat(LikelyChanges.Targets(failing.Fields).SelectMany(fitted.Of));
         }
 
         foreach (Change change in changes)
@@ -74,6 +88,8 @@ internal sealed class MendSearch(Sample sample, Reading reading, Misfit[] misfit
     private double? GainOf(Change change, Reading changed)
     {
         double gain = -(change.Fields.Length > 1 ? FamilyCost : 0) - (change.IsFitted ? FittedCost : 0);
+        gain -= change.Scope == ChangeScope.Both ? 0 : OneSystemCost;
+        gain -= change.IsFitted ? DigitCost * change.ToString().Count(char.IsAsciiDigit) : 0;
         foreach (Misfit before in misfits.Where(one => (one.Fields & change.Bits) != 0))
         {
             if (before.Relation.Evaluate(sample, changed) is not { } after)
@@ -82,6 +98,12 @@ internal sealed class MendSearch(Sample sample, Reading reading, Misfit[] misfit
             }
 
             if (after.IsRefutedBy(before) || (after.IsUnusual && after.Size > MostWorsening * before.Size))
+            {
+                return null;
+            }
+
+            // Some number can always be fitted to one relation, so it must suit all that have its field.
+            if (change.IsFitted && after.IsGross)
             {
                 return null;
             }

@@ -13,6 +13,7 @@ internal static class OrbitRelations
     [
         .. ForSystem("GPS", isGps: true),
         .. ForSystem("GLONASS", isGps: false),
+        new("the GLONASS Doppler shifts against their frequencies", "times the GPS scatter", 1, 2.5, Frequencies),
 
         // The ionosphere is in these, and a receiver takes only a part of it out. An attack on its clock breaks them
         // for as long as it lasts, but a misreading does so from first to last.
@@ -60,6 +61,21 @@ internal static class OrbitRelations
         return SatelliteModel.UsedAt(epoch, isGps, sample, reading)
             .Where(used => used.Measurement[Doppler.Slot] != 0)
             .Select(used => (used, SatelliteModel.RateErrorMetresPerSecond(used, place, reading)));
+    }
+
+    // One channel is only 0.2 m/s, which shows where the same receiver's GPS is much better than that.
+    private static void Frequencies(Sample sample, Reading reading, Residuals residuals)
+    {
+        const double LeastScatterMetresPerSecond = 0.04;
+        var gps = new Residuals();
+        var asInManual = new Reading();
+        Array.ForEach(sample.Motion, epoch => Differences(RateErrors(epoch, isGps: true, sample, asInManual), gps));
+        double scatter = LeastScatterMetresPerSecond + (3 * Residuals.Median(gps.Values.Select(Math.Abs)));
+        foreach (SampledEpoch epoch in double.IsNaN(scatter) ? [] : sample.Motion)
+        {
+            IEnumerable<(UsedSatellite Used, double Error)> errors = RateErrors(epoch, isGps: false, sample, reading);
+            Differences(errors.Select(one => (one.Used, one.Error / scatter)), residuals);
+        }
     }
 
     // Null with too few satellites.

@@ -1,4 +1,5 @@
 using Mc149.Gnss.Geometry;
+using Mc149.Protocol.Portable.Nvmx;
 
 namespace Mc149.Gnss.Verification;
 
@@ -7,21 +8,27 @@ namespace Mc149.Gnss.Verification;
 /// </summary>
 internal sealed class Reading
 {
+    // A rule for each field, and then for each again as it holds in the r of a GLONASS satellite.
     private readonly Rule[] rules;
 
-    public Reading() => rules = [.. Fields.All.Select(field => new Rule(field.Slot, 1, 0))];
+    public Reading() => rules = [.. Fields.All.Concat(Fields.All).Select(field => new Rule(field.Slot, 1, 0))];
 
     private Reading(Rule[] rules) => this.rules = rules;
 
     /// <summary>A bit for each field that was read since this was last cleared.</summary>
     public UInt128 Touched { get; set; }
 
+    /// <summary>Those of them that were not always zero.</summary>
+    public UInt128 Given { get; set; }
+
     public double this[double[] frame, Field field]
     {
         get
         {
             Touched |= field.Bit;
-            Rule rule = rules[field.Index];
+            bool isGlonass = field.FrameId == RawMeasurement.Id && !Fields.IsGps(frame);
+            Rule rule = rules[field.Index + (isGlonass ? Fields.All.Count : 0)];
+            Given |= frame[rule.Slot] == 0 ? 0 : field.Bit;
             return (frame[rule.Slot] * rule.Factor) + rule.Offset;
         }
     }
@@ -39,11 +46,20 @@ internal sealed class Reading
     public Reading With(Change change)
     {
         Rule[] changed = [.. rules];
-        for (int i = 0; i < change.Fields.Length; i++)
+        int[] starts = change.Scope switch
         {
-            Rule old = rules[change.Fields[change.Swaps ? 1 - i : i].Index];
-            changed[change.Fields[i].Index] =
-                old with { Factor = old.Factor * change.Factor, Offset = (old.Offset * change.Factor) + change.Offset };
+            ChangeScope.Gps => [0],
+            ChangeScope.Glonass => [Fields.All.Count],
+            _ => [0, Fields.All.Count],
+        };
+        foreach (int start in starts)
+        {
+            for (int i = 0; i < change.Fields.Length; i++)
+            {
+                Rule old = rules[start + change.Fields[change.Swaps ? 1 - i : i].Index];
+                double offset = (old.Offset * change.Factor) + change.Offset;
+                changed[start + change.Fields[i].Index] = new Rule(old.Slot, old.Factor * change.Factor, offset);
+            }
         }
 
         return new Reading(changed);

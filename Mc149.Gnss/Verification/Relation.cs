@@ -29,8 +29,11 @@ internal sealed record Relation(
     {
         var residuals = new Residuals();
         reading.Touched = 0;
+        reading.Given = 0;
         Collect(sample, reading, residuals);
-        return residuals.Values.Count < LeastResiduals ? null : new Misfit(this, residuals, reading.Touched);
+        return residuals.Values.Count < LeastResiduals
+            ? null
+            : new Misfit(this, residuals, reading.Touched) { ZeroFields = reading.Touched & ~reading.Given };
     }
 }
 
@@ -110,6 +113,9 @@ internal sealed class Misfit
 
     /// <summary>A bit for each field that it depends on.</summary>
     public UInt128 Fields { get; }
+
+    /// <summary>Those that are zero throughout.</summary>
+    public UInt128 ZeroFields { get; init; }
 
     /// <summary>The relation's quantile of the residuals' sizes.</summary>
     public double Size { get; }

@@ -11,7 +11,9 @@ internal sealed class Sample
 
     // Closer than two epochs of a real receiver ever are, and wider than rounding.
     private const double SamePlaceMetres = 0.08;
-    private const double SameMetresPerSecond = 0.08;
+
+    private const double RoundingMetresPerSecond = 0.02;
+    private const double LeastOrderGain = 0.15;
 
     public Sample(CaptureSampler source)
         : this(source, [.. source.Epochs])
@@ -37,6 +39,12 @@ internal sealed class Sample
     /// <summary>The fixes that say most about velocities: those on the move, if there are some.</summary>
     public SampledEpoch[] Motion { get; }
 
+    /// <summary>Whether frames are missing from it, so that an epoch's list of satellites may be short.</summary>
+    public bool IsLossy => Fixes.Count(epoch => epoch.Place == null || epoch.Velocity == null) is int lacking
+        && lacking > Fixes.Length / 6
+        && Source.Counts['h'] > 0
+        && Source.Counts['w'] > 0;
+
     /// <summary>GPS time less UTC, as the module gives it or else as it is today.</summary>
     public double LeapSeconds => Fixes is [.., { Solution: var x }] && x[Leap.Slot] is > 0 and < 60 ? x[Leap.Slot] : 18;
 
@@ -59,13 +67,14 @@ internal sealed class Sample
         return (isSame ? 2 : 0) + (h[PlaceTime.Slot] == x[Time.Slot] ? 1 : 0);
     }
 
-    private static int VelocityVotes(double[]? w, double[] x)
+    // Each part counts by itself, so that one that is misread leaves the others to decide.
+    private static double VelocityCost(double[] w, double[] x)
     {
-        double solved = new Vector3d(x[VelocityX.Slot], x[VelocityY.Slot], x[VelocityZ.Slot]).Length;
-        return w != null
-            && Math.Abs(new Vector3d(w[North.Slot], w[East.Slot], w[Up.Slot]).Length - solved) < SameMetresPerSecond
-            ? 1
-            : 0;
+        var stated = new Vector3d(w[East.Slot], w[North.Slot], w[Up.Slot]);
+        Vector3d solved = LocalFrame.At(new Vector3d(x[X.Slot], x[Y.Slot], x[Z.Slot]))
+            .ToLocal(new Vector3d(x[VelocityX.Slot], x[VelocityY.Slot], x[VelocityZ.Slot]));
+        double[] errors = [stated.X - solved.X, stated.Y - solved.Y, stated.Z - solved.Z];
+        return errors.Sum(error => Math.Log(Math.Abs(error) + RoundingMetresPerSecond));
     }
 
     // An h or a w may follow its x, and is then found among the next epoch's frames.
@@ -75,11 +84,13 @@ internal sealed class Sample
         bool placeTrails = paired.Sum(
             epoch => PlaceVotes(epoch.Next!.Place, epoch.Solution) - PlaceVotes(epoch.Place, epoch.Solution)) > 0;
 
-        // A misread velocity matches neither x, but for a few by chance. It then goes with h.
-        SampledEpoch[] moving = [.. paired.Intersect(Motion)];
-        int trailingVotes = moving.Sum(epoch => VelocityVotes(epoch.Next!.Velocity, epoch.Solution))
-            - moving.Sum(epoch => VelocityVotes(epoch.Velocity, epoch.Solution));
-        bool velocityTrails = Math.Abs(trailingVotes) > moving.Length / 3 ? trailingVotes > 0 : placeTrails;
+        // A velocity that is wholly misread fits neither x better. It then goes with h.
+        double trailingGain = paired.Where(epoch => epoch is { Velocity: not null, Next.Velocity: not null })
+            .Select(epoch =>
+                VelocityCost(epoch.Velocity!, epoch.Solution) - VelocityCost(epoch.Next!.Velocity!, epoch.Solution))
+            .DefaultIfEmpty()
+            .Average();
+        bool velocityTrails = Math.Abs(trailingGain) > LeastOrderGain ? trailingGain > 0 : placeTrails;
         foreach (SampledEpoch epoch in All)
         {
             if (placeTrails)

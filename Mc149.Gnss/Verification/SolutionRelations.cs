@@ -18,7 +18,7 @@ internal static class SolutionRelations
 
     public static Relation[] All { get; } =
     [
-        new("the time of h against that of x", "ms", 0.5, 2, PlaceTimes),
+        new("the time of h against that of x", "ms", 0.5, 2, PlaceTimes) { Quantile = 0.5 },
         new("the time of x against the whole second", "ms", 5, 25, WholeSeconds),
         new("the time of x against NMEA's", "s", 0.2, 1, NmeaTimes) { LeastResiduals = 1 },
         Place("latitude", (h, reading, x) => (reading[h, Latitude] - x.LatitudeDegrees) * MetresPerDegree),

@@ -20,14 +20,18 @@ namespace Mc149.Protocol.Portable.Contact;
 internal sealed class FirstContact(
     CommandEngine commands, CheckLevels levels, ModuleFindings findings, FrameHandler onFrame)
 {
-    // For an answer to a command, or for a change of protocol, which takes until the next whole second.
-    private const long PatienceMs = 2000;
+    // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
+    private const long PatienceMs = 2800;
 
     // From the last of NMEA: time for two epochs of NVMX at 1 Hz, and one more that is lost.
     private const long TrialMs = 3500;
 
-    // A verdict lasts, so noise must not give one. A gross difference counts twice.
+    // The last trial also gives the module the 5 s that it may need to find its fix again.
+    private const long LastTrialMs = 7500;
+
+    // A verdict lasts, so noise must not give one.
     private const int FailedTrialsToConvict = 3;
+    private const int GrossTrialsToConvict = 2;
 
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
@@ -41,11 +45,13 @@ internal sealed class FirstContact(
     private Instant switched = Instant.Unknown;
     private Instant convicted = Instant.Unknown;
     private bool hasAnswered;
+    private bool speaksNvmx;
     private bool cannotCompare;
 
     // What has differed in every trial so far.
     private int suspected;
     private int failedTrials;
+    private int grossTrials;
 
     // After a failed trial: the module went to NVMX because it was told to, so this is no replay.
     private bool hasObeyed;
@@ -73,12 +79,11 @@ internal sealed class FirstContact(
         }
     }
 
-    /// <summary>The bits of the checks that have fired. A user who has chosen NMEA needs no alarm about NVMX.</summary>
-    public int Fired => findings.Differences != 0 && IsOn && !cannotCompare && commands.WantsNvmx
-        ? findings.Differences & levels.On
-        : 0;
+    /// <summary>The bits of the checks that have fired. They matter only while NVMX is wanted, or is in use.</summary>
+    public int Fired =>
+        findings.Differences != 0 && (commands.WantsNvmx || speaksNvmx) ? findings.Differences & levels.On : 0;
 
-    public bool IsBusy => !held.IsEmpty || trial != null;
+    public bool IsBusy => !held.IsEmpty;
 
     private bool IsOn => commands.Restores && (levels.On & levels.Mismatches & ~Check.NvmxRanges.Bit) != 0;
 
@@ -86,11 +91,14 @@ internal sealed class FirstContact(
 
     private bool IsRefused => IsSettled && (findings.Differences & levels.Withholding) != 0;
 
+    private long AllowedMs => failedTrials == FailedTrialsToConvict - 1 ? LastTrialMs : TrialMs;
+
     private bool Passes => !IsOn || cannotCompare || (IsSettled && !IsRefused);
 
     public void PortChanged(Instant now)
     {
         cannotCompare = false;
+        EndTrial();
         StartOver(now);
     }
 
@@ -100,16 +108,20 @@ internal sealed class FirstContact(
         identity = null;
         lastAnswer = now;
         hasAnswered = false;
-        EndTrial();
     }
 
-    /// <summary>The user has asked for NVMX, so a module that differed is compared again.</summary>
-    public void TryAgain()
+    /// <summary>The user has asked for NVMX. A module that differed, or is in doubt, goes by NMEA first.</summary>
+    public void TryAgain(bool isInDoubt)
     {
-        if (findings.Differences != 0)
+        if (findings.Differences != 0 || isInDoubt)
         {
             findings.ForgetComparison();
             ForgetTrials();
+        }
+
+        if (!Passes)
+        {
+            commands.ResendProtocol();
         }
     }
 
@@ -123,8 +135,11 @@ internal sealed class FirstContact(
             hasAnswered = true;
             Update(now);
             onFrame(frame, now);
+            return;
         }
-        else if (Passes)
+
+        speaksNvmx = true;
+        if (Passes)
         {
             onFrame(frame, now);
         }
@@ -153,6 +168,12 @@ internal sealed class FirstContact(
             return;
         }
 
+        if (suspected == Check.NvmxFix.Bit && epoch.Fix != Fix.Ok)
+        {
+            // NMEA has none either, so the sky was to blame.
+            ForgetTrials();
+        }
+
         reference = reference ?? new ReferenceFix();
         reference.Take(epoch);
         if (trial == null && identity != null && reference.IsSteady && commands.WantsNvmx && !commands.IsBusy)
@@ -165,6 +186,7 @@ internal sealed class FirstContact(
     /// <summary>The module speaks NMEA, so what it said in NVMX before is past.</summary>
     public void NoteSentence()
     {
+        speaksNvmx = false;
         cannotCompare = false;
         hasObeyed = false;
         if (!held.IsEmpty)
@@ -181,14 +203,14 @@ internal sealed class FirstContact(
         FollowIdentity();
         if (findings.IsProvisional && now.Since(convicted).Ms >= LeapWaitMs)
         {
-            TryAgain();
+            TryAgain(isInDoubt: true);
         }
 
         if (trial != null && (Passes || !commands.WantsNvmx))
         {
             EndTrial();
         }
-        else if (trial != null && (trial.IsOver || held.IsFull || now.Since(lastNmea).Ms >= TrialMs))
+        else if (trial != null && (trial.IsOver || held.IsFull || now.Since(lastNmea).Ms >= AllowedMs))
         {
             Conclude(trial, now);
         }
@@ -197,6 +219,8 @@ internal sealed class FirstContact(
             GiveUpOnNmea(now);
         }
 
+        // A module that is only slow to leave NVMX must not be told to stay.
+        commands.AllowNvmx(Passes || trial != null, isToBeSent: !cannotCompare);
         if (Passes)
         {
             held.Release(onFrame);
@@ -205,8 +229,6 @@ internal sealed class FirstContact(
         {
             held.Drop();
         }
-
-        commands.AllowNvmx(Passes || trial != null);
     }
 
     /// <summary>The stream has ended, and with it the chance to compare.</summary>
@@ -228,6 +250,7 @@ internal sealed class FirstContact(
             identity = module;
             if (findings.Meet(module))
             {
+                EndTrial();
                 ForgetTrials();
             }
 
@@ -263,6 +286,12 @@ internal sealed class FirstContact(
         hasObeyed = reference!.IsLive && lastNmea.Since(switched).Ms <= PatienceMs;
         lastAnswer = now;
         EndTrial();
+        if (!hasObeyed && held.IsEmpty)
+        {
+            // A source that never switched has only fallen silent.
+            return;
+        }
+
         if (differences == 0)
         {
             Settle(0, mayLackLeap: false, now);
@@ -271,8 +300,9 @@ internal sealed class FirstContact(
 
         bool isRepeated = (suspected & differences) != 0;
         suspected = isRepeated ? suspected & differences : differences;
-        failedTrials = (isRepeated ? failedTrials : 0) + (ended.IsGross ? 2 : 1);
-        if (failedTrials >= FailedTrialsToConvict)
+        failedTrials = (isRepeated ? failedTrials : 0) + 1;
+        grossTrials = (isRepeated ? grossTrials : 0) + (ended.IsGross ? 1 : 0);
+        if (failedTrials >= FailedTrialsToConvict || grossTrials >= GrossTrialsToConvict)
         {
             Settle(suspected, ended.MayLackLeap && suspected == Check.NvmxTime.Bit, now);
         }
@@ -311,6 +341,7 @@ internal sealed class FirstContact(
     {
         suspected = 0;
         failedTrials = 0;
+        grossTrials = 0;
         hasObeyed = false;
     }
 

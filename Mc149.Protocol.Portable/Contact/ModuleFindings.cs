@@ -103,16 +103,12 @@ internal sealed class ModuleFindings(Evidence ranges)
 
     private string? Write()
     {
-        // The next module that gives no name must not inherit this one's good record.
-        if (identity.Length == 0 && Differences == 0)
-        {
-            return null;
-        }
-
-        string words = IsCompared && !IsProvisional ? " " + Compared : "";
+        // The next module that gives no name must not inherit this one's agreement. Its good ranges only add checks.
+        bool lasts = IsCompared && !IsProvisional && (identity.Length > 0 || Differences != 0);
+        string words = lasts ? " " + Compared : "";
         foreach (Check check in Check.All)
         {
-            words += (Differences & check.Bit) != 0 && !IsProvisional ? " " + check.Name : "";
+            words += (Differences & check.Bit) != 0 && lasts ? " " + check.Name : "";
         }
 
         words += ranges.HasHadGoodGps ? " " + GoodGps : "";

@@ -100,6 +100,11 @@ internal sealed class NvmxTrial
             fixDifferences = Check.NvmxPlace.Bit;
         }
 
+        if (fixDifferences == 0 && solution.HeightDiffers)
+        {
+            fixDifferences = Check.NvmxHeight.Bit;
+        }
+
         if (fixDifferences == 0 && solution.VelocityDiffers(epoch, VelocityErrorMetresPerSecond))
         {
             fixDifferences = Check.NvmxMotion.Bit;

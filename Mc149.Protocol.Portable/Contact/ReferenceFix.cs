@@ -11,7 +11,11 @@ namespace Mc149.Protocol.Portable.Contact;
 /// </summary>
 internal sealed class ReferenceFix
 {
-    private const double TimeErrorMs = 500;
+    // NVMX may come later in the second than NMEA, since its measurements go first, but hardly earlier.
+    private const double MostLeadMs = 400;
+    private const double MostLagMs = 750;
+    private const long PaceErrorMs = 250;
+
     private const double PlaceErrorMetres = 10;
     private const double HeightErrorMetres = 6;
     private const double SpeedErrorMetresPerSecond = 1;
@@ -48,7 +52,7 @@ internal sealed class ReferenceFix
 
         if (fix.Fix == Fix.Ok)
         {
-            bool keepsPace = Scaled.Abs(LeadMs(epoch)) <= TimeErrorMs / 2 && StepMs(epoch) <= 2 * ArrivalStepMs(epoch);
+            bool keepsPace = Scaled.Abs(LeadMs(epoch)) <= PaceErrorMs && StepMs(epoch) <= 2 * ArrivalStepMs(epoch);
             unpaced = keepsPace ? 0 : unpaced + (IsLive ? 1 : 0);
             IsSteady = (keepsPace || !IsLive) && IsNear(epoch) && Differences(epoch, slack: 0.5) == 0;
         }
@@ -78,7 +82,7 @@ internal sealed class ReferenceFix
 
         long leadMs = LeadMs(epoch);
         long leadInDayMs = Scaled.Modulo(leadMs + (Calendar.MsPerDay / 2), Calendar.MsPerDay) - (Calendar.MsPerDay / 2);
-        double errorMs = IsLive ? slack * TimeErrorMs : LongestStepMs;
+        double errorMs = IsLive ? slack * (leadInDayMs > 0 ? MostLeadMs : MostLagMs) : LongestStepMs;
         int date = leadMs != leadInDayMs ? Check.NvmxDate.Bit : 0;
         return date | (Scaled.Abs(leadInDayMs) > errorMs ? Check.NvmxTime.Bit : 0);
     }

@@ -98,7 +98,7 @@ internal sealed class CommandEngine
     }
 
     /// <summary>While it is not allowed, the module is told to speak NMEA wherever NVMX is wanted.</summary>
-    public void AllowNvmx(bool isAllowed) => restorer?.AllowNvmx(isAllowed);
+    public void AllowNvmx(bool isAllowed, bool isToBeSent) => restorer?.AllowNvmx(isAllowed, isToBeSent);
 
     public void ResendProtocol() => restorer?.ResendProtocol();
 
@@ -214,9 +214,7 @@ internal sealed class CommandEngine
 
             if (setting.Is(SettingUse.Module))
             {
-                long value = command.Wanted[setting];
-                bool isManagedProtocol = setting == CoreSettings.Protocol && restorer != null;
-                StartStep(setting, isManagedProtocol ? restorer!.Allowed(value) : value, nowNs);
+                StartStep(setting, command.Wanted[setting], nowNs);
                 return;
             }
 

@@ -42,21 +42,18 @@ internal sealed class SettingsRestorer(SettingValues saved, ModuleState module)
     {
         if (setting == CoreSettings.Protocol)
         {
-            return Allowed(Scaled.Or(saved[setting], CoreSettings.Nvmx));
+            return !WantsNvmx ? saved[setting] : mayUseNvmx ? CoreSettings.Nvmx : (long)Sentences.All;
         }
 
         return setting == CoreSettings.Info ? 1 : Scaled.Or(saved[setting], usual[setting]);
     }
 
-    /// <summary>The protocol to ask for in place of the wanted one.</summary>
-    public long Allowed(long protocol) => protocol == CoreSettings.Nvmx && !mayUseNvmx ? (long)Sentences.All : protocol;
-
-    public void AllowNvmx(bool isAllowed)
+    public void AllowNvmx(bool isAllowed, bool isToBeSent)
     {
         if (isAllowed != mayUseNvmx)
         {
             mayUseNvmx = isAllowed;
-            isProtocolDue |= WantsNvmx;
+            isProtocolDue |= WantsNvmx && isToBeSent;
         }
     }
 

@@ -62,8 +62,9 @@ public sealed class Alarm
     public static readonly Alarm PublishStalled = new("publish-stalled", LoggedByHost,
         "Positions are not reaching the broker, and wait in the spool. Check the network and the broker.");
     public static readonly Alarm ProtocolMismatch = new("protocol-mismatch", Withholds,
-        "The module's NVMX is not as this program reads it; evidence says where. The command protocol nmea ends the"
-        + " alarm, and protocol nvmx tries again. Send us the file that doctor --bundle writes.");
+        "The module's NVMX is not as this program reads it; the commands log and doctor say more. The command"
+        + " protocol nmea ends the alarm, and protocol nvmx compares again. If only one system's ranges are at fault,"
+        + " leave it out with constellation. Report it with the file that doctor --bundle writes.");
     public static readonly Alarm Spoofing = new("spoofing", Withholds,
         "The signals are not those of a real sky, so positions and time are withheld. "
         + "The event's evidence says why. Look for a transmitter nearby; to overrule a check, set checks.");
@@ -99,7 +100,7 @@ public sealed class Alarm
 
     public static readonly Alarm NoRanges = new("no-ranges", None,
         "RTCM is asked for, but the module sends no ranges under NMEA or at 20 Hz. Send protocol nvmx, and rate 1 or "
-            + "10.");
+            + "10. If protocol-mismatch is up, that is the cause.");
 
     public static readonly Alarm NtripPushFailed = new("ntrip-push-failed", LoggedByHost,
         "The caster of ntrip-push does not take the corrections. Check its address, mount point and password; "

@@ -50,11 +50,11 @@ public sealed class Check
     public static readonly Check NvmxDate = new("nvmx-date", "protocol-mismatch",
         "the module's date in NVMX is not its date in NMEA");
     public static readonly Check NvmxPlace = new("nvmx-place", "protocol-mismatch",
-        "the module's place in NVMX is not its place in NMEA");
+        "the module's place in NVMX contradicts its NMEA, or itself");
     public static readonly Check NvmxHeight = new("nvmx-height", "protocol-mismatch",
-        "the module's height in NVMX is not its height in NMEA");
+        "the module's height in NVMX contradicts its NMEA, or itself");
     public static readonly Check NvmxMotion = new("nvmx-motion", "protocol-mismatch",
-        "the module's speed, track or climb in NVMX is not its motion in NMEA");
+        "the module's speed, track or climb in NVMX contradicts its NMEA, or itself");
     public static readonly Check NvmxFix = new("nvmx-fix", "protocol-mismatch",
         "the module has a fix in NMEA, and none that can be read in NVMX");
     public static readonly Check NvmxRanges = new("nvmx-ranges", "protocol-mismatch",

@@ -16,6 +16,7 @@ internal sealed class MismatchCheck
 
     private readonly SolutionWitness solution = new();
     private long placesAgreeAtMs;
+    private long heightsAgreeAtMs;
     private long speedsAgreeAtMs;
     private long speedsDueMs;
     private int speedDisagreements;
@@ -30,12 +31,17 @@ internal sealed class MismatchCheck
 
     public bool DoubtsMotion { get; private set; }
 
+    public bool DoubtsHeight { get; private set; }
+
     public void Judge(Epoch epoch, long elapsedMs)
     {
         if (epoch.IsNmea)
         {
             hadNmeaFix |= epoch.Fix == Fix.Ok;
-            DoubtsPlace = DoubtsMotion = isFixless = false;
+            DoubtsPlace = false;
+            DoubtsHeight = false;
+            DoubtsMotion = false;
+            isFixless = false;
             fixlessSinceMs = Scaled.Unknown;
             return;
         }
@@ -44,9 +50,14 @@ internal sealed class MismatchCheck
         {
             placesAgreeAtMs = elapsedMs + HoldMs;
         }
+        else if (epoch.Fix == Fix.Ok && solution.HeightDiffers)
+        {
+            heightsAgreeAtMs = elapsedMs + HoldMs;
+        }
 
         JudgeMotion(epoch, elapsedMs);
         DoubtsPlace = elapsedMs < placesAgreeAtMs;
+        DoubtsHeight = elapsedMs < heightsAgreeAtMs;
         DoubtsMotion = elapsedMs < speedsAgreeAtMs;
         if (epoch.HasStatus)
         {

@@ -8,14 +8,18 @@ namespace Mc149.Protocol.Portable.Trust;
 /// </summary>
 internal sealed class SolutionWitness
 {
-    // Rounding is a few centimetres. A height above the geoid would be up to 110 m out, and does no harm to the place.
+    // Rounding is a few centimetres. A height above the geoid would be up to 110 m out, and spoils only the height.
     private const double PlaceErrorMetres = 10;
-    private const double HeightErrorMetres = 120;
+    private const double GeoidMetres = 120;
 
     private readonly EcefPoint stated = new();
 
+    /// <summary>Of the fix that <see cref="PlaceDiffers"/> saw last.</summary>
+    public bool HeightDiffers { get; private set; }
+
     public bool PlaceDiffers(Epoch epoch)
     {
+        HeightDiffers = false;
         EcefPoint solved = epoch.SolvedPlace;
         if (solved.SquaredLength == 0)
         {
@@ -25,7 +29,8 @@ internal sealed class SolutionWitness
         Wgs84.Place(stated, epoch.LatitudeNanodegrees, epoch.LongitudeNanodegrees, epoch.HeightAboveEllipsoidMm);
         double squaredMetres = stated.SquaredDistanceTo(solved);
         double upMetres = (solved.SquaredLength - stated.SquaredLength) / (2 * Wgs84.MeanRadiusMetres);
-        return squaredMetres > HeightErrorMetres * HeightErrorMetres
+        HeightDiffers = upMetres * upMetres > PlaceErrorMetres * PlaceErrorMetres;
+        return squaredMetres > GeoidMetres * GeoidMetres
             || squaredMetres - (1.01 * upMetres * upMetres) > PlaceErrorMetres * PlaceErrorMetres;
     }
 

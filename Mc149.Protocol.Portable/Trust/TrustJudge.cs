@@ -37,6 +37,7 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     /// <summary>The bits of the checks that have fired, and are not switched off.</summary>
     public int Fired => Levels.On & (Evidence.Fired
         | Bit(Check.Mismatch, mismatch.IsRaised)
+        | Bit(Check.NvmxHeight, mismatch.DoubtsHeight)
         | Bit(Check.Silenced, signals.Silenced.IsRaised)
         | Bit(Check.FlatSky, signals.Flat.IsRaised)
         | Bit(Check.OffSite, isOffSite)
@@ -170,6 +171,11 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         if (mismatchWithholds && mismatch.DoubtsMotion)
         {
             epoch.ClearMotion();
+        }
+
+        if (mismatch.DoubtsHeight && Levels.Withholds(Check.NvmxHeight))
+        {
+            epoch.HeightAboveEllipsoidMm = Scaled.Unknown;
         }
 
         // A place that is known to be false must not become the one that later fixes are measured by.

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Cli.Doctor;
 using Mc149.Gateway.Service;
@@ -33,6 +34,11 @@ internal static class DoctorCommand
 
         // An interrupted check must still give the module its protocol back.
         using var shutdown = new Shutdown();
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
+        {
+            signal.Cancel = true;
+            shutdown.Request();
+        });
         var checkup = new Checkup(gateway, timeout, StandardOutput.Line, shutdown.Token);
         bool allPassed;
         try
@@ -41,7 +47,8 @@ internal static class DoctorCommand
         }
         catch (OperationCanceledException)
         {
-            throw new FailureException("the check-up was interrupted.");
+            string lack = bundlePath == null ? "" : ", so no bundle is written";
+            throw new FailureException($"the check-up was interrupted{lack}.");
         }
 
         if (bundlePath != null)

@@ -62,7 +62,14 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
                 ProtocolCheck.Listen(module!, Recording, timeout);
             }
 
-            Check("verify", Recording.Verifier.HasData ? null : "no NVMX was heard", Verify);
+            Verification = Recording.Verifier.HasData ? Recording.Verifier.Finish() : null;
+            string? nothingToVerify = Verification switch
+            {
+                null => "no NVMX was heard",
+                { IsSound: true } when !hasFix => "needs a fix",
+                _ => null,
+            };
+            Check("verify", nothingToVerify, () => Verify(Verification!));
         }
         finally
         {
@@ -141,22 +148,23 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         }
     }
 
-    private string Verify()
+    private string Verify(VerificationReport report)
     {
-        Verification = Recording.Verifier.Finish();
         string[] faults =
         [
-            .. Verification.Fields.Where(finding => finding.Verdict == Verdict.Contradicted)
+            .. report.Fields.Where(finding => finding.Verdict == Verdict.Contradicted)
                 .GroupBy(finding => finding.Explanation())
                 .Select(alike => $"{NamesOf(alike)}: {alike.Key}."),
         ];
         if (faults.Length > 0)
         {
-            throw new FailureException(string.Join(' ', faults));
+            throw new FailureException(
+                $"{string.Join(' ', faults)} Do not rely on what is made of that, such as RTCM of r, i and e. "
+                + "Report it with the file that doctor --bundle writes.");
         }
 
         string lack = Recording.Verifier.HasEphemerides ? "" : ". No ephemeris came: for those, raise --timeout";
-        return $"its NVMX obeys physics: {Verification.Summary()}{lack}";
+        return $"its NVMX obeys physics: {report.Summary()}{lack}";
 
         static string NamesOf(IEnumerable<Finding> findings) => string.Join(", ", findings
             .GroupBy(finding => finding.Name[0])
@@ -246,7 +254,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         {
             throw new FailureException($"this host's clock is {errorSeconds:0} s ahead of the receiver's {receiver:u}. "
                 + "Positions do not depend on it, but TLS does: run chrony. "
-                + "If the receiver's date is the wrong one, set week-floor.");
+                + "If the receiver's date is the wrong one, set week-floor; if nvmx fails too, see that first.");
         }
 
         return $"within {MaxClockErrorSeconds} s of the receiver's time";

@@ -57,14 +57,15 @@ internal sealed class ProtocolCheck(
         {
             RequireSwitch("nmea", () => module.Positions, () => recording.DataFrames);
             bool hasFix = module.RunUntil(HasPlace, module.Latest(Topic.Position)?["time"] == null ? default : timeout);
-            (ContactState state, Check[] differences) = hasFix ? Compare() : (ContactState.Pending, []);
+            (ContactState state, string? mismatch) = hasFix ? Compare() : (ContactState.Pending, null);
             Order("protocol nvmx", $"{NotMade}. {PassiveRemedy}");
             RequireSwitch("nvmx", () => recording.Bytes.Length, () => recording.Sentences);
             Listen(module, recording, timeout);
-            if (state == ContactState.Differs || module.Core.RaisedAlarms[Alarm.ProtocolMismatch] || !IsReadable())
+            mismatch ??= MismatchWords.Of(module.Core) ?? (IsReadable() ? null : "its NVMX cannot be read");
+            if (mismatch != null)
             {
                 undo = undo == "protocol nvmx" ? "protocol nmea" : undo;
-                throw new FailureException(Mismatch(differences));
+                throw new FailureException($"{mismatch}. The module is left in NMEA. {Alarm.ProtocolMismatch.Remedy}");
             }
 
             return state == ContactState.Agreed
@@ -75,15 +76,6 @@ internal sealed class ProtocolCheck(
         {
             Order(undo, $"It may be left in another protocol than it had. {WayBack}");
         }
-    }
-
-    private static string Mismatch(Check[] differences)
-    {
-        string how = differences.Length == 0
-            ? "NVMX cannot be read, or contradicts itself"
-            : string.Join("; ", differences.Select(check => $"{check.Words} ({check.Name})"));
-        return $"{how}. The module is left in NMEA, with which run goes on working; protocol nmea ends its alarm. "
-            + "Send us the file that doctor --bundle FILE writes.";
     }
 
     private bool HasPlace() => module.Latest(Topic.Position)?["lat"] != null;
@@ -107,20 +99,21 @@ internal sealed class ProtocolCheck(
             return "protocol nvmx";
         }
 
-        // At 20 Hz three sentences do not show. If all the others do, the mask is taken to be the one of power-up.
+        // At 20 Hz three sentences do not show, nor does GSV before a satellite is heard.
+        // If all the others do, the mask is taken to be the one of power-up.
         string[] seen = [.. sentences.Select(name => name!.ToString())];
-        bool hidesSome = (int?)health["rate"] == 20 && !SentAt20Hz.Except(seen).Any();
+        bool hidesSome = ((int?)health["rate"] == 20 || !HasPlace()) && !SentAt20Hz.Except(seen).Any();
         return "sentences " + string.Join(' ', hidesSome ? seen.Union(["GLL", "GSA", "GSV"]) : seen);
     }
 
-    private (ContactState State, Check[] Differences) Compare()
+    private (ContactState State, string? Mismatch) Compare()
     {
         module.StartCore(Options(ModuleAccess.Managed));
         module.RunUntil(() => module.Core.Contact != ContactState.Pending, timeout + Trials);
         ContactState state = module.Core.Contact;
-        string[] evidence = [.. (Health()["evidence"]?.AsArray() ?? []).Select(name => name!.ToString())];
+        string? mismatch = MismatchWords.Of(module.Core);
         module.StartCore(Options(ModuleAccess.CommandsOnly));
-        return (state, [.. Check.All.Where(check => check != Check.Mismatch && evidence.Contains(check.Name))]);
+        return (state, mismatch);
     }
 
     // No other check may withhold the fixes that are to be compared, and none of the user's settings may be sent.

@@ -45,6 +45,7 @@ internal static class ReportBundle
             ("log.txt", Stored(settings, "log.txt")),
             ("recording.mc149", [.. header, .. checkup.Recording.Bytes]),
         ];
+        files = Array.FindAll(files, file => file.Content.Length > 0);
         using var archive = new MemoryStream();
         bool isTar = path.EndsWith(".tar.gz", StringComparison.OrdinalIgnoreCase)
             || path.EndsWith(".tgz", StringComparison.OrdinalIgnoreCase);
@@ -57,10 +58,21 @@ internal static class ReportBundle
             WriteZip(archive, files);
         }
 
-        if (Failures.OfFileWork(() => File.WriteAllBytes(path, archive.ToArray())) is { } problem)
+        if (Failures.OfFileWork(() => WritePrivately(path, archive)) is { } problem)
         {
             throw new FailureException($"cannot write {path}: {problem}.");
         }
+    }
+
+    private static void WritePrivately(string path, MemoryStream archive)
+    {
+        using var file = new FileStream(path, new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.Write,
+            UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead,
+        });
+        archive.WriteTo(file);
     }
 
     private static byte[] Text(IEnumerable<string> lines) =>

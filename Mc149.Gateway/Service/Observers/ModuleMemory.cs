@@ -13,6 +13,7 @@ internal sealed class ModuleMemory : GatewayObserver, IStatePart
     private readonly GatewayCore core;
     private readonly Log log;
     private string? saved;
+    private string? saidMismatch;
     private bool wasAgreed;
 
     public ModuleMemory(ObserverContext context, GatewayCore core, Log log)
@@ -33,11 +34,18 @@ internal sealed class ModuleMemory : GatewayObserver, IStatePart
             context.RequestSave();
             if (isAgreed && !wasAgreed)
             {
-                log.Say("the module's NVMX agrees with its NMEA on time, date, place, height and motion.");
+                log.Say("the module's NVMX agrees with its NMEA.");
             }
         }
 
         wasAgreed = isAgreed;
+        string? mismatch = MismatchWords.Of(core);
+        if (mismatch != null && mismatch != saidMismatch)
+        {
+            log.Say($"protocol-mismatch: {mismatch}.");
+        }
+
+        saidMismatch = mismatch;
     }
 
     public GatewayState AddTo(GatewayState state) => state with { Module = core.KnownModule };
