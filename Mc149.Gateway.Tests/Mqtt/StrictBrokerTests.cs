@@ -44,14 +44,24 @@ public class StrictBrokerTests : Station
     public void Behind_a_quota_all_arrive_few_twice_and_one_line_names_it(bool isStated, string line)
     {
         var recent = new Queue<long>();
+        bool wasReached = false;
         Link.Meddle = (packet, hop) =>
         {
-            while (recent.TryPeek(out long oldestMs) && Environment.TickCount64 - oldestMs >= 1000)
+            // A busy machine might never reach the quota, so the first second lasts until it has.
+            while (wasReached && recent.TryPeek(out long oldestMs) && Environment.TickCount64 - oldestMs >= 1000)
             {
                 recent.Dequeue();
             }
 
-            if (packet is not MqttPublishPacket message || recent.Count < 100)
+            // The health that tells of it is not counted, or it would get through only by chance.
+            if (packet is not MqttPublishPacket { Topic: not "mc149/health" } message)
+            {
+                hop.Pass();
+                return;
+            }
+
+            wasReached |= recent.Count == 100;
+            if (recent.Count < 100)
             {
                 recent.Enqueue(Environment.TickCount64);
                 hop.Pass();

@@ -173,7 +173,12 @@ internal sealed class FieldJudge
             return true;
         }
 
-        Reading changed = reading.With(LikelyChanges.ToRuleOut(field)[^1] with { Scope = scope });
+        return LikelyChanges.ToRuleOut(field)
+            .Any(change => change.Fields.Length == 1 && Moves(misfit, reading.With(change with { Scope = scope })));
+    }
+
+    private bool Moves(Misfit misfit, Reading changed)
+    {
         List<double> before = misfit.Residuals.Values;
         if (misfit.Relation.Evaluate(sample, changed)?.Residuals.Values is not { } after || after.Count != before.Count)
         {

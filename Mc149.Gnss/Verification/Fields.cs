@@ -115,7 +115,8 @@ internal static class Fields
         Add(new('e', "frequencyNumber", Signed, f => new GlonassEphemeris(f).FrequencyNumber) { Offsets = [1, 7, 8] });
     public static readonly Field Tb = Add(new('e', "tbMinutes", Unsigned, f => new GlonassEphemeris(f).TbMinutes)
     {
-        Factors = [15], Offsets = [15, 180],
+        Factors = [15],
+        Offsets = [15, 180],
     });
     public static readonly Field OrbitX = Add(new('e', "xKm", Signed, f => new GlonassEphemeris(f).XKm));
     public static readonly Field OrbitY = Add(new('e', "yKm", Signed, f => new GlonassEphemeris(f).YKm));
