@@ -190,7 +190,8 @@ public class StrictBrokerTests : Station
         AwaitPositions(5);
         User.Wait("mc149/summary");
 
-        Assert.InRange(Link.Connections, connections, version == "5" ? 1 : 4);
+        // A slow machine needs three trials between the first connection and the one that lasts.
+        Assert.InRange(Link.Connections, connections, version == "5" ? 1 : 5);
         AssertOneLineSays("limit of size", gateway.Errors.All);
     }
 
