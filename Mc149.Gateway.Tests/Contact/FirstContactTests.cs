@@ -262,6 +262,19 @@ public class FirstContactTests
     }
 
     [Fact]
+    public void Ephemerides_that_come_ahead_of_the_last_sentences_do_not_end_the_trial()
+    {
+        CoreRig gateway = Start();
+        gateway.RunWith(module, 2);
+        byte[] ephemeris = RawOutput.Ephemeris(Wire.At(2), 1);
+
+        gateway.RunWith(module, 1, bytes => bytes.Length < 100 ? [.. bytes, .. ephemeris] : Wire.Nmea(3));
+        gateway.RunWith(module, 5);
+
+        Assert.Equal(("VMX", ContactState.Agreed), (gateway.WrittenIds, gateway.Core.Contact));
+    }
+
+    [Fact]
     public void Gaps_in_a_replay_of_NMEA_convict_nothing()
     {
         CoreRig gateway = Start();

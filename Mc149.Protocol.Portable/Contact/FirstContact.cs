@@ -189,7 +189,9 @@ internal sealed class FirstContact(
         speaksNvmx = false;
         cannotCompare = false;
         hasObeyed = false;
-        if (!held.IsEmpty)
+
+        // At the switch, its ephemerides may come ahead of its last sentences.
+        if (!held.IsEmpty && trial is not { HasEpoch: false })
         {
             held.Drop();
             EndTrial();

@@ -43,6 +43,8 @@ internal sealed class NvmxTrial
     /// <summary>The bits of the checks that have found a difference. A wrong time explains a wrong place.</summary>
     public int Differences => fixes == 0 ? Check.NvmxFix.Bit : timeDifferences != 0 ? timeDifferences : fixDifferences;
 
+    public bool HasEpoch { get; private set; }
+
     public bool IsGross { get; private set; }
 
     /// <summary>Whether a wrong time may only mean that the module has yet to learn the leap seconds.</summary>
@@ -60,6 +62,7 @@ internal sealed class NvmxTrial
 
     private void OnEpoch(Epoch epoch)
     {
+        HasEpoch = true;
         if (epoch.IsOutOfRange)
         {
             fixes++;
