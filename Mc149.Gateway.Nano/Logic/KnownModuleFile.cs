@@ -1,5 +1,4 @@
 using System;
-using System.Text;
 using Mc149.Protocol.Portable;
 
 namespace Mc149.Gateway.Nano.Logic;
@@ -15,7 +14,7 @@ internal sealed class KnownModuleFile(IBoard board, GatewayCore core)
         {
             if (board.LoadKnownModule() is { } bytes)
             {
-                core.KnownModule = Encoding.UTF8.GetString(bytes, 0, bytes.Length);
+                core.KnownModule = TextOf(bytes);
             }
         }
         catch (Exception failure)
@@ -36,11 +35,34 @@ internal sealed class KnownModuleFile(IBoard board, GatewayCore core)
         saved = core.KnownModule;
         try
         {
-            board.SaveKnownModule(Encoding.UTF8.GetBytes(saved + "\n"));
+            board.SaveKnownModule(BytesOf(saved + "\n"));
         }
         catch (Exception failure)
         {
             board.Log("cannot save what is known of the module: " + FailureText.Describe(failure));
         }
+    }
+
+    // The text is ASCII, and the base library has no encodings.
+    private static string TextOf(byte[] bytes)
+    {
+        char[] letters = new char[bytes.Length];
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            letters[i] = (char)bytes[i];
+        }
+
+        return new string(letters);
+    }
+
+    private static byte[] BytesOf(string text)
+    {
+        byte[] bytes = new byte[text.Length];
+        for (int i = 0; i < text.Length; i++)
+        {
+            bytes[i] = (byte)text[i];
+        }
+
+        return bytes;
     }
 }

@@ -1,5 +1,6 @@
 using Mc149.Gateway.Nano.Logic;
 using Mc149.Gateway.Platform;
+using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable;
 
 namespace Mc149.Gateway.Tests.Nano;
@@ -31,6 +32,22 @@ public class FirmwareTests
         JsonNode[] withoutGeoid = Wire.Positions(Wire.NvmxSeconds(4), new DecoderOptions());
         Assert.Equal(withoutGeoid, board.On("position"), JsonNode.DeepEquals);
         Assert.All(board.Sent, message => Assert.Equal(message.Topic != "mc149/a/time", message.IsAcknowledged));
+    }
+
+    [Fact]
+    public void What_is_known_of_the_module_is_saved_and_taken_back()
+    {
+        var board = new Bench();
+        var first = new CoreRig(new GatewayOptions());
+        var file = new KnownModuleFile(board, first.Core);
+        first.RunWith(new SimulatedModule(Route.Default, 7), 10);
+        file.SaveIfChanged();
+
+        var second = new CoreRig(new GatewayOptions(), resume: core => new KnownModuleFile(board, core).Load());
+        second.RunWith(new SimulatedModule(Route.Default, 7), 1);
+
+        Assert.Equal("1 7/1.0.0-0 compared\n"u8.ToArray(), board.KnownModule);
+        Assert.Equal("VX", second.WrittenIds);
     }
 
     [Fact]
