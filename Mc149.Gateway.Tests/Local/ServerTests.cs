@@ -100,9 +100,15 @@ public class ServerTests : LocalStation
         Serve();
         StreamReader watcher = SayAll(WatchJson);
         Next(watcher, "\"WATCH\"");
-        Send(Wire.Join([Wire.Nvmx(1), Wire.Nvmx(2)]));
+        var reports = new Events<string>();
+        _ = Task.Run(() => reports.Add(Next(watcher, "\"TPV\"")));
 
-        Assert.Equal(3, JsonNode.Parse(Next(watcher, Wire.TimeOf(2)))!.Number("mode"));
+        // On a busy machine a report may go stale before it is sent, so epochs keep coming.
+        int second = 0;
+        using var module = new Timer(
+            _ => Port.Master.Write(Wire.Nvmx(Interlocked.Increment(ref second))), null, 0, 500);
+
+        Assert.Equal(3, JsonNode.Parse(reports.Wait(_ => true))!.Number("mode"));
     }
 
     [Fact]

@@ -12,12 +12,14 @@ public class TopicRootTests : DashboardStation
     {
         Simulate();
         Run("--topic-root", Root + "/", "--id", "a", "--home-assistant");
+        User.Wait(Root + "/a/status", "online");
         User.Wait(Root + "/a/position");
         Heard discovery = User.Messages.Wait(message => message.IsUnder("homeassistant/"));
         Result sent = Child.RunGateway("send", "--broker", Broker.Url, "--topic-root", Root, "interval", "1");
         Serve("--topic-root", Root).WaitFor("\"id\":\"a\"");
 
         Assert.Equal((0, "a"), (sent.ExitCode, Assert.Single(sent.Json).Text("gateway")));
+        User.Wait(Root + "/cmd");
         Assert.Single(User.On(Root + "/cmd"));
         Assert.Equal(Root + "/a/status", discovery.Json.Text("availability_topic"));
         Assert.NotEqual("homeassistant/device/mc149_a/config", discovery.Topic);

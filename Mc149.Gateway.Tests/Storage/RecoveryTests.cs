@@ -19,7 +19,7 @@ public class RecoveryTests : Station
         Run("--port", PathOf("none"));
 
         User.Wait("mc149/position/backlog", Wire.TimeOf(49));
-        Assert.Equal(1, User.Wait("mc149/health", "spool-corrupt").Json.Number("dropped"));
+        Assert.Contains("spool-corrupt", User.Wait("mc149/health", "\"dropped\":1,").Json.Names("alarms"));
         Assert.Equal(49, User.On("mc149/position/backlog").Length);
     }
 
