@@ -15,6 +15,7 @@ public class DoctorTests : Station
         Assert.Contains("250000000 ns ahead", result.Output[3], StringComparison.Ordinal);
         Assert.Equal(0, result.ExitCode);
         AssertNothingIsRetained();
+        User.Wait("mc149/position/backlog");
         Assert.Equal(
             ["mc149/position {\"fix\":\"none\"}", "mc149/position/backlog {\"fix\":\"none\"}"],
             User.Messages.All[..2].Select(message => $"{message}".TrimEnd()));

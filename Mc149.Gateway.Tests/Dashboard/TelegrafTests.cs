@@ -23,7 +23,9 @@ public partial class TelegrafTests : DashboardStation
             arrived.Add(received.ApplicationMessage.Topic);
             return Task.CompletedTask;
         };
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", Broker.Port);
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer("127.0.0.1", Broker.Port)
+            .WithKeepAlivePeriod(TimeSpan.FromMinutes(10));
         CancellationToken stop = TestContext.Current.CancellationToken;
         await telegraf.ConnectAsync(options.WithProtocolVersion(MqttProtocolVersion.V311).Build(), stop);
         foreach (Capture filter in Filters().Match(Example("telegraf.conf")).Groups[1].Captures)

@@ -42,6 +42,7 @@ internal sealed class Observer : IDisposable
         MqttClientOptions options = new MqttClientOptionsBuilder()
             .WithTcpServer("127.0.0.1", port)
             .WithProtocolVersion(version)
+            .WithKeepAlivePeriod(TimeSpan.FromMinutes(10))
             .Build();
         options.ClientId = clientId ?? options.ClientId;
         Await(() => client.ConnectAsync(options));
