@@ -1,5 +1,6 @@
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Tests.Delivery.Simulation;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Tests.Delivery;
@@ -219,6 +220,21 @@ public class DispatcherTests
         Play(1, seconds: 40, Fair with { DiscardShare = 1 });
 
         Assert.Equal((Alarms.PublishStalled, 2), (world.Alarms, world.Connections));
+    }
+
+    [Fact]
+    public void A_restart_in_an_outage_leaves_the_alarm_up_until_positions_arrive()
+    {
+        world = new World(1, Fair with { IsDown = true });
+        Play(1, seconds: 30, world.Weather);
+        world.Restart(isOrderly: true);
+
+        world.Dispatcher.ResumeAlarms(new AlarmSet { [Alarm.PublishStalled] = true });
+        Assert.True(world.RunUntil(() => world.Alarms == Alarms.PublishStalled, seconds: 0.1));
+        Assert.False(world.RunUntil(() => world.Alarms != Alarms.PublishStalled, seconds: 60));
+
+        Play(1, seconds: 60, Fair);
+        Assert.Equal(Alarms.None, world.Alarms);
     }
 
     [Fact]

@@ -93,6 +93,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             core.UnendedAlarms.CopyFrom(unendedAlarms);
         }
 
+        uplink.Outbox.ResumeAlarms(core.UnendedAlarms);
         if (settings.Pulse != null)
         {
             observers.Add(new HoldoverMemory(context, core, HostClock.ReadBootId()));

@@ -32,6 +32,7 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     private readonly Dictionary<string, long> lastMetMs = [];
     private readonly HashSet<string> shortfallsSaid = [];
     private readonly AlarmSet raised = new();
+    private readonly AlarmSet inherited = new();
     private long progressMs = startMs;
     private long backlogProgressMs = startMs;
     private long overflowed;
@@ -47,6 +48,9 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
 
     public bool SuspectsQuota => hangUps >= HangUpsForQuota;
 
+    /// <summary>What an earlier run left raised stays so until the broker takes a position, or has them all.</summary>
+    public void Resume(AlarmSet unended) => inherited.CopyFrom(unended);
+
     public void Connected(BrokerLimits limits)
     {
         suspectedLag = null;
@@ -60,6 +64,7 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
 
     public void PositionAccepted(bool fromBacklog, long nowMs)
     {
+        inherited.Clear();
         progressMs = nowMs;
         hasAcceptedLive |= !fromBacklog;
         hasAcceptedBacklog |= fromBacklog;
@@ -146,6 +151,11 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
             backlogProgressMs = nowMs;
         }
 
+        if (isConnected && positions is { Count: 0, HasBacklog: false })
+        {
+            inherited.Clear();
+        }
+
         bool isRefused = Update(denied, isDrained, nowMs) | Update(oversize, isDrained, nowMs);
         bool isThrottled = Update(throttled, isDrained, nowMs);
         bool isBacklogStuck = nowMs - backlogProgressMs >= 2 * StalledMs && !isThrottled;
@@ -188,8 +198,9 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         return fault.LastMs != null;
     }
 
-    private void Set(Alarm alarm, bool isUp)
+    private void Set(Alarm alarm, bool isFound)
     {
+        bool isUp = isFound || inherited[alarm];
         if (raised[alarm] != isUp)
         {
             raised[alarm] = isUp;

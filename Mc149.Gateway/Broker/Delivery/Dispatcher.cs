@@ -211,6 +211,8 @@ internal sealed class Dispatcher
         alarms.Judge(Ledger, Streams, connection != null, now);
     }
 
+    public void ResumeAlarms(AlarmSet unended) => alarms.Resume(unended);
+
     private void Send(Message message, long nowMs)
     {
         queue.Add(message);

@@ -54,6 +54,8 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     public void RememberPlace(byte[] fix, bool wasLast) => With(_ => dispatcher.LastPlace.Remember(fix, wasLast));
 
+    public void ResumeAlarms(AlarmSet unended) => With(_ => dispatcher.ResumeAlarms(unended));
+
     public void SendEvent(StoredStream stream, byte[] payload, Action? onSafe = null) =>
         With(nowMs => dispatcher.SendEvent(stream, payload, nowMs, onSafe));
 
