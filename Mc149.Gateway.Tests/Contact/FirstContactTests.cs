@@ -186,6 +186,34 @@ public class FirstContactTests
     }
 
     [Theory]
+    [InlineData("off")]
+    [InlineData("warn")]
+    public void A_difference_that_is_waived_hides_no_other(string level)
+    {
+        CoreRig gateway = Start(settings: "checks=nvmx-time=" + level);
+
+        gateway.RunWith(module, 40, bytes => WireField.Change(InUtc(bytes), "w.velN w.velE", speed => 2 * speed));
+
+        Assert.Equal("nmea", gateway.Health.Text("protocol"));
+        Assert.Contains("nvmx-motion", gateway.Health.Names("evidence"));
+        Assert.All(gateway.Positions, AssertTrue);
+    }
+
+    [Fact]
+    public void A_difference_that_was_waived_counts_once_its_check_is_on()
+    {
+        CoreRig first = Start(settings: "checks=nvmx-time=off");
+        first.RunWith(module, 30, InUtc);
+        Assert.Equal("nvmx", first.Health.Text("protocol"));
+
+        CoreRig gateway = Start(first.Core.KnownModule);
+        gateway.RunWith(module, 20, InUtc);
+
+        Assert.Contains("nvmx-time", gateway.Health.Names("evidence"));
+        Assert.All(gateway.Positions, AssertTrue);
+    }
+
+    [Theory]
     [InlineData(true, 1)]
     [InlineData(true, 200)]
     [InlineData(false, 1)]

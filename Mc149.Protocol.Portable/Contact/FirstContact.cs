@@ -178,7 +178,7 @@ internal sealed class FirstContact(
         reference.Take(epoch);
         if (trial == null && identity != null && reference.IsSteady && commands.WantsNvmx && !commands.IsBusy)
         {
-            trial = new NvmxTrial(reference, commands.Saved[CoreSettings.WeekFloor]);
+            trial = new NvmxTrial(reference, levels, commands.Saved[CoreSettings.WeekFloor]);
             switched = now;
         }
     }
@@ -284,7 +284,8 @@ internal sealed class FirstContact(
 
     private void Conclude(NvmxTrial ended, Instant now)
     {
-        int differences = ended.Differences & levels.On;
+        // A difference whose check is off is kept too, for the day when it is switched on.
+        int differences = ended.Differences;
         hasObeyed = reference!.IsLive && lastNmea.Since(switched).Ms <= PatienceMs;
         lastAnswer = now;
         EndTrial();

@@ -21,6 +21,7 @@ internal sealed class NvmxTrial
     private const long LongestLeapMs = 20_000;
 
     private readonly ReferenceFix reference;
+    private readonly CheckLevels levels;
     private readonly EpochAssembler assembler;
     private readonly SolutionWitness solution = new();
     private int fixes;
@@ -28,9 +29,10 @@ internal sealed class NvmxTrial
     private int timeDifferences;
     private long leadMs;
 
-    public NvmxTrial(ReferenceFix reference, long weekFloorUnixDay)
+    public NvmxTrial(ReferenceFix reference, CheckLevels levels, long weekFloorUnixDay)
     {
         this.reference = reference;
+        this.levels = levels;
         assembler = new EpochAssembler(OnEpoch, IgnoreSky);
         assembler.Clock.WeekFloorUnixDay = weekFloorUnixDay;
     }
@@ -38,10 +40,21 @@ internal sealed class NvmxTrial
     /// <summary>
     /// Agreement takes two fixes, since one that is held up on its way can hide a time that is ahead.
     /// </summary>
-    public bool IsOver => fixes >= 2 || IsGross || fixDifferences != 0;
+    public bool IsOver => fixes >= 2 || (IsGross && Withholds(timeDifferences)) || Withholds(fixDifferences);
 
     /// <summary>The bits of the checks that have found a difference. A wrong time explains a wrong place.</summary>
-    public int Differences => fixes == 0 ? Check.NvmxFix.Bit : timeDifferences != 0 ? timeDifferences : fixDifferences;
+    public int Differences
+    {
+        get
+        {
+            if (fixes == 0)
+            {
+                return Check.NvmxFix.Bit;
+            }
+
+            return Withholds(timeDifferences) ? timeDifferences : timeDifferences | fixDifferences;
+        }
+    }
 
     public bool HasEpoch { get; private set; }
 
@@ -59,6 +72,9 @@ internal sealed class NvmxTrial
     private static void IgnoreSky(Sky sky, Epoch epoch)
     {
     }
+
+    // Only a difference that keeps NVMX out may stand for others: the user may have waived it, and not those.
+    private bool Withholds(int differences) => (differences & levels.Withholding) != 0;
 
     private void OnEpoch(Epoch epoch)
     {
@@ -98,19 +114,18 @@ internal sealed class NvmxTrial
     {
         fixDifferences = reference.Differences(epoch, slack: 1);
         IsGross |= reference.Differences(epoch, GrossSlack) != 0;
-        if (fixDifferences == 0 && solution.PlaceDiffers(epoch))
+        AddUnlessDecided(solution.Compare(epoch));
+        if (solution.VelocityDiffers(epoch, VelocityErrorMetresPerSecond))
         {
-            fixDifferences = Check.NvmxPlace.Bit;
+            AddUnlessDecided(Check.NvmxMotion);
         }
+    }
 
-        if (fixDifferences == 0 && solution.HeightDiffers)
+    private void AddUnlessDecided(Check? failed)
+    {
+        if (failed != null && !Withholds(fixDifferences))
         {
-            fixDifferences = Check.NvmxHeight.Bit;
-        }
-
-        if (fixDifferences == 0 && solution.VelocityDiffers(epoch, VelocityErrorMetresPerSecond))
-        {
-            fixDifferences = Check.NvmxMotion.Bit;
+            fixDifferences |= failed.Bit;
         }
     }
 }

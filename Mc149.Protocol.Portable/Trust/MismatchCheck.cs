@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
@@ -46,11 +47,12 @@ internal sealed class MismatchCheck
             return;
         }
 
-        if (epoch.IsOutOfRange || (epoch.Fix == Fix.Ok && solution.PlaceDiffers(epoch)))
+        Check? failed = epoch.Fix == Fix.Ok ? solution.Compare(epoch) : null;
+        if (epoch.IsOutOfRange || failed == Check.NvmxPlace)
         {
             placesAgreeAtMs = elapsedMs + HoldMs;
         }
-        else if (epoch.Fix == Fix.Ok && solution.HeightDiffers)
+        else if (failed == Check.NvmxHeight)
         {
             heightsAgreeAtMs = elapsedMs + HoldMs;
         }

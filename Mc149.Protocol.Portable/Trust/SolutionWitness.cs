@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 
@@ -14,24 +15,26 @@ internal sealed class SolutionWitness
 
     private readonly EcefPoint stated = new();
 
-    /// <summary>Of the fix that <see cref="PlaceDiffers"/> saw last.</summary>
-    public bool HeightDiffers { get; private set; }
-
-    public bool PlaceDiffers(Epoch epoch)
+    /// <summary>The check of the place, or else that of the height, if it fails.</summary>
+    public Check? Compare(Epoch epoch)
     {
-        HeightDiffers = false;
         EcefPoint solved = epoch.SolvedPlace;
-        if (solved.SquaredLength == 0)
+        double solvedSquaredMetres = solved.SquaredLength;
+        if (solvedSquaredMetres == 0)
         {
-            return false;
+            return null;
         }
 
         Wgs84.Place(stated, epoch.LatitudeNanodegrees, epoch.LongitudeNanodegrees, epoch.HeightAboveEllipsoidMm);
         double squaredMetres = stated.SquaredDistanceTo(solved);
-        double upMetres = (solved.SquaredLength - stated.SquaredLength) / (2 * Wgs84.MeanRadiusMetres);
-        HeightDiffers = upMetres * upMetres > PlaceErrorMetres * PlaceErrorMetres;
-        return squaredMetres > GeoidMetres * GeoidMetres
-            || squaredMetres - (1.01 * upMetres * upMetres) > PlaceErrorMetres * PlaceErrorMetres;
+        double upMetres = (solvedSquaredMetres - stated.SquaredLength) / (2 * Wgs84.MeanRadiusMetres);
+        bool isAside = squaredMetres - (1.01 * upMetres * upMetres) > PlaceErrorMetres * PlaceErrorMetres;
+        if (isAside || squaredMetres > GeoidMetres * GeoidMetres)
+        {
+            return Check.NvmxPlace;
+        }
+
+        return upMetres * upMetres > PlaceErrorMetres * PlaceErrorMetres ? Check.NvmxHeight : null;
     }
 
     public bool VelocityDiffers(Epoch epoch, double errorMetresPerSecond)
