@@ -29,6 +29,19 @@ public class RemoteTests : Station
         Payload.AssertFitsSchema("health", User.Wait("mc149/c/health", "\"tolerance\":5,\"fleetRevision\":2").Json);
     }
 
+    [Fact]
+    public void Desire_says_when_a_gateway_cannot_save_what_it_has_applied()
+    {
+        User.Publish("mc149/a/status", "online", retain: true);
+        User.Publish("mc149/a/health", """{"state":"degraded","alarms":["settings-unsaved"]}""", retain: true);
+        Child desire = Own(Child.Gateway("desire", "--broker", Broker.Url, "tolerance=5"));
+        User.Wait("mc149/cmd/desired");
+
+        User.Publish("mc149/a/health", """{"state":"degraded","alarms":["settings-unsaved"],"fleetRevision":1}""");
+
+        Assert.StartsWith("applied: a (not saved", desire.Finish().Output[^1], StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("broker=mqtt://x", "only on the gateway itself")]
     [InlineData("tolerance=x", "tolerance must be")]

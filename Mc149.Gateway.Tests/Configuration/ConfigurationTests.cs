@@ -139,6 +139,6 @@ public class ConfigurationTests : Scratch
     private GatewaySettings Load(byte[] file)
     {
         flags[Flags.Config] = new GivenValue(Write("mc149.conf", file), "--config");
-        return new UserSettings(flags, variables.GetValueOrDefault, new Log(_ => { })).Gateway();
+        return new UserSettings(flags, variables.GetValueOrDefault, Log.Silent).Gateway();
     }
 }

@@ -170,7 +170,7 @@ public class HistoryFileTests : Scratch
     public void A_file_that_was_cut_to_no_length_is_named()
     {
         Write("history.db", "");
-        using var keeper = new HistoryKeeper(Settings, new Log(_ => { }));
+        using var keeper = new HistoryKeeper(Settings, Log.Silent);
         keeper.Open(10, StartMs);
 
         Assert.Contains("cut to no length", keeper.State.Problem, StringComparison.Ordinal);
@@ -203,7 +203,7 @@ public class HistoryFileTests : Scratch
         }
 
         byte[] bytes = File.ReadAllBytes(Settings.Path);
-        using var keeper = new HistoryKeeper(Settings, new Log(_ => { }));
+        using var keeper = new HistoryKeeper(Settings, Log.Silent);
         keeper.Open(10, StartMs);
         keeper.Write([FixAt(StartMs)], StartMs);
 

@@ -99,7 +99,7 @@ public class PulseTests : Station
     {
         var events = new Events<string>();
         GatewayCore core = new CoreRig(new GatewayOptions { HasPulse = true }).Core;
-        var alarms = new HostAlarms(new Log(_ => { }));
+        var alarms = new HostAlarms(Log.Silent);
         using var input = new PulseInput(() => new SilentSource(events), core, new Lock(), alarms);
         input.Start();
         events.Wait(_ => true, since: 2);

@@ -25,7 +25,7 @@ public class StateFileTests : Scratch
 
     private readonly List<string> log = [];
     private StateFiles? opened;
-    private HostAlarms alarms = new(new Log(_ => { }));
+    private HostAlarms alarms = new(Log.Silent);
 
     public static MatrixTheoryData<string, string> EachCopyAndDamage => new(Copies, Damages.Keys);
 

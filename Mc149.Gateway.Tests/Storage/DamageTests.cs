@@ -47,7 +47,7 @@ public class DamageTests : Scratch
     {
         byte[] bytes = File.ReadAllBytes(Needs.Released("0.2.0/state/spool.db"));
         bytes.AsSpan(bytes.Length / 2048 * 1024, 512).Clear();
-        var alarms = new HostAlarms(new Log(_ => { }));
+        var alarms = new HostAlarms(Log.Silent);
         using var keeper = new SpoolKeeper(Write("spool.db", bytes), long.MaxValue, alarms);
 
         DiskResult result = keeper.Do(new DiskJob([], [], 0, 1000));
@@ -76,7 +76,7 @@ public class DamageTests : Scratch
     // Gives how many are lost.
     private static long Drain(string path)
     {
-        var alarms = new HostAlarms(new Log(_ => { }));
+        var alarms = new HostAlarms(Log.Silent);
         using var keeper = new SpoolKeeper(path, long.MaxValue, alarms);
         var arrived = new HashSet<long>();
         long counted = 0;

@@ -10,7 +10,7 @@ namespace Mc149.Gateway.Tests.Storage;
 
 public class SpoolTests : Scratch
 {
-    private readonly HostAlarms alarms = new(new Log(_ => { }));
+    private readonly HostAlarms alarms = new(Log.Silent);
 
     [Theory]
     [InlineData(1, "one two", Alarms.None)]

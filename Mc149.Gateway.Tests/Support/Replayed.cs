@@ -34,7 +34,7 @@ internal static class Replayed
         where T : GatewayObserver, IStatePart
     {
         settings ??= new SettingValues(HostSettings.Table);
-        var hostAlarms = new HostAlarms(new Log(_ => { }));
+        var hostAlarms = new HostAlarms(Log.Silent);
         using var files = new StateFiles(stateFolder, hostAlarms, Log.Silent);
         T observer = make(new ObserverContext(settings, hostAlarms.Set) { Remembered = files.Read() });
         Wire.Positions(bytes, new DecoderOptions(settings) { Observer = new ObserverList { observer } });

@@ -3,7 +3,7 @@ namespace Mc149.Gateway.Service;
 internal static class MismatchWords
 {
     private static readonly Check[] Parts =
-        Array.FindAll(Check.All, check => check.Name.StartsWith("nvmx-", StringComparison.Ordinal));
+        Array.FindAll(Check.All, check => check.Alarm == Alarm.ProtocolMismatch && check != Check.Mismatch);
 
     /// <summary>Where a protocol mismatch lies, as a clause; null while there is none.</summary>
     public static string? Of(GatewayCore core)

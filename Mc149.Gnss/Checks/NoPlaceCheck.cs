@@ -46,7 +46,8 @@ internal sealed class NoPlaceCheck(ulong system)
             && MissTheClaim(model.ResidualsAt(place), satellites)
             && MissEveryPlace(model, place, satellites, isPlaceConfirmed);
         bool isCleared = view.Confirms || view.IsSound || (system & model.Used) == 0;
-        nowhere.Update(FitsNoPlace ? true : isCleared ? false : null, nowMs);
+        bool hasVerdict = FitsNoPlace || isCleared;
+        nowhere.Update(hasVerdict ? FitsNoPlace : null, nowMs);
         confirmed.Update(view.Confirms, nowMs);
     }
 

@@ -16,10 +16,13 @@ internal sealed class FrameLayouts
     private const int LeastFrames = 3;
 
     private readonly ArrayBufferWriter<byte> kept = new();
+    private List<(char Id, int? PayloadBytes)>? measured;
 
-    public bool HasData => Measure().Exists(frame => !AnswerIds.Contains(frame.Id));
+    public bool HasData => Measured.Exists(frame => !AnswerIds.Contains(frame.Id));
 
     private static ReadOnlySpan<byte> Preamble => "NVMX"u8;
+
+    private List<(char Id, int? PayloadBytes)> Measured => measured ??= Measure();
 
     public void Add(ReadOnlySpan<byte> bytes)
     {
@@ -27,6 +30,7 @@ internal sealed class FrameLayouts
         if (start >= 0 && kept.WrittenCount < KeptBytes)
         {
             kept.Write(bytes[start..]);
+            measured = null;
         }
     }
 
@@ -34,7 +38,7 @@ internal sealed class FrameLayouts
     /// <returns>A finding for each kind of frame that carries data, and the unknown ids.</returns>
     public (Finding[] Frames, char[] UnknownIds) Judge(long[] goodFrames)
     {
-        ILookup<char, int?> sizes = Measure().ToLookup(frame => frame.Id, frame => frame.PayloadBytes);
+        ILookup<char, int?> sizes = Measured.ToLookup(frame => frame.Id, frame => frame.PayloadBytes);
 
         // Noise turns other frames into this kind now and then, the more often the more of them it spoils.
         int noisy = sizes.Where(frames => goodFrames[(byte)frames.Key] > 0)

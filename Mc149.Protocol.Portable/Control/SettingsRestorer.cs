@@ -40,9 +40,9 @@ internal sealed class SettingsRestorer(SettingValues saved, ModuleState module)
 
     public long ValueOf(Setting setting)
     {
-        if (setting == CoreSettings.Protocol)
+        if (setting == CoreSettings.Protocol && WantsNvmx)
         {
-            return !WantsNvmx ? saved[setting] : mayUseNvmx ? CoreSettings.Nvmx : (long)Sentences.All;
+            return mayUseNvmx ? CoreSettings.Nvmx : (long)Sentences.All;
         }
 
         return setting == CoreSettings.Info ? 1 : Scaled.Or(saved[setting], usual[setting]);

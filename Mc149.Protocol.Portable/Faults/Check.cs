@@ -85,7 +85,8 @@ public sealed class Check
     /// <summary>What it has found, as a clause for a person.</summary>
     public string Words { get; }
 
-    internal Alarm Alarm => alarm ??= Alarm.Named(alarmName);
+    /// <summary>The alarm that it raises.</summary>
+    public Alarm Alarm => alarm ??= Alarm.Named(alarmName);
 
     internal int Index { get; }
 

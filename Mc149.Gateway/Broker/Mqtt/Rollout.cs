@@ -3,6 +3,8 @@ namespace Mc149.Gateway.Broker.Mqtt;
 /// <summary>Who has a revision of the desired settings, from the messages of the gateways that it is for.</summary>
 internal sealed class Rollout(Topics topics)
 {
+    private const string Unsaved = "not saved: after a restart it lacks them until it connects";
+
     private static readonly string[] Kinds = ["status", "health", "reply"];
 
     private readonly SortedDictionary<string, Member> members = new(StringComparer.Ordinal);
@@ -33,6 +35,8 @@ internal sealed class Rollout(Topics topics)
         else if (json?["state"] != null)
         {
             member.Revision = Whole(json[isFleets ? "fleetRevision" : "revision"]);
+            member.IsUnsaved = json["alarms"] is JsonArray alarms
+                && alarms.Any(alarm => alarm?.ToString() == Alarm.SettingsUnsaved.Name);
         }
         else if (json?["id"]?.ToString() == (isFleets ? "fleet-desired" : "desired"))
         {
@@ -49,7 +53,7 @@ internal sealed class Rollout(Topics topics)
     /// <summary>Each is applied, rejected, away or silent.</summary>
     public IEnumerable<(string Id, string Outcome, string? Cause)> Outcomes() => members.Select(one => one.Value switch
     {
-        var member when member.Revision == Revision => (one.Key, "applied", null),
+        var member when member.Revision == Revision => (one.Key, "applied", member.IsUnsaved ? Unsaved : null),
         { Rejection: var (revision, cause) } when (revision ?? Revision) == Revision => (one.Key, "rejected", cause),
         { IsOffline: true } => (one.Key, "away", null),
         _ => (one.Key, "silent", (string?)null),
@@ -61,6 +65,8 @@ internal sealed class Rollout(Topics topics)
     private sealed class Member
     {
         public bool IsOffline { get; set; }
+
+        public bool IsUnsaved { get; set; }
 
         public long? Revision { get; set; }
 

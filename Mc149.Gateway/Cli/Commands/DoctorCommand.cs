@@ -33,12 +33,7 @@ internal static class DoctorCommand
         }
 
         // An interrupted check must still give the module its protocol back.
-        using var shutdown = new Shutdown();
-        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
-        {
-            signal.Cancel = true;
-            shutdown.Request();
-        });
+        using var shutdown = new Shutdown(PosixSignal.SIGHUP);
         var checkup = new Checkup(gateway, timeout, StandardOutput.Line, shutdown.Token);
         bool allPassed;
         try

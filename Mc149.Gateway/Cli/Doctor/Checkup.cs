@@ -115,10 +115,13 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         Alarm otherwise = module.Core.Link == LinkState.Up ? Alarm.NoFrames : Alarm.NoData;
         FailureException failure = Diagnosis(module, Alarm.ProtocolMismatch.Equals, otherwise);
         bool mayBeUnreadNvmx = !settings.IsPassive && Recording.Bytes.Length > 0 && Recording.Sentences == 0;
-        return mayBeUnreadNvmx && ProtocolCheck.TryNmea(module, Recording)
-            && module.RunUntil(() => module.Latest(Topic.Position) != null, DataTimeout)
-            ? "the module spoke an NVMX that cannot be read. It has been switched to NMEA, and is heard"
-            : throw failure;
+        bool isRescued = mayBeUnreadNvmx && ProtocolCheck.TryNmea(module, Recording);
+        if (!isRescued || !module.RunUntil(() => module.Latest(Topic.Position) != null, DataTimeout))
+        {
+            throw failure;
+        }
+
+        return "the module spoke an NVMX that cannot be read. It has been switched to NMEA, and is heard";
     }
 
     private DirectSession Open()
@@ -185,6 +188,10 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             stop.ThrowIfCancellationRequested();
             Print(line);
             return reasonToSkip == null;
+        }
+        catch (UnfinishedCheckException unfinished)
+        {
+            return Check(name, unfinished.Message, check);
         }
         catch (FailureException failure)
         {

@@ -49,6 +49,7 @@ internal sealed class ProtocolCheck(
     }
 
     /// <exception cref="FailureException">The module takes no commands, or its protocols disagree.</exception>
+    /// <exception cref="UnfinishedCheckException">There is no fix to compare.</exception>
     public string Run()
     {
         string undo = CommandToRestore();
@@ -64,13 +65,21 @@ internal sealed class ProtocolCheck(
             mismatch ??= MismatchWords.Of(module.Core) ?? (IsReadable() ? null : "its NVMX cannot be read");
             if (mismatch != null)
             {
-                undo = undo == "protocol nvmx" ? "protocol nmea" : undo;
+                if (undo == "protocol nvmx")
+                {
+                    undo = "protocol nmea";
+                }
+
                 throw new FailureException($"{mismatch}. The module is left in NMEA. {Alarm.ProtocolMismatch.Remedy}");
             }
 
-            return state == ContactState.Agreed
-                ? "the module takes commands, and NMEA and NVMX agree on place and time"
-                : $"the module takes commands and speaks both protocols; {NotMade}, as it needs a steady fix";
+            if (state != ContactState.Agreed)
+            {
+                throw new UnfinishedCheckException(
+                    $"the module takes commands and speaks both protocols; {NotMade}, as it needs a steady fix");
+            }
+
+            return "the module takes commands, and NMEA and NVMX agree on place and time";
         }
         finally
         {

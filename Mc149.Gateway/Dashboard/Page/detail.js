@@ -38,18 +38,19 @@ function toneOf(gateway) {
 }
 
 /** What the checks found, and the alarm's remedy. */
-function explainer({ remedies, checks }) {
+function explainer({ remedies, checks, alarmOfCheck }) {
   const known = new Map(Object.entries({ ...remedies, ...OWN_REMEDIES }));
   return (alarm, evidence = []) => {
-    const found = evidence.map(check => Object.hasOwn(checks, check) ? checks[check] : check);
+    // A check of a later release is most likely one more against spoofing.
+    const alarmOf = check => Object.hasOwn(alarmOfCheck, check) ? alarmOfCheck[check] : 'spoofing';
+    const found = evidence.filter(check => check !== alarm && alarmOf(check) === alarm)
+      .map(check => Object.hasOwn(checks, check) ? checks[check] : check);
     return `${found.length ? `Evidence: ${found.join('; ')}. ` : ''}${known.get(alarm) ?? UNKNOWN_REMEDY}`;
   };
 }
 
 function showAlarms(gateway, evidence = [], explain) {
-  // Every other check has an alarm of its own name.
-  const evidenceOf = alarm => alarm === 'spoofing' ? evidence.filter(check => !gateway.alarms.includes(check)) : [];
-  const alarms = (gateway.alarms ?? []).map(alarm => [toneOf(gateway), alarm, explain(alarm, evidenceOf(alarm))]);
+  const alarms = (gateway.alarms ?? []).map(alarm => [toneOf(gateway), alarm, explain(alarm, evidence)]);
   if (STATE_REMEDIES[gateway.state]) alarms.unshift([gateway.state, gateway.state, STATE_REMEDIES[gateway.state]]);
   if (gateway.lag) alarms.push(['stale', 'lags', `Of the desired settings, ${gateway.lag}. ${LAG_REMEDY}`]);
   const makeItem = ([state, name, remedy]) =>

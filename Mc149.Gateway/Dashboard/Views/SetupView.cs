@@ -19,6 +19,9 @@ internal static class SetupView
         json.WriteStartObject("checks");
         Array.ForEach(Check.All, check => json.WriteString(check.Name, check.Words));
         json.WriteEndObject();
+        json.WriteStartObject("alarmOfCheck");
+        Array.ForEach(Check.All, check => json.WriteString(check.Name, check.Alarm.Name));
+        json.WriteEndObject();
         json.WriteEndObject();
     }
 }

@@ -8,11 +8,12 @@ internal sealed class Shutdown : IDisposable
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
 
-    public Shutdown() => registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop),
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
-    ];
+    /// <param name="others">Further signals that mean the same.</param>
+    public Shutdown(params PosixSignal[] others)
+    {
+        PosixSignal[] signals = [PosixSignal.SIGTERM, PosixSignal.SIGINT, .. others];
+        registrations = Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, Stop));
+    }
 
     public CancellationToken Token => source.Token;
 

@@ -73,7 +73,15 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
 
         // A van may be switched off as it rolls to a stand, so each slowing and each halt is saved.
         bool hasSlowed = wasFast && epoch.SpeedMmPerSecond is >= 0 and < SlowMmPerSecond;
-        wasFast = !hasSlowed && (wasFast || epoch.SpeedMmPerSecond >= FastMmPerSecond);
+        if (hasSlowed)
+        {
+            wasFast = false;
+        }
+        else if (epoch.SpeedMmPerSecond >= FastMmPerSecond)
+        {
+            wasFast = true;
+        }
+
         bool isMoveDue = unsavedSinceMs is { } sinceMs
             && (hasSlowed || !rules.Motion.IsMoving || Math.Abs(epoch.UnixMs - sinceMs) >= SaveEveryMs);
         if (isMoveDue || (rules.Speeding.IsReportable && !wasSpeeding))

@@ -35,9 +35,13 @@ internal sealed class FolderLock(string folder) : IDisposable
 
     public void Dispose()
     {
-        // A child process that is just being started shares the descriptor, so closing it may not be enough.
-        _ = held == null ? 0 : Libc.Flock(held.Descriptor, Unlock);
-        held?.Dispose();
+        if (held != null)
+        {
+            // A child process that is just being started shares the descriptor, so closing it may not be enough.
+            _ = Libc.Flock(held.Descriptor, Unlock);
+            held.Dispose();
+        }
+
         held = null;
         heldFolder = null;
     }

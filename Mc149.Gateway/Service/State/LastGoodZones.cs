@@ -16,7 +16,7 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
     private readonly string copyPath = Path.Combine(stateFolder, "last-zones.json");
     private readonly WorkQueue writer = new("zones");
     private volatile byte[]? unsaved;
-    private string? zonesPath;
+    private byte[]? goodLine;
     private long retryAtMs;
 
     /// <summary>Call it before this run writes to the state folder.</summary>
@@ -38,10 +38,10 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
         {
             string geoJson = ZoneReader.TextOf(path);
             var zones = new OwnZones(ZoneReader.Read(geoJson, path));
-            zonesPath = path;
+            goodLine = SealedJson.Write(new SavedZones(geoJson), StateJson.Default.SavedZones);
             if (ReadCopy() != geoJson)
             {
-                unsaved = Sealed(geoJson);
+                unsaved = goodLine;
                 Tick(HostClock.SteadyMs);
             }
 
@@ -68,28 +68,13 @@ internal sealed class LastGoodZones(string stateFolder, HostAlarms alarms)
     /// <summary>Has the copy made again if it has been deleted. It may wait for the disk.</summary>
     public void RestoreCopy()
     {
-        if (zonesPath == null || unsaved != null || Path.Exists(copyPath))
+        if (goodLine != null && !Path.Exists(copyPath))
         {
-            return;
-        }
-
-        try
-        {
-            string geoJson = ZoneReader.TextOf(zonesPath);
-            ZoneReader.Read(geoJson, zonesPath);
-            unsaved = Sealed(geoJson);
-        }
-        catch (FailureException)
-        {
-            // The file has gone bad since the start, so there is nothing good to copy.
-            zonesPath = null;
+            unsaved = goodLine;
         }
     }
 
     public void Finish() => writer.Finish();
-
-    private static byte[] Sealed(string geoJson) =>
-        SealedJson.Write(new SavedZones(geoJson), StateJson.Default.SavedZones);
 
     private bool HasRunBefore() => SignsOfEarlierRuns.Any(name => Path.Exists(Path.Combine(stateFolder, name)));
 

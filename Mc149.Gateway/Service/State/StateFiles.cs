@@ -26,7 +26,8 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
     public static string? Inspect(string folder)
     {
         using var files = new StateFiles(folder, new HostAlarms(Log.Silent), Log.Silent);
-        (CopyContent first, CopyContent second) = (files.first.Read(), files.second.Read());
+        CopyContent first = files.first.Read();
+        CopyContent second = files.second.Read();
         bool isLost = first.State == null && second.State == null;
         return files.Refusal(first, second)
             ?? DamageOf(files.first, first, isLost)
