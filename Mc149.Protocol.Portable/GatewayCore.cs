@@ -26,7 +26,7 @@ public sealed class GatewayCore : IFrameSink
     public const int MaxStoredBytes = CommandParser.MaxStoredBytes;
 
     // Longer than any pause within an epoch's burst, and well short of a second.
-    private const long QuietMs = 300;
+    private const long QuietNs = 300 * Scaled.NsPerMs;
 
     // Long enough for a cold start.
     private const long AwaitTimeMs = 60_000;
@@ -201,7 +201,8 @@ public sealed class GatewayCore : IFrameSink
             options.Observer?.OnRaw(bytes, offset, count);
         }
 
-        Tick(nowNs);
+        NoteTimeLock();
+        DoWhatIsDue();
     }
 
     /// <summary>Takes a pulse's edge. Hand it over before any bytes that came after it.</summary>
@@ -299,21 +300,7 @@ public sealed class GatewayCore : IFrameSink
     public void Tick(long nowNs)
     {
         Advance(nowNs);
-        if (isInBurst && now.Since(new Instant(link.LastByteNs)).Ms >= QuietMs)
-        {
-            EndBurst();
-        }
-
-        if (!health.HasEpochs(now))
-        {
-            pipeline.Positions!.NoteSilence();
-        }
-
-        TickRecord();
-        contact.Update(now);
-        commands.Advance(link.HasFrames(nowNs), nowNs);
-        saver.Tick(pipeline.ElapsedMs);
-        PublishHealthIfDue();
+        DoWhatIsDue();
     }
 
     /// <summary>
@@ -329,8 +316,16 @@ public sealed class GatewayCore : IFrameSink
 
     void IFrameSink.OnFrame(NvmxFrame frame)
     {
-        commands.OnFrame(frame, now.Ns);
-        contact.Add(frame, now);
+        if (frame.IsAnswer)
+        {
+            commands.OnAnswer(frame, now.Ns);
+            contact.NoteAnswer(now);
+            pipeline.Add(frame);
+        }
+        else if (contact.Admit(frame, now))
+        {
+            pipeline.Add(frame);
+        }
     }
 
     void IFrameSink.OnSentence(NmeaSentence sentence)
@@ -343,8 +338,28 @@ public sealed class GatewayCore : IFrameSink
     {
         now = new Instant(nowNs);
         assembler.Source.Now = now;
-        pipeline.Advance(now.Since(start).Ms);
+        pipeline.Advance(now.MsSince(start));
         NoteTimeLock();
+    }
+
+    private void DoWhatIsDue()
+    {
+        long nowNs = now.Ns;
+        if (isInBurst && (link.LastByteNs == Scaled.Unknown || nowNs - link.LastByteNs >= QuietNs))
+        {
+            EndBurst();
+        }
+
+        if (!health.HasEpochs(now))
+        {
+            pipeline.Positions!.NoteSilence();
+        }
+
+        TickRecord();
+        contact.Update(now);
+        commands.Advance(link.HasFrames(nowNs), nowNs);
+        saver.Tick(pipeline.ElapsedMs);
+        PublishHealthIfDue();
     }
 
     private void TickRecord()
@@ -389,7 +404,8 @@ public sealed class GatewayCore : IFrameSink
     }
 
     private void NoteTimeLock() =>
-        pipeline.IsTimeLocked = Pulse == PulseState.Locked || (options.TimesArrivals && time.IsArrivalLocked);
+        pipeline.IsTimeLocked =
+            time.State(now.Ns) == PulseState.Locked || (options.TimesArrivals && time.IsArrivalLocked);
 
     private void OnPosition(Epoch epoch) => publisher.SendPosition(epoch);
 
@@ -430,7 +446,7 @@ public sealed class GatewayCore : IFrameSink
         if (epoch.Fix == Fix.Ok)
         {
             // The epoch may have waited for a comparison.
-            options.OnBelievedTime?.Invoke(epoch.UnixMs + (1000 * now.Since(epoch.Arrival).Seconds));
+            options.OnBelievedTime?.Invoke(epoch.UnixMs + (1000 * now.SecondsSince(epoch.Arrival)));
         }
 
         if (time.IsFitForClock)

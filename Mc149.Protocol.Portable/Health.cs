@@ -32,46 +32,31 @@ internal sealed class Health(
     private readonly PacePolicy pace = pipeline.Pace;
     private readonly AlarmSet shown = new();
     private long duplicateUntilMs;
+    private int moduleChangesSeen;
+    private long moduleDigest;
 
-    public HealthSchedule Schedule { get; } = new(pipeline.Pace);
+    public readonly HealthSchedule Schedule = new(pipeline.Pace);
 
-    public AlarmSet HostAlarms { get; } = new();
+    public readonly AlarmSet HostAlarms = new();
 
-    public AlarmSet Raised { get; } = new();
+    public readonly AlarmSet Raised = new();
 
-    public bool HasEpochs(Instant now) => now.Since(pipeline.Status.Heard).Ms < EpochTimeoutMs;
+    public bool HasEpochs(Instant now) => now.MsSince(pipeline.Status.Heard) < EpochTimeoutMs;
 
     public void NoteDuplicate() => duplicateUntilMs = pipeline.ElapsedMs + (pace.HealthMs * 5 / 2);
 
     /// <summary>Brings the alarms up to date. True if a message is due.</summary>
     public bool Update(Instant now)
     {
-        Raised.Clear();
-        if (link.Judge(now.Ns) is { } fault)
-        {
-            Raised[fault] = true;
-        }
-
-        bool isHeard = Raised.FirstWith(AlarmTraits.Down) == null;
-        Raised[Alarm.PpsLost] =
-            time.EdgesStopped(now.Ns) || (time.AwaitsFirstEdge && pipeline.Events.Reported[Alarm.PpsLost]);
-        Raised[Alarm.DuplicateId] = pipeline.ElapsedMs < duplicateUntilMs;
-        Raised[Alarm.DesiredRejected] = own.IsRejected || fleet.IsRejected;
-        Raised[Alarm.SettingsNotApplied] = isHeard && commands.CannotRestore;
-        Raised[Alarm.PpsUnpaired] = isHeard && time.EdgesDoNotPair(now.Ns);
-        Raised[Alarm.PpsOffSecond] = isHeard && time.EpochsMissTheSecond;
-        Raised[Alarm.ClockOff] = time.Holdover.StaysOverLimit(now);
+        Alarm? linkFault = link.Judge(now.Ns);
+        bool isHeard = linkFault == null || !linkFault.Is(AlarmTraits.Down);
+        Raised.Bits = (linkFault == null ? 0 : linkFault.Bit) | GatewayAlarms(isHeard) | ClockAlarms(isHeard, now);
         pipeline.Report(Raised, framer, HasEpochs(now), contact.Fired);
-        Raised.Add(HostAlarms);
+        Raised.Bits |= HostAlarms.Bits;
         pipeline.SendEvents(Raised);
 
         // On a metered link a fall waits for its event, so that a flapping alarm costs no more messages than that.
-        shown.CopyFrom(Raised);
-        if (pace.SendsMinimum)
-        {
-            shown.Add(pipeline.Events.Reported);
-        }
-
+        shown.Bits = pace.SendsMinimum ? Raised.Bits | pipeline.Events.Reported.Bits : Raised.Bits;
         return Schedule.IsDue(shown, !isHeard, Details(now), now);
     }
 
@@ -110,12 +95,26 @@ internal sealed class Health(
         json.Raw('}');
     }
 
+    private long GatewayAlarms(bool isHeard) =>
+        (pipeline.ElapsedMs < duplicateUntilMs ? Alarm.DuplicateId.Bit : 0)
+        | (own.IsRejected || fleet.IsRejected ? Alarm.DesiredRejected.Bit : 0)
+        | (isHeard && commands.CannotRestore ? Alarm.SettingsNotApplied.Bit : 0);
+
+    private long ClockAlarms(bool isHeard, Instant now)
+    {
+        bool wasLost = (pipeline.Events.Reported.Bits & Alarm.PpsLost.Bit) != 0;
+        return (time.EdgesStopped(now.Ns) || (wasLost && time.AwaitsFirstEdge) ? Alarm.PpsLost.Bit : 0)
+            | (isHeard && time.EdgesDoNotPair(now.Ns) ? Alarm.PpsUnpaired.Bit : 0)
+            | (isHeard && time.EpochsMissTheSecond ? Alarm.PpsOffSecond.Bit : 0)
+            | (time.Holdover.StaysOverLimit(now) ? Alarm.ClockOff.Bit : 0);
+    }
+
     private void WriteAlarms(JsonWriter json)
     {
         json.List("alarms");
         foreach (Alarm alarm in Alarm.All)
         {
-            if (shown[alarm])
+            if ((shown.Bits & alarm.Bit) != 0)
             {
                 json.Item(alarm.Name);
             }
@@ -159,14 +158,20 @@ internal sealed class Health(
     // A digest of the fields whose change is worth a message.
     private long Details(Instant now)
     {
-        SettingValues current = commands.Module.Current;
         long digest = (int)link.State(now.Ns);
         digest = (digest * 4) + (int)time.State(now.Ns);
         digest = (digest * 2) + (time.Clock(now) == ClockState.Holdover ? 1 : 0);
         digest = (digest * 6) + (int)commands.Module.Raim;
-        digest = (digest * 5) + Scaled.Or(current[CoreSettings.Constellation], -1);
-        digest = (digest * 22) + Scaled.Or(current[CoreSettings.Rate], -1);
-        digest = (digest * 256) + Scaled.Or(current[CoreSettings.Protocol], -1);
+        SettingValues current = commands.Module.Current;
+        if (current.Changes != moduleChangesSeen)
+        {
+            moduleChangesSeen = current.Changes;
+            moduleDigest = Scaled.Or(current[CoreSettings.Constellation], -1);
+            moduleDigest = (moduleDigest * 22) + Scaled.Or(current[CoreSettings.Rate], -1);
+            moduleDigest = (moduleDigest * 256) + Scaled.Or(current[CoreSettings.Protocol], -1);
+        }
+
+        digest = (digest * 5 * 22 * 256) + moduleDigest;
         return (digest * 1_000_000_007L) ^ commands.Module.SerialNumber;
     }
 }

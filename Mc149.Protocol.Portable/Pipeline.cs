@@ -54,34 +54,34 @@ internal sealed class Pipeline
         Events = new EventLog(Pace, onEvent);
     }
 
-    public EpochAssembler Assembler { get; }
+    public readonly EpochAssembler Assembler;
 
-    public TrustJudge Judge { get; private set; }
+    public TrustJudge Judge;
 
-    public PacePolicy Pace { get; }
+    public readonly PacePolicy Pace;
 
-    public PositionPacer? Positions { get; }
+    public readonly PositionPacer? Positions;
 
-    public ReceiverStatus Status { get; } = new();
+    public readonly ReceiverStatus Status = new();
 
-    public EventLog Events { get; }
+    public readonly EventLog Events;
 
     public GapDetector Gaps => gaps;
 
     /// <summary>Whether a pulse, or messages that come on a steady beat, vouch for the receiver's seconds.</summary>
-    public bool IsTimeLocked { get; set; }
+    public bool IsTimeLocked;
 
     /// <summary>Epochs that were left out because they only repeated an earlier one.</summary>
-    public long Repeats { get; private set; }
+    public long Repeats;
 
     /// <summary>Since the start: by the host's steady clock, or in a file by the receiver's.</summary>
-    public long ElapsedMs { get; private set; }
+    public long ElapsedMs;
 
     /// <summary>Called after each epoch, also a repeated one.</summary>
-    public EpochHandler? AfterEpoch { get; set; }
+    public EpochHandler? AfterEpoch;
 
     /// <summary>The bits of the checks behind the alarms that were last reported.</summary>
-    public int Fired { get; private set; }
+    public int Fired;
 
     public void Add(NvmxFrame frame)
     {
@@ -111,7 +111,7 @@ internal sealed class Pipeline
     /// <param name="firedElsewhere">The bits of checks that are made before the pipeline.</param>
     public void Report(AlarmSet alarms, Framer? framer, bool isCurrent, int firedElsewhere)
     {
-        bool isHeard = alarms.FirstWith(AlarmTraits.Down) == null;
+        bool isHeard = alarms.Bits == 0 || alarms.FirstWith(AlarmTraits.Down) == null;
         Fired = (Judge.Fired | firedElsewhere) & ~(isHeard ? 0 : Check.Frozen.Bit);
         if (framer is { MisreadId: not '\0' } && Judge.Levels.IsOn(Check.Mismatch))
         {

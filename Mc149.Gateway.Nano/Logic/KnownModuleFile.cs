@@ -1,5 +1,6 @@
 using System;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Control;
 
 namespace Mc149.Gateway.Nano.Logic;
 
@@ -14,7 +15,7 @@ internal sealed class KnownModuleFile(IBoard board, GatewayCore core)
         {
             if (board.LoadKnownModule() is { } bytes)
             {
-                core.KnownModule = TextOf(bytes);
+                core.KnownModule = SavedText.Read(bytes);
             }
         }
         catch (Exception failure)
@@ -35,34 +36,11 @@ internal sealed class KnownModuleFile(IBoard board, GatewayCore core)
         saved = core.KnownModule;
         try
         {
-            board.SaveKnownModule(BytesOf(saved + "\n"));
+            board.SaveKnownModule(SavedText.Write(saved + "\n"));
         }
         catch (Exception failure)
         {
             board.Log("cannot save what is known of the module: " + FailureText.Describe(failure));
         }
-    }
-
-    // The text is ASCII, and the base library has no encodings.
-    private static string TextOf(byte[] bytes)
-    {
-        char[] letters = new char[bytes.Length];
-        for (int i = 0; i < bytes.Length; i++)
-        {
-            letters[i] = (char)bytes[i];
-        }
-
-        return new string(letters);
-    }
-
-    private static byte[] BytesOf(string text)
-    {
-        byte[] bytes = new byte[text.Length];
-        for (int i = 0; i < text.Length; i++)
-        {
-            bytes[i] = (byte)text[i];
-        }
-
-        return bytes;
     }
 }

@@ -21,19 +21,19 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
 
     public int Queued => backlog.Count;
 
-    public int Dropped { get; private set; }
+    public int Dropped;
 
     /// <summary>Events, rows of the clock's record and replies that were given up.</summary>
-    public int Skipped { get; private set; }
+    public int Skipped;
 
     /// <summary>From the first dropped position until the backlog has drained.</summary>
-    public bool IsOverflowing { get; private set; }
+    public bool IsOverflowing;
 
     /// <summary>Set by the core's thread, for the network's.</summary>
-    public bool IsMetered { get; set; }
+    public bool IsMetered;
 
     /// <summary>The last position with a fix, for a broker that has forgotten it.</summary>
-    public MqttMessage? LastKnownPlace { get; private set; }
+    public MqttMessage? LastKnownPlace;
 
     /// <summary>False if the core's thread is behind.</summary>
     public bool Deliver(MqttMessage message)

@@ -37,7 +37,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private string complaint = "";
 
     /// <summary>When <see cref="Step"/> last began, for the supervisor.</summary>
-    public long LastStepMs { get; private set; }
+    public long LastStepMs;
 
     private long NowMs => board.SteadyNs / 1_000_000;
 

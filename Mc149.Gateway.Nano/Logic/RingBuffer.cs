@@ -14,12 +14,12 @@ internal sealed class MqttMessage(string topic, byte[] payload, bool retain)
     public long BornMs { get; init; }
 
     /// <summary>The id under which it is in flight.</summary>
-    public int Id { get; set; }
+    public int Id;
 
-    public bool IsDelivered { get; set; }
+    public bool IsDelivered;
 
     /// <summary>How many connections have ended with it in flight.</summary>
-    public int Returns { get; set; }
+    public int Returns;
 }
 
 /// <summary>A queue of fixed size. Its owner locks it.</summary>
@@ -28,7 +28,7 @@ internal sealed class RingBuffer(int capacity)
     private readonly MqttMessage?[] messages = new MqttMessage?[capacity];
     private int head;
 
-    public int Count { get; private set; }
+    public int Count;
 
     public bool IsFull => Count == messages.Length;
 

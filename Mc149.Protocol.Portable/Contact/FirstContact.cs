@@ -16,7 +16,7 @@ namespace Mc149.Protocol.Portable.Contact;
 /// <param name="commands">Switches the module, and knows which one it is.</param>
 /// <param name="levels">Say which differences count.</param>
 /// <param name="findings">Outlast this run, if the host keeps them.</param>
-/// <param name="onFrame">Takes the frames that pass.</param>
+/// <param name="onFrame">Takes the frames that have waited, once they may pass.</param>
 internal sealed class FirstContact(
     CommandEngine commands, CheckLevels levels, ModuleFindings findings, FrameHandler onFrame)
 {
@@ -93,7 +93,9 @@ internal sealed class FirstContact(
 
     private long AllowedMs => failedTrials == FailedTrialsToConvict - 1 ? LastTrialMs : TrialMs;
 
-    private bool Passes => !IsOn || cannotCompare || (IsSettled && !IsRefused);
+    private bool Passes => cannotCompare
+        || (identity != null && findings.IsCompared && (findings.Differences & levels.Withholding) == 0)
+        || !IsOn;
 
     public void PortChanged(Instant now)
     {
@@ -125,31 +127,32 @@ internal sealed class FirstContact(
         }
     }
 
-    /// <summary>Takes every frame, after the commands have.</summary>
-    public void Add(NvmxFrame frame, Instant now)
+    /// <summary>The module has answered a command, and the commands have been told.</summary>
+    public void NoteAnswer(Instant now)
     {
-        if (frame.Id is CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id)
-        {
-            cannotCompare &= hasAnswered;
-            lastAnswer = now;
-            hasAnswered = true;
-            Update(now);
-            onFrame(frame, now);
-            return;
-        }
+        cannotCompare &= hasAnswered;
+        lastAnswer = now;
+        hasAnswered = true;
+        Update(now);
+    }
 
+    /// <summary>Takes every frame with data. True if it may pass at once.</summary>
+    public bool Admit(NvmxFrame frame, Instant now)
+    {
         speaksNvmx = true;
         if (Passes)
         {
-            onFrame(frame, now);
+            return true;
         }
-        else if (!hasAnswered && !AwaitsModule)
+
+        if (!hasAnswered && !AwaitsModule)
         {
             // Until it answers, it counts as one that does not switch.
             cannotCompare = true;
-            onFrame(frame, now);
+            return true;
         }
-        else if (IsRefused)
+
+        if (IsRefused)
         {
             commands.NoteUnwantedNvmx(now.Ns);
         }
@@ -157,6 +160,8 @@ internal sealed class FirstContact(
         {
             Hold(frame, now);
         }
+
+        return false;
     }
 
     /// <summary>Takes every judged epoch of NMEA.</summary>
@@ -203,7 +208,7 @@ internal sealed class FirstContact(
     {
         levels.Update();
         FollowIdentity();
-        if (findings.IsProvisional && now.Since(convicted).Ms >= LeapWaitMs)
+        if (findings.IsProvisional && now.MsSince(convicted) >= LeapWaitMs)
         {
             TryAgain(isInDoubt: true);
         }
@@ -212,11 +217,11 @@ internal sealed class FirstContact(
         {
             EndTrial();
         }
-        else if (trial != null && (trial.IsOver || held.IsFull || now.Since(lastNmea).Ms >= AllowedMs))
+        else if (trial != null && (trial.IsOver || held.IsFull || now.MsSince(lastNmea) >= AllowedMs))
         {
             Conclude(trial, now);
         }
-        else if (trial == null && !held.IsEmpty && (held.IsFull || now.Since(lastAnswer).Ms >= PatienceMs))
+        else if (trial == null && !held.IsEmpty && (held.IsFull || now.MsSince(lastAnswer) >= PatienceMs))
         {
             GiveUpOnNmea(now);
         }
@@ -268,7 +273,7 @@ internal sealed class FirstContact(
             EndTrial();
             lastAnswer = now;
         }
-        else if (held.IsEmpty && trial == null && hasAnswered && now.Since(lastAnswer).Ms >= PatienceMs)
+        else if (held.IsEmpty && trial == null && hasAnswered && now.MsSince(lastAnswer) >= PatienceMs)
         {
             commands.ResendProtocol();
             lastAnswer = now;
@@ -286,7 +291,7 @@ internal sealed class FirstContact(
     {
         // A difference whose check is off is kept too, for the day when it is switched on.
         int differences = ended.Differences;
-        hasObeyed = reference!.IsLive && lastNmea.Since(switched).Ms <= PatienceMs;
+        hasObeyed = reference!.IsLive && lastNmea.MsSince(switched) <= PatienceMs;
         lastAnswer = now;
         EndTrial();
         if (!hasObeyed && held.IsEmpty)

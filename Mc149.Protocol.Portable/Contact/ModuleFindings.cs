@@ -18,13 +18,13 @@ internal sealed class ModuleFindings(Evidence ranges)
     private string? text;
     private int flagsInText = -1;
 
-    public bool IsCompared { get; private set; }
+    public bool IsCompared;
 
     /// <summary>The bits of the checks that the comparison failed.</summary>
-    public int Differences { get; private set; }
+    public int Differences;
 
     /// <summary>Whether the comparison is to be made again, and so is not stored.</summary>
-    public bool IsProvisional { get; private set; }
+    public bool IsProvisional;
 
     /// <summary>Null if nothing is worth keeping. It stays the same object until something changes.</summary>
     public string? Text

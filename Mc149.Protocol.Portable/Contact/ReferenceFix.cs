@@ -98,7 +98,7 @@ internal sealed class ReferenceFix
 
     private long StepMs(Epoch epoch) => epoch.UnixMs - fix.UnixMs;
 
-    private long ArrivalStepMs(Epoch epoch) => epoch.Arrival.Since(fix.Arrival).Ms;
+    private long ArrivalStepMs(Epoch epoch) => epoch.Arrival.MsSince(fix.Arrival);
 
     private bool IsNear(Epoch epoch) => epoch.UnixMs != Scaled.Unknown && StepMs(epoch) is >= 0 and <= LongestStepMs;
 

@@ -36,14 +36,14 @@ internal sealed class CommandEngine
     }
 
     /// <summary>What users asked for and the module acknowledged.</summary>
-    public SettingValues Saved { get; }
+    public readonly SettingValues Saved;
 
     /// <summary>Set when <see cref="Saved"/> changes; cleared by whoever stores it.</summary>
-    public bool HasUnsavedChanges { get; set; }
+    public bool HasUnsavedChanges;
 
-    public ModuleState Module { get; } = new();
+    public readonly ModuleState Module = new();
 
-    public bool IsPortOpen { get; private set; }
+    public bool IsPortOpen;
 
     public bool IsBusy => isExchanging;
 
@@ -118,16 +118,16 @@ internal sealed class CommandEngine
         }
     }
 
-    public void OnFrame(NvmxFrame frame, long nowNs)
+    public void OnAnswer(NvmxFrame frame, long nowNs)
     {
-        if (frame.Id == DeviceInfo.Id)
+        if (frame.Letter == DeviceInfo.Id)
         {
             Module.Identify(new DeviceInfo(frame));
             exchange.OnInfo();
         }
-        else if (frame.Id is CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId)
+        else
         {
-            exchange.OnAnswer(frame.Id, new CommandAnswer(frame).CommandId, nowNs);
+            exchange.OnAnswer(frame.Letter, new CommandAnswer(frame).CommandId, nowNs);
         }
     }
 

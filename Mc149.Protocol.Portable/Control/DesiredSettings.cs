@@ -10,11 +10,11 @@ internal sealed class DesiredSettings(Setting savedAs, SettingValues under)
     private string? rejectedText;
 
     /// <summary>What the document says, over the layers that it overrides.</summary>
-    public SettingValues Values { get; } = new(under.Table, under) { Origin = savedAs.Name };
+    public readonly SettingValues Values = new(under.Table, under) { Origin = savedAs.Name };
 
     public long Revision => Values.Has(CoreSettings.Revision) ? Values[CoreSettings.Revision] : Scaled.Unknown;
 
-    public bool IsRejected { get; private set; }
+    public bool IsRejected;
 
     /// <summary>Takes back the document that is among the saved settings.</summary>
     public void Restore(SettingValues saved)

@@ -28,7 +28,7 @@ internal sealed class ModuleExchange(BytesHandler write)
     private bool isAcknowledged;
     private bool awaitsInfo;
 
-    public Outcome Outcome { get; private set; }
+    public Outcome Outcome;
 
     public void Start(Setting setting, long value, long nowNs)
     {

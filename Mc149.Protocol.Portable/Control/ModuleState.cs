@@ -23,18 +23,18 @@ internal sealed class ModuleState
     private int equalSteps;
     private Sentences lastSentences;
 
-    public SettingValues Current { get; } = new(CoreSettings.Table);
+    public readonly SettingValues Current = new(CoreSettings.Table);
 
-    public Raim Raim { get; private set; } = Raim.Unknown;
+    public Raim Raim = Raim.Unknown;
 
-    public long SerialNumber { get; private set; } = Scaled.Unknown;
+    public long SerialNumber = Scaled.Unknown;
 
-    public string? Firmware { get; private set; }
+    public string? Firmware;
 
     /// <summary>
     /// Its serial number and firmware. Empty for a module that does not give them, and null until it has been asked.
     /// </summary>
-    public string? Identity { get; private set; }
+    public string? Identity;
 
     public void Identify(DeviceInfo info)
     {

@@ -7,13 +7,13 @@ namespace Mc149.Protocol.Portable.Control;
 public static class SavedText
 {
     /// <summary>The bytes as UTF-8 without a byte order mark, whether they were saved so or as UTF-16.</summary>
-    public static byte[] ToUtf8(byte[] file)
-    {
-        Utf8Text text = Utf8.Normalise(file, 0, file.Length);
-        byte[] exact = new byte[text.Length];
-        System.Array.Copy(text.Bytes, text.Start, exact, 0, text.Length);
-        return exact;
-    }
+    public static byte[] ToUtf8(byte[] file) => Utf8.Normalise(file, 0, file.Length).ToArray();
+
+    /// <summary>The text of such bytes. What is no character becomes U+FFFD.</summary>
+    public static string Read(byte[] file) => Utf8.Normalise(file, 0, file.Length).ToString();
+
+    /// <summary>The text as UTF-8.</summary>
+    public static byte[] Write(string text) => Utf8.ToBytes(text);
 
     /// <summary>A decimal number in billionths, or <see cref="Scaled.Unknown"/> if it is none.</summary>
     public static long Billionths(string number) => Utf8.From(number).Billionths();

@@ -127,6 +127,7 @@ public sealed class Alarm
         Traits = traits;
         Remedy = remedy;
         Index = all.Length;
+        Bit = 1L << Index;
         var longer = new Alarm[Index + 1];
         System.Array.Copy(all, longer, Index);
         longer[Index] = this;
@@ -143,6 +144,9 @@ public sealed class Alarm
 
     /// <summary>Its place in <see cref="All"/>.</summary>
     public int Index { get; }
+
+    /// <summary>Its bit in an <see cref="AlarmSet"/>, which holds 64.</summary>
+    internal readonly long Bit;
 
     private AlarmTraits Traits { get; }
 

@@ -3,56 +3,39 @@ namespace Mc149.Protocol.Portable.Faults;
 /// <summary>Any number of alarms. It is changed in place, so that updating it allocates nothing.</summary>
 public sealed class AlarmSet
 {
-    private readonly long[] words = new long[(Alarm.All.Length / 64) + 1];
+    /// <summary>The <see cref="Alarm.Bit"/> of each.</summary>
+    internal long Bits;
 
-    public bool IsEmpty => FirstWith(AlarmTraits.None) == null;
+    public bool IsEmpty => Bits == 0;
 
     public bool this[Alarm alarm]
     {
-        get => (words[alarm.Index / 64] & Bit(alarm)) != 0;
-        set => words[alarm.Index / 64] = (words[alarm.Index / 64] & ~Bit(alarm)) | (value ? Bit(alarm) : 0);
+        get => (Bits & alarm.Bit) != 0;
+        set => Bits = value ? Bits | alarm.Bit : Bits & ~alarm.Bit;
     }
 
     /// <summary>The first that has the trait; for <see cref="AlarmTraits.None"/>, the first of all.</summary>
     public Alarm? FirstWith(AlarmTraits trait)
     {
-        for (int word = 0; word < words.Length; word++)
+        int index = 0;
+        for (ulong rest = (ulong)Bits; rest != 0; rest >>= 1)
         {
-            for (int bit = 0; bit < 64 && (words[word] >> bit) != 0; bit++)
+            if ((rest & 1) != 0 && (trait == AlarmTraits.None || Alarm.All[index].Is(trait)))
             {
-                Alarm alarm = Alarm.All[(64 * word) + bit];
-                if (this[alarm] && (trait == AlarmTraits.None || alarm.Is(trait)))
-                {
-                    return alarm;
-                }
+                return Alarm.All[index];
             }
+
+            index++;
         }
 
         return null;
     }
 
-    public void Clear() => System.Array.Clear(words, 0, words.Length);
+    public void Clear() => Bits = 0;
 
-    public void CopyFrom(AlarmSet other) => System.Array.Copy(other.words, words, words.Length);
+    public void CopyFrom(AlarmSet other) => Bits = other.Bits;
 
-    public void Add(AlarmSet other)
-    {
-        for (int i = 0; i < words.Length; i++)
-        {
-            words[i] |= other.words[i];
-        }
-    }
+    public void Add(AlarmSet other) => Bits |= other.Bits;
 
-    public bool IsSame(AlarmSet other)
-    {
-        bool isSame = true;
-        for (int i = 0; i < words.Length; i++)
-        {
-            isSame &= words[i] == other.words[i];
-        }
-
-        return isSame;
-    }
-
-    private static long Bit(Alarm alarm) => 1L << (alarm.Index % 64);
+    public bool IsSame(AlarmSet other) => Bits == other.Bits;
 }

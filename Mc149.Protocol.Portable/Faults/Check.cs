@@ -71,6 +71,7 @@ public sealed class Check
         Words = words;
         UsualLevel = usualLevel;
         Index = all.Length;
+        Bit = 1 << Index;
         var longer = new Check[Index + 1];
         System.Array.Copy(all, longer, Index);
         longer[Index] = this;
@@ -88,10 +89,10 @@ public sealed class Check
     /// <summary>The alarm that it raises.</summary>
     public Alarm Alarm => alarm ??= Alarm.Named(alarmName);
 
-    internal int Index { get; }
+    internal readonly int Index;
 
     /// <summary>Its bit in a set of checks.</summary>
-    internal int Bit => 1 << Index;
+    internal readonly int Bit;
 
     /// <summary>
     /// Whether it names a part of a protocol mismatch, and so takes that level unless it has its own.

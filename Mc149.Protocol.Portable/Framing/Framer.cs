@@ -24,19 +24,30 @@ public sealed class Framer
     private readonly NvmxFrame frame;
     private readonly NmeaSentence sentence;
     private readonly MisreadDetector misread = new();
+    private readonly byte[] payloadSizes = new byte[256];
+    private readonly SentenceScanner scanner = new();
     private int filled;
+    private long frames;
 
     public Framer(IFrameSink sink)
     {
         this.sink = sink;
         frame = new NvmxFrame(buffer);
         sentence = new NmeaSentence(buffer, delimiters);
+        for (int id = '+'; id <= 'x'; id++)
+        {
+            payloadSizes[id] = (byte)PayloadBytes(id);
+        }
     }
 
-    public SentenceScanner Scanner { get; init; } = new();
+    public SentenceScanner Scanner
+    {
+        get => scanner;
+        init => scanner = value;
+    }
 
     /// <summary>Good frames and sentences so far.</summary>
-    public long Frames { get; private set; }
+    public long Frames => frames;
 
     public long ChecksumErrors { get; private set; }
 
@@ -96,6 +107,12 @@ public sealed class Framer
         int at = 0;
         while (at < filled)
         {
+            if (buffer[at] is (byte)'\r' or (byte)'\n')
+            {
+                at++;
+                continue;
+            }
+
             int length = Measure(at);
             if (length > 0)
             {
@@ -114,11 +131,7 @@ public sealed class Framer
                 misread.Failed(buffer[at] == 'N' ? buffer[at + NvmxFrame.PreambleBytes] : 0, linkWorks: Frames > 0);
             }
 
-            if (buffer[at] != '\r' && buffer[at] != '\n')
-            {
-                SkippedBytes++;
-            }
-
+            SkippedBytes++;
             at++;
         }
 
@@ -126,63 +139,63 @@ public sealed class Framer
         Array.Copy(buffer, at, buffer, 0, filled);
     }
 
-    private int Measure(int at) => (char)buffer[at] switch
+    private int Measure(int at)
     {
-        '$' => MeasureSentence(at),
-        'N' => MeasureFrame(at),
-        _ => NoFrame,
-    };
-
-    private int Deliver(int at, int length)
-    {
-        Frames++;
-        if (buffer[at] == '$')
+        byte[] bytes = buffer;
+        if (bytes[at] != 'N')
         {
-            misread.Forget();
-            sentence.MoveTo(at, Scanner.Fields);
-            sink.OnSentence(sentence);
-            return length;
+            return bytes[at] == '$' ? MeasureSentence(at) : NoFrame;
         }
 
-        frame.MoveTo(at, length - NvmxFrame.OverheadBytes);
-        misread.Passed(frame.Id);
-        sink.OnFrame(frame);
-
-        // A damaged short w can pass as a long one, whose tail is then the start of the next frame.
-        const int ShortLength = ShortVelocityBytes + NvmxFrame.OverheadBytes;
-        bool isLongVelocity = frame.PayloadLength == LongVelocityBytes;
-        return isLongVelocity && NvmxFrame.HasPreamble(buffer, at + ShortLength) ? ShortLength : length;
-    }
-
-    private int MeasureFrame(int at)
-    {
         if (filled - at < NvmxFrame.HeaderBytes)
         {
             return Unfinished;
         }
 
-        int payloadBytes = NvmxFrame.HasPreamble(buffer, at) ? PayloadBytes(buffer[at + NvmxFrame.PreambleBytes]) : 0;
-        if (payloadBytes == 0)
+        int size = payloadSizes[bytes[at + NvmxFrame.PreambleBytes]];
+        if (size == 0 || bytes[at + 1] != 'V' || bytes[at + 2] != 'M' || bytes[at + 3] != 'X')
         {
             return NoFrame;
         }
 
         // The manual gives w two sizes with the same fields.
         // Trying the short one first can never swallow the next frame.
-        int length = MeasurePayload(at, payloadBytes);
-        bool mayBeLong = length == BadChecksum && payloadBytes == ShortVelocityBytes;
-        return mayBeLong ? MeasurePayload(at, LongVelocityBytes) : length;
+        int length = MeasurePayload(at, size);
+        return length == BadChecksum && size == ShortVelocityBytes ? MeasurePayload(at, LongVelocityBytes) : length;
     }
 
     private int MeasurePayload(int at, int payloadBytes)
     {
-        int length = payloadBytes + NvmxFrame.OverheadBytes;
-        if (filled - at < length)
+        int end = at + payloadBytes + NvmxFrame.OverheadBytes;
+        if (end > filled)
         {
             return Unfinished;
         }
 
-        return NvmxFrame.ChecksumHolds(buffer, at, payloadBytes) ? length : BadChecksum;
+        int sent = (buffer[end - 2] << 8) | buffer[end - 1];
+        return NvmxFrame.Checksum(buffer, at, payloadBytes) == sent ? end - at : BadChecksum;
+    }
+
+    // Gives the bytes that are done with.
+    private int Deliver(int at, int length)
+    {
+        frames++;
+        if (buffer[at] == '$')
+        {
+            misread.Forget();
+            sentence.MoveTo(at, scanner.Fields);
+            sink.OnSentence(sentence);
+            return length;
+        }
+
+        frame.MoveTo(at, length - NvmxFrame.OverheadBytes);
+        misread.Passed(frame.Letter);
+        sink.OnFrame(frame);
+
+        // A damaged short w can pass as a long one, whose tail is then the start of the next frame.
+        const int ShortLength = ShortVelocityBytes + NvmxFrame.OverheadBytes;
+        bool isLongVelocity = length == LongVelocityBytes + NvmxFrame.OverheadBytes;
+        return isLongVelocity && NvmxFrame.HasPreamble(buffer, at + ShortLength) ? ShortLength : length;
     }
 
     // A sentence ends at its checksum, not at its line end: that is sooner, and logs end their lines in many ways.
@@ -190,14 +203,14 @@ public sealed class Framer
     {
         int limit = start + NmeaSentence.MaxBytes - 2;
         int end = filled < limit ? filled : limit;
-        int stop = Scanner.Scan(buffer, start + 1, end, delimiters);
+        int stop = scanner.Scan(buffer, start + 1, end, delimiters);
         if (stop == end)
         {
             return end == limit ? NoFrame : Unfinished;
         }
 
-        delimiters[Scanner.Fields] = (ushort)stop;
-        return buffer[stop] == '*' ? MeasureChecksum(start, stop, Scanner.Checksum) : NoFrame;
+        delimiters[scanner.Fields] = (ushort)stop;
+        return buffer[stop] == '*' ? MeasureChecksum(start, stop, scanner.Checksum) : NoFrame;
     }
 
     private int MeasureChecksum(int start, int starAt, int checksum)
@@ -220,10 +233,12 @@ public sealed class Framer
     // Eight bits of checksum alone would let noise pass for a sentence.
     private bool HasAddress(int start)
     {
+        byte[] bytes = buffer;
         int end = delimiters[1];
         for (int at = start + 1; at < end; at++)
         {
-            if (buffer[at] is not ((>= (byte)'A' and <= (byte)'Z') or (>= (byte)'0' and <= (byte)'9')))
+            int letter = bytes[at];
+            if (letter is < 'A' or > 'Z' && letter is < '0' or > '9')
             {
                 return false;
             }

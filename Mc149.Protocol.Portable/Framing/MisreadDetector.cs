@@ -5,24 +5,23 @@ namespace Mc149.Protocol.Portable.Framing;
 /// </summary>
 internal sealed class MisreadDetector
 {
-    private const int Kinds = 7;
     private const int FailuresIfNeverRead = 3;
     private const int FailuresIfOnceRead = 10;
 
-    private readonly int[] failures = new int[Kinds];
-    private readonly bool[] wasRead = new bool[Kinds];
-
     /// <summary>The id of a misread frame, or 0.</summary>
-    public char Id { get; private set; }
+    public char Id;
+
+    // By the frame's id.
+    private readonly byte[] failures = new byte[128];
+    private readonly bool[] wasRead = new bool[128];
 
     public void Passed(int id)
     {
-        int index = IndexOf(id);
-        if (index >= 0)
+        failures[id] = 0;
+        wasRead[id] = true;
+        if (Id == id)
         {
-            failures[index] = 0;
-            wasRead[index] = true;
-            Id = Id == id ? '\0' : Id;
+            Id = '\0';
         }
     }
 
@@ -30,19 +29,25 @@ internal sealed class MisreadDetector
     /// <param name="linkWorks">Whether anything at all has been read.</param>
     public void Failed(int id, bool linkWorks)
     {
-        int index = IndexOf(id);
-        if (index < 0 || (wasRead[index] && failures[index] == 0))
+        bool carriesData = id is 'x' or 'h' or 'w' or 'r' or 's' or 'i' or 'e';
+        if (!carriesData || (wasRead[id] && failures[id] == 0))
         {
-            // This looks like noise on the link, so the other kinds' failures count for little too.
-            for (int i = 0; i < failures.Length; i++)
-            {
-                failures[i] = failures[i] > 0 ? 1 : 0;
-            }
+            NoteNoise();
         }
 
-        if (index >= 0 && ++failures[index] >= (wasRead[index] ? FailuresIfOnceRead : FailuresIfNeverRead) && linkWorks)
+        if (!carriesData)
         {
-            failures[index] = FailuresIfOnceRead;
+            return;
+        }
+
+        if (failures[id] < FailuresIfOnceRead)
+        {
+            failures[id]++;
+        }
+
+        if (failures[id] >= (wasRead[id] ? FailuresIfOnceRead : FailuresIfNeverRead) && linkWorks)
+        {
+            failures[id] = FailuresIfOnceRead;
             Id = (char)id;
         }
     }
@@ -50,15 +55,15 @@ internal sealed class MisreadDetector
     /// <summary>The module speaks NMEA again.</summary>
     public void Forget() => Id = '\0';
 
-    private static int IndexOf(int id) => id switch
+    // On a noisy link the other kinds' failures count for little too.
+    private void NoteNoise()
     {
-        'x' => 0,
-        'h' => 1,
-        'w' => 2,
-        'r' => 3,
-        's' => 4,
-        'i' => 5,
-        'e' => 6,
-        _ => -1,
-    };
+        for (int id = 'e'; id <= 'x'; id++)
+        {
+            if (failures[id] > 1)
+            {
+                failures[id] = 1;
+            }
+        }
+    }
 }

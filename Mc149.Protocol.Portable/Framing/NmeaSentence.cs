@@ -11,18 +11,24 @@ public sealed class NmeaSentence
     /// </summary>
     public const int MaxBytes = 256;
 
-    // Where each field's leading delimiter stands in the bytes. That of field 0 is the dollar sign.
-    private readonly ushort[] delimiters;
+    internal readonly byte[] Bytes;
+
+    /// <summary>Where each field's leading delimiter stands in the bytes. That of field 0 is the dollar sign.</summary>
+    internal readonly ushort[] Delimiters;
+
+    /// <summary><see cref="FieldCount"/>, without the cost of a call.</summary>
+    internal int Fields;
+
+    /// <summary>The address's first two letters, as one number.</summary>
+    internal int Talker;
 
     internal NmeaSentence(byte[] bytes, ushort[] delimiters)
     {
         Bytes = bytes;
-        this.delimiters = delimiters;
+        Delimiters = delimiters;
     }
 
-    public int FieldCount { get; private set; }
-
-    internal byte[] Bytes { get; }
+    public int FieldCount => Fields;
 
     /// <summary>A field as it was sent; empty past the last one. This allocates.</summary>
     public string Text(int field)
@@ -50,13 +56,17 @@ public sealed class NmeaSentence
 
     internal void MoveTo(int dollarAt, int fieldCount)
     {
-        delimiters[0] = (ushort)dollarAt;
-        FieldCount = fieldCount;
+        Delimiters[0] = (ushort)dollarAt;
+        Fields = fieldCount;
+        Talker = (Bytes[dollarAt + 1] << 8) | Bytes[dollarAt + 2];
     }
 
     [MethodImpl(Inline.Always)]
-    internal int Start(int field) => field < FieldCount ? delimiters[field] + 1 : 0;
+    internal int Start(int field) => field < Fields ? Delimiters[field] + 1 : 0;
 
     [MethodImpl(Inline.Always)]
-    internal int End(int field) => field < FieldCount ? delimiters[field + 1] : 0;
+    internal int End(int field) => field < Fields ? Delimiters[field + 1] : 0;
+
+    [MethodImpl(Inline.Always)]
+    internal int Length(int field) => field < Fields ? Delimiters[field + 1] - Delimiters[field] - 1 : 0;
 }

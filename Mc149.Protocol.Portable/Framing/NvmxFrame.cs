@@ -1,3 +1,4 @@
+using System;
 using System.Runtime.CompilerServices;
 using Mc149.Protocol.Portable.Numbers;
 
@@ -12,15 +13,26 @@ public sealed class NvmxFrame
     internal const int HeaderBytes = 5;
     internal const int OverheadBytes = 7;
 
-    private readonly byte[] bytes;
-    private int payloadStart;
+    private const long EvenBytes = 0x00FF_00FF_00FF_00FF;
+    private const long EachWord = 0x0001_0001_0001_0001;
 
-    internal NvmxFrame(byte[] bytes) => this.bytes = bytes;
+    internal readonly byte[] Bytes;
+    internal int PayloadStart;
+
+    /// <summary><see cref="Id"/>, without the cost of a call.</summary>
+    internal char Letter;
+
+    /// <summary>Whether it answers a command, and so carries no data.</summary>
+    internal bool IsAnswer;
+
+    private int payloadLength;
+
+    internal NvmxFrame(byte[] bytes) => Bytes = bytes;
 
     /// <summary>The letter that names the message.</summary>
-    public char Id => (char)bytes[payloadStart - 1];
+    public char Id => Letter;
 
-    public int PayloadLength { get; private set; }
+    public int PayloadLength => payloadLength;
 
     [MethodImpl(Inline.Always)]
     internal static bool HasPreamble(byte[] bytes, int at) =>
@@ -31,9 +43,20 @@ public sealed class NvmxFrame
     /// </summary>
     internal static int Checksum(byte[] bytes, int start, int payloadLength)
     {
-        int sum = 0;
+        // Eight bytes at a time, with a lane of 16 bits for each one's sum.
+        long highBytes = 0;
+        long lowBytes = 0;
+        int at = start + PreambleBytes;
         int end = start + HeaderBytes + payloadLength;
-        for (int at = start + PreambleBytes; at < end; at += 2)
+        for (int lastWhole = end - 8; at <= lastWhole; at += 8)
+        {
+            long eight = BitConverter.ToInt64(bytes, at);
+            highBytes += eight & EvenBytes;
+            lowBytes += (eight >> 8) & EvenBytes;
+        }
+
+        int sum = ((int)((highBytes * EachWord) >> 48) << 8) + (int)((lowBytes * EachWord) >> 48);
+        for (; at < end; at += 2)
         {
             sum += (bytes[at] << 8) | bytes[at + 1];
         }
@@ -47,28 +70,34 @@ public sealed class NvmxFrame
         return Checksum(bytes, start, payloadLength) == ((bytes[at] << 8) | bytes[at + 1]);
     }
 
-    internal void MoveTo(int start, int payloadLength)
+    internal void MoveTo(int start, int length)
     {
-        payloadStart = start + HeaderBytes;
-        PayloadLength = payloadLength;
+        PayloadStart = start + HeaderBytes;
+        Letter = (char)Bytes[start + PreambleBytes];
+        IsAnswer = Letter is < 'a' or 'v';
+        payloadLength = length;
     }
 
     /// <summary>Copies the id and the payload.</summary>
-    internal void CopyTo(byte[] target, int at) =>
-        System.Array.Copy(bytes, payloadStart - 1, target, at, 1 + PayloadLength);
+    internal void CopyTo(byte[] target, int at) => Array.Copy(Bytes, PayloadStart - 1, target, at, 1 + payloadLength);
 
-    internal int U1(int at) => bytes[payloadStart + at];
+    internal int U1(int at) => Bytes[PayloadStart + at];
 
     internal int S1(int at) => (U1(at) ^ 0x80) - 0x80;
 
     [MethodImpl(Inline.Always)]
-    internal int U2(int at) => (bytes[payloadStart + at] << 8) | bytes[payloadStart + at + 1];
+    internal int U2(int at) => (Bytes[PayloadStart + at] << 8) | Bytes[PayloadStart + at + 1];
 
-    internal int S2(int at) => (U2(at) ^ 0x8000) - 0x8000;
+    internal int S2(int at) => (((Bytes[PayloadStart + at] << 8) | Bytes[PayloadStart + at + 1]) ^ 0x8000) - 0x8000;
 
-    internal long U4(int at) => ((long)U2(at) << 16) + U2(at + 2);
+    internal long U4(int at) => S4(at) & 0xFFFF_FFFFL;
 
-    internal long S4(int at) => (S2(at) * 65_536L) + U2(at + 2);
+    internal long S4(int at)
+    {
+        byte[] bytes = Bytes;
+        at += PayloadStart;
+        return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+    }
 
     internal long S6(int at) => (S4(at) * 65_536L) + U2(at + 4);
 }

@@ -1,3 +1,5 @@
+using System;
+
 namespace Mc149.Protocol.Portable.Framing;
 
 /// <summary>
@@ -8,20 +10,11 @@ public class SentenceScanner
     /// <summary>The bytes and the list are so much longer than they need be, for a scanner's own use.</summary>
     public const int SlackBytes = 16;
 
-    // Text and a comma are the number of fields that they add.
-    private const byte Text = 0;
-    private const byte Comma = 1;
-    private const byte End = 2;
+    private const long EachByte = 0x0101_0101_0101_0101;
+    private const long TopBits = EachByte << 7;
 
-    private readonly byte[] byteKinds = new byte[256];
-
-    public SentenceScanner()
-    {
-        for (int character = 0; character < byteKinds.Length; character++)
-        {
-            byteKinds[character] = character is < ' ' or '$' or '*' or > '~' ? End : character == ',' ? Comma : Text;
-        }
-    }
+    // Times a lone top bit of a byte, shifted down by seven, this has that byte's index in its own top byte.
+    private const long Indices = 0x0001_0203_0405_0607;
 
     /// <summary>One more than the commas that were found.</summary>
     public int Fields { get; protected set; }
@@ -35,20 +28,43 @@ public class SentenceScanner
     /// </summary>
     public virtual int Scan(byte[] bytes, int start, int limit, ushort[] commas)
     {
-        // Every byte's position is stored and only a comma's is kept, which is faster than a branch.
-        byte[] kinds = byteKinds;
-        int checksum = 0;
+        long sum = 0;
         int fields = 1;
         int at = start;
-        for (; at < limit && kinds[bytes[at]] is not End and var kind; at++)
+        while (at < limit)
         {
-            commas[fields] = (ushort)at;
-            fields += kind;
-            checksum ^= bytes[at];
+            // A top bit marks each byte below a comma or past a tilde. Only the lowest mark is sure to be right.
+            long eight = BitConverter.ToInt64(bytes, at);
+            long unusual = ((eight - (',' * EachByte)) | (eight + EachByte) | eight) & TopBits;
+            int count = unusual == 0 ? 8 : (int)((((unusual & -unusual) >> 7 & EachByte) * Indices) >> 56);
+            if (count < 8 || at + 8 > limit)
+            {
+                count = count < limit - at ? count : limit - at;
+                eight &= (1L << (8 * count)) - 1;
+            }
+
+            sum ^= eight;
+            for (long found = (~((eight ^ (',' * EachByte)) + ~TopBits) >> 7) & EachByte; found != 0; found &= found - 1)
+            {
+                commas[fields++] = (ushort)(at + (int)(((found & -found) * Indices) >> 56));
+            }
+
+            at += count;
+            if (count < 8)
+            {
+                if (at == limit || (char)bytes[at] is < ' ' or '$' or '*' or > '~')
+                {
+                    break;
+                }
+
+                sum ^= bytes[at++];
+            }
         }
 
+        sum ^= sum >> 32;
+        sum ^= sum >> 16;
         Fields = fields;
-        Checksum = checksum;
+        Checksum = (int)(sum ^ (sum >> 8)) & 0xFF;
         return at;
     }
 }

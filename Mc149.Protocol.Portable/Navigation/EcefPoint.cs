@@ -3,11 +3,11 @@ namespace Mc149.Protocol.Portable.Navigation;
 /// <summary>Earth-centred metres. Straight lines between such points know no antimeridian and no pole.</summary>
 internal sealed class EcefPoint
 {
-    public double X { get; private set; }
+    public double X;
 
-    public double Y { get; private set; }
+    public double Y;
 
-    public double Z { get; private set; }
+    public double Z;
 
     public double SquaredLength => (X * X) + (Y * Y) + (Z * Z);
 

@@ -72,39 +72,39 @@ public sealed class Epoch
     public bool FollowsGap { get; internal set; }
 
     /// <summary>Why a suspect fix is withheld.</summary>
-    internal Alarm? Reason { get; private set; }
+    internal Alarm? Reason;
 
     /// <summary>Whether the coordinates were nowhere on Earth.</summary>
-    internal bool IsOutOfRange { get; private set; }
+    internal bool IsOutOfRange;
 
     /// <summary>Where a good fix lies on the ellipsoid.</summary>
-    internal EcefPoint Ground { get; } = new();
+    internal readonly EcefPoint Ground = new();
 
     /// <summary>As x gives it.</summary>
-    internal EcefPoint SolvedPlace { get; } = new();
+    internal readonly EcefPoint SolvedPlace = new();
 
     /// <summary>As x gives it, in metres a second.</summary>
-    internal EcefPoint SolvedVelocity { get; } = new();
+    internal readonly EcefPoint SolvedVelocity = new();
 
-    internal bool IsNmea { get; private set; }
+    internal bool IsNmea;
 
     /// <summary>False if the message with the verdict was lost: that says nothing about the receiver.</summary>
-    internal bool HasStatus { get; set; }
+    internal bool HasStatus;
 
     /// <summary>The receiver's clock within its week or day, right or not. Its steps show the rate.</summary>
-    internal long ReceiverMs { get; set; }
+    internal long ReceiverMs;
 
     /// <summary>When the first message with this epoch's time came in. Unknown in a file.</summary>
-    internal Instant Arrival { get; set; }
+    internal Instant Arrival;
 
     /// <summary>In a capture: the file that this message was in, counted from 1.</summary>
-    internal int FileNumber { get; set; }
+    internal int FileNumber;
 
-    internal Raim Raim { get; set; }
+    internal Raim Raim;
 
-    internal Constellation Constellation { get; set; }
+    internal Constellation Constellation;
 
-    internal Sentences Sentences { get; set; }
+    internal Sentences Sentences;
 
     internal void Clear()
     {

@@ -18,9 +18,9 @@ internal sealed class EpochAssembler
         nmea = new NmeaAssembler(Clock, Source, onEpoch, onSky);
     }
 
-    public MessageSource Source { get; } = new();
+    public readonly MessageSource Source = new();
 
-    public ReceiverClock Clock { get; } = new();
+    public readonly ReceiverClock Clock = new();
 
     /// <summary>Whether an epoch has begun that is not yet published.</summary>
     public bool IsWaiting => nvmx.IsWaiting || nmea.IsWaiting;
@@ -30,14 +30,15 @@ internal sealed class EpochAssembler
 
     public void Add(NvmxFrame frame)
     {
-        switch (frame.Id)
+        if (frame.IsAnswer)
         {
-            case CommandAnswer.DoneId when new CommandAnswer(frame).CommandId == NvmxCommand.Nmea:
+            if (frame.Letter == CommandAnswer.DoneId && new CommandAnswer(frame).CommandId == NvmxCommand.Nmea)
+            {
                 nmeaWasAsked = true;
                 nmea.NoteNewMask();
-                return;
-            case CommandAnswer.DoneId or CommandAnswer.RejectedId or CommandAnswer.UnknownId or DeviceInfo.Id:
-                return;
+            }
+
+            return;
         }
 
         if (!inNvmx)

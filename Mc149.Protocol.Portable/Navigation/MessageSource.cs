@@ -6,9 +6,9 @@ namespace Mc149.Protocol.Portable.Navigation;
 internal sealed class MessageSource
 {
     /// <summary>Unknown in a file.</summary>
-    public Instant Now { get; set; } = Instant.Unknown;
+    public Instant Now = Instant.Unknown;
 
-    public int FileNumber { get; set; }
+    public int FileNumber;
 
     public void Stamp(Epoch epoch)
     {

@@ -23,7 +23,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
     private int doubled;
     private bool published;
 
-    public bool WantsSky { get; set; }
+    public bool WantsSky;
 
     public bool IsWaiting => open.Layout.Seen != Sentences.None && !published;
 
@@ -104,7 +104,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
             }
 
             source.Stamp(open.Epoch);
-            openerTalker = sentence.Talker();
+            openerTalker = sentence.Talker;
             bool followsOwnZda = next.IsKnown && next.TimeOfDayMs == zdaStamp.TimeOfDayMs;
             open.NoteDay(followsOwnZda ? clock.Dates.Mend(zdaDay) : Scaled.Unknown);
             zdaStamp = SentenceTime.None;
@@ -134,7 +134,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
         bool isCoarser = next.ResolutionMs != stamp.ResolutionMs;
         bool hasComeRound = kind == open.Layout.Opener && open.Layout.Timed != kind;
         bool isAnotherDay = kind == Sentences.Rmc && new Rmc(sentence).UnixDay != open.UnixDay;
-        bool startsAgain = sentence.Talker() == openerTalker && (isCoarser || hasComeRound || isAnotherDay);
+        bool startsAgain = sentence.Talker == openerTalker && (isCoarser || hasComeRound || isAnotherDay);
         return !next.IsKnown || next.TimeOfDayMs != stamp.TimeOfDayMs || startsAgain || doubled >= mostDoubled;
     }
 

@@ -20,11 +20,11 @@ internal sealed class NmeaEpoch
 
     public NmeaEpoch() => Clear();
 
-    public Epoch Epoch { get; } = new(isNmea: true);
+    public readonly Epoch Epoch = new(isNmea: true);
 
-    public NmeaSky Satellites { get; } = new();
+    public readonly NmeaSky Satellites = new();
 
-    public SentenceLayout Layout { get; } = new();
+    public readonly SentenceLayout Layout = new();
 
     /// <summary>RMC's date. Its stamp may have been rounded across midnight.</summary>
     public long UnixDay => rmcDay == Scaled.Unknown || rmcMs == Scaled.Unknown
@@ -32,19 +32,19 @@ internal sealed class NmeaEpoch
         : rmcDay + SentenceTime.Midnights(rmcMs, Epoch.ReceiverMs);
 
     /// <summary>The date from a ZDA before it, which that of a later epoch must not undo.</summary>
-    public long CarriedDay { get; private set; }
+    public long CarriedDay;
 
-    public long TimedSatellites { get; private set; }
+    public long TimedSatellites;
 
-    public long TimedHdopThousandths { get; private set; }
+    public long TimedHdopThousandths;
 
-    public long RmcSpeedMmPerSecond { get; private set; }
+    public long RmcSpeedMmPerSecond;
 
-    public long VtgSpeedMmPerSecond { get; private set; }
+    public long VtgSpeedMmPerSecond;
 
-    public long RmcTrackMillidegrees { get; private set; }
+    public long RmcTrackMillidegrees;
 
-    public long VtgTrackMillidegrees { get; private set; }
+    public long VtgTrackMillidegrees;
 
     public static SentenceFix FixOf(NmeaSentence sentence, Sentences kind)
     {
@@ -166,11 +166,11 @@ internal sealed class NmeaEpoch
         if (fix != SentenceFix.Measured)
         {
             voided |= kind;
-            voidTalker = fix == SentenceFix.None ? sentence.Talker() : 0;
+            voidTalker = fix == SentenceFix.None ? sentence.Talker : 0;
             return;
         }
 
-        if (voidTalker != 0 && voidTalker != sentence.Talker())
+        if (voidTalker != 0 && voidTalker != sentence.Talker)
         {
             Layout.Withdraw(voided & ~valid & ~kind);
             voided = Sentences.None;
@@ -178,7 +178,7 @@ internal sealed class NmeaEpoch
 
         valid |= kind;
         int latitudeField = kind == Sentences.Gll ? 1 : kind == Sentences.Rmc ? 3 : 2;
-        int digits = sentence.End(latitudeField) - sentence.Start(latitudeField);
+        int digits = sentence.Length(latitudeField);
         if (digits >= positionDigits)
         {
             long latitude = sentence.LatitudeNanodegrees(latitudeField);

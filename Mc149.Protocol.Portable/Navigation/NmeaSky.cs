@@ -14,16 +14,16 @@ internal sealed class NmeaSky
     private bool hasGsa;
     private long nextPage;
 
-    public Sky Sky { get; } = new();
+    public readonly Sky Sky = new();
 
     /// <summary>How many satellites GSA lists.</summary>
     public long Used => hasGsa ? usedCount : Scaled.Unknown;
 
-    public long FixType { get; private set; }
+    public long FixType;
 
-    public long HdopThousandths { get; private set; }
+    public long HdopThousandths;
 
-    public long VdopThousandths { get; private set; }
+    public long VdopThousandths;
 
     public void Clear()
     {
@@ -42,7 +42,7 @@ internal sealed class NmeaSky
         system = system == '\0' ? sentence.TalkerSystem() : system;
         for (int slot = gsa.Slots - 1; slot >= 0 && usedCount < usedIds.Length; slot--)
         {
-            long satellite = gsa.Satellite(slot);
+            long satellite = sentence.Whole(Gsa.FirstSlotField + slot);
             if (satellite is > 0 and < 1000)
             {
                 // A number of no known system still counts as a satellite.
@@ -75,16 +75,26 @@ internal sealed class NmeaSky
         char system = sentence.TalkerSystem();
         for (int i = 0, count = gsv.Count; i < count; i++)
         {
-            // A satellite is listed again for each further signal; the first value given stands.
-            if (Sky.Enter(SatelliteId.FromNmea(system, gsv.Satellite(i))) is { } satellite)
+            int field = Gsv.FirstField + (Gsv.FieldsEach * i);
+            if (Sky.Enter(SatelliteId.FromNmea(system, sentence.Whole(field))) is not { } satellite)
             {
-                long elevationDecidegrees =
-                    gsv.ElevationDegrees(i) is >= -90 and <= 90 and long up ? 10 * up : Scaled.Unknown;
-                long azimuthDecidegrees =
-                    gsv.AzimuthDegrees(i) is >= 0 and <= 360 and long round ? 10 * round : Scaled.Unknown;
-                satellite.ElevationDecidegrees = Scaled.Or(satellite.ElevationDecidegrees, elevationDecidegrees);
-                satellite.AzimuthDecidegrees = Scaled.Or(satellite.AzimuthDecidegrees, azimuthDecidegrees);
-                satellite.SnrDbHz = Scaled.Or(satellite.SnrDbHz, Scaled.Within(gsv.SnrDbHz(i), 1, 99));
+                continue;
+            }
+
+            // A satellite is listed again for each further signal; the first value given stands.
+            if (satellite.Elevation == Scaled.Unknown && sentence.Whole(field + 1) is >= -90 and <= 90 and long up)
+            {
+                satellite.Elevation = 10 * up;
+            }
+
+            if (satellite.Azimuth == Scaled.Unknown && sentence.Whole(field + 2) is >= 0 and <= 360 and long round)
+            {
+                satellite.Azimuth = 10 * round;
+            }
+
+            if (satellite.Snr == Scaled.Unknown && sentence.Whole(field + 3) is >= 1 and <= 99 and long dbHz)
+            {
+                satellite.Snr = dbHz;
             }
         }
     }
@@ -93,9 +103,10 @@ internal sealed class NmeaSky
     {
         Sky.IsPartial |= nextPage != 1;
         Sky.KnowsUse = hasGsa;
-        for (int i = 0; Sky.KnowsUse && i < Sky.Count; i++)
+        for (int i = 0, count = hasGsa ? Sky.Count : 0; i < count; i++)
         {
-            Sky.At(i).IsUsed = IsUsed(Sky.At(i).Id);
+            Satellite satellite = Sky.At(i);
+            satellite.Used = IsUsed(satellite.Id);
         }
     }
 

@@ -31,7 +31,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
     private int week;
     private int leapSeconds;
 
-    public bool WantsSky { get; set; }
+    public bool WantsSky;
 
     public bool IsWaiting => order != 0 && !published;
 
@@ -40,17 +40,21 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
 
     public void Add(NvmxFrame frame)
     {
-        switch (frame.Id)
+        switch (frame.Letter)
         {
             case RawMeasurement.Id or ExcludedSatellite.Id:
-                if (Rank(order, Solution.Id) >= 0)
+                if (order != 0 && Rank(order, Solution.Id) >= 0)
                 {
                     Close();
                 }
 
-                if (WantsSky)
+                if (WantsSky && frame.Letter == RawMeasurement.Id)
                 {
-                    AddSatellite(frame);
+                    AddMeasurement(frame);
+                }
+                else if (WantsSky)
+                {
+                    AddExclusion(new ExcludedSatellite(frame));
                 }
 
                 return;
@@ -144,7 +148,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
         bool belongsToNext = bothTimed
             ? timeOfWeekMs != epoch.ReceiverMs
             : confidence >= SettledOrderEpochs && Rank(usualOrder, id) > Rank(usualOrder, order & 0xFF);
-        bool followsPause = isFast && SeesPauses && source.Now.Since(lastMessage).Ns > PauseNs;
+        bool followsPause = isFast && SeesPauses && source.Now.NsSince(lastMessage) > PauseNs;
         bool wStandsApart = followsPause
             && (order == LocalVelocity.Id || (id == LocalVelocity.Id && (order > 0xFF || published)));
         if (belongsToNext || wStandsApart || Rank(order, id) >= 0)
@@ -198,34 +202,36 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
         epoch.SolvedVelocity.Set(solution.XMetresPerSecond, solution.YMetresPerSecond, solution.ZMetresPerSecond);
     }
 
-    private void AddSatellite(NvmxFrame frame)
+    private void AddExclusion(ExcludedSatellite excluded)
     {
-        if (frame.Id == ExcludedSatellite.Id)
+        if (sky.Enter(SatelliteId.FromNvmx(excluded.Satellite)) is { } satellite)
         {
-            var excluded = new ExcludedSatellite(frame);
-            if (sky.Enter(SatelliteId.FromNvmx(excluded.Satellite)) is { } entry)
-            {
-                entry.Excluded = excluded.Reason;
-            }
-
-            return;
+            satellite.Exclusion = excluded.Reason;
         }
+    }
 
-        var measurement = new RawMeasurement(frame);
-        int id = SatelliteId.FromNvmx(measurement.Satellite);
-        if (sky.Find(id) is { ElevationDecidegrees: not Scaled.Unknown })
+    // These are most of the stream, so their bytes are read without a view.
+    private void AddMeasurement(NvmxFrame frame)
+    {
+        byte[] bytes = frame.Bytes;
+        int at = frame.PayloadStart;
+        int id = SatelliteId.FromNvmx(bytes[at]);
+        Satellite? satellite = sky.Enter(id);
+        if (satellite != null && satellite.Elevation != Scaled.Unknown)
         {
             // Measured twice: the x between was lost.
             Close();
             sky.Clear();
+            satellite = sky.Enter(id);
         }
 
-        if (sky.Enter(id) is { } satellite)
+        if (satellite != null)
         {
-            satellite.ElevationDecidegrees = measurement.ElevationDecidegrees;
-            satellite.AzimuthDecidegrees = measurement.AzimuthDecidegrees;
-            satellite.SnrDbHz = Scaled.Within(measurement.SnrDbHz, 1, 255);
-            satellite.IsUsed = measurement.IsUsed;
+            int snrDbHz = bytes[at + RawMeasurement.SnrAt];
+            satellite.Elevation = ((bytes[at + RawMeasurement.ElevationAt] * 3600) + 512) / 1024;
+            satellite.Azimuth = ((bytes[at + RawMeasurement.AzimuthAt] * 3600) + 128) / 256;
+            satellite.Snr = snrDbHz == 0 ? Scaled.Unknown : snrDbHz;
+            satellite.Used = (bytes[at + RawMeasurement.FlagsAt] & 1) != 0;
         }
     }
 

@@ -28,15 +28,15 @@ internal sealed class ReceiverClock
     private long lastGpsMs = Scaled.Unknown;
     private long lastLeapSeconds;
 
-    public NmeaDates Dates { get; } = new();
+    public readonly NmeaDates Dates = new();
 
-    public long WeekFloorUnixDay { get; set; } = DefaultWeekFloorUnixDay;
+    public long WeekFloorUnixDay = DefaultWeekFloorUnixDay;
 
     /// <summary>The last time that the receiver gave, believed or not.</summary>
-    public long SaidUnixMs { get; private set; } = Scaled.Unknown;
+    public long SaidUnixMs = Scaled.Unknown;
 
     /// <summary>Rises each time that the receiver is seen to have started afresh.</summary>
-    public int Restarts { get; private set; }
+    public int Restarts;
 
     public void NoteRestart()
     {

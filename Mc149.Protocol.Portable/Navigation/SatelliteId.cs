@@ -8,10 +8,13 @@ namespace Mc149.Protocol.Portable.Navigation;
 /// </summary>
 internal static class SatelliteId
 {
+    private const int Gps = 'G' << 8;
+    private const int Glonass = 'R' << 8;
+
     public static int FromNvmx(int satellite) => satellite switch
     {
-        >= 1 and <= 32 => Of('G', satellite),
-        >= 33 and <= 56 => Of('R', satellite - 32),
+        >= 1 and <= 32 => Gps + satellite,
+        >= 33 and <= 56 => Glonass + satellite - 32,
         _ => 0,
     };
 
@@ -29,9 +32,9 @@ internal static class SatelliteId
             0 => 0,
             <= 64 when system is not ('G' or '\0') => Of(system, number),
             > 100 when system is 'C' or 'E' => Of(system, number % 100),
-            <= 32 => Of('G', number),
+            <= 32 => Gps + number,
             <= 64 => Of('S', number - 13),
-            <= 96 => Of('R', number - 64),
+            <= 96 => Glonass + number - 64,
             >= 120 and <= 158 => Of('S', number - 100),
             >= 193 and <= 200 => Of('J', number - 192),
             >= 201 and <= 263 => Of('C', number - 200),
@@ -47,10 +50,10 @@ internal static class SatelliteId
 
     /// <summary>A bit for a quick test of absence. No two satellites of GPS and GLONASS share one.</summary>
     [MethodImpl(Inline.Always)]
-    public static long Bit(int id) => 1L << ((Number(id) - 1 + (32 * Letter(id))) & 63);
+    public static long Bit(int id) => 1L << ((id - 1 + (32 * (id >> 8))) & 63);
 
     [MethodImpl(Inline.Always)]
-    public static bool HasOwnBit(int id) => Letter(id) is 'G' or 'R' && Number(id) <= 32;
+    public static bool HasOwnBit(int id) => id is (>= Gps and <= Gps + 32) or (>= Glonass and <= Glonass + 32);
 
     private static int Of(char system, int number) => (system << 8) | number;
 }

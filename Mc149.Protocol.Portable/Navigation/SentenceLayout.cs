@@ -9,29 +9,29 @@ internal sealed class SentenceLayout
     public const Sentences Satellites = Sentences.Gsa | Sentences.Gsv;
     public const Sentences Untimed = Satellites | Sentences.Vtg;
 
-    public Sentences Seen { get; private set; }
+    public Sentences Seen;
 
     public Sentences Timed => Seen & Positions;
 
     /// <summary>The first of <see cref="Timed"/>.</summary>
-    public Sentences Opener { get; private set; }
+    public Sentences Opener;
 
     /// <summary>The last of <see cref="Timed"/>.</summary>
-    public Sentences Closer { get; private set; }
+    public Sentences Closer;
 
-    public Sentences Before { get; private set; }
+    public Sentences Before;
 
-    public Sentences Between { get; private set; }
+    public Sentences Between;
 
     /// <summary>Those since the last timed sentence.</summary>
-    public Sentences After { get; private set; }
+    public Sentences After;
 
     /// <summary>Those that came ahead of VTG, with no timed sentence between.</summary>
-    public Sentences AheadOfVtg { get; private set; }
+    public Sentences AheadOfVtg;
 
-    public Sentences AheadOfGsa { get; private set; }
+    public Sentences AheadOfGsa;
 
-    public int GsaCount { get; private set; }
+    public int GsaCount;
 
     public void Clear()
     {

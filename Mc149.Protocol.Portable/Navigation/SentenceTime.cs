@@ -17,7 +17,7 @@ internal readonly struct SentenceTime(long timeOfDayMs, int resolutionMs)
 
     public static SentenceTime Of(NmeaSentence sentence, int field)
     {
-        int decimals = sentence.End(field) - sentence.Start(field) - 7;
+        int decimals = sentence.Length(field) - 7;
         int lastDigitMs = decimals switch
         {
             <= 0 => 1000,

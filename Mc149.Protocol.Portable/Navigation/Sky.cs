@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 
@@ -9,6 +8,14 @@ internal delegate void SkyHandler(Sky sky, Epoch epoch);
 /// <summary>One satellite of a <see cref="Sky"/>. A missing value is <see cref="Scaled.Unknown"/>.</summary>
 public sealed class Satellite
 {
+    // The core's own way to the values below, without the cost of a call.
+    internal int Id;
+    internal long Elevation;
+    internal long Azimuth;
+    internal long Snr;
+    internal bool Used;
+    internal ExclusionReason Exclusion;
+
     internal Satellite()
     {
     }
@@ -18,17 +25,15 @@ public sealed class Satellite
 
     public int Number => SatelliteId.Number(Id);
 
-    public long ElevationDecidegrees { get; internal set; }
+    public long ElevationDecidegrees => Elevation;
 
-    public long AzimuthDecidegrees { get; internal set; }
+    public long AzimuthDecidegrees => Azimuth;
 
-    public long SnrDbHz { get; internal set; }
+    public long SnrDbHz => Snr;
 
-    public bool IsUsed { get; internal set; }
+    public bool IsUsed => Used;
 
-    public ExclusionReason Excluded { get; internal set; }
-
-    internal int Id { get; set; }
+    public ExclusionReason Excluded => Exclusion;
 }
 
 /// <summary>The satellites of one epoch. The object is reused for later epochs.</summary>
@@ -38,39 +43,64 @@ public sealed class Sky
     internal const int Capacity = 96;
 
     private readonly Satellite?[] satellites = new Satellite?[Capacity];
-    private readonly int[] ids = new int[Capacity];
 
     // A bit for each id that is present, so that adding a new satellite seldom needs a search.
     private long seen;
+    private int count;
 
     internal Sky()
     {
     }
 
-    public int Count { get; private set; }
+    public int Count => count;
 
     /// <summary>Whether the epoch said which satellites are used. GSV alone does not.</summary>
     public bool KnowsUse { get; internal set; }
 
     /// <summary>Whether pages of GSV were lost.</summary>
-    internal bool IsPartial { get; set; }
+    internal bool IsPartial;
 
     public Satellite At(int index) => satellites[index]!;
 
     internal void Clear()
     {
-        Count = 0;
+        count = 0;
         seen = 0;
         IsPartial = false;
     }
 
-    [MethodImpl(Inline.Always)]
+    /// <summary>The entry for a satellite, new if need be; null for no satellite or a full sky.</summary>
+    internal Satellite? Enter(int id)
+    {
+        long bit = SatelliteId.Bit(id);
+        if ((seen & bit) != 0 && Find(id) is { } known)
+        {
+            return known;
+        }
+
+        if (id == 0 || count == Capacity)
+        {
+            return null;
+        }
+
+        // Entries are made on first need, which spares a microcontroller those it never uses.
+        Satellite satellite = satellites[count] ?? Create();
+        count++;
+        seen |= bit;
+        satellite.Id = id;
+        satellite.Elevation = Scaled.Unknown;
+        satellite.Azimuth = Scaled.Unknown;
+        satellite.Snr = Scaled.Unknown;
+        satellite.Used = false;
+        satellite.Exclusion = ExclusionReason.None;
+        return satellite;
+    }
+
     internal Satellite? Find(int id)
     {
-        int candidates = (seen & SatelliteId.Bit(id)) == 0 ? 0 : Count;
-        for (int i = 0; i < candidates; i++)
+        for (int i = 0; i < count; i++)
         {
-            if (ids[i] == id)
+            if (satellites[i]!.Id == id)
             {
                 return satellites[i];
             }
@@ -79,24 +109,10 @@ public sealed class Sky
         return null;
     }
 
-    /// <summary>The entry for a satellite, new if need be; null for no satellite or a full sky.</summary>
-    internal Satellite? Enter(int id)
+    private Satellite Create()
     {
-        Satellite? satellite = Find(id);
-        if (satellite != null || id == 0 || Count == Capacity)
-        {
-            return satellite;
-        }
-
-        // Entries are made on first need, which spares a microcontroller those it never uses.
-        satellite = satellites[Count] ?? new Satellite();
-        ids[Count] = id;
-        seen |= SatelliteId.Bit(id);
-        satellites[Count++] = satellite;
-        satellite.Id = id;
-        satellite.ElevationDecidegrees = satellite.AzimuthDecidegrees = satellite.SnrDbHz = Scaled.Unknown;
-        satellite.IsUsed = false;
-        satellite.Excluded = ExclusionReason.None;
+        var satellite = new Satellite();
+        satellites[count] = satellite;
         return satellite;
     }
 }

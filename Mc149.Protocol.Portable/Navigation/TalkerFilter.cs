@@ -30,7 +30,7 @@ internal sealed class TalkerFilter
     /// <summary>Whether a sentence of position is to be heard.</summary>
     public bool Admit(NmeaSentence sentence, Sentences kind, SentenceTime stamp, bool hasFix)
     {
-        int talker = sentence.Talker();
+        int talker = sentence.Talker;
         if (talker != trackTalker && !hasFix && trackTalker != Nobody && !TakesOver(sentence, kind, stamp))
         {
             unheardKinds |= kind;
@@ -72,7 +72,7 @@ internal sealed class TalkerFilter
 
     private bool TakesOver(NmeaSentence sentence, Sentences kind, SentenceTime stamp)
     {
-        if (!sentence.IsFromReceiver() || sentence.Talker() == secondReceiver)
+        if (!sentence.IsFromReceiver() || sentence.Talker == secondReceiver)
         {
             return unheard >= MostUnheard;
         }

@@ -6,6 +6,9 @@ namespace Mc149.Protocol.Portable.Nmea;
 /// <summary>GSV: one page of the satellites in view.</summary>
 public readonly struct Gsv(NmeaSentence sentence)
 {
+    internal const int FirstField = 4;
+    internal const int FieldsEach = 4;
+
     public long Pages => sentence.Whole(1);
 
     public long Page => sentence.Whole(2);
@@ -13,14 +16,14 @@ public readonly struct Gsv(NmeaSentence sentence)
     public long InView => sentence.Whole(3);
 
     /// <summary>Satellites on this page. Each takes four fields; one left over is the signal id.</summary>
-    public int Count => sentence.FieldCount < 4 ? 0 : (sentence.FieldCount - 4) / 4;
+    public int Count => sentence.Fields < 4 ? 0 : (sentence.Fields - 4) / 4;
 
     public long SignalId =>
         HasFieldLeftOver && Scaled.HexDigit(LastLetter) is >= 0 and int id ? id : Scaled.Unknown;
 
-    private bool HasFieldLeftOver => sentence.FieldCount > 4 && sentence.FieldCount % 4 == 1;
+    private bool HasFieldLeftOver => sentence.Fields > 4 && sentence.Fields % 4 == 1;
 
-    private char LastLetter => sentence.Letter(sentence.FieldCount - 1);
+    private char LastLetter => sentence.Letter(sentence.Fields - 1);
 
     public long Satellite(int index) => sentence.Whole(4 + (4 * index));
 

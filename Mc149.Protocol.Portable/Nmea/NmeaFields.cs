@@ -9,6 +9,8 @@ namespace Mc149.Protocol.Portable.Nmea;
 /// </summary>
 public static class NmeaFields
 {
+    private const int MostPlainDigits = 9;
+
     /// <summary>
     /// Which of the module's sentences this is, from any talker; <see cref="Sentences.None"/> for all others.
     /// </summary>
@@ -18,10 +20,10 @@ public static class NmeaFields
     internal static Sentences AnyKind(this NmeaSentence sentence)
     {
         byte[] bytes = sentence.Bytes;
-        int at = sentence.Start(0);
+        int at = sentence.Delimiters[0] + 1;
 
         // P starts a maker's own sentence: PGRMC is no RMC.
-        if (sentence.End(0) - at != 5 || bytes[at] == 'P')
+        if (sentence.Delimiters[1] - at != 5 || bytes[at] == 'P')
         {
             return Sentences.None;
         }
@@ -40,19 +42,14 @@ public static class NmeaFields
         };
     }
 
-    /// <summary>The address's first two letters, as one number.</summary>
-    [MethodImpl(Inline.Always)]
-    internal static int Talker(this NmeaSentence sentence) =>
-        (sentence.Bytes[sentence.Start(0)] << 8) | sentence.Bytes[sentence.Start(0) + 1];
-
     /// <summary>Whether the talker is a satellite receiver, rather than a plotter or another instrument.</summary>
     internal static bool IsFromReceiver(this NmeaSentence sentence) =>
-        sentence.Talker() == (('G' << 8) | 'N') || sentence.TalkerSystem() != '\0';
+        sentence.Talker == (('G' << 8) | 'N') || sentence.TalkerSystem() != '\0';
 
     /// <summary>The RINEX letter of the talker's system, or 0 for a mix.</summary>
     internal static char TalkerSystem(this NmeaSentence sentence)
     {
-        return sentence.Talker() switch
+        return sentence.Talker switch
         {
             ('G' << 8) | 'P' => 'G',
             ('G' << 8) | 'L' => 'R',
@@ -68,27 +65,43 @@ public static class NmeaFields
     [MethodImpl(Inline.Always)]
     internal static char Letter(this NmeaSentence sentence, int field)
     {
-        int at = sentence.Start(field);
-        return at < sentence.End(field) ? (char)sentence.Bytes[at] : '\0';
-    }
-
-    internal static long Number(this NmeaSentence sentence, int field, int decimals) =>
-        Scaled.Parse(sentence.Bytes, sentence.Start(field), sentence.End(field), decimals);
-
-    [MethodImpl(Inline.Always)]
-    internal static long Whole(this NmeaSentence sentence, int field)
-    {
-        // Most of a stream is satellites: fields that are empty or have two digits.
-        byte[] bytes = sentence.Bytes;
-        int at = sentence.Start(field);
-        int end = sentence.End(field);
-        if (end - at == 2 && bytes[at] - '0' is >= 0 and <= 9 and int tens
-            && bytes[at + 1] - '0' is >= 0 and <= 9 and int ones)
+        if (field >= sentence.Fields)
         {
-            return (tens * 10) + ones;
+            return '\0';
         }
 
-        return at == end ? Scaled.Unknown : Scaled.ParseWhole(bytes, at, end);
+        int at = sentence.Delimiters[field] + 1;
+        return at < sentence.Delimiters[field + 1] ? (char)sentence.Bytes[at] : '\0';
+    }
+
+    [MethodImpl(Inline.Always)]
+    internal static long Number(this NmeaSentence sentence, int field, int decimals) => field < sentence.Fields
+        ? Scaled.Parse(sentence.Bytes, sentence.Delimiters[field] + 1, sentence.Delimiters[field + 1], decimals)
+        : Scaled.Unknown;
+
+    internal static long Whole(this NmeaSentence sentence, int field)
+    {
+        if (field >= sentence.Fields)
+        {
+            return Scaled.Unknown;
+        }
+
+        // Most of a stream is satellites: fields that are empty, or have a few plain digits.
+        byte[] bytes = sentence.Bytes;
+        int start = sentence.Delimiters[field] + 1;
+        int at = start;
+        int value = 0;
+        for (int digit; (digit = bytes[at] - '0') >= 0 && digit <= 9; at++)
+        {
+            value = (value * 10) + digit;
+        }
+
+        if (at != sentence.Delimiters[field + 1] || at - start > MostPlainDigits)
+        {
+            return sentence.Number(field, 0);
+        }
+
+        return at == start ? Scaled.Unknown : value;
     }
 
     internal static long Thousandths(this NmeaSentence sentence, int field) => sentence.Number(field, 3);
@@ -99,10 +112,9 @@ public static class NmeaFields
     /// <summary>hhmmss.sss. A leap second, 23:59:60, lies past the usual end of the day.</summary>
     internal static long TimeOfDayMs(this NmeaSentence sentence, int field)
     {
-        int at = sentence.Start(field);
-        int length = sentence.End(field) - at;
-        bool hasSixDigits = length == 6 || (length > 6 && sentence.Bytes[at + 6] == '.');
-        long value = hasSixDigits ? sentence.Thousandths(field) : Scaled.Unknown;
+        int length = sentence.Length(field);
+        bool hasSixDigits = length == 6 || (length > 6 && sentence.Bytes[sentence.Delimiters[field] + 7] == '.');
+        long value = hasSixDigits ? sentence.Number(field, 3) : Scaled.Unknown;
         if (value < 0)
         {
             return Scaled.Unknown;

@@ -24,7 +24,7 @@ public readonly struct Rmc(NmeaSentence sentence)
     {
         get
         {
-            long date = sentence.End(9) - sentence.Start(9) == 6 ? sentence.Whole(9) : Scaled.Unknown;
+            long date = sentence.Length(9) == 6 ? sentence.Whole(9) : Scaled.Unknown;
             long yearOfCentury = date % 100;
             long year = yearOfCentury + (yearOfCentury < 80 ? 2000 : 1900);
             return date < 0 ? Scaled.Unknown : Calendar.Day(year, date / 100 % 100, date / 10_000);

@@ -1,23 +1,21 @@
 namespace Mc149.Protocol.Portable.Numbers;
 
-/// <summary>A reading of the host's steady clock, which never steps. A file has no such clock.</summary>
+/// <summary>
+/// A reading of the host's steady clock, which never steps. A file has no such clock.
+/// Since an unknown instant, more time has passed than any limit.
+/// </summary>
 internal readonly struct Instant(long ns)
 {
+    public readonly long Ns = ns;
+
     public static Instant Unknown => new(Scaled.Unknown);
 
-    public long Ns => ns;
+    public bool IsKnown => Ns != Scaled.Unknown;
 
-    public bool IsKnown => ns != Scaled.Unknown;
+    public long NsSince(Instant earlier) => earlier.Ns == Scaled.Unknown ? long.MaxValue : Ns - earlier.Ns;
 
-    /// <summary>Since an unknown instant, more time has passed than any limit.</summary>
-    public Duration Since(Instant earlier) => new(earlier.IsKnown ? ns - earlier.Ns : long.MaxValue);
-}
+    public long MsSince(Instant earlier) =>
+        (earlier.Ns == Scaled.Unknown ? long.MaxValue : Ns - earlier.Ns) / Scaled.NsPerMs;
 
-internal readonly struct Duration(long ns)
-{
-    public long Ns => ns;
-
-    public long Ms => ns / Scaled.NsPerMs;
-
-    public long Seconds => ns / Scaled.NsPerSecond;
+    public long SecondsSince(Instant earlier) => NsSince(earlier) / Scaled.NsPerSecond;
 }

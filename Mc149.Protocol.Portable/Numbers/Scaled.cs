@@ -16,12 +16,20 @@ public static class Scaled
     /// <summary>Divides by a positive number, rounding halves away from zero.</summary>
     [MethodImpl(Inline.Always)]
     internal static long Divide(long value, long divisor) =>
-        value >= 0 ? (value + (divisor / 2)) / divisor : -((-value + (divisor / 2)) / divisor);
+        (value >= 0 ? value + (divisor / 2) : value - (divisor / 2)) / divisor;
 
     /// <summary>Multiplies by a fraction. An unknown value stays unknown.</summary>
     [MethodImpl(Inline.Always)]
-    internal static long Times(long value, long numerator, long denominator) =>
-        value == Unknown ? Unknown : Divide(value * numerator, denominator);
+    internal static long Times(long value, long numerator, long denominator)
+    {
+        if (value == Unknown)
+        {
+            return Unknown;
+        }
+
+        long product = value * numerator;
+        return (product >= 0 ? product + (denominator / 2) : product - (denominator / 2)) / denominator;
+    }
 
     /// <summary>The remainder, never negative.</summary>
     internal static long Modulo(long value, long modulus)
@@ -107,19 +115,6 @@ public static class Scaled
         }
 
         return negative ? -value : value;
-    }
-
-    /// <summary>The same with no decimals, and quicker for plain digits.</summary>
-    internal static long ParseWhole(byte[] text, int start, int end)
-    {
-        int value = 0;
-        int at = start;
-        for (; at < end && text[at] - '0' is >= 0 and <= 9 and int digit; at++)
-        {
-            value = (value * 10) + digit;
-        }
-
-        return at == end && end - start is > 0 and <= MaxWholeDigits ? value : Parse(text, start, end, 0);
     }
 
     /// <summary>The value of a hexadecimal digit in either case, or -1.</summary>

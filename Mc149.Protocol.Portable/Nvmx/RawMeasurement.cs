@@ -8,19 +8,24 @@ public readonly struct RawMeasurement(NvmxFrame frame)
 {
     public const char Id = 'r';
 
+    internal const int ElevationAt = 5;
+    internal const int AzimuthAt = 6;
+    internal const int SnrAt = 8;
+    internal const int FlagsAt = 26;
+
     /// <summary>GPS 1 to 32; GLONASS 33 to 56, its slot plus 32.</summary>
     public int Satellite => frame.U1(0);
 
     /// <summary>GLONASS only: -7 to 6.</summary>
     public int FrequencyNumber => frame.S1(2);
 
-    public double ElevationDegrees => frame.U1(5) * Pow2.Minus10 * 360;
+    public double ElevationDegrees => frame.U1(ElevationAt) * Pow2.Minus10 * 360;
 
-    public double AzimuthDegrees => frame.U1(6) * Pow2.Minus8 * 360;
+    public double AzimuthDegrees => frame.U1(AzimuthAt) * Pow2.Minus8 * 360;
 
     public int Channel => frame.U1(7);
 
-    public int SnrDbHz => frame.U1(8);
+    public int SnrDbHz => frame.U1(SnrAt);
 
     public double CarrierPhaseCycles => frame.S6(11) * Pow2.Minus12;
 
@@ -29,16 +34,12 @@ public readonly struct RawMeasurement(NvmxFrame frame)
 
     public double DopplerHz => frame.S4(21) / 1e4;
 
-    public bool IsUsed => (frame.U2(25) & 1) != 0;
+    public bool IsUsed => (frame.U1(FlagsAt) & 1) != 0;
 
-    public bool HasEphemeris => (frame.U2(25) & 2) != 0;
+    public bool HasEphemeris => (frame.U1(FlagsAt) & 2) != 0;
 
-    public bool IsRangeGood => (frame.U2(25) & 4) != 0;
+    public bool IsRangeGood => (frame.U1(FlagsAt) & 4) != 0;
 
     /// <summary>Without an ephemeris the delay lacks its whole milliseconds.</summary>
     public bool HasPseudorange => HasEphemeris && IsRangeGood;
-
-    internal int ElevationDecidegrees => ((frame.U1(5) * 3600) + 512) / 1024;
-
-    internal int AzimuthDecidegrees => ((frame.U1(6) * 3600) + 128) / 256;
 }

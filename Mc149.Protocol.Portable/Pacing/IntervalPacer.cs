@@ -20,7 +20,7 @@ internal sealed class IntervalPacer
         if (intervalMs > 0 && last.IsKnown)
         {
             bool timed = epoch.UnixMs != Scaled.Unknown && lastUnixMs != Scaled.Unknown && epoch.UnixMs >= lastUnixMs;
-            if ((timed ? epoch.UnixMs - lastUnixMs : now.Since(last).Ms) < intervalMs - SlackMs)
+            if ((timed ? epoch.UnixMs - lastUnixMs : now.MsSince(last)) < intervalMs - SlackMs)
             {
                 return false;
             }

@@ -31,7 +31,7 @@ internal sealed class PacePolicy(SettingValues settings)
     public bool IsLive => nowMs < liveUntilMs;
 
     /// <summary>Whether only what a metered link allows is sent.</summary>
-    public bool SendsMinimum => IsMetered && !IsLive;
+    public bool SendsMinimum => settings.IsOn(CoreSettings.Metered) && !IsLive;
 
     public bool StreamsRaw => nowMs < rawUntilMs;
 

@@ -54,11 +54,13 @@ public abstract class Setting(string name, string? placeholder, string help)
     /// <summary>Whether its value may be several words, or a JSON list.</summary>
     internal virtual bool TakesList => false;
 
-    internal SettingUse Use { get; set; }
+    internal SettingUse Use;
 
-    internal int Index { get; set; }
+    internal int Index;
 
-    internal object? DefaultValue { get; set; }
+    internal string SimplifiedName = "";
+
+    internal object? DefaultValue;
 
     public bool Is(SettingUse use) => (Use & use) != 0;
 

@@ -11,6 +11,7 @@ public sealed class SettingTable(SettingTable? continued)
         const SettingUse Lasting = SettingUse.Command | SettingUse.Saved;
         row.Use = (use & Lasting) == Lasting ? use | SettingUse.Desired : use;
         row.Index = Rows.Length;
+        row.SimplifiedName = Simplified(row.Name);
         row.DefaultValue = row.Default == null ? null : row.Parse(row.Default);
         var longer = new Setting[Rows.Length + 1];
         System.Array.Copy(Rows, longer, Rows.Length);
@@ -25,7 +26,7 @@ public sealed class SettingTable(SettingTable? continued)
         string wanted = Simplified(name);
         foreach (Setting row in Rows)
         {
-            if (row.Is(use) && Simplified(row.Name) == wanted)
+            if (row.Is(use) && row.SimplifiedName == wanted)
             {
                 return row;
             }

@@ -9,10 +9,18 @@ namespace Mc149.Protocol.Portable.Settings;
 /// </summary>
 public sealed class SettingValues
 {
+    /// <summary>Rises whenever a value in force may have changed.</summary>
+    internal int Changes;
+
     // Numbers are kept apart, so that changing one allocates nothing.
     private readonly long[] numbers;
     private readonly object?[] others;
     private readonly SettingValues? under;
+
+    // Settings are read many times for each epoch and seldom change, so a change is passed up through the layers.
+    private readonly long[] inForce;
+    private readonly SettingValues? nextOverUnder;
+    private SettingValues? firstOver;
 
     public SettingValues(SettingTable table, SettingValues? under = null)
     {
@@ -20,6 +28,13 @@ public sealed class SettingValues
         this.under = under;
         numbers = new long[table.Rows.Length];
         others = new object?[table.Rows.Length];
+        inForce = new long[table.Rows.Length];
+        if (under != null)
+        {
+            nextOverUnder = under.firstOver;
+            under.firstOver = this;
+        }
+
         Clear();
     }
 
@@ -31,10 +46,15 @@ public sealed class SettingValues
     /// <summary>The value of a switch, number, choice, list or date; <see cref="Scaled.Unknown"/> for none.</summary>
     public long this[Setting setting]
     {
-        get => LayerOf(setting) is { } layer ? layer.numbers[setting.Index]
-            : setting.DefaultValue is long number ? number
-            : Scaled.Unknown;
-        set => numbers[setting.Index] = value;
+        get => inForce[setting.Index];
+        set
+        {
+            if (numbers[setting.Index] != value)
+            {
+                numbers[setting.Index] = value;
+                Resolve(setting);
+            }
+        }
     }
 
     /// <summary>Whether this layer itself has a value.</summary>
@@ -52,7 +72,7 @@ public sealed class SettingValues
         return hasAny;
     }
 
-    public bool IsOn(Setting setting) => this[setting] == 1;
+    public bool IsOn(Setting setting) => inForce[setting.Index] == 1;
 
     /// <summary>The value as <see cref="Setting.Parse"/> gave it.</summary>
     public object? Get(Setting setting) =>
@@ -70,6 +90,7 @@ public sealed class SettingValues
     {
         numbers[setting.Index] = value is long number ? number : Scaled.Unknown;
         others[setting.Index] = value is long ? null : value;
+        Resolve(setting);
     }
 
     public string? OriginOf(Setting setting) => LayerOf(setting) is { } layer ? layer.Origin : "default";
@@ -105,5 +126,31 @@ public sealed class SettingValues
     /// <summary>The number that would hold without this layer.</summary>
     internal long Under(Setting setting) => under == null ? Scaled.Unknown : under[setting];
 
-    private SettingValues? LayerOf(Setting setting) => Has(setting) ? this : under?.LayerOf(setting);
+    private SettingValues? LayerOf(Setting setting)
+    {
+        // A layer's table may be shorter than that of the one over it.
+        if (setting.Index >= numbers.Length)
+        {
+            return null;
+        }
+
+        return Has(setting) ? this : under?.LayerOf(setting);
+    }
+
+    private void Resolve(Setting setting)
+    {
+        if (setting.Index >= numbers.Length)
+        {
+            return;
+        }
+
+        long usual = setting.DefaultValue is long number ? number : Scaled.Unknown;
+        inForce[setting.Index] = LayerOf(setting) is { } layer ? layer.numbers[setting.Index] : usual;
+        for (SettingValues? over = firstOver; over != null; over = over.nextOverUnder)
+        {
+            over.Resolve(setting);
+        }
+
+        Changes++;
+    }
 }

@@ -30,7 +30,7 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
     /// <summary>
     /// The alarms whose last event was "raised". Before the first update, those that an earlier run left so.
     /// </summary>
-    public AlarmSet Reported { get; } = new();
+    public readonly AlarmSet Reported = new();
 
     /// <param name="alarms">Those that are up.</param>
     /// <param name="fired">The bits of the checks behind them.</param>
@@ -45,7 +45,7 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
             inherited.CopyFrom(Reported);
         }
 
-        if (alarms.IsSame(Reported) && alarms.IsSame(latest))
+        if (alarms.Bits == Reported.Bits && alarms.Bits == latest.Bits)
         {
             return;
         }

@@ -23,7 +23,7 @@ internal sealed class HealthSchedule(PacePolicy pace)
     private bool hasNewSettings;
 
     /// <summary>Whether a change waits for its turn.</summary>
-    public bool IsHeldBack { get; private set; }
+    public bool IsHeldBack;
 
     public void PublishAtOnce() => published = Instant.Unknown;
 
@@ -42,16 +42,17 @@ internal sealed class HealthSchedule(PacePolicy pace)
         }
 
         bool hasNewState = isDown != wasDown
-            && (!isDown || !pace.SendsMinimum || now.Since(lastUp).Ms >= LastingDownMs);
-        long sinceMs = now.Since(published).Ms;
+            && (!isDown || !pace.SendsMinimum || now.MsSince(lastUp) >= LastingDownMs);
+        long sinceMs = now.MsSince(published);
         bool hasNewDetails = details != publishedDetails;
-        IsHeldBack = hasNewSettings || hasNewState || pace.IsLive != wasLive || !alarms.IsSame(publishedAlarms)
+        IsHeldBack = hasNewSettings || hasNewState || pace.IsLive != wasLive || alarms.Bits != publishedAlarms.Bits
             || (hasNewDetails && !pace.SendsMinimum);
         bool isDue = sinceMs >= (IsHeldBack ? LeastGapMs : pace.HealthMs)
             || (hasNewDetails && sinceMs >= LeastGapMs && lesserChanges.TryTake(pace.FlapMs, pace.FlapClockMs));
         if (isDue)
         {
-            IsHeldBack = hasNewSettings = false;
+            IsHeldBack = false;
+            hasNewSettings = false;
             wasLive = pace.IsLive;
             wasDown = isDown;
             published = now;

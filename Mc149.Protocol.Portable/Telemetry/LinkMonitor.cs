@@ -27,12 +27,14 @@ internal sealed class LinkMonitor(Framer framer)
     private long errorsAtWindowStart;
     private bool lastWindowWasNoisy;
 
-    public long LastByteNs { get; private set; } = Scaled.Unknown;
+    public long LastByteNs = Scaled.Unknown;
 
     public void SetPort(bool open)
     {
         isOpen = open;
-        LastByteNs = lastFrameNs = unframedSinceNs = Scaled.Unknown;
+        LastByteNs = Scaled.Unknown;
+        lastFrameNs = Scaled.Unknown;
+        unframedSinceNs = Scaled.Unknown;
         frames = framer.Frames;
         skippedAtLastFrame = framer.SkippedBytes;
     }
@@ -62,10 +64,10 @@ internal sealed class LinkMonitor(Framer framer)
             return LinkState.Down;
         }
 
-        return IsRecent(LastByteNs, nowNs) ? LinkState.Up : LinkState.Silent;
+        return LastByteNs != Scaled.Unknown && nowNs - LastByteNs < SilenceNs ? LinkState.Up : LinkState.Silent;
     }
 
-    public bool HasFrames(long nowNs) => IsRecent(lastFrameNs, nowNs);
+    public bool HasFrames(long nowNs) => lastFrameNs != Scaled.Unknown && nowNs - lastFrameNs < SilenceNs;
 
     /// <summary>What is wrong with the link, if anything.</summary>
     public Alarm? Judge(long nowNs)
@@ -89,6 +91,4 @@ internal sealed class LinkMonitor(Framer framer)
             && (isMoreThanATail || LastByteNs - unframedSinceNs >= SilenceNs);
         return !isOpen ? Alarm.NoPort : isUnframed ? Alarm.NoFrames : Alarm.NoData;
     }
-
-    private static bool IsRecent(long thenNs, long nowNs) => thenNs != Scaled.Unknown && nowNs - thenNs < SilenceNs;
 }

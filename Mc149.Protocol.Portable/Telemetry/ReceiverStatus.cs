@@ -15,12 +15,12 @@ internal sealed class ReceiverStatus
     private long believedAtMs;
 
     /// <summary>The latest epoch's time, unless it is doubted.</summary>
-    public long UnixMs { get; private set; } = Scaled.Unknown;
+    public long UnixMs = Scaled.Unknown;
 
-    public bool IsLeapSecond { get; private set; }
+    public bool IsLeapSecond;
 
     /// <summary>When the latest epoch with a verdict came.</summary>
-    public Instant Heard { get; private set; } = Instant.Unknown;
+    public Instant Heard = Instant.Unknown;
 
     public void Observe(Epoch epoch, bool doubtsTime, Instant now, long elapsedMs)
     {
@@ -50,9 +50,9 @@ internal sealed class ReceiverStatus
     public void Report(AlarmSet alarms, bool isCurrent)
     {
         // The remedy for no-fix would send the user to the antenna, which is not at fault in these cases.
-        bool isExplained = alarms[Alarm.ProtocolMismatch] || alarms[Alarm.Frozen];
-        alarms[Alarm.NoFix] = (hasNoFix || !isCurrent) && !isExplained;
-        alarms[Alarm.SuspectFix] = isSuspect && isCurrent;
-        alarms[Alarm.LeapUnknown] = isLeapUnknown && isCurrent;
+        bool isExplained = (alarms.Bits & (Alarm.ProtocolMismatch.Bit | Alarm.Frozen.Bit)) != 0;
+        alarms.Bits |= ((hasNoFix || !isCurrent) && !isExplained ? Alarm.NoFix.Bit : 0)
+            | (isSuspect && isCurrent ? Alarm.SuspectFix.Bit : 0)
+            | (isLeapUnknown && isCurrent ? Alarm.LeapUnknown.Bit : 0);
     }
 }

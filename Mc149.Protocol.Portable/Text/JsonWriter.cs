@@ -11,6 +11,14 @@ internal sealed class JsonWriter
 {
     private const int MaxNumberBytes = 24;
 
+    // "2026-12-21T10:15:
+    private const int MinuteBytes = 18;
+
+    private static readonly JsonKey TimeKey = new("time");
+
+    private readonly byte[] digits = new byte[MaxNumberBytes];
+    private readonly byte[] minuteText = new byte[MinuteBytes];
+    private long unixMinute = Scaled.Unknown;
     private byte[] bytes = new byte[1024];
     private int length;
 
@@ -21,18 +29,32 @@ internal sealed class JsonWriter
     /// <summary>Starts a new payload with its opening brace.</summary>
     public void Start()
     {
-        length = 0;
-        Raw('{');
+        bytes[0] = (byte)'{';
+        length = 1;
+    }
+
+    public void Key(JsonKey key)
+    {
+        int skipped = bytes[length - 1] == '{' ? 1 : 0;
+        int count = key.Bytes.Length - skipped;
+        if (length + count > bytes.Length)
+        {
+            Grow(count);
+        }
+
+        Array.Copy(key.Bytes, skipped, bytes, length, count);
+        length += count;
     }
 
     public void Key(string key)
     {
         Comma();
-        Reserve(key.Length + 3);
+        int count = key.Length;
+        Reserve(count + 3);
         byte[] into = bytes;
         int at = length;
         into[at++] = (byte)'"';
-        for (int i = 0; i < key.Length; i++)
+        for (int i = 0; i < count; i++)
         {
             into[at++] = (byte)key[i];
         }
@@ -54,6 +76,15 @@ internal sealed class JsonWriter
 
     /// <summary>A count of 10^-decimals, without trailing zeros. An unknown value is left out.</summary>
     public void Number(string key, long value, int decimals = 0)
+    {
+        if (value != Scaled.Unknown)
+        {
+            Key(key);
+            Digits(value, decimals);
+        }
+    }
+
+    public void Number(JsonKey key, long value, int decimals = 0)
     {
         if (value != Scaled.Unknown)
         {
@@ -123,14 +154,22 @@ internal sealed class JsonWriter
         }
 
         unixMs -= isLeapSecond ? 1000 : 0;
-        int ms = (int)(unixMs % Calendar.MsPerDay);
-        Key("time");
-        Date((int)(unixMs / Calendar.MsPerDay));
-        Padded('T', ms / 3_600_000, 2);
-        Padded(':', ms / 60_000 % 60, 2);
-        Padded(':', isLeapSecond ? 60 : ms / 1000 % 60, 2);
-        Padded('.', ms % 1000, 3);
-        Raw("Z\"");
+        int ms = (int)(unixMs % 60_000);
+        int second = isLeapSecond ? 60 : ms / 1000;
+        Key(TimeKey);
+        Minute(unixMs / 60_000);
+        Reserve(8);
+        byte[] into = bytes;
+        int at = length;
+        into[at] = (byte)('0' + (second / 10));
+        into[at + 1] = (byte)('0' + (second % 10));
+        into[at + 2] = (byte)'.';
+        into[at + 3] = (byte)('0' + (ms / 100 % 10));
+        into[at + 4] = (byte)('0' + (ms / 10 % 10));
+        into[at + 5] = (byte)('0' + (ms % 10));
+        into[at + 6] = (byte)'Z';
+        into[at + 7] = (byte)'"';
+        length = at + 8;
     }
 
     /// <summary>An opening quote and 2026-12-21.</summary>
@@ -158,38 +197,45 @@ internal sealed class JsonWriter
     public void Digits(long value, int decimals)
     {
         // Unsigned, which divides faster.
-        ulong rest = (ulong)Scaled.Abs(value);
+        ulong rest = (ulong)(value < 0 ? -value : value);
         for (; decimals > 0 && rest % 10 == 0; decimals--)
         {
             rest /= 10;
         }
 
-        int count = 1;
-        for (ulong bound = 10; bound <= rest; bound *= 10)
+        // From the last digit to the first.
+        byte[] into = digits;
+        int at = MaxNumberBytes;
+        if (decimals > 0)
         {
-            count++;
+            for (int pointAt = at - decimals; at > pointAt; rest /= 10)
+            {
+                into[--at] = (byte)('0' + (int)(rest % 10));
+            }
+
+            into[--at] = (byte)'.';
         }
 
-        count = count > decimals ? count : decimals + 1;
-        Reserve(MaxNumberBytes);
+        do
+        {
+            into[--at] = (byte)('0' + (int)(rest % 10));
+            rest /= 10;
+        }
+        while (rest != 0);
+
         if (value < 0)
         {
-            bytes[length++] = (byte)'-';
+            into[--at] = (byte)'-';
         }
 
-        // From the last digit to the first.
-        byte[] into = bytes;
-        int at = length += count + (decimals > 0 ? 1 : 0);
-        for (; count > 0; count--)
+        int count = MaxNumberBytes - at;
+        if (length + count > bytes.Length)
         {
-            ulong tens = rest / 10;
-            into[--at] = (byte)('0' + (int)(rest - (tens * 10)));
-            rest = tens;
-            if (--decimals == 0)
-            {
-                into[--at] = (byte)'.';
-            }
+            Grow(count);
         }
+
+        Array.Copy(into, at, bytes, length, count);
+        length += count;
     }
 
     /// <summary>
@@ -225,7 +271,11 @@ internal sealed class JsonWriter
     [MethodImpl(Inline.Always)]
     public void Raw(char character)
     {
-        Reserve(1);
+        if (length == bytes.Length)
+        {
+            Grow(1);
+        }
+
         bytes[length++] = (byte)character;
     }
 
@@ -241,6 +291,35 @@ internal sealed class JsonWriter
         }
 
         length = at + count;
+    }
+
+    public void Raw(byte[] text)
+    {
+        if (length + text.Length > bytes.Length)
+        {
+            Grow(text.Length);
+        }
+
+        Array.Copy(text, 0, bytes, length, text.Length);
+        length += text.Length;
+    }
+
+    // Most payloads are of the same minute as the one before.
+    private void Minute(long minute)
+    {
+        if (minute == unixMinute)
+        {
+            Raw(minuteText);
+            return;
+        }
+
+        int ofDay = (int)(minute % 1440);
+        Date((int)(minute / 1440));
+        Padded('T', ofDay / 60, 2);
+        Padded(':', ofDay % 60, 2);
+        Raw(':');
+        Array.Copy(bytes, length - MinuteBytes, minuteText, 0, MinuteBytes);
+        unixMinute = minute;
     }
 
     private void Quoted(string name)

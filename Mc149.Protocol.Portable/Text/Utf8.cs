@@ -31,6 +31,8 @@ internal static class Utf8
         return new Utf8Text(text, length >= 3 && text[0] == 0xEF && text[1] == 0xBB && text[2] == 0xBF ? 3 : 0, length);
     }
 
+    public static byte[] ToBytes(string text) => From(text).ToArray();
+
     public static Utf8Text From(string text)
     {
         byte[] bytes = new byte[3 * text.Length];

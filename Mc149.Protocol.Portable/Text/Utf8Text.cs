@@ -80,5 +80,12 @@ internal sealed class Utf8Text
         return new string(text, 0, count);
     }
 
+    public byte[] ToArray()
+    {
+        byte[] copy = new byte[Length];
+        System.Array.Copy(Bytes, Start, copy, 0, copy.Length);
+        return copy;
+    }
+
     public long Billionths() => Scaled.Parse(Bytes, Start, End, 9);
 }

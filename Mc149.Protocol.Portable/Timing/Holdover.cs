@@ -9,7 +9,7 @@ namespace Mc149.Protocol.Portable.Timing;
 internal sealed class Holdover(SettingValues settings)
 {
     private const long MeasuredForMs = 3000;
-    private const long OverLimitMs = 10_000;
+    private const long OverLimitNs = 10 * Scaled.NsPerSecond;
 
     // Over this span, a few microseconds of interrupt latency no longer pass for a rate.
     private const long RateSpanSeconds = 16;
@@ -24,7 +24,7 @@ internal sealed class Holdover(SettingValues settings)
     private const double RateChangeNsPerSecondSquared = 1000.0 / 3600;
 
     private Instant measured = Instant.Unknown;
-    private Instant overLimit = Instant.Unknown;
+    private long overLimitSinceNs = Scaled.Unknown;
     private Instant remembered = Instant.Unknown;
     private long lastSecond = Scaled.Unknown;
     private long offsetNs;
@@ -36,14 +36,14 @@ internal sealed class Holdover(SettingValues settings)
     private double earlierRate;
 
     /// <summary>Whether there has ever been one, in this run or an earlier one.</summary>
-    public bool HasOffset { get; private set; }
+    public bool HasOffset;
 
     private double DriftNsPerSecond => Larger(LeastNsPerSecond, rate < 0 ? youngRate : Larger(rate, earlierRate));
 
-    public bool IsMeasuring(Instant now) => now.Since(measured).Ms <= MeasuredForMs;
+    public bool IsMeasuring(Instant now) => now.MsSince(measured) <= MeasuredForMs;
 
     /// <summary>Since the last offset, if its time is known.</summary>
-    public long Seconds(Instant now) => measured.IsKnown ? now.Since(measured).Seconds : Scaled.Unknown;
+    public long Seconds(Instant now) => measured.IsKnown ? now.SecondsSince(measured) : Scaled.Unknown;
 
     public MeasuredOffset? LastOffset() =>
         measured.IsKnown ? new MeasuredOffset(measured.Ns, offsetNs, jitterNs, DriftNsPerSecond) : null;
@@ -62,7 +62,7 @@ internal sealed class Holdover(SettingValues settings)
 
         if (wasOverLimit)
         {
-            overLimit = new Instant(now.Ns - (OverLimitMs * Scaled.NsPerMs));
+            overLimitSinceNs = now.Ns - OverLimitNs;
         }
     }
 
@@ -102,7 +102,7 @@ internal sealed class Holdover(SettingValues settings)
             return Scaled.Unknown;
         }
 
-        double seconds = now.Since(measured).Ms / 1000.0;
+        double seconds = now.MsSince(measured) / 1000.0;
         double wanderNs = (DriftNsPerSecond * seconds) + (RateChangeNsPerSecondSquared * seconds * seconds / 2);
         return Scaled.Abs(offsetNs) + (3 * jitterNs) + (long)wanderNs;
     }
@@ -112,14 +112,12 @@ internal sealed class Holdover(SettingValues settings)
     {
         if (!IsOverLimit(now))
         {
-            overLimit = Instant.Unknown;
-        }
-        else if (!overLimit.IsKnown)
-        {
-            overLimit = now;
+            overLimitSinceNs = Scaled.Unknown;
+            return false;
         }
 
-        return overLimit.IsKnown && now.Since(overLimit).Ms >= OverLimitMs;
+        overLimitSinceNs = Scaled.Or(overLimitSinceNs, now.Ns);
+        return now.Ns - overLimitSinceNs >= OverLimitNs;
     }
 
     private static double Larger(double one, double other) => one > other ? one : other;
@@ -142,7 +140,7 @@ internal sealed class Holdover(SettingValues settings)
     // The fastest of the last ten to twenty minutes counts.
     private void Remember(double nsPerSecond, Instant now)
     {
-        if (now.Since(remembered).Ms >= RateMemoryMs)
+        if (now.MsSince(remembered) >= RateMemoryMs)
         {
             earlierRate = rate;
             rate = 0;

@@ -14,48 +14,65 @@ internal sealed class Jitter
     private long lastSecond;
     private long lastOffsetNs;
 
-    public long RmsNs
-    {
-        get
-        {
-            long count = 0;
-            long sumNs = 0;
-            for (int i = 0; i < WindowSeconds; i++)
-            {
-                count += IsRecent(i) ? 1 : 0;
-                sumNs += IsRecent(i) ? changesNs[i] : 0;
-            }
+    // Of the changes within the window.
+    private long count;
+    private long sumNs;
+    private long sumOfSquares;
 
-            if (count < 2)
-            {
-                return Scaled.Unknown;
-            }
-
-            long driftNs = Scaled.Divide(sumNs, count);
-            long squares = 0;
-            for (int i = 0; i < WindowSeconds; i++)
-            {
-                squares += IsRecent(i) ? (changesNs[i] - driftNs) * (changesNs[i] - driftNs) : 0;
-            }
-
-            return Scaled.Sqrt(squares / count);
-        }
-    }
+    public long RmsNs { get; private set; } = Scaled.Unknown;
 
     /// <summary>A change larger than <paramref name="stepNs"/> is a step of the host's clock, not jitter.</summary>
     public void Add(long second, long offsetNs, long stepNs)
     {
-        if (second == lastSecond + 1 && Scaled.Abs(offsetNs - lastOffsetNs) <= stepNs)
+        if (second == lastSecond + 1)
         {
-            int slot = (int)(second % WindowSeconds);
-            changesNs[slot] = offsetNs - lastOffsetNs;
-            seconds[slot] = second;
+            MoveOn(offsetNs - lastOffsetNs, stepNs);
+        }
+        else
+        {
+            MoveTo(second);
         }
 
-        lastSecond = second;
         lastOffsetNs = offsetNs;
+        RmsNs = count < 2 ? Scaled.Unknown : Scaled.Sqrt(SquaresAbout(Scaled.Divide(sumNs, count)) / count);
     }
 
-    private bool IsRecent(int slot) =>
-        seconds[slot] != 0 && seconds[slot] <= lastSecond && seconds[slot] > lastSecond - WindowSeconds;
+    private long SquaresAbout(long driftNs) => sumOfSquares - (2 * driftNs * sumNs) + (count * driftNs * driftNs);
+
+    // Only the new second's slot leaves or enters the window.
+    private void MoveOn(long changeNs, long stepNs)
+    {
+        int slot = (int)((lastSecond + 1) % WindowSeconds);
+        Count(slot, -1);
+        lastSecond++;
+        if (Scaled.Abs(changeNs) <= stepNs)
+        {
+            changesNs[slot] = changeNs;
+            seconds[slot] = lastSecond;
+        }
+
+        Count(slot, 1);
+    }
+
+    private void MoveTo(long second)
+    {
+        lastSecond = second;
+        count = 0;
+        sumNs = 0;
+        sumOfSquares = 0;
+        for (int slot = 0; slot < WindowSeconds; slot++)
+        {
+            Count(slot, 1);
+        }
+    }
+
+    private void Count(int slot, int sign)
+    {
+        if (seconds[slot] != 0 && seconds[slot] <= lastSecond && seconds[slot] > lastSecond - WindowSeconds)
+        {
+            count += sign;
+            sumNs += sign * changesNs[slot];
+            sumOfSquares += sign * changesNs[slot] * changesNs[slot];
+        }
+    }
 }

@@ -20,13 +20,13 @@ internal sealed class LeapSecondMonitor
     /// <summary>
     /// Leap seconds that have been seen to pass. Added to UTC, they give a count that runs on evenly.
     /// </summary>
-    public long LeapsPassed { get; private set; }
+    public long LeapsPassed;
 
     /// <summary>Whether UTC is sure enough to set a clock by.</summary>
-    public bool IsCountSure { get; private set; }
+    public bool IsCountSure;
 
     /// <summary>Whether a leap second may be happening.</summary>
-    public bool IsInDoubt { get; private set; }
+    public bool IsInDoubt;
 
     /// <summary>The receiver may have restarted, and so have forgotten the count.</summary>
     public void Forget()

@@ -42,15 +42,15 @@ internal sealed class PulsePairer
     public bool IsLocked => locked.Length > 0;
 
     /// <summary>The host's clock at the last paired edge.</summary>
-    public long EdgeUnixNs { get; private set; }
+    public long EdgeUnixNs;
 
     /// <summary>Host minus true at the last paired edge.</summary>
-    public long OffsetNs { get; private set; }
+    public long OffsetNs;
 
     public long JitterNs => jitter.RmsNs;
 
     /// <summary>Edges left out as ringing, or under a lock for fitting no second.</summary>
-    public long RejectedEdges { get; private set; }
+    public long RejectedEdges;
 
     public void AddEdge(long unixNs, long steadyNs)
     {
@@ -168,11 +168,11 @@ internal sealed class PulsePairer
         long leastErrorNs = PulseTrain.Disagrees;
         for (int i = 0; i < RememberedEdges && train.Length > 0; i++)
         {
-            long errorNs = Precedes(edges[i], arrivalNs) ? train.ErrorNs(second, edges[i]) : PulseTrain.Disagrees;
-            if (errorNs < leastErrorNs)
+            Edge edge = edges[i];
+            if (edge.IsFree && Precedes(edge, arrivalNs) && train.ErrorNs(second, edge) < leastErrorNs)
             {
-                leastErrorNs = errorNs;
-                nearest = edges[i];
+                leastErrorNs = train.ErrorNs(second, edge);
+                nearest = edge;
             }
         }
 

@@ -5,11 +5,11 @@ namespace Mc149.Protocol.Portable.Timing;
 /// <summary>An edge, on the host's wall clock and on its steady clock.</summary>
 internal sealed class Edge
 {
-    public long UnixNs { get; set; }
+    public long UnixNs;
 
-    public long SteadyNs { get; set; }
+    public long SteadyNs;
 
-    public bool IsFree { get; set; }
+    public bool IsFree;
 }
 
 /// <summary>A run of pairs that agree. It predicts the edge of any nearby second from its last pair.</summary>
@@ -26,9 +26,9 @@ internal sealed class PulseTrain(long toleranceNs)
     private long steadyNs;
 
     /// <summary>Pairs so far; 0 if there is no run.</summary>
-    public int Length { get; private set; }
+    public int Length;
 
-    public long Second { get; private set; }
+    public long Second;
 
     public void Clear() => Length = 0;
 

@@ -44,14 +44,14 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
     private long missedEarlier;
     private long secondsSincePair;
 
-    public WholeSecond Second { get; } = new();
+    public readonly WholeSecond Second = new();
 
-    public PulsePairer Pairer { get; } = new(toleranceNs, settings);
+    public readonly PulsePairer Pairer = new(toleranceNs, settings);
 
-    public Holdover Holdover { get; } = new(settings);
+    public readonly Holdover Holdover = new(settings);
 
     /// <summary>Whether the latest second has an edge and an offset.</summary>
-    public bool IsPaired { get; private set; }
+    public bool IsPaired;
 
     /// <summary>Whether that offset is fit to set a clock by.</summary>
     public bool IsFitForClock => IsPaired && leap.IsCountSure;
@@ -88,7 +88,7 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
             return hasPulse ? PulseState.Waiting : PulseState.Off;
         }
 
-        bool isLocked = !EdgesStopped(nowNs) && Pairer.IsLocked && nowNs - lastPairNs <= PairTimeoutNs;
+        bool isLocked = nowNs - lastEdgeNs <= EdgeTimeoutNs && Pairer.IsLocked && nowNs - lastPairNs <= PairTimeoutNs;
         return isLocked ? PulseState.Locked : PulseState.Lost;
     }
 

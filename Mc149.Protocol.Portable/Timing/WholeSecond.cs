@@ -11,15 +11,15 @@ internal sealed class WholeSecond
 
     private long lastEpochUnixMs;
 
-    public long UnixSecond { get; private set; }
+    public long UnixSecond;
 
-    public bool IsLeapSecond { get; private set; }
+    public bool IsLeapSecond;
 
     /// <summary>Seconds since 1980-01-06; NVMX only.</summary>
-    public long GpsSecond { get; private set; }
+    public long GpsSecond;
 
     /// <summary>Whether the epoch is the one at the second itself, which the pulse marks.</summary>
-    public bool IsOnTheSecond { get; private set; }
+    public bool IsOnTheSecond;
 
     /// <summary>True if this epoch stands for a second that had none yet.</summary>
     public bool Take(Epoch epoch)

@@ -10,7 +10,7 @@ internal sealed class CheckLevels
     private const long AllOff = 0x1555_5555_5555_5555;
 
     private readonly SettingValues settings;
-    private long levels = Scaled.Unknown;
+    private int changesSeen;
 
     public CheckLevels(SettingValues settings)
     {
@@ -24,15 +24,15 @@ internal sealed class CheckLevels
         Update();
     }
 
-    public int On { get; private set; }
+    public int On;
 
-    public int Withholding { get; private set; }
+    public int Withholding;
 
     /// <summary>Those that raise spoofing, whatever their level.</summary>
-    public int Spoofing { get; }
+    public readonly int Spoofing;
 
     /// <summary>Those that raise protocol-mismatch, whatever their level.</summary>
-    public int Mismatches { get; }
+    public readonly int Mismatches;
 
     public bool IsOn(Check check) => (On & check.Bit) != 0;
 
@@ -41,13 +41,13 @@ internal sealed class CheckLevels
     /// <summary>Takes up a change of the settings.</summary>
     public void Update()
     {
-        long wanted = settings.IsOn(CoreSettings.TrustReceiver) ? AllOff : Scaled.Or(settings[CoreSettings.Checks], 0);
-        if (wanted == levels)
+        if (settings.Changes == changesSeen)
         {
             return;
         }
 
-        levels = wanted;
+        changesSeen = settings.Changes;
+        long levels = settings.IsOn(CoreSettings.TrustReceiver) ? AllOff : Scaled.Or(settings[CoreSettings.Checks], 0);
         On = 0;
         Withholding = 0;
         foreach (Check check in Check.All)

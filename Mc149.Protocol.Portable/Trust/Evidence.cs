@@ -51,7 +51,7 @@ public sealed class Evidence
     /// <summary>True until the first call: what was learnt before is of another file, and must be forgotten.</summary>
     public bool IsNew { get; internal set; } = true;
 
-    internal int Fired { get; private set; }
+    internal int Fired;
 
     public void Report(Check check, bool hasFired) => Fired = (Fired & ~check.Bit) | (hasFired ? check.Bit : 0);
 }

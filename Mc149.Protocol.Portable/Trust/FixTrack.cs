@@ -12,12 +12,12 @@ internal sealed class FixTrack
     private readonly Waypoint anchor = new();
     private double fastestSinceAnchor;
 
-    public Waypoint First { get; } = new();
+    public readonly Waypoint First = new();
 
-    public Waypoint Last { get; } = new();
+    public readonly Waypoint Last = new();
 
     /// <summary>For how long it has run.</summary>
-    public long AgeMs { get; private set; }
+    public long AgeMs;
 
     public void Begin(Waypoint fix)
     {

@@ -30,7 +30,7 @@ internal sealed class FlatSkyCheck
     public bool IsRaised => verdict.IsRaised;
 
     /// <summary>Whether the latest sky was flat.</summary>
-    public bool IsSuspect { get; private set; }
+    public bool IsSuspect;
 
     public void Judge(Signals signals, long stepMs, bool isGlonassOff)
     {

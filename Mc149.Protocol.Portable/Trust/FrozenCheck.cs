@@ -25,7 +25,7 @@ internal sealed class FrozenCheck
     private int standing;
     private Instant fresh;
 
-    public bool IsRaised { get; private set; }
+    public bool IsRaised;
 
     /// <summary>True for an epoch that says nothing new.</summary>
     public bool IsRepeat(Epoch epoch)
@@ -54,7 +54,7 @@ internal sealed class FrozenCheck
         }
 
         IsRaised = epoch.Arrival.IsKnown
-            ? repeats >= RepeatsForAlarm && epoch.Arrival.Since(fresh).Ms >= AlarmAfterMs
+            ? repeats >= RepeatsForAlarm && epoch.Arrival.MsSince(fresh) >= AlarmAfterMs
             : standing >= (epoch.IsNmea ? NmeaRepeatsInFile : RepeatsForAlarm) || repeats > Remembered;
         if (counts && !isRepeat && !IsRaised)
         {

@@ -7,7 +7,7 @@ internal sealed class Hysteresis
 
     private long weight;
 
-    public bool IsRaised { get; private set; }
+    public bool IsRaised;
 
     /// <summary>A sign has lasted for a step. It would convict by itself in <paramref name="enoughMs"/>.</summary>
     public void For(long stepMs, long enoughMs)

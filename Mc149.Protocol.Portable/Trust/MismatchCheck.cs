@@ -28,11 +28,11 @@ internal sealed class MismatchCheck
 
     public bool IsRaised => DoubtsPlace || DoubtsMotion || isFixless;
 
-    public bool DoubtsPlace { get; private set; }
+    public bool DoubtsPlace;
 
-    public bool DoubtsMotion { get; private set; }
+    public bool DoubtsMotion;
 
-    public bool DoubtsHeight { get; private set; }
+    public bool DoubtsHeight;
 
     public void Judge(Epoch epoch, long elapsedMs)
     {

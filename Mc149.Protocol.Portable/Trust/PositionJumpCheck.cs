@@ -41,7 +41,7 @@ internal sealed class PositionJumpCheck
     private bool isCandidateNearer;
     private bool isCandidateRefuted;
 
-    public bool IsRaised { get; private set; }
+    public bool IsRaised;
 
     /// <param name="epoch">A good fix.</param>
     /// <param name="elapsedMs">Its time.</param>

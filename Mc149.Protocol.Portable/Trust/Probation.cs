@@ -12,7 +12,7 @@ internal sealed class Probation
     private long oldMs;
     private long newMs;
 
-    public bool IsOn { get; private set; }
+    public bool IsOn;
 
     /// <summary>The time has jumped.</summary>
     public void Begin()

@@ -14,7 +14,7 @@ internal sealed class RealTimeDetector
     private bool wasEverSteady;
 
     /// <summary>For how many seconds running the two clocks have kept step.</summary>
-    public int SteadySeconds { get; private set; }
+    public int SteadySeconds;
 
     /// <summary>Whether epochs keep coming earlier than any before them, or have never yet kept step.</summary>
     public bool MayBeReplay => gainUs > FastUs || !wasEverSteady;
@@ -58,7 +58,7 @@ internal sealed class RealTimeDetector
     {
         private long hostUs;
 
-        public long ReceiverUs { get; private set; }
+        public long ReceiverUs;
 
         public bool IsSteady => 5 * hostUs > 4 * ReceiverUs && 5 * hostUs < 6 * ReceiverUs;
 

@@ -26,14 +26,14 @@ internal sealed class SignalChecks
     private long skylessFixMs;
     private long skylessLossMs;
 
-    public WeakSignalCheck Weak { get; } = new();
+    public readonly WeakSignalCheck Weak = new();
 
-    public FlatSkyCheck Flat { get; } = new();
+    public readonly FlatSkyCheck Flat = new();
 
-    public SilencedCheck Silenced { get; } = new();
+    public readonly SilencedCheck Silenced = new();
 
     /// <summary>Whether a user has told the module to leave GLONASS out.</summary>
-    public bool IsGlonassOff { get; set; }
+    public bool IsGlonassOff;
 
     /// <summary>The mean strength; 0 without a recent sky.</summary>
     public double LevelDbHz => skylessFixMs < WeakLapsesMs ? signals.Mean : 0;

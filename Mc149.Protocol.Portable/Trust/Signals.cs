@@ -23,24 +23,24 @@ internal sealed class SignalGroup
     private int high;
 
     /// <summary>In view, heard or not.</summary>
-    public int Listed { get; private set; }
+    public int Listed;
 
     /// <summary>In view, and so high that little can hide them.</summary>
-    public int ListedWellUp { get; private set; }
+    public int ListedWellUp;
 
-    public int Heard { get; private set; }
+    public int Heard;
 
-    public int Clear { get; private set; }
+    public int Clear;
 
     /// <summary>Clear, and in the solution if the receiver says which are.</summary>
-    public int ClearInUse { get; private set; }
+    public int ClearInUse;
 
-    public int Strongest { get; private set; }
+    public int Strongest;
 
     /// <summary>One stray signal does not raise this.</summary>
-    public int SecondStrongest { get; private set; }
+    public int SecondStrongest;
 
-    public bool KnowsElevations { get; private set; }
+    public bool KnowsElevations;
 
     /// <summary>Whether some are heard from near the horizon and some from overhead.</summary>
     public bool SpansTheSky => low > 0 && high > 0;
@@ -111,14 +111,14 @@ internal sealed class Signals
     private int topDbHz;
     private int clear;
 
-    public SignalGroup Gps { get; } = new();
+    public readonly SignalGroup Gps = new();
 
-    public SignalGroup Glonass { get; } = new();
+    public readonly SignalGroup Glonass = new();
 
     /// <summary>
     /// The mean of the six strongest of any system. The weak come and go, but these fall only if all do.
     /// </summary>
-    public double Level { get; private set; }
+    public double Level;
 
     /// <summary>Of all that are heard of GPS and GLONASS.</summary>
     public double Mean =>
@@ -128,7 +128,7 @@ internal sealed class Signals
     public bool Serves => clear >= 4;
 
     /// <summary>Whether the module says that it was told to leave GLONASS out.</summary>
-    public bool IsGlonassOff { get; private set; }
+    public bool IsGlonassOff;
 
     /// <summary>Null for a sky in which nothing is heard.</summary>
     public void Take(Sky? sky)
@@ -156,11 +156,11 @@ internal sealed class Signals
 
     private void Add(Satellite satellite, bool knowsUse)
     {
-        int dbHz = (int)Scaled.Or(satellite.SnrDbHz, 0);
-        char system = satellite.System;
-        IsGlonassOff |= system == 'R' && satellite.Excluded == ExclusionReason.ConstellationOff;
+        int dbHz = satellite.Snr == Scaled.Unknown ? 0 : (int)satellite.Snr;
+        char system = SatelliteId.Letter(satellite.Id);
+        IsGlonassOff |= system == 'R' && satellite.Exclusion == ExclusionReason.ConstellationOff;
         SignalGroup? group = system == 'G' ? Gps : system == 'R' ? Glonass : null;
-        group?.Add(dbHz, satellite.ElevationDecidegrees, satellite.IsUsed || !knowsUse);
+        group?.Add(dbHz, satellite.Elevation, satellite.Used || !knowsUse);
 
         counts[dbHz]++;
         topDbHz = dbHz > topDbHz ? dbHz : topDbHz;

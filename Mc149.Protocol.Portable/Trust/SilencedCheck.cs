@@ -39,7 +39,7 @@ internal sealed class SilencedCheck
     public bool IsRaised => verdict.IsRaised;
 
     /// <summary>Whether the latest sky looked so.</summary>
-    public bool IsSuspect { get; private set; }
+    public bool IsSuspect;
 
     /// <param name="signals">The latest sky, which must be whole.</param>
     /// <param name="stepMs">The time since the last.</param>

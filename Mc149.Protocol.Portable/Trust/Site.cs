@@ -27,11 +27,6 @@ public sealed class Site
 
     internal long RadiusMm { get; }
 
-    internal bool IsIn(SettingValues settings) => settings[CoreSettings.SiteRadius] == RadiusMm
-        && settings.Get(CoreSettings.Site) is Coordinates place
-        && place.LatitudeNanodegrees == Place.LatitudeNanodegrees
-        && place.LongitudeNanodegrees == Place.LongitudeNanodegrees;
-
     internal static Site? In(SettingValues settings) => settings.Get(CoreSettings.Site) is Coordinates place
         ? new Site(place.LatitudeNanodegrees, place.LongitudeNanodegrees, settings[CoreSettings.SiteRadius])
         : null;

@@ -17,16 +17,16 @@ internal sealed class TimeStep
     private long leapSeconds;
     private Instant arrival;
 
-    public long ReceiverMs { get; private set; }
+    public long ReceiverMs;
 
     /// <summary>Unknown in a file.</summary>
-    public long HostUs { get; private set; }
+    public long HostUs;
 
     /// <summary>Whether UTC may honestly step by a second here.</summary>
-    public bool MayLeap { get; private set; }
+    public bool MayLeap;
 
     /// <summary>Whether no epoch before the latest had a time.</summary>
-    public bool IsFirst { get; private set; }
+    public bool IsFirst;
 
     /// <summary>False if this epoch makes no step: it has no time, or is the first that has.</summary>
     public bool Take(Epoch epoch)
@@ -44,7 +44,7 @@ internal sealed class TimeStep
         if (!IsFirst)
         {
             ReceiverMs = StepTo(epoch, nowOfDayMs);
-            HostUs = arrival.IsKnown ? epoch.Arrival.Since(arrival).Ns / 1000 : Scaled.Unknown;
+            HostUs = arrival.IsKnown ? epoch.Arrival.NsSince(arrival) / 1000 : Scaled.Unknown;
             MayLeap = epoch.UnixMs == Scaled.Unknown
                 ? nowOfDayMs < 2000 || nowOfDayMs >= Calendar.MsPerDay
                 : Calendar.IsNearHalfYear(epoch.UnixMs / 1000, LeapGuardSeconds);

@@ -15,6 +15,7 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     private readonly PositionJumpCheck positionJump = new();
     private readonly SignalChecks signals = new();
     private readonly MismatchCheck mismatch = new();
+    private int changesSeen;
     private Site? site;
     private long timedMs;
     private Instant lastArrival;
@@ -22,12 +23,12 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     private bool isOffSite;
     private bool isRepeat;
 
-    public CheckLevels Levels { get; } = new(settings);
+    public readonly CheckLevels Levels = new(settings);
 
-    public Evidence Evidence { get; } = new();
+    public readonly Evidence Evidence = new();
 
     /// <summary>The time that has truly passed, whatever the receiver's clock has done.</summary>
-    public long ElapsedMs { get; private set; }
+    public long ElapsedMs;
 
     /// <summary>For how long the latest epoch was held up on its way.</summary>
     public long LateMs => timeJump.LateMs;
@@ -36,15 +37,15 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
 
     /// <summary>The bits of the checks that have fired, and are not switched off.</summary>
     public int Fired => Levels.On & (Evidence.Fired
-        | Bit(Check.Mismatch, mismatch.IsRaised)
-        | Bit(Check.NvmxHeight, mismatch.DoubtsHeight)
-        | Bit(Check.Silenced, signals.Silenced.IsRaised)
-        | Bit(Check.FlatSky, signals.Flat.IsRaised)
-        | Bit(Check.OffSite, isOffSite)
-        | Bit(Check.TimeJump, timeJump.IsRaised)
-        | Bit(Check.PositionJump, positionJump.IsRaised)
-        | Bit(Check.Frozen, frozen.IsRaised)
-        | Bit(Check.WeakSignal, signals.Weak.IsRaised));
+        | (mismatch.IsRaised ? Check.Mismatch.Bit : 0)
+        | (mismatch.DoubtsHeight ? Check.NvmxHeight.Bit : 0)
+        | (signals.Silenced.IsRaised ? Check.Silenced.Bit : 0)
+        | (signals.Flat.IsRaised ? Check.FlatSky.Bit : 0)
+        | (isOffSite ? Check.OffSite.Bit : 0)
+        | (timeJump.IsRaised ? Check.TimeJump.Bit : 0)
+        | (positionJump.IsRaised ? Check.PositionJump.Bit : 0)
+        | (frozen.IsRaised ? Check.Frozen.Bit : 0)
+        | (signals.Weak.IsRaised ? Check.WeakSignal.Bit : 0));
 
     private int Withholding => Fired & Levels.Withholding;
 
@@ -109,16 +110,16 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         }
     }
 
-    private static int Bit(Check check, bool hasFired) => hasFired ? check.Bit : 0;
-
     private void FollowSettings()
     {
-        Levels.Update();
-        if (site == null || !site.IsIn(settings))
+        if (settings.Changes == changesSeen)
         {
-            site = Site.In(settings);
+            return;
         }
 
+        changesSeen = settings.Changes;
+        Levels.Update();
+        site = Site.In(settings);
         signals.IsGlonassOff = settings[CoreSettings.Constellation] == (int)Constellation.Gps;
     }
 
@@ -145,7 +146,7 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         else if (hadEpoch)
         {
             // An estimate, until the next epoch with a time.
-            ElapsedMs += epoch.Arrival.IsKnown ? epoch.Arrival.Since(lastArrival).Ms : 1000;
+            ElapsedMs += epoch.Arrival.IsKnown ? epoch.Arrival.MsSince(lastArrival) : 1000;
             if (step.IsFirst)
             {
                 timedMs = ElapsedMs;

@@ -15,19 +15,18 @@ internal sealed class Waypoint
     // What a vehicle might do unseen, between two fixes that show none of it.
     private const double UnseenMetresPerSecondSquared = 4;
 
-    public EcefPoint Ground { get; } = new();
+    public readonly EcefPoint Ground = new();
 
-    public long ElapsedMs { get; private set; } = Scaled.Unknown;
+    public long ElapsedMs = Scaled.Unknown;
 
     public bool IsSet => ElapsedMs != Scaled.Unknown;
 
     /// <summary>Metres a second: as measured, or else that of the last step, or else the module's limit.</summary>
-    public double Speed { get; private set; }
+    public double Speed;
 
     public bool IsMoving => Speed is > 2 and < MostMetresPerSecond;
 
-    public double Dop
-    { get; private set; }
+    public double Dop;
 
     private bool IsSpeedMeasured { get; set; }
 
