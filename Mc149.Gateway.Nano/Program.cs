@@ -1,6 +1,5 @@
 using System;
 using System.IO;
-using System.Text;
 using System.Threading;
 using Mc149.Gateway.Nano.Devices;
 using Mc149.Gateway.Nano.Logic;
@@ -36,38 +35,10 @@ internal static class Program
         var config = new FirmwareConfig(text);
         var tls = new TlsFiles(config, ReadText);
         string runId = Guid.NewGuid().ToString().Substring(0, 8);
-        var mailbox = new Mailbox(config.Topics, config.BacklogCapacity);
-
-        // The module is read from the start; the network may take minutes, or never come.
         using var board = new Esp32Board(config);
-        var station = new FirmwareHost(board, mailbox, config.Topics, config.CoreOptions(runId));
-        var broker = new WifiBroker(config, tls, config.ClientId(runId), board.CoreWake);
-        var network = new NetworkLoop(broker, mailbox, config.Topics, board);
-        var supervisor = new WatchdogFeeder(board, network);
-        new Thread(() =>
-        {
-            while (true)
-            {
-                board.NetworkWake.WaitOne(network.Step(), false);
-            }
-        }).Start();
-
-        while (supervisor.Step())
-        {
-            board.CoreWake.WaitOne(station.Step(), false);
-        }
-
+        new Firmware(config, runId, board, new WifiBroker(config, tls, config.ClientId(runId))).Run();
         throw new IOException("the network thread has stopped");
     }
 
-    private static string? ReadText(string path)
-    {
-        if (!File.Exists(path))
-        {
-            return null;
-        }
-
-        byte[] bytes = SavedText.ToUtf8(File.ReadAllBytes(path));
-        return Encoding.UTF8.GetString(bytes, 0, bytes.Length);
-    }
+    private static string? ReadText(string path) => File.Exists(path) ? SavedText.Read(File.ReadAllBytes(path)) : null;
 }

@@ -11,7 +11,8 @@ namespace Mc149.Protocol.Portable;
 public delegate void PayloadHandler(Epoch epoch, byte[] json, int count);
 
 /// <summary>
-/// Turns a capture's frames into the payloads that a gateway would publish. Put it behind a <see cref="Framer"/>.
+/// Turns the frames of a file or a port into the payloads that a gateway would publish.
+/// Put it behind a <see cref="Framer"/>.
 /// It knows no clock, so an NMEA epoch ends when the next begins, and nothing that is sent for it is missed.
 /// </summary>
 public sealed class CaptureDecoder : IFrameSink
@@ -31,6 +32,7 @@ public sealed class CaptureDecoder : IFrameSink
     {
     }
 
+    /// <summary>The same, with options.</summary>
     public CaptureDecoder(PayloadHandler? onPosition, PayloadHandler? onSky, DecoderOptions options)
     {
         this.onPosition = onPosition;
@@ -76,8 +78,17 @@ public sealed class CaptureDecoder : IFrameSink
         assembler.Source.FileNumber++;
     }
 
-    public void OnFrame(NvmxFrame frame) => pipeline.Add(frame);
+    /// <summary>Takes a frame of NVMX whose checksum holds.</summary>
+    public void OnFrame(NvmxFrame frame)
+    {
+        pipeline.Add(frame);
+        if (frame.IsAnswer)
+        {
+            options.OnAnswer?.Invoke(frame);
+        }
+    }
 
+    /// <summary>Takes a sentence of NMEA whose checksum holds.</summary>
     public void OnSentence(NmeaSentence sentence) => assembler.Add(sentence);
 
     /// <summary>The capture has ended: delivers its last epoch.</summary>

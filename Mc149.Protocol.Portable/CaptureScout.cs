@@ -16,6 +16,7 @@ public sealed class CaptureScout : IFrameSink
     private readonly long[] earlyUnixMs = new long[Samples];
     private int dated;
 
+    /// <summary>Dates what it reads as the decoder will.</summary>
     /// <param name="weekFloorUnixDay">As in <see cref="CaptureDecoder.WeekFloorUnixDay"/>.</param>
     /// <param name="startUnixDay">
     /// As in <see cref="DecoderOptions.StartUnixDay"/>, but it only mends a rollover.
@@ -51,8 +52,10 @@ public sealed class CaptureScout : IFrameSink
 
     internal EpochAssembler Assembler { get; }
 
+    /// <summary>Takes a frame of NVMX whose checksum holds.</summary>
     public void OnFrame(NvmxFrame frame) => Assembler.Add(frame);
 
+    /// <summary>Takes a sentence of NMEA whose checksum holds.</summary>
     public void OnSentence(NmeaSentence sentence) => Assembler.Add(sentence);
 
     /// <summary>The capture has ended. After this the scout knows the time, but is no guide to the order.</summary>

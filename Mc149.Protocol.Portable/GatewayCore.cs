@@ -53,14 +53,15 @@ public sealed class GatewayCore : IFrameSink
     private int restartsSeen;
     private string pulseSource = "";
 
+    /// <summary>Starts with the port closed. It calls the host only from within the host's own calls.</summary>
     public GatewayCore(IGatewayHost host, GatewayOptions options, long nowNs)
     {
         this.host = host;
         this.options = options;
         start = new Instant(nowNs);
         now = start;
-        fleetDesired = new DesiredSettings(CoreSettings.FleetDocument, under: options.Settings);
-        ownDesired = new DesiredSettings(CoreSettings.OwnDocument, under: fleetDesired.Values);
+        fleetDesired = new(CoreSettings.FleetDocument, under: options.Settings, options.PassesOverUnknownFleetKeys);
+        ownDesired = new(CoreSettings.OwnDocument, under: fleetDesired.Values, passesOverUnknown: false);
         var saved = new SettingValues(options.Settings.Table, under: ownDesired.Values) { Origin = "command" };
         framer = new Framer(this);
         pipeline = new Pipeline(saved, options.Geoid, options.Evidence, OnPosition, OnEpoch, OnSky, options.OnEvent);
@@ -102,15 +103,19 @@ public sealed class GatewayCore : IFrameSink
     /// <summary>Those of <see cref="RaisedAlarms"/> that the enum has a bit for.</summary>
     public Alarms Alarms => AlarmNames.ToBits(RaisedAlarms);
 
+    /// <summary>Whether the port is open, and bytes come.</summary>
     public LinkState Link => link.State(now.Ns);
 
+    /// <summary>Whether edges are paired with seconds.</summary>
     public PulseState Pulse => time.State(now.Ns);
 
+    /// <summary>What is known of the host's clock.</summary>
     public ClockState Clock => time.Clock(now);
 
     /// <summary>What the bound in holdover starts from. Null if that is not known.</summary>
     public MeasuredOffset? LastOffset => time.Holdover.LastOffset();
 
+    /// <summary>How far the comparison of the module's protocols has come.</summary>
     public ContactState Contact => contact.State;
 
     /// <summary>
@@ -176,8 +181,10 @@ public sealed class GatewayCore : IFrameSink
     public void ResumeHoldover(MeasuredOffset? lastOffset) =>
         time.Holdover.Resume(lastOffset, wasOverLimit: UnendedAlarms[Alarm.ClockOff], now);
 
+    /// <summary>The module's port is open. Its settings are sent from within this call.</summary>
     public void PortOpened(long nowNs) => SetPort(true, nowNs);
 
+    /// <summary>The port has gone. The open epoch is published, and waiting commands fail.</summary>
     public void PortClosed(long nowNs) => SetPort(false, nowNs);
 
     /// <summary>
@@ -237,11 +244,17 @@ public sealed class GatewayCore : IFrameSink
         PublishHealthIfDue();
     }
 
-    /// <summary>Takes a payload from a topic of desired settings. Only one that is rejected gets a reply.</summary>
-    public void Desire(byte[] bytes, int offset, int count, bool isFleets, long nowNs) =>
-        Desire(Request.ForDesired(bytes, offset, count, Settings.Table), isFleets, nowNs);
+    /// <summary>
+    /// Takes a payload from a topic of desired settings. Only one that is rejected, or taken in part, gets a reply.
+    /// </summary>
+    public void Desire(byte[] bytes, int offset, int count, bool isFleets, long nowNs)
+    {
+        bool passesOver = (isFleets ? fleetDesired : ownDesired).PassesOverUnknown;
+        var request = Request.ForDesired(bytes, offset, count, Settings.Table, options.MaxDesiredBytes, passesOver);
+        Desire(request, isFleets, nowNs);
+    }
 
-    /// <summary>The same for what <see cref="Request.ForDesired"/> gave.</summary>
+    /// <summary>The same for what <see cref="Request.ForDesired(byte[], int, int, SettingTable)"/> gave.</summary>
     public void Desire(Request request, bool isFleets, long nowNs)
     {
         Advance(nowNs);
@@ -249,6 +262,7 @@ public sealed class GatewayCore : IFrameSink
         Command? document = request.Parsed;
         if (document != null)
         {
+            document.Id = desired.ReplyId;
             CommandPolicy.Screen(document, isRetained: false, options);
         }
 
@@ -263,6 +277,14 @@ public sealed class GatewayCore : IFrameSink
         {
             RetryNvmxIfAsked(document?.Wanted);
             NoteChange();
+            if (document is { Message.Length: > 0 })
+            {
+                // Health goes first: the desire of 0.3.0 takes any reply that comes before it for a rejection.
+                saver.Tick(pipeline.ElapsedMs);
+                health.Schedule.PublishAtOnce();
+                PublishHealthIfDue();
+                saver.Answer(document, pipeline.ElapsedMs);
+            }
         }
 
         saver.Tick(pipeline.ElapsedMs);
@@ -429,6 +451,7 @@ public sealed class GatewayCore : IFrameSink
 
         NoteTimeLock();
         commands.Observe(epoch, now.Ns);
+        assembler.Source.SkiesMayWait = options.Observer == null && commands.Module.Current[CoreSettings.Rate] > 1;
         if (epoch.IsNmea)
         {
             contact.Observe(epoch, now);

@@ -1,3 +1,4 @@
+using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
@@ -25,16 +26,19 @@ public delegate void TimeHandler(long unixMs);
 /// <summary>Gives UTC, in milliseconds since 1970.</summary>
 public delegate long TimeSource();
 
+/// <summary>What a <see cref="GatewayCore"/> is told at its start.</summary>
 public sealed class GatewayOptions
 {
     /// <summary>2020-01-01.</summary>
     public const int DefaultWeekFloorUnixDay = ReceiverClock.DefaultWeekFloorUnixDay;
 
+    /// <summary>With every setting at its default.</summary>
     public GatewayOptions()
         : this(new SettingValues(CoreSettings.Table))
     {
     }
 
+    /// <summary>With settings that a host has read.</summary>
     /// <param name="settings">For <see cref="CoreSettings.Table"/>, or a table that continues it.</param>
     public GatewayOptions(SettingValues settings)
     {
@@ -45,6 +49,7 @@ public sealed class GatewayOptions
     /// <summary>What holds until a command says otherwise. Several properties below are views of it.</summary>
     public SettingValues Settings { get; }
 
+    /// <summary>The gateway's name in health.</summary>
     public string HostName { get; init; } = "mc149";
 
     /// <summary>
@@ -52,8 +57,10 @@ public sealed class GatewayOptions
     /// </summary>
     public string RunId { get; init; } = "0";
 
+    /// <summary>How much the gateway may say to the module.</summary>
     public ModuleAccess Access { get; init; }
 
+    /// <summary>Whether every command and all desired settings are refused.</summary>
     public bool RefusesCommands
     {
         get => Settings.IsOn(CoreSettings.NoCommands);
@@ -122,6 +129,7 @@ public sealed class GatewayOptions
     /// <summary>Without one, the raw command is unsupported.</summary>
     public IReceiverObserver? Observer { get; set; }
 
+    /// <summary>Carries out the settings that a host has added to the table.</summary>
     public IHostCommands? HostCommands { get; set; }
 
     /// <summary>Without one, the checks on ranges and ephemerides never fire.</summary>
@@ -147,6 +155,16 @@ public sealed class GatewayOptions
     /// </summary>
     public bool AwaitsModule { get; init; }
 
+    /// <summary>A longer document of desired settings is rejected unread. At most 65,536, as it is at first.</summary>
+    public int MaxDesiredBytes { get; init; } = CommandParser.MaxDesiredBytes;
+
+    /// <summary>
+    /// Whether the fleet's document is taken though it has keys that are not in the table, as it will for a gateway
+    /// that has fewer settings than its fleet. A reply names them.
+    /// </summary>
+    public bool PassesOverUnknownFleetKeys { get; init; }
+
+    /// <summary>Whether the host hands over edges, so that their lack is an alarm.</summary>
     public bool HasPulse { get; init; }
 
     /// <summary>How long the edge takes from the module to the host.</summary>

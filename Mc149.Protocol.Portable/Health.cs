@@ -53,6 +53,12 @@ internal sealed class Health(
         Raised.Bits = (linkFault == null ? 0 : linkFault.Bit) | GatewayAlarms(isHeard) | ClockAlarms(isHeard, now);
         pipeline.Report(Raised, framer, HasEpochs(now), contact.Fired);
         Raised.Bits |= HostAlarms.Bits;
+        if ((HostAlarms.Bits & Alarm.Overrun.Bit) != 0)
+        {
+            // That explains the failed checksums, so the cable is not to blame.
+            Raised[Alarm.NoisyLink] = false;
+        }
+
         pipeline.SendEvents(Raised);
 
         // On a metered link a fall waits for its event, so that a flapping alarm costs no more messages than that.

@@ -8,8 +8,10 @@ namespace Mc149.Protocol.Portable;
 /// </summary>
 public interface IGatewayHost
 {
+    /// <summary>Write these bytes to the module's port.</summary>
     void WriteToModule(byte[] bytes, int count);
 
+    /// <summary>Send this payload on that topic. <see cref="Topics"/> has its name and its QoS.</summary>
     void Publish(Topic topic, byte[] json, int count, bool retain);
 
     /// <summary>The one reply to a command, with the object that was given with it.</summary>

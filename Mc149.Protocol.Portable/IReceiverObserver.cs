@@ -8,8 +8,10 @@ namespace Mc149.Protocol.Portable;
 /// </summary>
 public interface IReceiverObserver
 {
+    /// <summary>Takes each epoch but a repeated one, and whether its time may be relied on.</summary>
     void OnEpoch(Epoch epoch, bool isTimeBelieved);
 
+    /// <summary>Takes the satellites of an epoch, after that epoch.</summary>
     void OnSky(Sky sky, Epoch epoch);
 
     /// <summary>

@@ -10,6 +10,8 @@ namespace Mc149.Protocol.Portable;
 /// </summary>
 public sealed class Request
 {
+    private const int StartBytes = 64;
+
     private Request(Command? parsed, string text)
     {
         Parsed = parsed;
@@ -27,12 +29,23 @@ public sealed class Request
         new(CommandParser.Parse(bytes, offset, count, table, SettingUse.Command), "");
 
     /// <summary>Parses a payload from a topic of desired settings, for a core with this table.</summary>
-    public static Request ForDesired(byte[] bytes, int offset, int count, SettingTable table)
-    {
-        Command? document = CommandParser.Parse(bytes, offset, count, table, SettingUse.Desired);
-        return new Request(document, Utf8.Normalise(bytes, offset, count).Trimmed().ToString());
-    }
+    public static Request ForDesired(byte[] bytes, int offset, int count, SettingTable table) =>
+        ForDesired(bytes, offset, count, table, CommandParser.MaxDesiredBytes, passesOverUnknown: false);
 
     /// <summary>Whether it is well-formed and names the setting.</summary>
     public bool Asks(Setting setting) => Parsed is { HasFailed: false } && Parsed.Wanted.Has(setting);
+
+    internal static Request ForDesired(
+        byte[] bytes, int offset, int count, SettingTable table, int mostBytes, bool passesOverUnknown)
+    {
+        if (count > mostBytes)
+        {
+            // Its start has the revision, and so tells it from the one that was rejected before.
+            var start = new Utf8Text(bytes, offset, offset + (count < StartBytes ? count : StartBytes));
+            return new Request(CommandParser.TooLong(table, SettingUse.Desired, mostBytes), count + " " + start);
+        }
+
+        Command? document = CommandParser.Parse(bytes, offset, count, table, SettingUse.Desired, passesOverUnknown);
+        return new Request(document, Utf8.Normalise(bytes, offset, count).Trimmed().ToString());
+    }
 }

@@ -8,7 +8,7 @@ internal class MadeUpModule
     /// <summary>What a gateway keeps once it has compared this module's protocols.</summary>
     public const string Compared = "1 7/1.0.0-0 compared";
 
-    private const int BufferBytes = 8192;
+    public const int BufferBytes = 8192;
 
     private readonly object gate = new();
     private readonly byte[] waiting = new byte[BufferBytes];
@@ -74,13 +74,19 @@ internal class MadeUpModule
 
     public bool TryTakeEdge(out long unixNs, out long steadyNs)
     {
+        unixNs = edgeUnixNs;
+        steadyNs = edgeSteadyNs;
+        if (!hasEdge)
+        {
+            return false;
+        }
+
         lock (gate)
         {
-            bool hadEdge = hasEdge;
             hasEdge = false;
             unixNs = edgeUnixNs;
             steadyNs = edgeSteadyNs;
-            return hadEdge;
+            return true;
         }
     }
 

@@ -17,19 +17,17 @@ internal sealed class Esp32Board : IBoard, IDisposable
     private const string BadSettingsPath = "I:\\settings.corrupt";
     private const string ModulePath = "I:\\module.txt";
     private const string NewModulePath = "I:\\module.new";
-    private const int MaxEdges = 8;
     private const int SerialTimeoutMs = 100;
 
     // A third of a second at 230400 baud. The default of 256 bytes drops what does not fit, silently.
     private const int SerialBufferBytes = 8192;
 
-    private readonly object edgeGate = new();
-    private readonly long[] edgeStampsNs = new long[2 * MaxEdges];
+    private readonly AutoResetEvent coreWake = new(false);
+    private readonly AutoResetEvent networkWake = new(false);
+    private readonly EdgeQueue edges = new();
     private readonly SerialPort port;
     private readonly GpioController gpio = new();
     private readonly GpioPin? watchdog;
-    private int edgesStamped;
-    private int edgesTaken;
 
     public Esp32Board(FirmwareConfig config)
     {
@@ -47,22 +45,16 @@ internal sealed class Esp32Board : IBoard, IDisposable
             _ => DeviceFunction.COM2_TX,
         });
         port = new SerialPort(name, 230_400) { ReadBufferSize = SerialBufferBytes };
-        port.ReadTimeout = port.WriteTimeout = SerialTimeoutMs;
+        port.ReadTimeout = SerialTimeoutMs;
+        port.WriteTimeout = SerialTimeoutMs;
         port.Open();
-        port.DataReceived += (sender, received) => CoreWake.Set();
+        port.DataReceived += (sender, received) => coreWake.Set();
         watchdog = config.WatchdogPin < 0 ? null : gpio.OpenPin(config.WatchdogPin, PinMode.Output);
         if (config.PulsePin >= 0)
         {
-            // No debouncing: it would delay the event by its whole timeout. The core leaves out ringing.
-            PinEventTypes wanted = config.PulseFalls ? PinEventTypes.Falling : PinEventTypes.Rising;
-            GpioPin pulse = gpio.OpenPin(config.PulsePin, PinMode.Input);
-            pulse.ValueChanged += (sender, change) => Stamp(change.ChangeType == wanted);
+            new PulsePin(this, edges, config.PulsePin, config.PulseFalls).Open(gpio);
         }
     }
-
-    public AutoResetEvent CoreWake { get; } = new(false);
-
-    public AutoResetEvent NetworkWake { get; } = new(false);
 
     // Environment.TickCount64 moves in steps of 10 ms, and wraps after 497 days.
     public long SteadyNs => (long)HighResTimer.GetCurrent() * 1000;
@@ -73,8 +65,12 @@ internal sealed class Esp32Board : IBoard, IDisposable
         set => Rtc.SetSystemTime(DateTime.UnixEpoch.AddTicks(value * TimeSpan.TicksPerMillisecond));
     }
 
+    public int SerialRoomBytes => SerialBufferBytes - port.BytesToRead;
+
     // The new file stands in if the power failed between the two steps of saving.
     private static string LatestSettingsPath => File.Exists(SettingsPath) ? SettingsPath : NewSettingsPath;
+
+    public int MeasureFreeHeapBytes() => (int)nanoFramework.Runtime.Native.GC.Run(true);
 
     public int ReadSerial(byte[] into)
     {
@@ -85,18 +81,7 @@ internal sealed class Esp32Board : IBoard, IDisposable
 
     public void WriteSerial(byte[] bytes, int count) => port.Write(bytes, 0, count);
 
-    public bool TryTakeEdge(out long unixNs, out long steadyNs)
-    {
-        lock (edgeGate)
-        {
-            int at = 2 * (edgesTaken & (MaxEdges - 1));
-            unixNs = edgeStampsNs[at];
-            steadyNs = edgeStampsNs[at + 1];
-            bool hasEdge = edgesTaken != edgesStamped;
-            edgesTaken += hasEdge ? 1 : 0;
-            return hasEdge;
-        }
-    }
+    public bool TryTakeEdge(out long unixNs, out long steadyNs) => edges.TryTake(out unixNs, out steadyNs);
 
     public byte[]? LoadSettings() => File.Exists(LatestSettingsPath) ? File.ReadAllBytes(LatestSettingsPath) : null;
 
@@ -118,7 +103,13 @@ internal sealed class Esp32Board : IBoard, IDisposable
 
     public void FeedWatchdog() => watchdog?.Toggle();
 
-    public void WakeNetwork() => NetworkWake.Set();
+    public void WaitAsCore(int mostMs) => coreWake.WaitOne(mostMs, false);
+
+    public void WakeCore() => coreWake.Set();
+
+    public void WaitAsNetwork(int mostMs) => networkWake.WaitOne(mostMs, false);
+
+    public void WakeNetwork() => networkWake.Set();
 
     public void Log(string line) => Console.WriteLine("mc149: " + line);
 
@@ -136,21 +127,5 @@ internal sealed class Esp32Board : IBoard, IDisposable
         }
 
         File.Move(from, to);
-    }
-
-    // On the one thread that all of the system's events share, so it must be brief. The event has no time stamp.
-    private void Stamp(bool isWantedEdge)
-    {
-        long steadyNs = SteadyNs;
-        long unixNs = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks * 100;
-        lock (edgeGate)
-        {
-            if (isWantedEdge && edgesStamped - edgesTaken < MaxEdges)
-            {
-                int at = 2 * (edgesStamped++ & (MaxEdges - 1));
-                edgeStampsNs[at] = unixNs;
-                edgeStampsNs[at + 1] = steadyNs;
-            }
-        }
     }
 }

@@ -12,8 +12,7 @@ using nanoFramework.Networking;
 namespace Mc149.Gateway.Nano.Devices;
 
 /// <summary>M2Mqtt over Wi-Fi, with MQTT 3.1.1.</summary>
-internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string clientId, AutoResetEvent coreWake)
-    : IBroker, IDisposable
+internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string clientId) : IBroker, IDisposable
 {
     private const int NetworkTimeoutMs = 30_000;
     private const int MaxOffers = 20;
@@ -47,7 +46,7 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
         MqttReasonCode answer = client.Connect(
             clientId,
             config.User,
-            config["password"],
+            config.Password,
             willRetain: true,
             MqttQoSLevel.AtLeastOnce,
             willFlag: true,
@@ -113,10 +112,13 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
     {
         using var patience = new CancellationTokenSource(NetworkTimeoutMs);
         bool needsTime = config.Broker.UsesTls;
-        string password = config["wifi-password"] ?? "";
-        bool joined = !hasJoined && config["wifi-ssid"] is { } ssid
-            ? WifiNetworkHelper.ConnectDhcp(ssid, password, requiresDateTime: needsTime, token: patience.Token)
+        bool joined = !hasJoined && config.WifiSsid is { } ssid
+            ? WifiNetworkHelper.ConnectDhcp(
+                ssid, config.WifiPassword, requiresDateTime: needsTime, token: patience.Token)
             : WifiNetworkHelper.Reconnect(needsTime, token: patience.Token);
+
+        // Each call makes an adapter, which the library keeps in a list until it is disposed. The link stays up.
+        WifiNetworkHelper.WifiAdapter?.Dispose();
         hasJoined |= joined;
         if (!joined)
         {
@@ -125,15 +127,12 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
     }
 
     // Holding the library's thread for a moment slows a flood down.
-    private void Offer(NetworkLoop network, MqttMsgPublishEventArgs message)
+    private static void Offer(NetworkLoop network, MqttMsgPublishEventArgs message)
     {
         byte[] payload = message.Message ?? new byte[0];
         for (int offers = 1; !network.OnMessage(message.Topic, payload, message.Retain) && offers < MaxOffers; offers++)
         {
-            coreWake.Set();
             Thread.Sleep(20);
         }
-
-        coreWake.Set();
     }
 }

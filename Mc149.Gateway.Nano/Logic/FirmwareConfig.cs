@@ -5,9 +5,15 @@ using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Nano.Logic;
 
-/// <summary>What the firmware's config file means. A mistake throws ArgumentException with its cause.</summary>
+/// <summary>
+/// What the firmware's config file means. A mistake throws ArgumentException with its cause.
+/// What each attempt to connect needs is read once, since looking a key up makes garbage.
+/// </summary>
 internal sealed class FirmwareConfig
 {
+    /// <summary>Of a command or of desired settings. The module is not read while one is parsed.</summary>
+    public const int MostMessageBytes = GatewayCore.MaxCommandBytes;
+
     // Well past a handler's usual delay, and well short of a second.
     private const long PulseToleranceNs = 50_000_000;
 
@@ -24,13 +30,23 @@ internal sealed class FirmwareConfig
         Refuse("site-radius", values.Has(CoreSettings.SiteRadius) && this["site"] == null ? "needs site too" : null);
         Refuse("sentences", CoreSettings.TryFoldSentences(values) ? null : "need protocol nmea");
         Topics = new Topics(this["id"], root);
+        User = Broker.User ?? this["user"];
+        Password = this["password"];
+        WifiSsid = this["wifi-ssid"];
+        WifiPassword = this["wifi-password"] ?? "";
     }
 
     public BrokerAddress Broker { get; }
 
     public Topics Topics { get; }
 
-    public string? User => Broker.User ?? this["user"];
+    public string? User { get; }
+
+    public string? Password { get; }
+
+    public string? WifiSsid { get; }
+
+    public string WifiPassword { get; }
 
     public int BacklogCapacity => Whole("backlog");
 
@@ -56,6 +72,8 @@ internal sealed class FirmwareConfig
         HostName = this["host"] ?? this["id"] ?? "mc149-nano",
         RunId = runId,
         AwaitsModule = true,
+        MaxDesiredBytes = MostMessageBytes,
+        PassesOverUnknownFleetKeys = true,
         HasPulse = PulsePin >= 0,
         PulseToleranceNs = PulseToleranceNs,
     };

@@ -11,6 +11,12 @@ internal sealed class FirmwareHost : IGatewayHost
     // Long enough for someone to have seen the alarm.
     private const long CorruptShownNs = 3_600_000_000_000;
 
+    // Outlasts the noisy-link that the same loss would raise.
+    private const long OverrunShownNs = 20_000_000_000;
+
+    // The driver drops a whole load of the UART's FIFO if that does not fit.
+    private const int FullWithinBytes = 128;
+
     private readonly byte[] buffer = new byte[1024];
     private readonly IBoard board;
     private readonly Mailbox mailbox;
@@ -18,15 +24,16 @@ internal sealed class FirmwareHost : IGatewayHost
     private readonly GatewayCore core;
     private readonly KnownModuleFile knownModule;
     private long corruptUntilNs = long.MaxValue;
-    private int skippedSeen;
+    private long overrunUntilNs;
+    private int repliesDroppedSeen;
 
     public FirmwareHost(IBoard board, Mailbox mailbox, Topics topics, GatewayOptions options)
     {
         this.board = board;
         this.mailbox = mailbox;
         this.topics = topics;
-        options.OnEvent = (json, count) => Post(new MqttMessage(topics.Event, Copy(json, count), false));
-        options.OnTimeStats = (json, count) => Post(new MqttMessage(topics.TimeStats, Copy(json, count), false));
+        options.OnEvent = (json, count) => Post(mailbox.Events, json, count);
+        options.OnTimeStats = (json, count) => Post(mailbox.ClockRows, json, count);
         options.OnBelievedTime = new ClockSetter(board).OnBelievedTime;
         core = new GatewayCore(this, options, board.SteadyNs);
 
@@ -35,13 +42,13 @@ internal sealed class FirmwareHost : IGatewayHost
         knownModule = new KnownModuleFile(board, core);
         knownModule.Load();
         mailbox.IsMetered = core.IsMetered;
+        board.Log("the backlog has room for " + mailbox.Allocate(board.MeasureFreeHeapBytes()) + " positions");
         core.PortOpened(board.SteadyNs);
     }
 
     /// <summary>Does what is due, and gives the longest wait before the next call.</summary>
     public int Step()
     {
-        ReportAlarms();
         int count = board.ReadSerial(buffer);
         while (board.TryTakeEdge(out long unixNs, out long steadyNs))
         {
@@ -49,6 +56,14 @@ internal sealed class FirmwareHost : IGatewayHost
         }
 
         long nowNs = board.SteadyNs;
+        bool isMoreWaiting = count == buffer.Length;
+        if (isMoreWaiting && board.SerialRoomBytes <= buffer.Length + FullWithinBytes)
+        {
+            overrunUntilNs = nowNs + OverrunShownNs;
+        }
+
+        ReportAlarms(nowNs);
+        mailbox.Sweep(nowNs / 1_000_000);
         if (count > 0)
         {
             core.Receive(buffer, 0, count, nowNs);
@@ -61,48 +76,42 @@ internal sealed class FirmwareHost : IGatewayHost
         knownModule.SaveIfChanged();
         if (mailbox.TakeConnection())
         {
-            corruptUntilNs = corruptUntilNs == long.MaxValue ? nowNs + CorruptShownNs : corruptUntilNs;
-            core.BrokerConnected(nowNs);
+            NoteConnection(nowNs);
         }
 
         // One at a time, so that a flood cannot keep the serial port waiting.
         MqttMessage? message = mailbox.TakeIncoming();
-        if (message != null && (message.Topic == topics.Desired || message.Topic == topics.FleetDesired))
+        if (message != null)
         {
-            core.Desire(message.Payload, 0, message.Payload.Length, message.Topic != topics.Desired, nowNs);
-        }
-        else if (message != null && message.Topic != topics.Name(Topic.Health))
-        {
-            core.Command(message.Payload, 0, message.Payload.Length, message.Retain, null, nowNs);
-        }
-        else if (message is { Retain: false })
-        {
-            core.HealthHeard(message.Payload, 0, message.Payload.Length, nowNs);
+            Take(message, nowNs);
         }
 
         mailbox.IsMetered = core.IsMetered;
-        mailbox.Sweep(nowNs / 1_000_000);
-        return count > 0 || message != null ? 0 : core.MaxWaitMs;
+        return isMoreWaiting || message != null ? 0 : core.MaxWaitMs;
     }
 
     public void WriteToModule(byte[] bytes, int count) => board.WriteSerial(bytes, count);
 
-    public void Publish(Topic topic, byte[] json, int count, bool retain) =>
-        Post(new MqttMessage(topics.Name(topic), Copy(json, count), retain)
+    public void Publish(Topic topic, byte[] json, int count, bool retain)
+    {
+        mailbox.PostLive(new MqttMessage(topics.Name(topic), Copy(json, count), retain)
         {
             IsAcknowledged = Topics.IsAcknowledged(topic),
             BornMs = board.SteadyNs / 1_000_000,
+            Home = topic == Topic.Position ? mailbox.Backlog : null,
         });
+        board.WakeNetwork();
+    }
 
-    public void Reply(byte[] json, int count, object? replyTo) =>
-        Post(new MqttMessage(topics.Reply, Copy(json, count), false));
+    public void Reply(byte[] json, int count, object? replyTo) => Post(mailbox.Replies, json, count);
 
     public void SaveSettings(byte[] json, int count)
     {
         try
         {
             board.SaveSettings(Copy(json, count));
-            core.HostAlarms[Alarm.SettingsUnsaved] = core.HostAlarms[Alarm.SettingsCorrupt] = false;
+            core.HostAlarms[Alarm.SettingsUnsaved] = false;
+            core.HostAlarms[Alarm.SettingsCorrupt] = false;
         }
         catch (Exception failure)
         {
@@ -119,8 +128,9 @@ internal sealed class FirmwareHost : IGatewayHost
     public void ReadStatus(HostStatus status)
     {
         status.MqttVersion = "3.1.1";
-        status.Queued = mailbox.Queued;
-        status.Dropped = mailbox.Dropped;
+        status.Queued = mailbox.Backlog.Count;
+        status.DroppedEvents = mailbox.Events.Dropped + mailbox.ClockRows.Dropped;
+        status.Dropped = mailbox.Backlog.Dropped + status.DroppedEvents;
     }
 
     // M2Mqtt keeps the array that it is given, and the core reuses its own.
@@ -131,20 +141,52 @@ internal sealed class FirmwareHost : IGatewayHost
         return copy;
     }
 
-    private void ReportAlarms()
+    private void ReportAlarms(long nowNs)
     {
-        core.HostAlarms[Alarm.SettingsCorrupt] &= board.SteadyNs < corruptUntilNs;
-        core.HostAlarms[Alarm.SpoolFull] = mailbox.IsOverflowing;
-        if (skippedSeen != mailbox.Skipped)
+        AlarmSet alarms = core.HostAlarms;
+        alarms[Alarm.SpoolFull] = mailbox.IsOverflowing;
+        alarms[Alarm.Overrun] = nowNs < overrunUntilNs;
+        if (nowNs >= corruptUntilNs)
         {
-            skippedSeen = mailbox.Skipped;
-            board.Log("events and replies given up since the start: " + skippedSeen);
+            alarms[Alarm.SettingsCorrupt] = false;
+        }
+
+        if (repliesDroppedSeen != mailbox.Replies.Dropped)
+        {
+            repliesDroppedSeen = mailbox.Replies.Dropped;
+            board.Log("replies given up since the start: " + repliesDroppedSeen);
         }
     }
 
-    private void Post(MqttMessage message)
+    private void NoteConnection(long nowNs)
     {
-        mailbox.Post(message);
+        if (corruptUntilNs == long.MaxValue)
+        {
+            corruptUntilNs = nowNs + CorruptShownNs;
+        }
+
+        core.BrokerConnected(nowNs);
+    }
+
+    private void Take(MqttMessage message, long nowNs)
+    {
+        if (message.Topic == topics.Desired || message.Topic == topics.FleetDesired)
+        {
+            core.Desire(message.Payload, 0, message.Payload.Length, message.Topic != topics.Desired, nowNs);
+        }
+        else if (message.Topic != topics.Name(Topic.Health))
+        {
+            core.Command(message.Payload, 0, message.Payload.Length, message.Retain, null, nowNs);
+        }
+        else if (!message.Retain)
+        {
+            core.HealthHeard(message.Payload, 0, message.Payload.Length, nowNs);
+        }
+    }
+
+    private void Post(PayloadQueue queue, byte[] json, int count)
+    {
+        mailbox.Post(queue, json, count);
         board.WakeNetwork();
     }
 

@@ -8,6 +8,12 @@ internal interface IBoard
     /// <summary>The wall clock, by which certificates are checked.</summary>
     long UnixMs { get; set; }
 
+    /// <summary>What the serial port's buffer can still take. Bytes past that are lost.</summary>
+    int SerialRoomBytes { get; }
+
+    /// <summary>Collects the garbage first, so it is slow.</summary>
+    int MeasureFreeHeapBytes();
+
     /// <summary>Takes the bytes that wait, as many as fit. It never blocks.</summary>
     int ReadSerial(byte[] into);
 
@@ -31,7 +37,14 @@ internal interface IBoard
     /// <summary>Flips the watchdog's pin, if there is one.</summary>
     void FeedWatchdog();
 
-    /// <summary>Ends the network thread's wait.</summary>
+    /// <summary>Ends early when bytes come from the module, or at <see cref="WakeCore"/>.</summary>
+    void WaitAsCore(int mostMs);
+
+    void WakeCore();
+
+    /// <summary>Ends early at <see cref="WakeNetwork"/>.</summary>
+    void WaitAsNetwork(int mostMs);
+
     void WakeNetwork();
 
     void Log(string line);

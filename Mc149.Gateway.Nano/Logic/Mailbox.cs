@@ -2,38 +2,56 @@ using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Nano.Logic;
 
-/// <summary>All that passes between the core's thread and the network's. No queue grows, and no call waits.</summary>
+/// <summary>
+/// All that passes between the core's thread and the network's. No queue grows, and no call waits.
+/// A lock is costly on the interpreter, so none is taken only to find a queue empty.
+/// </summary>
 internal sealed class Mailbox(Topics topics, int backlogCapacity)
 {
     private const long OverdueMs = 1000;
 
     // A broker may hang up on a topic that its policy lacks, and the backlog waits behind these.
     private const int MostReturns = 4;
+    private const int MostEvents = 64;
 
-    private readonly object gate = new();
-    private readonly RingBuffer incoming = new(8);
-    private readonly RingBuffer live = new(32);
-    private readonly RingBuffer replies = new(48);
-    private readonly RingBuffer events = new(64);
-    private readonly RingBuffer clockRows = new(64);
-    private readonly RingBuffer backlog = new(backlogCapacity);
-    private bool hasConnected;
+    // Above the usual size of each, with its head in the queue.
+    private const int PositionBytes = 240;
+    private const int EventBytes = 128;
 
-    public int Queued => backlog.Count;
+    // For the connection, the messages in flight, a command and the garbage between two collections.
+    private const int WorkingBytes = 48 * 1024;
+    private const int LeastQueueBytes = 8 * 1024;
 
-    public int Dropped;
-
-    /// <summary>Events, rows of the clock's record and replies that were given up.</summary>
-    public int Skipped;
-
-    /// <summary>From the first dropped position until the backlog has drained.</summary>
-    public bool IsOverflowing;
+    public readonly PayloadQueue Backlog = new(topics.Backlog, backlogCapacity, int.MaxValue);
+    public readonly PayloadQueue Replies = new(topics.Reply, MostEvents, MostReturns);
+    public readonly PayloadQueue Events = new(topics.Event, MostEvents, MostReturns);
+    public readonly PayloadQueue ClockRows = new(topics.TimeStats, MostEvents, MostReturns);
 
     /// <summary>Set by the core's thread, for the network's.</summary>
     public bool IsMetered;
 
     /// <summary>The last position with a fix, for a broker that has forgotten it.</summary>
     public MqttMessage? LastKnownPlace;
+
+    private readonly object gate = new();
+    private readonly RingBuffer incoming = new(8);
+    private readonly RingBuffer live = new(32);
+    private bool hasConnected;
+
+    public bool IsOverflowing => Backlog.IsOverflowing || Events.IsOverflowing || ClockRows.IsOverflowing;
+
+    /// <summary>Gives the queues their memory, and tells how many positions will surely fit.</summary>
+    public int Allocate(int freeHeapBytes)
+    {
+        int spareBytes = freeHeapBytes - Least(WorkingBytes, freeHeapBytes - LeastQueueBytes);
+        int bytesEach = Least(MostEvents * EventBytes, spareBytes / 8);
+        Replies.Allocate(bytesEach);
+        Events.Allocate(bytesEach);
+        ClockRows.Allocate(bytesEach);
+        int positions = Least(backlogCapacity, (spareBytes - (3 * bytesEach)) / PositionBytes);
+        Backlog.Allocate(positions * PositionBytes);
+        return positions;
+    }
 
     /// <summary>False if the core's thread is behind.</summary>
     public bool Deliver(MqttMessage message)
@@ -46,78 +64,85 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
 
     public MqttMessage? TakeIncoming()
     {
+        if (incoming.Count == 0)
+        {
+            return null;
+        }
+
         lock (gate)
         {
             return incoming.Take();
         }
     }
 
-    public void NoteConnection()
-    {
-        lock (gate)
-        {
-            hasConnected = true;
-        }
-    }
+    public void NoteConnection() => hasConnected = true;
 
-    /// <summary>True once for each new connection.</summary>
+    /// <summary>True after a new connection.</summary>
     public bool TakeConnection()
     {
-        lock (gate)
+        if (!hasConnected)
         {
-            bool connected = hasConnected;
-            hasConnected = false;
-            return connected;
+            return false;
         }
+
+        hasConnected = false;
+        return true;
     }
 
-    public void Post(MqttMessage message)
+    public void Post(PayloadQueue queue, byte[] payload, int count)
     {
         lock (gate)
         {
-            if (message.Topic == topics.Reply)
-            {
-                Skipped += replies.Add(message) ? 0 : 1;
-                return;
-            }
+            queue.Add(payload, count);
+        }
+    }
 
-            if (QueueOf(message) is { } queue)
-            {
-                Skipped += queue.Push(message) ? 0 : 1;
-                return;
-            }
-
+    public void PostLive(MqttMessage message)
+    {
+        lock (gate)
+        {
             if (live.IsFull)
             {
                 Shelve(live.Take()!);
             }
 
             live.Add(message);
-            LastKnownPlace = message.Retain && IsPosition(message) ? message : LastKnownPlace;
+            if (message.Retain && message.Home == Backlog)
+            {
+                LastKnownPlace = message;
+            }
         }
     }
 
     /// <summary>Moves positions that have waited a second to the backlog. Other late data is worthless.</summary>
     public void Sweep(long nowMs)
     {
+        if (live.Count == 0)
+        {
+            return;
+        }
+
         lock (gate)
         {
             while (live.Count > 0 && nowMs - live.At(0).BornMs >= OverdueMs)
             {
                 Shelve(live.Take()!);
             }
-
-            IsOverflowing &= backlog.Count > 0;
         }
     }
 
     /// <summary>Live data first, then replies, events and the backlog.</summary>
     public MqttMessage? TakeOutgoing(bool mayReplay)
     {
+        if (live.Count + Replies.Count + Events.Count + ClockRows.Count + Backlog.Count == 0)
+        {
+            return null;
+        }
+
         lock (gate)
         {
-            return live.Take() ?? replies.Take() ?? events.Take() ?? clockRows.Take()
-                ?? (mayReplay ? backlog.Take() : null);
+            return live.Take() ?? Oldest(Replies) ?? Oldest(Events) ?? Oldest(ClockRows)
+                ?? (mayReplay ? Oldest(Backlog) : null);
         }
     }
 
@@ -126,38 +151,13 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     {
         lock (gate)
         {
-            if (QueueOf(message) is { } queue)
-            {
-                Skipped += ++message.Returns < MostReturns && queue.Return(message) ? 0 : 1;
-            }
-            else if (IsPosition(message) && !backlog.Return(ForBacklog(message)))
-            {
-                CountDrop();
-            }
+            message.Home?.Return(message);
         }
     }
 
-    private RingBuffer? QueueOf(MqttMessage message) => message.Topic == topics.Reply ? replies
-        : message.Topic == topics.Event ? events
-        : message.Topic == topics.TimeStats ? clockRows
-        : null;
+    private static int Least(int one, int other) => one < other ? one : other;
 
-    private bool IsPosition(MqttMessage message) =>
-        message.Topic == topics.Name(Topic.Position) || message.Topic == topics.Backlog;
+    private static MqttMessage? Oldest(PayloadQueue queue) => queue.Count > 0 ? queue.Take() : null;
 
-    private MqttMessage ForBacklog(MqttMessage position) => new(topics.Backlog, position.Payload, false);
-
-    private void Shelve(MqttMessage message)
-    {
-        if (IsPosition(message) && !backlog.Push(ForBacklog(message)))
-        {
-            CountDrop();
-        }
-    }
-
-    private void CountDrop()
-    {
-        Dropped++;
-        IsOverflowing = true;
-    }
+    private static void Shelve(MqttMessage message) => message.Home?.Add(message.Payload, message.Payload.Length);
 }

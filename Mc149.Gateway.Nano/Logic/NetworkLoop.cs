@@ -1,5 +1,4 @@
 using System;
-using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Nano.Logic;
@@ -8,6 +7,7 @@ namespace Mc149.Gateway.Nano.Logic;
 internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics, IBoard board)
 {
     private const int Window = 16;
+    private const int ReplayWindow = Window / 2;
     private const long AnswerTimeoutMs = 15_000;
     private const int KeepAliveSeconds = 20;
 
@@ -24,6 +24,8 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private readonly object gate = new();
     private readonly RingBuffer inFlight = new(Window);
     private readonly Backoff backoff = new();
+    private readonly string[] allFilters = Filters(topics, withDesired: true);
+    private readonly string[] fewerFilters = Filters(topics, withDesired: false);
     private bool isConnected;
     private bool isConnectedAsMetered;
     private bool linkFailed;
@@ -49,7 +51,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         LastStepMs = NowMs;
         try
         {
-            if (!isConnected && NowMs >= retryAtMs)
+            if (!isConnected && LastStepMs >= retryAtMs)
             {
                 Connect();
             }
@@ -72,18 +74,22 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             Fail(FailureText.Describe(failure));
         }
 
-        return isConnected && mailbox.Queued > 0 ? (int)ReplayGapMs : 500;
+        return isConnected && mailbox.Backlog.Count > 0 ? (int)ReplayGapMs : 500;
     }
 
     /// <summary>On the library's thread, perhaps before Publish has returned the id: hence the lock.</summary>
     public void OnPublished(int id, bool isDelivered)
     {
+        bool mayBeWaiting;
         lock (gate)
         {
+            // With room in the window, the thread has sent all that there was.
+            mayBeWaiting = !isDelivered || inFlight.Count >= ReplayWindow || isConnectedAsMetered != mailbox.IsMetered;
             linkFailed |= !isDelivered;
             for (int i = 0; i < inFlight.Count && isDelivered; i++)
             {
-                inFlight.At(i).IsDelivered |= inFlight.At(i).Id == id;
+                MqttMessage message = inFlight.At(i);
+                message.IsDelivered |= message.Id == id;
             }
 
             while (inFlight.Count > 0 && inFlight.At(0).IsDelivered)
@@ -93,7 +99,10 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             }
         }
 
-        board.WakeNetwork();
+        if (mayBeWaiting)
+        {
+            board.WakeNetwork();
+        }
     }
 
     /// <summary>On the library's thread. False if the core's thread is behind: offer the message again.</summary>
@@ -106,11 +115,22 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             return true;
         }
 
-        // One byte past the limit is enough for the core to call it too long.
-        const int Limit = GatewayCore.MaxCommandBytes;
-        bool isDesired = topic == topics.Desired || topic == topics.FleetDesired;
-        return mailbox.Deliver(
-            new MqttMessage(topic, payload.Length > Limit && !isDesired ? new byte[Limit + 1] : payload, isRetained));
+        bool isTaken = mailbox.Deliver(new MqttMessage(topic, Shortened(payload), isRetained));
+        board.WakeCore();
+        return isTaken;
+    }
+
+    // One byte past the limit is enough for the core to call it too long.
+    private static byte[] Shortened(byte[] payload)
+    {
+        if (payload.Length <= FirmwareConfig.MostMessageBytes)
+        {
+            return payload;
+        }
+
+        byte[] start = new byte[FirmwareConfig.MostMessageBytes + 1];
+        Array.Copy(payload, start, start.Length);
+        return start;
     }
 
     private void Connect()
@@ -118,23 +138,27 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         linkFailed = false;
         isConnectedAsMetered = mailbox.IsMetered;
         int keepAliveSeconds = isConnectedAsMetered ? MeteredKeepAliveSeconds : KeepAliveSeconds;
-        broker.Connect(this, topics.Status, keepAliveSeconds, Subscriptions());
-        isConnected = mustSayOnline = true;
+
+        // A broker whose policy lacks the desired settings may hang up on them. Then they are done without.
+        string[] filters = shortConnections < MostShortConnections ? allFilters : fewerFilters;
+        broker.Connect(this, topics.Status, keepAliveSeconds, filters);
+        isConnected = true;
+        mustSayOnline = true;
         connectedMs = NowMs;
         placeToRestore = mailbox.LastKnownPlace;
         complaint = "";
         mailbox.NoteConnection();
+        board.WakeCore();
         board.Log("connected to the broker");
     }
 
-    // A broker whose policy lacks the desired settings may hang up on them. Then they are done without.
-    private string[] Subscriptions()
+    private static string[] Filters(Topics topics, bool withDesired)
     {
         bool hasId = topics.Command != topics.CommandToAll;
         string filters = topics.Command + (hasId ? "\n" + topics.CommandToAll : "") + "\n" + topics.Name(Topic.Health)
             + "\n" + topics.Status;
         string desired = "\n" + topics.Desired + (hasId ? "\n" + topics.FleetDesired : "");
-        return (shortConnections < MostShortConnections ? filters + desired : filters).Split('\n');
+        return (withDesired ? filters + desired : filters).Split('\n');
     }
 
     // False if the link is dead. The library never pings a client that keeps sending, so missing answers must tell.
@@ -142,16 +166,20 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     {
         lock (gate)
         {
-            bool isUnanswered = inFlight.Count > 0 && NowMs - lastAnswerMs >= AnswerTimeoutMs;
+            long nowMs = NowMs;
+            bool isUnanswered = inFlight.Count > 0 && nowMs - lastAnswerMs >= AnswerTimeoutMs;
             if (linkFailed || !broker.IsConnected || isUnanswered)
             {
                 return false;
             }
 
-            while (!inFlight.IsFull && Next() is { } message)
+            if (inFlight.Count == 0)
             {
-                lastAnswerMs = inFlight.Count == 0 ? NowMs : lastAnswerMs;
-                replayAtMs = message.Topic == topics.Backlog ? NowMs + ReplayGapMs : replayAtMs;
+                lastAnswerMs = nowMs;
+            }
+
+            while (inFlight.Count < Window && Next(nowMs) is { } message)
+            {
                 if (message.IsAcknowledged)
                 {
                     inFlight.Add(message);
@@ -164,7 +192,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
     }
 
-    private MqttMessage? Next()
+    private MqttMessage? Next(long nowMs)
     {
         if (mustSayOnline)
         {
@@ -172,11 +200,23 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             return new MqttMessage(topics.Status, Online, true);
         }
 
-        MqttMessage? place = NowMs - connectedMs >= RestoreRetainedAfterMs ? placeToRestore : null;
-        placeToRestore = place == null ? placeToRestore : null;
-        return place != null && place == mailbox.LastKnownPlace
-            ? new MqttMessage(place.Topic, place.Payload, true)
-            : mailbox.TakeOutgoing(NowMs >= replayAtMs && inFlight.Count < Window / 2);
+        if (placeToRestore is { } place && nowMs - connectedMs >= RestoreRetainedAfterMs)
+        {
+            placeToRestore = null;
+            if (place == mailbox.LastKnownPlace)
+            {
+                return new MqttMessage(place.Topic, place.Payload, true);
+            }
+        }
+
+        bool mayReplay = nowMs >= replayAtMs && inFlight.Count < ReplayWindow;
+        MqttMessage? message = mailbox.TakeOutgoing(mayReplay);
+        if (message != null && !message.Retain && message.Topic == topics.Backlog)
+        {
+            replayAtMs = nowMs + ReplayGapMs;
+        }
+
+        return message;
     }
 
     private void Fail(string cause)

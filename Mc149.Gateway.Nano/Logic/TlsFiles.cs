@@ -20,6 +20,11 @@ internal sealed class TlsFiles
             Key = Load(config, config["key-file"] == null ? "cert-file" : "key-file", KeyMark, read);
         }
 
+        if (config.Broker.UsesTls && Authority == null)
+        {
+            throw new ArgumentException("mqtts needs ca-file, since the board knows no authorities of its own");
+        }
+
         if (Key != null && Certificate == null)
         {
             throw new ArgumentException("key-file needs cert-file too");

@@ -4,6 +4,7 @@ using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Telemetry;
@@ -40,6 +41,10 @@ public class PortabilityTests
             return metadata.GetBlobBytes(type.Signature)[0] == (byte)SignatureTypeCode.Array;
         }
     }
+
+    [Fact]
+    public void Every_alarm_has_a_bit_of_its_own() =>
+        Assert.Equal(Alarm.All.Length, Alarm.All.Select(alarm => alarm.Bit).Distinct().Count());
 
     [Theory]
     [InlineData(true, 0)]

@@ -1,4 +1,5 @@
 using Mc149.Gateway.Nano.Logic;
+using Mc149.Gateway.Nano.Tests.Shared;
 
 namespace Mc149.Gateway.Tests.Nano;
 
@@ -11,21 +12,25 @@ internal sealed class Bench : IBoard, IBroker
     private readonly WatchdogFeeder supervisor;
     private readonly string root;
     private readonly Queue<(int Id, long SentMs)> unanswered = new();
-    private byte[] serial = [];
+    private readonly MadeUpModule uart = new();
+    private readonly int freeHeapBytes;
     private long clockOffsetMs;
 
-    public Bench(string? saved = null, string config = "")
+    public Bench(string? saved = null, string config = "", int freeHeapBytes = 1 << 20, IBroker? broker = null)
     {
         Saved = saved;
+        this.freeHeapBytes = freeHeapBytes;
         var settings = new FirmwareConfig("broker = h\nid = a\nbacklog = 50\n" + config);
         var mailbox = new Mailbox(settings.Topics, settings.BacklogCapacity);
         root = settings.Topics.Root;
         station = new Gateway.Nano.Logic.FirmwareHost(this, mailbox, settings.Topics, settings.CoreOptions("0"));
-        NetworkLoop = new NetworkLoop(this, mailbox, settings.Topics, this);
+        NetworkLoop = new NetworkLoop(broker ?? this, mailbox, settings.Topics, this);
         supervisor = new WatchdogFeeder(this, NetworkLoop);
     }
 
     public NetworkLoop NetworkLoop { get; }
+
+    public Action<long> BeforeTurn { get; set; } = _ => { };
 
     public bool NetworkIsUp { get; set; } = true;
 
@@ -48,6 +53,8 @@ internal sealed class Bench : IBoard, IBroker
     public int Goodbyes { get; private set; }
 
     public long SteadyNs { get; private set; }
+
+    public int SerialRoomBytes => uart.SerialRoomBytes;
 
     public long UnixMs
     {
@@ -84,15 +91,20 @@ internal sealed class Bench : IBoard, IBroker
     {
         for (int second = from; second < to; second++)
         {
-            serial = Wire.Nvmx(second);
+            Receive(Wire.Nvmx(second));
             Wait(1);
         }
     }
 
-    public void Wait(int seconds)
+    public void Pulse(long unixNs) => uart.Pulse(unixNs, SteadyNs);
+
+    public void Receive(byte[] bytes) => uart.Send(bytes, 0, bytes.Length);
+
+    public void Wait(double seconds)
     {
-        for (int turn = 0; turn < seconds * 1000 / TurnMs; turn++, SteadyNs += TurnMs * 1_000_000)
+        for (int turn = 0; turn < Math.Round(seconds * 1000 / TurnMs); turn++, SteadyNs += TurnMs * 1_000_000)
         {
+            BeforeTurn(NowMs);
             IsAlive = supervisor.Step();
             station.Step();
             if (NetworkThreadRuns)
@@ -107,19 +119,13 @@ internal sealed class Bench : IBoard, IBroker
         }
     }
 
-    public int ReadSerial(byte[] into)
-    {
-        serial.CopyTo(into, 0);
-        return Interlocked.Exchange(ref serial, []).Length;
-    }
+    public int MeasureFreeHeapBytes() => freeHeapBytes;
+
+    public int ReadSerial(byte[] into) => uart.ReadSerial(into);
 
     public void WriteSerial(byte[] bytes, int count) => Written.Add(bytes[..count]);
 
-    public bool TryTakeEdge(out long unixNs, out long steadyNs)
-    {
-        (unixNs, steadyNs) = (0, 0);
-        return false;
-    }
+    public bool TryTakeEdge(out long unixNs, out long steadyNs) => uart.TryTakeEdge(out unixNs, out steadyNs);
 
     public byte[]? LoadSettings() => Saved == null ? null : Encoding.UTF8.GetBytes(Saved);
 
@@ -133,16 +139,30 @@ internal sealed class Bench : IBoard, IBroker
 
     public void FeedWatchdog() => WatchdogFeeds++;
 
+    public void WakeCore()
+    {
+    }
+
     public void WakeNetwork()
     {
     }
+
+    public void WaitAsCore(int mostMs) => throw new NotSupportedException("The threads take turns here.");
+
+    public void WaitAsNetwork(int mostMs) => throw new NotSupportedException("The threads take turns here.");
 
     public void Log(string line) => Lines.Add(line);
 
     public void Connect(NetworkLoop network, string willTopic, int keepAliveSeconds, string[] subscriptions)
     {
         AttemptsMs.Add(NowMs);
-        (Subscriptions, IsConnected) = NetworkIsUp ? (subscriptions, true) : throw NetworkFailure;
+        if (!NetworkIsUp)
+        {
+            throw NetworkFailure;
+        }
+
+        Subscriptions = subscriptions;
+        IsConnected = true;
         KeepAlivesSeconds.Add(keepAliveSeconds);
     }
 

@@ -53,6 +53,7 @@ public class FirmwareConfigTests
     [InlineData("ca-file = gone.pem", "ca-file gone.pem is missing. List it in files.json.")]
     [InlineData("ca-file = binary.der", "ca-file binary.der holds no certificate in PEM")]
     [InlineData("cert-file = own.pem", "cert-file own.pem holds no private key in PEM")]
+    [InlineData("", "mqtts needs ca-file, since the board knows no authorities of its own")]
     public void A_wrong_TLS_file_is_named_at_the_start(string line, string message)
     {
         var files = new Dictionary<string, string> { ["binary.der"] = "0\u0082", ["own.pem"] = Certificate };

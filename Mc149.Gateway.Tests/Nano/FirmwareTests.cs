@@ -125,7 +125,7 @@ public class FirmwareTests
         var board = new Bench { NetworkIsUp = false, NetworkFailure = new IOException("", new TimeoutException("")) };
         board.Wait(5);
 
-        Assert.Equal(["no broker: IOException, from TimeoutException"], board.Lines);
+        Assert.Equal(["no broker: IOException, from TimeoutException"], board.Lines.Skip(1));
     }
 
     [Fact]
@@ -173,7 +173,101 @@ public class FirmwareTests
 
         IEnumerable<string?> arrived = strict.On("position/backlog").Concat(strict.On("position")).Texts("time");
         Assert.Equal(Times(0, 60), arrived.Distinct().Order());
-        Assert.Contains($"events and replies given up since the start: {eventCount}", strict.Lines);
+        JsonNode health = strict.On("health").Last();
+        Assert.Equal((eventCount, eventCount), (health.Number("dropped"), health.Number("droppedEvents")));
+    }
+
+    [Theory]
+    [InlineData(10, 20)]
+    [InlineData(80, 80)]
+    public void The_backlog_fits_the_heap_that_there_is(int freeKilobytes, int leastPositions)
+    {
+        var board = new Bench(config: "backlog = 100000", freeHeapBytes: freeKilobytes * 1024) { NetworkIsUp = false };
+        board.Play(0, 400);
+        board.NetworkIsUp = true;
+        board.Wait(25);
+
+        string?[] kept = [.. board.On("position/backlog").Texts("time")];
+        int keptBytes = board.Sent.Where(one => one.Topic == "mc149/a/position/backlog").Sum(one => one.Payload.Length);
+        Assert.InRange(kept.Length, leastPositions, 399);
+        Assert.InRange(keptBytes, 0, freeKilobytes * 1024);
+        Assert.Equal(Times(400 - kept.Length, kept.Length), kept);
+        Assert.Equal($"{400 - kept.Length}", board.On("health").Last().Text("dropped"));
+    }
+
+    [Fact]
+    public void Bytes_that_are_lost_for_want_of_time_are_not_blamed_on_the_cable()
+    {
+        var board = new Bench();
+        for (int second = 0; second < 200; second += 20)
+        {
+            IEnumerable<Scene> scenes = Enumerable.Range(second, 20).Select(one => Wire.At(one, withSky: true));
+            board.Receive(Wire.Join(scenes.Select(scene => Wire.Nvmx(scene))));
+            board.Wait(1);
+        }
+
+        JsonNode losing = board.On("health").Last();
+        board.Play(200, 230);
+
+        Assert.Contains("overrun", losing.Names("alarms"));
+        Assert.InRange(board.On("health").Last().Number("checksumErrors"), 5, 10);
+        Assert.DoesNotContain("noisy-link", board.On("event").Texts("alarm"));
+        Assert.DoesNotContain("overrun", board.On("health").Last().Names("alarms"));
+    }
+
+    [Fact]
+    public void A_large_document_is_refused_by_its_size_and_each_revision_is_answered_once()
+    {
+        var board = new Bench();
+        board.Wait(1);
+        foreach (int revision in new[] { 1, 1, 2 })
+        {
+            Desire(board, $$"""{"revision":{{revision}},"zones":"{{new string('z', 47_000)}}"}""");
+        }
+
+        Assert.Equal(Enumerable.Repeat("it is longer than 4096 bytes", 2), board.On("reply").Texts("message"));
+        Assert.Contains("desired-rejected", board.On("health").Last().Names("alarms"));
+        Assert.Null(board.Saved);
+    }
+
+    [Fact]
+    public void What_only_Linux_has_is_passed_over_in_the_fleets_document_also_after_a_restart()
+    {
+        const string Document = """
+            {"revision":4,"trips":true,"zones":{"features":[{"name":"}]\""}]},"interval":5,"a\"b":[[1],2],"c":null}
+            """;
+        var board = new Bench();
+        board.Play(0, 2);
+        Desire(board, Document);
+        Desire(board, Document);
+        var restarted = new Bench(board.Saved);
+        restarted.Play(0, 2);
+
+        JsonNode reply = Assert.Single(board.On("reply"));
+        Assert.Equal("true", reply.Text("ok"));
+        Assert.EndsWith(": trips, zones, a\"b, c", reply.Text("message"), StringComparison.Ordinal);
+        Payload.AssertFitsSchema("reply", reply);
+        foreach (JsonNode health in new[] { board.On("health").Last(), restarted.On("health").Last() })
+        {
+            Assert.Equal((4, 5), (health.Number("fleetRevision"), health.Number("interval")));
+            Assert.DoesNotContain("desired-rejected", health.Names("alarms"));
+        }
+    }
+
+    [Theory]
+    [InlineData("mc149/a/cmd/desired", "\"trips\":true", "unknown key 'trips'")]
+    [InlineData("mc149/cmd/desired", "\"trips\":true,\"interval\":-1", "interval must be")]
+    [InlineData("mc149/cmd/desired", "\"broker\":\"x\"", "only on the gateway itself")]
+    [InlineData("mc149/cmd/desired", "\"zones\":{\"a\":[1", "malformed JSON")]
+    public void Any_other_fault_of_a_document_still_rejects_it(string topic, string members, string cause)
+    {
+        var board = new Bench();
+        board.Wait(1);
+
+        Desire(board, "{\"revision\":1," + members + "}", topic);
+
+        Assert.Contains(cause, Assert.Single(board.On("reply")).Text("message"), StringComparison.Ordinal);
+        Assert.Null(board.Saved);
     }
 
     [Fact]
@@ -225,6 +319,12 @@ public class FirmwareTests
         board.NetworkThreadRuns = false;
         board.Wait(400);
         Assert.Equal((false, 620), (board.IsAlive, board.WatchdogFeeds));
+    }
+
+    private static void Desire(Bench board, string document, string topic = "mc149/cmd/desired")
+    {
+        board.NetworkLoop.OnMessage(topic, Encoding.UTF8.GetBytes(document), isRetained: true);
+        board.Wait(1);
     }
 
     private static IEnumerable<string> Times(int from, int count) =>

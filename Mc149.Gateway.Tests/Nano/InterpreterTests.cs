@@ -8,7 +8,7 @@ public class InterpreterTests : Scratch
 {
     // An assembly's array data may not pass 64 KB, so a capture is spread over several.
     private const int PartBytes = 60_000;
-    private const string Native = "nanoFramework.Runtime.Native";
+    private const string Native = Toolchain.Native;
 
     private Toolchain Tools => new(PathOf(""));
 

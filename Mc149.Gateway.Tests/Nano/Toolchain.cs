@@ -5,6 +5,8 @@ namespace Mc149.Gateway.Tests.Nano;
 /// <summary>Compiles for nanoFramework into a folder, and runs the result on nanoCLR.</summary>
 internal sealed class Toolchain(string folder)
 {
+    public const string Native = "nanoFramework.Runtime.Native";
+
     private static readonly string[] Always =
         ["mscorlib", "Mc149.Protocol.Portable.Decoding", "Mc149.Protocol.Portable"];
 
@@ -16,6 +18,13 @@ internal sealed class Toolchain(string folder)
     private static readonly string Built = Path.Combine(Needs.Root, "artifacts", "nano");
     private static readonly Lazy<Result> Build =
         new(() => Child.Run("dotnet", "build", Path.Combine(Needs.Root, "nf.proj"), "--disable-build-servers"));
+
+    /// <summary>The firmware's logic, and the made-up parts around it.</summary>
+    public static string[] FirmwareSources =>
+    [
+        .. Directory.GetFiles(Path.Combine(Needs.Root, "Mc149.Gateway.Nano", "Logic")),
+        .. Directory.GetFiles(Path.Combine(Needs.Root, "Mc149.Gateway.Nano.Tests", "Shared")),
+    ];
 
     private static string Compiler => typeof(Toolchain).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
         .Single(metadata => metadata.Key == "Compiler").Value!;

@@ -11,9 +11,30 @@ internal sealed class CommandKeys(Command command, SettingUse use)
     public const int StoredVersion = 1;
 
     private const int MaxIdBytes = 256;
+    private const int MostNamedCharacters = 300;
 
     private readonly bool isStored = use == SettingUse.Saved;
     private bool hasVersion;
+    private string passedOver = "";
+
+    public bool PassesOverUnknown { get; init; }
+
+    /// <summary>True if the key's value is to be skipped.</summary>
+    public bool TryPassOver(Utf8Text key)
+    {
+        const SettingUse AnyUse = SettingUse.Config | SettingUse.Command | SettingUse.Saved | SettingUse.Desired;
+        if (!PassesOverUnknown || key.Is("id") || command.Wanted.Table.Find(key.ToString(), AnyUse) != null)
+        {
+            return false;
+        }
+
+        if (passedOver.Length <= MostNamedCharacters)
+        {
+            passedOver += ", " + key;
+        }
+
+        return true;
+    }
 
     public Setting? Find(Utf8Text key) =>
         command.Wanted.Table.Find(key.ToString(), isStored ? SettingUse.Saved | SettingUse.Command : use);
@@ -69,6 +90,13 @@ internal sealed class CommandKeys(Command command, SettingUse use)
         Require(!isStored || hasVersion, "the version is missing, or newer than this program");
         Require(use != SettingUse.Desired || wanted.Has(CoreSettings.Revision), "revision is missing");
         Require(use != SettingUse.Command || wanted.HasAny(use), "the command asks for nothing; try rate 10 or info");
+        if (passedOver.Length > 0)
+        {
+            string names = passedOver.Length <= MostNamedCharacters
+                ? passedOver.Substring(2)
+                : passedOver.Substring(2, MostNamedCharacters - 2) + "...";
+            command.Remark("passed over what this gateway does not have: " + names);
+        }
     }
 
     private string KnownKeys()

@@ -13,17 +13,18 @@ internal static class CommandParser
     public const int MaxStoredBytes = 1 << 20;
 
     /// <summary>Null if there is nothing but white space.</summary>
-    public static Command? Parse(byte[] bytes, int offset, int count, SettingTable table, SettingUse use)
+    public static Command? Parse(
+        byte[] bytes, int offset, int count, SettingTable table, SettingUse use, bool passesOverUnknown = false)
     {
-        var command = new Command(table);
-        int mostBytes = use == SettingUse.Command
-            ? MaxBytes
-            : use == SettingUse.Desired ? MaxDesiredBytes : MaxStoredBytes;
+        int mostBytes = use switch
+        {
+            SettingUse.Command => MaxBytes,
+            SettingUse.Desired => MaxDesiredBytes,
+            _ => MaxStoredBytes,
+        };
         if (count > mostBytes)
         {
-            command.Invalid(
-                (use == SettingUse.Command ? "the command" : "it") + " is longer than " + mostBytes + " bytes");
-            return command;
+            return TooLong(table, use, mostBytes);
         }
 
         var raw = new Utf8Text(bytes, offset, offset + count);
@@ -33,7 +34,8 @@ internal static class CommandParser
             return null;
         }
 
-        var keys = new CommandKeys(command, use);
+        var command = new Command(table);
+        var keys = new CommandKeys(command, use) { PassesOverUnknown = passesOverUnknown };
         Utf8Text? frame = FrameCommand.StartsWithPreamble(raw) ? raw : FrameCommand.FromHex(text);
         if (use == SettingUse.Desired && text.Bytes[text.Start] != '{')
         {
@@ -57,6 +59,13 @@ internal static class CommandParser
         }
 
         keys.Finish();
+        return command;
+    }
+
+    public static Command TooLong(SettingTable table, SettingUse use, int mostBytes)
+    {
+        var command = new Command(table);
+        command.Invalid((use == SettingUse.Command ? "the command" : "it") + " is longer than " + mostBytes + " bytes");
         return command;
     }
 

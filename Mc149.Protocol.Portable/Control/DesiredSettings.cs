@@ -5,12 +5,14 @@ using Mc149.Protocol.Portable.Text;
 namespace Mc149.Protocol.Portable.Control;
 
 /// <summary>One retained document of desired settings: the fleet's, or the gateway's own.</summary>
-internal sealed class DesiredSettings(Setting savedAs, SettingValues under)
+internal sealed class DesiredSettings(Setting savedAs, SettingValues under, bool passesOverUnknown)
 {
     private string? rejectedText;
 
     /// <summary>What the document says, over the layers that it overrides.</summary>
     public readonly SettingValues Values = new(under.Table, under) { Origin = savedAs.Name };
+
+    public bool PassesOverUnknown => passesOverUnknown;
 
     public long Revision => Values.Has(CoreSettings.Revision) ? Values[CoreSettings.Revision] : Scaled.Unknown;
 
@@ -20,7 +22,8 @@ internal sealed class DesiredSettings(Setting savedAs, SettingValues under)
     public void Restore(SettingValues saved)
     {
         Utf8Text text = Utf8.From(saved.Text(savedAs) ?? "");
-        Command? document = CommandParser.Parse(text.Bytes, 0, text.Length, saved.Table, SettingUse.Desired);
+        Command? document =
+            CommandParser.Parse(text.Bytes, 0, text.Length, saved.Table, SettingUse.Desired, passesOverUnknown);
         IsRejected = document is { HasFailed: true };
         foreach (Setting row in saved.Table.Rows)
         {
@@ -28,13 +31,15 @@ internal sealed class DesiredSettings(Setting savedAs, SettingValues under)
         }
     }
 
+    /// <summary>A reply to a document bears this as its id.</summary>
+    public Utf8Text ReplyId => Utf8.From(savedAs.Name);
+
     /// <summary>True unless this very text was the last to be rejected, and has had its reply.</summary>
     public bool Reject(Command document, string text)
     {
         bool isNew = text != rejectedText;
         rejectedText = text;
         IsRejected = document.Outcome != Outcome.Refused;
-        document.Id = Utf8.From(savedAs.Name);
         return isNew;
     }
 
@@ -68,6 +73,7 @@ internal sealed class DesiredSettings(Setting savedAs, SettingValues under)
         }
 
         commands.Saved.Put(savedAs, wanted == null ? null : text);
-        return commands.HasUnsavedChanges = true;
+        commands.HasUnsavedChanges = true;
+        return true;
     }
 }

@@ -53,7 +53,7 @@ internal static class FrameCommand
         {
             command.Invalid("the frame must be " + length + " bytes long, with nothing after it but the postamble");
         }
-        else if (!NvmxFrame.ChecksumHolds(bytes, frame.Start, NvmxCommand.PayloadBytes(id)))
+        else if (NvmxFrame.ChecksumError(bytes, frame.Start, NvmxCommand.PayloadBytes(id)) != 0)
         {
             command.Invalid("the checksum of the frame is wrong");
         }
@@ -80,8 +80,7 @@ internal static class FrameCommand
 
     private static bool IsDocumented(Utf8Text frame, char id, int length)
     {
-        byte[] documented = new byte[NvmxCommand.MaxBytes];
-        NvmxCommand.Encode(id, frame.Bytes[frame.Start + NvmxCommand.ArgumentAt(id)], documented);
+        byte[] documented = new NvmxCommand(id, Argument(frame, id)).ToBytes();
         for (int i = 0; i < length; i++)
         {
             if (documented[i] != frame.Bytes[frame.Start + i])

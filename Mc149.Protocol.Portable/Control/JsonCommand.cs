@@ -54,10 +54,15 @@ internal sealed class JsonCommand(Utf8Text text, Command command, CommandKeys ke
 
     private bool ReadValue(Utf8Text key)
     {
+        if (keys.TryPassOver(key))
+        {
+            return (Peek() is '{' or '[' ? SkipNested() : ReadPlain()) != null;
+        }
+
         if (!Take('['))
         {
             bool isObject = Peek() == '{' && keys.Find(key) is TextSetting { TakesObject: true };
-            Utf8Text? value = isObject ? SkipObject() : ReadPlain();
+            Utf8Text? value = isObject ? SkipNested() : ReadPlain();
             if (value != null)
             {
                 keys.Set(key, value);
@@ -91,14 +96,20 @@ internal sealed class JsonCommand(Utf8Text text, Command command, CommandKeys ke
     private Utf8Text? ReadPlain() => Peek() == '"' ? ReadString() : ReadBare();
 
     // Whoever takes the text checks it.
-    private Utf8Text? SkipObject()
+    private Utf8Text? SkipNested()
     {
         int start = at;
+        int opener = bytes[at];
+        int closer = opener == '{' ? '}' : ']';
         bool isInString = false;
         for (int depth = 0; at < text.End; at += bytes[at] == '\\' ? 2 : 1)
         {
             isInString ^= bytes[at] == '"';
-            depth += isInString ? 0 : bytes[at] == '{' ? 1 : bytes[at] == '}' ? -1 : 0;
+            if (!isInString && (bytes[at] == opener || bytes[at] == closer))
+            {
+                depth += bytes[at] == opener ? 1 : -1;
+            }
+
             if (depth == 0)
             {
                 return new Utf8Text(bytes, start, ++at);

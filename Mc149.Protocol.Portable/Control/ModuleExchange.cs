@@ -32,12 +32,14 @@ internal sealed class ModuleExchange(BytesHandler write)
 
     public void Start(Setting setting, long value, long nowNs)
     {
-        id = SettingFrames.Id(setting, value);
-        length = NvmxCommand.Encode(id, SettingFrames.Argument(id, value), frame);
+        NvmxCommand command = SettingFrames.CommandFor(setting, value);
+        id = command.Id;
+        length = command.WriteTo(frame);
         OwedFor(id)!.Open(value, nowNs);
         Outcome = Outcome.Pending;
         attemptsLeft = MaxAttempts;
-        wasRejected = isAcknowledged = false;
+        wasRejected = false;
+        isAcknowledged = false;
         awaitsInfo = setting == CoreSettings.Info;
         Retry(nowNs);
     }

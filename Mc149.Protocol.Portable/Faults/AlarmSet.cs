@@ -6,8 +6,10 @@ public sealed class AlarmSet
     /// <summary>The <see cref="Alarm.Bit"/> of each.</summary>
     internal long Bits;
 
+    /// <summary>Whether it holds none.</summary>
     public bool IsEmpty => Bits == 0;
 
+    /// <summary>Whether it holds this one.</summary>
     public bool this[Alarm alarm]
     {
         get => (Bits & alarm.Bit) != 0;
@@ -31,11 +33,15 @@ public sealed class AlarmSet
         return null;
     }
 
+    /// <summary>Removes all.</summary>
     public void Clear() => Bits = 0;
 
+    /// <summary>Makes it hold just what the other does.</summary>
     public void CopyFrom(AlarmSet other) => Bits = other.Bits;
 
+    /// <summary>Adds all that the other holds.</summary>
     public void Add(AlarmSet other) => Bits |= other.Bits;
 
+    /// <summary>Whether both hold the same.</summary>
     public bool IsSame(AlarmSet other) => Bits == other.Bits;
 }

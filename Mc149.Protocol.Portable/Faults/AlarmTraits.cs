@@ -2,9 +2,11 @@ using System;
 
 namespace Mc149.Protocol.Portable.Faults;
 
+/// <summary>What an alarm means for the rest of a gateway.</summary>
 [Flags]
 public enum AlarmTraits
 {
+    /// <summary>Nothing but a degraded state.</summary>
     None = 0,
 
     /// <summary>The module is not heard, so the state is "down" and not just "degraded".</summary>

@@ -29,6 +29,7 @@ public sealed class Framer
     private int filled;
     private long frames;
 
+    /// <summary>Hands all that it finds to the sink, from within <see cref="Feed"/>.</summary>
     public Framer(IFrameSink sink)
     {
         this.sink = sink;
@@ -40,6 +41,7 @@ public sealed class Framer
         }
     }
 
+    /// <summary>Finds the fields of each sentence.</summary>
     public SentenceScanner Scanner
     {
         get => scanner;
@@ -49,6 +51,7 @@ public sealed class Framer
     /// <summary>Good frames and sentences so far.</summary>
     public long Frames => frames;
 
+    /// <summary>Frames and sentences that were whole, but failed their checksum.</summary>
     public long ChecksumErrors { get; private set; }
 
     /// <summary>Bytes that belonged to no good frame or sentence, line ends apart.</summary>
@@ -57,6 +60,7 @@ public sealed class Framer
     /// <summary>The id of a kind of frame that fails its checksum every time on a link that works, or 0.</summary>
     public char MisreadId => misread.Id;
 
+    /// <summary>Takes the next bytes of the stream. No bytes make it throw.</summary>
     public void Feed(byte[] bytes, int offset, int count)
     {
         while (count > 0)
@@ -107,12 +111,6 @@ public sealed class Framer
         int at = 0;
         while (at < filled)
         {
-            if (buffer[at] is (byte)'\r' or (byte)'\n')
-            {
-                at++;
-                continue;
-            }
-
             int length = Measure(at);
             if (length > 0)
             {
@@ -131,7 +129,11 @@ public sealed class Framer
                 misread.Failed(buffer[at] == 'N' ? buffer[at + NvmxFrame.PreambleBytes] : 0, linkWorks: Frames > 0);
             }
 
-            SkippedBytes++;
+            if (buffer[at] is not ((byte)'\r' or (byte)'\n'))
+            {
+                SkippedBytes++;
+            }
+
             at++;
         }
 
@@ -158,22 +160,29 @@ public sealed class Framer
             return NoFrame;
         }
 
-        // The manual gives w two sizes with the same fields.
-        // Trying the short one first can never swallow the next frame.
-        int length = MeasurePayload(at, size);
-        return length == BadChecksum && size == ShortVelocityBytes ? MeasurePayload(at, LongVelocityBytes) : length;
-    }
-
-    private int MeasurePayload(int at, int payloadBytes)
-    {
-        int end = at + payloadBytes + NvmxFrame.OverheadBytes;
-        if (end > filled)
+        if (at + size + NvmxFrame.OverheadBytes > filled)
         {
             return Unfinished;
         }
 
-        int sent = (buffer[end - 2] << 8) | buffer[end - 1];
-        return NvmxFrame.Checksum(buffer, at, payloadBytes) == sent ? end - at : BadChecksum;
+        if (NvmxFrame.ChecksumError(bytes, at, size) == 0)
+        {
+            return size + NvmxFrame.OverheadBytes;
+        }
+
+        return size == ShortVelocityBytes ? MeasureLongVelocity(at) : BadChecksum;
+    }
+
+    // The manual gives w two sizes with the same fields. Trying the short one first can never swallow the next frame.
+    private int MeasureLongVelocity(int at)
+    {
+        const int Length = LongVelocityBytes + NvmxFrame.OverheadBytes;
+        if (at + Length > filled)
+        {
+            return Unfinished;
+        }
+
+        return NvmxFrame.ChecksumError(buffer, at, LongVelocityBytes) == 0 ? Length : BadChecksum;
     }
 
     // Gives the bytes that are done with.
@@ -185,7 +194,9 @@ public sealed class Framer
             misread.Forget();
             sentence.MoveTo(at, scanner.Fields);
             sink.OnSentence(sentence);
-            return length;
+            int end = at + length;
+            bool hasLineEnd = end + 2 <= filled && buffer[end] == '\r' && buffer[end + 1] == '\n';
+            return hasLineEnd ? length + 2 : length;
         }
 
         frame.MoveTo(at, length - NvmxFrame.OverheadBytes);
@@ -237,8 +248,7 @@ public sealed class Framer
         int end = delimiters[1];
         for (int at = start + 1; at < end; at++)
         {
-            int letter = bytes[at];
-            if (letter is < 'A' or > 'Z' && letter is < '0' or > '9')
+            if ((uint)(bytes[at] - 'A') > 'Z' - 'A' && (uint)(bytes[at] - '0') > 9)
             {
                 return false;
             }

@@ -28,6 +28,7 @@ public sealed class NmeaSentence
         Delimiters = delimiters;
     }
 
+    /// <summary>With the address, and without the checksum.</summary>
     public int FieldCount => Fields;
 
     /// <summary>A field as it was sent; empty past the last one. This allocates.</summary>

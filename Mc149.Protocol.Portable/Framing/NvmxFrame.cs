@@ -32,6 +32,7 @@ public sealed class NvmxFrame
     /// <summary>The letter that names the message.</summary>
     public char Id => Letter;
 
+    /// <summary>The bytes between the id and the checksum.</summary>
     public int PayloadLength => payloadLength;
 
     [MethodImpl(Inline.Always)]
@@ -39,16 +40,17 @@ public sealed class NvmxFrame
         bytes[at] == 'N' && bytes[at + 1] == 'V' && bytes[at + 2] == 'M' && bytes[at + 3] == 'X';
 
     /// <summary>
-    /// The sum of id and payload as 16-bit words, for the frame that starts at <paramref name="start"/>.
+    /// The sum of id and payload as 16-bit words, less the checksum that follows them, for the frame that starts at
+    /// <paramref name="start"/>. It is 0 if the checksum holds.
     /// </summary>
-    internal static int Checksum(byte[] bytes, int start, int payloadLength)
+    internal static int ChecksumError(byte[] bytes, int start, int payloadLength)
     {
         // Eight bytes at a time, with a lane of 16 bits for each one's sum.
         long highBytes = 0;
         long lowBytes = 0;
         int at = start + PreambleBytes;
         int end = start + HeaderBytes + payloadLength;
-        for (int lastWhole = end - 8; at <= lastWhole; at += 8)
+        for (; at + 8 <= end; at += 8)
         {
             long eight = BitConverter.ToInt64(bytes, at);
             highBytes += eight & EvenBytes;
@@ -61,13 +63,7 @@ public sealed class NvmxFrame
             sum += (bytes[at] << 8) | bytes[at + 1];
         }
 
-        return sum & 0xFFFF;
-    }
-
-    internal static bool ChecksumHolds(byte[] bytes, int start, int payloadLength)
-    {
-        int at = start + HeaderBytes + payloadLength;
-        return Checksum(bytes, start, payloadLength) == ((bytes[at] << 8) | bytes[at + 1]);
+        return (sum - ((bytes[end] << 8) | bytes[end + 1])) & 0xFFFF;
     }
 
     internal void MoveTo(int start, int length)

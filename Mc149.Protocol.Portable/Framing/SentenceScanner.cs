@@ -12,8 +12,9 @@ public class SentenceScanner
 
     private const long EachByte = 0x0101_0101_0101_0101;
     private const long TopBits = EachByte << 7;
+    private const long Commas = ',' * EachByte;
 
-    // Times a lone top bit of a byte, shifted down by seven, this has that byte's index in its own top byte.
+    // Times the lowest bit of one byte, this has that byte's index in its top byte.
     private const long Indices = 0x0001_0203_0405_0607;
 
     /// <summary>One more than the commas that were found.</summary>
@@ -28,37 +29,36 @@ public class SentenceScanner
     /// </summary>
     public virtual int Scan(byte[] bytes, int start, int limit, ushort[] commas)
     {
+        // Eight bytes at a time, the first in the lowest bits, for as long as all lie from the comma to the tilde.
         long sum = 0;
         int fields = 1;
         int at = start;
-        while (at < limit)
+        for (int lastWhole = limit - 8; at <= lastWhole; at += 8)
         {
-            // A top bit marks each byte below a comma or past a tilde. Only the lowest mark is sure to be right.
             long eight = BitConverter.ToInt64(bytes, at);
-            long unusual = ((eight - (',' * EachByte)) | (eight + EachByte) | eight) & TopBits;
-            int count = unusual == 0 ? 8 : (int)((((unusual & -unusual) >> 7 & EachByte) * Indices) >> 56);
-            if (count < 8 || at + 8 > limit)
+            if ((((eight - Commas) | (eight + EachByte)) & TopBits) != 0)
             {
-                count = count < limit - at ? count : limit - at;
-                eight &= (1L << (8 * count)) - 1;
+                break;
+            }
+
+            // A comma is the one byte that becomes zero, and so takes no carry into its top bit.
+            long marks = (~((eight ^ Commas) + ~TopBits) >> 7) & EachByte;
+            for (; marks != 0; marks &= marks - 1)
+            {
+                commas[fields++] = (ushort)(at + (int)(((marks & -marks) * Indices) >> 56));
             }
 
             sum ^= eight;
-            for (long found = (~((eight ^ (',' * EachByte)) + ~TopBits) >> 7) & EachByte; found != 0; found &= found - 1)
+        }
+
+        for (; at < limit && (char)bytes[at] is not (< ' ' or '$' or '*' or > '~') and var letter; at++)
+        {
+            if (letter == ',')
             {
-                commas[fields++] = (ushort)(at + (int)(((found & -found) * Indices) >> 56));
+                commas[fields++] = (ushort)at;
             }
 
-            at += count;
-            if (count < 8)
-            {
-                if (at == limit || (char)bytes[at] is < ' ' or '$' or '*' or > '~')
-                {
-                    break;
-                }
-
-                sum ^= bytes[at++];
-            }
+            sum ^= letter;
         }
 
         sum ^= sum >> 32;

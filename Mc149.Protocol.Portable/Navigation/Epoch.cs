@@ -22,39 +22,52 @@ public sealed class Epoch
         Clear();
     }
 
+    /// <summary>Whether there is a position, and whether it is believed.</summary>
     public Fix Fix { get; internal set; }
 
     /// <summary>UTC. A leap second has the same count as the second after it.</summary>
     public long UnixMs { get; internal set; }
 
+    /// <summary>Whether it lies in the 61st second of its minute.</summary>
     public bool IsLeapSecond { get; internal set; }
 
+    /// <summary>North positive, on WGS 84.</summary>
     public long LatitudeNanodegrees { get; internal set; }
 
+    /// <summary>East positive, from -180 to 180 degrees.</summary>
     public long LongitudeNanodegrees { get; internal set; }
 
+    /// <summary>Above that of WGS 84.</summary>
     public long HeightAboveEllipsoidMm { get; internal set; }
 
+    /// <summary>Above the geoid.</summary>
     public long HeightAboveSeaMm { get; internal set; }
 
+    /// <summary>Over the ground.</summary>
     public long SpeedMmPerSecond { get; internal set; }
 
+    /// <summary>The direction of travel, clockwise from true north.</summary>
     public long TrackMillidegrees { get; internal set; }
 
+    /// <summary>Up positive. NVMX only.</summary>
     public long ClimbMmPerSecond { get; internal set; }
 
+    /// <summary>How many are in the solution.</summary>
     public long Satellites { get; internal set; }
 
+    /// <summary>The geometric dilution of precision. NVMX only.</summary>
     public long GdopThousandths { get; internal set; }
 
     /// <summary>As NMEA gives it, or under NVMX from the satellites in use, if their ranges were examined.</summary>
     public long HdopThousandths { get; internal set; }
 
+    /// <summary>The vertical dilution of precision.</summary>
     public long VdopThousandths { get; internal set; }
 
     /// <summary>The distance that holds the true place 95% of the time.</summary>
     public long HorizontalErrorMm { get; internal set; }
 
+    /// <summary>The distance that holds the true height 95% of the time.</summary>
     public long VerticalErrorMm { get; internal set; }
 
     /// <summary>GPS time since 1980-01-06. NVMX only.</summary>
@@ -66,13 +79,14 @@ public sealed class Epoch
     /// <summary>What the receiver said of a <see cref="Fix.Suspect"/> position, if anything.</summary>
     public long ClaimedLatitudeNanodegrees { get; private set; }
 
+    /// <summary>The longitude that goes with <see cref="ClaimedLatitudeNanodegrees"/>.</summary>
     public long ClaimedLongitudeNanodegrees { get; private set; }
 
     /// <summary>Whether a capture has a long gap, or a step back in time, just before this epoch.</summary>
     public bool FollowsGap { get; internal set; }
 
-    /// <summary>Why a suspect fix is withheld.</summary>
-    internal Alarm? Reason;
+    /// <summary>Why a <see cref="Fix.Suspect"/> fix is withheld, and the remedy. Null for any other.</summary>
+    public Alarm? Reason { get; private set; }
 
     /// <summary>Whether the coordinates were nowhere on Earth.</summary>
     internal bool IsOutOfRange;

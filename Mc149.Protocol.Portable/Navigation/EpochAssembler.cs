@@ -32,7 +32,7 @@ internal sealed class EpochAssembler
     {
         if (frame.IsAnswer)
         {
-            if (frame.Letter == CommandAnswer.DoneId && new CommandAnswer(frame).CommandId == NvmxCommand.Nmea)
+            if (frame.Letter == CommandAnswer.DoneId && new CommandAnswer(frame).CommandId == NvmxCommand.NmeaId)
             {
                 nmeaWasAsked = true;
                 nmea.NoteNewMask();

@@ -10,6 +10,9 @@ internal sealed class MessageSource
 
     public int FileNumber;
 
+    /// <summary>Whether epochs come so fast that most of their skies will never be looked at.</summary>
+    public bool SkiesMayWait;
+
     public void Stamp(Epoch epoch)
     {
         epoch.Arrival = Now;

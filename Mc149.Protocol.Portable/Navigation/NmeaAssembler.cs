@@ -48,7 +48,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
         }
 
         // A file is in no hurry, so its epoch ends only when the next begins.
-        if (source.Now.IsKnown && order.IsComplete(open.Layout))
+        if (!published && order.IsComplete(open.Layout) && source.Now.IsKnown)
         {
             Publish();
         }
@@ -175,7 +175,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
         }
         else if (WantsSky)
         {
-            open.Satellites.AddGsv(sentence);
+            open.Satellites.AddGsv(sentence, source.SkiesMayWait);
         }
     }
 
@@ -201,7 +201,7 @@ internal sealed class NmeaAssembler(ReceiverClock clock, MessageSource source, E
     private void Close()
     {
         Publish();
-        if (open.Satellites.Sky.Count > 0)
+        if (!open.Satellites.IsEmpty)
         {
             open.Satellites.Finish();
             onSky(open.Satellites.Sky, open.Epoch);

@@ -4,56 +4,59 @@ using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Navigation;
 
-/// <summary>Merges the GSA and GSV sentences of one epoch.</summary>
+/// <summary>
+/// Merges the GSA and GSV sentences of one epoch. GSV is half of the stream, and at 10 Hz a gateway with no observer
+/// looks at one sky in nine, so there it is read only on demand.
+/// </summary>
 internal sealed class NmeaSky
 {
-    private readonly int[] usedIds = new int[Sky.Capacity];
-    private int usedCount;
-    private long usedBits;
-    private bool hasSharedBits;
-    private bool hasGsa;
-    private long nextPage;
-
     public readonly Sky Sky = new();
 
-    /// <summary>How many satellites GSA lists.</summary>
-    public long Used => hasGsa ? usedCount : Scaled.Unknown;
-
     public long FixType;
-
     public long HdopThousandths;
-
     public long VdopThousandths;
+
+    private readonly UsedSatellites used = new();
+    private readonly UnreadSentences unread = new();
+    private long nextPage;
+    private bool hasLostPages;
+    private bool hasGsa;
+    private bool isFinished;
+
+    public bool IsEmpty => Sky.Entered == 0 && Sky.Unread == null;
+
+    /// <summary>How many satellites GSA lists.</summary>
+    public long Used => hasGsa ? used.Count : Scaled.Unknown;
 
     public void Clear()
     {
         Sky.Clear();
+        used.Clear();
+        unread.Clear();
         nextPage = 1;
-        usedBits = usedCount = 0;
-        hasGsa = hasSharedBits = false;
-        FixType = HdopThousandths = VdopThousandths = Scaled.Unknown;
+        hasLostPages = false;
+        hasGsa = false;
+        isFinished = false;
+        FixType = Scaled.Unknown;
+        HdopThousandths = Scaled.Unknown;
+        VdopThousandths = Scaled.Unknown;
     }
 
     public void AddGsa(NmeaSentence sentence)
     {
         var gsa = new Gsa(sentence);
         hasGsa = true;
-        char system = SatelliteId.SystemOf(gsa.SystemId);
-        system = system == '\0' ? sentence.TalkerSystem() : system;
-        for (int slot = gsa.Slots - 1; slot >= 0 && usedCount < usedIds.Length; slot--)
+        char named = SatelliteId.SystemOf(gsa.SystemId);
+        char system = named == '\0' ? sentence.TalkerSystem() : named;
+        ushort[] delimiters = sentence.Delimiters;
+        for (int field = Gsa.FirstSlotField + gsa.Slots - 1; field >= Gsa.FirstSlotField; field--)
         {
-            long satellite = sentence.Whole(Gsa.FirstSlotField + slot);
-            if (satellite is > 0 and < 1000)
+            bool isEmpty = delimiters[field + 1] - delimiters[field] == 1;
+            if (!isEmpty && sentence.Whole(field) is > 0 and < 1000 and long number)
             {
                 // A number of no known system still counts as a satellite.
-                int id = SatelliteId.FromNmea(system, satellite);
-                id = id == 0 ? -(int)satellite : id;
-                if (!IsUsed(id))
-                {
-                    usedIds[usedCount++] = id;
-                    usedBits |= SatelliteId.Bit(id);
-                    hasSharedBits |= !SatelliteId.HasOwnBit(id);
-                }
+                int id = SatelliteId.FromNmea(system, number);
+                used.Add(id == 0 ? -(int)number : id);
             }
         }
 
@@ -66,11 +69,63 @@ internal sealed class NmeaSky
         }
     }
 
-    public void AddGsv(NmeaSentence sentence)
+    /// <param name="sentence">A GSV.</param>
+    /// <param name="mayWait">Whether this sky is unlikely to be looked at.</param>
+    public void AddGsv(NmeaSentence sentence, bool mayWait)
+    {
+        if (mayWait && (!IsEmpty || NamesSatellite(sentence)) && unread.TryAdd(sentence))
+        {
+            Sky.Unread = this;
+            return;
+        }
+
+        Sky.Unread?.ReadUnread();
+        ReadGsv(sentence);
+    }
+
+    /// <summary>The epoch has no more sentences.</summary>
+    public void Finish()
+    {
+        Sky.KnowsUse = hasGsa;
+        isFinished = true;
+        if (Sky.Unread == null)
+        {
+            Conclude();
+        }
+    }
+
+    public void ReadUnread()
+    {
+        Sky.Unread = null;
+        while (unread.Take() is { } sentence)
+        {
+            ReadGsv(sentence);
+        }
+
+        if (isFinished)
+        {
+            Conclude();
+        }
+    }
+
+    private static bool NamesSatellite(NmeaSentence gsv) => gsv.Fields >= Gsv.FirstField + Gsv.FieldsEach
+        && SatelliteId.FromNmea(gsv.TalkerSystem(), gsv.Whole(Gsv.FirstField)) != 0;
+
+    private void Conclude()
+    {
+        Sky.IsPartial = hasLostPages || nextPage != 1;
+        for (int i = 0; i < Sky.Entered; i++)
+        {
+            Satellite satellite = Sky.At(i);
+            satellite.Used = used.Has(satellite.Id);
+        }
+    }
+
+    private void ReadGsv(NmeaSentence sentence)
     {
         var gsv = new Gsv(sentence);
         long page = gsv.Page;
-        Sky.IsPartial |= page != nextPage;
+        hasLostPages |= page != nextPage;
         nextPage = page < gsv.Pages ? page + 1 : 1;
         char system = sentence.TalkerSystem();
         for (int i = 0, count = gsv.Count; i < count; i++)
@@ -97,35 +152,5 @@ internal sealed class NmeaSky
                 satellite.Snr = dbHz;
             }
         }
-    }
-
-    public void Finish()
-    {
-        Sky.IsPartial |= nextPage != 1;
-        Sky.KnowsUse = hasGsa;
-        for (int i = 0, count = hasGsa ? Sky.Count : 0; i < count; i++)
-        {
-            Satellite satellite = Sky.At(i);
-            satellite.Used = IsUsed(satellite.Id);
-        }
-    }
-
-    private bool IsUsed(int id)
-    {
-        bool hasBit = (usedBits & SatelliteId.Bit(id)) != 0;
-        if (!hasBit || (!hasSharedBits && SatelliteId.HasOwnBit(id)))
-        {
-            return hasBit;
-        }
-
-        for (int i = 0; i < usedCount; i++)
-        {
-            if (usedIds[i] == id)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

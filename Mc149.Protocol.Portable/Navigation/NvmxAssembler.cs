@@ -17,7 +17,7 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
     private const long PauseNs = 25_000_000;
 
     private readonly Epoch epoch = new(isNmea: false);
-    private readonly Sky sky = new() { KnowsUse = true };
+    private readonly NvmxSky satellites = new();
     private readonly VelocityMatcher velocities = new();
 
     // The ids of this epoch's messages, and of the usual epoch's: a byte each, the latest lowest.
@@ -48,13 +48,16 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
                     Close();
                 }
 
-                if (WantsSky && frame.Letter == RawMeasurement.Id)
+                if (WantsSky && frame.Letter == ExcludedSatellite.Id)
                 {
-                    AddMeasurement(frame);
+                    satellites.AddExclusion(frame);
                 }
-                else if (WantsSky)
+                else if (WantsSky && !satellites.TryAddMeasurement(frame))
                 {
-                    AddExclusion(new ExcludedSatellite(frame));
+                    // The x between the two was lost.
+                    Close();
+                    satellites.Clear();
+                    satellites.TryAddMeasurement(frame);
                 }
 
                 return;
@@ -202,39 +205,6 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
         epoch.SolvedVelocity.Set(solution.XMetresPerSecond, solution.YMetresPerSecond, solution.ZMetresPerSecond);
     }
 
-    private void AddExclusion(ExcludedSatellite excluded)
-    {
-        if (sky.Enter(SatelliteId.FromNvmx(excluded.Satellite)) is { } satellite)
-        {
-            satellite.Exclusion = excluded.Reason;
-        }
-    }
-
-    // These are most of the stream, so their bytes are read without a view.
-    private void AddMeasurement(NvmxFrame frame)
-    {
-        byte[] bytes = frame.Bytes;
-        int at = frame.PayloadStart;
-        int id = SatelliteId.FromNvmx(bytes[at]);
-        Satellite? satellite = sky.Enter(id);
-        if (satellite != null && satellite.Elevation != Scaled.Unknown)
-        {
-            // Measured twice: the x between was lost.
-            Close();
-            sky.Clear();
-            satellite = sky.Enter(id);
-        }
-
-        if (satellite != null)
-        {
-            int snrDbHz = bytes[at + RawMeasurement.SnrAt];
-            satellite.Elevation = ((bytes[at + RawMeasurement.ElevationAt] * 3600) + 512) / 1024;
-            satellite.Azimuth = ((bytes[at + RawMeasurement.AzimuthAt] * 3600) + 128) / 256;
-            satellite.Snr = snrDbHz == 0 ? Scaled.Unknown : snrDbHz;
-            satellite.Used = (bytes[at + RawMeasurement.FlagsAt] & 1) != 0;
-        }
-    }
-
     private void Publish()
     {
         if (published || epoch.ReceiverMs == Scaled.Unknown)
@@ -258,10 +228,10 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
 
         epoch.Validate();
         onEpoch(epoch);
-        if (sky.Count > 0 && epoch.HasStatus)
+        if (satellites.Sky.Count > 0 && epoch.HasStatus)
         {
-            onSky(sky, epoch);
-            sky.Clear();
+            onSky(satellites.Sky, epoch);
+            satellites.Clear();
         }
     }
 }

@@ -52,8 +52,5 @@ internal static class SatelliteId
     [MethodImpl(Inline.Always)]
     public static long Bit(int id) => 1L << ((id - 1 + (32 * (id >> 8))) & 63);
 
-    [MethodImpl(Inline.Always)]
-    public static bool HasOwnBit(int id) => id is (>= Gps and <= Gps + 32) or (>= Glonass and <= Glonass + 32);
-
     private static int Of(char system, int number) => (system << 8) | number;
 }

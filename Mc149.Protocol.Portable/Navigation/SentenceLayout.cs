@@ -11,7 +11,7 @@ internal sealed class SentenceLayout
 
     public Sentences Seen;
 
-    public Sentences Timed => Seen & Positions;
+    public Sentences Timed;
 
     /// <summary>The first of <see cref="Timed"/>.</summary>
     public Sentences Opener;
@@ -35,7 +35,15 @@ internal sealed class SentenceLayout
 
     public void Clear()
     {
-        Seen = Opener = Closer = Before = Between = After = AheadOfVtg = AheadOfGsa = Sentences.None;
+        Seen = Sentences.None;
+        Timed = Sentences.None;
+        Opener = Sentences.None;
+        Closer = Sentences.None;
+        Before = Sentences.None;
+        Between = Sentences.None;
+        After = Sentences.None;
+        AheadOfVtg = Sentences.None;
+        AheadOfGsa = Sentences.None;
         GsaCount = 0;
     }
 
@@ -51,23 +59,38 @@ internal sealed class SentenceLayout
             Between |= After;
         }
 
-        Closer = (kind & Positions) != 0 ? kind : Closer;
+        if ((kind & Positions) != 0)
+        {
+            Closer = kind;
+            Timed |= kind;
+        }
+
         After = Sentences.None;
         Seen |= kind;
     }
 
     /// <summary>They were another talker's, so this one's own are still to come.</summary>
-    public void Withdraw(Sentences kinds) => Seen &= ~kinds;
+    public void Withdraw(Sentences kinds)
+    {
+        Seen &= ~kinds;
+        Timed &= ~kinds;
+    }
 
     public void AddUntimed(Sentences kind)
     {
-        if ((After & kind) == 0)
+        if (kind == Sentences.Vtg && (After & kind) == 0)
         {
-            AheadOfVtg = kind == Sentences.Vtg ? After : AheadOfVtg;
-            AheadOfGsa = kind == Sentences.Gsa ? After : AheadOfGsa;
+            AheadOfVtg = After;
+        }
+        else if (kind == Sentences.Gsa)
+        {
+            GsaCount++;
+            if ((After & kind) == 0)
+            {
+                AheadOfGsa = After;
+            }
         }
 
-        GsaCount += kind == Sentences.Gsa ? 1 : 0;
         After |= kind & Untimed;
         Seen |= kind;
     }

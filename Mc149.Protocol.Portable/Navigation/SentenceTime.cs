@@ -9,11 +9,11 @@ internal readonly struct SentenceTime(long timeOfDayMs, int resolutionMs)
 {
     public static SentenceTime None => new(Scaled.Unknown, 1);
 
-    public long TimeOfDayMs => timeOfDayMs;
+    public readonly long TimeOfDayMs = timeOfDayMs;
 
-    public int ResolutionMs => resolutionMs;
+    public readonly int ResolutionMs = resolutionMs;
 
-    public bool IsKnown => timeOfDayMs != Scaled.Unknown;
+    public bool IsKnown => TimeOfDayMs != Scaled.Unknown;
 
     public static SentenceTime Of(NmeaSentence sentence, int field)
     {
@@ -38,14 +38,14 @@ internal readonly struct SentenceTime(long timeOfDayMs, int resolutionMs)
     /// <summary>Whether they are equal, or the coarser is the finer cut short or rounded.</summary>
     public bool IsSame(SentenceTime other)
     {
-        if (timeOfDayMs == other.TimeOfDayMs || resolutionMs == other.ResolutionMs || !IsKnown || !other.IsKnown)
+        if (TimeOfDayMs == other.TimeOfDayMs || ResolutionMs == other.ResolutionMs || !IsKnown || !other.IsKnown)
         {
-            return timeOfDayMs == other.TimeOfDayMs;
+            return TimeOfDayMs == other.TimeOfDayMs;
         }
 
-        bool isCoarser = resolutionMs > other.ResolutionMs;
-        int coarseMs = isCoarser ? resolutionMs : other.ResolutionMs;
-        long excessMs = isCoarser ? StepMs(timeOfDayMs, other.TimeOfDayMs) : StepMs(other.TimeOfDayMs, timeOfDayMs);
+        bool isCoarser = ResolutionMs > other.ResolutionMs;
+        int coarseMs = isCoarser ? ResolutionMs : other.ResolutionMs;
+        long excessMs = isCoarser ? StepMs(TimeOfDayMs, other.TimeOfDayMs) : StepMs(other.TimeOfDayMs, TimeOfDayMs);
         return excessMs >= -coarseMs / 2 && excessMs < coarseMs;
     }
 }

@@ -23,16 +23,22 @@ public sealed class Satellite
     /// <summary>The RINEX letter: G for GPS, R for GLONASS.</summary>
     public char System => SatelliteId.Letter(Id);
 
+    /// <summary>Its PRN, or for GLONASS its slot.</summary>
     public int Number => SatelliteId.Number(Id);
 
+    /// <summary>Above the horizon.</summary>
     public long ElevationDecidegrees => Elevation;
 
+    /// <summary>Clockwise from true north.</summary>
     public long AzimuthDecidegrees => Azimuth;
 
+    /// <summary>The strength of its signal.</summary>
     public long SnrDbHz => Snr;
 
+    /// <summary>Whether it is in the solution.</summary>
     public bool IsUsed => Used;
 
+    /// <summary>Why the module leaves it out, if it says. NVMX only.</summary>
     public ExclusionReason Excluded => Exclusion;
 }
 
@@ -42,51 +48,83 @@ public sealed class Sky
     /// <summary>The module has 21 channels; a receiver of all systems sees some 70 satellites.</summary>
     internal const int Capacity = 96;
 
-    private readonly Satellite?[] satellites = new Satellite?[Capacity];
+    /// <summary>Whoever has still to read some of this sky's sentences; they are read before it is looked at.</summary>
+    internal NmeaSky? Unread;
 
-    // A bit for each id that is present, so that adding a new satellite seldom needs a search.
+    /// <summary>Those that have been read.</summary>
+    internal int Entered;
+
+    private readonly Satellite?[] satellites = new Satellite?[Capacity];
+    private bool isPartial;
+
+    // A bit for each id that was entered, so that a new satellite seldom needs a search.
     private long seen;
-    private int count;
 
     internal Sky()
     {
     }
 
-    public int Count => count;
+    /// <summary>How many satellites are listed.</summary>
+    public int Count
+    {
+        get
+        {
+            Unread?.ReadUnread();
+            return Entered;
+        }
+    }
 
     /// <summary>Whether the epoch said which satellites are used. GSV alone does not.</summary>
     public bool KnowsUse { get; internal set; }
 
     /// <summary>Whether pages of GSV were lost.</summary>
-    internal bool IsPartial;
+    internal bool IsPartial
+    {
+        get
+        {
+            Unread?.ReadUnread();
+            return isPartial;
+        }
 
-    public Satellite At(int index) => satellites[index]!;
+        set => isPartial = value;
+    }
+
+    /// <summary>One of them, from 0 to below <see cref="Count"/>.</summary>
+    public Satellite At(int index)
+    {
+        Unread?.ReadUnread();
+        return satellites[index]!;
+    }
 
     internal void Clear()
     {
-        count = 0;
+        Unread = null;
+        Entered = 0;
         seen = 0;
-        IsPartial = false;
+        isPartial = false;
     }
 
     /// <summary>The entry for a satellite, new if need be; null for no satellite or a full sky.</summary>
     internal Satellite? Enter(int id)
     {
         long bit = SatelliteId.Bit(id);
-        if ((seen & bit) != 0 && Find(id) is { } known)
+        for (int i = (seen & bit) == 0 ? Entered : 0; i < Entered; i++)
         {
-            return known;
+            if (satellites[i]!.Id == id)
+            {
+                return satellites[i];
+            }
         }
 
-        if (id == 0 || count == Capacity)
-        {
-            return null;
-        }
-
-        // Entries are made on first need, which spares a microcontroller those it never uses.
-        Satellite satellite = satellites[count] ?? Create();
-        count++;
         seen |= bit;
+        return id == 0 || Entered == Capacity ? null : Add(id);
+    }
+
+    /// <summary>For a caller that knows the satellite to be new, and that there is room.</summary>
+    internal Satellite Add(int id)
+    {
+        Satellite satellite = satellites[Entered] ?? Create();
+        Entered++;
         satellite.Id = id;
         satellite.Elevation = Scaled.Unknown;
         satellite.Azimuth = Scaled.Unknown;
@@ -96,23 +134,11 @@ public sealed class Sky
         return satellite;
     }
 
-    internal Satellite? Find(int id)
-    {
-        for (int i = 0; i < count; i++)
-        {
-            if (satellites[i]!.Id == id)
-            {
-                return satellites[i];
-            }
-        }
-
-        return null;
-    }
-
+    // Entries are made on first need, which spares a microcontroller those it never uses.
     private Satellite Create()
     {
         var satellite = new Satellite();
-        satellites[count] = satellite;
+        satellites[Entered] = satellite;
         return satellite;
     }
 }

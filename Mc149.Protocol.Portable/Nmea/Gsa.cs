@@ -23,14 +23,18 @@ public readonly struct Gsa(NmeaSentence sentence)
         _ => sentence.Fields - 6,
     };
 
+    /// <summary>The dilution of precision in three dimensions.</summary>
     public long PdopThousandths => sentence.Thousandths(Slots + 3);
 
+    /// <summary>The horizontal dilution of precision.</summary>
     public long HdopThousandths => sentence.Thousandths(Slots + 4);
 
+    /// <summary>The vertical dilution of precision.</summary>
     public long VdopThousandths => sentence.Thousandths(Slots + 5);
 
     /// <summary>1 GPS, 2 GLONASS; unknown before NMEA 4.10.</summary>
     public long SystemId => sentence.Whole(Slots + 6);
 
+    /// <summary>The number in a slot, counted from 0; unknown for an empty one.</summary>
     public long Satellite(int slot) => sentence.Whole(FirstSlotField + slot);
 }

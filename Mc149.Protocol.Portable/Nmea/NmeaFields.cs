@@ -91,7 +91,7 @@ public static class NmeaFields
         int start = sentence.Delimiters[field] + 1;
         int at = start;
         int value = 0;
-        for (int digit; (digit = bytes[at] - '0') >= 0 && digit <= 9; at++)
+        for (int digit; (uint)(digit = bytes[at] - '0') <= 9; at++)
         {
             value = (value * 10) + digit;
         }

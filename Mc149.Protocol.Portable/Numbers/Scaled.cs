@@ -76,15 +76,15 @@ public static class Scaled
             return Unknown;
         }
 
-        bool negative = text[at] == '-';
-        if (negative || text[at] == '+')
+        int sign = text[at];
+        if (sign is '-' or '+')
         {
             at++;
         }
 
         long value = 0;
         int first = at;
-        for (; at < end && text[at] - '0' is >= 0 and <= 9 and int digit; at++)
+        for (int digit; at < end && (uint)(digit = text[at] - '0') <= 9; at++)
         {
             value = (value * 10) + digit;
         }
@@ -94,27 +94,27 @@ public static class Scaled
             return Unknown;
         }
 
+        int cutAt = at + 1 + decimals;
         for (at++; at < end; at++)
         {
             int digit = text[at] - '0';
-            if (digit < 0 || digit > 9)
+            if ((uint)digit > 9)
             {
                 return Unknown;
             }
 
-            if (decimals > 0)
+            if (at < cutAt)
             {
                 value = (value * 10) + digit;
-                decimals--;
             }
         }
 
-        for (; decimals > 0; decimals--)
+        for (; at < cutAt; at++)
         {
             value *= 10;
         }
 
-        return negative ? -value : value;
+        return sign == '-' ? -value : value;
     }
 
     /// <summary>The value of a hexadecimal digit in either case, or -1.</summary>

@@ -6,10 +6,12 @@ namespace Mc149.Protocol.Portable.Nvmx;
 /// <summary>Message h: latitude, longitude and height on WGS-84.</summary>
 public readonly struct GeodeticPosition(NvmxFrame frame)
 {
+    /// <summary>The <see cref="NvmxFrame.Id"/> of the frames that this view reads.</summary>
     public const char Id = 'h';
 
     private const long UnitsPerDegree = 3600 * 1024;
 
+    /// <summary>GPS time since the start of the week.</summary>
     public long TimeOfWeekMs => frame.U4(1);
 
     /// <summary>North positive.</summary>

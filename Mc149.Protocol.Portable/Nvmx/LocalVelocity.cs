@@ -6,6 +6,7 @@ namespace Mc149.Protocol.Portable.Nvmx;
 /// <summary>Message w: track and velocity in the local frame. It carries no time.</summary>
 public readonly struct LocalVelocity(NvmxFrame frame)
 {
+    /// <summary>The <see cref="NvmxFrame.Id"/> of the frames that this view reads.</summary>
     public const char Id = 'w';
 
     // Far past the module's 500 m/s, and small enough to square.
@@ -14,10 +15,13 @@ public readonly struct LocalVelocity(NvmxFrame frame)
     /// <summary>From true north.</summary>
     public double TrackDegrees => frame.U2(1) / 100.0;
 
+    /// <summary>The velocity towards true north.</summary>
     public double NorthMetresPerSecond => frame.S4(3) * Pow2.Minus8;
 
+    /// <summary>The velocity towards the east.</summary>
     public double EastMetresPerSecond => frame.S4(7) * Pow2.Minus8;
 
+    /// <summary>The rate of climb.</summary>
     public double UpMetresPerSecond => frame.S4(11) * Pow2.Minus8;
 
     internal long TrackMillidegrees => frame.U2(1) * 10;

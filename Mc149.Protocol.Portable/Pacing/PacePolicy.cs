@@ -33,6 +33,9 @@ internal sealed class PacePolicy(SettingValues settings)
     /// <summary>Whether only what a metered link allows is sent.</summary>
     public bool SendsMinimum => settings.IsOn(CoreSettings.Metered) && !IsLive;
 
+    /// <summary>Whether any position may be left out.</summary>
+    public bool Thins => (IsMetered || GivenToleranceMm > 0 || GivenIntervalMs > 0) && !IsLive;
+
     public bool StreamsRaw => nowMs < rawUntilMs;
 
     public long LiveLeftMs => IsLive ? liveUntilMs - nowMs : 0;

@@ -97,8 +97,14 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     // The fixes left out so far were judged by the old tolerance, so the leg ends here.
     private void FollowPace()
     {
-        int wantedToleranceMm = pace.IsLive ? 0 : rest.IsResting ? pace.ToleranceMmAtRest : pace.ToleranceMm;
-        intervalMs = pace.IsLive ? 0 : pace.IntervalMs;
+        int wantedToleranceMm = 0;
+        intervalMs = 0;
+        if (pace.Thins)
+        {
+            wantedToleranceMm = rest.IsResting ? pace.ToleranceMmAtRest : pace.ToleranceMm;
+            intervalMs = pace.IntervalMs;
+        }
+
         if (wantedToleranceMm != toleranceMm)
         {
             // The next leg begins at the fix that is held, or else at the next epoch.

@@ -6,8 +6,10 @@ namespace Mc149.Protocol.Portable.Settings;
 /// <summary>A date in the age of GPS. Its value counts days from 1970.</summary>
 public sealed class DateSetting(string name, string help) : Setting(name, "YYYY-MM-DD", help)
 {
+    /// <summary>The error text for a wrong value, to follow the name.</summary>
     public override string Rule => "must be a date from 1980-01-06 to 2199-12-31, written as YYYY-MM-DD";
 
+    /// <summary>Gives the day, counted from 1970; null if the text breaks the rule.</summary>
     public override object? Parse(string text)
     {
         string[] parts = text.Split("-/.".ToCharArray());

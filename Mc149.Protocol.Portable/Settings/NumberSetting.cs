@@ -11,6 +11,7 @@ namespace Mc149.Protocol.Portable.Settings;
 public sealed class NumberSetting(string name, double least, double most, string unit, string help)
     : Setting(name, unit.Length == 0 ? "N" : unit.ToUpper(), help)
 {
+    /// <summary>The places after the point that its value keeps.</summary>
     public int Decimals { get; init; }
 
     /// <summary>Whether 0 or "off" is allowed too, and switches something off.</summary>
@@ -19,6 +20,7 @@ public sealed class NumberSetting(string name, double least, double most, string
     /// <summary>The only values that are allowed, if not the whole range is.</summary>
     public string[]? Only { get; init; }
 
+    /// <summary>The error text for a wrong value, to follow the name.</summary>
     public override string Rule
     {
         get
@@ -31,6 +33,7 @@ public sealed class NumberSetting(string name, double least, double most, string
         }
     }
 
+    /// <summary>Gives the count of units; null if the text breaks the rule.</summary>
     public override object? Parse(string text)
     {
         bool isNumber = DecimalNumber.TryParse(text, out double number);

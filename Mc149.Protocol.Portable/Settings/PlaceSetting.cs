@@ -3,10 +3,13 @@ using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Settings;
 
+/// <summary>A place, as the site setting holds it.</summary>
 public sealed class Coordinates(long latitudeNanodegrees, long longitudeNanodegrees)
 {
+    /// <summary>North positive, on WGS 84.</summary>
     public long LatitudeNanodegrees => latitudeNanodegrees;
 
+    /// <summary>East positive, from -180 to 180 degrees.</summary>
     public long LongitudeNanodegrees => longitudeNanodegrees;
 
     /// <summary>Above the ellipsoid; <see cref="Scaled.Unknown"/> if it is not given.</summary>
@@ -24,12 +27,14 @@ public sealed class PlaceSetting(string name, string help) : Setting(name, "LAT,
     /// <summary>A command's word for the result of the survey, which the host puts in its place.</summary>
     public const string Surveyed = "survey";
 
+    /// <summary>The error text for a wrong value, to follow the name.</summary>
     public override string Rule =>
         "must be latitude and longitude in degrees, south and west negative, such as 55.8064,37.5418, "
         + "and for a base the height above the ellipsoid in metres";
 
     internal override bool TakesList => true;
 
+    /// <summary>Gives the place; null if the text breaks the rule.</summary>
     public override object? Parse(string text)
     {
         string[] words = Words(text);

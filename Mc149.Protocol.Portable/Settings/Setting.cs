@@ -7,6 +7,7 @@ namespace Mc149.Protocol.Portable.Settings;
 [Flags]
 public enum SettingUse
 {
+    /// <summary>It may be given nowhere.</summary>
     None = 0,
 
     /// <summary>A flag, a variable and a key of the config file.</summary>
@@ -39,10 +40,13 @@ public enum SettingUse
 /// <param name="help">A sentence or two.</param>
 public abstract class Setting(string name, string? placeholder, string help)
 {
+    /// <summary>In lower case, with hyphens.</summary>
     public string Name => name;
 
+    /// <summary>What stands for its value in the help; null for a switch.</summary>
     public string? Placeholder => placeholder;
 
+    /// <summary>A sentence or two, and the default.</summary>
     public string Help => Default == null ? help : help + " Default: " + Default + ".";
 
     /// <summary>As a user would write it.</summary>
@@ -62,6 +66,7 @@ public abstract class Setting(string name, string? placeholder, string help)
 
     internal object? DefaultValue;
 
+    /// <summary>Whether it has any of these uses.</summary>
     public bool Is(SettingUse use) => (Use & use) != 0;
 
     /// <summary>
@@ -70,6 +75,7 @@ public abstract class Setting(string name, string? placeholder, string help)
     /// </summary>
     public abstract object? Parse(string text);
 
+    /// <summary>Its name.</summary>
     public override string ToString() => name;
 
     /// <summary>Writes the key and the value in a form that a command can give back.</summary>

@@ -6,6 +6,7 @@ public sealed class SettingTable(SettingTable? continued)
     /// <summary>In the order in which a command is carried out. Do not change the array.</summary>
     public Setting[] Rows { get; private set; } = continued?.Rows ?? new Setting[0];
 
+    /// <summary>Appends a row and gives it back. Add all before any values are made for the table.</summary>
     public Setting Add(SettingUse use, Setting row)
     {
         const SettingUse Lasting = SettingUse.Command | SettingUse.Saved;
@@ -35,5 +36,6 @@ public sealed class SettingTable(SettingTable? continued)
         return null;
     }
 
+    /// <summary>A name in lower case, without hyphens and underscores.</summary>
     public static string Simplified(string name) => string.Concat(name.ToLower().Split("-_".ToCharArray()));
 }

@@ -22,6 +22,7 @@ public sealed class SettingValues
     private readonly SettingValues? nextOverUnder;
     private SettingValues? firstOver;
 
+    /// <summary>A layer with no values of its own, over another or over the defaults.</summary>
     public SettingValues(SettingTable table, SettingValues? under = null)
     {
         Table = table;
@@ -38,6 +39,7 @@ public sealed class SettingValues
         Clear();
     }
 
+    /// <summary>The settings that it has room for.</summary>
     public SettingTable Table { get; }
 
     /// <summary>Where this layer's values come from; null for those that the host was started with.</summary>
@@ -61,6 +63,7 @@ public sealed class SettingValues
     [MethodImpl(Inline.Always)]
     public bool Has(Setting setting) => numbers[setting.Index] != Scaled.Unknown || others[setting.Index] != null;
 
+    /// <summary>Whether this layer itself has a value for any setting of that use.</summary>
     public bool HasAny(SettingUse use)
     {
         bool hasAny = false;
@@ -72,6 +75,7 @@ public sealed class SettingValues
         return hasAny;
     }
 
+    /// <summary>Whether a switch is on.</summary>
     public bool IsOn(Setting setting) => inForce[setting.Index] == 1;
 
     /// <summary>The value as <see cref="Setting.Parse"/> gave it.</summary>
@@ -83,6 +87,7 @@ public sealed class SettingValues
     /// <summary>This layer's own value, or null.</summary>
     public object? Given(Setting setting) => Has(setting) ? Get(setting) : null;
 
+    /// <summary>The value in force as text, or null.</summary>
     public string? Text(Setting setting) => Get(setting)?.ToString();
 
     /// <summary>Takes what <see cref="Setting.Parse"/> gave, or null for none.</summary>
@@ -93,6 +98,7 @@ public sealed class SettingValues
         Resolve(setting);
     }
 
+    /// <summary>The <see cref="Origin"/> of the layer whose value is in force, or "default".</summary>
     public string? OriginOf(Setting setting) => LayerOf(setting) is { } layer ? layer.Origin : "default";
 
     /// <summary>Each lasting setting that has a value, as a JSON object. Secrets are left out.</summary>
@@ -115,6 +121,7 @@ public sealed class SettingValues
         return new Utf8Text(json.Bytes, 0, json.Length).ToString();
     }
 
+    /// <summary>Removes this layer's own values.</summary>
     public void Clear()
     {
         foreach (Setting row in Table.Rows)

@@ -8,8 +8,10 @@ public sealed class SwitchSetting(string name, string help) : Setting(name, null
     /// <summary>Whether it asks for something to be done, so that "off" makes no sense.</summary>
     public bool IsAction { get; init; }
 
+    /// <summary>The error text for a wrong value, to follow the name.</summary>
     public override string Rule => IsAction ? "must be true" : "must be true or false";
 
+    /// <summary>Gives 1 for on and 0 for off; null if the text breaks the rule.</summary>
     public override object? Parse(string text) => text.ToLower() switch
     {
         "true" or "on" or "yes" or "1" => 1L,
@@ -23,12 +25,16 @@ public sealed class SwitchSetting(string name, string help) : Setting(name, null
 /// <summary>One of some words. Its value is the word's index, plus <see cref="FirstValue"/>.</summary>
 public class ChoiceSetting(string name, string[] words, string help) : Setting(name, name.ToUpper(), help)
 {
+    /// <summary>The value of the first word.</summary>
     public int FirstValue { get; init; }
 
+    /// <summary>The error text for a wrong value, to follow the name.</summary>
     public override string Rule => "must be " + Listed(words, "or");
 
+    /// <summary>The word that has this value.</summary>
     public string WordFor(long value) => words[(int)value - FirstValue];
 
+    /// <summary>Gives the word's value; null if the text breaks the rule.</summary>
     public override object? Parse(string text) =>
         IndexIn(words, text) is >= 0 and int index ? (long)index + FirstValue : null;
 
@@ -38,10 +44,12 @@ public class ChoiceSetting(string name, string[] words, string help) : Setting(n
 /// <summary>Any of some words. Its value has a bit for each.</summary>
 public sealed class ListSetting(string name, string[] words, string help) : Setting(name, "LIST", help)
 {
+    /// <summary>The error text for a wrong value, to follow the name.</summary>
     public override string Rule => "must list some of " + Listed(words, "and");
 
     internal override bool TakesList => true;
 
+    /// <summary>Gives a bit for each word; null if the text breaks the rule.</summary>
     public override object? Parse(string text)
     {
         long bits = 0;
@@ -95,8 +103,10 @@ public sealed class TextSetting(string name, string placeholder, string help) : 
     /// <summary>Without one, the value is the text itself.</summary>
     public TextParser? Parser { get; init; }
 
+    /// <summary>The error text for a wrong value, to follow the name.</summary>
     public override string Rule => "must be text";
 
+    /// <summary>Gives the text, or what its parser makes of it; null if the text breaks the rule.</summary>
     public override object? Parse(string text) => Parser == null ? text : Parser(text);
 
     internal override void Write(JsonWriter json, SettingValues values) =>

@@ -42,9 +42,9 @@ internal static class CommandPayloads
                 json.WriteNames("applied", command.Applied);
             }
         }
-        else
+        else if (command.Message.Length > 0)
         {
-            json.Name("message", command.Message);
+            json.Text("message", Utf8.From(command.Message));
         }
 
         if (command.Undone.HasAny(SettingUse.Saved))

@@ -20,10 +20,12 @@ public sealed class HostStatus
     /// <summary>To the broker since the start, TLS included.</summary>
     public long BytesSent { get; set; } = Scaled.Unknown;
 
+    /// <summary>From the broker since the start, TLS included.</summary>
     public long BytesReceived { get; set; } = Scaled.Unknown;
 
     /// <summary>Further members of health, as JSON with commas between.</summary>
     public string? Members { get; set; }
 
+    /// <summary>The processor's temperature, if it is known.</summary>
     public long CpuMillidegreesCelsius { get; set; } = Scaled.Unknown;
 }

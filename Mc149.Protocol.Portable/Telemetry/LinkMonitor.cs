@@ -4,10 +4,16 @@ using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 
+/// <summary>The state of the module's port.</summary>
 public enum LinkState
 {
+    /// <summary>It is not open.</summary>
     Down,
+
+    /// <summary>It is open, but no byte has come for 3 s.</summary>
     Silent,
+
+    /// <summary>Bytes come.</summary>
     Up,
 }
 

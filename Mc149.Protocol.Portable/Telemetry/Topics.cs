@@ -3,9 +3,16 @@ namespace Mc149.Protocol.Portable.Telemetry;
 /// <summary>The topics on which the core publishes by itself.</summary>
 public enum Topic
 {
+    /// <summary>Each fix that the pace lets through.</summary>
     Position,
+
+    /// <summary>Each second, with the pulse's offset.</summary>
     Time,
+
+    /// <summary>The state and the alarms.</summary>
     Health,
+
+    /// <summary>The satellites, every 5 s.</summary>
     Sky,
 }
 
@@ -18,7 +25,10 @@ public sealed class Topics
     /// <summary>Every gateway under <see cref="FleetRoot"/> hears this one.</summary>
     public const string FleetCommand = FleetRoot + "/cmd";
 
+    /// <summary>The payload of <see cref="Status"/> while the gateway is connected.</summary>
     public const string Online = "online";
+
+    /// <summary>Its payload otherwise, which is also the will.</summary>
     public const string Offline = "offline";
 
     private const int MaxIdLength = 64;
@@ -32,12 +42,14 @@ public sealed class Topics
 
     private readonly string[] names = new string[(int)Topic.Sky + 1];
 
+    /// <summary>Under <see cref="FleetRoot"/>.</summary>
     /// <param name="id">Null for the bare root. Check it with <see cref="ProblemWithId"/> first.</param>
     public Topics(string? id)
         : this(id, FleetRoot)
     {
     }
 
+    /// <summary>Under a root of the fleet's own.</summary>
     /// <param name="id">Null for the bare root. Check it with <see cref="ProblemWithId"/> first.</param>
     /// <param name="fleet">The fleet's root. Check it with <see cref="ProblemWithRoot"/> first.</param>
     public Topics(string? id, string fleet)
@@ -69,28 +81,40 @@ public sealed class Topics
     /// <summary>Every gateway of the fleet hears this one.</summary>
     public string CommandToAll { get; }
 
+    /// <summary>What this gateway's topics start with.</summary>
     public string Root { get; }
 
+    /// <summary>Online or offline, retained.</summary>
     public string Status { get; }
 
+    /// <summary>Commands to this gateway alone.</summary>
     public string Command { get; }
 
+    /// <summary>Its own desired settings.</summary>
     public string Desired { get; }
 
+    /// <summary>The desired settings of the whole fleet.</summary>
     public string FleetDesired { get; }
 
+    /// <summary>The answers to commands.</summary>
     public string Reply { get; }
 
+    /// <summary>The module's own bytes, on request.</summary>
     public string Raw { get; }
 
+    /// <summary>The rise and fall of alarms.</summary>
     public string Event { get; }
 
+    /// <summary>Trips, zones and speeding.</summary>
     public string Travel { get; }
 
+    /// <summary>The clock's record.</summary>
     public string TimeStats { get; }
 
+    /// <summary>The corrections of a base.</summary>
     public string Rtcm { get; }
 
+    /// <summary>Positions that go out late.</summary>
     public string Backlog { get; }
 
     /// <summary>Whether the topic is sent at QoS 1 rather than 0.</summary>
@@ -148,6 +172,7 @@ public sealed class Topics
         return root[0] == '$' ? "must not start with $, which marks a broker's own topics" : null;
     }
 
+    /// <summary>The whole name of one of the core's own topics.</summary>
     public string Name(Topic topic) => names[(int)topic];
 
     private static bool IsForbidden(char character) =>

@@ -7,11 +7,15 @@ namespace Mc149.Protocol.Portable.Timing;
 /// <param name="driftNsPerSecond">The fastest that the offset had lately changed.</param>
 public sealed class MeasuredOffset(long steadyNs, long offsetNs, long jitterNs, double driftNsPerSecond)
 {
+    /// <summary>When it was measured, on the steady clock.</summary>
     public long SteadyNs => steadyNs;
 
+    /// <summary>Host minus true.</summary>
     public long OffsetNs => offsetNs;
 
+    /// <summary>The scatter of the offsets before it.</summary>
     public long JitterNs => jitterNs;
 
+    /// <summary>The fastest that the offset had lately changed.</summary>
     public double DriftNsPerSecond => driftNsPerSecond;
 }

@@ -5,11 +5,19 @@ using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Protocol.Portable.Timing;
 
+/// <summary>Whether edges are paired with seconds.</summary>
 public enum PulseState
 {
+    /// <summary>The host has no pulse.</summary>
     Off,
+
+    /// <summary>None has been paired yet.</summary>
     Waiting,
+
+    /// <summary>They are being paired.</summary>
     Locked,
+
+    /// <summary>They were, and no longer are.</summary>
     Lost,
 }
 
@@ -19,6 +27,7 @@ public enum ClockState
     /// <summary>Its offset has never been measured.</summary>
     None,
 
+    /// <summary>Its offset is being measured.</summary>
     Locked,
 
     /// <summary>There have been offsets, and now there are none.</summary>

@@ -33,10 +33,13 @@ public sealed class Evidence
     /// <summary>The distance that holds the true place 95% of the time.</summary>
     public long HorizontalErrorMm { get; set; } = Scaled.Unknown;
 
+    /// <summary>The distance that holds the true height 95% of the time.</summary>
     public long VerticalErrorMm { get; set; } = Scaled.Unknown;
 
+    /// <summary>The horizontal dilution of precision.</summary>
     public long HdopThousandths { get; set; } = Scaled.Unknown;
 
+    /// <summary>The vertical dilution of precision.</summary>
     public long VdopThousandths { get; set; } = Scaled.Unknown;
 
     /// <summary>
@@ -53,5 +56,6 @@ public sealed class Evidence
 
     internal int Fired;
 
+    /// <summary>Says whether a check has fired. That holds until the next report of it.</summary>
     public void Report(Check check, bool hasFired) => Fired = (Fired & ~check.Bit) | (hasFired ? check.Bit : 0);
 }

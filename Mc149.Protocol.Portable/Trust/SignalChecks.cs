@@ -40,7 +40,7 @@ internal sealed class SignalChecks
 
     public void Observe(Sky sky, Epoch epoch, long elapsedMs)
     {
-        if (!sky.IsPartial && (lastSkyMs == Scaled.Unknown || elapsedMs - lastSkyMs >= PeriodMs))
+        if ((lastSkyMs == Scaled.Unknown || elapsedMs - lastSkyMs >= PeriodMs) && !sky.IsPartial)
         {
             Judge(sky, epoch, elapsedMs);
         }

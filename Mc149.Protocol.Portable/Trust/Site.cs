@@ -7,10 +7,12 @@ namespace Mc149.Protocol.Portable.Trust;
 /// <summary>Where a fixed antenna is known to stand. A fix beyond the radius is false, whatever its height.</summary>
 public sealed class Site
 {
+    /// <summary>The radius that holds unless another is given.</summary>
     public const long DefaultRadiusMm = 25_000;
 
     private readonly EcefPoint centre = new();
 
+    /// <summary>A place on the Earth and a radius above 0; anything else throws.</summary>
     public Site(long latitudeNanodegrees, long longitudeNanodegrees, long radiusMm)
     {
         if (Wgs84.IsOutOfRange(latitudeNanodegrees, longitudeNanodegrees) || radiusMm <= 0)

@@ -40,7 +40,8 @@ internal sealed class Rollout(Topics topics)
         }
         else if (json?["id"]?.ToString() == (isFleets ? "fleet-desired" : "desired"))
         {
-            member.Rejection = (Whole(json["revision"]), json["message"]?.ToString());
+            bool isTaken = json["ok"]?.GetValueKind() == JsonValueKind.True;
+            member.Reply = new Answer(Whole(json["revision"]), isTaken, json["message"]?.ToString());
         }
         else
         {
@@ -51,16 +52,36 @@ internal sealed class Rollout(Topics topics)
     }
 
     /// <summary>Each is applied, rejected, away or silent.</summary>
-    public IEnumerable<(string Id, string Outcome, string? Cause)> Outcomes() => members.Select(one => one.Value switch
+    public IEnumerable<(string Id, string Outcome, string? Cause)> Outcomes()
     {
-        var member when member.Revision == Revision => (one.Key, "applied", member.IsUnsaved ? Unsaved : null),
-        { Rejection: var (revision, cause) } when (revision ?? Revision) == Revision => (one.Key, "rejected", cause),
-        { IsOffline: true } => (one.Key, "away", null),
-        _ => (one.Key, "silent", (string?)null),
-    });
+        foreach ((string id, Member member) in members)
+        {
+            (string outcome, string? cause) = OutcomeOf(member);
+            yield return (id, outcome, cause);
+        }
+    }
 
     private static long? Whole(JsonNode? node) =>
         node is JsonValue value && value.TryGetValue(out long number) ? number : null;
+
+    private (string Outcome, string? Cause) OutcomeOf(Member member)
+    {
+        Answer? reply = (member.Reply?.Revision ?? Revision) == Revision ? member.Reply : null;
+        if (member.Revision == Revision)
+        {
+            string? remark = reply is { IsTaken: true } ? reply.Message : null;
+            return ("applied", member.IsUnsaved ? Unsaved : remark);
+        }
+
+        if (reply is { IsTaken: false })
+        {
+            return ("rejected", reply.Message);
+        }
+
+        return (member.IsOffline ? "away" : "silent", null);
+    }
+
+    private sealed record Answer(long? Revision, bool IsTaken, string? Message);
 
     private sealed class Member
     {
@@ -70,6 +91,6 @@ internal sealed class Rollout(Topics topics)
 
         public long? Revision { get; set; }
 
-        public (long? Revision, string? Cause)? Rejection { get; set; }
+        public Answer? Reply { get; set; }
     }
 }
