@@ -21,6 +21,14 @@ internal static class Entry
             return 0;
         }
 
+        if (arguments is ["firmware"])
+        {
+            using var bench = new Lab("");
+            Console.WriteLine(Lab.TableHead);
+            new FirmwareWork(bench).Run();
+            return 0;
+        }
+
         string[] parts = arguments.Length > 1 ? arguments[1..] : UsualParts;
         if (arguments.Length == 0 || !File.Exists(arguments[0])
             || parts.Except([.. UsualParts, .. LongParts]).Any())
@@ -28,7 +36,7 @@ internal static class Entry
             Console.Error.WriteLine(
                 "Usage: PATH/TO/mc149 [PART...]. The parts are " + string.Join(", ", UsualParts)
                     + ", and only if named, " + string.Join(", ", LongParts) + ".");
-            Console.Error.WriteLine("   or: storms [DAYS [FIRST-SEED]]\n   or: data");
+            Console.Error.WriteLine("   or: storms [DAYS [FIRST-SEED]]\n   or: data\n   or: firmware");
             return 2;
         }
 

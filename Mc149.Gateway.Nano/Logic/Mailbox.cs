@@ -19,7 +19,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     private const int EventBytes = 128;
 
     // For the connection, the messages in flight, a command and the garbage between two collections.
-    private const int WorkingBytes = 48 * 1024;
+    private const int WorkingBytes = 64 * 1024;
     private const int LeastQueueBytes = 8 * 1024;
 
     public readonly PayloadQueue Backlog = new(topics.Backlog, backlogCapacity, int.MaxValue);

@@ -179,7 +179,7 @@ public class FirmwareTests
 
     [Theory]
     [InlineData(10, 20)]
-    [InlineData(80, 80)]
+    [InlineData(100, 90)]
     public void The_backlog_fits_the_heap_that_there_is(int freeKilobytes, int leastPositions)
     {
         var board = new Bench(config: "backlog = 100000", freeHeapBytes: freeKilobytes * 1024) { NetworkIsUp = false };

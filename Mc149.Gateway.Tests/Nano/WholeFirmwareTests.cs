@@ -34,16 +34,15 @@ public class WholeFirmwareTests : Scratch
                 // The first boot finds the heap nearly full. The second has all of it.
                 static int Squeeze()
                 {
-                    if (ballast == null)
-                    {
-                        for (int spare = (int)Heap.Run(true) - {{FreeHeapBytes}}; spare > 0; spare -= 4096)
-                        {
-                            ballast = new object[] { ballast, new byte[4000] };
-                        }
-                    }
-                    else
+                    if (ballast != null)
                     {
                         ballast = null;
+                        return (int)Heap.Run(true);
+                    }
+
+                    for (int spare; (spare = (int)Heap.Run(true) - {{FreeHeapBytes}}) > 0;)
+                    {
+                        ballast = new object[] { ballast, new byte[spare < 200_000 ? spare / 2 : 100_000] };
                     }
 
                     return (int)Heap.Run(true);
