@@ -4,7 +4,7 @@ using System.Net.Sockets;
 namespace Mc149.Gateway.Benchmarks;
 
 /// <summary>
-/// Passes one TLS connection on, and counts it as a carrier would. Each record is taken for a write of its own.
+/// Passes TLS connections on, and counts them as a carrier would. Each record is taken for a write of its own.
 /// </summary>
 internal sealed class CountingRelay : IDisposable
 {
@@ -14,18 +14,18 @@ internal sealed class CountingRelay : IDisposable
     private const int RecordHeaderBytes = 5;
 
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
-    private long bytes = ConnectionOverheadBytes;
+    private long bytes;
 
     public CountingRelay(int brokerPort)
     {
         listener.Start();
         Start(() =>
         {
-            using TcpClient near = listener.AcceptTcpClient();
-            using var far = new TcpClient("127.0.0.1", brokerPort);
-            near.NoDelay = far.NoDelay = true;
-            Start(() => Copy(far.GetStream(), near.GetStream()));
-            Copy(near.GetStream(), far.GetStream());
+            while (true)
+            {
+                TcpClient client = listener.AcceptTcpClient();
+                Start(() => Serve(client, brokerPort));
+            }
         });
     }
 
@@ -47,6 +47,16 @@ internal sealed class CountingRelay : IDisposable
         }
     })
     { IsBackground = true }.Start();
+
+    private void Serve(TcpClient client, int brokerPort)
+    {
+        Interlocked.Add(ref bytes, ConnectionOverheadBytes);
+        using TcpClient near = client;
+        using var far = new TcpClient("127.0.0.1", brokerPort);
+        near.NoDelay = far.NoDelay = true;
+        Start(() => Copy(far.GetStream(), near.GetStream()));
+        Copy(near.GetStream(), far.GetStream());
+    }
 
     private void Copy(Stream from, Stream to)
     {

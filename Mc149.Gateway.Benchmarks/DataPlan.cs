@@ -2,17 +2,21 @@ using System.Buffers;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Travel;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
 using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Telemetry;
+using NetTopologySuite.Geometries;
 
 namespace Mc149.Gateway.Benchmarks;
 
@@ -22,7 +26,10 @@ internal sealed class DataPlan(Lab lab)
     private const int DaySeconds = 86_400;
     private const int MonthDays = 31;
     private const int WorkingHours = 22 * 6;
+    private const int ConnectionsADay = 10;
     private const string Mast = "mast-7";
+    private const string Day = "ranges/day.nvmx.gz";
+    private const string Drive = "field/drive.nmea.gz";
 
     private readonly int tlsPort = EmbeddedBroker.FreePort(0);
     private X509Certificate2? certificate;
@@ -31,21 +38,40 @@ internal sealed class DataPlan(Lab lab)
     {
         StartBroker();
         Console.WriteLine("| Case | Positions an hour | kB an hour | MB in 31 days |\n|---|---|---|---|");
-        double parkedMb = Report("Parked, `--metered`, on a real log", Replayed("ranges/day.nvmx.gz"), "metered on");
-        Report("The same under a steady sky, simulated", Parked(DaySeconds, _ => true), "metered on");
-        Report("The real log under MQTT 3.1.1", Replayed("ranges/day.nvmx.gz"), "metered on", speaks5: false);
-        Report("The real log under MQTT 5, with a pulse's record", Replayed("ranges/day.nvmx.gz"), "metered on",
-            hasPulse: true);
-        Report("Parked, drifting by 34 m", Replayed("made/parked-drift.nmea.gz"), "metered on");
+        var metered = new PlanCase("metered on");
+        var van = new PlanCase("metered on trips on");
+        Report("Parked, `--metered`, on a real log", Replayed(Day), metered);
+        Report("The same under a steady sky, simulated", Parked(DaySeconds, _ => true), metered);
+        Report("The real log under MQTT 3.1.1", Replayed(Day), metered with { Speaks5 = false });
+        Report("The real log under MQTT 5, with a pulse's record", Replayed(Day), metered with { HasPulse = true });
+        Report("Parked, drifting by 34 m", Replayed("made/parked-drift.nmea.gz"), metered);
         Report("Parked, with a fix that comes and goes every 10 s", Parked(DaySeconds, second => second / 10 % 2 == 0),
-            "metered on");
-        double drivingMb =
-            Report("Driving, `--metered --trips`", Replayed("field/drive.nmea.gz"), "metered on trips on");
-        double share = WorkingHours / (24.0 * MonthDays);
-        Console.WriteLine($"| A van that drives for {WorkingHours} hours, and is parked for the rest | | | "
-            + $"{double.Lerp(parkedMb, drivingMb, share):0.0} |");
-        Report("Parked, default", Parked(DaySeconds / 4, _ => true), "metered off");
-        Report("Driving, default", Replayed("field/drive.nmea.gz"), "metered off");
+            metered);
+        Report("Driving, `--metered --trips`", Replayed(Drive), van);
+        Report("Parked, default", Parked(DaySeconds / 4, _ => true), new PlanCase("metered off"));
+        Report("Driving, default", Replayed(Drive), new PlanCase("metered off"));
+        ReportMonthOf(van with { HasZones = true });
+    }
+
+    // Ten of them lie on the road, as customers would, and the rest beside the whole of it.
+    private static ZoneMap ZonesAlong(List<Scene> drive)
+    {
+        Scene[] fixes = [.. drive.Where(scene => scene.HasFix)];
+        return new ZoneMap([.. Enumerable.Range(0, 200).Select(Circle)]);
+
+        ZonePart Circle(int number)
+        {
+            Scene near = fixes[number * fixes.Length / 200];
+            double northDegrees = number % 20 == 0 ? 0 : 1;
+            var centre = new TravelFix(0, near.LatitudeDegrees + northDegrees, near.LongitudeDegrees, 0);
+            Coordinate[] ring =
+            [
+                .. Enumerable.Range(0, 65).Select(corner => double.SinCosPi(corner % 64 / 32.0))
+                    .Select(way => centre.Moved((100 + number) * way.SinPi, (100 + number) * way.CosPi))
+                    .Select(corner => new Coordinate(corner.Longitude, corner.Latitude)),
+            ];
+            return new ZonePart(new Zone($"Customer {number}", null), [ring]);
+        }
     }
 
     private static IEnumerable<(long AtMs, byte[] Bytes)> Parked(int seconds, Func<int, bool> hasFix)
@@ -64,10 +90,7 @@ internal sealed class DataPlan(Lab lab)
     // so there each is repeated with the times between.
     private static IEnumerable<(long AtMs, byte[] Bytes)> Replayed(string capture)
     {
-        var fixes = new List<Scene>();
-        var decoder = new CaptureDecoder(
-            (epoch, _, _) => fixes.AddRange(epoch.UnixMs == Scaled.Unknown ? [] : [SceneOf(epoch)]), null);
-        new Capture(["../shared/captures/" + capture], new DateOptions(), Log.Default).Read(decoder, decoder);
+        List<Scene> fixes = ScenesOf(capture);
         foreach ((Scene fix, Scene next) in fixes.Zip(fixes.Skip(1)))
         {
             for (DateTime utc = fix.Utc; utc < next.Utc.AddSeconds(-0.5); utc = utc.AddSeconds(1))
@@ -80,6 +103,15 @@ internal sealed class DataPlan(Lab lab)
                 yield return ((long)(utc - fixes[0].Utc).TotalMilliseconds, bytes.WrittenSpan.ToArray());
             }
         }
+    }
+
+    private static List<Scene> ScenesOf(string capture)
+    {
+        var fixes = new List<Scene>();
+        var decoder = new CaptureDecoder(
+            (epoch, _, _) => fixes.AddRange(epoch.UnixMs == Scaled.Unknown ? [] : [SceneOf(epoch)]), null);
+        new Capture(["../shared/captures/" + capture], new DateOptions(), Log.Default).Read(decoder, decoder);
+        return fixes;
     }
 
     private static Scene SceneOf(Epoch epoch)
@@ -97,37 +129,84 @@ internal sealed class DataPlan(Lab lab)
         };
     }
 
-    private double Report(string name, IEnumerable<(long AtMs, byte[] Bytes)> epochs, string switches, bool speaks5 =
-        true, bool hasPulse = false)
+    private void ReportMonthOf(PlanCase van)
+    {
+        byte[] packed = ZonePacker.Pack(ZonesAlong(ScenesOf(Drive)));
+        var fleet = new Topics(null);
+        var broker = BrokerSettings.Loopback(lab.BrokerPort);
+        new SetPublisher(broker, fleet, TimeSpan.FromMinutes(1)).Publish(packed);
+        using (var oneShot = new OneShotSession(broker, TimeSpan.FromMinutes(1)))
+        {
+            string document = $$"""{"revision":1,"zones":"{{ZoneSetName.Of(packed).Setting}}"}""";
+            oneShot.Session.Publish(fleet.Desired, document, retain: true);
+            oneShot.Next();
+        }
+
+        PlanCost driving = Report("Driving, with 200 zones of 64 corners, ten on its way", Replayed(Drive), van);
+        PlanCost parked = Measure(Replayed(Day), van);
+        double bytes = (WorkingHours * driving.BytesPerHour) + (((24 * MonthDays) - WorkingHours) * parked.BytesPerHour)
+            + (ConnectionsADay * MonthDays * parked.ReconnectionBytes) + driving.StartBytes;
+        Console.WriteLine($"| A van that drives so for {WorkingHours} hours and is parked for the rest. It fetches its "
+            + $"zones once ({driving.StartBytes / 1e3:0} kB), and makes {ConnectionsADay} new connections a day "
+            + $"({parked.ReconnectionBytes / 1e3:0.0} kB each) | | | {bytes / 1e6:0.0} |");
+    }
+
+    private PlanCost Report(string name, IEnumerable<(long AtMs, byte[] Bytes)> epochs, PlanCase plan)
+    {
+        PlanCost cost = Measure(epochs, plan);
+        double mbPerMonth = cost.BytesPerHour * 24 * MonthDays / 1e6;
+        Console.WriteLine($"| {name} | {cost.PositionsPerHour:0} | {cost.BytesPerHour / 1e3:0.0} | {mbPerMonth:0.0} |");
+        return cost;
+    }
+
+    private PlanCost Measure(IEnumerable<(long AtMs, byte[] Bytes)> epochs, PlanCase plan)
     {
         using var relay = new CountingRelay(tlsPort);
-        BrokerSettings broker = BrokerSettings.Loopback(relay.Port) with
+        using var gateway = new FastGateway(SettingsOf(plan, relay.Port));
+        long startBytes = 0;
+        if (plan.HasZones)
+        {
+            gateway.FetchZones();
+            startBytes = relay.Bytes;
+        }
+
+        long endMs = 0;
+        foreach ((long atMs, byte[] bytes) in epochs)
+        {
+            gateway.Play(bytes, atMs);
+            endMs = atMs;
+        }
+
+        double hours = endMs / 3.6e6;
+        long playedBytes = relay.Bytes;
+        double positionsPerHour = gateway.Positions / hours;
+        gateway.Reconnect();
+        long reconnectionBytes = relay.Bytes - playedBytes;
+        return new PlanCost(positionsPerHour, (playedBytes - startBytes) / hours, startBytes, reconnectionBytes);
+    }
+
+    private GatewaySettings SettingsOf(PlanCase plan, int port)
+    {
+        BrokerSettings broker = BrokerSettings.Loopback(port) with
         {
             Scheme = "mqtts",
             Authorities = [certificate!],
-            SpeaksMqtt5 = speaks5,
+            SpeaksMqtt5 = plan.Speaks5,
         };
-        var settings = new GatewaySettings("", broker, "") { Id = Mast, HostName = Mast };
+        var settings = new GatewaySettings("", broker, lab.PathOf($"state-{port}"))
+        {
+            Id = Mast,
+            HostName = Mast,
+            Pulse = plan.HasPulse ? PulseSettings.Parse("pipe:none", false) : null,
+        };
         settings.Values[CoreSettings.WeekFloor] =
             new DateOnly(2010, 1, 1).DayNumber - new DateOnly(1970, 1, 1).DayNumber;
-        foreach (string[] pair in switches.Split(' ').Chunk(2))
+        foreach (string[] pair in plan.Switches.Split(' ').Chunk(2))
         {
             settings.Values[HostSettings.Table.Find(pair[0], SettingUse.Config)!] = pair[1] == "on" ? 1 : 0;
         }
 
-        using var gateway =
-            new FastGateway(settings with { Pulse = hasPulse ? PulseSettings.Parse("pipe:none", false) : null });
-        double hours = 0;
-        foreach ((long atMs, byte[] bytes) in epochs)
-        {
-            gateway.Play(bytes, atMs);
-            hours = atMs / 3.6e6;
-        }
-
-        double bytesPerHour = relay.Bytes / hours;
-        double mbPerMonth = bytesPerHour * 24 * MonthDays / 1e6;
-        Console.WriteLine($"| {name} | {gateway.Positions / hours:0} | {bytesPerHour / 1e3:0.0} | {mbPerMonth:0.0} |");
-        return mbPerMonth;
+        return settings;
     }
 
     private void StartBroker()
@@ -143,4 +222,9 @@ internal sealed class DataPlan(Lab lab)
             + $"keyfile {lab.PathOf("tls.key")}\n";
         lab.StartBroker(["none"], (_, _, _) => { }, listener);
     }
+
+    private sealed record PlanCase(string Switches, bool Speaks5 = true, bool HasPulse = false, bool HasZones = false);
+
+    private sealed record PlanCost(
+        double PositionsPerHour, double BytesPerHour, long StartBytes, long ReconnectionBytes);
 }

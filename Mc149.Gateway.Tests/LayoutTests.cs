@@ -6,7 +6,8 @@ namespace Mc149.Gateway.Tests;
 public class LayoutTests
 {
     private const string CoreFolders =
-        "Numbers Text Framing Nvmx Nmea Faults Settings Navigation Trust Timing Control Contact Pacing Telemetry";
+        "Frameworks Numbers Text Framing Nmea Nvmx Faults Settings Navigation Trust Timing Control Contact Pacing "
+        + "Telemetry";
 
     private const string HostFolders = "Platform Receiver Broker Local Files Simulator Service Dashboard Cli";
 

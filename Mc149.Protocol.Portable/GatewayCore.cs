@@ -31,6 +31,12 @@ public sealed class GatewayCore : IFrameSink
     // Long enough for a cold start.
     private const long AwaitTimeMs = 60_000;
 
+    // A second short of a minute, for the host's turn.
+    private const int UnderWayDelayMs = 59_000;
+
+    // Lets a position and the health that follows it share a write.
+    private const int MomentMs = 100;
+
     private readonly IGatewayHost host;
     private readonly GatewayOptions options;
     private readonly Framer framer;
@@ -134,6 +140,24 @@ public sealed class GatewayCore : IFrameSink
 
     /// <summary>Whether the host, too, should spare the link: by a long keep-alive, and by connecting seldom.</summary>
     public bool IsMetered => pipeline.Pace.IsMetered;
+
+    /// <summary>
+    /// For how long the host may keep positions back, to send several in one write: on a metered link up to a minute
+    /// while the vehicle drives on, and else a moment. Read it in <see cref="IGatewayHost.Publish"/>, and after each
+    /// call. When it falls, that also holds for those that already wait.
+    /// </summary>
+    public int MaxDelayMs
+    {
+        get
+        {
+            if (!pipeline.Pace.SendsMinimum)
+            {
+                return 0;
+            }
+
+            return pipeline.Positions!.IsUnderWay ? UnderWayDelayMs : MomentMs;
+        }
+    }
 
     /// <summary>Whether the check is among the evidence of the alarms that are up.</summary>
     public bool HasFired(Check check) => (pipeline.Fired & check.Bit) != 0;
@@ -429,7 +453,11 @@ public sealed class GatewayCore : IFrameSink
         pipeline.IsTimeLocked =
             time.State(now.Ns) == PulseState.Locked || (options.TimesArrivals && time.IsArrivalLocked);
 
-    private void OnPosition(Epoch epoch) => publisher.SendPosition(epoch);
+    private void OnPosition(Epoch epoch)
+    {
+        publisher.SendPosition(epoch);
+        health.Schedule.NotePosition(now);
+    }
 
     private void OnEpoch(Epoch epoch)
     {
@@ -519,6 +547,11 @@ public sealed class GatewayCore : IFrameSink
 
     private void PublishHealthIfDue()
     {
+        if (pipeline.Pace.SendsMinimum && health.Schedule.IsOverdue(now))
+        {
+            pipeline.Positions!.JoinSignOfLife();
+        }
+
         if (health.Update(now))
         {
             publisher.SendHealth(health, now);

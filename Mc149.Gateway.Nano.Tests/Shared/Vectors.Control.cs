@@ -23,7 +23,7 @@ internal static partial class Vectors
         "NMEA", "protocol nmea", "4E564D584D0000FE4DFE {'ok':true}",
         "sentences gain RMC", "{\"sentences\":[\"gga\"]}", "4E564D584D0000224D22 {'ok':true}",
         "sentences as text", "sentences RMC, zda VTG id x", "4E564D584D0000E04DE0 {'id':'x','ok':true}",
-        "info", "info", "4E564D58560000005600 {'ok':true,'version':'0.3.0','serial':1490042,'firmware':'1.2.3-4'}",
+        "info", "info", "4E564D58560000005600 {'ok':true,'version':'0.4.0','serial':1490042,'firmware':'1.2.3-4'}",
         "a frame in hex", "4e564d58 51 010000 5101 FFFFFFFFFFFFFFFFFFFF", "4E564D58510100005101 {'ok':true}",
         "interval needs no frame", "interval 2.5", "{'ok':true}",
         "reset", "reset", RateFrame + "140000000000003514 4E564D58460400004604 4E564D58580000005800 {'ok':true}",

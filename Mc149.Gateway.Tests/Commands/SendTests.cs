@@ -13,7 +13,7 @@ public class SendTests : Station
         Result wrong = Child.RunGateway("send", "--port", PathOf("tty"), "rate", "7");
 
         Assert.Equal(0, info.ExitCode);
-        Assert.Equal("{\"ok\":true,\"version\":\"0.3.0\",\"serial\":1490042,\"firmware\":\"1.0.0-0\"}",
+        Assert.Equal("{\"ok\":true,\"version\":\"0.4.0\",\"serial\":1490042,\"firmware\":\"1.0.0-0\"}",
             Assert.Single(info.Output));
         Assert.Equal((1, "invalid"), (wrong.ExitCode, wrong.Json[0].Text("error")));
     }

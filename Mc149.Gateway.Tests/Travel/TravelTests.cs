@@ -153,7 +153,8 @@ public class TravelTests : Scratch
     private JsonObject Run(Van van)
     {
         var settings = new SettingValues(HostSettings.Table) { [HostSettings.Trips] = 1 };
-        var zones = new OwnZones(ZoneReader.Read(ZoneTests.Circle("land", van.At(0), 50_000), "zones"));
+        ZoneMap land = ZoneReader.Read(ZoneTests.Circle("land", van.At(0), 50_000), "zones");
+        var zones = new ZoneSources(settings, new OwnZones(land));
         byte[] bytes = van.TakeNvmx();
         return Replayed.Into(context =>
             new TravelWatch(context, zones, json => events.Add(JsonNode.Parse(json)!)), bytes, Folder, settings).Health;

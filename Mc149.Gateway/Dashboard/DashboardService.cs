@@ -12,6 +12,7 @@ internal sealed class DashboardService : IDisposable
     private readonly StateFolder folder;
     private readonly HistoryWriter? writer;
     private readonly BrokerLink link;
+    private readonly ZoneSetLoader zoneSets;
     private readonly WebServer server;
     private readonly RecurringFault losses;
 
@@ -30,6 +31,7 @@ internal sealed class DashboardService : IDisposable
         BrokerSettings broker = brokerFor(folder.SessionName) with { KeepsSession = folder.SessionName != null };
         var subscriber = new Subscriber(fleet, feed, writer, settings.TopicRoot);
         link = new BrokerLink(broker, null, subscriber, log);
+        zoneSets = new ZoneSetLoader(fleet, subscriber.Sets, writer, settings.TopicRoot, log);
         losses = new RecurringFault(log);
         if (folder.Problem is { } problem)
         {
@@ -49,7 +51,9 @@ internal sealed class DashboardService : IDisposable
     /// <summary>Call every second.</summary>
     public void Tick(long nowMs)
     {
+        link.Tick(nowMs);
         link.KeepAlive(nowMs);
+        zoneSets.Tick();
         string? notice;
         lock (fleet.Gate)
         {

@@ -1,4 +1,5 @@
 using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 
@@ -75,6 +76,11 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             try
             {
                 Take(gateway.Id, "health", new ReadOnlySequence<byte>(gateway.Health ?? []), arrival);
+                Take(gateway.Id, "config/zones", new ReadOnlySequence<byte>(gateway.Zones?.Payload ?? []), arrival);
+                if (fleet.Find(gateway.Id) is { ZoneSet: { } name, Zones: [] } && gateway.Zones?.SetOutlines is { } set)
+                {
+                    fleet.TakeZoneSet(name, ZoneOutline.ReadAll(set));
+                }
             }
             catch (Exception failure) when (JsonText.IsMalformed(failure))
             {
@@ -85,6 +91,11 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
 
     private static (string Id, string Kind) IdAndKindIn(string subtopic) =>
         !Kinds.Contains(subtopic) && subtopic.Split('/', 2) is [string id, string kind] ? (id, kind) : ("", subtopic);
+
+    private static ZoneSetName? SetNamedIn(JsonElement document) =>
+        document.TryGetProperty("zones", out JsonElement zones) && zones.ValueKind == JsonValueKind.String
+            ? ZoneSetName.InSetting(zones.GetString())
+            : null;
 
     private HistoryEntry? Take(string id, string kind, ReadOnlySequence<byte> payload, Arrival arrival)
     {
@@ -98,6 +109,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             if (kind == "cmd/desired")
             {
                 fleet.TakeDesired(id, null);
+                fleet.ZoneSets.TakeDocument(id, null);
             }
 
             return null;
@@ -119,6 +131,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 return Update(id, happening, arrival, (_, _, _) => { }) ? new EventEntry(id, happening) : null;
             case "cmd/desired":
                 fleet.TakeDesired(id, json.Whole("revision"));
+                fleet.ZoneSets.TakeDocument(id, SetNamedIn(document.RootElement));
                 break;
             case "time/stats":
                 var row = ClockRow.Read(json);
@@ -127,8 +140,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 var travel = TravelReport.Read(json);
                 return Update(id, travel, arrival, (_, _, _) => { }) ? new TravelEntry(id, travel) : null;
             case "config/zones":
-                Update(id, ZoneOutline.ReadAll(json), arrival, (gateway, zones, _) => gateway.Take(zones));
-                break;
+                return TakeZones(id, json, arrival, payload.ToArray());
             case "time":
                 Update(id, TimeReport.Read(json), arrival, (gateway, report, liveMs) => gateway.Take(report, liveMs));
                 break;
@@ -145,6 +157,14 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
         }
 
         return null;
+    }
+
+    private ZonesEntry? TakeZones(string id, JsonFields json, Arrival arrival, byte[] payload)
+    {
+        var set = ZoneSetName.Parse(json.Text("set"));
+        ZoneOutline[] zones = set == null ? ZoneOutline.ReadAll(json) : fleet.ZoneSets.OutlinesOf(set) ?? [];
+        bool isKnown = Update(id, zones, arrival, (gateway, report, _) => gateway.Take(report, set));
+        return isKnown ? new ZonesEntry(id, payload, set?.ToString()) : null;
     }
 
     private HistoryEntry? TakeStatus(string id, string status, Arrival arrival)

@@ -1,4 +1,5 @@
 using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 using MQTTnet.Packets;
@@ -15,6 +16,8 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
     /// <summary>Whether the broker should have a session for us.</summary>
     public bool HadSession { get; set; }
 
+    public SetFetcher Sets { get; } = new();
+
     // None of these overlap. What is published at QoS 0 stays so, and is not kept for us.
     public MqttTopicFilter[] Subscriptions { get; } = Array.ConvertAll(
         ["+", "+/+", "+/position/backlog"],
@@ -25,6 +28,7 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
     public void OnConnected(MqttSession session)
     {
         this.session = session;
+        Sets.Connected(session);
         catchUp.Begin(session.IsResumed, HostClock.SteadyMs);
         lock (fleet.Gate)
         {
@@ -37,7 +41,7 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
 
     public void OnPacket(MqttPacket packet)
     {
-        if (packet is not MqttPublishPacket message)
+        if (Sets.Take(packet) || packet is not MqttPublishPacket message)
         {
             return;
         }
@@ -63,6 +67,7 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
 
     public void OnDisconnected(SessionEndedException? cause)
     {
+        Sets.Disconnected();
         lock (fleet.Gate)
         {
             fleet.Disconnected(HostClock.SteadyMs);

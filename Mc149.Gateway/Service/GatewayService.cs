@@ -30,7 +30,9 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private readonly AlarmLog alarmLog;
     private readonly Uplink uplink;
     private readonly StateKeeper state;
-    private readonly LastGoodZones zonesCopy;
+    private readonly WorkQueue zonesWriter = new("zones");
+    private readonly LastGoodZones lastGoodZones;
+    private readonly BrokerZonesStore brokerZones;
     private readonly SettingsStore savedSettings;
     private readonly GatewayCore core;
     private readonly ObserverList observers;
@@ -49,8 +51,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     {
         alarms = new HostAlarms(log);
         log.WriteInBackground();
-        zonesCopy = new LastGoodZones(settings.StateFolder, alarms);
-        OwnZones zones = zonesCopy.Open(settings.ZonesPath);
+        lastGoodZones = new LastGoodZones(settings.StateFolder, zonesWriter, alarms);
+        OwnZones ownZones = lastGoodZones.Open(settings.ZonesPath);
         logFile = new LogFile(Path.Combine(settings.StateFolder, "log.txt"), log);
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
@@ -73,6 +75,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             RequestSave = state.Store.RequestSave,
             NoteChange = core.NoteChange,
         };
+        brokerZones = new BrokerZonesStore(settings.StateFolder, zonesWriter, alarms);
+        var zones = new ZoneSources(core.Settings, ownZones, brokerZones.Open());
         checks = new RunningChecks(settings, alarms);
         hostWatch = new HostWatch(uplink.Outbox);
         lastPlace = new PlaceMemory(context);
@@ -81,8 +85,9 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new AntennaWatch(context),
             new SurveyRun(context),
             new TravelWatch(context, zones, payload => state.Store.AddEvent(StoredStream.Travel, payload)),
-            new ZoneFileWatch(core.Settings, zones, zonesCopy, alarms),
-            new ZoneAnnouncer(context, zones, uplink, settings.Topics.Root + "/config/zones"),
+            new ZoneFileWatch(zones, lastGoodZones, alarms),
+            new ZoneSetWatch(context, zones, brokerZones, uplink, alarms),
+            new ZoneAnnouncer(context, zones, uplink),
             new AlarmMemory(context, core),
             new ModuleMemory(context, core, log),
             lastPlace,
@@ -140,6 +145,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
                 AnswerIfSettingsStall();
                 waitMs = Math.Min(core.MaxWaitMs, state.Store.MaxWaitMs);
                 uplink.IsMetered = core.IsMetered;
+                uplink.Outbox.AllowDelay(core.MaxDelayMs);
                 raised.CopyFrom(core.RaisedAlarms);
             }
 
@@ -158,6 +164,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     public void Publish(Topic topic, byte[] json, int count, bool retain)
     {
         byte[] payload = json[..count];
+        uplink.Outbox.AllowDelay(core.MaxDelayMs);
         uplink.Publish(topic, payload, retain);
         if (topic == Topic.Position && retain)
         {
@@ -212,7 +219,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         pulses?.Dispose();
         module.Dispose();
         savedSettings.Finish();
-        zonesCopy.Finish();
+        zonesWriter.Finish();
         state.Finish();
         uplink.Dispose();
 
@@ -315,7 +322,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private void RestoreDeletedFiles()
     {
         savedSettings.RestoreFile();
-        zonesCopy.RestoreCopy();
+        lastGoodZones.Copy.Restore();
+        brokerZones.Whole.Restore();
     }
 
     private void OnStateSaved()

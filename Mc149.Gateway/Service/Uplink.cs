@@ -2,6 +2,7 @@ using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.HomeAssistant;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Broker.Storage;
+using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Service.State;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
@@ -22,7 +23,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     private readonly Announcer? announcer;
     private long lastCommandMs;
     private volatile int connections;
+    private volatile int lastForgetfulConnection;
     private volatile bool leaving;
+    private bool awaitsOldStatus;
 
     public Uplink(GatewaySettings settings, HostAlarms alarms, Log log)
     {
@@ -54,6 +57,10 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public Outbox Outbox { get; }
 
+    public SetFetcher Sets { get; } = new();
+
+    public Topics Topics => topics;
+
     public MqttTopicFilter[] Subscriptions { get; }
 
     public string[] NewerTopics => [.. new[] { topics.FleetDesired, topics.Desired }.Distinct()];
@@ -64,6 +71,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     /// <summary>How many there have been in this run.</summary>
     public int Connections => connections;
+
+    /// <summary>The number of the last at which the broker retained no status for us, and so perhaps nothing.</summary>
+    public int LastForgetfulConnection => lastForgetfulConnection;
 
     public bool IsMetered
     {
@@ -77,14 +87,17 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         string[] announcer = settings.Values.IsOn(HostSettings.HomeAssistant) ? [Discovery.StatusTopic] : [];
         string[] wanted = [.. CommandTopicsOf(settings), .. announcer];
 
-        // Only others' live messages matter on these. A stale will counts as our own message, so status is not NoLocal.
-        MqttTopicFilter Watched(string topic, bool noEcho) =>
-            new() { Topic = topic, NoLocal = noEcho, RetainHandling = MqttRetainHandling.DoNotSendOnSubscribe };
+        // On health only a twin's live messages matter. A stale will counts as our own, so status is not NoLocal.
         return
         [
             .. wanted.Select(topic => MqttSession.Filter(topic, MqttQualityOfServiceLevel.AtLeastOnce)),
-            Watched(topics.Name(Topic.Health), noEcho: true),
-            Watched(topics.Status, noEcho: false),
+            new()
+            {
+                Topic = topics.Name(Topic.Health),
+                NoLocal = true,
+                RetainHandling = MqttRetainHandling.DoNotSendOnSubscribe,
+            },
+            MqttSession.Filter(topics.Status, MqttQualityOfServiceLevel.AtMostOnce),
         ];
     }
 
@@ -138,6 +151,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public int Tick(long nowMs)
     {
         announcer?.Tick(nowMs);
+        link.Tick(nowMs);
+        Sets.Tick();
 
         // Only a new connection changes the keep-alive. Commands come in runs, and one sent in the gap would be lost.
         bool hasOtherKeepAlive = link.Session is { } session && session.Limits.IsMetered != IsMetered;
@@ -152,6 +167,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public void OnConnected(MqttSession session)
     {
         Outbox.Connected(session);
+        Sets.Connected(session);
+        awaitsOldStatus = true;
         connections++;
         Connected?.Invoke();
         announcer?.Connected(IsMetered);
@@ -159,6 +176,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public void OnPacket(MqttPacket packet)
     {
+        NoteWhatTheBrokerRetained(packet);
+        Sets.Take(packet);
         switch (packet)
         {
             case MqttPubAckPacket answer:
@@ -173,7 +192,8 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         }
     }
 
-    public void OnDisconnected(SessionEndedException? cause) => Outbox.Disconnected(cause);
+    public void OnDisconnected(SessionEndedException? cause) =>
+        Outbox.Disconnected(Sets.Disconnected() ? cause?.BlamingNoMessage() : cause);
 
     public void Dispose()
     {
@@ -199,6 +219,20 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         Topics topics = settings.Topics;
         string[] all = [topics.Command, topics.CommandToAll, DiscoveryOf(settings)?.CommandTopic ?? topics.Command];
         return [.. all.Distinct()];
+    }
+
+    // The subscription is written first, so a retained status comes before any other answer.
+    private void NoteWhatTheBrokerRetained(MqttPacket packet)
+    {
+        if (packet is MqttPublishPacket { Retain: true } message && message.Topic == topics.Status)
+        {
+            awaitsOldStatus = false;
+        }
+        else if (awaitsOldStatus && packet is MqttPubAckPacket or MqttPingRespPacket)
+        {
+            awaitsOldStatus = false;
+            lastForgetfulConnection = connections;
+        }
     }
 
     private void OnMessage(MqttPublishPacket message, byte[] payload)

@@ -196,6 +196,11 @@ public sealed class Alarm
     public static readonly Alarm Overrun = new("overrun", None,
         "The board cannot keep up with the module, so bytes are lost. Lower the rate, or send fewer sentences.");
 
+    /// <summary>The set of zones that the settings name does not come.</summary>
+    public static readonly Alarm ZonesMissing = new("zones-missing", LoggedByHost,
+        "The desired zones do not come, so the earlier ones stay. Check that the broker's access list allows "
+        + "cmd/zones/#, and send them again with mc149 desire; the command log names the cause.");
+
     private Alarm(string name, AlarmTraits traits, string remedy)
     {
         Name = name;

@@ -35,18 +35,30 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     private long heldElapsedMs;
     private long publishedMs = Scaled.Unknown;
     private Fix publishedFix;
+    private bool wasPublishedOnTheMove;
+    private bool hasFix;
     private bool isLegDated;
     private int intervalMs;
     private int toleranceMm;
+
+    /// <summary>
+    /// Whether a position only continues a drive. A departure is news, and so is a halt: the power may go next.
+    /// </summary>
+    public bool IsUnderWay => wasPublishedOnTheMove && hasFix && !rest.IsResting && !rest.IsHalted;
 
     /// <param name="epoch">The latest.</param>
     /// <param name="elapsedMs">The time that has truly passed, by the receiver's clock where that is believed.</param>
     public void Add(Epoch epoch, long elapsedMs)
     {
         isFromFile = !epoch.Arrival.IsKnown;
-        if (epoch.Fix == Fix.Ok)
+        hasFix = epoch.Fix == Fix.Ok;
+        if (!pace.Thins)
         {
-            rest.Add(epoch.SpeedMmPerSecond, elapsedMs);
+            rest.Forget();
+        }
+        else if (epoch.Fix == Fix.Ok)
+        {
+            rest.Add(epoch.Ground, epoch.SpeedMmPerSecond, elapsedMs);
         }
 
         FollowPace();
@@ -79,6 +91,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     /// <summary>Epochs have stopped coming.</summary>
     public void NoteSilence()
     {
+        hasFix = false;
         if (isHolding && (HasMoved(held) || MayTellOfLoss()))
         {
             Flush();
@@ -91,6 +104,17 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
         if (isHolding)
         {
             Publish(held, heldElapsedMs);
+        }
+    }
+
+    /// <summary>
+    /// A message goes out anyway. A sign of life that joins it now saves one of its own, and the two stay in step.
+    /// </summary>
+    public void JoinSignOfLife()
+    {
+        if (toleranceMm > 0 && isHolding && heldElapsedMs - publishedMs > MovingMs)
+        {
+            Flush();
         }
     }
 
@@ -202,5 +226,6 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
         }
 
         publish(epoch);
+        wasPublishedOnTheMove = epoch.Fix == Fix.Ok && !rest.IsResting;
     }
 }

@@ -1,45 +1,110 @@
+using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Pacing;
 
 /// <summary>
-/// Whether a vehicle stands. It goes by the speed, since under a poor sky the place wanders by tens of metres.
+/// Whether a vehicle stands. Under a poor sky the place wanders by tens of metres, and the speed reads a walking pace
+/// for a while. So it has moved only once the places have borne its speeds out.
 /// </summary>
 internal sealed class RestDetector
 {
     private const long SlowMmPerSecond = 500;
-    private const long SlowMs = 4000;
 
-    // Above what a receiver at rest reports for a moment.
+    // Above what a receiver at rest reports for more than a moment, so a shorter way is proof.
     private const long FastMmPerSecond = 2200;
-    private const long FastMs = 1000;
+    private const double SlowProofMetres = 20;
+    private const double FastProofMetres = 6;
+    private const long LongestDipMs = 5000;
 
     // Longer than most waits in traffic, since each change costs a position.
     private const long RestMs = 60_000;
 
-    private long belowSlowMs = Scaled.Unknown;
-    private long belowFastMs;
+    // The places alone, in that time: where a speed contradicts them, and where there is none.
+    private const double CarriedMetres = 100;
+    private const double CarriedWithoutSpeedMetres = 30;
+
+    private readonly EcefPoint claimStart = new();
+    private readonly EcefPoint minuteStart = new();
+    private double claimedMetres;
+    private long claimedMs;
+    private long minuteStartMs;
+    private long lastMs = Scaled.Unknown;
     private long movedMs;
+    private bool wasFast;
 
     public bool IsResting { get; private set; }
 
-    /// <summary>A fix without a speed counts as moving.</summary>
-    public void Add(long mmPerSecond, long nowMs)
+    /// <summary>Whether the last fix had a speed, and that was below a walk.</summary>
+    public bool IsHalted { get; private set; }
+
+    /// <summary>The next fix is taken as the first.</summary>
+    public void Forget() => lastMs = Scaled.Unknown;
+
+    public void Add(EcefPoint place, long mmPerSecond, long nowMs)
     {
-        bool isBelowSlow = mmPerSecond is >= 0 and < SlowMmPerSecond;
-        if (belowSlowMs == Scaled.Unknown)
+        bool isFast = mmPerSecond >= FastMmPerSecond;
+        bool hasSpeed = mmPerSecond >= 0;
+        IsHalted = hasSpeed && mmPerSecond < SlowMmPerSecond;
+        if (lastMs == Scaled.Unknown)
         {
-            belowSlowMs = belowFastMs = nowMs;
-            movedMs = isBelowSlow ? nowMs - RestMs : nowMs;
+            lastMs = nowMs;
+            movedMs = isFast || !hasSpeed ? nowMs : nowMs - RestMs;
+            BeginClaim(place);
+            BeginMinute(place, nowMs);
         }
 
-        belowSlowMs = isBelowSlow ? nowMs : belowSlowMs;
-        belowFastMs = mmPerSecond < FastMmPerSecond ? nowMs : belowFastMs;
-        if (nowMs - belowSlowMs > SlowMs || nowMs - belowFastMs > FastMs)
+        bool isBorneOut = FollowClaim(place, mmPerSecond, isFast && wasFast, nowMs);
+        bool isCarried = !place.IsWithin(hasSpeed ? CarriedMetres : CarriedWithoutSpeedMetres, minuteStart);
+        if (isBorneOut || isCarried)
         {
             movedMs = nowMs;
         }
 
+        if (isCarried || nowMs - minuteStartMs >= RestMs)
+        {
+            BeginMinute(place, nowMs);
+        }
+
+        lastMs = nowMs;
+        wasFast = isFast;
         IsResting = nowMs - movedMs >= RestMs;
+    }
+
+    // Adds up the way that the speeds claim. True if it is long enough to judge, and the place has made half of it.
+    private bool FollowClaim(EcefPoint place, long mmPerSecond, bool staysFast, long nowMs)
+    {
+        if (mmPerSecond < SlowMmPerSecond)
+        {
+            if (nowMs - claimedMs > LongestDipMs || claimedMetres == 0)
+            {
+                BeginClaim(place);
+            }
+
+            return false;
+        }
+
+        claimedMs = nowMs;
+        claimedMetres += mmPerSecond * (nowMs - lastMs) / 1e6;
+        if (claimedMetres < (staysFast ? FastProofMetres : SlowProofMetres))
+        {
+            return false;
+        }
+
+        bool isBorneOut = !place.IsWithin(claimedMetres / 2, claimStart);
+        BeginClaim(place);
+        return isBorneOut;
+    }
+
+    private void BeginClaim(EcefPoint place)
+    {
+        claimStart.Set(place);
+        claimedMetres = 0;
+    }
+
+    private void BeginMinute(EcefPoint place, long nowMs)
+    {
+        minuteStart.Set(place);
+        minuteStartMs = nowMs;
     }
 }

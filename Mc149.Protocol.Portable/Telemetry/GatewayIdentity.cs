@@ -7,7 +7,7 @@ namespace Mc149.Protocol.Portable.Telemetry;
 /// </summary>
 internal sealed class GatewayIdentity
 {
-    public const string Version = "0.3.0";
+    public const string Version = "0.4.0";
 
     private const string HostKey = "\"host\"";
 

@@ -13,6 +13,9 @@ internal sealed class HealthSchedule(PacePolicy pace)
     // While its alarm is still listed from an earlier flap, the state "down" is sent only once it has lasted so long.
     private const long LastingDownMs = 30_000;
 
+    // On the move, positions are no further apart.
+    private const long MostEarlyMs = 120_000;
+
     private readonly TokenBucket lesserChanges = new(burst: 6);
     private readonly AlarmSet publishedAlarms = new();
     private Instant published = Instant.Unknown;
@@ -21,6 +24,7 @@ internal sealed class HealthSchedule(PacePolicy pace)
     private bool wasDown;
     private bool wasLive;
     private bool hasNewSettings;
+    private bool joinsPosition;
 
     /// <summary>Whether a change waits for its turn.</summary>
     public bool IsHeldBack;
@@ -29,6 +33,13 @@ internal sealed class HealthSchedule(PacePolicy pace)
 
     /// <summary>A command has changed a setting, which is worth a message even on a metered link.</summary>
     public void NoteChange() => hasNewSettings = true;
+
+    /// <summary>On a metered link, a message that is nearly due goes with a position.</summary>
+    public void NotePosition(Instant now) =>
+        joinsPosition = pace.SendsMinimum && now.MsSince(published) >= pace.HealthMs - MostEarlyMs;
+
+    /// <summary>Whether the period is over.</summary>
+    public bool IsOverdue(Instant now) => published.IsKnown && now.MsSince(published) >= pace.HealthMs;
 
     /// <param name="alarms">A change of these is always sent.</param>
     /// <param name="isDown">Whether the module is unheard. The end of that is always sent.</param>
@@ -47,11 +58,12 @@ internal sealed class HealthSchedule(PacePolicy pace)
         bool hasNewDetails = details != publishedDetails;
         IsHeldBack = hasNewSettings || hasNewState || pace.IsLive != wasLive || alarms.Bits != publishedAlarms.Bits
             || (hasNewDetails && !pace.SendsMinimum);
-        bool isDue = sinceMs >= (IsHeldBack ? LeastGapMs : pace.HealthMs)
+        bool isDue = joinsPosition || sinceMs >= (IsHeldBack ? LeastGapMs : pace.HealthMs)
             || (hasNewDetails && sinceMs >= LeastGapMs && lesserChanges.TryTake(pace.FlapMs, pace.FlapClockMs));
         if (isDue)
         {
             IsHeldBack = false;
+            joinsPosition = false;
             hasNewSettings = false;
             wasLive = pace.IsLive;
             wasDown = isDown;

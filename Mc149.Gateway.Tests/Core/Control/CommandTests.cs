@@ -204,7 +204,7 @@ public class CommandTests
         gateway.Receive(Wire.Answer('+', 'V'));
 
         Assert.Equal(
-            "{\"ok\":true,\"version\":\"0.3.0\",\"serial\":4000000000,\"firmware\":\"1.0.2-3\"}",
+            "{\"ok\":true,\"version\":\"0.4.0\",\"serial\":4000000000,\"firmware\":\"1.0.2-3\"}",
             Assert.Single(gateway.Replies).ToJsonString());
     }
 

@@ -7,8 +7,8 @@ internal sealed class Audit
     private const long LongestOkStandstillMs = 60_000;
     private const long CrashLossMs = 2000;
 
-    // What the gateway still owes, with the time of its birth.
-    private readonly Dictionary<long, long> owed = [];
+    // What the gateway still owes, with the time of its birth and that by which it is to be sent.
+    private readonly Dictionary<long, (long BornMs, long DueMs)> owed = [];
 
     // What it may have dropped, and must then have counted.
     private readonly HashSet<long> droppable = [];
@@ -38,11 +38,11 @@ internal sealed class Audit
         }
     }
 
-    public byte[] Bear(bool isPoison, long nowMs)
+    public byte[] Bear(bool isPoison, long nowMs, int maxDelayMs)
     {
         byte[] payload = new byte[170 + (Born * 7 % 11)];
         BitConverter.TryWriteBytes(payload, Born);
-        _ = isPoison ? poison.Add(Born) : owed.TryAdd(Born, nowMs);
+        _ = isPoison ? poison.Add(Born) : owed.TryAdd(Born, (nowMs, nowMs + maxDelayMs));
         Born++;
         return payload;
     }
@@ -50,6 +50,12 @@ internal sealed class Audit
     public void Received(long number, bool fromBacklog, long nowMs)
     {
         Duplicates += owed.Remove(number) || droppable.Remove(number) || poison.Remove(number) ? 0 : 1;
+        NoteProgress(fromBacklog, nowMs);
+    }
+
+    /// <summary>An answer that has waited behind a large message counts too: the next positions follow it.</summary>
+    public void NoteProgress(bool fromBacklog, long nowMs)
+    {
         arrivalMs = nowMs;
         backlogMovedMs = fromBacklog ? nowMs : backlogMovedMs;
     }
@@ -66,7 +72,7 @@ internal sealed class Audit
     public long Crashed(IEnumerable<byte[]> saved, long nowMs)
     {
         long[] lost = [.. owed.Keys.Except(saved.Select(NumberOf))];
-        long oldestMs = lost.Length == 0 ? 0 : nowMs - lost.Min(number => owed[number]);
+        long oldestMs = lost.Length == 0 ? 0 : nowMs - lost.Min(number => owed[number].BornMs);
         Array.ForEach(lost, number => owed.Remove(number));
         LostInCrashes += lost.Length;
         arrivalMs = backlogMovedMs = nowMs;
@@ -99,9 +105,9 @@ internal sealed class Audit
         backlogMovedMs = isOk ? backlogMovedMs : nowMs;
         if (isOk && Owed > 0)
         {
-            long bornMs = owed[oldestOwed];
-            long silenceMs = nowMs - Math.Max(bornMs, arrivalMs);
-            long standstillMs = nowMs - Math.Max(bornMs, backlogMovedMs);
+            long dueMs = owed[oldestOwed].DueMs;
+            long silenceMs = nowMs - Math.Max(dueMs, arrivalMs);
+            long standstillMs = nowMs - Math.Max(dueMs, backlogMovedMs);
             Require(silenceMs <= LongestOkSilenceMs, "the state is ok, but nothing gets through");
             Require(standstillMs <= LongestOkStandstillMs, "the state is ok, but the backlog is stuck");
         }

@@ -5,8 +5,13 @@ namespace Mc149.Gateway.Tests.Delivery.Simulation;
 /// <summary>One connection. Like TCP it keeps each direction in order, and loses only by ending.</summary>
 internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits limits)
 {
+    private const int PingBytes = 2;
+    private const int SegmentBytes = 1400;
+
     private readonly Timeline time = world.Time;
     private long lastWriteMs = world.Time.NowMs;
+    private long upBusyMs;
+    private long downBusyMs;
     private long upMs;
     private long downMs;
     private long ackMs;
@@ -18,7 +23,8 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
 
     public long OpenedMs { get; } = world.Time.NowMs;
 
-    public bool MissesKeepAlive => !isHole && !isDeaf && time.NowMs - lastWriteMs > limits.KeepAliveMs * 1.5;
+    public bool MissesKeepAlive =>
+        !isHole && !isDeaf && time.NowMs - Math.Max(lastWriteMs, upBusyMs) > limits.KeepAliveMs * 1.5;
 
     private bool IsOpen => world.Link == this;
 
@@ -34,7 +40,7 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
         bool isEvent = message is KeptMessage && position == null;
         unanswered += packetId == 0 ? 0 : 1;
         Audit.Require(limits.ReceiveMaximum == 0 || unanswered <= limits.ReceiveMaximum, "Receive Maximum is passed");
-        Up(() =>
+        Up(bytes, () =>
         {
             bool canRefuse = packetId != 0 || (position == null && !isEvent);
             bool isFree = world.Weather.LimitsRetains && !(retain && position != null);
@@ -51,11 +57,11 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
                 world.Events.NoteReceived(topic, payload);
             }
 
-            Answer(packetId, verdict);
+            Answer(packetId, verdict, position == null ? null : topic);
         });
     }
 
-    public void Ping() => Up(() => Down(ref downMs, 0, () => dispatcher.Ponged(time.NowMs)));
+    public void Ping() => Up(PingBytes, () => Down(ref downMs, 0, () => dispatcher.Ponged(time.NowMs)));
 
     /// <summary>The broker or the network ends it.</summary>
     public void Reset()
@@ -64,7 +70,26 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
         Down(ref downMs, 0, () => world.Disconnect());
     }
 
-    private void Answer(ushort packetId, SendOutcome verdict)
+    /// <summary>It ends at once, and what is on its way never arrives.</summary>
+    public void Cut()
+    {
+        isDeaf = true;
+        world.Disconnect();
+    }
+
+    /// <summary>The broker sends a message, behind which all its answers wait.</summary>
+    public void SendDown(int bytes)
+    {
+        for (int left = bytes; left > 0; left -= SegmentBytes)
+        {
+            downBusyMs = Math.Max(downBusyMs, time.NowMs) + MsFor(Math.Min(left, SegmentBytes));
+            Down(ref downMs, 0, () => dispatcher.Heard(time.NowMs));
+        }
+    }
+
+    private long MsFor(int bytes) => world.Weather.BitsPerSecond is > 0 and int rate ? 8000L * bytes / rate : 0;
+
+    private void Answer(ushort packetId, SendOutcome verdict, string? positionTopic)
     {
         if (verdict == SendOutcome.HungUpOn)
         {
@@ -79,15 +104,21 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
             Down(ref ackMs, world.Weather.AckDelayMs, () =>
             {
                 unanswered--;
+                if (verdict == SendOutcome.Accepted && positionTopic != null)
+                {
+                    world.Audit.NoteProgress(positionTopic.EndsWith("backlog", StringComparison.Ordinal), time.NowMs);
+                }
+
                 dispatcher.Answered(packetId, verdict, $"{verdict}", time.NowMs);
             });
         }
     }
 
-    private void Up(Action arrive)
+    private void Up(int bytes, Action arrive)
     {
         lastWriteMs = time.NowMs;
-        upMs = Math.Max(upMs, time.NowMs + (world.Weather.RoundTripMs / 2));
+        upBusyMs = Math.Max(upBusyMs, time.NowMs) + MsFor(bytes);
+        upMs = Math.Max(upMs, upBusyMs + (world.Weather.RoundTripMs / 2));
         time.At(upMs, () =>
         {
             isHole |= world.Weather.Swallows;
@@ -100,7 +131,7 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
 
     private void Down(ref long lastMs, int delayMs, Action arrive)
     {
-        lastMs = Math.Max(lastMs, time.NowMs + delayMs + (world.Weather.RoundTripMs / 2));
+        lastMs = Math.Max(lastMs, Math.Max(time.NowMs + delayMs, downBusyMs) + (world.Weather.RoundTripMs / 2));
         time.At(lastMs, () =>
         {
             isHole |= world.Weather.Swallows;

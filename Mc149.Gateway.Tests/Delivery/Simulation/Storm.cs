@@ -45,6 +45,17 @@ internal static class Storm
     private static bool HoldsNoEvent(World world) =>
         world.State is { IsWriting: false, EventsOnCard: 0 } && world.Spools.Values.All(spool => spool.Count == 0);
 
+    private static void SendLargeMessages(World world, Random random)
+    {
+        world.Dispatcher.SendReply(null, new byte[random.Next(64_000)], null, world.Time.NowMs);
+        world.Link?.SendDown(random.Next(65_000));
+        if (random.Next(2) == 0)
+        {
+            world.Run(random.Next(30));
+            world.Link?.Cut();
+        }
+    }
+
     private static void Strike(World world, Random random)
     {
         Weather before = world.Weather;
@@ -68,6 +79,9 @@ internal static class Storm
             case 3:
                 world.NextIsPoison =
                     random.GetItems([SendOutcome.Denied, SendOutcome.Unanswered, SendOutcome.HungUpOn], 1)[0];
+                break;
+            case 4 or 5:
+                SendLargeMessages(world, random);
                 break;
         }
 

@@ -10,6 +10,15 @@ internal sealed record Weather
     /// <summary>A further wait for acknowledgements alone.</summary>
     public int AckDelayMs { get; init; }
 
+    /// <summary>Each way; 0 for no limit.</summary>
+    public int BitsPerSecond { get; init; }
+
+    /// <summary>The size of what the broker retains for the gateway, and sends at each connection.</summary>
+    public int DocumentBytes { get; init; }
+
+    /// <summary>What the core allows, as on a metered link.</summary>
+    public int MaxDelayMs { get; init; }
+
     public bool IsDown { get; init; }
 
     /// <summary>A connection that meets this never carries anything again.</summary>
@@ -50,7 +59,7 @@ internal sealed record Weather
         var weather = new Weather { Terms = limits };
         for (int faults = random.Next(4); faults > 0; faults--)
         {
-            weather = random.Next(14) switch
+            weather = random.Next(17) switch
             {
                 0 => weather with { RoundTripMs = random.Next(5000) },
                 1 => weather with { AckDelayMs = random.Next(5000) },
@@ -80,6 +89,12 @@ internal sealed record Weather
                 },
                 11 => weather with { DiskIsFull = true },
                 12 => weather with { DiskIsFull = true, StateIsUnwritable = true },
+                13 or 14 => weather with
+                {
+                    BitsPerSecond = Pick(4000, 8000, 32_000),
+                    DocumentBytes = Pick(0, 3000, 65_000),
+                },
+                15 => weather with { MaxDelayMs = Pick(100, 59_000) },
                 _ => weather with { DiskRows = random.Next(10, 500) },
             };
         }

@@ -17,6 +17,7 @@ internal sealed class World : IDeliveryHost
     private readonly HashSet<StoredStream> busySpools = [];
     private ReconnectBackoff backoff;
     private bool hasOpenedSpool;
+    private bool hasUnflushed;
     private long diskFailedMs = long.MinValue / 2;
 
     public World(int seed, Weather weather, int backlogPerSecond = 200)
@@ -66,6 +67,9 @@ internal sealed class World : IDeliveryHost
 
     public int Connections { get; private set; }
 
+    /// <summary>Each costs the headers of a segment.</summary>
+    public int Writes { get; private set; }
+
     public long? RetainedPosition { get; set; }
 
     public Action<string, long?>? OnReceived { get; set; }
@@ -81,7 +85,9 @@ internal sealed class World : IDeliveryHost
     {
         for (long endMs = Time.NowMs + (long)(seconds * 1000); Time.NowMs < endMs && !condition();)
         {
+            Dispatcher.MaxDelayMs = Weather.MaxDelayMs;
             Time.Step();
+            Audit.Require(!hasUnflushed, "a write is not flushed");
             DeliveryLedger ledger = Dispatcher.Ledger;
             if (hasOpenedSpool)
             {
@@ -148,9 +154,23 @@ internal sealed class World : IDeliveryHost
         OnReceived?.Invoke(topic, position);
     }
 
-    void IDeliveryHost.Write(Message message, ushort packetId, bool retain) => Link!.Write(message, packetId, retain);
+    void IDeliveryHost.Write(Message message, ushort packetId, bool retain)
+    {
+        hasUnflushed = true;
+        Link!.Write(message, packetId, retain);
+    }
 
-    void IDeliveryHost.Ping() => Link!.Ping();
+    void IDeliveryHost.Ping()
+    {
+        hasUnflushed = true;
+        Link!.Ping();
+    }
+
+    void IDeliveryHost.Flush()
+    {
+        Writes += hasUnflushed ? 1 : 0;
+        hasUnflushed = false;
+    }
 
     void IDeliveryHost.HangUp(string cause) => Hang();
 
@@ -210,6 +230,7 @@ internal sealed class World : IDeliveryHost
         Soon(2 * limits.ConnectMs, () =>
         {
             Link = new FakeLink(this, Dispatcher, limits);
+            Link.SendDown(Weather.DocumentBytes);
             Connections++;
             Dispatcher.Connected(limits, Time.NowMs);
             Dispatcher.SendState(Topics.Name(Topic.Health), new byte[400], Time.NowMs);
@@ -223,9 +244,11 @@ internal sealed class World : IDeliveryHost
     }
 
     // The module and the core: positions at their rate, time each second, a sky each 5 and health each 10.
+    // On a metered link there are only positions, and health each 15 minutes.
     private void Beat()
     {
         long nowMs = Time.NowMs;
+        bool isMetered = Weather.MaxDelayMs > 0;
         if (EpochsPerSecond > 0)
         {
             if (NextIsPoison is { } aversion)
@@ -233,13 +256,14 @@ internal sealed class World : IDeliveryHost
                 Broker.Poison[Audit.Born] = aversion;
             }
 
-            Dispatcher.SendPosition(Audit.Bear(NextIsPoison != null, nowMs), retain: true, nowMs);
+            byte[] position = Audit.Bear(NextIsPoison != null, nowMs, Weather.MaxDelayMs);
+            Dispatcher.SendPosition(position, retain: true, nowMs);
             NextIsPoison = null;
             SendEach(1000, Topic.Time, 130);
             SendEach(5000, Topic.Sky, 1200 + (int)(nowMs / 5000 % 300));
         }
 
-        if (nowMs % 10_000 == 0)
+        if (nowMs % (isMetered ? 900_000 : 10_000) == 0)
         {
             Dispatcher.SendState(Topics.Name(Topic.Health), new byte[400], nowMs);
         }
@@ -249,7 +273,7 @@ internal sealed class World : IDeliveryHost
 
         void SendEach(int periodMs, Topic topic, int bytes)
         {
-            if (nowMs % periodMs == 0)
+            if (nowMs % periodMs == 0 && !isMetered)
             {
                 Dispatcher.SendTransient(Topics.Name(topic), new byte[bytes], nowMs);
             }

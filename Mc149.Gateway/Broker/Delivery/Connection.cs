@@ -5,9 +5,15 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
 {
     private const long LeastMsBeforePing = 3000;
 
+    // The slowest link that is to work has 4 kbit/s, of which headers and repeats may take half.
+    private const long SlowestMsPerByte = 4;
+    private const int SmallBytes = 1000;
+
     private readonly RoundTrip roundTrip = new(limits.ConnectMs);
     private readonly Heartbeat heartbeat = new(limits.KeepAliveMs, startMs);
-    private long pingedNumber;
+
+    // For each unanswered ping, the number of the last write before it.
+    private readonly Queue<long> pingedNumbers = new();
     private long pongedNumber;
 
     public BrokerLimits Limits => limits;
@@ -15,6 +21,11 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
     public long StartMs { get; } = startMs;
 
     public InFlightWindow Window { get; } = new(limits.Acknowledges ? limits.ReceiveMaximum : 0);
+
+    public LinkLag Lag { get; } = new(limits.ConnectMs);
+
+    /// <summary>Whether a reply or one of the backlog may go. On a link that is behind, they go singly.</summary>
+    public bool HasSecondaryRoom => Window.HasSecondaryRoom && !(Lag.IsBehind && Window.AwaitsSecondary);
 
     /// <summary>The number of the latest write. The subscriptions are the first.</summary>
     public long WrittenNumber { get; private set; } = 1;
@@ -29,7 +40,10 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
         if (message.Kind != MessageKind.Transient)
         {
             bool isResend = message is KeptMessage { Stage: not DeliveryStage.Live };
-            var attempt = new SendAttempt(message, WrittenNumber, nowMs, isResend);
+            var attempt = new SendAttempt(message, WrittenNumber, nowMs, isResend)
+            {
+                HasLinkToItself = OldestUnread() == null && message.PacketBytes <= SmallBytes,
+            };
             Window.Add(attempt);
             packetId = limits.Acknowledges ? attempt.PacketId : packetId;
         }
@@ -47,6 +61,7 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
         if (attempt != null)
         {
             roundTrip.Add(nowMs - attempt.SentMs);
+            Lag.NoteRoundTrip(nowMs - attempt.SentMs, attempt.HasLinkToItself);
             ReadNumber = Math.Max(ReadNumber, attempt.Number);
         }
 
@@ -58,7 +73,11 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
     {
         heartbeat.NoteRead(nowMs);
         heartbeat.NotePong();
-        pongedNumber = pingedNumber;
+        if (pingedNumbers.TryDequeue(out long pingedNumber))
+        {
+            pongedNumber = pingedNumber;
+        }
+
         ReadNumber = Math.Max(ReadNumber, pongedNumber);
         SendAttempt[] read = limits.Acknowledges
             ? []
@@ -69,22 +88,27 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
 
     public SendAttempt? Expire(long nowMs) => Window.Expire(pongedNumber, roundTrip.DeadlineMs, nowMs);
 
+    /// <summary>Whether a ping is due for want of other traffic.</summary>
+    public bool IsIdle(long nowMs) => heartbeat.IsIdle(nowMs);
+
+    public void MeasureLag(long nowMs) => Lag.Update(nowMs - (OldestUnread()?.SentMs ?? nowMs), nowMs);
+
     /// <summary>Why this connection should be given up, or null.</summary>
-    public string? Fault(long nowMs) => heartbeat.WhyDead(roundTrip.DeadlineMs, nowMs)
+    public string? Fault(long nowMs) => heartbeat.WhyDead(LongestSilenceMs(), nowMs)
         ?? (Window.IsStuck(roundTrip.DeadlineMs, nowMs) ? "it has stopped acknowledging messages" : null);
 
     /// <param name="wantsConfirmation">Whether something waits to learn that all writes were read.</param>
     /// <param name="nowMs">The time.</param>
     public void PingIfDue(bool wantsConfirmation, long nowMs)
     {
-        if (heartbeat.IsIdle(nowMs) || (wantsConfirmation && ReadNumber < WrittenNumber) || IsInDoubt(nowMs))
+        if (IsIdle(nowMs) || (wantsConfirmation && ReadNumber < WrittenNumber) || IsInDoubt(nowMs))
         {
             heartbeat.Ask(nowMs);
         }
 
-        if (heartbeat.OwesPing && host.HasRoom)
+        if (heartbeat.OwesPing(nowMs) && host.HasRoom)
         {
-            pingedNumber = WrittenNumber;
+            pingedNumbers.Enqueue(WrittenNumber);
             heartbeat.NotePing(nowMs);
             host.Ping();
         }
@@ -93,14 +117,35 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
     private bool IsInDoubt(long nowMs)
     {
         long waitMs = limits.Acknowledges ? Math.Max(LeastMsBeforePing, roundTrip.DeadlineMs) : 0;
+        return nowMs - OldestUnread()?.SentMs >= waitMs;
+    }
+
+    // Nothing tells that bytes are still on their way: a proxy may have taken them all at once.
+    // So the wait allows for all that must cross before the next answer can come.
+    private long LongestSilenceMs()
+    {
+        long bytes = 0;
+        if (pingedNumbers.TryPeek(out long pingedNumber))
+        {
+            IEnumerable<int> sizes = Window.Attempts
+                .Where(attempt => attempt.Number > ReadNumber && attempt.Number <= pingedNumber)
+                .Select(attempt => attempt.Message.PacketBytes);
+            bytes = limits.Acknowledges ? sizes.DefaultIfEmpty().Max() : sizes.Sum();
+        }
+
+        return (2 * roundTrip.DeadlineMs) + (bytes * SlowestMsPerByte);
+    }
+
+    private SendAttempt? OldestUnread()
+    {
         for (int i = 0; i < Window.Attempts.Count; i++)
         {
             if (Window.Attempts[i].Number > ReadNumber)
             {
-                return nowMs - Window.Attempts[i].SentMs >= waitMs;
+                return Window.Attempts[i];
             }
         }
 
-        return false;
+        return null;
     }
 }

@@ -6,6 +6,9 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     private const string TooSlow = "the link or the broker is too slow for every position, "
         + "so some wait in the backlog. Lower the rate, or set interval.";
 
+    private const string Lags = "the link keeps falling behind, so positions are late, and time and sky are left out. "
+        + "Set interval or metered.";
+
     private const string Discards = "the broker discards some positions unanswered, as it would past a quota. "
         + "They are sent again, more slowly.";
 
@@ -101,6 +104,8 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
         Skipped(topic, outcome, reason, nowMs);
     }
 
+    public void LinkKeepsFallingBehind(long nowMs) => Raise(throttled, Lags, nowMs, subject: Lags);
+
     public void PositionMissedItsTurn(bool forWantOfRoom) => suspectedLag ??= forWantOfRoom ? TooSlow : null;
 
     public void PositionFailed(SendOutcome outcome, string reason, long nowMs)
@@ -141,7 +146,7 @@ internal sealed class DeliveryAlarms(string root, IDeliveryHost host, long start
     {
         long allOverflowed = streams.Sum(stream => stream.Ledger.Overflowed);
         bool isDrained = positions.Backlog == 0;
-        if (positions.Count == 0)
+        if (positions.Count == positions.Held)
         {
             progressMs = nowMs;
         }

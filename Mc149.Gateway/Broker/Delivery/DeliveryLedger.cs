@@ -49,7 +49,9 @@ internal sealed class DeliveryLedger(
     public BacklogPasses Passes { get; } = new();
 
     /// <summary>All that is no longer on its first way to the broker.</summary>
-    public long Backlog => Count - atStage[(int)DeliveryStage.Live];
+    public long Backlog => Count - Held - atStage[(int)DeliveryStage.Live];
+
+    public long Held => atStage[(int)DeliveryStage.Held];
 
     public bool HasBacklog => Backlog > 0 || HasUnread;
 
@@ -67,7 +69,7 @@ internal sealed class DeliveryLedger(
     /// <summary>All but the newest, which are still on their first way to the broker.</summary>
     public long Queued(long nowMs)
     {
-        long queued = Count;
+        long queued = Count - Held;
         for (var node = unsaved.Last; node != null && nowMs - node.Value.BornMs < SaveAfterMs; node = node.Previous)
         {
             queued -= node.Value.Stage == DeliveryStage.Live ? 1 : 0;
@@ -97,6 +99,17 @@ internal sealed class DeliveryLedger(
         }
 
         return entry;
+    }
+
+    /// <summary>A new message is to wait in a batch. It is saved like any other that has not arrived.</summary>
+    public void Hold(KeptMessage entry) => Move(entry, DeliveryStage.Held);
+
+    public void EndHold(KeptMessage entry)
+    {
+        if (entry.Stage == DeliveryStage.Held)
+        {
+            Move(entry, DeliveryStage.Live);
+        }
     }
 
     public void Take(KeptMessage entry) => Move(entry, DeliveryStage.Resent);
@@ -240,7 +253,7 @@ internal sealed class DeliveryLedger(
             {
                 released.Add(firstId + i);
             }
-            else if (entry.Stage is DeliveryStage.Live or DeliveryStage.Resent)
+            else if (entry.Stage is DeliveryStage.Held or DeliveryStage.Live or DeliveryStage.Resent)
             {
                 RemoveFromUnsaved(entry);
                 entry.RowId = firstId + i;

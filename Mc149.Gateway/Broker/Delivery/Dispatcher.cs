@@ -5,6 +5,8 @@ namespace Mc149.Gateway.Broker.Delivery;
 /// </summary>
 internal sealed class Dispatcher
 {
+    // Long enough for what else the same epoch or connection brings.
+    private const int GatherMs = 100;
     private const int EventsPerSecond = 50;
     private const int MostReplyTries = 6;
     private const long StatusRetryMs = 5000;
@@ -18,6 +20,7 @@ internal sealed class Dispatcher
     private readonly DeliveryAlarms alarms;
     private readonly RawStream raw;
     private readonly SendQueue queue = new();
+    private readonly WriteBatch batch = new();
     private readonly HangUpDetector hangUps = new();
     private Connection? connection;
     private byte[]? lastAccepted;
@@ -58,16 +61,20 @@ internal sealed class Dispatcher
 
     public LastPlace LastPlace { get; }
 
+    /// <summary>For how long a position may wait to share a write. Lowering it also hastens those that wait.</summary>
+    public int MaxDelayMs { get; set; }
+
     public bool IsDiskBusy => Array.Exists(Streams, stream => stream.Ledger.IsDiskBusy);
 
     /// <summary>Null while there is no connection.</summary>
     public BrokerLimits? Limits => connection?.Limits;
 
     /// <summary>Whether all but the backlog has arrived.</summary>
-    public bool IsSettled => queue.IsEmpty && hangUps.Isolated == null && connection is { Window.IsSettled: true };
+    public bool IsSettled =>
+        queue.IsEmpty && batch.Count == 0 && hangUps.Isolated == null && connection is { Window.IsSettled: true };
 
     /// <summary>How long the host may wait before it calls <see cref="Tick"/>.</summary>
-    public int MaxWaitMs => CanSendBacklog ? 50 : IdleWaitMs;
+    public int MaxWaitMs => CanSendBacklog || batch.DueMs < now + IdleWaitMs ? 50 : IdleWaitMs;
 
     private bool CanSendBacklog => connection != null && Array.Exists(Streams, stream => stream.Ledger.Next != null);
 
@@ -83,7 +90,7 @@ internal sealed class Dispatcher
             LastPlace.Moved(entry);
         }
 
-        Send(entry, nowMs);
+        SendWithin(MaxDelayMs, entry, nowMs);
     }
 
     /// <summary>Takes a message of any stream but the positions. See <see cref="KeptMessage.OnSafe"/>.</summary>
@@ -114,7 +121,20 @@ internal sealed class Dispatcher
                 Retain = true,
                 OnAcknowledged = onAcknowledged,
             };
-            Send(state, nowMs);
+            SendWithin(Math.Min(MaxDelayMs, GatherMs), state, nowMs);
+        }
+    }
+
+    /// <summary>The same for one that only follows from positions, and so need not go before them.</summary>
+    public void SendStateWithPositions(string topic, byte[] payload, long nowMs)
+    {
+        if (batch.Count == 0)
+        {
+            SendState(topic, payload, nowMs);
+        }
+        else
+        {
+            SendWithin(MaxDelayMs, new Message(MessageKind.State, topic, payload) { Retain = true }, nowMs);
         }
     }
 
@@ -200,7 +220,7 @@ internal sealed class Dispatcher
         DemoteStale();
         if (connection != null)
         {
-            Pump(connection);
+            SendWhatIsDue(connection);
         }
 
         foreach (StreamQueue stream in Streams)
@@ -217,6 +237,62 @@ internal sealed class Dispatcher
     {
         queue.Add(message);
         Tick(nowMs);
+    }
+
+    private void SendWithin(int delayMs, Message message, long nowMs)
+    {
+        if (connection == null || (delayMs == 0 && batch.Count == 0))
+        {
+            Send(message, nowMs);
+            return;
+        }
+
+        if (message is KeptMessage position)
+        {
+            Ledger.Hold(position);
+        }
+
+        batch.Add(message, nowMs + delayMs);
+        Tick(nowMs);
+    }
+
+    private void SendWhatIsDue(Connection open)
+    {
+        open.MeasureLag(now);
+        if (open.Lag.IsChronic)
+        {
+            alarms.LinkKeepsFallingBehind(now);
+        }
+
+        batch.Hasten(now + MaxDelayMs);
+        if (batch.Count > 0 && IsBatchDue(open))
+        {
+            // One by one, so that health does not overtake the positions before it.
+            foreach (Message message in batch.TakeAll())
+            {
+                EndHold(message);
+                Pump(open);
+            }
+        }
+
+        Pump(open);
+        open.PingIfDue(hangUps.IsHolding(open), now);
+        host.Flush();
+    }
+
+    // It also joins any write that is made anyway.
+    private bool IsBatchDue(Connection open) =>
+        now >= batch.DueMs || batch.Count >= open.Window.HalfSize || open.IsIdle(now) || Next(open) != null;
+
+    private void EndHold(Message message)
+    {
+        if (message is KeptMessage position)
+        {
+            Ledger.EndHold(position);
+        }
+
+        message.NotBeforeMs = now;
+        queue.Add(message);
     }
 
     private void DemoteStale()
@@ -247,6 +323,13 @@ internal sealed class Dispatcher
         while (open.Window.HasRoom && !hangUps.IsHolding(open) && Next(open) is { } message && host.HasRoom)
         {
             Take(message);
+            if (message.Kind == MessageKind.Transient && open.Lag.IsBehind && message != hangUps.Isolated)
+            {
+                // It would come late, and make positions later still.
+                open.Lag.NoteLeftOut(now);
+                continue;
+            }
+
             if (message.PacketBytes > open.Limits.MaxPacketBytes)
             {
                 string reason = $"{message.PacketBytes} bytes are over its {open.Limits.MaxPacketBytes}";
@@ -261,14 +344,12 @@ internal sealed class Dispatcher
                 open.Write(message, now);
             }
         }
-
-        open.PingIfDue(hangUps.IsHolding(open), now);
     }
 
     // In order of precedence.
     private Message? Next(Connection open)
     {
-        bool hasRoomForMore = open.Window.HasSecondaryRoom;
+        bool hasRoomForMore = open.HasSecondaryRoom;
         if ((hangUps.Isolated ?? queue.Next(withReplies: hasRoomForMore, now)) is { } urgent)
         {
             return urgent;
@@ -287,7 +368,7 @@ internal sealed class Dispatcher
             }
         }
 
-        return Ledger.Backlog == 0 && alarms.IsQuiet ? raw.Next(open.Limits, now) : null;
+        return Ledger.Backlog == 0 && alarms.IsQuiet && !open.Lag.IsBehind ? raw.Next(open.Limits, now) : null;
     }
 
     private void Take(Message message)
@@ -326,6 +407,7 @@ internal sealed class Dispatcher
             Settle(attempt, isCulprit ? SendOutcome.HungUpOn : outcome, isCulprit ? HangsUp : reason);
         }
 
+        Array.ForEach(batch.TakeAll(), EndHold);
         queue.ForgetStates();
     }
 

@@ -6,10 +6,13 @@ internal interface IDeliveryHost
     /// <summary>Whether a write would not wait.</summary>
     bool HasRoom { get; }
 
-    /// <summary>A packet id of 0 means QoS 0.</summary>
+    /// <summary>A packet id of 0 means QoS 0. It may wait for <see cref="Flush"/>, as may a ping.</summary>
     void Write(Message message, ushort packetId, bool retain);
 
     void Ping();
+
+    /// <summary>Sends what has been written, in as few segments as it takes.</summary>
+    void Flush();
 
     /// <summary>Ends the connection, so that a new one is made.</summary>
     void HangUp(string cause);

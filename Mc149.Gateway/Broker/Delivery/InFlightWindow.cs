@@ -11,6 +11,9 @@ internal sealed record SendAttempt(Message Message, long Number, long SentMs, bo
     /// <summary>Replies and the backlog share half of the window, so that live data always has room.</summary>
     public bool IsSecondary => IsResend || Message.Kind == MessageKind.Reply;
 
+    /// <summary>It is small, and the broker had answered all before it.</summary>
+    public bool HasLinkToItself { get; init; }
+
     /// <summary>It has been given up, but may yet be answered.</summary>
     public bool IsOverdue { get; set; }
 }
@@ -27,7 +30,9 @@ internal sealed class InFlightWindow(int receiveMaximum)
 
     // A broker may answer a ping at once, and a message only when it is on disk.
     private const long LeastMsAfterPong = 6000;
-    private const long LongestMs = 90_000;
+
+    // While bytes still come. The largest messages of both sides may be ahead of an answer, on the slowest link.
+    private const long LongestMs = 900_000;
     private const long MuteMs = 30_000;
 
     private readonly List<SendAttempt> attempts = [];
@@ -44,7 +49,11 @@ internal sealed class InFlightWindow(int receiveMaximum)
     /// <summary>An overdue message still counts against a stated limit: the broker may be holding it.</summary>
     public bool HasRoom => awaited < size && (receiveMaximum == 0 || attempts.Count < receiveMaximum);
 
-    public bool HasSecondaryRoom => HasRoom && awaitedSecondary < Math.Max(1, size / 2);
+    public int HalfSize => Math.Max(1, size / 2);
+
+    public bool HasSecondaryRoom => HasRoom && awaitedSecondary < HalfSize;
+
+    public bool AwaitsSecondary => awaitedSecondary > 0;
 
     public void Add(SendAttempt attempt)
     {

@@ -2,6 +2,9 @@ namespace Mc149.Gateway.Broker.Delivery;
 
 internal enum DeliveryStage
 {
+    /// <summary>New, and waits in a batch.</summary>
+    Held,
+
     /// <summary>New: in line for its own topic, or in flight there.</summary>
     Live,
 

@@ -72,7 +72,7 @@ internal sealed class LastPlace(string topic)
     {
         bool mayBeOutdone = live == null
             ? hasBacklog && nowMs < dueMs + (4 * WaitMs)
-            : live.Stage == DeliveryStage.Live;
+            : live.Stage is DeliveryStage.Held or DeliveryStage.Live;
         if (isRetained || nowMs < dueMs || payload == null || mayBeOutdone)
         {
             return null;

@@ -78,7 +78,8 @@ internal sealed class SendQueue
 
     /// <summary>Takes out the next message that has waited too long to pass for live.</summary>
     public Message? TakeStale(long nowMs) =>
-        live.TryPeek(out Message? oldest) && (nowMs - oldest.BornMs >= StaleMs || live.Count > MostLive)
+        live.TryPeek(out Message? oldest)
+        && (nowMs - Math.Max(oldest.BornMs, oldest.NotBeforeMs) >= StaleMs || live.Count > MostLive)
             ? live.Dequeue()
             : null;
 

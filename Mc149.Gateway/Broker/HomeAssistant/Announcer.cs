@@ -63,7 +63,7 @@ internal sealed class Announcer(Discovery discovery, Outbox outbox, long startMs
 
             if (summary.Next(nowMs) is { } next)
             {
-                outbox.SendState(discovery.SummaryTopic, Encoding.UTF8.GetBytes(next.ToJsonString()));
+                outbox.SendStateWithPositions(discovery.SummaryTopic, Encoding.UTF8.GetBytes(next.ToJsonString()));
             }
         }
     }

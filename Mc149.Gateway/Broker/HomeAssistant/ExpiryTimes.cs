@@ -5,10 +5,16 @@ internal sealed record ExpiryTimes(int HealthSeconds, int SummarySeconds)
 {
     private const double LeastPeriodSeconds = 10;
     private const double RestingSeconds = 900;
+    private const double BatchSeconds = 60;
 
     public static ExpiryTimes Of(JsonNode health)
     {
         double positionSeconds = health["tolerance"] != null ? RestingSeconds : (double?)health["interval"] ?? 0;
+        if (health["metered"] != null)
+        {
+            positionSeconds = Math.Max(positionSeconds, BatchSeconds);
+        }
+
         double healthSeconds = (double?)health["period"] ?? LeastPeriodSeconds;
         return new ExpiryTimes((int)(3 * healthSeconds), (int)(3 * (LeastPeriodSeconds + positionSeconds)));
     }

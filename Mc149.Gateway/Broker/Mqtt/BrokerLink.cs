@@ -1,6 +1,5 @@
 using Mc149.Gateway.Broker.Delivery;
 using MQTTnet.Packets;
-using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 
@@ -27,20 +26,15 @@ internal interface IBrokerListener
 internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrokerListener listener, Log log)
     : IDisposable
 {
-    // Some brokers deny a subscription by hanging up.
-    private const int MostHangUps = 3;
-    private const long DeniedForMs = 3_600_000;
-
     private readonly BrokerConnector connector = new(broker, willTopic);
     private readonly ReconnectBackoff backoff = new(Random.Shared);
+    private readonly NewerSubscription newer = new(listener.NewerTopics, log);
     private readonly RecurringFault fault = new(log);
     private readonly HashSet<string> refusalsSaid = [];
     private readonly ManualResetEventSlim stopping = new();
     private volatile MqttSession? session;
     private volatile bool isMetered;
     private volatile bool isRenewing;
-    private int hangUps;
-    private long deniedUntilMs;
 
     public MqttSession? Session => session;
 
@@ -55,6 +49,16 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
 
     public void Start() => Failures.StartThread("mqtt", Run);
 
+    /// <summary>Call every second.</summary>
+    public void Tick(long nowMs)
+    {
+        if (session is { } open)
+        {
+            newer.AskIfDue(open, nowMs);
+        }
+    }
+
+    /// <summary>See <see cref="MqttSession.KeepAlive"/>.</summary>
     public void KeepAlive(long nowMs) => session?.KeepAlive(nowMs);
 
     /// <summary>Ends the session with DISCONNECT, and opens another at once.</summary>
@@ -99,24 +103,25 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
     {
         fault.Clear();
         log.Say($"connected to {broker} with MQTT {opened.Limits.Version}");
-        (session, isRenewing) = (opened, false);
         SessionEndedException? cause = null;
-        MqttTopicFilter[] newer = HostClock.SteadyMs < deniedUntilMs
-            ? []
-            : Array.ConvertAll(
-                listener.NewerTopics, topic => MqttSession.Filter(topic, MqttQualityOfServiceLevel.AtLeastOnce));
-        Dictionary<ushort, MqttTopicFilter[]> unanswered = new[] { listener.Subscriptions, newer }.Where(
-            filters => filters.Length > 0).ToDictionary(opened.Subscribe);
+        ushort subscriptionId = opened.Subscribe(listener.Subscriptions);
+        newer.AskIfDue(opened, HostClock.SteadyMs);
+        isRenewing = false;
+        session = opened;
         try
         {
             listener.OnConnected(opened);
             while (!stopping.IsSet)
             {
                 MqttPacket packet = opened.Receive();
-                if (packet is MqttSubAckPacket answer
-                    && unanswered.Remove(answer.PacketIdentifier, out MqttTopicFilter[]? filters))
+                if (packet is MqttSubAckPacket answer && answer.PacketIdentifier == subscriptionId)
                 {
-                    ReportRefusal(ReasonCodes.Refused(answer, filters));
+                    ReportRefusal(ReasonCodes.Refused(answer, listener.Subscriptions));
+                    subscriptionId = 0;
+                }
+                else if (packet is MqttSubAckPacket newerAnswer && newer.TakeAnswer(newerAnswer))
+                {
+                    ReportRefusal(ReasonCodes.Refused(newerAnswer, newer.Filters));
                 }
 
                 listener.OnPacket(packet);
@@ -127,24 +132,12 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
             if (!stopping.IsSet && !isRenewing)
             {
                 log.Say($"lost {broker}: {ended.Message.TrimEnd('.')}. Connecting again.");
-                cause = unanswered.ContainsValue(newer) ? NoteHangUp(ended) : ended;
-                hangUps = cause == ended ? 0 : hangUps;
+                cause = newer.NoteLoss(opened, HostClock.SteadyMs) ? ended.BlamingNoMessage() : ended;
             }
         }
 
         session = null;
         listener.OnDisconnected(cause);
-    }
-
-    private SessionEndedException NoteHangUp(SessionEndedException ended)
-    {
-        if (++hangUps >= MostHangUps)
-        {
-            deniedUntilMs = HostClock.SteadyMs + DeniedForMs;
-            ReportRefusal(listener.NewerTopics);
-        }
-
-        return new SessionEndedException(ended.Message, SendOutcome.BrokerLeft);
     }
 
     private void ReportRefusal(string[] refused)

@@ -8,6 +8,9 @@ namespace Mc149.Gateway.Broker.Mqtt;
 internal sealed class SessionEndedException(string cause, SendOutcome outcome) : FailureException(cause)
 {
     public SendOutcome Outcome => outcome;
+
+    /// <summary>For an end that a subscription may have caused.</summary>
+    public SessionEndedException BlamingNoMessage() => new(Message, SendOutcome.BrokerLeft);
 }
 
 /// <summary>One connection to the broker, after CONNACK. One thread receives; any may send.</summary>
@@ -19,6 +22,7 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     private readonly Lock sendGate = new();
     private readonly Heartbeat heartbeat = new(limits.KeepAliveMs, HostClock.SteadyMs);
     private volatile string? ownCause;
+    private volatile bool hasUnflushed;
     private int lastPacketId;
 
     public BrokerLimits Limits => limits;
@@ -34,10 +38,14 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     /// <summary>For how long the broker will keep it, if that is less than was asked.</summary>
     public long? ShortenedToSeconds { get; init; }
 
+    /// <summary>Under 3.1.1 an acknowledgement tells nothing, and a broker may hang up on QoS 1.</summary>
+    public bool AnswersCommands => limits is { Acknowledges: true, IsMqtt5: true };
+
     /// <summary>Whether <see cref="Send"/> would return without waiting.</summary>
     public bool HasRoom => transport.HasRoom;
 
-    public long LastReadMs => channel.LastReadMs;
+    /// <summary>When bytes last came, though perhaps not a whole packet. Ask every second, from one thread.</summary>
+    public long FindLastHeardMs() => Math.Max(channel.LastReadMs, transport.FindLastSegmentMs());
 
     public static MqttTopicFilter Filter(string topic, Qos level) =>
         new() { Topic = topic, QualityOfServiceLevel = level };
@@ -53,43 +61,38 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     public void Subscribe(IEnumerable<string> filters, Qos level = Qos.AtLeastOnce) =>
         Subscribe(filters.Select(topic => Filter(topic, level)));
 
-    /// <summary>
-    /// Sends a command. Under 3.1.1 an acknowledgement tells nothing, and a broker may hang up on QoS 1.
-    /// </summary>
-    public void Publish(string topic, string text, bool retain = false)
-    {
-        bool wantsAnswer = limits is { Acknowledges: true, IsMqtt5: true };
-        Publish(topic, Encoding.UTF8.GetBytes(text), wantsAnswer ? NextPacketId() : (ushort)0, retain);
-    }
+    /// <summary>It may wait for <see cref="Flush"/> or the next send.</summary>
+    public void Unsubscribe(string[] filters) =>
+        Add(new MqttUnsubscribePacket { PacketIdentifier = NextPacketId(), TopicFilters = [.. filters] });
+
+    /// <summary>Sends a command, at QoS 1 if the broker <see cref="AnswersCommands"/>.</summary>
+    public void Publish(string topic, string text, bool retain = false) =>
+        Publish(topic, Encoding.UTF8.GetBytes(text), retain);
+
+    public void Publish(string topic, byte[] payload, bool retain) =>
+        Publish(topic, payload, AnswersCommands ? NextPacketId() : (ushort)0, retain);
 
     /// <summary>A packet id of 0 means QoS 0.</summary>
-    public void Publish(
-        string topic, byte[] payload, ushort packetId, bool retain = false, byte[]? correlationData = null) =>
-        Send(new MqttPublishPacket
-        {
-            Topic = topic,
-            PayloadSegment = payload,
-            QualityOfServiceLevel = packetId == 0 ? Qos.AtMostOnce : Qos.AtLeastOnce,
-            PacketIdentifier = packetId,
-            Retain = retain,
-            CorrelationData = correlationData,
-        });
+    public void Publish(string topic, byte[] payload, ushort packetId, bool retain = false) =>
+        Send(PacketOf(topic, payload, packetId, retain, correlationData: null));
 
     public void Acknowledge(ushort packetId) => Send(new MqttPubAckPacket { PacketIdentifier = packetId });
 
     /// <summary>Never throws: a failure ends the session, and the receiving thread reports it.</summary>
-    public void Send(MqttPacket packet)
+    public void Send(MqttPacket packet) => Write(packet, flushes: true);
+
+    /// <summary>The same, but it may wait for <see cref="Flush"/> or the next send.</summary>
+    public void Add(MqttPacket packet) => Write(packet, flushes: false);
+
+    public void Add(Message message, ushort packetId, bool retain) =>
+        Add(PacketOf(message.Topic, message.Payload, packetId, retain, message.CorrelationData));
+
+    public void Flush()
     {
-        lock (sendGate)
+        // Without this test, each idle turn would wait for a thread that is stuck in a write.
+        if (hasUnflushed)
         {
-            try
-            {
-                channel.Write(packet);
-            }
-            catch (Exception failure) when (failure is not OutOfMemoryException)
-            {
-                transport.Abort();
-            }
+            Write(null, flushes: true);
         }
     }
 
@@ -136,17 +139,17 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     {
         lock (heartbeat)
         {
-            heartbeat.NoteRead(LastReadMs);
+            heartbeat.NoteRead(FindLastHeardMs());
             if (heartbeat.IsIdle(nowMs))
             {
                 heartbeat.Ask(nowMs);
             }
 
-            if (heartbeat.WhyDead(limits.ConnectMs, nowMs) is { } cause)
+            if (heartbeat.WhyDead(2 * limits.ConnectMs, nowMs) is { } cause)
             {
                 HangUp(cause);
             }
-            else if (heartbeat.OwesPing && HasRoom)
+            else if (heartbeat.OwesPing(nowMs) && HasRoom)
             {
                 heartbeat.NotePing(nowMs);
                 Send(MqttPingReqPacket.Instance);
@@ -178,6 +181,41 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
         lock (sendGate)
         {
             transport.Dispose();
+        }
+    }
+
+    private static MqttPublishPacket PacketOf(
+        string topic, byte[] payload, ushort packetId, bool retain, byte[]? correlationData) => new()
+        {
+            Topic = topic,
+            PayloadSegment = payload,
+            QualityOfServiceLevel = packetId == 0 ? Qos.AtMostOnce : Qos.AtLeastOnce,
+            PacketIdentifier = packetId,
+            Retain = retain,
+            CorrelationData = correlationData,
+        };
+
+    private void Write(MqttPacket? packet, bool flushes)
+    {
+        lock (sendGate)
+        {
+            try
+            {
+                hasUnflushed = !flushes;
+                if (packet != null)
+                {
+                    channel.Add(packet);
+                }
+
+                if (flushes)
+                {
+                    channel.Flush();
+                }
+            }
+            catch (Exception failure) when (failure is not OutOfMemoryException)
+            {
+                transport.Abort();
+            }
         }
     }
 

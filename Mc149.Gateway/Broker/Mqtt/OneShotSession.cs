@@ -1,10 +1,15 @@
 using MQTTnet.Packets;
+using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 
 /// <summary>A short session with no will, for a command or a check, which ends by itself at a deadline.</summary>
 internal sealed class OneShotSession : IDisposable
 {
+    // A cluster may send a retained message a moment after it has answered a ping.
+    private const int RetainedWithinMs = 300;
+
+    private readonly TimeSpan timeout;
     private readonly Timer deadline;
     private readonly Timer keepAlive;
     private volatile bool isLate;
@@ -12,6 +17,7 @@ internal sealed class OneShotSession : IDisposable
     /// <exception cref="Platform.FailureException">The broker cannot be had.</exception>
     public OneShotSession(BrokerSettings broker, TimeSpan timeout)
     {
+        this.timeout = timeout;
         Session = new BrokerConnector(broker).Open();
         keepAlive = new Timer(_ => Session.KeepAlive(HostClock.SteadyMs), null, 500, 500);
         deadline = new Timer(_ => Expire(), null, timeout, Timeout.InfiniteTimeSpan);
@@ -31,6 +37,43 @@ internal sealed class OneShotSession : IDisposable
         {
             return null;
         }
+    }
+
+    /// <summary>Starts the time afresh, after a step of a longer job.</summary>
+    public void Extend() => deadline.Change(timeout, Timeout.InfiniteTimeSpan);
+
+    /// <summary>Subscribes, and gives the last message on each topic by the time that all retained have come.</summary>
+    /// <exception cref="FailureException">The first filter is refused, or the broker does not answer.</exception>
+    public Dictionary<string, byte[]> ReadRetained(string[] filters)
+    {
+        // At QoS 0 the broker holds nothing back behind the answer to a ping.
+        Session.Subscribe(filters, MqttQualityOfServiceLevel.AtMostOnce);
+        var messages = new Dictionary<string, byte[]>();
+        for (int pings = 0; pings < 3;)
+        {
+            MqttPacket packet = Next() ?? throw new FailureException("the broker does not answer.");
+            if (packet is MqttSubAckPacket answer && answer.ReasonCodes.First() > MqttSubscribeReasonCode.GrantedQoS2)
+            {
+                throw new FailureException(
+                    $"the broker refused {filters[0]}: it may not be read. Check its access list.");
+            }
+
+            if (packet is MqttPublishPacket message)
+            {
+                messages[message.Topic] = message.Payload.ToArray();
+                if (message.Retain)
+                {
+                    Extend();
+                }
+            }
+            else if (packet is MqttSubAckPacket or MqttPingRespPacket && ++pings < 3)
+            {
+                Thread.Sleep(pings == 2 ? RetainedWithinMs : 0);
+                Session.Send(MqttPingReqPacket.Instance);
+            }
+        }
+
+        return messages;
     }
 
     public void Dispose()

@@ -49,6 +49,15 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     bool IDeliveryHost.HasRoom => session!.HasRoom;
 
+    /// <summary>See <see cref="Dispatcher.MaxDelayMs"/>.</summary>
+    public void AllowDelay(int mostMs)
+    {
+        lock (gate)
+        {
+            dispatcher.MaxDelayMs = mostMs;
+        }
+    }
+
     public void SendPosition(byte[] payload, bool retain) =>
         With(nowMs => dispatcher.SendPosition(payload, retain, nowMs));
 
@@ -63,6 +72,9 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     public void SendState(string topic, byte[] payload, Action? onAcknowledged = null) =>
         With(nowMs => dispatcher.SendState(topic, payload, nowMs, onAcknowledged));
+
+    public void SendStateWithPositions(string topic, byte[] payload) =>
+        With(nowMs => dispatcher.SendStateWithPositions(topic, payload, nowMs));
 
     public void SendTransient(string topic, byte[] payload) =>
         With(nowMs => dispatcher.SendTransient(topic, payload, nowMs));
@@ -95,7 +107,7 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
     {
         lock (gate)
         {
-            dispatcher.Heard(session?.LastReadMs ?? 0);
+            dispatcher.Heard(session?.FindLastHeardMs() ?? 0);
             dispatcher.Tick(HostClock.SteadyMs);
             return dispatcher.MaxWaitMs;
         }
@@ -118,6 +130,7 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
         lock (gate)
         {
             dispatcher.Ledger.Pause();
+            dispatcher.MaxDelayMs = 0;
             SendState(topics.Status, Encoding.UTF8.GetBytes(Topics.Offline));
             WaitUntil(() => dispatcher.IsSettled || dispatcher.Limits == null, GoodbyeMs);
             return dispatcher.IsSettled;
@@ -143,10 +156,11 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
         }
     }
 
-    void IDeliveryHost.Write(Message message, ushort packetId, bool retain) =>
-        session!.Publish(message.Topic, message.Payload, packetId, retain, message.CorrelationData);
+    void IDeliveryHost.Write(Message message, ushort packetId, bool retain) => session!.Add(message, packetId, retain);
 
-    void IDeliveryHost.Ping() => session!.Send(MqttPingReqPacket.Instance);
+    void IDeliveryHost.Ping() => session!.Add(MqttPingReqPacket.Instance);
+
+    void IDeliveryHost.Flush() => session!.Flush();
 
     void IDeliveryHost.HangUp(string cause) => session!.HangUp(cause);
 

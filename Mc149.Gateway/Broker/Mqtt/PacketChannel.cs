@@ -14,6 +14,9 @@ internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
     /// <summary>Of a longer message only this much is kept; the rest is read and dropped.</summary>
     public const int MaxPacketBytes = 72 << 10;
 
+    // Under TLS the broker sees nothing of a write until all of it has come, and may take the link for dead.
+    private const int MostBytesInWrite = 4096;
+
     private static readonly MqttConnectReasonCode[] OldReturnCodes =
     [
         MqttConnectReasonCode.Success,
@@ -36,14 +39,32 @@ internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
 
     public static InvalidDataException NotMqtt() => new("it does not speak MQTT");
 
-    /// <summary>One write for each packet, so that it leaves as one segment.</summary>
     public void Write(MqttPacket packet)
     {
+        Add(packet);
+        Flush();
+    }
+
+    /// <summary>Keeps a small packet until <see cref="Flush"/>, so that several leave as one segment.</summary>
+    public void Add(MqttPacket packet)
+    {
         MqttPacketBuffer encoded = encoder.Encode(packet);
-        outgoing.ResetWrittenCount();
         outgoing.Write(encoded.Packet);
         outgoing.Write(encoded.Payload.FirstSpan);
-        stream.Write(outgoing.WrittenSpan);
+        if (outgoing.WrittenCount >= MostBytesInWrite)
+        {
+            Flush();
+        }
+    }
+
+    public void Flush()
+    {
+        ReadOnlySpan<byte> bytes = outgoing.WrittenSpan;
+        outgoing.ResetWrittenCount();
+        for (int at = 0; at < bytes.Length; at += MostBytesInWrite)
+        {
+            stream.Write(bytes.Slice(at, Math.Min(MostBytesInWrite, bytes.Length - at)));
+        }
     }
 
     public MqttPacket Read()

@@ -5,11 +5,22 @@ internal sealed class Rollout(Topics topics)
 {
     private const string Unsaved = "not saved: after a restart it lacks them until it connects";
 
+    private const string NoSets =
+        "it ignores the whole document until it is upgraded, or the zones are few enough to go inline";
+
+    private const string SetDoesNotCome =
+        "zones-missing: it keeps its earlier zones. Check that the broker's access list lets it read cmd/zones/#";
+
+    private static readonly Version FirstWithSets = new(0, 4, 0);
+
     private static readonly string[] Kinds = ["status", "health", "reply"];
 
     private readonly SortedDictionary<string, Member> members = new(StringComparer.Ordinal);
 
     public long? Revision { get; set; }
+
+    /// <summary>Whether the document names a set of zones.</summary>
+    public bool NamesSet { get; set; }
 
     /// <summary>The highest that any gateway has. A broker may have lost the document itself.</summary>
     public long Highest => members.Values.Select(member => member.Revision ?? 0).DefaultIfEmpty().Max();
@@ -17,7 +28,7 @@ internal sealed class Rollout(Topics topics)
     public string[] Filters =>
         [.. Roots.SelectMany(root => Kinds.Select(kind => $"{root}/{kind}"))];
 
-    public bool IsSettled => Outcomes().All(one => one.Outcome != "silent");
+    public bool IsSettled => Outcomes().All(one => one.Outcome is not ("silent" or "fetching" or "stuck"));
 
     private string[] Roots => topics.Root == topics.Fleet ? [topics.Fleet, topics.Fleet + "/+"] : [topics.Root];
 
@@ -35,8 +46,11 @@ internal sealed class Rollout(Topics topics)
         else if (json?["state"] != null)
         {
             member.Revision = Whole(json[isFleets ? "fleetRevision" : "revision"]);
-            member.IsUnsaved = json["alarms"] is JsonArray alarms
-                && alarms.Any(alarm => alarm?.ToString() == Alarm.SettingsUnsaved.Name);
+            member.IsUnsaved = Lists(json, Alarm.SettingsUnsaved);
+            member.IsFetching = json["zonePartsLeft"] != null;
+            member.IsStuck = Lists(json, Alarm.ZonesMissing);
+            member.KnowsSets =
+                Version.TryParse(json["version"]?.ToString(), out Version? version) && version >= FirstWithSets;
         }
         else if (json?["id"]?.ToString() == (isFleets ? "fleet-desired" : "desired"))
         {
@@ -51,7 +65,7 @@ internal sealed class Rollout(Topics topics)
         members[id] = member;
     }
 
-    /// <summary>Each is applied, rejected, away or silent.</summary>
+    /// <summary>Each is applied, fetching, stuck, rejected, too old, away or silent.</summary>
     public IEnumerable<(string Id, string Outcome, string? Cause)> Outcomes()
     {
         foreach ((string id, Member member) in members)
@@ -64,13 +78,26 @@ internal sealed class Rollout(Topics topics)
     private static long? Whole(JsonNode? node) =>
         node is JsonValue value && value.TryGetValue(out long number) ? number : null;
 
+    private static bool Lists(JsonObject health, Alarm alarm) =>
+        health["alarms"] is JsonArray alarms && alarms.Any(name => name?.ToString() == alarm.Name);
+
     private (string Outcome, string? Cause) OutcomeOf(Member member)
     {
         Answer? reply = (member.Reply?.Revision ?? Revision) == Revision ? member.Reply : null;
+        if (member.Revision == Revision && member.IsFetching && NamesSet)
+        {
+            return member.IsStuck ? ("stuck", SetDoesNotCome) : ("fetching", "its earlier zones stay meanwhile");
+        }
+
         if (member.Revision == Revision)
         {
             string? remark = reply is { IsTaken: true } ? reply.Message : null;
             return ("applied", member.IsUnsaved ? Unsaved : remark);
+        }
+
+        if (NamesSet && member.KnowsSets == false)
+        {
+            return ("too old", NoSets);
         }
 
         if (reply is { IsTaken: false })
@@ -88,6 +115,13 @@ internal sealed class Rollout(Topics topics)
         public bool IsOffline { get; set; }
 
         public bool IsUnsaved { get; set; }
+
+        public bool IsFetching { get; set; }
+
+        public bool IsStuck { get; set; }
+
+        /// <summary>Null until its health is heard.</summary>
+        public bool? KnowsSets { get; set; }
 
         public long? Revision { get; set; }
 

@@ -11,7 +11,13 @@ internal sealed class Transport : IDisposable
 {
     private const int MostAddresses = 4;
 
+    // TCP_INFO, and where its tcpi_data_segs_in is.
+    private const int TcpInfo = 11;
+    private const int SegmentsInAt = 152;
+
     private readonly Socket socket;
+    private uint segmentsIn;
+    private long lastSegmentMs;
 
     private Transport(Socket socket, TrafficMeter meter)
     {
@@ -35,6 +41,31 @@ internal sealed class Transport : IDisposable
                 return false;
             }
         }
+    }
+
+    /// <summary>
+    /// When data was last seen to have come; ask every second. A reader may get none of it for long:
+    /// not before a whole TLS record is there, nor before a lost segment has been sent again.
+    /// </summary>
+    public long FindLastSegmentMs()
+    {
+        Span<byte> info = stackalloc byte[SegmentsInAt + sizeof(uint)];
+        try
+        {
+            bool isCounted = socket.GetRawSocketOption((int)SocketOptionLevel.Tcp, TcpInfo, info) == info.Length;
+            uint count = isCounted ? BitConverter.ToUInt32(info[SegmentsInAt..]) : 0;
+            if (count != segmentsIn)
+            {
+                segmentsIn = count;
+                lastSegmentMs = HostClock.SteadyMs;
+            }
+        }
+        catch (Exception failure) when (failure is SocketException or ObjectDisposedException)
+        {
+            // It is closed, which the reader reports.
+        }
+
+        return lastSegmentMs;
     }
 
     /// <param name="broker">Where to connect.</param>

@@ -170,7 +170,8 @@ internal static class DecodeCommand
                 options.Settings[HostSettings.Trips] = 1;
             }
 
-            OwnZones zones = settings.ZonesPath() is { } path ? new(ZoneReader.ReadFile(path)) : OwnZones.None;
+            OwnZones own = settings.ZonesPath() is { } path ? new(ZoneReader.ReadFile(path)) : OwnZones.None;
+            var zones = new ZoneSources(context.Settings, own);
             return new TravelWatch(context, zones, payload => output.WriteLine(payload));
         }
 

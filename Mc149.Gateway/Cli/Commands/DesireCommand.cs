@@ -1,20 +1,18 @@
 using System.CommandLine;
 using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Service;
-using Mc149.Gateway.Service.Travel;
 using MQTTnet.Packets;
-using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Cli.Commands;
 
 internal static class DesireCommand
 {
-    // A cluster may send a retained message a moment after it has answered a ping.
-    private const int RetainedWithinMs = 300;
-
     private static readonly NumberSetting Timeout =
         new("timeout", 0.5, 3600, "seconds", "How long to wait for the gateways.") { Decimals = 3, Default = "10" };
+
+    private static readonly TimeSpan LeastSetPatience = TimeSpan.FromSeconds(10);
 
     public static Command Create() => Subcommand.Create(
         "desire",
@@ -26,18 +24,37 @@ internal static class DesireCommand
     private static int Run(UserSettings settings, string[] pairs)
     {
         var topics = new Topics(settings.Id(), settings.TopicRoot());
-        var rollout = new Rollout(topics);
-        (string Key, JsonNode? Value)[] changes = Array.ConvertAll(pairs, Read);
+        KeyChange[] changes = Array.ConvertAll(pairs, Read);
         Changed([], changes, 0);
-        using var oneShot = new OneShotSession(
-            settings.BrokerBesideGateway(), TimeSpan.FromSeconds(settings.Number(Timeout)));
+        BrokerSettings broker = settings.BrokerBesideGateway();
+        var timeout = TimeSpan.FromSeconds(settings.Number(Timeout));
+        var sets = new SetPublisher(broker, topics, timeout > LeastSetPatience ? timeout : LeastSetPatience);
+        KeyChange? zones = changes.LastOrDefault(change => change.Key == HostSettings.Zones.Name);
+        if (zones?.Packed is { } packed)
+        {
+            sets.Publish(packed);
+        }
+
+        int exitCode = Report(Publish(broker, timeout, topics, changes));
+        if (zones != null)
+        {
+            ClearOldSets(sets);
+        }
+
+        return exitCode;
+    }
+
+    private static Rollout Publish(BrokerSettings broker, TimeSpan timeout, Topics topics, KeyChange[] changes)
+    {
+        var rollout = new Rollout(topics);
+        using var oneShot = new OneShotSession(broker, timeout);
         if (!oneShot.Session.Limits.Retains)
         {
             throw new FailureException(
                 "the broker retains nothing, so it cannot keep desired settings. Use mc149 send.");
         }
 
-        JsonObject old = CommandSender.Parse(Gather(oneShot, topics.Desired, rollout)) ?? [];
+        JsonObject old = Gather(oneShot, topics.Desired, rollout);
         long oldRevision = long.TryParse(old["revision"]?.ToString(), CultureInfo.InvariantCulture, out long number)
             ? number
             : 0;
@@ -50,6 +67,14 @@ internal static class DesireCommand
 
         rollout.Revision = Math.Max(oldRevision, rollout.Highest) + 1;
         string document = Changed(old, changes, rollout.Revision.Value);
+        string zones = ZonesIn(old);
+        rollout.NamesSet = ZoneSetName.InSetting(zones) != null;
+        if (zones.Length > DesiredZones.MostInlineBytes)
+        {
+            Log.Default.Say($"the document holds {zones.Length / 1000} kB of zones, which each connection costs. "
+                + "Give zones=FILE again, and they go apart from it.");
+        }
+
         oneShot.Session.Publish(topics.Desired, document, retain: true);
         oneShot.Session.Send(MqttPingReqPacket.Instance);
 
@@ -60,10 +85,29 @@ internal static class DesireCommand
         }
 
         StandardOutput.Line(Log.OneLine($"{topics.Desired} {document[..Math.Min(document.Length, 1000)]}"));
-        return Report(rollout);
+        return rollout;
     }
 
-    private static (string, JsonNode?) Read(string pair)
+    private static string ZonesIn(JsonObject document) => document
+        .FirstOrDefault(member => SettingTable.Simplified(member.Key) == HostSettings.Zones.Name).Value switch
+    {
+        JsonObject geoJson => geoJson.Text(),
+        var other => other?.ToString() ?? "",
+    };
+
+    private static void ClearOldSets(SetPublisher sets)
+    {
+        try
+        {
+            sets.ClearUnnamed();
+        }
+        catch (FailureException failure)
+        {
+            Log.Default.Say($"earlier sets of zones may be left on the broker: {failure.Message}");
+        }
+    }
+
+    private static KeyChange Read(string pair)
     {
         if (pair.Split('=', 2) is not [{ Length: > 0 } key, string text])
         {
@@ -76,10 +120,15 @@ internal static class DesireCommand
             throw new UsageException("the revision rises by itself. Leave it out.");
         }
 
-        return (row?.Name ?? key, row switch
+        if (row == HostSettings.Zones && text is not ("" or "none"))
+        {
+            var zones = DesiredZones.Of(text);
+            return new KeyChange(row.Name, zones.Value, zones.Packed);
+        }
+
+        return new KeyChange(row?.Name ?? key, row switch
         {
             _ when text == "" => null,
-            _ when row == HostSettings.Zones && !text.StartsWith('{') && text != "none" => ZonesIn(text),
             SwitchSetting when row.Parse(text) is long isOn => isOn == 1,
             NumberSetting when decimal.TryParse(
                 text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) => number,
@@ -87,17 +136,9 @@ internal static class DesireCommand
         });
     }
 
-    // A gateway takes no path over the broker, so the file's content is sent.
-    private static JsonNode? ZonesIn(string path)
+    private static string Changed(JsonObject document, KeyChange[] changes, long revision)
     {
-        string text = ZoneReader.TextOf(path);
-        ZoneReader.Read(text, path);
-        return JsonNode.Parse(ZoneReader.JsonIn(text), documentOptions: ZoneReader.Lenient);
-    }
-
-    private static string Changed(JsonObject document, (string Key, JsonNode? Value)[] changes, long revision)
-    {
-        foreach ((string key, JsonNode? value) in changes.Prepend(("revision", revision)))
+        foreach ((string key, JsonNode? value, _) in changes.Prepend(new KeyChange("revision", revision)))
         {
             string[] spellings =
             [
@@ -116,39 +157,23 @@ internal static class DesireCommand
             : document.Text();
     }
 
-    // Gives the retained document. At QoS 0 the broker holds nothing back behind the answer to a ping.
-    private static string Gather(OneShotSession oneShot, string topic, Rollout rollout)
+    // Gives the retained document.
+    private static JsonObject Gather(OneShotSession oneShot, string topic, Rollout rollout)
     {
-        oneShot.Session.Subscribe([topic, .. rollout.Filters], MqttQualityOfServiceLevel.AtMostOnce);
-        string document = "";
-        for (int pings = 0; pings < 3;)
+        Dictionary<string, byte[]> messages = oneShot.ReadRetained([topic, .. rollout.Filters]);
+        messages.Remove(topic, out byte[]? document);
+        foreach ((string heardOn, byte[] payload) in messages)
         {
-            MqttPacket packet = Next(oneShot, rollout, topic)
-                ?? throw new FailureException("the broker does not answer. Nothing was changed.");
-            if (packet is MqttPublishPacket message && message.Topic == topic)
-            {
-                document = Encoding.UTF8.GetString(message.Payload.ToArray());
-            }
-            else if (packet is MqttSubAckPacket or MqttPingRespPacket && ++pings < 3)
-            {
-                Thread.Sleep(pings == 2 ? RetainedWithinMs : 0);
-                oneShot.Session.Send(MqttPingReqPacket.Instance);
-            }
+            rollout.Take(heardOn, Encoding.UTF8.GetString(payload));
         }
 
-        return document.TrimStart('\uFEFF');
+        return CommandSender.Parse(Encoding.UTF8.GetString(document ?? []).TrimStart('\uFEFF')) ?? [];
     }
 
     private static MqttPacket? Next(OneShotSession oneShot, Rollout rollout, string topic)
     {
         MqttPacket? packet = oneShot.Next();
-        string refusal = packet switch
-        {
-            MqttPubAckPacket answer => ReasonCodes.Of(answer),
-            MqttSubAckPacket { ReasonCodes: var codes } when codes.First() > MqttSubscribeReasonCode.GrantedQoS2 =>
-                "it may not be read",
-            _ => "",
-        };
+        string refusal = packet is MqttPubAckPacket answer ? ReasonCodes.Of(answer) : "";
         if (packet is MqttPublishPacket message && message.Topic != topic)
         {
             rollout.Take(message.Topic, Encoding.UTF8.GetString(message.Payload.ToArray()));
@@ -174,12 +199,15 @@ internal static class DesireCommand
         {
             Log.Default.Say("the broker lists no such gateway. Each takes the settings when it connects.");
         }
-        else if (!rollout.IsSettled)
+        else if (outcomes.Any(one => one.Outcome == "silent"))
         {
             Log.Default.Say(
                 "a silent gateway may be older than 0.3.0, or the broker's access list may deny it cmd/desired.");
         }
 
-        return outcomes.All(one => one.Outcome is "applied" or "away") ? 0 : 1;
+        return outcomes.All(one => one.Outcome is "applied" or "fetching" or "away") ? 0 : 1;
     }
+
+    /// <summary>A null value removes the key. One that names a set of zones comes with that set.</summary>
+    private sealed record KeyChange(string Key, JsonNode? Value, byte[]? Packed = null);
 }

@@ -40,6 +40,7 @@ internal sealed class GatewayTable(SqliteConnection database)
     public void Remove(GatewayRow member)
     {
         database.Run("DELETE FROM gateways WHERE id = $1", member.Id);
+        database.Run("DELETE FROM zones WHERE gateway = $1", member.Id);
         members.Remove(member.Name);
         unsaved.Remove(member);
     }

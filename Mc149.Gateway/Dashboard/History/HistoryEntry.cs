@@ -26,8 +26,20 @@ internal sealed record ClockEntry(string Gateway, ClockRow Row) : HistoryEntry(G
 
 internal sealed record TravelEntry(string Gateway, TravelReport Travel) : HistoryEntry(Gateway);
 
+/// <summary>A payload of config/zones, and the set that it names.</summary>
+internal sealed record ZonesEntry(string Gateway, byte[] Payload, string? Set) : HistoryEntry(Gateway);
+
+/// <summary>The outlines of a set that this gateway has in force, and perhaps others too.</summary>
+internal sealed record ZoneSetEntry(string Gateway, string Set, byte[] Outlines) : HistoryEntry(Gateway);
+
 internal sealed record RetirementEntry(string Gateway) : HistoryEntry(Gateway);
 
 /// <summary>A gateway as the history remembers it.</summary>
 internal sealed record StoredGateway(
-    string Id, bool IsOffline, byte[]? Health, PositionReport? LastFix, long? LastUnixMs);
+    string Id, bool IsOffline, byte[]? Health, PositionReport? LastFix, long? LastUnixMs)
+{
+    public StoredZones? Zones { get; init; }
+}
+
+/// <summary>A payload of config/zones, and the outlines of the set that it names.</summary>
+internal sealed record StoredZones(byte[] Payload, byte[]? SetOutlines);

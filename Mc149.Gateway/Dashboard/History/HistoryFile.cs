@@ -17,6 +17,7 @@ internal sealed class HistoryFile : IDisposable
     private readonly SqliteCommand insert;
     private readonly GatewayTable gatewayTable;
     private readonly EventTable eventTable;
+    private readonly ZoneTable zoneTable;
     private readonly RetentionClock retention;
     private readonly Pruner pruner;
     private readonly long inboxLimit;
@@ -47,6 +48,7 @@ internal sealed class HistoryFile : IDisposable
 
             gatewayTable = new GatewayTable(database);
             eventTable = new EventTable(database);
+            zoneTable = new ZoneTable(database);
             retention = new RetentionClock(database, settings.SteadyMs, nowUnixMs);
             long fileBytes = settings.MostBytes - logBytes;
             long prunedBytes = fileBytes - (2 * inboxLimit * InboxRowBytes);
@@ -69,13 +71,17 @@ internal sealed class HistoryFile : IDisposable
     public long Bytes => database.Number("PRAGMA page_count") * PageBytes;
 
     /// <summary>The gateways that are not retired, the last heard first.</summary>
-    public List<StoredGateway> Remember(int most, long nowUnixMs) =>
-    [
-        .. gatewayTable.Members.Where(member => !member.IsRetired)
-            .OrderByDescending(member => member.HeardUnixMs)
-            .Take(most)
-            .Select(member => Recall(member, nowUnixMs)),
-    ];
+    public List<StoredGateway> Remember(int most, long nowUnixMs)
+    {
+        Dictionary<long, StoredZones> zones = zoneTable.ReadAll();
+        return
+        [
+            .. gatewayTable.Members.Where(member => !member.IsRetired)
+                .OrderByDescending(member => member.HeardUnixMs)
+                .Take(most)
+                .Select(member => Recall(member, nowUnixMs) with { Zones = zones.GetValueOrDefault(member.Id) }),
+        ];
+    }
 
     /// <summary>Commits all or none. Gives the number of new events.</summary>
     public int Write(IEnumerable<HistoryEntry> entries, long nowUnixMs)
@@ -115,6 +121,7 @@ internal sealed class HistoryFile : IDisposable
         }
 
         gatewayTable.SaveAll();
+        zoneTable.DropUnusedSets();
         retention.Save();
         transaction.Commit();
         inboxRows = 0;
@@ -170,6 +177,7 @@ internal sealed class HistoryFile : IDisposable
             member.Health = health.Payload;
         }
 
+        zoneTable.Add(member, entry);
         int events = eventTable.Add(member, entry, nowUnixMs) + AddRecord(member.Id, entry);
 
         if (before != (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null))

@@ -28,7 +28,11 @@ internal static class Schema
     /// <summary>What each version adds to the one before.</summary>
     public static readonly string[] Steps = [Version1, Version2, Version3];
 
-    private const string Version3 = "CREATE TABLE present (time);";
+    private const string Version3 = """
+        CREATE TABLE present (time);
+        CREATE TABLE zones (gateway INTEGER PRIMARY KEY, payload, zone_set);
+        CREATE TABLE zone_sets (name TEXT PRIMARY KEY, outlines);
+        """;
 
     private const string Version2 = $"""
         ALTER TABLE events ADD COLUMN evidence;

@@ -1,3 +1,5 @@
+using Mc149.Gateway.Broker.Zones;
+
 namespace Mc149.Gateway.Dashboard.Model;
 
 /// <summary>The gateways heard of, up to a limit. Hold <see cref="Gate"/> to use it or any of them.</summary>
@@ -15,6 +17,8 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
     public bool HasBroker { get; private set; }
 
     public DesiredRevisions Desired { get; } = new(maxGateways + 1);
+
+    public ZoneSets ZoneSets { get; } = new(maxGateways + 1);
 
     public BrokerLosses Losses { get; } = new();
 
@@ -84,6 +88,20 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
         {
             gateway.Version = ++Version;
         }
+    }
+
+    /// <summary>Gives the id of a gateway that has the set in force, or null.</summary>
+    public string? TakeZoneSet(ZoneSetName name, ZoneOutline[] zones)
+    {
+        ZoneSets.Add(name, zones);
+        GatewayRecord[] concerned = [.. gateways.Values.Where(gateway => gateway.ZoneSet == name)];
+        foreach (GatewayRecord gateway in concerned)
+        {
+            gateway.Take(zones, name);
+            gateway.Version = ++Version;
+        }
+
+        return concerned.FirstOrDefault()?.Id;
     }
 
     public void Forget(string id)

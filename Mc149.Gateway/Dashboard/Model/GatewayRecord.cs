@@ -1,3 +1,5 @@
+using Mc149.Gateway.Broker.Zones;
+
 namespace Mc149.Gateway.Dashboard.Model;
 
 /// <summary>
@@ -17,6 +19,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     private const long PositionGraceMs = 10_000;
     private const double RestingSeconds = 900;
+    private const double BatchSeconds = 60;
     private const long TimeLastsMs = 5000;
     private const long SkyLastsMs = 15_000;
 
@@ -61,6 +64,9 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     public SatelliteStatus[] Sky { get; private set; } = [];
 
     public ZoneOutline[] Zones { get; private set; } = [];
+
+    /// <summary>The set that it has in force, if it has one. Its outlines may not have come yet.</summary>
+    public ZoneSetName? ZoneSet { get; private set; }
 
     public long ZonesVersion { get; private set; }
 
@@ -161,7 +167,12 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         }
     }
 
-    public void Take(ZoneOutline[] zones) => (Zones, ZonesVersion) = (zones, ZonesVersion + 1);
+    public void Take(ZoneOutline[] zones, ZoneSetName? set)
+    {
+        Zones = zones;
+        ZoneSet = set;
+        ZonesVersion++;
+    }
 
     public void Take(SatelliteStatus[] sky, long? liveMs) => (Sky, skyHeardMs) = (sky, Hear(liveMs));
 
@@ -171,6 +182,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         var before = (State, Position.HasValue, Time.HasValue, SkyIsCurrent);
         State = isOffline ? "offline" : hasBroker ? StateAt(nowMs) : "stale";
         double positionSeconds = Health?.ToleranceMetres > 0 ? RestingSeconds : Health?.IntervalSeconds ?? 0;
+        positionSeconds += Health is { IsMetered: true } ? BatchSeconds : 0;
         bool hasModule = IsLive && State != "down";
         if (!(hasModule && nowMs - positionHeardMs <= PositionGraceMs + (1000 * positionSeconds)))
         {

@@ -32,6 +32,12 @@ internal sealed record ZoneOutline(string Name, double[][] Rings)
     public static ZoneOutline[] ReadAll(JsonFields json) =>
         json.List("zones", Most, item => Read(new JsonFields(item))) ?? [];
 
+    public static ZoneOutline[] ReadAll(byte[] payload)
+    {
+        using var document = JsonDocument.Parse(payload);
+        return ReadAll(new JsonFields(document.RootElement));
+    }
+
     private static ZoneOutline Read(JsonFields json) =>
         new(json.Text("name") ?? "",
             json.List<double[]>("rings", Most, ring => [.. ring.EnumerateArray().Select(Degrees)]) ?? []);

@@ -13,7 +13,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private const int MostZonesInHealth = 20;
 
     private readonly ObserverContext context;
-    private readonly OwnZones zones;
+    private readonly ZoneSources zones;
     private readonly TravelRules rules;
     private readonly FixMaker fixes = new();
 
@@ -22,9 +22,9 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private bool wasFast;
 
     /// <param name="context">What it works with.</param>
-    /// <param name="zones">Those that count unless the broker has sent others.</param>
+    /// <param name="zones">Says which are in force.</param>
     /// <param name="send">Takes each event's payload, and has it saved with the state.</param>
-    public TravelWatch(ObserverContext context, OwnZones zones, Action<byte[]> send)
+    public TravelWatch(ObserverContext context, ZoneSources zones, Action<byte[]> send)
     {
         this.context = context;
         this.zones = zones;
@@ -44,7 +44,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         }
     }
 
-    private bool HasZones => zones.InForce(context.Settings) is { Parts.Length: > 0 };
+    private bool HasZones => zones.InForce is { Parts.Length: > 0 };
 
     private bool IsOn => context.Settings.IsOn(HostSettings.Trips) || context.Settings[HostSettings.SpeedLimit] > 0
         || HasZones || rules.Trips.Open != null || rules.Visits.EnteredMs.Count > 0;
@@ -129,6 +129,6 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         rules.FindsTrips = settings.IsOn(HostSettings.Trips);
         rules.StopMs = 1000 * settings[HostSettings.StopTime];
         rules.LimitMetresPerSecond = limitMetresAnHour > 0 ? limitMetresAnHour / 3600.0 : null;
-        rules.Visits.Map = zones.InForce(settings);
+        rules.Visits.Map = zones.InForce;
     }
 }

@@ -1,4 +1,6 @@
 using System.Security.Cryptography;
+using Mc149.Gateway.Broker.Delivery;
+using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Receiver;
 using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Service.Travel;
@@ -6,24 +8,31 @@ using Mc149.Gateway.Service.Travel;
 namespace Mc149.Gateway.Service.Observers;
 
 /// <summary>
-/// Keeps the outlines of the zones in force on config/zones, for the dashboard to draw. A metered link sends them
-/// only until the broker has acknowledged them, also over a restart.
+/// Tells the dashboard on config/zones which zones are in force: a set by its name, and others by their outlines.
+/// That is sent until the broker has acknowledged it, and then not again, also over a restart.
 /// </summary>
-internal sealed class ZoneAnnouncer(ObserverContext context, OwnZones zones, Uplink uplink, string topic)
+internal sealed class ZoneAnnouncer(ObserverContext context, ZoneSources zones, Uplink uplink)
     : GatewayObserver, IStatePart
 {
     private const long MostBytes = 60_000;
     private const int OverheadBytes = 300;
+    private const long LongestPauseMs = 3_600_000;
 
+    // Outlines may take longer than a poor link's connections last, and must not fill them all.
+    private readonly RetryPause retry = new(freeTries: 1, LongestPauseMs);
     private volatile string? acknowledgedDigest = context.Remembered.OutlinesDigest;
     private string? savedDigest = context.Remembered.OutlinesDigest;
     private ZoneMap? inForce;
-    private ZoneMap? announced;
-    private int announcedOnConnection;
+    private ZoneSetName? set;
+    private ZoneMap? compared;
+    private string? sentDigest;
+    private int sentOnConnection;
+    private int forgottenSeen;
 
     public override void Tick(long nowMs)
     {
-        inForce = zones.InForce(context.Settings);
+        inForce = zones.InForce;
+        set = zones.FromBroker?.Set;
         if (acknowledgedDigest != savedDigest)
         {
             context.RequestSave();
@@ -32,11 +41,10 @@ internal sealed class ZoneAnnouncer(ObserverContext context, OwnZones zones, Upl
 
     public override void AfterTurn(long nowMs)
     {
-        int connection = uplink.Connections;
-        if (inForce != null && uplink.IsOnline && (inForce != announced || connection != announcedOnConnection))
+        FollowConnection(nowMs);
+        if (inForce != null && inForce != compared && uplink.IsOnline && retry.IsOver(nowMs))
         {
-            announced = inForce;
-            announcedOnConnection = connection;
+            compared = inForce;
             Announce(inForce);
         }
     }
@@ -47,6 +55,32 @@ internal sealed class ZoneAnnouncer(ObserverContext context, OwnZones zones, Upl
         return state with { OutlinesDigest = savedDigest };
     }
 
+    private void FollowConnection(long nowMs)
+    {
+        int connection = uplink.Connections;
+        if (sentDigest != null && sentDigest == acknowledgedDigest)
+        {
+            sentDigest = null;
+            retry.Reset();
+        }
+        else if (sentDigest != null && connection != sentOnConnection)
+        {
+            sentDigest = null;
+            compared = null;
+            retry.Failed(nowMs);
+        }
+
+        // An access list can make a broker seem to forget each time, which a data plan must not pay for.
+        int forgotten = uplink.LastForgetfulConnection;
+        bool isLost = forgotten != forgottenSeen && forgotten > sentOnConnection && (set != null || !uplink.IsMetered);
+        forgottenSeen = forgotten;
+        if (isLost && acknowledgedDigest != null && inForce?.Parts is [_, ..])
+        {
+            acknowledgedDigest = "";
+            compared = null;
+        }
+    }
+
     private void Announce(ZoneMap map)
     {
         if (map.Parts.Length == 0 && acknowledgedDigest == null)
@@ -54,18 +88,17 @@ internal sealed class ZoneAnnouncer(ObserverContext context, OwnZones zones, Upl
             return;
         }
 
-        byte[] outlines = map.Outlines(Math.Min(MostBytes, uplink.MaxPacketBytes - OverheadBytes));
-        string digest = Convert.ToHexString(SHA256.HashData(outlines));
-        bool isNew = digest != acknowledgedDigest;
-        if (isNew)
+        byte[] payload = set == null
+            ? map.Outlines(Math.Min(MostBytes, uplink.MaxPacketBytes - OverheadBytes))
+            : new JsonObject { ["zones"] = new JsonArray(), ["set"] = set.ToString() }.Utf8();
+        string digest = Convert.ToHexString(SHA256.HashData(payload));
+        if (digest != acknowledgedDigest && digest != sentDigest)
         {
-            // Until the answer comes, the broker may hold the old outlines or the new.
+            // Until the answer comes, the broker may hold the old or the new.
             acknowledgedDigest = "";
-        }
-
-        if (isNew || !uplink.IsMetered)
-        {
-            uplink.Outbox.SendState(topic, outlines, () => acknowledgedDigest = digest);
+            sentDigest = digest;
+            sentOnConnection = uplink.Connections;
+            uplink.Outbox.SendState(uplink.Topics.Root + "/config/zones", payload, () => acknowledgedDigest = digest);
         }
     }
 }

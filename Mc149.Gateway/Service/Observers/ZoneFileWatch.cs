@@ -5,24 +5,23 @@ using Mc149.Gateway.Service.Travel;
 namespace Mc149.Gateway.Service.Observers;
 
 /// <summary>Keeps zones-unreadable up for as long as a bad zones file matters.</summary>
-internal sealed class ZoneFileWatch(SettingValues settings, OwnZones zones, LastGoodZones copy, HostAlarms alarms)
-    : GatewayObserver
+internal sealed class ZoneFileWatch(ZoneSources zones, LastGoodZones lastGood, HostAlarms alarms) : GatewayObserver
 {
     public override void Tick(long nowMs)
     {
-        copy.Tick(nowMs);
-        if (zones.Problem == null)
+        lastGood.Copy.Tick(nowMs);
+        if (zones.Own.Problem is not { } problem)
         {
             return;
         }
 
-        if (OwnZones.AreOverridden(settings))
+        if (zones.FromBroker != null)
         {
             alarms.Clear(Alarm.ZonesUnreadable);
         }
         else
         {
-            alarms.Raise(Alarm.ZonesUnreadable, zones.Problem);
+            alarms.Raise(Alarm.ZonesUnreadable, problem);
         }
     }
 }

@@ -75,3 +75,8 @@ internal sealed record PlaceState(double Latitude, double Longitude, string? Pay
 
 /// <summary>The zones file as it was when it could last be read. It is large, and so has a file of its own.</summary>
 internal sealed record SavedZones(string GeoJson);
+
+/// <summary>The last zones from the broker that were whole. They too have a file of their own.</summary>
+/// <param name="Text">The value of the setting.</param>
+/// <param name="Packed">The set that it names, if it does.</param>
+internal sealed record SavedBrokerZones(string Text, byte[]? Packed);

@@ -14,6 +14,7 @@ namespace Mc149.Gateway.Service.State;
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(GatewayState))]
 [JsonSerializable(typeof(SavedZones))]
+[JsonSerializable(typeof(SavedBrokerZones))]
 internal sealed partial class StateJson : JsonSerializerContext;
 
 /// <summary>A record as one line of JSON, with the format's version and a CRC-32C of the record's bytes.</summary>

@@ -38,7 +38,14 @@ internal sealed class ZonePart
 
     public Zone Zone { get; }
 
+    /// <summary>For a circle, they are only good to draw it.</summary>
     public Coordinate[][] Rings { get; }
+
+    /// <summary>Null for a polygon.</summary>
+    public double? RadiusMetres => polygon == null ? circle.Metres : null;
+
+    /// <summary>Of a circle.</summary>
+    public Coordinate Centre => new(circle.Centre.Longitude, circle.Centre.Latitude);
 
     public Envelope Bounds { get; }
 

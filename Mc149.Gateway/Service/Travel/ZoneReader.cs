@@ -3,7 +3,8 @@ using NetTopologySuite.Geometries;
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>Reads zones from GeoJSON. What is wrong throws a FailureException that names the feature.</summary>
-internal sealed class ZoneReader
+/// <param name="isInSteps">See <see cref="ZoneWriter"/>.</param>
+internal sealed class ZoneReader(bool isInSteps)
 {
     public const int MostMebibytes = 32;
 
@@ -17,6 +18,8 @@ internal sealed class ZoneReader
 
     private readonly List<ZonePart> parts = [];
     private int corners;
+    private double eastSteps;
+    private double northSteps;
 
     /// <summary>Text around the JSON, such as a title, is passed over.</summary>
     public static string JsonIn(string text) => text.IndexOf('{') is >= 0 and int start && text.LastIndexOf('}') > start
@@ -26,13 +29,13 @@ internal sealed class ZoneReader
 
     public static ZoneMap ReadFile(string path) => Read(TextOf(path), path);
 
-    public static ZoneMap Read(string geoJson, string source)
+    public static ZoneMap Read(string geoJson, string source, bool isInSteps = false)
     {
         string subject = source;
         try
         {
             using var document = JsonDocument.Parse(JsonIn(geoJson), Lenient);
-            var reader = new ZoneReader();
+            var reader = new ZoneReader(isInSteps);
             foreach ((int index, JsonElement feature) in FeaturesOf(document.RootElement).Index())
             {
                 string name = Find(Find(feature, "properties"), "name")?.ToString().Trim() ?? "";
@@ -127,8 +130,10 @@ internal sealed class ZoneReader
             if (ring.Count > 0 && !ring[0].Equals2D(ring[^1]))
             {
                 ring.Add(ring[0].Copy());
+                corners++;
             }
 
+            // The last is the first again.
             corners--;
             Require(ring.Count >= 4, "has a ring of fewer than three corners");
 
@@ -153,6 +158,13 @@ internal sealed class ZoneReader
         Require(position.GetArrayLength() >= 2, "has a corner without two numbers");
         Require(corners++ <= MostCorners, $"brings the corners to over {MostCorners}");
         var corner = new Coordinate(position[0].GetDouble(), position[1].GetDouble());
+        if (isInSteps)
+        {
+            eastSteps += corner.X;
+            northSteps += corner.Y;
+            corner = new Coordinate(eastSteps / ZoneWriter.StepsInDegree, northSteps / ZoneWriter.StepsInDegree);
+        }
+
         Require(Math.Abs(corner.X) <= 360 && Math.Abs(corner.Y) <= 90, NotDegrees);
         return corner;
     }

@@ -6,46 +6,65 @@ namespace Mc149.Gateway.Service.Travel;
 internal sealed record OwnZones(ZoneMap? Map, string? Problem = null)
 {
     public static OwnZones None { get; } = new(ZoneMap.Empty);
-
-    /// <summary>Whether zones from the broker take their place.</summary>
-    public static bool AreOverridden(SettingValues settings) =>
-        settings.OriginOf(HostSettings.Zones) is not (null or "default");
-
-    public ZoneMap? InForce(SettingValues settings) =>
-        AreOverridden(settings) ? ((ZoneText)settings.Get(HostSettings.Zones)!).Map : Map;
 }
 
 /// <summary>
-/// The value of the zones setting. Its map is built where the setting is parsed, which is outside the core's lock.
+/// Decides which zones are in force. Those from the broker take the place of the gateway's own, once they are whole.
 /// </summary>
-/// <param name="Text">As it was given.</param>
-/// <param name="Map">Null if the text is no zones.</param>
-/// <param name="Problem">Why not, in words for whoever sent it over the broker.</param>
-internal sealed record ZoneText(string Text, ZoneMap? Map, string? Problem)
+/// <param name="settings">Those in force.</param>
+/// <param name="own">Those of the file.</param>
+/// <param name="saved">What <see cref="FromBroker"/> was in an earlier run.</param>
+internal sealed class ZoneSources(SettingValues settings, OwnZones own, ZoneText? saved = null)
 {
-    public static ZoneText Parse(string text)
+    private ZoneText? fromBroker = saved;
+
+    // With nothing saved, an earlier run may still have had the set. To take it for no zones would end each visit.
+    private bool isUnknown = saved == null && NamedIn(settings)?.Set != null && own.Map?.Parts is [];
+
+    public OwnZones Own => own;
+
+    /// <summary>The last zones from the broker that were whole; null if the own ones count.</summary>
+    public ZoneText? FromBroker
     {
-        if (text.ToLowerInvariant() is "none" or "off")
+        get
         {
-            return new ZoneText(text, ZoneMap.Empty, null);
-        }
+            ZoneText? named = NamedIn(settings);
+            if (named?.Set == null)
+            {
+                fromBroker = named;
+                isUnknown = false;
+            }
 
-        // Text from the broker is never taken for a path.
-        if (!text.StartsWith('{'))
-        {
-            const string Rule = "zones must be GeoJSON or none; a file can be named only on the gateway itself";
-            return new ZoneText(text, null, Rule);
-        }
-
-        try
-        {
-            return new ZoneText(text, ZoneReader.Read(text, "zones"), null);
-        }
-        catch (FailureException failure)
-        {
-            return new ZoneText(text, null, failure.Message);
+            return fromBroker;
         }
     }
 
-    public override string ToString() => Text;
+    /// <summary>The setting, if it names a set that has not come. Each new document gives another object.</summary>
+    public ZoneText? Lacking => NamedIn(settings) is { Set: { } name } named && name != FromBroker?.Set ? named : null;
+
+    /// <summary>Null if they are not known.</summary>
+    public ZoneMap? InForce
+    {
+        get
+        {
+            if (FromBroker is { } whole)
+            {
+                return whole.Map;
+            }
+
+            return isUnknown ? null : own.Map;
+        }
+    }
+
+    /// <summary>Takes a set that has come, unless it is no longer wanted.</summary>
+    public void Take(ZoneText set)
+    {
+        if (Lacking?.Set == set.Set)
+        {
+            fromBroker = set;
+        }
+    }
+
+    private static ZoneText? NamedIn(SettingValues settings) =>
+        settings.OriginOf(HostSettings.Zones) is null or "default" ? null : (ZoneText?)settings.Get(HostSettings.Zones);
 }
