@@ -27,6 +27,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
     private readonly GatewaySettings settings;
     private readonly Dictionary<StoredStream, SpoolKeeper> spools;
     private readonly Queue<(StoredStream Stream, DiskJob Job)> diskJobs = new();
+    private readonly Queue<(StoredStream Stream, byte[] Payload)> events = new();
     private readonly ObserverList observers = [];
     private readonly ZoneSources zones;
     private readonly bool hasPulse;
@@ -45,14 +46,14 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
             stream => new SpoolKeeper(Path.Combine(settings.StateFolder, stream.FileName), 1 << 20, alarms));
         dispatcher = new Dispatcher(topics, 200, _ => false, this, new Random(149), 0);
         GatewayOptions options = settings.CoreOptions(ModuleAccess.Passive);
-        options.OnEvent = (json, count) => dispatcher.SendEvent(StoredStream.Events, json[..count], nowMs);
+        options.OnEvent = (json, count) => events.Enqueue((StoredStream.Events, json[..count]));
         options.OnTimeStats = (json, count) => dispatcher.SendEvent(StoredStream.TimeStats, json[..count], nowMs);
         options.Observer = observers;
         core = new GatewayCore(this, options, 0);
         var context = new ObserverContext(core.Settings, SetAlarm) { NoteChange = core.NoteChange };
         observers.Add(new AntennaWatch(context));
         zones = new ZoneSources(core.Settings, OwnZones.None);
-        observers.Add(new TravelWatch(context, zones, json => dispatcher.SendEvent(StoredStream.Travel, json, nowMs)));
+        observers.Add(new TravelWatch(context, zones, json => events.Enqueue((StoredStream.Travel, json))));
         hasPulse = options.HasPulse;
         dialer = new BrokerConnector(settings.Broker, topics.Status) { IsMetered = core.IsMetered };
         Connect();
@@ -96,8 +97,7 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
         }
 
         core.Receive(epoch, 0, epoch.Length, nowMs * 1_000_000);
-        dispatcher.MaxDelayMs = core.MaxDelayMs;
-        dispatcher.Tick(nowMs);
+        EndTurn();
         AwaitAnswers();
     }
 
@@ -178,9 +178,25 @@ internal sealed class FastGateway : IGatewayHost, IDeliveryHost, IDisposable
         {
             nowMs += 500;
             core.Tick(nowMs * 1_000_000);
-            dispatcher.MaxDelayMs = core.MaxDelayMs;
-            dispatcher.Tick(nowMs);
+            EndTurn();
         }
+    }
+
+    // As in the service, events follow the turn that made them, since they are saved first.
+    private void EndTurn()
+    {
+        dispatcher.MaxDelayMs = core.MaxDelayMs;
+        if (dispatcher.IsAboutToPing(nowMs))
+        {
+            core.PublishWhatIsNearlyDue(nowMs * 1_000_000);
+        }
+
+        while (events.TryDequeue(out (StoredStream Stream, byte[] Payload) next))
+        {
+            dispatcher.SendEvent(next.Stream, next.Payload, nowMs);
+        }
+
+        dispatcher.Tick(nowMs);
     }
 
     [MemberNotNull(nameof(session))]

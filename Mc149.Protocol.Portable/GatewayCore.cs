@@ -318,6 +318,20 @@ public sealed class GatewayCore : IFrameSink
     /// <summary>Something in health has changed that is worth a message, even on a metered link.</summary>
     public void NoteChange() => health.Schedule.NoteChange();
 
+    /// <summary>
+    /// The host is about to ping the broker. On a metered link, a health and a position that are nearly due go out
+    /// now, and so spare that ping.
+    /// </summary>
+    public void PublishWhatIsNearlyDue(long nowNs)
+    {
+        Advance(nowNs);
+        if (health.Schedule.JoinIfNearlyDue(now))
+        {
+            pipeline.Positions!.JoinSignOfLife();
+            PublishHealthIfDue();
+        }
+    }
+
     /// <summary>The broker is reached: health goes out at once.</summary>
     public void BrokerConnected(long nowNs)
     {
@@ -456,7 +470,7 @@ public sealed class GatewayCore : IFrameSink
     private void OnPosition(Epoch epoch)
     {
         publisher.SendPosition(epoch);
-        health.Schedule.NotePosition(now);
+        health.Schedule.JoinIfNearlyDue(now);
     }
 
     private void OnEpoch(Epoch epoch)

@@ -33,12 +33,15 @@ public abstract class LocalStation : Station
 
     internal static string Next(StreamReader lines, string part)
     {
+        DateTime deadline = DateTime.UtcNow.AddSeconds(60);
         while (lines.ReadLine() is { } line)
         {
             if (line.Contains(part, StringComparison.Ordinal))
             {
                 return line;
             }
+
+            Assert.True(DateTime.UtcNow < deadline, $"No line held {part}.");
         }
 
         throw new EndOfStreamException($"The server hung up before {part}");

@@ -24,6 +24,21 @@ public class MeteredTests : Station
     }
 
     [Fact]
+    public void Positions_that_travel_together_are_the_same_and_in_order()
+    {
+        byte[] epochs = Wire.NvmxSeconds(40);
+        string[] kept = Child.RunGateway("decode", "--tolerance", "10", Write("track", epochs)).Output;
+        Child gateway = RunOnline("--passive", "--metered");
+        Send(epochs);
+        User.Wait("mc149/position", kept[0]);
+
+        // The module falls silent, which sends all that waits.
+        User.Wait("mc149/position", kept[^1]);
+        gateway.Stop();
+        Assert.Equal(kept, User.On("mc149/position").Select(message => message.Text));
+    }
+
+    [Fact]
     public void The_command_brings_a_long_keep_alive_with_no_false_offline_and_tells_Home_Assistant()
     {
         const string Discovery = "homeassistant/device/mc149_a/config";

@@ -38,6 +38,9 @@ internal sealed class CoreRig : IGatewayHost
 
     public GatewayCore Core { get; }
 
+    /// <summary>For how long each position was allowed to wait.</summary>
+    public List<int> DelaysOfPositionsMs { get; } = [];
+
     public double Now { get; private set; }
 
     public long HostClockErrorNs { get; set; }
@@ -138,8 +141,14 @@ internal sealed class CoreRig : IGatewayHost
 
     void IGatewayHost.WriteToModule(byte[] bytes, int count) => Written.Add(bytes[..count]);
 
-    void IGatewayHost.Publish(Topic topic, byte[] json, int count, bool retain) =>
+    void IGatewayHost.Publish(Topic topic, byte[] json, int count, bool retain)
+    {
         published.Add((topic, Encoding.UTF8.GetString(json, 0, count), retain));
+        if (topic == Topic.Position)
+        {
+            DelaysOfPositionsMs.Add(Core.MaxDelayMs);
+        }
+    }
 
     void IGatewayHost.Reply(byte[] json, int count, object? replyTo) =>
         Replies.Add(JsonNode.Parse(StrictUtf8.GetString(json, 0, count))!);

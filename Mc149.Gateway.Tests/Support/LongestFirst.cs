@@ -11,7 +11,8 @@ public sealed class LongestFirst : ITestCollectionOrderer
     private static readonly string[] LongClasses =
     [
         "VerifyTests", "DoctorProtocolTests", "TroubledPageTests", "StrictBrokerTests", "TrustTests", "DamageTests",
-        "DoctorTests", "PageTests", "PairingPropertyTests", "RestartTests", "OutageTests", "RtcmFileTests",
+        "ZoneSetTests", "DoctorTests", "PageTests", "PairingPropertyTests", "RestartTests", "OutageTests",
+        "RtcmFileTests", "StormTests", "MissingZoneSetTests",
         "PulseTests", "MeteredTests", "RecoveryTests", "ServerTests", "SecurityTests", "StoredFileTests",
         "PastPageTests", "HistoryTests", "RunTests", "FailingCardTests", "RemoteTests", "RtcmServiceTests",
     ];

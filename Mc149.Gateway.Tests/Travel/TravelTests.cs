@@ -111,6 +111,7 @@ public class TravelTests : Scratch
     [Theory]
     [InlineData("made/parked-drift.nmea.gz", 16)]
     [InlineData("field/window.nmea.gz", 1)]
+    [InlineData("field/restless.nmea.gz", 4)]
     public void Parked_on_a_metered_link_costs_few_positions(string capture, int most)
     {
         var gateway = new CoreRig(new GatewayOptions { IsMetered = true, Access = ModuleAccess.Passive });

@@ -24,7 +24,17 @@ internal sealed class TcpServer<T>(string name, IPEndPoint address, Func<TcpClie
     private volatile (TcpClientLink Client, T State)[] clients = [];
     private volatile Socket? socket;
 
-    public (TcpClientLink Client, T State)[] Clients => clients;
+    /// <summary>Under the lock, so that one that has been answered is among them.</summary>
+    public (TcpClientLink Client, T State)[] Clients
+    {
+        get
+        {
+            lock (gate)
+            {
+                return clients;
+            }
+        }
+    }
 
     public void Start() => Failures.StartThread(name, () =>
     {

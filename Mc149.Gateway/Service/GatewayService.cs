@@ -144,8 +144,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
                 state.Store.Tick(HostClock.SteadyMs);
                 AnswerIfSettingsStall();
                 waitMs = Math.Min(core.MaxWaitMs, state.Store.MaxWaitMs);
-                uplink.IsMetered = core.IsMetered;
-                uplink.Outbox.AllowDelay(core.MaxDelayMs);
+                SpareTheLink();
                 raised.CopyFrom(core.RaisedAlarms);
             }
 
@@ -300,6 +299,16 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     {
         var request = Request.ForDesired(bytes, 0, bytes.Length, HostSettings.Table);
         WithCore(nowNs => core.Desire(request, isFleets, nowNs));
+    }
+
+    private void SpareTheLink()
+    {
+        uplink.IsMetered = core.IsMetered;
+        uplink.Outbox.AllowDelay(core.MaxDelayMs);
+        if (core.IsMetered && uplink.Outbox.IsAboutToPing())
+        {
+            core.PublishWhatIsNearlyDue(HostClock.SteadyNs);
+        }
     }
 
     private void OnSettingsWritten(long nowNs)

@@ -24,7 +24,7 @@ internal sealed class HealthSchedule(PacePolicy pace)
     private bool wasDown;
     private bool wasLive;
     private bool hasNewSettings;
-    private bool joinsPosition;
+    private bool joinsOther;
 
     /// <summary>Whether a change waits for its turn.</summary>
     public bool IsHeldBack;
@@ -34,9 +34,12 @@ internal sealed class HealthSchedule(PacePolicy pace)
     /// <summary>A command has changed a setting, which is worth a message even on a metered link.</summary>
     public void NoteChange() => hasNewSettings = true;
 
-    /// <summary>On a metered link, a message that is nearly due goes with a position.</summary>
-    public void NotePosition(Instant now) =>
-        joinsPosition = pace.SendsMinimum && now.MsSince(published) >= pace.HealthMs - MostEarlyMs;
+    /// <summary>Something else goes out. On a metered link a message that is nearly due joins it.</summary>
+    public bool JoinIfNearlyDue(Instant now)
+    {
+        joinsOther |= pace.SendsMinimum && now.MsSince(published) >= pace.HealthMs - MostEarlyMs;
+        return joinsOther;
+    }
 
     /// <summary>Whether the period is over.</summary>
     public bool IsOverdue(Instant now) => published.IsKnown && now.MsSince(published) >= pace.HealthMs;
@@ -58,12 +61,12 @@ internal sealed class HealthSchedule(PacePolicy pace)
         bool hasNewDetails = details != publishedDetails;
         IsHeldBack = hasNewSettings || hasNewState || pace.IsLive != wasLive || alarms.Bits != publishedAlarms.Bits
             || (hasNewDetails && !pace.SendsMinimum);
-        bool isDue = joinsPosition || sinceMs >= (IsHeldBack ? LeastGapMs : pace.HealthMs)
+        bool isDue = joinsOther || sinceMs >= (IsHeldBack ? LeastGapMs : pace.HealthMs)
             || (hasNewDetails && sinceMs >= LeastGapMs && lesserChanges.TryTake(pace.FlapMs, pace.FlapClockMs));
         if (isDue)
         {
             IsHeldBack = false;
-            joinsPosition = false;
+            joinsOther = false;
             hasNewSettings = false;
             wasLive = pace.IsLive;
             wasDown = isDown;

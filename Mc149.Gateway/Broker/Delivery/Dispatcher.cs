@@ -80,6 +80,9 @@ internal sealed class Dispatcher
 
     private int IdleWaitMs => Ledger.Unsaved > 0 ? 200 : 500;
 
+    /// <summary>Whether a ping will be due before the host's next turn but one.</summary>
+    public bool IsAboutToPing(long nowMs) => connection?.IsIdle(nowMs + (2 * IdleWaitMs)) ?? false;
+
     public StreamQueue QueueOf(StoredStream stream) => Streams[Array.IndexOf(StoredStream.All, stream)];
 
     public void SendPosition(byte[] payload, bool retain, long nowMs)

@@ -49,6 +49,14 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     bool IDeliveryHost.HasRoom => session!.HasRoom;
 
+    public bool IsAboutToPing()
+    {
+        lock (gate)
+        {
+            return dispatcher.IsAboutToPing(HostClock.SteadyMs);
+        }
+    }
+
     /// <summary>See <see cref="Dispatcher.MaxDelayMs"/>.</summary>
     public void AllowDelay(int mostMs)
     {
