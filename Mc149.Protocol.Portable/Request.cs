@@ -1,5 +1,6 @@
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Settings;
+using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable;
@@ -46,6 +47,18 @@ public sealed class Request
         }
 
         Command? document = CommandParser.Parse(bytes, offset, count, table, SettingUse.Desired, passesOverUnknown);
-        return new Request(document, Utf8.Normalise(bytes, offset, count).Trimmed().ToString());
+        Utf8Text given = Utf8.Normalise(bytes, offset, count).Trimmed();
+        Utf8Text kept = document is { HasFailed: false } ? Shortest(given, document.Wanted) : given;
+        return new Request(document, kept.ToString());
+    }
+
+    // Indentation, and what is passed over, would take a board's heap and slow each of its saves.
+    private static Utf8Text Shortest(Utf8Text given, SettingValues taken)
+    {
+        var json = new JsonWriter();
+        json.Start();
+        json.WriteSettings(taken);
+        json.Raw('}');
+        return json.Length < given.Length ? new Utf8Text(json.Bytes, 0, json.Length) : given;
     }
 }

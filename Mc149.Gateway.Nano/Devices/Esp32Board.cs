@@ -31,7 +31,7 @@ internal sealed class Esp32Board : IBoard, IDisposable
 
     public Esp32Board(FirmwareConfig config)
     {
-        string name = (config["serial-port"] ?? "COM2").ToUpper();
+        string name = config.SerialPort;
         Configuration.SetPinFunction(config.RxPin, name switch
         {
             "COM1" => DeviceFunction.COM1_RX,

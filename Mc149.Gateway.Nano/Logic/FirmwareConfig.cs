@@ -29,6 +29,9 @@ internal sealed class FirmwareConfig
         Refuse("id", this["id"] is { } id ? Topics.ProblemWithId(id) : null);
         Refuse("site-radius", values.Has(CoreSettings.SiteRadius) && this["site"] == null ? "needs site too" : null);
         Refuse("sentences", CoreSettings.TryFoldSentences(values) ? null : "need protocol nmea");
+        SerialPort = (this["serial-port"] ?? "COM2").ToUpper();
+        Refuse("serial-port", SerialPort is "COM1" or "COM2" or "COM3" ? null : "must be COM1, COM2 or COM3");
+        Refuse("rx-pin, tx-pin, pps-pin and watchdog-pin", SharesAPin() ? "must all differ" : null);
         Topics = new Topics(this["id"], root);
         User = Broker.User ?? this["user"];
         Password = this["password"];
@@ -47,6 +50,8 @@ internal sealed class FirmwareConfig
     public string? WifiSsid { get; }
 
     public string WifiPassword { get; }
+
+    public string SerialPort { get; }
 
     public int BacklogCapacity => Whole("backlog");
 
@@ -84,6 +89,21 @@ internal sealed class FirmwareConfig
         {
             throw new ArgumentException(key + " " + problem);
         }
+    }
+
+    private bool SharesAPin()
+    {
+        int[] pins = { RxPin, TxPin, PulsePin, WatchdogPin };
+        bool isShared = false;
+        for (int i = 0; i < pins.Length; i++)
+        {
+            for (int earlier = 0; earlier < i; earlier++)
+            {
+                isShared |= pins[i] >= 0 && pins[i] == pins[earlier];
+            }
+        }
+
+        return isShared;
     }
 
     private int Whole(string key) => values.Get(KeyValueFile.Row(values, key)) is long number ? (int)number : -1;

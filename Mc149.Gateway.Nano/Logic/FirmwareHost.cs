@@ -83,14 +83,25 @@ internal sealed class FirmwareHost : IGatewayHost
         MqttMessage? message = mailbox.TakeIncoming();
         if (message != null)
         {
-            Take(message, nowNs);
+            TryTake(message, nowNs);
         }
 
         mailbox.IsMetered = core.IsMetered;
         return isMoreWaiting || message != null ? 0 : core.MaxWaitMs;
     }
 
-    public void WriteToModule(byte[] bytes, int count) => board.WriteSerial(bytes, count);
+    /// <summary>A write that fails is a command that goes unanswered, which the core deals with.</summary>
+    public void WriteToModule(byte[] bytes, int count)
+    {
+        try
+        {
+            board.WriteSerial(bytes, count);
+        }
+        catch (Exception failure)
+        {
+            board.Log("cannot write to the module: " + FailureText.Describe(failure));
+        }
+    }
 
     public void Publish(Topic topic, byte[] json, int count, bool retain)
     {
@@ -168,6 +179,19 @@ internal sealed class FirmwareHost : IGatewayHost
         core.BrokerConnected(nowNs);
     }
 
+    // A restart would lose the backlog, and meet a retained message again.
+    private void TryTake(MqttMessage message, long nowNs)
+    {
+        try
+        {
+            Take(message, nowNs);
+        }
+        catch (OutOfMemoryException)
+        {
+            board.Log("the heap is too small for a message on " + message.Topic);
+        }
+    }
+
     private void Take(MqttMessage message, long nowNs)
     {
         if (message.Topic == topics.Desired || message.Topic == topics.FleetDesired)
@@ -192,19 +216,34 @@ internal sealed class FirmwareHost : IGatewayHost
 
     private void LoadSettings()
     {
+        string? problem;
         try
         {
-            if (board.LoadSettings() is { } saved && core.LoadSettings(saved, 0, saved.Length) is { } problem)
-            {
-                core.HostAlarms[Alarm.SettingsCorrupt] = true;
-                board.Log("the saved settings are set aside: " + problem);
-                board.SetSettingsAside();
-            }
+            problem = board.LoadSettings() is { } saved ? core.LoadSettings(saved, 0, saved.Length) : null;
         }
         catch (Exception failure)
         {
+            problem = FailureText.Describe(failure);
+        }
+
+        if (problem != null)
+        {
             core.HostAlarms[Alarm.SettingsCorrupt] = true;
-            board.Log("cannot read the saved settings: " + FailureText.Describe(failure));
+            SetSettingsAside(problem);
+        }
+    }
+
+    // Else the next save would write over what may only be unreadable for now.
+    private void SetSettingsAside(string problem)
+    {
+        board.Log("the saved settings are set aside: " + problem);
+        try
+        {
+            board.SetSettingsAside();
+        }
+        catch (Exception failure)
+        {
+            board.Log("cannot set them aside: " + FailureText.Describe(failure));
         }
     }
 }

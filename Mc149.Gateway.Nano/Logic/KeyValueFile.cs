@@ -3,7 +3,7 @@ using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Nano.Logic;
 
-/// <summary>Lines of "key = value". A mistake throws ArgumentException with its cause.</summary>
+/// <summary>Lines of "key = value", read as Linux does. A mistake throws ArgumentException with its cause.</summary>
 internal static class KeyValueFile
 {
     public static SettingValues Read(string text, SettingTable table)
@@ -12,24 +12,20 @@ internal static class KeyValueFile
         bool hasSetting = false;
         foreach (string untrimmed in text.Split('\n', '\r'))
         {
-            string line = untrimmed.Trim(' ', '\t', '\uFEFF');
-            int equals = line.IndexOf('=');
-            if (line.Length == 0 || line[0] is '#' or ';' or '[')
+            string line = Trimmed(untrimmed);
+            if (line.Length == 0 || line[0] is '#' or ';' or '[' or '/')
             {
                 continue;
             }
 
-            // Before the first setting, a line with no = is a title. After it, it is a switch.
-            if (equals > 0)
+            int keyEnd = line.IndexOfAny("=: \t\u00A0".ToCharArray());
+            string key = keyEnd < 0 ? line : line.Substring(0, keyEnd);
+            string rest = Trimmed(line.Substring(key.Length));
+            if (hasSetting || !IsTitle(table, key, rest))
             {
-                Set(values, line.Substring(0, equals).Trim(), line.Substring(equals + 1).Trim());
+                Set(values, Row(values, key), rest);
+                hasSetting = true;
             }
-            else if (hasSetting)
-            {
-                Set(values, WithoutComment(line), "true");
-            }
-
-            hasSetting |= equals > 0;
         }
 
         return values;
@@ -41,24 +37,67 @@ internal static class KeyValueFile
     public static object Parse(Setting row, string text) =>
         row.Parse(text) ?? throw new ArgumentException(row.Name + " " + row.Rule);
 
-    private static string WithoutComment(string text)
+    private static string Trimmed(string text) => text.Trim(' ', '\t', '\u00A0', '\uFEFF', '\u001A');
+
+    // A single word may be a mistyped switch, and "Site at the mast" is prose although it starts with a key.
+    private static bool IsTitle(SettingTable table, string key, string rest)
     {
-        int comment = text.IndexOf(" #");
-        return comment < 0 ? text : text.Substring(0, comment).Trim();
+        if (rest.Length == 0 || rest[0] is '=' or '#' or ';')
+        {
+            return false;
+        }
+
+        string value = Unquoted(rest[0] == ':' ? Trimmed(rest.Substring(1)) : rest, mayHaveComment: true);
+        return table.Find(key, SettingUse.Config) == null || (rest[0] != ':' && value.IndexOf(' ') > 0);
     }
 
-    private static void Set(SettingValues values, string key, string value)
+    private static void Set(SettingValues values, Setting row, string rest)
     {
-        if (value.Length > 1 && value[0] is '"' or '\'' && value[value.Length - 1] == value[0])
+        bool isAssigned = rest.Length > 0 && rest[0] is '=' or ':';
+
+        // A password may hold anything, so it has a comment only after quotes.
+        bool isPassword = row.Name.IndexOf("password") >= 0;
+        string text = Unquoted(isAssigned ? Trimmed(rest.Substring(1)) : rest, mayHaveComment: !isPassword);
+        if (!isAssigned && text.Length == 0 && row is SwitchSetting)
         {
-            value = value.Substring(1, value.Length - 2);
-        }
-        else if (key.ToLower().IndexOf("password") < 0)
-        {
-            value = WithoutComment(value);
+            text = "true";
         }
 
-        Setting row = Row(values, key);
-        values.Put(row, value.Length == 0 ? null : Parse(row, value));
+        if (text.IndexOf('\uFFFD') >= 0)
+        {
+            throw new ArgumentException(row.Name + " holds characters that are not UTF-8. Save the file as UTF-8.");
+        }
+
+        object? value = text.Length == 0 ? null : Parse(row, text);
+        if (value != null && values.Has(row) && values.Text(row) != value.ToString())
+        {
+            throw new ArgumentException(row.Name + " is set twice, to different values. Remove one.");
+        }
+
+        values.Put(row, value);
+    }
+
+    private static string Unquoted(string value, bool mayHaveComment)
+    {
+        char opener = value.Length > 1 ? value[0] : ' ';
+        int close = opener is '"' or '\'' or '\u201C' ? value.LastIndexOf(opener == '\u201C' ? '\u201D' : opener) : -1;
+        if (close > 0)
+        {
+            string after = Trimmed(value.Substring(close + 1));
+            if (after.Length == 0 || after[0] is '#' or ';')
+            {
+                return value.Substring(1, close - 1);
+            }
+        }
+
+        for (int at = 0; at < value.Length && mayHaveComment; at++)
+        {
+            if (value[at] is '#' or ';' && (at == 0 || value[at - 1] is ' ' or '\t'))
+            {
+                return Trimmed(value.Substring(0, at));
+            }
+        }
+
+        return value;
     }
 }

@@ -15,6 +15,8 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private const int MeteredKeepAliveSeconds = 288;
     private const long ShortConnectionMs = 5000;
     private const int MostShortConnections = 3;
+    private const long FirstDoingWithoutMs = 60_000;
+    private const long LongestDoingWithoutMs = 3_600_000;
     private const long ReopenMs = 500;
     private const long ReplayGapMs = 20;
     private const long RestoreRetainedAfterMs = 2500;
@@ -36,10 +38,14 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private long connectedMs;
     private MqttMessage? placeToRestore;
     private int shortConnections;
+    private long doingWithoutMs = FirstDoingWithoutMs;
     private string complaint = "";
 
     /// <summary>When <see cref="Step"/> last began, for the supervisor.</summary>
     public long LastStepMs;
+
+    // A broker whose policy lacks the desired settings may hang up on them, which looks just like a link that breaks.
+    private bool DoesWithoutDesired => shortConnections >= MostShortConnections;
 
     private long NowMs => board.SteadyNs / 1_000_000;
 
@@ -61,12 +67,9 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
                 Fail("the connection is lost");
             }
 
-            if (isConnected && isConnectedAsMetered != mailbox.IsMetered && inFlight.Count == 0)
+            if (isConnected && inFlight.Count == 0)
             {
-                // Only a new connection can change the keep-alive.
-                broker.Leave();
-                Close();
-                retryAtMs = NowMs + ReopenMs;
+                ReopenIfDue();
             }
         }
         catch (Exception failure)
@@ -139,9 +142,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         isConnectedAsMetered = mailbox.IsMetered;
         int keepAliveSeconds = isConnectedAsMetered ? MeteredKeepAliveSeconds : KeepAliveSeconds;
 
-        // A broker whose policy lacks the desired settings may hang up on them. Then they are done without.
-        string[] filters = shortConnections < MostShortConnections ? allFilters : fewerFilters;
-        broker.Connect(this, topics.Status, keepAliveSeconds, filters);
+        broker.Connect(this, topics.Status, keepAliveSeconds, DoesWithoutDesired ? fewerFilters : allFilters);
         isConnected = true;
         mustSayOnline = true;
         connectedMs = NowMs;
@@ -149,7 +150,25 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         complaint = "";
         mailbox.NoteConnection();
         board.WakeCore();
-        board.Log("connected to the broker");
+        board.Log("connected to the broker" + (DoesWithoutDesired ? ", for now without the desired settings" : ""));
+    }
+
+    // Only a new connection can change the keep-alive or the subscriptions.
+    private void ReopenIfDue()
+    {
+        bool triesDesired = DoesWithoutDesired && LastStepMs - connectedMs >= doingWithoutMs;
+        if (triesDesired)
+        {
+            shortConnections = MostShortConnections - 1;
+            doingWithoutMs = 4 * doingWithoutMs < LongestDoingWithoutMs ? 4 * doingWithoutMs : LongestDoingWithoutMs;
+        }
+
+        if (triesDesired || isConnectedAsMetered != mailbox.IsMetered)
+        {
+            broker.Leave();
+            Close();
+            retryAtMs = NowMs + ReopenMs;
+        }
     }
 
     private static string[] Filters(Topics topics, bool withDesired)
@@ -228,9 +247,14 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
 
         long lastedMs = isConnected ? NowMs - connectedMs : 0;
-        if (isConnected)
+        if (isConnected && lastedMs < ShortConnectionMs)
         {
-            shortConnections = lastedMs < ShortConnectionMs ? shortConnections + 1 : 0;
+            shortConnections++;
+        }
+        else if (isConnected)
+        {
+            shortConnections = 0;
+            doingWithoutMs = FirstDoingWithoutMs;
         }
 
         Close();

@@ -25,6 +25,11 @@ internal sealed class TlsFiles
             throw new ArgumentException("mqtts needs ca-file, since the board knows no authorities of its own");
         }
 
+        if (Key != null && Key.IndexOf("ENCRYPTED") >= 0)
+        {
+            throw new ArgumentException("the private key is encrypted. Save it without a passphrase.");
+        }
+
         if (Key != null && Certificate == null)
         {
             throw new ArgumentException("key-file needs cert-file too");

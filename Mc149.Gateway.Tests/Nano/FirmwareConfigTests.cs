@@ -18,6 +18,17 @@ public class FirmwareConfigTests
         Assert.Equal(ModuleAccess.Passive, config.CoreOptions("0").Access);
     }
 
+    [Theory]
+    [InlineData("no-commands", "no-commands", "1")]
+    [InlineData("Site at the mast\nid: a", "id", "a")]
+    [InlineData("wifi-ssid = \"Barn\" # note", "wifi-ssid", "Barn")]
+    [InlineData("wifi-ssid = \u201CThe barn\u201D", "wifi-ssid", "The barn")]
+    [InlineData("password = \"p #w\" # note", "password", "p #w")]
+    [InlineData("id = a\t# note", "id", "a")]
+    [InlineData("id = a ; note\nid a", "id", "a")]
+    public void A_first_line_as_people_write_it_is_read_as_on_Linux(string line, string key, string value) =>
+        Assert.Equal(value, new FirmwareConfig(line + "\nbroker = h")[key]);
+
     [Fact]
     public void The_keys_of_the_Linux_service_mean_the_same()
     {
@@ -31,6 +42,10 @@ public class FirmwareConfigTests
 
     [Theory]
     [InlineData("broker =", "broker is not set")]
+    [InlineData("broker = other", "broker is set twice")]
+    [InlineData("wifi-ssid = Caf\uFFFD", "not UTF-8")]
+    [InlineData("pps-pin = 18", "must all differ")]
+    [InlineData("serial-port = /dev/ttyUSB0", "serial-port must be COM1")]
     [InlineData("brokr = h", "unknown key 'brokr'")]
     [InlineData("broker = ws://h", "broker must be")]
     [InlineData("id = a/b", "id must not")]

@@ -271,6 +271,48 @@ public class FirmwareTests
     }
 
     [Fact]
+    public void Of_a_document_only_what_is_taken_is_kept()
+    {
+        var board = new Bench();
+        board.Wait(1);
+
+        Desire(board, $$"""{ "revision": 4,{{new string('\n', 2000)}}"zones": "{{new string('z', 2000)}}" }""");
+
+        Assert.Equal("""{"revision":4}""", JsonNode.Parse(board.Saved!)!.Text("fleet-desired"));
+    }
+
+    [Theory]
+    [InlineData("\"", "GGA,", "\"")]
+    [InlineData("[", "1,", "1]")]
+    public void A_list_of_hundreds_of_words_is_refused(string start, string word, string end)
+    {
+        var board = new Bench();
+        board.Wait(1);
+
+        board.Command("{\"sentences\":" + start + string.Concat(Enumerable.Repeat(word, 1000)) + end + "}");
+        board.Wait(1);
+
+        Assert.Equal("invalid", Assert.Single(board.On("reply")).Text("error"));
+    }
+
+    [Fact]
+    public void Desired_settings_are_tried_again_once_a_link_that_kept_breaking_holds()
+    {
+        var board = new Bench { HangsUpOn = "status" };
+        board.Wait(20);
+        board.HangsUpOn = null;
+        board.Wait(20);
+        Assert.DoesNotContain("mc149/cmd/desired", board.Subscriptions);
+
+        board.Wait(60);
+        int attempts = board.AttemptsMs.Count;
+        board.Wait(3600);
+
+        Assert.Contains("mc149/cmd/desired", board.Subscriptions);
+        Assert.Equal(attempts, board.AttemptsMs.Count);
+    }
+
+    [Fact]
     public void Metered_thins_the_track_and_reconnects_once_for_a_long_keep_alive()
     {
         var board = new Bench();

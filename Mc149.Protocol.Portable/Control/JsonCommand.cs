@@ -72,14 +72,21 @@ internal sealed class JsonCommand(Utf8Text text, Command command, CommandKeys ke
         }
 
         string items = "";
-        while (!Take(']'))
+        for (int count = 1; !Take(']'); count++)
         {
             if (ReadPlain() is not { } item || (!Take(',') && Peek() != ']'))
             {
                 return false;
             }
 
-            items += item + ",";
+            if (count <= Setting.MostWords)
+            {
+                items += item + ",";
+            }
+            else
+            {
+                command.Invalid("the list is too long for", key);
+            }
         }
 
         // An empty value suits no setting, so a key that takes no list is answered with its own rule.

@@ -6,6 +6,11 @@ public sealed class AlarmSet
     /// <summary>The <see cref="Alarm.Bit"/> of each.</summary>
     internal long Bits;
 
+    /// <summary>An empty set.</summary>
+    public AlarmSet()
+    {
+    }
+
     /// <summary>Whether it holds none.</summary>
     public bool IsEmpty => Bits == 0;
 

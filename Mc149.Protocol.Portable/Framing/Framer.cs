@@ -63,6 +63,11 @@ public sealed class Framer
     /// <summary>Takes the next bytes of the stream. No bytes make it throw.</summary>
     public void Feed(byte[] bytes, int offset, int count)
     {
+        if ((offset | count) < 0 || count > bytes.Length - offset)
+        {
+            throw new ArgumentOutOfRangeException(nameof(count), "offset and count must lie within the bytes");
+        }
+
         while (count > 0)
         {
             int taken = count < BufferBytes - filled ? count : BufferBytes - filled;

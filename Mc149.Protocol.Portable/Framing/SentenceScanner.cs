@@ -17,6 +17,11 @@ public class SentenceScanner
     // Times the lowest bit of one byte, this has that byte's index in its top byte.
     private const long Indices = 0x0001_0203_0405_0607;
 
+    /// <summary>The portable scanner, which needs no vector instructions.</summary>
+    public SentenceScanner()
+    {
+    }
+
     /// <summary>One more than the commas that were found.</summary>
     public int Fields { get; protected set; }
 

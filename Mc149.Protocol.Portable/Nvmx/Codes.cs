@@ -9,7 +9,7 @@ public enum Fix
     /// <summary>There is one, and it is believed.</summary>
     Ok,
 
-    /// <summary>A "sick" solution, or a fault that RAIM could not correct.</summary>
+    /// <summary>There is one, but the receiver or a check distrusts it.</summary>
     Suspect,
 }
 

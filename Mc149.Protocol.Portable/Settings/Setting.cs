@@ -40,6 +40,9 @@ public enum SettingUse
 /// <param name="help">A sentence or two.</param>
 public abstract class Setting(string name, string? placeholder, string help)
 {
+    /// <summary>Of a list: well above what names every check with its level.</summary>
+    internal const int MostWords = 128;
+
     /// <summary>In lower case, with hyphens.</summary>
     public string Name => name;
 
@@ -104,21 +107,34 @@ public abstract class Setting(string name, string? placeholder, string help)
         return index;
     }
 
-    /// <summary>The words of a list. Maps and phones put no-break spaces between them.</summary>
+    /// <summary>
+    /// The words of a list. Each takes room on a board's heap, so past <see cref="MostWords"/> the rest counts as one.
+    /// </summary>
     private protected static string[] Words(string text)
     {
-        string[] parts = text.Split(",;=:\"' \t\r\n\u00A0".ToCharArray());
+        // Maps and phones put no-break spaces between them.
+        const string Separators = ",;=:\"' \t\r\n\u00A0";
+        char[] characters = text.ToCharArray();
+        string[] found = new string[MostWords + 1];
         int count = 0;
-        foreach (string part in parts)
+        int start = 0;
+        for (int at = 0; at <= characters.Length; at++)
         {
-            if (part.Length > 0)
+            if (at < characters.Length && (count == MostWords || Separators.IndexOf(characters[at]) < 0))
             {
-                parts[count++] = part;
+                continue;
             }
+
+            if (at > start)
+            {
+                found[count++] = new string(characters, start, at - start);
+            }
+
+            start = at + 1;
         }
 
         string[] words = new string[count];
-        Array.Copy(parts, words, count);
+        Array.Copy(found, words, count);
         return words;
     }
 }

@@ -93,6 +93,11 @@ public sealed class SettingValues
     /// <summary>Takes what <see cref="Setting.Parse"/> gave, or null for none.</summary>
     public void Put(Setting setting, object? value)
     {
+        if (value is int whole)
+        {
+            value = (long)whole;
+        }
+
         numbers[setting.Index] = value is long number ? number : Scaled.Unknown;
         others[setting.Index] = value is long ? null : value;
         Resolve(setting);

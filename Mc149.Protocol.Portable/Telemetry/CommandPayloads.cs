@@ -68,16 +68,21 @@ internal static class CommandPayloads
     {
         json.Start();
         json.Number("version", CommandKeys.StoredVersion);
-        json.WriteSetting(CoreSettings.Protocol, saved);
-        foreach (Setting row in saved.Table.Rows)
+        json.WriteSettings(saved);
+        json.Raw('}');
+    }
+
+    /// <summary>Those that the layer itself has.</summary>
+    public static void WriteSettings(this JsonWriter json, SettingValues values)
+    {
+        json.WriteSetting(CoreSettings.Protocol, values);
+        foreach (Setting row in values.Table.Rows)
         {
             if (row != CoreSettings.Protocol)
             {
-                json.WriteSetting(row, saved);
+                json.WriteSetting(row, values);
             }
         }
-
-        json.Raw('}');
     }
 
     public static void WriteSetting(this JsonWriter json, Setting setting, SettingValues values)

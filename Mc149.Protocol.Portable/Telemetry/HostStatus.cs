@@ -5,6 +5,11 @@ namespace Mc149.Protocol.Portable.Telemetry;
 /// <summary>The part of health that only a host knows.</summary>
 public sealed class HostStatus
 {
+    /// <summary>With nothing counted yet.</summary>
+    public HostStatus()
+    {
+    }
+
     /// <summary>Positions that wait for the broker.</summary>
     public long Queued { get; set; }
 

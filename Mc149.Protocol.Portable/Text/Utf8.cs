@@ -35,11 +35,13 @@ internal static class Utf8
 
     public static Utf8Text From(string text)
     {
-        byte[] bytes = new byte[3 * text.Length];
+        // The interpreter finds a string's character by walking from its start.
+        char[] units = text.ToCharArray();
+        byte[] bytes = new byte[3 * units.Length];
         int length = 0;
-        for (int i = 0; i < text.Length; i++)
+        foreach (char unit in units)
         {
-            length = Append(bytes, length, text[i]);
+            length = Append(bytes, length, unit);
         }
 
         return new Utf8Text(bytes, 0, length);

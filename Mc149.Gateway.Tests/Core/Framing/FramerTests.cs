@@ -11,6 +11,17 @@ public class FramerTests
 {
     private static readonly byte[] Good = NvmxOutput.Position(Wire.At(0));
 
+    [Theory]
+    [InlineData(0, -1)]
+    [InlineData(-1, 1)]
+    [InlineData(4, 5)]
+    public void A_range_outside_the_buffer_is_the_callers_mistake(int offset, int count)
+    {
+        var framer = new Framer(new Mc149.Protocol.Portable.CaptureDecoder((_, _, _) => { }, null));
+
+        Assert.Throws<ArgumentOutOfRangeException>(nameof(count), () => framer.Feed(new byte[8], offset, count));
+    }
+
     [Fact]
     public void The_manuals_sample_frame_gives_the_manuals_values()
     {
