@@ -3,7 +3,9 @@ using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Nano.Logic;
 
-/// <summary>Lines of "key = value", read as Linux does. A mistake throws ArgumentException with its cause.</summary>
+/// <summary>
+/// Lines of "key = value", of which the last for a key counts. A mistake throws ArgumentException with its cause.
+/// </summary>
 internal static class KeyValueFile
 {
     public static SettingValues Read(string text, SettingTable table)
@@ -39,42 +41,45 @@ internal static class KeyValueFile
 
     private static string Trimmed(string text) => text.Trim(' ', '\t', '\u00A0', '\uFEFF', '\u001A');
 
-    // A single word may be a mistyped switch, and "Site at the mast" is prose although it starts with a key.
+    // "Site at the mast" is prose, although it starts with a key.
     private static bool IsTitle(SettingTable table, string key, string rest)
     {
-        if (rest.Length == 0 || rest[0] is '=' or '#' or ';')
+        if (rest.Length > 0 && rest[0] == '=')
         {
             return false;
         }
 
-        string value = Unquoted(rest[0] == ':' ? Trimmed(rest.Substring(1)) : rest, mayHaveComment: true);
-        return table.Find(key, SettingUse.Config) == null || (rest[0] != ':' && value.IndexOf(' ') > 0);
+        return table.Find(key, SettingUse.Config) == null || ValueIn(rest, mayHaveComment: true).IndexOf(' ') > 0;
     }
 
     private static void Set(SettingValues values, Setting row, string rest)
     {
-        bool isAssigned = rest.Length > 0 && rest[0] is '=' or ':';
-
         // A password may hold anything, so it has a comment only after quotes.
         bool isPassword = row.Name.IndexOf("password") >= 0;
-        string text = Unquoted(isAssigned ? Trimmed(rest.Substring(1)) : rest, mayHaveComment: !isPassword);
-        if (!isAssigned && text.Length == 0 && row is SwitchSetting)
+        string text = ValueIn(rest, mayHaveComment: !isPassword);
+        if (!IsAssigned(rest) && text.Length == 0 && row is SwitchSetting)
         {
             text = "true";
         }
 
-        if (text.IndexOf('\uFFFD') >= 0)
+        if (text.IndexOf('\uFFFD') >= 0 && row.Name.IndexOf("wifi") == 0)
         {
             throw new ArgumentException(row.Name + " holds characters that are not UTF-8. Save the file as UTF-8.");
         }
 
-        object? value = text.Length == 0 ? null : Parse(row, text);
-        if (value != null && values.Has(row) && values.Text(row) != value.ToString())
+        values.Put(row, text.Length == 0 ? null : Parse(row, text));
+    }
+
+    private static bool IsAssigned(string rest) => rest.Length > 0 && rest[0] is '=' or ':';
+
+    private static string ValueIn(string rest, bool mayHaveComment)
+    {
+        if (IsAssigned(rest))
         {
-            throw new ArgumentException(row.Name + " is set twice, to different values. Remove one.");
+            return Unquoted(Trimmed(rest.Substring(1)), mayHaveComment);
         }
 
-        values.Put(row, value);
+        return rest.Length > 0 && rest[0] is '#' or ';' ? "" : Unquoted(rest, mayHaveComment);
     }
 
     private static string Unquoted(string value, bool mayHaveComment)
@@ -90,9 +95,9 @@ internal static class KeyValueFile
             }
         }
 
-        for (int at = 0; at < value.Length && mayHaveComment; at++)
+        for (int at = 1; at < value.Length && mayHaveComment; at++)
         {
-            if (value[at] is '#' or ';' && (at == 0 || value[at - 1] is ' ' or '\t'))
+            if (value[at] is '#' or ';' && value[at - 1] is ' ' or '\t')
             {
                 return Trimmed(value.Substring(0, at));
             }

@@ -24,6 +24,7 @@ public class FirmwareConfigTests
     [InlineData("wifi-ssid = \"Barn\" # note", "wifi-ssid", "Barn")]
     [InlineData("wifi-ssid = \u201CThe barn\u201D", "wifi-ssid", "The barn")]
     [InlineData("password = \"p #w\" # note", "password", "p #w")]
+    [InlineData("Mast7\nmetered # note", "metered", "1")]
     [InlineData("id = a\t# note", "id", "a")]
     [InlineData("id = a ; note\nid a", "id", "a")]
     public void A_first_line_as_people_write_it_is_read_as_on_Linux(string line, string key, string value) =>
@@ -42,7 +43,6 @@ public class FirmwareConfigTests
 
     [Theory]
     [InlineData("broker =", "broker is not set")]
-    [InlineData("broker = other", "broker is set twice")]
     [InlineData("wifi-ssid = Caf\uFFFD", "not UTF-8")]
     [InlineData("pps-pin = 18", "must all differ")]
     [InlineData("serial-port = /dev/ttyUSB0", "serial-port must be COM1")]
