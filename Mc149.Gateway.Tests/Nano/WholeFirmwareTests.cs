@@ -40,9 +40,10 @@ public class WholeFirmwareTests : Scratch
                         return (int)Heap.Run(true);
                     }
 
-                    for (int spare; (spare = (int)Heap.Run(true) - {{FreeHeapBytes}}) > 0;)
+                    // In small pieces, since the free heap is not all in one.
+                    while ((int)Heap.Run(true) > {{FreeHeapBytes}})
                     {
-                        ballast = new object[] { ballast, new byte[spare < 200_000 ? spare / 2 : 100_000] };
+                        ballast = new object[] { ballast, new byte[2000] };
                     }
 
                     return (int)Heap.Run(true);
