@@ -40,6 +40,19 @@ public class SlowLinkTests
     }
 
     [Fact]
+    public void While_positions_wait_for_answers_behind_it_health_still_gets_out()
+    {
+        World world = Start(Slow(4000, window: 20) with { DocumentBytes = 65_000 });
+        world.Run(40);
+        var topics = new List<string>();
+        world.OnReceived = (topic, _) => topics.Add(topic);
+
+        world.Run(60);
+
+        Assert.Equal(Enumerable.Repeat("mc149/a/health", 6), topics);
+    }
+
+    [Fact]
     public void A_link_that_dies_amid_a_large_document_is_left_as_soon_as_ever()
     {
         World world = Start(Slow(8000) with { DocumentBytes = 65_000 });
@@ -60,6 +73,21 @@ public class SlowLinkTests
         world.Weather = world.Weather with { Swallows = true };
 
         Assert.True(world.RunUntil(() => world.Link == null, seconds: 300));
+    }
+
+    [Theory]
+    [InlineData(60_000, true)]
+    [InlineData(400, false)]
+    public void A_broker_that_hangs_up_amid_a_long_message_is_asked_for_patience(int bytes, bool isAsked)
+    {
+        World world = Start(Slow(8000));
+        world.Run(20);
+        world.Dispatcher.SendState("mc149/a/config/zones", new byte[bytes], world.Time.NowMs);
+        world.Run(30);
+
+        world.Link!.Cut();
+
+        Assert.Equal(isAsked, world.Dispatcher.NeedsLongKeepAlive);
     }
 
     [Fact]

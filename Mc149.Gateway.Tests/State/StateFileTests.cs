@@ -40,7 +40,7 @@ public class StateFileTests : Scratch
     public void The_format_is_version_1()
     {
         const string Line = """
-            {"version":1,"checksum":3703515064,"content":{"travel":{"odometerMetres":5000,
+            {"version":1,"checksum":3058431008,"content":{"travel":{"odometerMetres":5000,
             "place":{"unixMs":1798157120000,"latitude":48.1234567891,"longitude":11.5,"metresPerSecond":12.5},
             "trip":{"startMs":1798157000000,"counted":{"unixMs":1798157120000,"latitude":48.1234567891,
             "longitude":11.5,"metresPerSecond":12.5},"metres":1500,"mostMetresPerSecond":31},
@@ -54,7 +54,8 @@ public class StateFileTests : Scratch
             "lastOffset":{"steadyNs":9000000000,"offsetNs":-250,"jitterNs":40,"driftNsPerSecond":1.5}},
             "place":{"latitude":48.1,"longitude":11.5,"payload":"{}","isLast":true},
             "module":"1 7/1.0.0-0 compared","alarms":["pps-lost"],
-            "outlinesDigest":"B90C","events":[{"stream":"event/travel","payload":"{\u0022distance\u0022:0}"}]}}
+            "outlinesDigest":"B90C","brokerZones":"inline",
+            "events":[{"stream":"event/travel","payload":"{\u0022distance\u0022:0}"}]}}
             """;
         string line = Line.ReplaceLineEndings("");
 
@@ -331,6 +332,7 @@ public class StateFileTests : Scratch
             Module = "1 7/1.0.0-0 compared",
             Alarms = ["pps-lost"],
             OutlinesDigest = "B90C",
+            BrokerZones = "inline",
             Events = [.. Enumerable.Range(0, events).Select(EventOf)],
         };
 

@@ -72,19 +72,35 @@ public class MissingZoneSetTests : ZoneSetStation
         User.Wait("mc149/van/position", since: User.Mark);
     }
 
-    [Fact]
-    public void Desired_settings_are_asked_for_again_after_three_connections_were_cut_before_the_answer()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Desired_settings_are_asked_for_later_after_three_cuts_before_their_end(bool isAmidDocument)
     {
         int cuts = 0;
         Link.Meddle = (packet, hop) =>
         {
-            bool isDesired = packet is MqttSubscribePacket { TopicFilters: [{ Topic: "mc149/cmd/desired" }, _] };
-            (isDesired && ++cuts <= 3 ? hop.Close : hop.Pass)();
+            if (packet is not MqttSubscribePacket { TopicFilters: [{ Topic: "mc149/cmd/desired" }, _] } asked
+                || ++cuts > 3)
+            {
+                hop.Pass();
+                return;
+            }
+
+            if (isAmidDocument)
+            {
+                // The answer and the start of a long message, in one piece.
+                byte[] id = [(byte)(asked.PacketIdentifier >> 8), (byte)asked.PacketIdentifier];
+                hop.AnswerBytes([0x90, 5, .. id, 0, 0, 0, 0x30, 0xFF, 0xFF, 0x03, 0, 0]);
+            }
+
+            hop.Close();
         };
         User.Publish("mc149/cmd/desired", """{"revision":7,"interval":5}""", retain: true);
 
-        Run("--id", "van", "--broker", Link.Url);
+        Child van = Run("--id", "van", "--broker", Link.Url);
 
+        van.WaitForLog("It is tried again later");
         User.Wait("mc149/van/health", "\"fleetRevision\":7");
         Assert.Equal(4, Link.Connections);
     }

@@ -74,6 +74,59 @@ public class ZoneSetTests : ZoneSetStation
     }
 
     [Fact]
+    public void A_set_that_is_lost_from_the_card_ends_no_visit()
+    {
+        string[] flags = ["--zones", ZonesFile(1, "own")];
+        Child van = StartVan(flags);
+        Desire("zones=" + ZonesFile(25, "set"));
+        Send(Wire.NvmxSeconds(2));
+        User.Wait("mc149/van/event/travel", "set 0");
+        van.Stop();
+        File.Delete(PathOf("state/broker-zones.json"));
+        Link.Meddle = (packet, hop) => (PartAskedIn(packet) == null ? hop.Pass : () => { })();
+
+        van = StartVan(flags);
+        Send(Wire.Nvmx(Wire.At(10, withSky: true)));
+        User.Wait("mc149/van/position", Wire.TimeOf(10));
+        int mark = User.Mark;
+        van.Stop();
+        User.Wait("mc149/van/status", "offline", mark);
+
+        Assert.Single(User.On("mc149/van/event/travel"));
+    }
+
+    [Fact]
+    public void A_broker_that_has_lost_the_document_does_not_let_another_change_drop_the_zones()
+    {
+        StartVan();
+        Desire("zones=" + ZonesFile(25, "a"));
+        Broker.Kill();
+        Broker.Start();
+        User = new Observer(Broker.Port);
+        User.Wait("mc149/van/config/zones");
+
+        Result result = Desire("speed-limit=80");
+
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains("Give zones=FILE too", result.Errors, StringComparison.Ordinal);
+        Assert.Empty(User.On("mc149/cmd/desired"));
+    }
+
+    [Fact]
+    public void Desire_says_when_someone_else_changes_the_document_at_the_same_time()
+    {
+        User.Publish("mc149/van/status", "online", retain: true);
+        Child desire = Own(Child.Gateway("desire", "--broker", Broker.Url, "--timeout", "40", "tolerance=5"));
+        User.Wait("mc149/cmd/desired");
+
+        User.Publish("mc149/cmd/desired", """{"revision":1,"interval":5}""", retain: true);
+
+        Result result = desire.Finish();
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains("someone else", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Sets_that_nothing_names_are_cleared_and_each_document_has_its_own()
     {
         _ = User;

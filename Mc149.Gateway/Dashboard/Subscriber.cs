@@ -23,7 +23,8 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
         ["+", "+/+", "+/position/backlog"],
         filter => MqttSession.Filter($"{root}/{filter}", MqttQualityOfServiceLevel.AtLeastOnce));
 
-    public string[] NewerTopics { get; } = Array.ConvertAll(FleetFeed.NewerKinds, kind => $"{root}/+/{kind}");
+    public MqttTopicFilter[] NewerTopics { get; } = Array.ConvertAll(
+        FleetFeed.NewerKinds, kind => MqttSession.Filter($"{root}/+/{kind}", MqttQualityOfServiceLevel.AtLeastOnce));
 
     public void OnConnected(MqttSession session)
     {

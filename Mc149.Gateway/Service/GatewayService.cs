@@ -76,7 +76,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             NoteChange = core.NoteChange,
         };
         brokerZones = new BrokerZonesStore(settings.StateFolder, zonesWriter, alarms);
-        var zones = new ZoneSources(core.Settings, ownZones, brokerZones.Open());
+        var zones = new ZoneSources(core.Settings, ownZones);
+        zones.Resume(brokerZones.Open(), state.Remembered.BrokerZones);
         checks = new RunningChecks(settings, alarms);
         hostWatch = new HostWatch(uplink.Outbox);
         lastPlace = new PlaceMemory(context);

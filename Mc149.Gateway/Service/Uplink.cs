@@ -63,7 +63,12 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public MqttTopicFilter[] Subscriptions { get; }
 
-    public string[] NewerTopics => [.. new[] { topics.FleetDesired, topics.Desired }.Distinct()];
+    // At QoS 1, a broker may send a large document again and again while its first copy is still on the way.
+    public MqttTopicFilter[] NewerTopics =>
+    [
+        .. new[] { topics.FleetDesired, topics.Desired }.Distinct()
+            .Select(topic => MqttSession.Filter(topic, MqttQualityOfServiceLevel.AtMostOnce)),
+    ];
 
     public long MaxPacketBytes => link.Session?.Limits.MaxPacketBytes ?? long.MaxValue;
 
@@ -192,8 +197,11 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         }
     }
 
-    public void OnDisconnected(SessionEndedException? cause) =>
-        Outbox.Disconnected(Sets.Disconnected() ? cause?.BlamingNoMessage() : cause);
+    public void OnDisconnected(SessionEndedException? cause)
+    {
+        bool mayBeForAPart = Sets.Disconnected();
+        link.AskForPatience(Outbox.Disconnected(mayBeForAPart ? cause?.BlamingNoMessage() : cause));
+    }
 
     public void Dispose()
     {

@@ -205,6 +205,12 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
             return sinceMs >= intervalMs;
         }
 
+        // The power may go next, so where it has halted is worth a position before the track needs one.
+        if (pace.SendsMinimum && epoch.Fix == Fix.Ok && rest.IsHalted && wasPublishedOnTheMove)
+        {
+            return true;
+        }
+
         return !isFromFile && sinceMs >= (epoch.Fix == Fix.Ok && HasMoved(epoch) ? MovingMs : RestingMs);
     }
 
@@ -226,6 +232,6 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
         }
 
         publish(epoch);
-        wasPublishedOnTheMove = epoch.Fix == Fix.Ok && !rest.IsResting;
+        wasPublishedOnTheMove = epoch.Fix == Fix.Ok && !rest.IsResting && !RestDetector.IsHalt(epoch.SpeedMmPerSecond);
     }
 }

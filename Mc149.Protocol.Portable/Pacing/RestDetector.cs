@@ -15,7 +15,12 @@ internal sealed class RestDetector
     private const long FastMmPerSecond = 2200;
     private const double SlowProofMetres = 20;
     private const double FastProofMetres = 6;
-    private const long LongestDipMs = 5000;
+
+    // A bend makes the straight line shorter than the way.
+    private const double LeastShareOfClaim = 0.7;
+
+    // The hops of a queue add up over such stops.
+    private const long LongestStopMs = 120_000;
 
     // Longer than most waits in traffic, since each change costs a position.
     private const long RestMs = 60_000;
@@ -25,6 +30,7 @@ internal sealed class RestDetector
     private const double CarriedWithoutSpeedMetres = 30;
 
     private readonly EcefPoint claimStart = new();
+    private readonly EcefPoint lastPlace = new();
     private readonly EcefPoint minuteStart = new();
     private double claimedMetres;
     private long claimedMs;
@@ -38,6 +44,8 @@ internal sealed class RestDetector
     /// <summary>Whether the last fix had a speed, and that was below a walk.</summary>
     public bool IsHalted { get; private set; }
 
+    public static bool IsHalt(long mmPerSecond) => mmPerSecond is >= 0 and < SlowMmPerSecond;
+
     /// <summary>The next fix is taken as the first.</summary>
     public void Forget() => lastMs = Scaled.Unknown;
 
@@ -45,10 +53,11 @@ internal sealed class RestDetector
     {
         bool isFast = mmPerSecond >= FastMmPerSecond;
         bool hasSpeed = mmPerSecond >= 0;
-        IsHalted = hasSpeed && mmPerSecond < SlowMmPerSecond;
+        IsHalted = IsHalt(mmPerSecond);
         if (lastMs == Scaled.Unknown)
         {
             lastMs = nowMs;
+            lastPlace.Set(place);
             movedMs = isFast || !hasSpeed ? nowMs : nowMs - RestMs;
             BeginClaim(place);
             BeginMinute(place, nowMs);
@@ -67,16 +76,22 @@ internal sealed class RestDetector
         }
 
         lastMs = nowMs;
+        lastPlace.Set(place);
         wasFast = isFast;
         IsResting = nowMs - movedMs >= RestMs;
     }
 
-    // Adds up the way that the speeds claim. True if it is long enough to judge, and the place has made half of it.
+    // Adds up the way that the speeds claim. True if it is long enough to judge, and the place has made most of it.
     private bool FollowClaim(EcefPoint place, long mmPerSecond, bool staysFast, long nowMs)
     {
         if (mmPerSecond < SlowMmPerSecond)
         {
-            if (nowMs - claimedMs > LongestDipMs || claimedMetres == 0)
+            // What the place drifts at a stand is no part of the way.
+            claimStart.Set(
+                claimStart.X + place.X - lastPlace.X,
+                claimStart.Y + place.Y - lastPlace.Y,
+                claimStart.Z + place.Z - lastPlace.Z);
+            if (nowMs - claimedMs > LongestStopMs)
             {
                 BeginClaim(place);
             }
@@ -91,7 +106,7 @@ internal sealed class RestDetector
             return false;
         }
 
-        bool isBorneOut = !place.IsWithin(claimedMetres / 2, claimStart);
+        bool isBorneOut = !place.IsWithin(LeastShareOfClaim * claimedMetres, claimStart);
         BeginClaim(place);
         return isBorneOut;
     }

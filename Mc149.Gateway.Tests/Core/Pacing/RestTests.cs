@@ -49,6 +49,19 @@ public class RestTests
     }
 
     [Fact]
+    public void The_short_hops_of_a_queue_add_up()
+    {
+        Move(200, 0);
+        for (int hop = 0; hop < 2; hop++)
+        {
+            Move(8, 1.5);
+            Move(25, 0);
+        }
+
+        Assert.InRange(Gateway.Positions.Length, 2, 4);
+    }
+
+    [Fact]
     public void Positions_may_wait_only_while_it_drives_on()
     {
         Move(10, 0);
@@ -56,10 +69,13 @@ public class RestTests
         Assert.Equal([AtOnceMs, AtOnceMs, 59_000, 59_000], Gateway.DelaysOfPositionsMs);
 
         Move(1, 0.2);
+        Assert.InRange(Gateway.Positions[^1].Number("speed"), 0, 0.3);
         Assert.Equal(AtOnceMs, Gateway.Core.MaxDelayMs);
 
-        Move(5, 11);
-        Assert.Equal(59_000, Gateway.Core.MaxDelayMs);
+        Move(30, 0);
+        int atHalt = Gateway.Positions.Length;
+        Move(130, 11);
+        Assert.Equal((AtOnceMs, 59_000), (Gateway.DelaysOfPositionsMs[atHalt], Gateway.Core.MaxDelayMs));
 
         Gateway.Command("live 20");
         Assert.Equal(0, Gateway.Core.MaxDelayMs);

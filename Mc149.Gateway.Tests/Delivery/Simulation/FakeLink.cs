@@ -9,6 +9,9 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
     private const int SegmentBytes = 1400;
 
     private readonly Timeline time = world.Time;
+
+    // Of the positions at QoS 0 since the last ping.
+    private readonly HashSet<string> unconfirmedTopics = [];
     private long lastWriteMs = world.Time.NowMs;
     private long upBusyMs;
     private long downBusyMs;
@@ -61,7 +64,16 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
         });
     }
 
-    public void Ping() => Up(PingBytes, () => Down(ref downMs, 0, () => dispatcher.Ponged(time.NowMs)));
+    public void Ping() => Up(PingBytes, () =>
+    {
+        string[] confirmed = [.. unconfirmedTopics];
+        unconfirmedTopics.Clear();
+        Down(ref downMs, 0, () =>
+        {
+            Array.ForEach(confirmed, NoteConfirmed);
+            dispatcher.Ponged(time.NowMs);
+        });
+    });
 
     /// <summary>The broker or the network ends it.</summary>
     public void Reset()
@@ -87,6 +99,9 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
         }
     }
 
+    private void NoteConfirmed(string positionTopic) =>
+        world.Audit.NoteProgress(positionTopic.EndsWith("backlog", StringComparison.Ordinal), time.NowMs);
+
     private long MsFor(int bytes) => world.Weather.BitsPerSecond is > 0 and int rate ? 8000L * bytes / rate : 0;
 
     private void Answer(ushort packetId, SendOutcome verdict, string? positionTopic)
@@ -106,11 +121,15 @@ internal sealed class FakeLink(World world, Dispatcher dispatcher, BrokerLimits 
                 unanswered--;
                 if (verdict == SendOutcome.Accepted && positionTopic != null)
                 {
-                    world.Audit.NoteProgress(positionTopic.EndsWith("backlog", StringComparison.Ordinal), time.NowMs);
+                    NoteConfirmed(positionTopic);
                 }
 
                 dispatcher.Answered(packetId, verdict, $"{verdict}", time.NowMs);
             });
+        }
+        else if (verdict == SendOutcome.Accepted && positionTopic != null)
+        {
+            unconfirmedTopics.Add(positionTopic);
         }
     }
 

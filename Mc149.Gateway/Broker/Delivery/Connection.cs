@@ -8,6 +8,7 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
     // The slowest link that is to work has 4 kbit/s, of which headers and repeats may take half.
     private const long SlowestMsPerByte = 4;
     private const int SmallBytes = 1000;
+    private const int LargeBytes = 4096;
 
     private readonly RoundTrip roundTrip = new(limits.ConnectMs);
     private readonly Heartbeat heartbeat = new(limits.KeepAliveMs, startMs);
@@ -90,6 +91,10 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
 
     /// <summary>Whether a ping is due for want of other traffic.</summary>
     public bool IsIdle(long nowMs) => heartbeat.IsIdle(nowMs);
+
+    /// <summary>Whether a large message has been on its way for longer than the keep-alive.</summary>
+    public bool IsOutlastingKeepAlive(long nowMs) =>
+        OldestUnread() is { Message.PacketBytes: > LargeBytes } large && nowMs - large.SentMs >= limits.KeepAliveMs;
 
     public void MeasureLag(long nowMs) => Lag.Update(nowMs - (OldestUnread()?.SentMs ?? nowMs), nowMs);
 

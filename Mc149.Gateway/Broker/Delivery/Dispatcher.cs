@@ -23,6 +23,7 @@ internal sealed class Dispatcher
     private readonly WriteBatch batch = new();
     private readonly HangUpDetector hangUps = new();
     private Connection? connection;
+    private Message? healthSentAhead;
     private byte[]? lastAccepted;
     private long now;
 
@@ -63,6 +64,12 @@ internal sealed class Dispatcher
 
     /// <summary>For how long a position may wait to share a write. Lowering it also hastens those that wait.</summary>
     public int MaxDelayMs { get; set; }
+
+    /// <summary>
+    /// For the next connection. Some brokers take only a whole packet for a sign of life, and so hang up in the midst
+    /// of a large one.
+    /// </summary>
+    public bool NeedsLongKeepAlive { get; private set; }
 
     public bool IsDiskBusy => Array.Exists(Streams, stream => stream.Ledger.IsDiskBusy);
 
@@ -186,8 +193,10 @@ internal sealed class Dispatcher
     {
         now = nowMs;
         bool isOverQuota = outcome == SendOutcome.OverQuota;
-        bool brokerHungUp = !isOverQuota && outcome != SendOutcome.BrokerLeft;
-        if (connection != null && outcome != SendOutcome.BrokerLeft)
+        NeedsLongKeepAlive = connection?.IsOutlastingKeepAlive(now) ?? false;
+        bool isExplained = outcome == SendOutcome.BrokerLeft || NeedsLongKeepAlive;
+        bool brokerHungUp = !isOverQuota && !isExplained;
+        if (connection != null && !isExplained)
         {
             SendAttempt? unanswered = connection.Window.Attempts.FirstOrDefault(one => one.Message is KeptMessage);
             alarms.HungUp(now - connection.StartMs, unanswered, now);
@@ -279,8 +288,21 @@ internal sealed class Dispatcher
         }
 
         Pump(open);
+        SendHealthPastFullWindow(open);
         open.PingIfDue(hangUps.IsHolding(open), now);
         host.Flush();
+    }
+
+    // Else the broker would go on showing "ok" while positions wait for answers. QoS 0 needs no room in the window.
+    private void SendHealthPastFullWindow(Connection open)
+    {
+        if (open.Lag.IsBehind && !open.Window.HasRoom && queue.WaitingState(topics.Name(Topic.Health)) is { } health
+            && health != healthSentAhead && health.PacketBytes <= open.Limits.MaxPacketBytes
+            && !hangUps.Bars(health, now) && !hangUps.IsHolding(open) && host.HasRoom)
+        {
+            healthSentAhead = health;
+            open.Write(new Message(MessageKind.Transient, health.Topic, health.Payload) { Retain = true }, now);
+        }
     }
 
     // It also joins any write that is made anyway.

@@ -63,6 +63,8 @@ internal sealed class SendQueue
             : null;
     }
 
+    public Message? WaitingState(string topic) => states.Find(state => state.Topic == topic);
+
     /// <summary>Takes out what <see cref="Next"/> gave.</summary>
     public void Take(Message message)
     {

@@ -34,6 +34,9 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
     /// <summary>For the next connection.</summary>
     public bool IsMetered { get; set; }
 
+    /// <summary>For the next connection: it asks for the long keep-alive, but pings at the usual pace.</summary>
+    public bool AsksForPatience { get; set; }
+
     private int KeepAliveSeconds => IsMetered ? MeteredKeepAliveSeconds : UsualKeepAliveSeconds;
 
     /// <summary>
@@ -217,7 +220,7 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         SessionExpiryInterval = broker.KeepsSession ? KeptSessionSeconds : 0,
         ReceiveMaximum = broker.KeepsSession ? KeptSessionWindow : (ushort)0,
         MaximumPacketSize = willTopic == null ? 0u : PacketChannel.MaxPacketBytes,
-        KeepAlivePeriod = (ushort)KeepAliveSeconds,
+        KeepAlivePeriod = (ushort)(AsksForPatience ? MeteredKeepAliveSeconds : KeepAliveSeconds),
         RequestProblemInformation = true,
         Username = broker.User,
         Password = broker.Password == null ? null : Encoding.UTF8.GetBytes(broker.Password),

@@ -12,7 +12,7 @@ internal interface IBrokerListener
     /// <summary>
     /// Further filters, which an access list from an earlier release may deny. That must cost nothing else.
     /// </summary>
-    string[] NewerTopics => [];
+    MqttTopicFilter[] NewerTopics => [];
 
     void OnConnected(MqttSession session);
 
@@ -46,6 +46,9 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
         get => isMetered;
         set => isMetered = value;
     }
+
+    /// <summary>See <see cref="BrokerConnector.AsksForPatience"/>. Call it on the link's thread.</summary>
+    public void AskForPatience(bool isNeeded) => connector.AsksForPatience = isNeeded;
 
     public void Start() => Failures.StartThread("mqtt", Run);
 

@@ -19,6 +19,9 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     // The session's own packet ids lie above the dispatcher's.
     private const int OwnPacketIds = ushort.MaxValue - SendAttempt.PacketIds;
 
+    // Longer than it takes to notice a segment.
+    private const long UnreadMs = 2000;
+
     private readonly Lock sendGate = new();
     private readonly Heartbeat heartbeat = new(limits.KeepAliveMs, HostClock.SteadyMs);
     private volatile string? ownCause;
@@ -43,6 +46,9 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
 
     /// <summary>Whether <see cref="Send"/> would return without waiting.</summary>
     public bool HasRoom => transport.HasRoom;
+
+    /// <summary>Whether a packet is under way. TLS hides a packet's start until its record is whole.</summary>
+    public bool IsAmidPacket => channel.IsAmidPacket || transport.LastSegmentMs - channel.LastReadMs > UnreadMs;
 
     /// <summary>When bytes last came, though perhaps not a whole packet. Ask every second, from one thread.</summary>
     public long FindLastHeardMs() => Math.Max(channel.LastReadMs, transport.FindLastSegmentMs());

@@ -1,11 +1,10 @@
 using Mc149.Gateway.Broker.Delivery;
 using MQTTnet.Packets;
-using MQTTnet.Protocol;
 
 namespace Mc149.Gateway.Broker.Mqtt;
 
 /// <summary>Keeps up the subscription to <see cref="IBrokerListener.NewerTopics"/>. Any thread may call it.</summary>
-internal sealed class NewerSubscription(string[] topics, Log log)
+internal sealed class NewerSubscription(MqttTopicFilter[] filters, Log log)
 {
     private const int FreeTries = 2;
     private const long LongestPauseMs = 3_600_000;
@@ -15,14 +14,13 @@ internal sealed class NewerSubscription(string[] topics, Log log)
     private MqttSession? askedOn;
     private ushort? unansweredId;
 
-    public MqttTopicFilter[] Filters { get; } =
-        Array.ConvertAll(topics, topic => MqttSession.Filter(topic, MqttQualityOfServiceLevel.AtLeastOnce));
+    public MqttTopicFilter[] Filters => filters;
 
     public void AskIfDue(MqttSession session, long nowMs)
     {
         lock (gate)
         {
-            if (topics.Length > 0 && askedOn != session && retry.IsOver(nowMs) && session.HasRoom)
+            if (filters.Length > 0 && askedOn != session && retry.IsOver(nowMs) && session.HasRoom)
             {
                 askedOn = session;
                 unansweredId = session.Subscribe(Filters);
@@ -41,18 +39,25 @@ internal sealed class NewerSubscription(string[] topics, Log log)
             }
 
             unansweredId = null;
-            retry.Reset();
             return true;
         }
     }
 
-    /// <summary>True if the broker may have hung up on this subscription.</summary>
+    /// <summary>
+    /// True if the broker may have hung up on this subscription, or what it brought took longer than the connection.
+    /// </summary>
     public bool NoteLoss(MqttSession lost, long nowMs)
     {
         lock (gate)
         {
-            if (askedOn != lost || unansweredId == null)
+            if (askedOn != lost)
             {
+                return false;
+            }
+
+            if (unansweredId == null && !lost.IsAmidPacket)
+            {
+                retry.Reset();
                 return false;
             }
 
@@ -60,8 +65,8 @@ internal sealed class NewerSubscription(string[] topics, Log log)
             retry.Failed(nowMs);
             if (retry.Failures == FreeTries + 1)
             {
-                log.Say("connections keep ending before the broker answers a subscription to "
-                    + $"{string.Join(", ", topics)}. It is tried again later. "
+                log.Say("connections keep ending before the broker has answered a subscription to "
+                    + $"{string.Join(", ", filters.Select(filter => filter.Topic))}. It is tried again later. "
                     + "If the link is sound, check the broker's access list.");
             }
 

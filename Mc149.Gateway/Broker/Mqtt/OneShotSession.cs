@@ -1,3 +1,4 @@
+using Mc149.Gateway.Broker.Delivery;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -37,6 +38,19 @@ internal sealed class OneShotSession : IDisposable
         {
             return null;
         }
+    }
+
+    /// <exception cref="FailureException">It is over the broker's limit of size.</exception>
+    public void Retain(string topic, byte[] payload)
+    {
+        int bytes = new Message(MessageKind.State, topic, payload).PacketBytes;
+        if (bytes > Session.Limits.MaxPacketBytes)
+        {
+            throw new FailureException($"{topic} needs {bytes} bytes, and the broker takes packets of "
+                + $"{Session.Limits.MaxPacketBytes}. Raise its limit of size.");
+        }
+
+        Session.Publish(topic, payload, retain: true);
     }
 
     /// <summary>Starts the time afresh, after a step of a longer job.</summary>
@@ -86,6 +100,13 @@ internal sealed class OneShotSession : IDisposable
 
     private void Expire()
     {
+        // A large message may take longer than the time. If the link dies meanwhile, the keep-alive ends it.
+        if (Session.IsAmidPacket)
+        {
+            deadline.Change(TimeSpan.FromSeconds(1), Timeout.InfiniteTimeSpan);
+            return;
+        }
+
         isLate = true;
         Session.End(sendDisconnect: true);
     }

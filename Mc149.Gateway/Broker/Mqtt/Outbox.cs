@@ -104,11 +104,16 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     public void Ponged() => With(dispatcher.Ponged);
 
-    public void Disconnected(SessionEndedException? cause) => With(nowMs =>
+    /// <summary>Gives <see cref="Dispatcher.NeedsLongKeepAlive"/>.</summary>
+    public bool Disconnected(SessionEndedException? cause)
     {
-        dispatcher.Disconnected(cause?.Outcome ?? SendOutcome.Cut, cause?.Message ?? "", nowMs);
-        session = null;
-    });
+        lock (gate)
+        {
+            With(nowMs => dispatcher.Disconnected(cause?.Outcome ?? SendOutcome.Cut, cause?.Message ?? "", nowMs));
+            session = null;
+            return dispatcher.NeedsLongKeepAlive;
+        }
+    }
 
     /// <summary>Gives the longest wait until the next call.</summary>
     public int Tick()

@@ -37,6 +37,9 @@ internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
 
     public long LastReadMs => Volatile.Read(ref lastReadMs);
 
+    /// <summary>Whether a packet has begun and not ended.</summary>
+    public bool IsAmidPacket { get; private set; }
+
     public static InvalidDataException NotMqtt() => new("it does not speak MQTT");
 
     public void Write(MqttPacket packet)
@@ -70,6 +73,7 @@ internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
     public MqttPacket Read()
     {
         byte header = ReadByte();
+        IsAmidPacket = true;
         int length = 0;
         for (int shift = 0, next = 0x80; next >= 0x80; shift += 7)
         {
@@ -90,6 +94,7 @@ internal sealed class PacketChannel(Stream stream, MqttProtocolVersion version)
             done += count;
         }
 
+        IsAmidPacket = false;
         bool isMessage = header >> 4 == (int)MqttControlPacketType.Publish;
         return isMessage && length > body.Length ? Oversized(header, body) : Decode(header, body);
     }

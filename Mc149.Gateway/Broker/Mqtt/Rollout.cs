@@ -6,10 +6,10 @@ internal sealed class Rollout(Topics topics)
     private const string Unsaved = "not saved: after a restart it lacks them until it connects";
 
     private const string NoSets =
-        "it ignores the whole document until it is upgraded, or the zones are few enough to go inline";
+        "it ignores this whole document until it is upgraded, or the zones are few enough to go inline";
 
     private const string SetDoesNotCome =
-        "zones-missing: it keeps its earlier zones. Check that the broker's access list lets it read cmd/zones/#";
+        "zones-missing: it has all but the zones. Its log says why, such as an access list without cmd/zones/#";
 
     private static readonly Version FirstWithSets = new(0, 4, 0);
 
@@ -22,11 +22,19 @@ internal sealed class Rollout(Topics topics)
     /// <summary>Whether the document names a set of zones.</summary>
     public bool NamesSet { get; set; }
 
+    /// <summary>Whether this revision changes the zones, which may bring in those of another document.</summary>
+    public bool ChangesZones { get; init; }
+
+    /// <summary>Whether the broker had no document. One that was cleared by hand may have left a set.</summary>
+    public bool ReplacesNothing { get; set; }
+
     /// <summary>The highest that any gateway has. A broker may have lost the document itself.</summary>
     public long Highest => members.Values.Select(member => member.Revision ?? 0).DefaultIfEmpty().Max();
 
     public string[] Filters =>
         [.. Roots.SelectMany(root => Kinds.Select(kind => $"{root}/{kind}"))];
+
+    public string[] ZoneFilters => [.. Roots.Select(root => root + "/config/zones")];
 
     public bool IsSettled => Outcomes().All(one => one.Outcome is not ("silent" or "fetching" or "stuck"));
 
@@ -84,7 +92,7 @@ internal sealed class Rollout(Topics topics)
     private (string Outcome, string? Cause) OutcomeOf(Member member)
     {
         Answer? reply = (member.Reply?.Revision ?? Revision) == Revision ? member.Reply : null;
-        if (member.Revision == Revision && member.IsFetching && NamesSet)
+        if (member.Revision == Revision && member.IsFetching && (NamesSet || ChangesZones))
         {
             return member.IsStuck ? ("stuck", SetDoesNotCome) : ("fetching", "its earlier zones stay meanwhile");
         }

@@ -27,6 +27,9 @@ internal sealed class Transport : IDisposable
 
     public Stream Stream { get; private set; }
 
+    /// <summary>What <see cref="FindLastSegmentMs"/> last gave.</summary>
+    public long LastSegmentMs => Volatile.Read(ref lastSegmentMs);
+
     /// <summary>Whether the kernel has room for a message, so that a write will not wait.</summary>
     public bool HasRoom
     {

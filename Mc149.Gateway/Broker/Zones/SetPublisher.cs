@@ -80,7 +80,7 @@ internal sealed class SetPublisher(BrokerSettings broker, Topics topics, TimeSpa
         foreach ((string Topic, byte[] Payload)[] some in messages.Chunk(inFlight))
         {
             oneShot.Extend();
-            Array.ForEach(some, message => oneShot.Session.Publish(message.Topic, message.Payload, retain: true));
+            Array.ForEach(some, message => oneShot.Retain(message.Topic, message.Payload));
             AwaitEchoes(oneShot, [.. some.Select(message => message.Topic)]);
         }
     }

@@ -30,23 +30,34 @@ internal static class DesireCommand
         var timeout = TimeSpan.FromSeconds(settings.Number(Timeout));
         var sets = new SetPublisher(broker, topics, timeout > LeastSetPatience ? timeout : LeastSetPatience);
         KeyChange? zones = changes.LastOrDefault(change => change.Key == HostSettings.Zones.Name);
-        if (zones?.Packed is { } packed)
-        {
-            sets.Publish(packed);
-        }
+        PublishSet();
+        Rollout rollout = Publish(broker, timeout, topics, changes);
 
-        int exitCode = Report(Publish(broker, timeout, topics, changes));
-        if (zones != null)
+        // Another desire may have cleared parts before the document named them. Only those are sent again.
+        PublishSet();
+        int exitCode = Report(rollout);
+        if (zones != null || rollout.ReplacesNothing)
         {
-            ClearOldSets(sets);
+            ClearOldSets(sets, isQuiet: zones == null);
         }
 
         return exitCode;
+
+        void PublishSet()
+        {
+            if (zones?.Packed is { } packed)
+            {
+                sets.Publish(packed);
+            }
+        }
     }
 
     private static Rollout Publish(BrokerSettings broker, TimeSpan timeout, Topics topics, KeyChange[] changes)
     {
-        var rollout = new Rollout(topics);
+        var rollout = new Rollout(topics)
+        {
+            ChangesZones = changes.Any(change => change.Key == HostSettings.Zones.Name),
+        };
         using var oneShot = new OneShotSession(broker, timeout);
         if (!oneShot.Session.Limits.Retains)
         {
@@ -60,11 +71,13 @@ internal static class DesireCommand
             : 0;
         if (old.Count == 0 && rollout.Highest > 0)
         {
+            RefuseToDropSets(oneShot, rollout);
             Log.Default.Say(
                 $"the broker has no readable document, though gateways have revision {rollout.Highest}. "
                 + "This one replaces it whole.");
         }
 
+        rollout.ReplacesNothing = old.Count == 0;
         rollout.Revision = Math.Max(oldRevision, rollout.Highest) + 1;
         string document = Changed(old, changes, rollout.Revision.Value);
         string zones = ZonesIn(old);
@@ -75,17 +88,36 @@ internal static class DesireCommand
                 + "Give zones=FILE again, and they go apart from it.");
         }
 
-        oneShot.Session.Publish(topics.Desired, document, retain: true);
+        oneShot.Retain(topics.Desired, Encoding.UTF8.GetBytes(document));
         oneShot.Session.Send(MqttPingReqPacket.Instance);
 
         bool isRead = false;
         while (!(isRead && rollout.IsSettled) && Next(oneShot, rollout, topics.Desired) is { } packet)
         {
             isRead |= packet is MqttPingRespPacket;
+            if (packet is MqttPublishPacket other && other.Topic == topics.Desired
+                && Encoding.UTF8.GetString(other.Payload.ToArray()) != document)
+            {
+                throw new FailureException(
+                    $"someone else has changed {topics.Desired} at the same time, so one of the two changes may be "
+                    + "lost. Both should be given again.");
+            }
         }
 
         StandardOutput.Line(Log.OneLine($"{topics.Desired} {document[..Math.Min(document.Length, 1000)]}"));
         return rollout;
+    }
+
+    // A whole new document without them would end every visit, and cost each gateway the set again.
+    private static void RefuseToDropSets(OneShotSession oneShot, Rollout rollout)
+    {
+        if (!rollout.ChangesZones && oneShot.ReadRetained(rollout.ZoneFilters).Values.Any(NamesSet))
+        {
+            throw new FailureException("the broker has lost its document, and gateways still have a set of zones. "
+                + "Give zones=FILE too, or zones= to do without. Nothing was changed.");
+        }
+
+        static bool NamesSet(byte[] payload) => CommandSender.Parse(Encoding.UTF8.GetString(payload))?["set"] != null;
     }
 
     private static string ZonesIn(JsonObject document) => document
@@ -95,7 +127,7 @@ internal static class DesireCommand
         var other => other?.ToString() ?? "",
     };
 
-    private static void ClearOldSets(SetPublisher sets)
+    private static void ClearOldSets(SetPublisher sets, bool isQuiet)
     {
         try
         {
@@ -103,7 +135,10 @@ internal static class DesireCommand
         }
         catch (FailureException failure)
         {
-            Log.Default.Say($"earlier sets of zones may be left on the broker: {failure.Message}");
+            if (!isQuiet)
+            {
+                Log.Default.Say($"earlier sets of zones may be left on the broker: {failure.Message}");
+            }
         }
     }
 

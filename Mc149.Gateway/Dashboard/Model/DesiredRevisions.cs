@@ -28,6 +28,7 @@ internal sealed class DesiredRevisions(int mostDocuments)
                 ? $"{name} {wanted} is not applied"
                 : null;
         return Lag(gateway.Id, gateway.Health?.Revision, "revision")
-            ?? (gateway.Id == "" ? null : Lag("", gateway.Health?.FleetRevision, "the fleet's revision"));
+            ?? (gateway.Id == "" ? null : Lag("", gateway.Health?.FleetRevision, "the fleet's revision"))
+            ?? (gateway.Health?.ZonePartsLeft > 0 ? "the desired zones have not come yet" : null);
     }
 }

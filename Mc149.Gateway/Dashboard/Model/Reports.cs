@@ -165,6 +165,8 @@ internal sealed class HealthReport(JsonFields json)
 
     public long? OdometerMetres { get; } = json.Whole("odometer");
 
+    public long? ZonePartsLeft { get; } = json.Whole("zonePartsLeft");
+
     public string[] Zones { get; } = json.Names("zones");
 
     public long? RtcmClients { get; } = json.Whole("rtcmClients");

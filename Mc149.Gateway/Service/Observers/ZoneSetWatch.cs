@@ -6,7 +6,7 @@ using Mc149.Gateway.Service.Travel;
 namespace Mc149.Gateway.Service.Observers;
 
 /// <summary>Fetches the set of zones that the settings name, and says if it does not come.</summary>
-internal sealed class ZoneSetWatch : GatewayObserver
+internal sealed class ZoneSetWatch : GatewayObserver, IStatePart
 {
     private const string FleetOrigin = "fleet-desired";
 
@@ -18,6 +18,7 @@ internal sealed class ZoneSetWatch : GatewayObserver
     private volatile SetArrival? arrival;
     private SetDownload? download;
     private ZoneText? followed;
+    private string? savedMark;
 
     public ZoneSetWatch(
         ObserverContext context, ZoneSources zones, BrokerZonesStore store, Uplink uplink, HostAlarms alarms)
@@ -27,6 +28,7 @@ internal sealed class ZoneSetWatch : GatewayObserver
         this.store = store;
         this.uplink = uplink;
         this.alarms = alarms;
+        savedMark = context.Remembered.BrokerZones;
         uplink.Sets.PartCame += OnPart;
     }
 
@@ -41,6 +43,11 @@ internal sealed class ZoneSetWatch : GatewayObserver
 
         store.Keep(zones.FromBroker);
         store.Whole.Tick(nowMs);
+        if (zones.Mark != savedMark)
+        {
+            context.RequestSave();
+        }
+
         ZoneText? lacking = zones.Lacking;
         if (!ReferenceEquals(lacking, followed))
         {
@@ -65,6 +72,12 @@ internal sealed class ZoneSetWatch : GatewayObserver
         {
             health["zonePartsLeft"] = Math.Max(1, name.Parts - (download?.Name == name ? download.Parts : 0));
         }
+    }
+
+    public GatewayState AddTo(GatewayState state)
+    {
+        savedMark = zones.Mark;
+        return state with { BrokerZones = savedMark };
     }
 
     private void Follow(ZoneSetName? name)

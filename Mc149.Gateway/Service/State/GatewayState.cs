@@ -31,6 +31,9 @@ internal sealed record GatewayState
     /// <summary>Of the outlines of the zones that the broker last acknowledged.</summary>
     public string? OutlinesDigest { get; init; }
 
+    /// <summary>See <see cref="ZoneSources.Mark"/>.</summary>
+    public string? BrokerZones { get; init; }
+
     /// <summary>Those that led to this state, and are neither delivered nor in a spool.</summary>
     public StoredEvent[]? Events { get; init; }
 }

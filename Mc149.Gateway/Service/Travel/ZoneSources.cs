@@ -13,13 +13,14 @@ internal sealed record OwnZones(ZoneMap? Map, string? Problem = null)
 /// </summary>
 /// <param name="settings">Those in force.</param>
 /// <param name="own">Those of the file.</param>
-/// <param name="saved">What <see cref="FromBroker"/> was in an earlier run.</param>
-internal sealed class ZoneSources(SettingValues settings, OwnZones own, ZoneText? saved = null)
+internal sealed class ZoneSources(SettingValues settings, OwnZones own)
 {
-    private ZoneText? fromBroker = saved;
+    private const string InlineMark = "inline";
 
-    // With nothing saved, an earlier run may still have had the set. To take it for no zones would end each visit.
-    private bool isUnknown = saved == null && NamedIn(settings)?.Set != null && own.Map?.Parts is [];
+    private ZoneText? fromBroker;
+
+    // The mark of zones that were in force, but were not saved or are lost. Others would end visits that go on.
+    private string? lostMark;
 
     public OwnZones Own => own;
 
@@ -32,7 +33,7 @@ internal sealed class ZoneSources(SettingValues settings, OwnZones own, ZoneText
             if (named?.Set == null)
             {
                 fromBroker = named;
-                isUnknown = false;
+                lostMark = null;
             }
 
             return fromBroker;
@@ -52,8 +53,20 @@ internal sealed class ZoneSources(SettingValues settings, OwnZones own, ZoneText
                 return whole.Map;
             }
 
-            return isUnknown ? null : own.Map;
+            return lostMark == null ? own.Map : null;
         }
+    }
+
+    /// <summary>A short name for the zones from the broker that are in force, which the state can hold.</summary>
+    public string? Mark => MarkOf(FromBroker) ?? lostMark;
+
+    /// <summary>Takes what <see cref="FromBroker"/> and <see cref="Mark"/> were when each was last saved.</summary>
+    public void Resume(ZoneText? saved, string? mark)
+    {
+        bool isNamed = saved?.Set != null && saved.Set == NamedIn(settings)?.Set;
+        bool isOutdated = !isNamed && mark != null && mark != MarkOf(saved);
+        fromBroker = isOutdated ? null : saved;
+        lostMark = isOutdated ? mark : null;
     }
 
     /// <summary>Takes a set that has come, unless it is no longer wanted.</summary>
@@ -62,8 +75,11 @@ internal sealed class ZoneSources(SettingValues settings, OwnZones own, ZoneText
         if (Lacking?.Set == set.Set)
         {
             fromBroker = set;
+            lostMark = null;
         }
     }
+
+    private static string? MarkOf(ZoneText? zones) => zones == null ? null : zones.Set?.ToString() ?? InlineMark;
 
     private static ZoneText? NamedIn(SettingValues settings) =>
         settings.OriginOf(HostSettings.Zones) is null or "default" ? null : (ZoneText?)settings.Get(HostSettings.Zones);
