@@ -6,7 +6,7 @@ using Mc149.Gateway.Simulator;
 namespace Mc149.Gateway.Benchmarks;
 
 /// <summary>
-/// What a driving gateway writes to its card, as the block device under ext4 counts it. Four gateways run side by
+/// What a driving gateway writes to its card, as the block device under ext4 counts it. Five gateways run side by
 /// side in real time, since the file system's journal goes by the clock. It needs root, for the loop devices.
 /// </summary>
 internal sealed class CardWear(Lab lab)
@@ -31,6 +31,7 @@ internal sealed class CardWear(Lab lab)
             StartOnCard("plain", lab.BrokerPort, hasFeatures: false),
             StartOnCard("full-outage", noBrokerPort, hasFeatures: true),
             StartOnCard("plain-outage", noBrokerPort, hasFeatures: false),
+            StartOnCard("metered", lab.BrokerPort, hasFeatures: true, "--metered"),
         ];
         Thread.Sleep(WarmUp);
         long[] sectorsBefore = [.. images.Select(SectorsWritten)];
@@ -47,6 +48,7 @@ internal sealed class CardWear(Lab lab)
         Lab.Report($"Written to the card, driving {features}; the limit", written[0], TargetMegabytesADay, "MB/day", 1);
         Lab.Report("The same; driving without them", written[0], written[1], "MB/day", null);
         Lab.Report("The same in an outage; without them", written[2], written[3], "MB/day", 1.1);
+        Lab.Report("With them and a broker, metered; not metered", written[4], written[0], "MB/day", null);
     }
 
     private static double MegabytesADay(long sectors) => sectors * SectorBytes / 1e6 / Measured.TotalDays;
@@ -66,7 +68,7 @@ internal sealed class CardWear(Lab lab)
     }
 
     // Gives the card's image. The mount, and with it the loop device, ends with the gateway.
-    private string StartOnCard(string id, int brokerPort, bool hasFeatures)
+    private string StartOnCard(string id, int brokerPort, bool hasFeatures, params string[] flags)
     {
         string image = lab.PathOf(id + ".img");
         string folder = Directory.CreateDirectory(lab.PathOf(id)).FullName;
@@ -89,7 +91,7 @@ internal sealed class CardWear(Lab lab)
         lab.Start([
             "unshare", "--mount", "sh", "-c", "mount -o loop \"$0\" \"$1\" && shift && exec \"$@\"", image, folder,
             lab.Binary, "run", "--id", id, "--port", port, "--broker", $"mqtt://127.0.0.1:{brokerPort}",
-            "--state-dir", folder, .. hasFeatures ? features : []]);
+            "--state-dir", folder, .. flags, .. hasFeatures ? features : []]);
         return image;
     }
 
