@@ -62,7 +62,7 @@ internal static class KeyValueFile
             text = "true";
         }
 
-        if (text.IndexOf('\uFFFD') >= 0 && row.Name.IndexOf("wifi") == 0)
+        if (text.IndexOf('\uFFFD') >= 0 && row.Name.IndexOf("wifi") >= 0)
         {
             throw new ArgumentException(row.Name + " holds characters that are not UTF-8. Save the file as UTF-8.");
         }
