@@ -36,6 +36,22 @@ public class SpoolTests : Scratch
         Assert.Equal(version == 3, File.Exists(PathOf("spool.db.corrupt-1")));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void An_empty_spool_stays_only_if_asked_and_then_opens_whole(bool keepsFile)
+    {
+        using (var first = new SpoolKeeper(PathOf("spool.db"), long.MaxValue, alarms))
+        {
+            long id = first.Do(new DiskJob([], [[1]], 0, 0)).FirstStoredId;
+            first.Do(new DiskJob([id], [], 0, 0) { KeepsFile = keepsFile });
+        }
+
+        Assert.Equal(keepsFile, File.Exists(PathOf("spool.db")));
+        using var next = new SpoolKeeper(PathOf("spool.db"), long.MaxValue, alarms);
+        Assert.Equal((0, Alarms.None), (Read(next, 9).Read!.Length, alarms.Raised()));
+    }
+
     [Fact]
     public void The_default_limit_holds_a_week_at_1_Hz()
     {

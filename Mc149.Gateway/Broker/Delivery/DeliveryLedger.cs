@@ -30,6 +30,7 @@ internal sealed class DeliveryLedger(
     private long readDueMs;
     private long releaseDueMs;
     private bool cannotRead;
+    private bool hasHeld;
     private bool isPaused;
     private bool isClosing;
 
@@ -102,7 +103,11 @@ internal sealed class DeliveryLedger(
     }
 
     /// <summary>A new message is to wait in a batch. It is saved like any other that has not arrived.</summary>
-    public void Hold(KeptMessage entry) => Move(entry, DeliveryStage.Held);
+    public void Hold(KeptMessage entry)
+    {
+        hasHeld = true;
+        Move(entry, DeliveryStage.Held);
+    }
 
     public void EndHold(KeptMessage entry)
     {
@@ -236,7 +241,10 @@ internal sealed class DeliveryLedger(
 
     private void StartJob(KeptMessage[] storing, int readCount, long nowMs)
     {
-        var job = new DiskJob([.. released], [.. storing.Select(entry => entry.Payload)], readThroughId, readCount);
+        var job = new DiskJob([.. released], [.. storing.Select(entry => entry.Payload)], readThroughId, readCount)
+        {
+            KeepsFile = hasHeld && !isClosing,
+        };
         rows -= released.Count;
         released.Clear();
         releaseDueMs = nowMs + ReleaseEveryMs;

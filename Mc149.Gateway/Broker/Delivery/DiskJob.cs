@@ -5,7 +5,11 @@ namespace Mc149.Gateway.Broker.Delivery;
 /// <param name="Store">Payloads to append, all or none.</param>
 /// <param name="ReadAfterId">Where reading starts.</param>
 /// <param name="ReadCount">The most rows to read.</param>
-internal sealed record DiskJob(long[] Release, byte[][] Store, long ReadAfterId, int ReadCount);
+internal sealed record DiskJob(long[] Release, byte[][] Store, long ReadAfterId, int ReadCount)
+{
+    /// <summary>Whether an empty spool stays. To make it anew each minute would wear the card.</summary>
+    public bool KeepsFile { get; init; }
+}
 
 internal readonly record struct SpoolRow(long Id, byte[] Payload);
 

@@ -2,7 +2,7 @@ using Mc149.Gateway.Broker.Delivery;
 
 namespace Mc149.Gateway.Broker.Storage;
 
-/// <summary>Manages a spool's file, which exists only while it holds something. Its faults become alarms.</summary>
+/// <summary>Manages a spool's file, which as a rule exists only while it holds something. Faults become alarms.</summary>
 internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms) : IDisposable
 {
     // A full or read-only disk may refuse even to delete.
@@ -36,7 +36,7 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
             read = null;
         }
 
-        if (spool != null && Rows == 0)
+        if (spool != null && Rows == 0 && (!job.KeepsFile || undeleted.Count > 0))
         {
             Try(_ => Remove());
         }
