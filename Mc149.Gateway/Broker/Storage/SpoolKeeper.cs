@@ -2,7 +2,7 @@ using Mc149.Gateway.Broker.Delivery;
 
 namespace Mc149.Gateway.Broker.Storage;
 
-/// <summary>Manages a spool's file, which as a rule exists only while it holds something. Faults become alarms.</summary>
+/// <summary>Manages a spool's file, which is deleted once it is empty. Its faults become alarms.</summary>
 internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms) : IDisposable
 {
     // A full or read-only disk may refuse even to delete.
