@@ -43,7 +43,13 @@ public class MeteredTests : Station
     {
         const string Discovery = "homeassistant/device/mc149_a/config";
         static double ExpirySeconds(Heard config) => config.Json["components"]!["problem"]!.Number("expire_after");
-        RunOnline("--broker", Link.Url, "--passive", "--id", "a", "--home-assistant");
+        Link.Meddle = (packet, hop) =>
+        {
+            // As on a slow link, where a new connection could overtake it.
+            Thread.Sleep(packet is MqttDisconnectPacket ? 500 : 0);
+            hop.Pass();
+        };
+        RunOnline("--broker", Link.Url, "--passive", "--id", "a", "--client-id", "a", "--home-assistant");
         Assert.Equal(30, ExpirySeconds(User.Wait(Discovery)));
         Assert.Equal("true", User.Ask("metered on", "mc149/a").Text("ok"));
         int mark = User.Mark;

@@ -77,7 +77,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     /// <summary>How many there have been in this run.</summary>
     public int Connections => connections;
 
-    /// <summary>The number of the last at which the broker retained no status for us, and so perhaps nothing.</summary>
+    /// <summary>
+    /// The number of the last connection at which the broker retained no status for us. It may have lost the rest too.
+    /// </summary>
     public int LastForgetfulConnection => lastForgetfulConnection;
 
     public bool IsMetered
@@ -163,7 +165,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         bool hasOtherKeepAlive = link.Session is { } session && session.Limits.IsMetered != IsMetered;
         if (hasOtherKeepAlive && nowMs - lastCommandMs >= RenewAfterMs && Outbox.IsSettled)
         {
-            link.Renew();
+            link.Renew(nowMs);
         }
 
         return Outbox.Tick();

@@ -26,6 +26,9 @@ internal interface IBrokerListener
 internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrokerListener listener, Log log)
     : IDisposable
 {
+    // For the broker to close the connection after a DISCONNECT.
+    private const long CloseWithinMs = 10_000;
+
     private readonly BrokerConnector connector = new(broker, willTopic);
     private readonly ReconnectBackoff backoff = new(Random.Shared);
     private readonly NewerSubscription newer = new(listener.NewerTopics, log);
@@ -35,6 +38,7 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
     private volatile MqttSession? session;
     private volatile bool isMetered;
     private volatile bool isRenewing;
+    private long renewedMs;
 
     public MqttSession? Session => session;
 
@@ -55,20 +59,33 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
     /// <summary>Call every second.</summary>
     public void Tick(long nowMs)
     {
-        if (session is { } open)
+        if (session is not { } open)
         {
-            newer.AskIfDue(open, nowMs);
+            return;
+        }
+
+        newer.AskIfDue(open, nowMs);
+        if (isRenewing && nowMs - renewedMs >= CloseWithinMs)
+        {
+            open.End(sendDisconnect: false);
         }
     }
 
     /// <summary>See <see cref="MqttSession.KeepAlive"/>.</summary>
     public void KeepAlive(long nowMs) => session?.KeepAlive(nowMs);
 
-    /// <summary>Ends the session with DISCONNECT, and opens another at once.</summary>
-    public void Renew()
+    /// <summary>
+    /// Opens another session once the broker has closed this one. Any sooner, a reset or the new connection could
+    /// overtake the DISCONNECT, and the broker would publish the will.
+    /// </summary>
+    public void Renew(long nowMs)
     {
-        isRenewing = true;
-        session?.End(sendDisconnect: true);
+        if (!isRenewing && session is { } open)
+        {
+            renewedMs = nowMs;
+            isRenewing = true;
+            open.SendDisconnect();
+        }
     }
 
     public void Stop(bool sendDisconnect)

@@ -26,6 +26,7 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     private readonly Heartbeat heartbeat = new(limits.KeepAliveMs, HostClock.SteadyMs);
     private volatile string? ownCause;
     private volatile bool hasUnflushed;
+    private bool hasSentDisconnect;
     private int lastPacketId;
 
     public BrokerLimits Limits => limits;
@@ -170,12 +171,22 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
         transport.Abort();
     }
 
-    /// <summary>Ends the session. After DISCONNECT the broker forgets the will.</summary>
+    /// <summary>Has the broker forget the will, and close the connection. Nothing more is sent.</summary>
+    public void SendDisconnect()
+    {
+        lock (sendGate)
+        {
+            Send(new MqttDisconnectPacket());
+            hasSentDisconnect = true;
+        }
+    }
+
+    /// <summary>Ends the session at once, so the broker may not get to read a DISCONNECT.</summary>
     public void End(bool sendDisconnect)
     {
         if (sendDisconnect)
         {
-            Send(new MqttDisconnectPacket());
+            SendDisconnect();
         }
 
         transport.Abort();
@@ -205,6 +216,11 @@ internal sealed class MqttSession(Transport transport, PacketChannel channel, Br
     {
         lock (sendGate)
         {
+            if (hasSentDisconnect)
+            {
+                return;
+            }
+
             try
             {
                 hasUnflushed = !flushes;
