@@ -126,17 +126,27 @@ public class VerifyTests : Scratch
     [InlineData("r.phaseCycles", -1, 0, "r.phaseCycles with the opposite sign for GLONASS")]
     [InlineData("r.delayS", 1, 10_000_000, "r.delayS less 0.001")]
     [InlineData("r.satellite", 1, 32, "r.satellite less 32 for GLONASS")]
+    [InlineData("r.snr", 0.5, 0, "r.snr times 2 for GLONASS")]
     [InlineData("r.az", 0, 0, null)]
-    public void A_field_that_is_wrong_for_one_system_is_named(string name, int factor, long offset, string? wouldFit)
+    public void A_field_that_is_wrong_for_one_system_is_named(string name, double factor, long offset, string? wouldFit)
     {
+        long Change(long value) => (long)(value * factor) + offset;
         byte[] changed = Wire.Join(FramesOf(WireField.Read(Base)).Select(
-            frame => frame[5] > 32 ? WireField.Change(frame, name, value => (value * factor) + offset) : frame));
+            frame => frame[5] > 32 ? WireField.Change(frame, name, Change) : frame));
 
         VerificationReport report = Verify(changed);
 
         Assert.Equal(Verdict.Contradicted, Find(report, name).Verdict);
         Assert.StartsWith(wouldFit ?? "", Find(report, name).WouldFit ?? "", StringComparison.Ordinal);
         Assert.InRange(Contradicted(report).Length, 1, 3);
+    }
+
+    [Fact]
+    public void A_flag_of_use_that_the_module_never_sets_is_contradicted()
+    {
+        byte[] changed = WireField.Named("r.used").Change(WireField.Read(Base), _ => 0);
+
+        Assert.Equal(Verdict.Contradicted, Find(Verify(changed), "r.used").Verdict);
     }
 
     [Fact]

@@ -22,6 +22,7 @@ internal static class MeasurementRelations
         .. ForSystem("GLONASS", isGps: false),
         Count("GPS", GpsCount, isGps: true),
         Count("GLONASS", GlonassCount, isGps: false),
+        Relation.Rule("a fix has three satellites in use", Uses) with { Quantile = 0.1 },
         new("the GDOP against the satellites in use", "%", 15, 55, Dops),
         EachUsed("a satellite in use has a number from 1 to 56", (r, reading) =>
             reading[r, Satellite] is >= 1 and <= Satellites.Last),
@@ -30,6 +31,8 @@ internal static class MeasurementRelations
         EachUsed("a signal takes 55 to 105 ms from its satellite", (r, reading) =>
             r[HasEphemeris.Slot] == 0 || reading[r, Delay] is > 0.055 and < 0.105),
         Relation.Rule("the strongest signal of a fix has 28 to 60 dB-Hz", Strengths),
+        Strengths("GPS", isGps: true),
+        Strengths("GLONASS", isGps: false),
         Relation.Rule("a satellite that is left out is not in use, and its reason is true of it", Exclusions),
     ];
 
@@ -118,6 +121,14 @@ internal static class MeasurementRelations
             Quantile = 0.1,
         };
 
+    private static void Uses(Sample sample, Reading reading, Residuals residuals)
+    {
+        foreach (SampledEpoch epoch in Complete(sample).Where(epoch => epoch.Measurements.Count >= 4))
+        {
+            residuals.Require(epoch.Measurements.Count(r => reading[r, IsUsed] == 1) >= 3);
+        }
+    }
+
     private static SampledEpoch[] Complete(Sample sample) => sample.IsLossy ? [] : sample.Fixes;
 
     // Receivers differ in whether GLONASS has a clock of its own in it, and some give the PDOP.
@@ -164,6 +175,20 @@ internal static class MeasurementRelations
             residuals.Require(epoch.Measurements.Max(r => reading[r, Snr]) is >= 28 and <= 60);
         }
     }
+
+    // An antenna may favour one system, so this allows less than for the whole fix.
+    private static Relation Strengths(string system, bool isGps) =>
+        Relation.Rule($"the strongest of four {system} signals in use has 26 to 60 dB-Hz", (sample, reading, into) =>
+        {
+            foreach (SampledEpoch epoch in sample.Fixes)
+            {
+                double[][] used = [.. UsedAt(epoch).Where(r => IsGps(r) == isGps && r[Snr.Slot] != 0)];
+                if (used.Length >= 4)
+                {
+                    into.Require(used.Max(r => reading[r, Snr]) is >= 26 and <= 60);
+                }
+            }
+        });
 
     // The manual's masks are 33 dB-Hz and 13 degrees.
     private static void Exclusions(Sample sample, Reading reading, Residuals residuals)
