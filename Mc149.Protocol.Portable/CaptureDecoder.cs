@@ -1,6 +1,8 @@
+using System;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Framing;
 using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 using Mc149.Protocol.Portable.Text;
 using Mc149.Protocol.Portable.Trust;
@@ -37,7 +39,7 @@ public sealed class CaptureDecoder : IFrameSink
     {
         this.onPosition = onPosition;
         this.onSky = onSky;
-        this.options = options;
+        this.options = options ?? throw new ArgumentNullException(nameof(options));
         EpochHandler? publish = onPosition == null ? null : Publish;
         pipeline = new Pipeline(
             options.Settings, options.Geoid, options.Evidence, publish, OnEpoch, OnSky, options.OnEvent);
@@ -53,7 +55,7 @@ public sealed class CaptureDecoder : IFrameSink
     public int WeekFloorUnixDay
     {
         get => (int)assembler.Clock.WeekFloorUnixDay;
-        set => assembler.Clock.WeekFloorUnixDay = value;
+        set => assembler.Clock.WeekFloorUnixDay = DateSetting.Checked(value);
     }
 
     /// <summary>Epochs that were left out because they only repeated the one before.</summary>

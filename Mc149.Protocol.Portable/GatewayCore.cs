@@ -1,3 +1,4 @@
+using System;
 using Mc149.Protocol.Portable.Contact;
 using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Faults;
@@ -62,8 +63,8 @@ public sealed class GatewayCore : IFrameSink
     /// <summary>Starts with the port closed. It calls the host only from within the host's own calls.</summary>
     public GatewayCore(IGatewayHost host, GatewayOptions options, long nowNs)
     {
-        this.host = host;
-        this.options = options;
+        this.host = host ?? throw new ArgumentNullException(nameof(host));
+        this.options = options ?? throw new ArgumentNullException(nameof(options));
         start = new Instant(nowNs);
         now = start;
         fleetDesired = new(CoreSettings.FleetDocument, under: options.Settings, options.PassesOverUnknownFleetKeys);

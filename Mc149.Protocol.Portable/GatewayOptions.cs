@@ -95,7 +95,7 @@ public sealed class GatewayOptions
     public int WeekFloorUnixDay
     {
         get => (int)Settings[CoreSettings.WeekFloor];
-        init => Settings[CoreSettings.WeekFloor] = value;
+        init => Settings[CoreSettings.WeekFloor] = DateSetting.Checked(value);
     }
 
     /// <summary>Switches off every rule that doubts the receiver, for work on a signal simulator.</summary>

@@ -35,6 +35,19 @@ public class NvmxCommandTests
     }
 
     [Fact]
+    public void Each_command_reads_as_a_gateway_would_spell_it() => Assert.Equal(
+        "rate 10, info, constellation gps, constellation glonass, raim on, protocol nmea, protocol nvmx",
+        string.Join(", ", Frames.Keys));
+
+    [Fact]
+    public void A_week_floor_that_is_no_count_of_days_and_missing_options_are_refused()
+    {
+        Assert.Throws<ArgumentOutOfRangeException>(() => new GatewayOptions { WeekFloorUnixDay = 20_200_101 });
+        Assert.Throws<ArgumentOutOfRangeException>(() => new CaptureDecoder(null, null) { WeekFloorUnixDay = -1 });
+        Assert.Throws<ArgumentNullException>(() => new CaptureDecoder(null, null, null!));
+    }
+
+    [Fact]
     public void A_value_that_the_module_lacks_is_refused_with_its_cause()
     {
         var failure = Assert.Throws<ArgumentOutOfRangeException>(() => NvmxCommand.SetRate(5));

@@ -63,7 +63,7 @@ public sealed class Framer
     /// <summary>Takes the next bytes of the stream. No bytes make it throw.</summary>
     public void Feed(byte[] bytes, int offset, int count)
     {
-        if ((offset | count) < 0 || count > bytes.Length - offset)
+        if (offset < 0 || count < 0 || count > bytes.Length - offset)
         {
             throw new ArgumentOutOfRangeException(nameof(count), "offset and count must lie within the bytes");
         }

@@ -129,6 +129,18 @@ public readonly struct NvmxCommand
         return answer.CommandId == Id ? answer.Result : CommandResult.None;
     }
 
+    /// <summary>As a gateway's command would spell it, such as "rate 10".</summary>
+    public override string ToString() => Id switch
+    {
+        RateId => "rate " + (20 / argument),
+        InfoId => "info",
+        ConstellationId => "constellation " + argument switch { 0 => "both", 1 => "glonass", _ => "gps" },
+        RaimId => argument == 0 ? "raim off" : "raim on",
+        NmeaId => "protocol nmea",
+        NvmxId => "protocol nvmx",
+        _ => "no command",
+    };
+
     internal static int PayloadBytes(char id) => id == RateId ? 25 : 3;
 
     /// <summary>Where in the frame the argument stands.</summary>

@@ -108,7 +108,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     }
 
     /// <summary>
-    /// A message goes out anyway. A sign of life that joins it now saves one of its own, and the two stay in step.
+    /// Health is about to go out. A parked vehicle publishes its fix now too, so that the two share a write.
     /// </summary>
     public void JoinSignOfLife()
     {

@@ -25,7 +25,7 @@ internal sealed class RestDetector
     // Longer than most waits in traffic, since each change costs a position.
     private const long RestMs = 60_000;
 
-    // The places alone, in that time: where a speed contradicts them, and where there is none.
+    // So far within a minute is a move whatever the speed says. Less is enough if the receiver gives no speed.
     private const double CarriedMetres = 100;
     private const double CarriedWithoutSpeedMetres = 30;
 

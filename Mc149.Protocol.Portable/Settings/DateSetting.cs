@@ -1,3 +1,4 @@
+using System;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Text;
 
@@ -16,6 +17,11 @@ public sealed class DateSetting(string name, string help) : Setting(name, "YYYY-
         long day = parts.Length == 3 ? Calendar.Day(Whole(parts[0]), Whole(parts[1]), Whole(parts[2])) : Scaled.Unknown;
         return day >= Calendar.Day(1980, 1, 6) && day <= Calendar.Day(2199, 12, 31) ? day : null;
     }
+
+    /// <summary>A count of seconds, or a date such as 20200101, would misdate every fix without a word.</summary>
+    internal static int Checked(int unixDay) => unixDay >= 0 && unixDay <= Calendar.Day(2199, 12, 31)
+        ? unixDay
+        : throw new ArgumentOutOfRangeException(nameof(unixDay), "Count it in days from 1970, up to the year 2199.");
 
     internal override void Write(JsonWriter json, SettingValues values)
     {
