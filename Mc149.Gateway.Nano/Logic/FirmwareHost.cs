@@ -1,12 +1,14 @@
 using System;
+using System.Text;
 using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
 
 namespace Mc149.Gateway.Nano.Logic;
 
 /// <summary>The core's host. One thread calls <see cref="Step"/>, and nothing else touches the core.</summary>
-internal sealed class FirmwareHost : IGatewayHost
+internal sealed class FirmwareHost : IGatewayHost, IHostCommands
 {
     // Long enough for someone to have seen the alarm.
     private const long CorruptShownNs = 3_600_000_000_000;
@@ -16,6 +18,9 @@ internal sealed class FirmwareHost : IGatewayHost
 
     // The driver drops a whole load of the UART's FIFO if that does not fit.
     private const int FullWithinBytes = 128;
+
+    private const string NoHeapReply =
+        "{\"ok\":false,\"error\":\"busy\",\"message\":\"the board's heap is too small for that message\"}";
 
     private readonly byte[] buffer = new byte[1024];
     private readonly IBoard board;
@@ -35,6 +40,7 @@ internal sealed class FirmwareHost : IGatewayHost
         options.OnEvent = (json, count) => Post(mailbox.Events, json, count);
         options.OnTimeStats = (json, count) => Post(mailbox.ClockRows, json, count);
         options.OnBelievedTime = new ClockSetter(board).OnBelievedTime;
+        options.HostCommands = this;
         core = new GatewayCore(this, options, board.SteadyNs);
 
         // The settings come first, since opening the port sends them.
@@ -122,13 +128,25 @@ internal sealed class FirmwareHost : IGatewayHost
         {
             board.SaveSettings(Copy(json, count));
             core.HostAlarms[Alarm.SettingsUnsaved] = false;
-            core.HostAlarms[Alarm.SettingsCorrupt] = false;
         }
         catch (Exception failure)
         {
             core.HostAlarms[Alarm.SettingsUnsaved] = true;
             board.Log("cannot save the settings: " + FailureText.Describe(failure));
         }
+    }
+
+    public string? Prepare(SettingValues wanted) => null;
+
+    /// <summary>Desired settings come again by themselves, so only a command makes up for lost settings.</summary>
+    public string CarryOut(SettingValues applied)
+    {
+        if (applied.HasAny(SettingUse.Saved) || applied.Has(CoreSettings.Reset))
+        {
+            core.HostAlarms[Alarm.SettingsCorrupt] = false;
+        }
+
+        return "";
     }
 
     /// <summary>A stamp from a managed handler is too coarse to set a clock by.</summary>
@@ -189,6 +207,8 @@ internal sealed class FirmwareHost : IGatewayHost
         catch (OutOfMemoryException)
         {
             board.Log("the heap is too small for a message on " + message.Topic);
+            byte[] reply = Encoding.UTF8.GetBytes(NoHeapReply);
+            Post(mailbox.Replies, reply, reply.Length);
         }
     }
 

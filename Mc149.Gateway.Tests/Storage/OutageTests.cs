@@ -89,6 +89,28 @@ public class OutageTests : Station
     }
 
     [Fact]
+    public void Lost_settings_are_made_up_for_by_a_command_and_not_by_desired_settings()
+    {
+        Write("state/settings.json", "rubbish");
+        User.Publish("mc149/cmd/desired", """{"revision":1,"interval":2}""", retain: true);
+        RunOnline("--passive");
+        User.Wait("mc149/health", "\"revision\":1");
+
+        Assert.Contains("settings-corrupt", User.Ask("doctor").ToJsonString(), StringComparison.Ordinal);
+        int mark = User.Mark;
+        User.Ask("interval 3");
+        User.Messages.Wait(message => message.Topic == "mc149/health" && !message.Says("settings-corrupt"), mark);
+    }
+
+    [Fact]
+    public void A_pipe_for_the_zones_file_is_refused_and_not_waited_for()
+    {
+        Child.Run("mkfifo", PathOf("zones"));
+
+        Assert.Contains("is a pipe", Run("--zones", PathOf("zones")).Finish().Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void With_no_usable_disk_the_backlog_waits_in_memory_and_commands_still_work()
     {
         Relay link = Own(new Relay(Broker.Port) { Swallows = true });

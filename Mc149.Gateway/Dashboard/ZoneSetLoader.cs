@@ -8,7 +8,7 @@ namespace Mc149.Gateway.Dashboard;
 /// <summary>Fetches each set of zones that a gateway has in force, so that none need send its outlines back.</summary>
 internal sealed class ZoneSetLoader
 {
-    // Some 15,000 corners, which a browser still draws smoothly.
+    // Some 15,000 corners: enough for 200 zones of 64 without thinning.
     private const long MostOutlineBytes = 600_000;
 
     private readonly Fleet fleet;
@@ -61,7 +61,7 @@ internal sealed class ZoneSetLoader
         fetcher.Tick();
     }
 
-    private string RootOf(string id) => id == "" ? root : $"{root}/{id}";
+    private string RootOf(string id) => new Topics(id == "" ? null : id, root).Root;
 
     private void TakeIfWhole(SetDownload download)
     {

@@ -87,7 +87,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new SurveyRun(context),
             new TravelWatch(context, zones, payload => state.Store.AddEvent(StoredStream.Travel, payload)),
             new ZoneFileWatch(zones, lastGoodZones, alarms),
-            new ZoneSetWatch(context, zones, brokerZones, uplink, alarms),
+            new ZoneSetWatch(context, zones, brokerZones, uplink, alarms, log),
             new ZoneAnnouncer(context, zones, uplink),
             new AlarmMemory(context, core),
             new ModuleMemory(context, core, log),
@@ -201,6 +201,12 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         if (applied.HasAny(SettingUse.HostState))
         {
             state.Store.RequestSaveForCommand();
+        }
+
+        // Desired settings come again by themselves, so only a command makes up for the loss.
+        if (applied.HasAny(SettingUse.Saved) || applied.Has(CoreSettings.Reset))
+        {
+            alarms.Clear(Alarm.SettingsCorrupt);
         }
 
         var reply = new JsonObject();

@@ -107,7 +107,6 @@ internal sealed class SettingsStore
         if (problem == null)
         {
             alarms.Clear(Alarm.SettingsUnsaved);
-            alarms.Clear(Alarm.SettingsCorrupt);
         }
         else
         {

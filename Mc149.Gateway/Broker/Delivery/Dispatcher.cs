@@ -296,16 +296,22 @@ internal sealed class Dispatcher
     // Else the broker would go on showing "ok" while positions wait for answers. QoS 0 needs no room in the window.
     private void SendHealthPastFullWindow(Connection open)
     {
-        if (open.Lag.IsBehind && !open.Window.HasRoom && queue.WaitingState(topics.Name(Topic.Health)) is { } health
-            && health != healthSentAhead && health.PacketBytes <= open.Limits.MaxPacketBytes
-            && !hangUps.Bars(health, now) && !hangUps.IsHolding(open) && host.HasRoom)
+        bool isStuck = open.Lag.IsBehind && !open.Window.HasRoom;
+        Message? health = isStuck ? queue.WaitingState(topics.Name(Topic.Health)) : null;
+        if (health == null || health == healthSentAhead)
+        {
+            return;
+        }
+
+        bool wouldBeTaken = health.PacketBytes <= open.Limits.MaxPacketBytes && !hangUps.Bars(health, now);
+        if (wouldBeTaken && !hangUps.IsHolding(open) && host.HasRoom)
         {
             healthSentAhead = health;
             open.Write(new Message(MessageKind.Transient, health.Topic, health.Payload) { Retain = true }, now);
         }
     }
 
-    // It also joins any write that is made anyway.
+    // A batch goes early if a ping or another message is about to be written anyway.
     private bool IsBatchDue(Connection open) =>
         now >= batch.DueMs || batch.Count >= open.Window.HalfSize || open.IsIdle(now) || Next(open) != null;
 

@@ -11,7 +11,7 @@ internal sealed class Heartbeat(int keepAliveMs, long startMs)
     private bool isWanted;
     private int unansweredPings;
 
-    public bool IsAsking => isWanted || unansweredPings > 0;
+    private bool IsAsking => isWanted || unansweredPings > 0;
 
     private double IdleMs => keepAliveMs * 0.6;
 

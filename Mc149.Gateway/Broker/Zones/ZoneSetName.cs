@@ -11,7 +11,7 @@ internal sealed partial record ZoneSetName(string Digest, int Parts)
     /// <summary>Of each part but the last. With its topic it fits the 2 kB that a broker must allow anyway.</summary>
     public const int PartBytes = 1800;
 
-    // The largest zones file packs into some 700.
+    // Room for the largest zones file, however badly it packs.
     private const int MostParts = 1000;
     private const int DigestBytes = 16;
     private const string Prefix = "set:";

@@ -80,6 +80,8 @@ internal static class DesireCommand
         rollout.ReplacesNothing = old.Count == 0;
         rollout.Revision = Math.Max(oldRevision, rollout.Highest) + 1;
         string document = Changed(old, changes, rollout.Revision.Value);
+
+        // Changed has edited the old document in place, so these are the new one's zones.
         string zones = ZonesIn(old);
         rollout.NamesSet = ZoneSetName.InSetting(zones) != null;
         if (zones.Length > DesiredZones.MostInlineBytes)
@@ -108,7 +110,7 @@ internal static class DesireCommand
         return rollout;
     }
 
-    // A whole new document without them would end every visit, and cost each gateway the set again.
+    // A whole new document without the zones would end every visit, and cost each gateway the set again.
     private static void RefuseToDropSets(OneShotSession oneShot, Rollout rollout)
     {
         if (!rollout.ChangesZones && oneShot.ReadRetained(rollout.ZoneFilters).Values.Any(NamesSet))

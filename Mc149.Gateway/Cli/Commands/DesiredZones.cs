@@ -15,10 +15,10 @@ internal sealed record DesiredZones(JsonNode Value, byte[]? Packed)
     public static DesiredZones Of(string text)
     {
         ZoneMap map = text.StartsWith('{') ? ReadTyped(text) : ZoneReader.ReadFile(text);
-        JsonNode geoJson = JsonNode.Parse(ZoneWriter.Write(map, isInSteps: false))!;
-        if (geoJson.Utf8().Length <= MostInlineBytes)
+        byte[] geoJson = ZoneWriter.Write(map, isInSteps: false);
+        if (geoJson.Length <= MostInlineBytes)
         {
-            return new DesiredZones(geoJson, null);
+            return new DesiredZones(JsonNode.Parse(geoJson)!, null);
         }
 
         byte[] packed = ZonePacker.Pack(map);

@@ -15,29 +15,33 @@ internal sealed class ZoneSetWatch : GatewayObserver, IStatePart
     private readonly BrokerZonesStore store;
     private readonly Uplink uplink;
     private readonly HostAlarms alarms;
+    private readonly Log log;
     private volatile SetArrival? arrival;
     private SetDownload? download;
     private ZoneText? followed;
     private string? savedMark;
 
     public ZoneSetWatch(
-        ObserverContext context, ZoneSources zones, BrokerZonesStore store, Uplink uplink, HostAlarms alarms)
+        ObserverContext context, ZoneSources zones, BrokerZonesStore store, Uplink uplink, HostAlarms alarms, Log log)
     {
         this.context = context;
         this.zones = zones;
         this.store = store;
         this.uplink = uplink;
         this.alarms = alarms;
+        this.log = log;
         savedMark = context.Remembered.BrokerZones;
         uplink.Sets.PartCame += OnPart;
     }
 
     public override void Tick(long nowMs)
     {
+        zones.FollowSettings();
         if (arrival?.Zones is { } whole)
         {
             arrival = null;
             zones.Take(whole);
+            log.Say($"the set of zones {whole.Set} has come whole");
             context.NoteChange();
         }
 

@@ -33,6 +33,11 @@ internal sealed class LastGoodZones(string stateFolder, WorkQueue writer, HostAl
 
         try
         {
+            if (FileStatus.Of(path) is { IsPlainFile: false } && !Directory.Exists(path))
+            {
+                throw new FailureException($"the zones file {path} is a pipe or a device. Name a plain file.");
+            }
+
             string geoJson = ZoneReader.TextOf(path);
             var zones = new OwnZones(ZoneReader.Read(geoJson, path));
             if (Copy.Read(MostBytes)?.GeoJson != geoJson)

@@ -17,28 +17,16 @@ internal sealed class ZoneSources(SettingValues settings, OwnZones own)
 {
     private const string InlineMark = "inline";
 
-    private ZoneText? fromBroker;
+    private ZoneText? lastWhole;
 
-    // The mark of zones that were in force, but were not saved or are lost. Others would end visits that go on.
+    // Names zones that were in force but are not on the card. Until they come again no zones count,
+    // since older ones in their place would end visits that still go on.
     private string? lostMark;
 
     public OwnZones Own => own;
 
     /// <summary>The last zones from the broker that were whole; null if the own ones count.</summary>
-    public ZoneText? FromBroker
-    {
-        get
-        {
-            ZoneText? named = NamedIn(settings);
-            if (named?.Set == null)
-            {
-                fromBroker = named;
-                lostMark = null;
-            }
-
-            return fromBroker;
-        }
-    }
+    public ZoneText? FromBroker => NamesSet ? lastWhole : NamedIn(settings);
 
     /// <summary>The setting, if it names a set that has not come. Each new document gives another object.</summary>
     public ZoneText? Lacking => NamedIn(settings) is { Set: { } name } named && name != FromBroker?.Set ? named : null;
@@ -53,19 +41,30 @@ internal sealed class ZoneSources(SettingValues settings, OwnZones own)
                 return whole.Map;
             }
 
-            return lostMark == null ? own.Map : null;
+            return LostMark == null ? own.Map : null;
         }
     }
 
     /// <summary>A short name for the zones from the broker that are in force, which the state can hold.</summary>
-    public string? Mark => MarkOf(FromBroker) ?? lostMark;
+    public string? Mark => MarkOf(FromBroker) ?? LostMark;
+
+    private bool NamesSet => NamedIn(settings)?.Set != null;
+
+    private string? LostMark => NamesSet ? lostMark : null;
+
+    /// <summary>Notes the zones that are to stay in force if the next settings name a set.</summary>
+    public void FollowSettings()
+    {
+        lastWhole = FromBroker;
+        lostMark = LostMark;
+    }
 
     /// <summary>Takes what <see cref="FromBroker"/> and <see cref="Mark"/> were when each was last saved.</summary>
     public void Resume(ZoneText? saved, string? mark)
     {
         bool isNamed = saved?.Set != null && saved.Set == NamedIn(settings)?.Set;
         bool isOutdated = !isNamed && mark != null && mark != MarkOf(saved);
-        fromBroker = isOutdated ? null : saved;
+        lastWhole = isOutdated ? null : saved;
         lostMark = isOutdated ? mark : null;
     }
 
@@ -74,7 +73,7 @@ internal sealed class ZoneSources(SettingValues settings, OwnZones own)
     {
         if (Lacking?.Set == set.Set)
         {
-            fromBroker = set;
+            lastWhole = set;
             lostMark = null;
         }
     }
