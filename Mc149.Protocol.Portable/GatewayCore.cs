@@ -67,8 +67,16 @@ public sealed class GatewayCore : IFrameSink
         this.options = options ?? throw new ArgumentNullException(nameof(options));
         start = new Instant(nowNs);
         now = start;
-        fleetDesired = new(CoreSettings.FleetDocument, under: options.Settings, options.PassesOverUnknownFleetKeys);
-        ownDesired = new(CoreSettings.OwnDocument, under: fleetDesired.Values, passesOverUnknown: false);
+        fleetDesired = new DesiredSettings(
+            CoreSettings.FleetDocument,
+            CoreSettings.FleetRevertedFrom,
+            under: options.Settings,
+            options.PassesOverUnknownFleetKeys);
+        ownDesired = new DesiredSettings(
+            CoreSettings.OwnDocument,
+            CoreSettings.OwnRevertedFrom,
+            under: fleetDesired.Values,
+            passesOverUnknown: false);
         var saved = new SettingValues(options.Settings.Table, under: ownDesired.Values) { Origin = "command" };
         framer = new Framer(this);
         pipeline = new Pipeline(saved, options.Geoid, options.Evidence, OnPosition, OnEpoch, OnSky, options.OnEvent);
@@ -86,7 +94,10 @@ public sealed class GatewayCore : IFrameSink
         identity = new GatewayIdentity(options.HostName, options.RunId);
         publisher = new Publisher(host, pipeline.Pace);
         record = options is { HasPulse: true, OnTimeStats: { } onStats } ? new(pipeline.Pace, onStats) : null;
-        health = new Health(framer, link, commands, time, pipeline, contact, identity, ownDesired, fleetDesired);
+        health = new Health(framer, link, commands, time, pipeline, contact, identity, ownDesired, fleetDesired)
+        {
+            TakesDocuments = !options.RefusesCommands,
+        };
         saver = new SettingsSaver(publisher, commands, health.HostAlarms, options.SavesLater);
     }
 
@@ -270,7 +281,8 @@ public sealed class GatewayCore : IFrameSink
     }
 
     /// <summary>
-    /// Takes a payload from a topic of desired settings. Only one that is rejected, or taken in part, gets a reply.
+    /// Takes a payload from a topic of desired settings. It gets a reply only if it is rejected, is taken in
+    /// part, undoes a command, or has a lower revision than the one before.
     /// </summary>
     public void Desire(byte[] bytes, int offset, int count, bool isFleets, long nowNs)
     {
@@ -295,10 +307,11 @@ public sealed class GatewayCore : IFrameSink
         {
             if (desired.Reject(document, request.Text))
             {
+                NoteChange();
                 saver.Answer(document, pipeline.ElapsedMs);
             }
         }
-        else if (!options.RefusesCommands && desired.Accept(document?.Wanted, request.Text, commands))
+        else if (!options.RefusesCommands && desired.Accept(document, request.Text, commands))
         {
             RetryNvmxIfAsked(document?.Wanted);
             NoteChange();
@@ -333,10 +346,11 @@ public sealed class GatewayCore : IFrameSink
         }
     }
 
-    /// <summary>The broker is reached: health goes out at once.</summary>
+    /// <summary>The broker is reached: health goes out at once, and under a tolerance so does the next fix.</summary>
     public void BrokerConnected(long nowNs)
     {
         Advance(nowNs);
+        pipeline.Positions!.PublishNextFix();
         health.Schedule.PublishAtOnce();
         PublishHealthIfDue();
     }

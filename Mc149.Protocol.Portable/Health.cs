@@ -41,6 +41,9 @@ internal sealed class Health(
 
     public readonly AlarmSet Raised = new();
 
+    /// <summary>If the gateway is told to take no desired settings, their rejection is no fault.</summary>
+    public bool TakesDocuments;
+
     public bool HasEpochs(Instant now) => now.MsSince(pipeline.Status.Heard) < EpochTimeoutMs;
 
     public void NoteDuplicate() => duplicateUntilMs = pipeline.ElapsedMs + (pace.HealthMs * 5 / 2);
@@ -83,6 +86,10 @@ internal sealed class Health(
         WritePace(json);
         json.Number("revision", own.Revision);
         json.Number("fleetRevision", fleet.Revision);
+        json.Number("revertedFrom", commands.Saved[CoreSettings.OwnRevertedFrom]);
+        json.Number("fleetRevertedFrom", commands.Saved[CoreSettings.FleetRevertedFrom]);
+        own.Rejected?.Write(json, "rejected");
+        fleet.Rejected?.Write(json, "fleetRejected");
         json.Name("raim", isDown ? "" : Raims[(int)commands.Module.Raim]);
         WriteClock(json, now);
 
@@ -103,7 +110,7 @@ internal sealed class Health(
 
     private long GatewayAlarms(bool isHeard) =>
         (pipeline.ElapsedMs < duplicateUntilMs ? Alarm.DuplicateId.Bit : 0)
-        | (own.IsRejected || fleet.IsRejected ? Alarm.DesiredRejected.Bit : 0)
+        | ((own.Rejected != null || fleet.Rejected != null) && TakesDocuments ? Alarm.DesiredRejected.Bit : 0)
         | (isHeard && commands.CannotRestore ? Alarm.SettingsNotApplied.Bit : 0);
 
     private long ClockAlarms(bool isHeard, Instant now)

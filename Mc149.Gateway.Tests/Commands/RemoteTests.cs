@@ -78,6 +78,31 @@ public class RemoteTests : Station
     }
 
     [Fact]
+    public void Doctor_does_not_say_that_an_unplugged_module_is_heard()
+    {
+        Start("a");
+
+        JsonArray checks = User.Ask("doctor", "mc149/a")["checks"]!.AsArray();
+
+        Assert.Equal("false", checks.Single(check => check!.Text("name") == "data")!.Text("ok"));
+    }
+
+    [Theory]
+    [InlineData("\"zones\":\"/etc/zones.geojson\"", "only on the gateway itself")]
+    [InlineData("\"rate\":10", "passive")]
+    public void A_document_that_the_gateway_cannot_follow_raises_the_alarm_and_is_logged(string member, string cause)
+    {
+        Child gateway = RunOnline("--passive");
+
+        User.Publish("mc149/cmd/desired", $$"""{"revision":4,{{member}}}""", retain: true);
+
+        JsonNode health = User.Wait("mc149/health", "desired-rejected").Json;
+        Payload.AssertFitsSchema("health", health);
+        Assert.Contains(cause, health["rejected"]!.Text("message"), StringComparison.Ordinal);
+        Assert.Contains(cause, gateway.WaitForLog("revision 4 of its own"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_reply_fits_the_brokers_limit_and_says_that_it_is_cut()
     {
         config = "max_packet_size 2000";
@@ -140,7 +165,8 @@ public class RemoteTests : Station
 
     protected override string MoreBrokerConfig() => config;
 
-    private Result Desire(params string[] words) => Child.RunGateway(["desire", "--broker", Broker.Url, .. words]);
+    private Result Desire(params string[] words) =>
+        Child.RunGateway(["desire", "--broker", Broker.Url, "--watch", "0", .. words]);
 
     private Child Start(string id, params string[] flags)
     {

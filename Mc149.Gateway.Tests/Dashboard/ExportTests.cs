@@ -48,6 +48,31 @@ public class ExportTests : DashboardStation
     }
 
     [Fact]
+    public void The_example_alerts_call_a_silent_mast_critical_and_not_a_parked_van()
+    {
+        string rules = Path.Combine(Needs.Root, "packaging", "examples", "prometheus-alerts.yml");
+        string cases = Write("cases.yml", $$"""
+            rule_files: [{{rules}}]
+            tests:
+              - input_series:
+                  - { series: 'mc149_dashboard_broker_connected{job="mc149"}', values: 1x10 }
+                  - { series: 'mc149_up{job="mc149",gateway="van"}', values: 0x10 }
+                  - { series: 'mc149_parked{job="mc149",gateway="van"}', values: 1x10 }
+                  - { series: 'mc149_up{job="mc149",gateway="mast"}', values: 0x10 }
+                  - { series: 'mc149_parked{job="mc149",gateway="mast"}', values: 0x10 }
+                interval: 1m
+                promql_expr_test:
+                  - expr: count by (gateway) (ALERTS{severity="critical"})
+                    eval_time: 5m
+                    exp_samples: [{ labels: '{gateway="mast"}', value: 1 }]
+            """);
+
+        Result result = Child.Run(Needs.Tool("promtool"), "test", "rules", cases);
+
+        Assert.True(result.ExitCode == 0, result.Errors + string.Join('\n', result.Output));
+    }
+
+    [Fact]
     public void A_track_downloads_with_its_name_as_text_and_nothing_but_checked_numbers()
     {
         const string Odd =

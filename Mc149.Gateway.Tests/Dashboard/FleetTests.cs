@@ -61,7 +61,9 @@ public class FleetTests
         Hear("health", Healthy, isRetained: true);
         Hear("position", At(second: 1), isRetained: true);
 
-        Assert.Equal("""{"id":"","state":"stale","lat":1,"lon":2,"alarms":[]}""", FirstRow().ToJsonString());
+        Assert.Equal(
+            """{"id":"","state":"stale","standing":"stale","lat":1,"lon":2,"alarms":[]}""",
+            FirstRow().ToJsonString());
         Assert.Contains("mc149_up{gateway=\"\"} 0\n", MetricsText, StringComparison.Ordinal);
 
         Hear("time", """{"time":"2016-12-31T23:59:60.000Z"}""");
@@ -232,6 +234,87 @@ public class FleetTests
         Hear("a/position/backlog", At(second: 7));
 
         Assert.Equal((null, 7), (FirstRow().Text("fix"), FirstRow().Number("lat")));
+    }
+
+    [Theory]
+    [InlineData("\"odometer\":900,\"moving\":true", 0.1, "parked")]
+    [InlineData("\"moving\":false", 0.1, "parked")]
+    [InlineData("\"odometer\":900,\"moving\":false,\"time\":\"1970-01-01T00:04:00Z\"", 3, "parked")]
+    [InlineData("\"odometer\":900,\"moving\":true", 14, "offline")]
+    [InlineData("\"odometer\":900,\"moving\":false,\"time\":\"1970-01-01T00:00:00Z\"", 14, "offline")]
+    [InlineData("\"odometer\":0,\"moving\":false", 0, "offline")]
+    [InlineData("\"moving\":false,\"pps\":\"locked\"", 0, "offline")]
+    [InlineData("\"rate\":1", 0, "offline")]
+    public void Only_a_vehicle_that_goes_offline_at_rest_is_parked(string health, double speed, string standing)
+    {
+        Hear("a/health", $$"""{"state":"ok",{{health}}}""");
+        Hear("a/position", At(second: 1)[..^1] + $",\"speed\":{speed}}}");
+        Hear("a/status", "offline");
+
+        Assert.Equal(("offline", standing), (FirstRow().Text("state"), FirstRow().Text("standing")));
+        string metric = $"mc149_parked{{gateway=\"a\"}} {(standing == "parked" ? 1 : 0)}\n";
+        Assert.Contains(metric, MetricsText, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("\"fleetRevision\":2", "ok", null)]
+    [InlineData("\"fleetRevision\":1", "lags", "It lacks fleet revision 2. If that lasts, check")]
+    [InlineData("\"fleetRevision\":3", "lags", "It has fleet revision 3, and the broker only 2.")]
+    [InlineData("\"fleetRevision\":2,\"fleetRevertedFrom\":5", "lags", "It has gone back from fleet revision 5 to 2.")]
+    [InlineData("\"fleetRejected\":{\"revision\":2,\"message\":\"no\"}", "lags", "It has rejected fleet")]
+    public void A_gateway_that_lags_is_not_ok_and_its_cause_is_told(string health, string standing, string? lag)
+    {
+        Hear("cmd/desired", """{"revision":2}""", isRetained: true);
+        Hear("a/health", $$"""{"state":"ok","version":"0.4.0",{{health}}}""");
+
+        Assert.Equal(standing, FirstRow().Text("standing"));
+        Assert.Equal(lag, FirstRow().Text("lag")?[..lag!.Length]);
+    }
+
+    [Fact]
+    public void A_gateway_of_the_release_before_shows_its_rejection_and_its_going_back_too()
+    {
+        Hear("a/health", """{"state":"ok","version":"0.3.0","revision":2}""");
+        Hear("a/cmd/desired", """{"revision":3}""");
+        Hear("a/reply", """{"id":"desired","ok":false,"error":"refused","message":"it is passive","revision":3}""");
+        Hear("a/health", """{"state":"ok","version":"0.3.0","revision":2}""");
+        Assert.Equal("It has rejected revision 3: it is passive.", FirstRow().Text("lag"));
+
+        Hear("a/cmd/desired", """{"revision":1}""");
+        Hear("a/health", """{"state":"ok","version":"0.3.0","revision":1}""");
+        Assert.StartsWith("It has gone back from revision 2 to 1", FirstRow().Text("lag"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("00:05:00", 400, "[]", "ok")]
+    [InlineData("00:05:00", 100, "[]", null)]
+    [InlineData("00:20:00", 2000, "[]", null)]
+    [InlineData("00:05:00", 400, "[\"off-site\"]", null)]
+    public void Under_a_tolerance_a_live_health_vouches_for_the_last_fix_of_its_run(
+        string time, int uptime, string alarms, string? fix)
+    {
+        Hear("a/position", At(second: 1), isRetained: true);
+        Hear("a/health", $$"""
+            {"time":"1970-01-01T{{time}}Z","state":"ok","alarms":{{alarms}},"uptime":{{uptime}},"tolerance":10}
+            """);
+
+        Assert.Equal(fix, FirstRow().Text("fix"));
+    }
+
+    [Theory]
+    [InlineData("a", 1, 0)]
+    [InlineData("a", 5, 1)]
+    [InlineData("a b c", 1, 1)]
+    public void A_gap_is_a_hole_only_if_the_dashboard_stalled_or_others_have_one_too(
+        string ids, int turnSeconds, int holes)
+    {
+        foreach (int second in new[] { 1, 2, 3, 20 })
+        {
+            fleet.Losses.NoteTurn(nowMs += 1000 * turnSeconds);
+            Array.ForEach(ids.Split(' '), id => Hear(id + "/position", At(second)));
+        }
+
+        Assert.Equal(holes, fleet.Losses.Holes);
     }
 
     private static string At(int second) =>

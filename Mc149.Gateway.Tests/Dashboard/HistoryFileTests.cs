@@ -114,7 +114,7 @@ public class HistoryFileTests : Scratch
         using var file = new HistoryFile(Settings, StartMs);
         file.Write([FixAt(StartMs + (900 * DayMs))], StartMs);
         file.Write([FixAt(StartMs + 5000)], StartMs + 5000);
-        file.Write([new StatusEntry("a", IsOnline: false, IsLive: false)], StartMs + DayMs);
+        file.Write([new StatusEntry("a", IsOnline: false, Freshness.Retained)], StartMs + DayMs);
 
         using var reader = new HistoryReader(Settings.Path);
         Assert.Equal(StartMs + 5000, Assert.Single(reader.Episodes(null, Period.All).Episodes).StartUnixMs);

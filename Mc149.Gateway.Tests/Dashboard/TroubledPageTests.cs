@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using Mc149.Gateway.Platform;
 
 namespace Mc149.Gateway.Tests.Dashboard;
 
@@ -21,6 +20,9 @@ public class TroubledPageTests : DashboardStation
         await tab.ShowsAsync("button[name=rate][aria-disabled=false]");
         await tab.Page.ClickAsync("button[name=rate][value='10']");
         await tab.ShowsAsync("#reply", "Rate 10 Hz: ok");
+        await tab.ShowsAsync("button[name=rate][value='10'][aria-pressed=true]");
+        User.Ask("rate 1", "mc149/a");
+        await tab.ShowsAsync("#reply", "A change is sent at once.");
         dashboard.Stop();
 
         await tab.ShowsAsync("#outage", "A proxy in front of the dashboard answers 502");
@@ -159,11 +161,15 @@ public class TroubledPageTests : DashboardStation
         await tab.Page.ClickAsync("button[name=doctor]");
         await tab.ShowsAsync("#diagnosis[open] td", "the receiver is at 55.806");
         User.Publish("mc149/a/cmd/desired", """{"revision":1,"site":"north"}""", retain: true);
-        await tab.ShowsAsync("a.row .version", Product.Version + " lags");
-        Assert.Equal(
-            0, Child.RunGateway("desire", "--broker", Broker.Url, "--id", "a", "site=55.8064,37.5418").ExitCode);
+        await tab.ShowsAsync("a.row .alarms", "settings lag");
+        await tab.ShowsAsync("#alarms", "It has rejected revision 1: site must be");
+        await tab.ShowsAsync("#reply", "Checks that fail: site");
+        Result desire =
+            Child.RunGateway("desire", "--broker", Broker.Url, "--watch=0", "--id=a", "site=55.8064,37.5418");
 
-        await tab.ShowsAsync("a.row[data-state=ok] .version:not(.lags)");
+        Assert.Equal(0, desire.ExitCode);
+        await tab.ShowsAsync("a.row[data-state=ok]");
+        await tab.ShowsAsync("#identity", "revision 2");
         Assert.Empty(tab.Errors.All);
     }
 

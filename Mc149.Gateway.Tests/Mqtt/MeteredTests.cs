@@ -39,6 +39,21 @@ public class MeteredTests : Station
     }
 
     [Fact]
+    public void A_parked_gateways_fix_returns_with_its_connection()
+    {
+        Simulate("--still");
+        Run("--broker", Link.Url, "--passive", "--tolerance", "10");
+        User.Wait("mc149/health", "\"state\":\"ok\"");
+        User.Messages.Wait(message => message.Topic == "mc149/position" && message.IsPosition);
+
+        int mark = User.Mark;
+        Link.CloseConnections();
+        User.Wait("mc149/status", "online", mark);
+
+        User.Messages.Wait(message => message.Topic == "mc149/position" && message.IsPosition, mark);
+    }
+
+    [Fact]
     public void The_command_brings_a_long_keep_alive_with_no_false_offline_and_tells_Home_Assistant()
     {
         const string Discovery = "homeassistant/device/mc149_a/config";

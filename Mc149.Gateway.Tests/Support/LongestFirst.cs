@@ -12,7 +12,7 @@ public sealed class LongestFirst : ITestCollectionOrderer
     [
         "VerifyTests", "DoctorProtocolTests", "TroubledPageTests", "StrictBrokerTests", "TrustTests", "DamageTests",
         "ZoneSetTests", "DoctorTests", "PageTests", "PairingPropertyTests", "RestartTests", "OutageTests",
-        "RtcmFileTests", "StormTests", "MissingZoneSetTests",
+        "StagingTests", "ListAndRetireTests", "RtcmFileTests", "StormTests", "MissingZoneSetTests", "WebhookTests",
         "PulseTests", "MeteredTests", "RecoveryTests", "ServerTests", "SecurityTests", "StoredFileTests",
         "PastPageTests", "HistoryTests", "RunTests", "FailingCardTests", "RemoteTests", "RtcmServiceTests",
     ];

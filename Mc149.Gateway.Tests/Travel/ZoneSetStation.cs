@@ -30,7 +30,7 @@ public abstract class ZoneSetStation : DashboardStation
     internal Result Desire(params string[] words)
     {
         string[] patience = words.Contains("--timeout") ? [] : ["--timeout", "40"];
-        return Child.RunGateway(["desire", "--broker", Broker.Url, .. patience, .. words]);
+        return Child.RunGateway(["desire", "--broker", Broker.Url, "--watch", "0", .. patience, .. words]);
     }
 
     /// <summary>The topics of the parts that the broker retains.</summary>

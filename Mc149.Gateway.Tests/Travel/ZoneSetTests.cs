@@ -136,14 +136,29 @@ public class ZoneSetTests : ZoneSetStation
 
         Desire("zones=" + ZonesFile(30, "second"));
         Assert.NotEmpty(first);
+        Assert.Empty(first.Except(RetainedParts()));
+
+        // The set before stays only as long as an undo could bring it back.
+        Desire("zones=");
         Assert.NotEmpty(RetainedParts());
         Assert.Empty(RetainedParts().Intersect(first));
-
-        Desire("zones=");
+        Desire("tolerance=5");
         Assert.Empty(RetainedParts());
 
         StartVan();
         User.Wait("mc149/van/config/zones", "\"set\"");
+    }
+
+    [Fact]
+    public void An_undo_brings_back_a_set()
+    {
+        StartVan();
+        Desire("zones=" + ZonesFile(25, "first"));
+        Desire("zones=" + ZonesFile(30, "second"));
+
+        Assert.Equal("applied: van", Desire("--undo").Output[^1]);
+        Send(Wire.NvmxSeconds(2));
+        Assert.Equal("first 0", User.Wait("mc149/van/event/travel").Json.Text("zone"));
     }
 
     [Fact]

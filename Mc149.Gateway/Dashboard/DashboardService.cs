@@ -1,4 +1,5 @@
 using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Dashboard.Forwarding;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Web;
@@ -15,6 +16,7 @@ internal sealed class DashboardService : IDisposable
     private readonly ZoneSetLoader zoneSets;
     private readonly WebServer server;
     private readonly RecurringFault losses;
+    private readonly SilenceWatch? silences;
 
     /// <param name="settings">Of the page.</param>
     /// <param name="history">Where and how much to keep.</param>
@@ -25,6 +27,12 @@ internal sealed class DashboardService : IDisposable
     {
         fleet = new Fleet(settings.MaxGateways, settings.HistoryPoints);
         folder = new StateFolder(history.Folder);
+        if (folder.Problem != null && history.Targets is [var target, ..])
+        {
+            throw new FailureException($"--{target.Name} hands on from the history. {folder.Problem}");
+        }
+
+        silences = history.Webhook == null ? null : new SilenceWatch();
         writer = folder.Problem == null ? new HistoryWriter(new HistoryKeeper(history, log), SetHistory) : null;
         var relay = new CommandRelay(settings.TopicRoot, () => link!.Session);
         var feed = new FleetFeed(fleet, settings.TopicRoot, relay.OnReply);
@@ -54,13 +62,21 @@ internal sealed class DashboardService : IDisposable
         link.Tick(nowMs);
         link.KeepAlive(nowMs);
         zoneSets.Tick();
+        long brokerHeardMs = link.Session?.FindLastHeardMs() ?? 0;
         string? notice;
+        List<HistoryEntry> changes;
         lock (fleet.Gate)
         {
             fleet.Age(nowMs);
             notice = fleet.Losses.Notice(nowMs);
+            changes = silences?.Changes(fleet, brokerHeardMs, nowMs) ?? [];
+            if (writer == null)
+            {
+                fleet.Losses.NoteTurn(nowMs);
+            }
         }
 
+        changes.ForEach(change => writer!.Add(change, acknowledge: null));
         if (notice == null)
         {
             losses.Clear();
@@ -84,6 +100,7 @@ internal sealed class DashboardService : IDisposable
         lock (fleet.Gate)
         {
             fleet.History = state;
+            fleet.Losses.NoteTurn(HostClock.SteadyMs);
         }
     }
 }

@@ -2,6 +2,7 @@ using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Service;
 
 namespace Mc149.Gateway.Dashboard;
 
@@ -22,7 +23,6 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
         ["status", "health", "position", "time", "sky", "reply", "event", "position/backlog", .. NewerKinds];
 
     private static readonly JsonDocumentOptions Depth = new() { MaxDepth = 8 };
-    private static readonly JsonDocumentOptions DocumentDepth = new() { MaxDepth = 16 };
 
     private readonly string prefix = root + "/";
 
@@ -92,10 +92,12 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
     private static (string Id, string Kind) IdAndKindIn(string subtopic) =>
         !Kinds.Contains(subtopic) && subtopic.Split('/', 2) is [string id, string kind] ? (id, kind) : ("", subtopic);
 
-    private static ZoneSetName? SetNamedIn(JsonElement document) =>
-        document.TryGetProperty("zones", out JsonElement zones) && zones.ValueKind == JsonValueKind.String
-            ? ZoneSetName.InSetting(zones.GetString())
-            : null;
+    // One that cannot be read is there all the same, and gateways say why they reject it.
+    private static RetainedDocument DocumentIn(ReadOnlySequence<byte> payload)
+    {
+        var document = DesiredDocument.Read(payload.ToArray());
+        return new RetainedDocument(document.Revision, document.ZoneSet);
+    }
 
     private HistoryEntry? Take(string id, string kind, ReadOnlySequence<byte> payload, Arrival arrival)
     {
@@ -104,18 +106,18 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             return TakeStatus(id, Encoding.UTF8.GetString(payload), arrival);
         }
 
-        if (payload.IsEmpty)
+        if (kind == "cmd/desired")
         {
-            if (kind == "cmd/desired")
-            {
-                fleet.TakeDesired(id, null);
-                fleet.ZoneSets.TakeDocument(id, null);
-            }
-
+            fleet.TakeDesired(id, payload.IsEmpty ? null : DocumentIn(payload));
             return null;
         }
 
-        using var document = JsonDocument.Parse(payload, kind == "cmd/desired" ? DocumentDepth : Depth);
+        if (payload.IsEmpty)
+        {
+            return null;
+        }
+
+        using var document = JsonDocument.Parse(payload, Depth);
         var json = new JsonFields(document.RootElement);
         switch (kind)
         {
@@ -128,17 +130,14 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 return isKnown ? new HealthEntry(id, payload.ToArray(), health, arrival.Freshness) : null;
             case "event" when arrival.Freshness != Freshness.Retained:
                 var happening = EventReport.Read(json, arrival.UnixMs);
-                return Update(id, happening, arrival, (_, _, _) => { }) ? new EventEntry(id, happening) : null;
+                return Admit(id, arrival) ? new EventEntry(id, happening) { Payload = payload.ToArray() } : null;
             case "cmd/desired":
-                fleet.TakeDesired(id, json.Whole("revision"));
-                fleet.ZoneSets.TakeDocument(id, SetNamedIn(document.RootElement));
-                break;
             case "time/stats":
                 var row = ClockRow.Read(json);
-                return Update(id, row, arrival, (_, _, _) => { }) ? new ClockEntry(id, row) : null;
+                return Admit(id, arrival) ? new ClockEntry(id, row) : null;
             case "event/travel":
                 var travel = TravelReport.Read(json);
-                return Update(id, travel, arrival, (_, _, _) => { }) ? new TravelEntry(id, travel) : null;
+                return Admit(id, arrival) ? new TravelEntry(id, travel) { Payload = payload.ToArray() } : null;
             case "config/zones":
                 return TakeZones(id, json, arrival, payload.ToArray());
             case "time":
@@ -152,7 +151,9 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                     (gateway, report, liveMs) => gateway.Take(report, liveMs));
                 break;
             case "reply" when arrival.Freshness != Freshness.Retained:
-                onReply(id, ReplyReport.Read(document.RootElement));
+                var reply = ReplyReport.Read(document.RootElement);
+                fleet.TakeReply(id, reply);
+                onReply(id, reply);
                 break;
         }
 
@@ -188,7 +189,7 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             fleet.Find(id)?.Holes.NoteStatus();
         }
 
-        return isKnown ? new StatusEntry(id, isOnline, arrival.Freshness == Freshness.Live) : null;
+        return isKnown ? new StatusEntry(id, isOnline, arrival.Freshness) : null;
     }
 
     private PositionEntry? TakePosition(string id, PositionReport position, bool isBacklog, Arrival arrival)
@@ -203,18 +204,39 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
 
         HoleDetector holes = fleet.Find(id)!.Holes;
         bool isInTurn = !isBacklog && !position.IsRepublished && arrival.Freshness != Freshness.Retained;
-        Hole? hole = isInTurn ? holes.Take(position) : isBacklog ? holes.Fill(position.UnixMs) : null;
-        if (hole != null && isInTurn)
+        Hole? hole = null;
+        if (isInTurn)
         {
-            fleet.Losses.NoteHole(arrival.SteadyMs);
+            hole = FindHole(id, holes, position, arrival);
         }
-        else if (hole != null)
+        else if (isBacklog && holes.Fill(position.UnixMs) is { } filled)
         {
+            hole = filled;
             fleet.Losses.NoteHoleFilled();
         }
 
-        return position.UnixMs == null ? null : new PositionEntry(id, position, isInTurn) { Hole = hole };
+        return position.UnixMs == null ? null : new PositionEntry(id, position, isInTurn)
+        {
+            Hole = hole,
+            IsBacklog = isBacklog,
+            IsRetained = arrival.Freshness == Freshness.Retained,
+        };
     }
+
+    private Hole? FindHole(string id, HoleDetector holes, PositionReport position, Arrival arrival)
+    {
+        bool wasKept = arrival.Freshness == Freshness.Kept;
+        Hole? hole = holes.Take(position, wasKept, () => fleet.Losses.IsGapInDoubt(id, arrival.SteadyMs));
+        if (hole != null)
+        {
+            fleet.Losses.NoteHole(arrival.SteadyMs);
+        }
+
+        return hole;
+    }
+
+    // For what only the history keeps. False if there is no room for the gateway.
+    private bool Admit(string id, Arrival arrival) => Update(id, id, arrival, (_, _, _) => { });
 
     private bool Update<T>(string id, T report, Arrival arrival, Action<GatewayRecord, T, long?> take) =>
         fleet.Update(id, report, isRetained: arrival.Freshness != Freshness.Live, arrival.SteadyMs, take);

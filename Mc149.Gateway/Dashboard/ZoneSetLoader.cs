@@ -35,7 +35,8 @@ internal sealed class ZoneSetLoader
         Dictionary<ZoneSetName, string> lacking;
         lock (fleet.Gate)
         {
-            lacking = fleet.ZoneSets.Follow(fleet.Gateways);
+            lacking = fleet.ZoneSets.Follow(fleet.Gateways, fleet.Desired);
+            fleet.ZoneSets.Problem = downloads.Values.Select(ProblemOf).FirstOrDefault(problem => problem != null);
         }
 
         foreach ((ZoneSetName name, SetDownload download) in downloads)
@@ -46,9 +47,9 @@ internal sealed class ZoneSetLoader
                 downloads.Remove(name);
                 reported.Remove(name);
             }
-            else if (download.Problem is { } problem && reported.Add(name))
+            else if (ProblemOf(download) is { } problem && reported.Add(name))
             {
-                log.Say($"the page lacks a set of zones: {problem}. Check the broker's access list.");
+                log.Say(problem);
             }
         }
 
@@ -60,6 +61,10 @@ internal sealed class ZoneSetLoader
 
         fetcher.Tick();
     }
+
+    private static string? ProblemOf(SetDownload download) => download.Problem is { } problem
+        ? $"The page lacks a set of zones: {problem}. Check the broker's access list."
+        : null;
 
     private string RootOf(string id) => new Topics(id == "" ? null : id, root).Root;
 

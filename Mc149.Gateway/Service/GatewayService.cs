@@ -25,6 +25,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
     private readonly Lock coreGate = new();
     private readonly AlarmSet raised = new();
+    private readonly Log log;
     private readonly HostAlarms alarms;
     private readonly LogFile logFile;
     private readonly AlarmLog alarmLog;
@@ -49,6 +50,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     /// <param name="unendedAlarms">Of a run that it takes over from. Without them, the saved ones count.</param>
     public GatewayService(GatewaySettings settings, Log log, AlarmSet? unendedAlarms = null)
     {
+        this.log = log;
         alarms = new HostAlarms(log);
         log.WriteInBackground();
         lastGoodZones = new LastGoodZones(settings.StateFolder, zonesWriter, alarms);
@@ -172,8 +174,11 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         }
     }
 
-    public void Reply(byte[] json, int count, object? replyTo) =>
+    public void Reply(byte[] json, int count, object? replyTo)
+    {
+        DesiredLog.Note(json.AsSpan(0, count), log);
         uplink.Outbox.SendReply(json[..count], replyTo as ReplyRoute);
+    }
 
     public void SaveSettings(byte[] json, int count) => savedSettings.Save([.. json.AsSpan(0, count), (byte)'\n']);
 

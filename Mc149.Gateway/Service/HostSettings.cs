@@ -24,6 +24,11 @@ internal static class HostSettings
     public static readonly Setting Id = Text(
         "id", "NAME", "The gateway's name. Its topics are under mc149/NAME, or under topic-root/NAME.");
 
+    public static readonly Setting IdFrom = Table.Add(Config, new ChoiceSetting(
+        "id-from",
+        ["user", "certificate", "host"],
+        "Takes the id from the broker's user name, the certificate's common name or the host's name."));
+
     public static readonly Setting Broker = Text(
         "broker", "URL", "mqtt://, mqtts://, ws:// or wss://, with an optional user name.", "mqtt://localhost:1883");
 

@@ -43,7 +43,16 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
     {
         var checks = new JsonArray();
         List<Alarm> left = [.. Alarm.All.Where(alarm => core.RaisedAlarms[alarm])];
-        bool hasData = Check("port", "it is open", NoPort) & Check("data", "the module is heard", NoData, NoFrames);
+        bool hasData = false;
+        if (Check("port", "it is open", NoPort))
+        {
+            hasData = Check("data", "the module is heard", NoData, NoFrames);
+        }
+        else
+        {
+            Add("data", false, "nothing is heard, since the port is not open");
+        }
+
         if (hasData && Check("fix", "the receiver has one", NoFix, SuspectFix)
             && nanodegrees.Latitude != Scaled.Unknown)
         {

@@ -47,6 +47,10 @@ internal sealed class CommandKeys(Command command, SettingUse use)
         {
             SetId(value);
         }
+        else if (use == SettingUse.Desired && value.IsBare && value.Is("null"))
+        {
+            // As in a device shadow, the key is then absent.
+        }
         else if (key.Is("version") && isStored)
         {
             hasVersion = value.Trimmed().ToString() == StoredVersion.ToString();

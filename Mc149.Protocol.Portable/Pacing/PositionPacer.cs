@@ -38,6 +38,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     private bool wasPublishedOnTheMove;
     private bool hasFix;
     private bool isLegDated;
+    private bool isFixWanted;
     private int intervalMs;
     private int toleranceMm;
 
@@ -118,6 +119,9 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
         }
     }
 
+    /// <summary>Under a tolerance, those who have missed the last fix might else wait 15 minutes for one.</summary>
+    public void PublishNextFix() => isFixWanted = toleranceMm > 0;
+
     // The fixes left out so far were judged by the old tolerance, so the leg ends here.
     private void FollowPace()
     {
@@ -160,7 +164,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
             }
         }
 
-        if (IsDue(epoch, elapsedMs))
+        if (isFixWanted || IsDue(epoch, elapsedMs))
         {
             Publish(epoch, elapsedMs);
             return;
@@ -222,6 +226,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     private void Publish(Epoch epoch, long elapsedMs)
     {
         isHolding = false;
+        isFixWanted = false;
         publishedMs = elapsedMs;
         publishedFix = epoch.Fix;
         publishedPlace.Set(epoch.Ground);

@@ -123,6 +123,13 @@ public static class CoreSettings
     internal static readonly Setting OwnDocument = Table.Add(Saved, new TextSetting("desired", "JSON", ""));
     internal static readonly Setting FleetDocument = Table.Add(Saved, new TextSetting("fleet-desired", "JSON", ""));
 
+    // Set only while a document's revision is lower than that of the one before it.
+    internal static readonly Setting OwnRevertedFrom =
+        Table.Add(Saved, new NumberSetting("reverted-from", 0, 1e15, "", ""));
+
+    internal static readonly Setting FleetRevertedFrom =
+        Table.Add(Saved, new NumberSetting("fleet-reverted-from", 0, 1e15, "", ""));
+
     /// <summary>Makes a layer's sentences part of its protocol. False if that is NVMX, which has none.</summary>
     public static bool TryFoldSentences(SettingValues values)
     {

@@ -36,6 +36,32 @@ public class DesiredTests
 
         Desire("""{"revision":2,"tolerance":5}""");
         Assert.Equal("5 true 2 ", Shown());
+        Assert.Equal(["tolerance"], gateway.Replies[^1].Names("undone"));
+        Assert.Equal("it has undone the command for tolerance", gateway.Replies[^1].Text("message"));
+    }
+
+    [Fact]
+    public void A_key_that_is_null_is_removed()
+    {
+        Desire("""{"revision":1,"tolerance":5,"metered":true}""");
+        Desire("""{"revision":2,"tolerance":null,"metered":false}""");
+
+        Assert.Equal("1  2 ", Shown());
+    }
+
+    [Fact]
+    public void An_older_document_is_taken_and_that_shows_over_a_restart_until_the_next()
+    {
+        Desire("""{"revision":2,"tolerance":8}""", isFleets: true);
+        Desire("""{"revision":1,"tolerance":5}""", isFleets: true);
+        Assert.Contains("gone back from revision 2", gateway.Replies[^1].Text("message"), StringComparison.Ordinal);
+
+        gateway = new CoreRig(saved: gateway.Saved);
+        Desire("""{"revision":1,"tolerance":5}""", isFleets: true);
+        Assert.Equal(("5   1", "2"), (Shown(), gateway.Health.Text("fleetRevertedFrom")));
+
+        Desire("""{"revision":3}""", isFleets: true);
+        Assert.Null(gateway.Health.Text("fleetRevertedFrom"));
     }
 
     [Theory]

@@ -10,6 +10,9 @@ internal sealed class OneShotSession : IDisposable
     // A cluster may send a retained message a moment after it has answered a ping.
     private const int RetainedWithinMs = 300;
 
+    // The strictest hosted brokers allow no more.
+    private const int FiltersInPacket = 8;
+
     private readonly TimeSpan timeout;
     private readonly Timer deadline;
     private readonly Timer keepAlive;
@@ -24,6 +27,9 @@ internal sealed class OneShotSession : IDisposable
         deadline = new Timer(_ => Expire(), null, timeout, Timeout.InfiniteTimeSpan);
     }
 
+    /// <summary>Each message, whichever call has read it.</summary>
+    public event Action<MqttPublishPacket>? Heard;
+
     public MqttSession Session { get; }
 
     /// <summary>The next packet, or null once the time is up.</summary>
@@ -32,7 +38,13 @@ internal sealed class OneShotSession : IDisposable
     {
         try
         {
-            return Session.Receive();
+            MqttPacket packet = Session.Receive();
+            if (packet is MqttPublishPacket message)
+            {
+                Heard?.Invoke(message);
+            }
+
+            return packet;
         }
         catch (SessionEndedException) when (isLate)
         {
@@ -54,39 +66,32 @@ internal sealed class OneShotSession : IDisposable
     }
 
     /// <summary>Starts the time afresh, after a step of a longer job.</summary>
-    public void Extend() => deadline.Change(timeout, Timeout.InfiniteTimeSpan);
+    public void Extend() => EndIn(timeout);
+
+    public void EndIn(TimeSpan time) => deadline.Change(time, Timeout.InfiniteTimeSpan);
 
     /// <summary>Subscribes, and gives the last message on each topic by the time that all retained have come.</summary>
     /// <exception cref="FailureException">The first filter is refused, or the broker does not answer.</exception>
     public Dictionary<string, byte[]> ReadRetained(string[] filters)
     {
-        // At QoS 0 the broker holds nothing back behind the answer to a ping.
-        Session.Subscribe(filters, MqttQualityOfServiceLevel.AtMostOnce);
         var messages = new Dictionary<string, byte[]>();
-        for (int pings = 0; pings < 3;)
+        foreach (string[] some in filters.Chunk(FiltersInPacket))
         {
-            MqttPacket packet = Next() ?? throw new FailureException("the broker does not answer.");
-            if (packet is MqttSubAckPacket answer && answer.ReasonCodes.First() > MqttSubscribeReasonCode.GrantedQoS2)
+            // At QoS 0 the broker holds nothing back behind the answer to a ping.
+            Session.Subscribe(some, MqttQualityOfServiceLevel.AtMostOnce);
+            MqttSubAckPacket answer = Await<MqttSubAckPacket>(messages);
+            if (some[0] == filters[0] && answer.ReasonCodes.First() > MqttSubscribeReasonCode.GrantedQoS2)
             {
                 throw new FailureException(
                     $"the broker refused {filters[0]}: it may not be read. Check its access list.");
             }
-
-            if (packet is MqttPublishPacket message)
-            {
-                messages[message.Topic] = message.Payload.ToArray();
-                if (message.Retain)
-                {
-                    Extend();
-                }
-            }
-            else if (packet is MqttSubAckPacket or MqttPingRespPacket && ++pings < 3)
-            {
-                Thread.Sleep(pings == 2 ? RetainedWithinMs : 0);
-                Session.Send(MqttPingReqPacket.Instance);
-            }
         }
 
+        Session.Send(MqttPingReqPacket.Instance);
+        Await<MqttPingRespPacket>(messages);
+        Thread.Sleep(RetainedWithinMs);
+        Session.Send(MqttPingReqPacket.Instance);
+        Await<MqttPingRespPacket>(messages);
         return messages;
     }
 
@@ -98,12 +103,35 @@ internal sealed class OneShotSession : IDisposable
         Session.Dispose();
     }
 
+    private T Await<T>(Dictionary<string, byte[]> messages)
+        where T : MqttPacket
+    {
+        Extend();
+        while (true)
+        {
+            MqttPacket packet = Next() ?? throw new FailureException("the broker does not answer.");
+            if (packet is T awaited)
+            {
+                return awaited;
+            }
+
+            if (packet is MqttPublishPacket message)
+            {
+                messages[message.Topic] = message.Payload.ToArray();
+                if (message.Retain)
+                {
+                    Extend();
+                }
+            }
+        }
+    }
+
     private void Expire()
     {
         // A large message may take longer than the time. If the link dies meanwhile, the keep-alive ends it.
         if (Session.IsAmidPacket)
         {
-            deadline.Change(TimeSpan.FromSeconds(1), Timeout.InfiniteTimeSpan);
+            EndIn(TimeSpan.FromSeconds(1));
             return;
         }
 

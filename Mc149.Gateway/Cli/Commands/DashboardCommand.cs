@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Net;
-using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Dashboard;
+using Mc149.Gateway.Dashboard.Forwarding;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Web;
 
@@ -43,8 +43,13 @@ internal static class DashboardCommand
         "The history's limit; past it the oldest goes.")
     { Decimals = 6, Default = $"{HistorySettings.DefaultMegabytes}" };
 
+    private static readonly TextSetting Traccar = new("traccar", "URL",
+        "Sends each believed fix to this OsmAnd port of Traccar, such as http://HOST:5055.");
+    private static readonly TextSetting Webhook = new("webhook", "URL",
+        "Posts alarms, silences and travel there as JSON. If it holds a secret, prefer MC149_WEBHOOK.");
+
     // Not the config file's key of this name, which is the gateway's folder.
-    private static readonly TextSetting StateDir = new("state-dir", "DIR",
+    public static readonly TextSetting StateDir = new("state-dir", "DIR",
         "Where the history is kept. Default: systemd's, else under ~/.local/state/mc149.");
 
     /// <summary>The flags that the demo shares.</summary>
@@ -59,7 +64,7 @@ internal static class DashboardCommand
     public static Command Create() => Subcommand.Create(
         "dashboard",
         "Serves the fleet's web page and /metrics for Prometheus, and keeps the fleet's history.",
-        [.. PageFlags, .. Flags.ForBroker],
+        [.. PageFlags, Traccar, Webhook, .. Flags.ForBroker],
         null,
         (settings, _) => Run(settings));
 
@@ -102,19 +107,31 @@ internal static class DashboardCommand
     public static HistorySettings ReadHistory(UserSettings settings, string usualFolder)
     {
         string folder = Path.GetFullPath(settings[StateDir]?.Text ?? usualFolder);
-        (double keepDays, double megabytes) = (settings.Number(KeepDays), settings.Number(HistorySize));
-        return new(folder) { KeepMs = (long)(86_400_000 * keepDays), MostBytes = (long)(1e6 * megabytes) };
+        return new HistorySettings(folder)
+        {
+            KeepMs = (long)(86_400_000 * settings.Number(KeepDays)),
+            MostBytes = (long)(1e6 * settings.Number(HistorySize)),
+            Traccar = settings[Traccar] is { } traccar ? new TraccarTarget(UrlOf(traccar)) : null,
+            Webhook = settings[Webhook] is { } webhook ? new WebhookTarget(UrlOf(webhook)) : null,
+        };
+    }
+
+    /// <summary>Unless one is chosen, each broker and root has a folder of its own.</summary>
+    public static string HistoryFolder(UserSettings settings)
+    {
+        Uri broker = settings.BrokerUrl();
+        int port = BrokerConfiguration.PortOf(broker);
+        string fleet = Uri.EscapeDataString($"{broker.IdnHost}_{port}_{settings.TopicRoot()}");
+        return settings.StateFolder(StateDir, "dashboard-" + fleet[..Math.Min(fleet.Length, MaxFleetNameLength)]);
     }
 
     private static int Run(UserSettings settings)
     {
         DashboardSettings page = Read(settings, DashboardSettings.DefaultPort);
-        BrokerSettings broker = settings.Broker();
+        HistorySettings history = ReadHistory(settings, HistoryFolder(settings));
 
-        // Each broker and root has a fleet of its own.
-        string fleet = Uri.EscapeDataString($"{broker.Host}_{broker.Port}_{page.TopicRoot}");
-        string folderName = "dashboard-" + fleet[..Math.Min(fleet.Length, MaxFleetNameLength)];
-        HistorySettings history = ReadHistory(settings, settings.StateFolder(StateDir, folderName));
+        // Its faults stop the start before any folder is made.
+        settings.Broker();
         using var shutdown = new Shutdown();
         using var dashboard = new DashboardService(page, history, settings.BrokerBesideGateway, Log.Default);
         Log.Default.Say($"{page.Guard}: the dashboard is at {dashboard.Url}");
@@ -176,6 +193,12 @@ internal static class DashboardCommand
         string[] given = names.Text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
         return Array.ConvertAll(given, name => AccessRules.NameIn(name) ?? throw names.Wrong(Rule));
     }
+
+    // It may hold a secret, so the message does not quote it.
+    private static Uri UrlOf(GivenValue given) =>
+        Uri.TryCreate(given.Text, UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", Port: > 0 }
+            ? url
+            : throw new UsageException($"{given.Origin} must be a URL that starts with http:// or https://.");
 
     // The URL may hold the user's key for the tile server, so the message does not quote it.
     private static string TilesOf(GivenValue tiles)

@@ -1,250 +1,207 @@
 using System.CommandLine;
+using System.Text.RegularExpressions;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Cli.Desire;
 using Mc149.Gateway.Service;
-using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Cli.Commands;
 
-internal static class DesireCommand
+internal static partial class DesireCommand
 {
+    private static readonly TextSetting Ids =
+        new("ids", "LIST", "Changes the own documents of these gateways, such as a,b,van-*.");
+
+    private static readonly SwitchSetting DryRun =
+        new("dry-run", "Shows who would take it, with old and new values, and changes nothing.");
+
+    private static readonly SwitchSetting Undo =
+        new("undo", "Restores the document before the last change, as a new revision.");
+
+    private static readonly SwitchSetting Yes =
+        new("yes", "Does not ask before it gives several gateways a setting that belongs to one place.");
+
     private static readonly NumberSetting Timeout =
         new("timeout", 0.5, 3600, "seconds", "How long to wait for the gateways.") { Decimals = 3, Default = "10" };
 
-    private static readonly TimeSpan LeastSetPatience = TimeSpan.FromSeconds(10);
+    private static readonly NumberSetting Watch =
+        new("watch", 0, 3600, "seconds", "How long to watch them after that.") { Decimals = 3, Default = "5" };
 
     public static Command Create() => Subcommand.Create(
         "desire",
-        "Changes the settings that the fleet, or with --id one gateway, takes now or when it returns.",
-        [HostSettings.Id, Timeout, .. Flags.ForBroker],
+        "Changes the settings that the fleet, or with --id or --ids some gateways, take now or when they return.",
+        [HostSettings.Id, Ids, DryRun, Undo, Yes, Timeout, Watch, .. Flags.ForBroker],
         ("KEY=VALUE", "Such as tolerance=5. KEY= removes a key."),
-        Run);
+        Run,
+        ArgumentArity.ZeroOrMore);
 
     private static int Run(UserSettings settings, string[] pairs)
     {
-        var topics = new Topics(settings.Id(), settings.TopicRoot());
-        KeyChange[] changes = Array.ConvertAll(pairs, Read);
-        Changed([], changes, 0);
+        KeyChange[]? keys = KeysIn(pairs, settings.IsOn(Undo));
+        DocumentChoice choice = ChoiceOf(settings);
         BrokerSettings broker = settings.BrokerBesideGateway();
         var timeout = TimeSpan.FromSeconds(settings.Number(Timeout));
-        var sets = new SetPublisher(broker, topics, timeout > LeastSetPatience ? timeout : LeastSetPatience);
-        KeyChange? zones = changes.LastOrDefault(change => change.Key == HostSettings.Zones.Name);
-        PublishSet();
-        Rollout rollout = Publish(broker, timeout, topics, changes);
+        var watch = TimeSpan.FromSeconds(settings.Number(Watch));
+        ChangePlan plan;
+        using (var oneShot = new OneShotSession(broker, timeout))
+        {
+            plan = new ChangePlan(oneShot, choice, keys);
+        }
+
+        byte[]? packed = keys?.LastOrDefault(change => change.Key == HostSettings.Zones.Name)?.Packed;
+        Advise(plan, packed);
+        if (settings.IsOn(DryRun))
+        {
+            Print(Rehearsal.Lines(plan));
+            Log.Default.Say($"{Rehearsal.Warning(plan)} Nothing was changed.".TrimStart());
+            return 0;
+        }
+
+        if (!settings.IsOn(Yes) && !Console.IsInputRedirected && Rehearsal.Warning(plan) is { } warning)
+        {
+            Confirm(warning);
+        }
+
+        var publisher = new DocumentPublisher(broker, choice, plan, timeout);
+        if (packed != null)
+        {
+            publisher.PublishSet(packed);
+        }
+
+        Rollout rollout = publisher.Publish(watch);
+        int exitCode = Report(rollout, publisher.CanBeUndone ? UndoCommand(settings, plan) : null);
 
         // Another desire may have cleared parts before the document named them. Only those are sent again.
-        PublishSet();
-        int exitCode = Report(rollout);
-        if (zones != null || rollout.ReplacesNothing)
+        if (packed != null)
         {
-            ClearOldSets(sets, isQuiet: zones == null);
+            publisher.PublishSet(packed);
         }
 
+        publisher.ClearOldSets();
         return exitCode;
-
-        void PublishSet()
-        {
-            if (zones?.Packed is { } packed)
-            {
-                sets.Publish(packed);
-            }
-        }
     }
 
-    private static Rollout Publish(BrokerSettings broker, TimeSpan timeout, Topics topics, KeyChange[] changes)
+    private static KeyChange[]? KeysIn(string[] pairs, bool isUndo)
     {
-        var rollout = new Rollout(topics)
+        if (isUndo)
         {
-            ChangesZones = changes.Any(change => change.Key == HostSettings.Zones.Name),
-        };
-        using var oneShot = new OneShotSession(broker, timeout);
-        if (!oneShot.Session.Limits.Retains)
-        {
-            throw new FailureException(
-                "the broker retains nothing, so it cannot keep desired settings. Use mc149 send.");
+            return pairs.Length == 0 ? null : throw new UsageException("--undo takes no KEY=VALUE.");
         }
 
-        JsonObject old = Gather(oneShot, topics.Desired, rollout);
-        long oldRevision = long.TryParse(old["revision"]?.ToString(), CultureInfo.InvariantCulture, out long number)
-            ? number
-            : 0;
-        if (old.Count == 0 && rollout.Highest > 0)
+        if (pairs.Length == 0)
         {
-            RefuseToDropSets(oneShot, rollout);
-            Log.Default.Say(
-                $"the broker has no readable document, though gateways have revision {rollout.Highest}. "
-                + "This one replaces it whole.");
+            throw new UsageException("give a setting as KEY=VALUE, or --undo. See mc149 desire --help.");
         }
 
-        rollout.ReplacesNothing = old.Count == 0;
-        rollout.Revision = Math.Max(oldRevision, rollout.Highest) + 1;
-        string document = Changed(old, changes, rollout.Revision.Value);
+        KeyChange[] keys = Array.ConvertAll(pairs, KeyChange.Read);
+        DocumentChange.Check(KeyChange.Apply(DesiredDocument.Empty, keys).WithRevision(0), "that");
+        return keys;
+    }
 
-        // Changed has edited the old document in place, so these are the new one's zones.
-        string zones = ZonesIn(old);
-        rollout.NamesSet = ZoneSetName.InSetting(zones) != null;
-        if (zones.Length > DesiredZones.MostInlineBytes)
+    private static DocumentChoice ChoiceOf(UserSettings settings)
+    {
+        // An unset shell variable must not turn a change for a few into one for all.
+        if (settings.EmptyOrigin(Ids) is { } origin)
         {
-            Log.Default.Say($"the document holds {zones.Length / 1000} kB of zones, which each connection costs. "
-                + "Give zones=FILE again, and they go apart from it.");
+            throw new UsageException($"{origin} names no gateway. Nothing was changed.");
         }
 
-        oneShot.Retain(topics.Desired, Encoding.UTF8.GetBytes(document));
-        oneShot.Session.Send(MqttPingReqPacket.Instance);
-
-        bool isRead = false;
-        while (!(isRead && rollout.IsSettled) && Next(oneShot, rollout, topics.Desired) is { } packet)
+        if (settings[Ids] is not { } ids)
         {
-            isRead |= packet is MqttPingRespPacket;
-            if (packet is MqttPublishPacket other && other.Topic == topics.Desired
-                && Encoding.UTF8.GetString(other.Payload.ToArray()) != document)
+            return new DocumentChoice(settings.TopicRoot(), [settings.Id() ?? ""], []);
+        }
+
+        return settings.Rank(HostSettings.Id) < settings.Rank(Ids)
+            ? DocumentChoice.Parse(settings.TopicRoot(), ids.Text)
+            : throw new UsageException("give --id or --ids, not both.");
+    }
+
+    private static void Advise(ChangePlan plan, byte[]? packed)
+    {
+        foreach (DocumentChange change in plan.Changes)
+        {
+            string topic = change.Topics.Desired;
+            if (change.ReplacesLost)
             {
-                throw new FailureException(
-                    $"someone else has changed {topics.Desired} at the same time, so one of the two changes may be "
-                    + "lost. Both should be given again.");
+                Log.Default.Say($"the broker has no readable {topic}, though gateways have revision "
+                    + $"{change.Revision - 1}. This one replaces it whole, and cannot be undone.");
+            }
+
+            if (change.New[HostSettings.Zones.Name]?.Text().Length is > DesiredZones.MostInlineBytes and int length)
+            {
+                Log.Default.Say($"{topic} holds {length / 1000} kB of zones, which each connection costs. "
+                    + "Give zones=FILE again, and they go apart from it.");
+            }
+
+            if (!DocumentChange.GatewaysOf(change.Id, plan.Fleet).Any())
+            {
+                string which = change.Id == "" ? "no gateway" : $"no gateway {change.Id}";
+                Log.Default.Say($"the broker lists {which}. One that connects later takes the settings.");
             }
         }
 
-        StandardOutput.Line(Log.OneLine($"{topics.Desired} {document[..Math.Min(document.Length, 1000)]}"));
-        return rollout;
-    }
-
-    // A whole new document without the zones would end every visit, and cost each gateway the set again.
-    private static void RefuseToDropSets(OneShotSession oneShot, Rollout rollout)
-    {
-        if (!rollout.ChangesZones && oneShot.ReadRetained(rollout.ZoneFilters).Values.Any(NamesSet))
+        if (packed != null)
         {
-            throw new FailureException("the broker has lost its document, and gateways still have a set of zones. "
-                + "Give zones=FILE too, or zones= to do without. Nothing was changed.");
-        }
-
-        static bool NamesSet(byte[] payload) => CommandSender.Parse(Encoding.UTF8.GetString(payload))?["set"] != null;
-    }
-
-    private static string ZonesIn(JsonObject document) => document
-        .FirstOrDefault(member => SettingTable.Simplified(member.Key) == HostSettings.Zones.Name).Value switch
-    {
-        JsonObject geoJson => geoJson.Text(),
-        var other => other?.ToString() ?? "",
-    };
-
-    private static void ClearOldSets(SetPublisher sets, bool isQuiet)
-    {
-        try
-        {
-            sets.ClearUnnamed();
-        }
-        catch (FailureException failure)
-        {
-            if (!isQuiet)
-            {
-                Log.Default.Say($"earlier sets of zones may be left on the broker: {failure.Message}");
-            }
+            Log.Default.Say($"the zones go as a set of {packed.Length / 1000.0:0.0} kB, which each gateway fetches "
+                + $"once, in {ZoneSetName.Of(packed).Parts} parts.");
         }
     }
 
-    private static KeyChange Read(string pair)
+    private static void Confirm(string warning)
     {
-        if (pair.Split('=', 2) is not [{ Length: > 0 } key, string text])
+        Libc.WriteAll(2, Encoding.UTF8.GetBytes($"mc149: {warning} Go on? [y/N] "));
+        using var input = new StreamReader(Console.OpenStandardInput());
+        if (input.ReadLine()?.Trim().ToLowerInvariant() is not ("y" or "yes"))
         {
-            throw new UsageException("each setting reads KEY=VALUE, such as tolerance=5; KEY= removes it.");
+            throw new FailureException("nothing was changed.");
         }
-
-        Setting? row = HostSettings.Table.Find(key, SettingUse.Desired);
-        if (row == CoreSettings.Revision)
-        {
-            throw new UsageException("the revision rises by itself. Leave it out.");
-        }
-
-        if (row == HostSettings.Zones && text is not ("" or "none"))
-        {
-            var zones = DesiredZones.Of(text);
-            return new KeyChange(row.Name, zones.Value, zones.Packed);
-        }
-
-        return new KeyChange(row?.Name ?? key, row switch
-        {
-            _ when text == "" => null,
-            SwitchSetting when row.Parse(text) is long isOn => isOn == 1,
-            NumberSetting when decimal.TryParse(
-                text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) => number,
-            _ => text,
-        });
     }
 
-    private static string Changed(JsonObject document, KeyChange[] changes, long revision)
+    private static int Report(Rollout rollout, string? undoCommand)
     {
-        foreach ((string key, JsonNode? value, _) in changes.Prepend(new KeyChange("revision", revision)))
+        GatewayOutcome[] outcomes = [.. rollout.Outcomes()];
+        GatewayOutcome[] worse = [.. rollout.Worse()];
+        Print(GatewayOutcome.Lines([.. outcomes, .. worse]));
+        if (worse.Length > 0)
         {
-            string[] spellings =
-            [
-                .. document.Select(one => one.Key).Where(
-                    name => SettingTable.Simplified(name) == SettingTable.Simplified(key)),
-            ];
-            Array.ForEach(spellings, name => document.Remove(name));
-            if (value != null)
-            {
-                document[key] = value.DeepClone();
-            }
+            Print([undoCommand == null ? "To go back, give the old values." : $"To go back: {undoCommand}"]);
         }
 
-        return GatewayCore.ProblemWithDesired(document.Utf8(), HostSettings.Table) is { } problem
-            ? throw new UsageException($"gateways would reject that: {problem}. Nothing was changed.")
-            : document.Text();
-    }
-
-    // Gives the retained document.
-    private static JsonObject Gather(OneShotSession oneShot, string topic, Rollout rollout)
-    {
-        Dictionary<string, byte[]> messages = oneShot.ReadRetained([topic, .. rollout.Filters]);
-        messages.Remove(topic, out byte[]? document);
-        foreach ((string heardOn, byte[] payload) in messages)
-        {
-            rollout.Take(heardOn, Encoding.UTF8.GetString(payload));
-        }
-
-        return CommandSender.Parse(Encoding.UTF8.GetString(document ?? []).TrimStart('\uFEFF')) ?? [];
-    }
-
-    private static MqttPacket? Next(OneShotSession oneShot, Rollout rollout, string topic)
-    {
-        MqttPacket? packet = oneShot.Next();
-        string refusal = packet is MqttPubAckPacket answer ? ReasonCodes.Of(answer) : "";
-        if (packet is MqttPublishPacket message && message.Topic != topic)
-        {
-            rollout.Take(message.Topic, Encoding.UTF8.GetString(message.Payload.ToArray()));
-        }
-
-        return refusal == ""
-            ? packet
-            : throw new FailureException($"the broker refused {topic}: {refusal}. Check its access list.");
-    }
-
-    private static int Report(Rollout rollout)
-    {
-        var outcomes = rollout.Outcomes().ToArray();
-        foreach (var group in outcomes.GroupBy(
-            one => (one.Outcome, one.Cause),
-            one => one.Id == "" ? "(no id)" : one.Id).OrderBy(group => group.Key.Outcome))
-        {
-            string cause = group.Key.Cause == null ? "" : $" ({group.Key.Cause})";
-            StandardOutput.Line(Log.OneLine($"{group.Key.Outcome}: {string.Join(", ", group)}{cause}"));
-        }
-
-        if (outcomes.Length == 0)
-        {
-            Log.Default.Say("the broker lists no such gateway. Each takes the settings when it connects.");
-        }
-        else if (outcomes.Any(one => one.Outcome == "silent"))
+        if (outcomes.Any(one => one.Word == "silent"))
         {
             Log.Default.Say(
                 "a silent gateway may be older than 0.3.0, or the broker's access list may deny it cmd/desired.");
         }
 
-        return outcomes.All(one => one.Outcome is "applied" or "fetching" or "away") ? 0 : 1;
+        return worse.Length == 0 && outcomes.All(one => one.Word is "applied" or "fetching" or "away") ? 0 : 1;
     }
 
-    /// <summary>A null value removes the key. One that names a set of zones comes with that set.</summary>
-    private sealed record KeyChange(string Key, JsonNode? Value, byte[]? Packed = null);
+    // With the ids spelt out, since a pattern may match others by then.
+    private static string UndoCommand(UserSettings settings, ChangePlan plan)
+    {
+        string[] whose = plan.Changes switch
+        {
+            [{ Id: "" }] => settings.IsFlag(HostSettings.Id) ? ["--id", ""] : [],
+            [{ Id: var only }] => ["--id", only],
+            _ => ["--ids", string.Join(',', plan.Changes.Select(change => change.Id))],
+        };
+        IEnumerable<string> broker = Flags.ForBroker.Where(settings.IsFlag)
+            .SelectMany(flag => new[] { "--" + flag.Name, settings[flag]?.Text ?? "" });
+        return "mc149 desire --undo" + string.Concat(whose.Concat(broker).Select(word => " " + ForShell(word)));
+    }
+
+    private static string ForShell(string word) =>
+        PlainWord().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    private static void Print(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            StandardOutput.Line(Log.OneLine(line));
+        }
+    }
+
+    [GeneratedRegex(@"^[-A-Za-z0-9_.,:/@]+\z")]
+    private static partial Regex PlainWord();
 }

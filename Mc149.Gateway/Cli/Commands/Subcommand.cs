@@ -9,18 +9,20 @@ internal static class Subcommand
     /// <param name="name">Its name.</param>
     /// <param name="help">Its line in the help.</param>
     /// <param name="flags">With <see cref="Flags.Config"/> among them, variables and the config file count too.</param>
-    /// <param name="words">The name and help of its arguments, if it takes one or more.</param>
+    /// <param name="words">The name and help of its arguments, if it takes any.</param>
     /// <param name="run">Gives the exit code.</param>
+    /// <param name="arity">How many arguments it takes, if not one or more.</param>
     public static Command Create(
         string name,
         string help,
         Setting[] flags,
         (string Name, string Help)? words,
-        Func<UserSettings, string[], int> run)
+        Func<UserSettings, string[], int> run,
+        ArgumentArity? arity = null)
     {
         var command = new Command(name, help);
         Argument<string[]>? argument = words is { } named
-            ? new(named.Name) { Description = named.Help, Arity = ArgumentArity.OneOrMore }
+            ? new(named.Name) { Description = named.Help, Arity = arity ?? ArgumentArity.OneOrMore }
             : null;
         if (argument != null)
         {
@@ -31,7 +33,7 @@ internal static class Subcommand
         Array.ForEach(options, command.Add);
         command.SetAction(parsed =>
         {
-            string[] arguments = argument == null ? [] : parsed.GetValue(argument)!;
+            string[] arguments = argument == null ? [] : parsed.GetValue(argument) ?? [];
             if (Array.Find(arguments, word => word.StartsWith("--", StringComparison.Ordinal)) is { } stray)
             {
                 throw new UsageException($"unknown flag '{stray.Split('=')[0]}'. See mc149 {name} --help.");

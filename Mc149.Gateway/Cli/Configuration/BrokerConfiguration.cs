@@ -10,24 +10,20 @@ internal static class BrokerConfiguration
 
     public static BrokerSettings Broker(this UserSettings settings)
     {
-        Uri url = Url(settings[HostSettings.Broker] ?? new GivenValue(HostSettings.Broker.Default!, "--broker"));
-        bool usesTls = url.Scheme is "mqtts" or "wss";
-        if (!usesTls && FirstTlsSetting(settings) is { } needsTls)
+        Uri url = settings.BrokerUrl();
+        if (!UsesTls(url) && FirstTlsSetting(settings) is { } needsTls)
         {
             throw new UsageException(
                 $"{needsTls.Origin} is set, but the broker's URL has no TLS. Use mqtts:// or wss://.");
         }
 
-        string? user = url.UserInfo.Length > 0
-            ? Uri.UnescapeDataString(url.UserInfo)
-            : settings[HostSettings.User]?.Text;
+        string? user = settings.GivenUser() ?? settings.UserFromId();
         string? password = Password(settings);
-        int usualPort = usesTls ? 8883 : 1883;
         return new BrokerSettings
         {
             Scheme = url.Scheme,
             Host = url.IdnHost,
-            Port = url.Port > 0 ? url.Port : usualPort,
+            Port = PortOf(url),
             Path = url.PathAndQuery == "/" ? "/mqtt" : url.PathAndQuery,
             User = user,
             Password = password == null || user != null
@@ -56,6 +52,36 @@ internal static class BrokerConfiguration
         string? clientId = settings.IsFromFile(HostSettings.ClientId) ? $"{broker.ClientId}-{ending}" : broker.ClientId;
         return broker with { ClientId = clientId ?? lasting };
     }
+
+    // No message here quotes the URL: it may hold a password.
+    public static Uri BrokerUrl(this UserSettings settings)
+    {
+        GivenValue broker = settings[HostSettings.Broker] ?? new GivenValue(HostSettings.Broker.Default!, "--broker");
+        string text = broker.Text.Contains("://", StringComparison.Ordinal) ? broker.Text : "mqtt://" + broker.Text;
+        if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || !IsBroker(url))
+        {
+            throw new UsageException(
+                $"{broker.Origin} must be a URL such as mqtt://HOST:1883, with the scheme mqtt, mqtts, ws or wss.");
+        }
+
+        if (url.UserInfo.Contains(':', StringComparison.Ordinal))
+        {
+            throw new UsageException($"{broker.Origin} must not hold a password, which other users could see. "
+                + "Use --password-file or MC149_PASSWORD.");
+        }
+
+        return url;
+    }
+
+    public static int PortOf(Uri url)
+    {
+        int usualPort = UsesTls(url) ? 8883 : 1883;
+        return url.Port > 0 ? url.Port : usualPort;
+    }
+
+    public static string? GivenUser(this UserSettings settings) => settings.BrokerUrl().UserInfo is [_, ..] inUrl
+        ? Uri.UnescapeDataString(inUrl)
+        : settings[HostSettings.User]?.Text;
 
     public static string TopicRoot(this UserSettings settings)
     {
@@ -94,24 +120,7 @@ internal static class BrokerConfiguration
     private static bool IsName(string text) =>
         Encoding.UTF8.GetByteCount(text) <= MaxNameBytes && !text.Any(char.IsControl);
 
-    // No message here quotes the URL: it may hold a password.
-    private static Uri Url(GivenValue broker)
-    {
-        string text = broker.Text.Contains("://", StringComparison.Ordinal) ? broker.Text : "mqtt://" + broker.Text;
-        if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || !IsBroker(url))
-        {
-            throw new UsageException(
-                $"{broker.Origin} must be a URL such as mqtt://HOST:1883, with the scheme mqtt, mqtts, ws or wss.");
-        }
-
-        if (url.UserInfo.Contains(':', StringComparison.Ordinal))
-        {
-            throw new UsageException($"{broker.Origin} must not hold a password, which other users could see. "
-                + "Use --password-file or MC149_PASSWORD.");
-        }
-
-        return url;
-    }
+    private static bool UsesTls(Uri url) => url.Scheme is "mqtts" or "wss";
 
     private static bool IsBroker(Uri url) =>
         url is { Scheme: "mqtt" or "mqtts" or "ws" or "wss", Host.Length: > 0, Port: not 0 };

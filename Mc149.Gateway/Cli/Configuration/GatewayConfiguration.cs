@@ -38,18 +38,6 @@ internal static class GatewayConfiguration
     public static string? ZonesPath(this UserSettings settings) =>
         settings[HostSettings.Zones] is { IsNone: false } file ? file.Text : null;
 
-    public static string? Id(this UserSettings settings)
-    {
-        if (settings[HostSettings.Id] is not { } id)
-        {
-            return null;
-        }
-
-        return Topics.ProblemWithId(id.Text) is { } problem
-            ? throw new UsageException($"{id.Origin} '{id.Text}' {problem}. Choose another.")
-            : id.Text;
-    }
-
     // Sentences are a part of the protocol.
     private static int RankOf(Setting row, UserSettings settings) =>
         Math.Max(settings.Rank(row), row == CoreSettings.Protocol ? settings.Rank(CoreSettings.Sentences) : 0);

@@ -9,16 +9,20 @@ internal sealed class EventTable(SqliteConnection database)
 {
     private readonly ConditionalWeakTable<GatewayRow, TimelineRules> rules = [];
 
-    /// <summary>Gives the number of new rows.</summary>
-    public int Add(GatewayRow member, HistoryEntry entry, long nowUnixMs)
+    /// <summary>Gives those that are new.</summary>
+    public List<EventReport> Add(GatewayRow member, HistoryEntry entry, long nowUnixMs)
     {
-        int added = 0;
+        List<EventReport> added = [];
         foreach (EventReport report in rules.GetValue(member, Load).Take(entry, nowUnixMs))
         {
-            added += database.Run(
+            string evidence = string.Join('\n', report.Evidence);
+            int rows = database.Run(
                 "INSERT OR IGNORE INTO events VALUES ($1, $2, $3, $4, $5, $6)",
-                member.Id, report.UnixMs, report.Alarm, report.IsRaised, report.IsEstimated, string.Join(
-                    '\n', report.Evidence));
+                member.Id, report.UnixMs, report.Alarm, report.IsRaised, report.IsEstimated, evidence);
+            if (rows > 0)
+            {
+                added.Add(report);
+            }
         }
 
         return added;

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Dashboard.Forwarding;
 using Mc149.Gateway.Dashboard.Model;
 using Microsoft.Data.Sqlite;
 
@@ -13,6 +14,10 @@ internal sealed class HistoryFile : IDisposable
     // A query reads the whole inbox.
     private const int MostInboxRows = 60_000;
 
+    // So that each target's queue takes a quarter of the size at most.
+    private const int BytesPerQueuedFix = 4 * 160;
+    private const int BytesPerQueuedNotice = 4 * 500;
+
     private readonly SqliteConnection database;
     private readonly SqliteCommand insert;
     private readonly GatewayTable gatewayTable;
@@ -20,6 +25,8 @@ internal sealed class HistoryFile : IDisposable
     private readonly ZoneTable zoneTable;
     private readonly RetentionClock retention;
     private readonly Pruner pruner;
+    private readonly FixSource? fixes;
+    private readonly NoticeSource? notices;
     private readonly long inboxLimit;
     private long inboxRows;
     private long filedUnixMs;
@@ -53,6 +60,18 @@ internal sealed class HistoryFile : IDisposable
             long fileBytes = settings.MostBytes - logBytes;
             long prunedBytes = fileBytes - (2 * inboxLimit * InboxRowBytes);
             pruner = new Pruner(database, gatewayTable, settings.KeepMs, prunedBytes, fileBytes);
+            if (settings.Traccar is { } traccar)
+            {
+                var queue = new ForwardQueue(database, traccar.Name, settings.MostBytes / BytesPerQueuedFix);
+                fixes = new FixSource(database, queue, gatewayTable, settings.SteadyMs);
+            }
+
+            if (settings.Webhook is { } webhook)
+            {
+                var queue = new ForwardQueue(database, webhook.Name, settings.MostBytes / BytesPerQueuedNotice);
+                notices = new NoticeSource(database, queue);
+            }
+
             string places = string.Join(", ", Enumerable.Range(1, 14).Select(number => $"${number}"));
             insert = database.Command($"INSERT INTO inbox VALUES ({places})", new object?[14]);
             inboxRows = database.Number("SELECT count(*) FROM inbox");
@@ -91,7 +110,18 @@ internal sealed class HistoryFile : IDisposable
         int events = 0;
         foreach (HistoryEntry entry in entries)
         {
-            events += Write(entry, nowUnixMs);
+            switch (entry)
+            {
+                case SilenceEntry silence:
+                    notices?.Take(silence, nowUnixMs);
+                    break;
+                case BrokerEntry broker:
+                    notices?.Take(broker, nowUnixMs);
+                    break;
+                default:
+                    events += Write(entry, nowUnixMs);
+                    break;
+            }
         }
 
         transaction.Commit();
@@ -125,6 +155,18 @@ internal sealed class HistoryFile : IDisposable
         retention.Save();
         transaction.Commit();
         inboxRows = 0;
+        fixes?.NoteInboxFiled();
+    }
+
+    /// <summary>Commits what a target has taken, and what has fallen due for it. Gives its source.</summary>
+    public IForwardSource Record(Forwarder forwarder, long nowUnixMs)
+    {
+        IForwardSource source = forwarder.Target is TraccarTarget ? fixes! : notices!;
+        using SqliteTransaction transaction = database.BeginTransaction();
+        forwarder.Record(source);
+        source.Tick(nowUnixMs);
+        transaction.Commit();
+        return source;
     }
 
     public void Dispose()
@@ -164,6 +206,7 @@ internal sealed class HistoryFile : IDisposable
         GatewayRow member = gatewayTable.Enter(entry.Gateway, nowUnixMs);
         var before = (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null);
         member.IsRetired = entry is RetirementEntry;
+        fixes?.Take(member, entry, nowUnixMs);
         if (entry is PositionEntry timed)
         {
             AddPosition(member, timed.Position, member.File(timed, nowUnixMs));
@@ -178,16 +221,23 @@ internal sealed class HistoryFile : IDisposable
         }
 
         zoneTable.Add(member, entry);
-        int events = eventTable.Add(member, entry, nowUnixMs) + AddRecord(member.Id, entry);
+        List<EventReport> changes = eventTable.Add(member, entry, nowUnixMs);
+        notices?.Take(entry, changes, nowUnixMs);
+        int travels = AddRecord(member.Id, entry);
+        if (travels > 0)
+        {
+            notices?.Take((TravelEntry)entry, nowUnixMs);
+        }
 
         if (before != (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null))
         {
             gatewayTable.Save(member);
         }
 
-        return events;
+        return changes.Count + travels;
     }
 
+    // Gives the number of new events of travel.
     private int AddRecord(long gateway, HistoryEntry entry)
     {
         if (entry is ClockEntry { Row: var row })

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Dashboard.Forwarding;
 using Mc149.Gateway.Dashboard.Model;
 
 namespace Mc149.Gateway.Dashboard.History;
@@ -7,10 +8,13 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 {
     private const int MostWaiting = 100_000;
     private const long RetryMs = 3000;
+    private const long ForwardEveryMs = 200;
 
     private readonly Queue<HistoryEntry> waiting = new();
     private readonly RecurringFault fault = new(log);
+    private readonly Forwarder[] forwarders = Array.ConvertAll(settings.Targets, target => new Forwarder(target, log));
     private HistoryFile? file;
+    private long forwardedMs = long.MinValue / 2;
     private long failedUnixMs;
     private string? failure;
     private string? setAsideNotice;
@@ -27,6 +31,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         Bytes = bytes,
         Lost = lost,
         Events = events,
+        Forwarding = Array.ConvertAll(forwarders, StateOf),
     };
 
     public List<StoredGateway> Open(int mostGateways, long nowUnixMs)
@@ -69,17 +74,57 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
     public void Tidy(long nowUnixMs) => Try(open => open.Tidy(nowUnixMs), nowUnixMs);
 
+    public void Forward(long nowUnixMs)
+    {
+        long nowMs = settings.SteadyMs();
+        if (nowMs - forwardedMs < ForwardEveryMs)
+        {
+            return;
+        }
+
+        forwardedMs = nowMs;
+        foreach (Forwarder forwarder in forwarders)
+        {
+            Try(open => Step(open, forwarder), nowUnixMs);
+        }
+
+        void Step(HistoryFile open, Forwarder forwarder)
+        {
+            IForwardSource source = open.Record(forwarder, nowUnixMs);
+            forwarder.NoteCommitted(nowMs);
+            forwarder.Send(source, nowMs, nowUnixMs);
+        }
+    }
+
     /// <summary>A reader has found the file damaged.</summary>
     public void NoteDamage(Exception damage, long nowUnixMs) => Fail(damage, nowUnixMs);
 
     /// <summary>Saves what was last known of each gateway.</summary>
     public void Close(long nowUnixMs)
     {
+        foreach (Forwarder forwarder in forwarders)
+        {
+            forwarder.Finish();
+            Try(open => open.Record(forwarder, nowUnixMs), nowUnixMs);
+        }
+
         Try(open => open.FileInbox(), nowUnixMs);
         Dispose();
     }
 
     public void Dispose()
+    {
+        CloseFile();
+        Array.ForEach(forwarders, forwarder => forwarder.Dispose());
+    }
+
+    private ForwardingState StateOf(Forwarder forwarder) => failure == null ? forwarder.State : forwarder.State with
+    {
+        Failures = [KeyValuePair.Create("history", 1)],
+        Problem = "Nothing is handed on while the history cannot be written.",
+    };
+
+    private void CloseFile()
     {
         file?.Dispose();
         file = null;
@@ -109,7 +154,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         string cause = Failures.Cause(error);
         if (!Sqlite.IsDamage(error) || !SetAside(cause))
         {
-            Dispose();
+            CloseFile();
             failedUnixMs = nowUnixMs;
             failure = $"The history cannot be written to {settings.Path}: {cause}. "
                 + "Check the disk's space and the folder's permissions. "
@@ -123,7 +168,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         try
         {
             string aside = Sqlite.SetAside(settings.Path);
-            Dispose();
+            CloseFile();
             setAsideNotice = $"The history was unreadable: {cause}. "
                 + $"It is set aside as {aside}, and a new one has begun.";
             log.Say(setAsideNotice);

@@ -84,6 +84,7 @@ internal sealed class HistoryWriter(HistoryKeeper keeper, Action<HistoryState> o
 
             keeper.Write(batch.Select(arrival => arrival.Entry).OfType<HistoryEntry>(), HostClock.UnixMs);
             batch.ForEach(arrival => arrival.Acknowledge?.Invoke());
+            keeper.Forward(HostClock.UnixMs);
             keeper.Tidy(HostClock.UnixMs);
             onState(keeper.State);
         }

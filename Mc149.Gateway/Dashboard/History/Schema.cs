@@ -9,7 +9,7 @@ namespace Mc149.Gateway.Dashboard.History;
 /// </summary>
 internal static class Schema
 {
-    public const int Version = 3;
+    public const int Version = 4;
     public const string EventColumns = "time, alarm, raised, estimated, evidence";
 
     /// <summary>A fall at the very time of a rise comes after it, and takes it back.</summary>
@@ -26,7 +26,14 @@ internal static class Schema
     public const string TravelColumns = "time, event, zone, lat, lon, distance, seconds, speed";
 
     /// <summary>What each version adds to the one before.</summary>
-    public static readonly string[] Steps = [Version1, Version2, Version3];
+    public static readonly string[] Steps = [Version1, Version2, Version3, Version4];
+
+    private const string Version4 = """
+        CREATE TABLE forward (target, lane, turn, queued, text, PRIMARY KEY (target, lane, turn)) WITHOUT ROWID;
+        CREATE TABLE notices (
+            gateway, subject, raised, posts, changed, pending, due, PRIMARY KEY (gateway, subject)) WITHOUT ROWID;
+        CREATE INDEX pending_notices ON notices (due) WHERE pending NOT NULL;
+        """;
 
     private const string Version3 = """
         CREATE TABLE present (time);

@@ -9,6 +9,19 @@ internal sealed class BrokerLosses
     private const string Remedy =
         "Give the broker persistence and a long queue; the manual's page on history says how.";
 
+    // The dashboard's work comes round every second.
+    private const long StallMs = 3000;
+
+    // For the broker's queue to drain, and the gap behind it to show.
+    private const long DoubtLastsMs = 30_000;
+
+    // Gateways stall one at a time, but a broker drops for all at once.
+    private const int GatewaysWithGaps = 3;
+    private const long TogetherMs = 2000;
+
+    private readonly Dictionary<string, long> gapMsById = [];
+    private long? turnMs;
+    private long? stalledMs;
     private long? sessionLostMs;
     private long? holeMs;
     private long openHoles;
@@ -21,9 +34,41 @@ internal sealed class BrokerLosses
     /// <summary>For how long the broker keeps the session, if that is less than was asked.</summary>
     public long? ShortSessionSeconds { get; set; }
 
-    public void NoteSessionLost(long nowMs) => (Sessions, sessionLostMs) = (Sessions + 1, nowMs);
+    public void NoteSessionLost(long nowMs)
+    {
+        Sessions++;
+        sessionLostMs = nowMs;
+    }
 
-    public void NoteHole(long nowMs) => (Holes, openHoles, holeMs) = (Holes + 1, openHoles + 1, nowMs);
+    /// <summary>Call each time that all that has come is dealt with, and at least every second.</summary>
+    public void NoteTurn(long nowMs)
+    {
+        if (nowMs - turnMs > StallMs)
+        {
+            stalledMs = nowMs;
+        }
+
+        turnMs = nowMs;
+    }
+
+    /// <summary>Notes a gap in a gateway's positions. True if anything else suggests that the broker made it.</summary>
+    public bool IsGapInDoubt(string id, long nowMs)
+    {
+        foreach ((string earlier, _) in gapMsById.Where(gap => nowMs - gap.Value > TogetherMs))
+        {
+            gapMsById.Remove(earlier);
+        }
+
+        gapMsById[id] = nowMs;
+        return nowMs - turnMs > StallMs || nowMs - stalledMs < DoubtLastsMs || gapMsById.Count >= GatewaysWithGaps;
+    }
+
+    public void NoteHole(long nowMs)
+    {
+        Holes++;
+        openHoles++;
+        holeMs = nowMs;
+    }
 
     public void NoteHoleFilled() => openHoles--;
 

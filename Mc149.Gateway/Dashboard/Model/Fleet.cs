@@ -5,6 +5,10 @@ namespace Mc149.Gateway.Dashboard.Model;
 /// <summary>The gateways heard of, up to a limit. Hold <see cref="Gate"/> to use it or any of them.</summary>
 internal sealed class Fleet(int maxGateways, int historyPoints)
 {
+    /// <summary>Each is a state, or else "lags" for ok and "parked" for offline. The troubled come first.</summary>
+    public static readonly string[] Standings =
+        ["offline", "down", "stale", "degraded", "lags", "unknown", "parked", "ok"];
+
     private const long EvictAfterMs = 3_600_000;
 
     private readonly Dictionary<string, GatewayRecord> gateways = [];
@@ -16,9 +20,12 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
 
     public bool HasBroker { get; private set; }
 
-    public DesiredRevisions Desired { get; } = new(maxGateways + 1);
+    /// <summary>When it last reached the broker, on the steady clock.</summary>
+    public long ConnectedMs { get; private set; }
 
-    public ZoneSets ZoneSets { get; } = new(maxGateways + 1);
+    public DesiredDocuments Desired { get; } = new(maxGateways + 1);
+
+    public ZoneSets ZoneSets { get; } = new();
 
     public BrokerLosses Losses { get; } = new();
 
@@ -40,6 +47,16 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
     public HistoryState History { get; set; } = new();
 
     public GatewayRecord? Find(string id) => gateways.GetValueOrDefault(id);
+
+    public string StandingOf(GatewayRecord gateway)
+    {
+        if (gateway.IsParked)
+        {
+            return "parked";
+        }
+
+        return gateway.State == "ok" && Desired.LagOf(gateway) != null ? "lags" : gateway.State;
+    }
 
     /// <summary>Hands a checked report to its gateway, which is added if new. False if there is no room.</summary>
     public bool Update<T>(string id, T report, bool isRetained, long nowMs, Action<GatewayRecord, T, long?> take)
@@ -64,6 +81,7 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
     public void Connected(bool hasLostSession, long nowMs)
     {
         HasBroker = true;
+        ConnectedMs = nowMs;
         if (hasLostSession)
         {
             Losses.NoteSessionLost(nowMs);
@@ -80,11 +98,19 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
         Age(nowMs);
     }
 
-    public void TakeDesired(string id, long? revision)
+    public void TakeDesired(string id, RetainedDocument? document)
     {
-        Desired.Take(id, revision);
+        Desired.Take(id, document);
         IEnumerable<GatewayRecord?> concerned = id == "" ? gateways.Values : [Find(id)];
         foreach (GatewayRecord gateway in concerned.OfType<GatewayRecord>())
+        {
+            gateway.Version = ++Version;
+        }
+    }
+
+    public void TakeReply(string id, ReplyReport reply)
+    {
+        if (Find(id) is { } gateway && gateway.TakeAnswer(reply))
         {
             gateway.Version = ++Version;
         }
@@ -118,7 +144,11 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
         evictable.Clear();
         foreach (GatewayRecord gateway in gateways.Values)
         {
-            gateway.Version = gateway.Age(nowMs, HasBroker) ? ++Version : gateway.Version;
+            if (gateway.Age(nowMs, HasBroker))
+            {
+                gateway.Version = ++Version;
+            }
+
             if (IsLongGone(gateway, nowMs))
             {
                 evictable.Enqueue(gateway.Id);

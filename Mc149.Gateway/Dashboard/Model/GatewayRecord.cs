@@ -28,6 +28,8 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     private bool isOffline;
     private long? onlineMs;
+    private long? healthHeardMs;
+    private PositionReport? lastFix;
     private long? positionHeardMs;
     private long? timeHeardMs;
     private long? skyHeardMs;
@@ -37,12 +39,20 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     public string Id => id;
 
+    public string Name => id == "" ? "(no id)" : id;
+
     /// <summary>The fleet's version at its last change.</summary>
     public long Version { get; set; }
 
     public string State { get; private set; } = "stale";
 
     public bool IsLive => State is not ("stale" or "offline");
+
+    /// <summary>Offline, as a vehicle is that was switched off where it parked.</summary>
+    public bool IsParked => isOffline && Parking.WasParked(Health, Place);
+
+    /// <summary>When its will or its goodbye came, if that was live and on this connection to the broker.</summary>
+    public long? LeftMs { get; private set; }
 
     /// <summary>When its last live message came, on the steady clock.</summary>
     public long? HeardMs { get; private set; }
@@ -51,6 +61,15 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     public bool IsHeard { get; private set; }
 
     public HealthReport? Health { get; private set; }
+
+    public bool HasLiveHealth => healthHeardMs != null;
+
+    /// <summary>After this it is stale.</summary>
+    public double LongestSilenceMs => Math.Max(StaleAfterMs, 3000 * (Health?.PeriodSeconds ?? 0));
+
+    public DocumentReport OwnDocument { get; private set; } = DocumentReport.None;
+
+    public DocumentReport FleetDocument { get; private set; } = DocumentReport.None;
 
     /// <summary>The newest epoch, while it is current.</summary>
     public PositionReport? Position { get; private set; }
@@ -85,12 +104,15 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     public void Unhear()
     {
         IsHeard = false;
-        positionHeardMs = timeHeardMs = skyHeardMs = null;
+        LeftMs = null;
+        healthHeardMs = positionHeardMs = timeHeardMs = skyHeardMs = null;
+        Holes.NoteAbsence();
     }
 
     public void TakeStatus(bool isOnline, long? liveMs)
     {
         isOffline = !isOnline;
+        LeftMs = isOnline ? null : liveMs ?? LeftMs;
 
         // A will comes from the broker, not from the gateway.
         if (isOnline)
@@ -112,21 +134,45 @@ internal sealed class GatewayRecord(string id, int historyPoints)
             newestUnixMs = health.UnixMs - 1 ?? newestUnixMs;
         }
 
+        // What is not live may be older than what is held, so it shows no going back.
+        bool followsOn = liveMs != null && healthHeardMs != null;
+        OwnDocument = followsOn ? health.OwnDocument.After(OwnDocument) : health.OwnDocument;
+        FleetDocument = followsOn ? health.FleetDocument.After(FleetDocument) : health.FleetDocument;
         Health = health;
+        healthHeardMs = liveMs;
 
         // A broker that retains nothing may have let the new status pass unseen.
         isOffline &= Hear(liveMs) == null;
+    }
+
+    /// <summary>False if the reply is not to desired settings.</summary>
+    public bool TakeAnswer(ReplyReport reply)
+    {
+        var answer = new DocumentAnswer(reply.Revision, reply.IsOk, reply.Message);
+        switch (reply.Id)
+        {
+            case "desired":
+                OwnDocument = OwnDocument with { Answer = answer };
+                return true;
+            case "fleet-desired":
+                FleetDocument = FleetDocument with { Answer = answer };
+                return true;
+            default:
+                return false;
+        }
     }
 
     public void Take(PositionReport position, long? liveMs)
     {
         if (Hear(liveMs) is not { } nowMs || !IsNews(position))
         {
-            Remember(position.Place);
+            Remember(position);
             return;
         }
 
-        (Position, positionHeardMs) = (position, nowMs);
+        Position = position;
+        positionHeardMs = nowMs;
+        lastFix = position.Place == null ? null : position;
         if (position.Place is { } place)
         {
             Place = place;
@@ -144,7 +190,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     public void TakeLate(PositionReport position, long? liveMs)
     {
         Hear(liveMs);
-        Remember(position.Place);
+        Remember(position);
         if (position.Place is { } place)
         {
             Track.AddLate(place);
@@ -159,7 +205,8 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     {
         if (Hear(liveMs) != null)
         {
-            (Time, timeHeardMs) = (time, liveMs);
+            Time = time;
+            timeHeardMs = liveMs;
             if (time.OffsetNs is { } offsetNs)
             {
                 Offsets.Add((time.UnixMs, offsetNs));
@@ -174,7 +221,11 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         ZonesVersion++;
     }
 
-    public void Take(SatelliteStatus[] sky, long? liveMs) => (Sky, skyHeardMs) = (sky, Hear(liveMs));
+    public void Take(SatelliteStatus[] sky, long? liveMs)
+    {
+        Sky = sky;
+        skyHeardMs = Hear(liveMs);
+    }
 
     /// <summary>Lets go of what is no longer current. True if that changed anything.</summary>
     public bool Age(long nowMs, bool hasBroker)
@@ -186,7 +237,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         bool hasModule = IsLive && State != "down";
         if (!(hasModule && nowMs - positionHeardMs <= PositionGraceMs + (1000 * positionSeconds)))
         {
-            Position = null;
+            Position = hasModule ? FixThatStillHolds(nowMs) : null;
         }
 
         if (!(hasModule && nowMs - timeHeardMs <= TimeLastsMs))
@@ -202,7 +253,8 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     {
         if (liveMs != null)
         {
-            (HeardMs, IsHeard) = (liveMs, true);
+            HeardMs = liveMs;
+            IsHeard = true;
         }
 
         return liveMs;
@@ -218,18 +270,38 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
         bool hasSteppedBack = unixMs < newestUnixMs - StepBackMs && unixMs > latestUnixMs;
         bool isNews = !(unixMs <= newestUnixMs) || hasSteppedBack;
-        (latestUnixMs, newestUnixMs) = (unixMs, isNews ? unixMs : newestUnixMs);
+        latestUnixMs = unixMs;
+        if (isNews)
+        {
+            newestUnixMs = unixMs;
+        }
+
         return isNews;
     }
 
-    private void Remember(Place? old)
+    // Under a tolerance no new fix comes until it has moved, so a live health can vouch for the last one of its run.
+    private PositionReport? FixThatStillHolds(long nowMs)
     {
-        if (old is { } place && !(place.UnixMs <= Place?.UnixMs))
+        if (Health is not { ToleranceMetres: > 0, HasFix: true } health)
+        {
+            return null;
+        }
+
+        long? olderMs = health.UnixMs - lastFix?.UnixMs;
+        bool isOfThisRun = olderMs <= 1000 * (health.UptimeSeconds + 1);
+        return isOfThisRun && olderMs + (nowMs - healthHeardMs) <= 1000 * RestingSeconds ? lastFix : null;
+    }
+
+    private void Remember(PositionReport old)
+    {
+        if (old.Place is { } place && !(place.UnixMs <= Place?.UnixMs))
         {
             Place = place;
+            lastFix = old;
             if (Position?.Place != null)
             {
                 Position = null;
+                positionHeardMs = null;
             }
 
             if (place.HasTime && !(place.UnixMs <= newestUnixMs))
@@ -242,7 +314,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     private string StateAt(long nowMs)
     {
         double periodMs = 1000 * (Health?.PeriodSeconds ?? 0);
-        if (IsHeard && nowMs - HeardMs <= Math.Max(StaleAfterMs, 3 * periodMs))
+        if (IsHeard && nowMs - HeardMs <= LongestSilenceMs)
         {
             return Health?.State ?? "unknown";
         }

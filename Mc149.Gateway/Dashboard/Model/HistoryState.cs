@@ -15,4 +15,23 @@ internal sealed record HistoryState
 
     /// <summary>Stored since the start, so that a page knows when to ask for its timeline again.</summary>
     public long Events { get; init; }
+
+    public ForwardingState[] Forwarding { get; init; } = [];
+}
+
+/// <summary>How far the handing on to Traccar, or to the webhook, has come.</summary>
+/// <param name="Name">Its flag.</param>
+/// <param name="Waiting">Messages that the other end has yet to take.</param>
+/// <param name="BehindMs">How long the oldest of them has waited.</param>
+internal sealed record ForwardingState(string Name, long Waiting, long BehindMs)
+{
+    public long Sent { get; init; }
+
+    public long Lost { get; init; }
+
+    /// <summary>How many queues fail by each cause.</summary>
+    public KeyValuePair<string, int>[] Failures { get; init; } = [];
+
+    /// <summary>The causes and their remedies, for the page and the log.</summary>
+    public string? Problem { get; init; }
 }

@@ -5,6 +5,7 @@ internal readonly record struct Hole(long FromUnixMs, long ToUnixMs);
 
 /// <summary>
 /// Finds where the broker has lost one gateway's positions: a gap that neither its pace nor its own word explains.
+/// A gateway that stalls leaves such a gap too, so there must also be a sign that the broker's queue was in use.
 /// </summary>
 internal sealed class HoleDetector
 {
@@ -18,6 +19,7 @@ internal sealed class HoleDetector
     private long? uptimeSeconds;
     private bool isExplained;
     private bool hasLostMessages;
+    private bool wasAbsent;
     private long filledToUnixMs;
 
     /// <summary>The latest, until a backlog has filled it.</summary>
@@ -26,12 +28,23 @@ internal sealed class HoleDetector
     private long PaceMs => health?.ToleranceMetres > 0 ? RestingMs : (long)(1000 * (health?.IntervalSeconds ?? 0));
 
     /// <summary>The last position that an earlier run of the dashboard stored.</summary>
-    public void Resume(long? unixMs) => lastUnixMs = unixMs;
+    public void Resume(long? unixMs)
+    {
+        lastUnixMs = unixMs;
+        NoteAbsence();
+    }
+
+    /// <summary>The dashboard is away from the broker, which must queue what comes meanwhile.</summary>
+    public void NoteAbsence() => wasAbsent = true;
 
     public void NoteSessionLost() => hasLostMessages = true;
 
     /// <summary>The gateway has lost or found the broker, so what is missing is in its backlog or never was.</summary>
-    public void NoteStatus() => (isExplained, uptimeSeconds) = (true, null);
+    public void NoteStatus()
+    {
+        isExplained = true;
+        uptimeSeconds = null;
+    }
 
     public void Take(HealthReport next, bool isRetained)
     {
@@ -48,10 +61,11 @@ internal sealed class HoleDetector
         longestPaceMs = Math.Max(longestPaceMs, PaceMs);
     }
 
-    /// <summary>
-    /// Takes each position in the order of its publishing. Gives the hole before it, if there is one.
-    /// </summary>
-    public Hole? Take(PositionReport position)
+    /// <summary>Takes each position in the order of its publishing. Gives the hole before it, if any.</summary>
+    /// <param name="position">The next.</param>
+    /// <param name="wasKept">Whether it has waited in the broker for the dashboard's return.</param>
+    /// <param name="isBrokerInDoubt">Asked at each gap: whether it may drop though the dashboard is there.</param>
+    public Hole? Take(PositionReport position, bool wasKept, Func<bool> isBrokerInDoubt)
     {
         long? unixMs = position.MayHaveFalseTime ? null : position.UnixMs;
         if (unixMs <= lastUnixMs)
@@ -59,19 +73,23 @@ internal sealed class HoleDetector
             return null;
         }
 
-        // Without health, only the steps so far tell the pace.
         long? stepMs = unixMs - lastUnixMs;
-        long? allowedMs = SlackMs + (health == null ? 3 * lastStepMs : longestPaceMs);
-        bool isHole = hasLostMessages
-            ? stepMs > SlackMs + (PaceMs == RestingMs ? 0 : PaceMs)
-            : !isExplained && stepMs > allowedMs;
+        bool isHole = IsGap(stepMs) && (wasAbsent || wasKept || isBrokerInDoubt());
         if (isHole)
         {
-            (Open, filledToUnixMs) = (new Hole(lastUnixMs!.Value, unixMs!.Value), lastUnixMs.Value);
+            Open = new Hole(lastUnixMs!.Value, unixMs!.Value);
+            filledToUnixMs = lastUnixMs.Value;
+        }
+        else
+        {
+            lastStepMs = stepMs;
         }
 
-        (lastUnixMs, lastStepMs, longestPaceMs) = (unixMs, isHole ? lastStepMs : stepMs, PaceMs);
-        isExplained = hasLostMessages = false;
+        lastUnixMs = unixMs;
+        longestPaceMs = PaceMs;
+        isExplained = false;
+        hasLostMessages = false;
+        wasAbsent = wasKept;
         return isHole ? Open : null;
     }
 
@@ -85,7 +103,23 @@ internal sealed class HoleDetector
         }
 
         filledToUnixMs = unixMs.Value;
-        Open = hole.ToUnixMs - filledToUnixMs > allowedMs ? hole : null;
-        return Open == null ? hole : null;
+        if (hole.ToUnixMs - filledToUnixMs > allowedMs)
+        {
+            return null;
+        }
+
+        Open = null;
+        return hole;
+    }
+
+    private bool IsGap(long? stepMs)
+    {
+        if (hasLostMessages)
+        {
+            return stepMs > SlackMs + (PaceMs == RestingMs ? 0 : PaceMs);
+        }
+
+        // Without health, only the steps so far tell the pace.
+        return !isExplained && stepMs > SlackMs + (health == null ? 3 * lastStepMs : longestPaceMs);
     }
 }

@@ -8,6 +8,8 @@ internal sealed record ReplyReport(string? Id, bool IsOk, string? Error, string?
 
     public string[]? Applied { get; init; }
 
+    public long? Revision { get; init; }
+
     public long? Serial { get; init; }
 
     public string? Firmware { get; init; }
@@ -33,6 +35,7 @@ internal sealed record ReplyReport(string? Id, bool IsOk, string? Error, string?
             id, json.Switch("ok") ?? throw new FormatException(), json.Text("error"), json.Text("message", LongestText))
         {
             Applied = json.List("applied", MostItems, item => JsonFields.TextOf(item)),
+            Revision = json.Whole("revision"),
             Serial = json.Whole("serial"),
             Firmware = json.Text("firmware"),
             Version = json.Text("version"),

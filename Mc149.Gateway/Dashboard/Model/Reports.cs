@@ -9,6 +9,8 @@ internal readonly record struct PositionReport(
 
     public double? ClimbMetresPerSecond { get; init; }
 
+    public double? ErrorMetres { get; init; }
+
     /// <summary>Where the receiver said it was, of a suspect fix.</summary>
     public Place? Claimed { get; init; }
 
@@ -28,6 +30,7 @@ internal readonly record struct PositionReport(
         return new(fix, unixMs, satellites, json.Number("gdop", 0, 1e9), json.Number("hdop", 0, 1e9), place)
         {
             ClimbMetresPerSecond = json.Number("climb", -1e8, 1e8),
+            ErrorMetres = json.Number("eph", 0, 1e9),
             Claimed = claimed == null ? null : Model.Place.Read(claimed.Value, unixMs),
             IsRepublished = json.Switch("last") ?? false,
             Reason = fix == "suspect" ? json.Text("reason", 40) : null,
@@ -122,6 +125,13 @@ internal sealed class SurveyReport(JsonFields json)
 internal sealed class HealthReport(JsonFields json)
 {
     private static readonly string[] States = ["ok", "degraded", "down"];
+    private static readonly Version FirstWithSets = new(0, 4, 0);
+
+    private static readonly string[] FixAlarms =
+    [
+        Alarm.NoFix.Name, Alarm.Frozen.Name,
+        .. Alarm.All.Where(alarm => alarm.Is(AlarmTraits.Withholds)).Select(alarm => alarm.Name),
+    ];
 
     public string State { get; } = json.Choice("state", States);
 
@@ -133,9 +143,15 @@ internal sealed class HealthReport(JsonFields json)
 
     public string? Version { get; } = json.Text("version");
 
-    public long? Revision { get; } = json.Whole("revision");
+    public bool KnowsZoneSets => System.Version.TryParse(Version, out Version? release) && release >= FirstWithSets;
 
-    public long? FleetRevision { get; } = json.Whole("fleetRevision");
+    public DocumentReport OwnDocument { get; } = DocumentReport.Read(json, "revision", "revertedFrom", "rejected");
+
+    public DocumentReport FleetDocument { get; } =
+        DocumentReport.Read(json, "fleetRevision", "fleetRevertedFrom", "fleetRejected");
+
+    /// <summary>Whether the receiver has a fix, and the gateway believes it.</summary>
+    public bool HasFix => State != "down" && !Alarms.Intersect(FixAlarms).Any();
 
     public string? Run { get; } = json.Text("run");
 
@@ -164,6 +180,8 @@ internal sealed class HealthReport(JsonFields json)
     public double? AntennaChangeDb { get; } = json.Number("antennaChange", -999, 999);
 
     public long? OdometerMetres { get; } = json.Whole("odometer");
+
+    public bool? IsMoving { get; } = json.Switch("moving");
 
     public long? ZonePartsLeft { get; } = json.Whole("zonePartsLeft");
 

@@ -54,6 +54,16 @@ function endOf({ error }, key, value) {
   return obstacle ? () => !obstacle : undefined;
 }
 
+// Once health has shown the setting, it holds until health shows another.
+function endOfSetting(key, value) {
+  let wasShown = false;
+  return current => {
+    const isShown = String(current[key]) === String(value);
+    wasShown ||= isShown;
+    return wasShown && !isShown;
+  };
+}
+
 async function send(key, value, label) {
   if (obstacle) return say(obstacle, 'degraded', () => !obstacle);
   const mine = ++commandNumber;
@@ -61,8 +71,14 @@ async function send(key, value, label) {
   const answer = await post({ [key]: value });
   if (mine !== commandNumber) return;
   showDiagnosis(`${label} of ${targetId || 'the gateway'}`, answer);
-  if (answer.ok) say(`${label}: ok${answer.message ? `, but ${answer.message}` : ''}`, 'ok');
-  else say(`${label}: ${answer.error ?? 'failed'}. ${answer.message ?? ''}`, 'down', endOf(answer, key, value));
+  const failed = (answer.checks ?? []).filter(check => !check.ok).map(check => check.name);
+  if (!answer.ok) {
+    say(`${label}: ${answer.error ?? 'failed'}. ${answer.message ?? ''}`, 'down', endOf(answer, key, value));
+  } else if (failed.length) {
+    say(`${label} that fail: ${failed.join(', ')}`, 'degraded');
+  } else {
+    say(`${label}: ok${answer.message ? `, but ${answer.message}` : ''}`, 'ok', endOfSetting(key, value));
+  }
 }
 
 // Buttons, not radios: an arrow key must not send a command.

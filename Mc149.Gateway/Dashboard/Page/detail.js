@@ -4,7 +4,9 @@ import { showClock } from './clock.js';
 import { showControls } from './controls.js';
 import { byId, html, setAttribute, setChildren, setText } from './dom.js';
 import { api } from './feed.js';
-import { age, count, degrees, duration, isLive, known, metres, nameOf, nanoseconds, offset } from './format.js';
+import {
+  age, count, degrees, duration, isLive, known, metres, nameOf, nanoseconds, offset, stamp, standingOf,
+} from './format.js';
 import { moment } from './moment.js';
 import { drawPulse } from './pulse.js';
 import { loadRange, range, rangeQuery } from './range.js';
@@ -15,6 +17,8 @@ import { showTravel } from './travel.js';
 
 const STATE_REMEDIES = {
   offline: 'The gateway has stopped, or lost the broker. Check its power, its network and its service. '
+    + 'What follows is the last that was known.',
+  parked: 'The vehicle stood still when it went offline, so it is most likely switched off. '
     + 'What follows is the last that was known.',
   stale: 'Nothing live has come from this gateway lately. Check its network. What follows is the last that was known.',
   retired: 'No such gateway is heard. It was retired, or the name is wrong. Choose a day to see what is stored.',
@@ -27,7 +31,6 @@ const OWN_REMEDIES = {
   hole: 'The broker lost these positions on their way to the dashboard. Give it persistence and a long queue.',
 };
 const UNKNOWN_REMEDY = 'This dashboard does not know this alarm. See the gateway’s log.';
-const LAG_REMEDY = 'A gateway takes them when it connects. If it does not, check the broker’s access list.';
 const METERED = 'Not sent while metered. Ask for a live spell.';
 const TOO_FAST = 'The module sends no satellites at 20 Hz.';
 const NO_DETAIL = { track: [], claims: [], offsets: [], sky: [] };
@@ -51,8 +54,9 @@ function explainer({ remedies, checks, alarmOfCheck }) {
 
 function showAlarms(gateway, evidence = [], explain) {
   const alarms = (gateway.alarms ?? []).map(alarm => [toneOf(gateway), alarm, explain(alarm, evidence)]);
-  if (STATE_REMEDIES[gateway.state]) alarms.unshift([gateway.state, gateway.state, STATE_REMEDIES[gateway.state]]);
-  if (gateway.lag) alarms.push(['stale', 'lags', `Of the desired settings, ${gateway.lag}. ${LAG_REMEDY}`]);
+  const { standing } = gateway;
+  if (STATE_REMEDIES[standing]) alarms.unshift([standing, standingOf(gateway), STATE_REMEDIES[standing]]);
+  if (gateway.lag) alarms.push(['lags', 'settings lag', gateway.lag]);
   const makeItem = ([state, name, remedy]) =>
     html('li', { 'data-state': state }, html('strong', {}, name), ' ', remedy);
   setChildren(byId('alarms'), alarms, makeItem);
@@ -112,6 +116,7 @@ function showCounters(gateway, health, isReadOnly) {
   ];
   byId('counters').classList.toggle('old', !isLive(gateway));
   setChildren(byId('counters'), [
+    ...health.metered && health.timeMs ? [['As of', `${stamp(health.timeMs)} UTC`]] : [],
     ...isReadOnly ? settings : [],
     ...health.survey ? [['Survey', surveyNote(health)]] : [],
     ...health.rtcmClients === undefined ? [] : [['RTCM clients', count(health.rtcmClients)]],
@@ -133,18 +138,20 @@ function showCounters(gateway, health, isReadOnly) {
 }
 
 export function showDetail(fleet, id) {
-  const gateway = fleet.gateways.get(id) ?? { id, state: 'retired' };
+  const gateway = fleet.gateways.get(id) ?? { id, state: 'retired', standing: 'retired' };
   byId('detail').hidden = id === null || !fleet.hasAnswered;
   if (byId('detail').hidden) return;
 
   const detail = fleet.gateways.has(id) && fleet.detail || NO_DETAIL;
   const health = detail.health ?? {};
   setText(byId('name'), nameOf(gateway));
-  setText(byId('state'), gateway.state);
-  setAttribute(byId('state'), 'data-state', gateway.state);
+  setText(byId('state'), standingOf(gateway));
+  setAttribute(byId('state'), 'data-state', gateway.standing);
   setText(byId('identity'), [
     gateway.host && `host ${gateway.host}`,
     gateway.version && `version ${gateway.version}`,
+    gateway.revision !== undefined && `revision ${gateway.revision}`,
+    gateway.fleetRevision !== undefined && `fleet revision ${gateway.fleetRevision}`,
     health.serial && `serial ${health.serial}`,
     health.firmware && `firmware ${health.firmware}`,
     gateway.heardAtMs === undefined ? 'not heard' : `heard ${age(gateway)}`,

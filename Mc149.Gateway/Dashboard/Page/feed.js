@@ -6,7 +6,7 @@ const PATIENCE_MS = 30_000;
 const HIDDEN_PERIOD_MS = 3000;
 const SERIES = ['track', 'claims', 'offsets'];
 
-export const fleet = { link: 'connecting', setup: null, gateways: new Map(), detail: null, skipped: 0, overflow: 0 };
+export const fleet = { link: 'connecting', setup: null, gateways: new Map(), detail: null, forwarding: [] };
 
 let connection, timer, chosenId, onChange;
 
@@ -80,7 +80,7 @@ function watch() {
 function markOld(link, cause) {
   Object.assign(fleet, { link, cause });
   for (const gateway of fleet.gateways.values()) {
-    if (gateway.state !== 'offline') gateway.state = 'stale';
+    if (gateway.state !== 'offline') gateway.state = gateway.standing = 'stale';
     gateway.fix = gateway.sats = gateway.ppsOffsetNs = undefined;
   }
 
@@ -98,7 +98,8 @@ function take(update) {
   watch();
   const { broker, skipped, overflow, history, losses, events: eventCount } = update;
   Object.assign(fleet, { link: broker ? 'live' : 'no-broker', skipped, overflow, eventCount, hasAnswered: true });
-  fleet.notice = [history, losses].filter(Boolean).join(' ');
+  fleet.notice = [history, losses, update.zoneSets].filter(Boolean).join(' ');
+  fleet.forwarding = update.forwarding ?? [];
   if (update.whole) fleet.gateways.clear();
   for (const gateway of update.gateways) {
     if (gateway.ageMs !== undefined) gateway.heardAtMs = performance.now() - gateway.ageMs;

@@ -1,7 +1,7 @@
 // The map of the whole fleet. Each state has a shape as well as a colour, and the troubled lie on top.
 
 import { byId, setAttribute, setText, svg } from './dom.js';
-import { count, nameOf } from './format.js';
+import { count, isCalm, nameOf, standingOf } from './format.js';
 import { Ground } from './ground.js';
 import { at, text } from './plot.js';
 import { Viewport, project } from './viewport.js';
@@ -14,7 +14,8 @@ const LABEL_GAP_PIXELS = 12;
 const BUTTONS_PIXELS = { across: 46, down: 122 };
 const DISC = 'M-6.5 0a6.5 6.5 0 1 0 13 0a6.5 6.5 0 1 0-13 0';
 const SQUARE = 'M-6-6H6V6H-6Z';
-const SHAPES = { degraded: 'M0-8 8 6H-8Z', down: SQUARE, offline: SQUARE };
+const TRIANGLE = 'M0-8 8 6H-8Z';
+const SHAPES = { degraded: TRIANGLE, lags: TRIANGLE, down: SQUARE, offline: SQUARE };
 
 const node = byId('map');
 const ground = new Ground();
@@ -59,22 +60,22 @@ function labelSides(spots, width) {
 
 function place(gateway, pixels, isChosen, labelSide) {
   const { link, shape, title, label } = markers.get(gateway.id) ?? makeMarker(gateway.id);
-  const layer = gateway.state === 'ok' && !isChosen ? calm : troubled;
+  const layer = isCalm(gateway) && !isChosen ? calm : troubled;
   if (link.parentNode !== layer) layer.append(link);
   setAttribute(link, 'transform', `translate(${at(...pixels)})`);
-  setAttribute(link, 'data-state', gateway.state);
+  setAttribute(link, 'data-state', gateway.standing);
   setAttribute(link, 'aria-current', isChosen);
   link.classList.toggle('old', gateway.fix !== 'ok');
-  setAttribute(shape, 'd', SHAPES[gateway.state] ?? DISC);
-  setText(title, `${nameOf(gateway)}: ${gateway.state}${gateway.fix === 'ok' ? '' : ', last known place'}`);
+  setAttribute(shape, 'd', SHAPES[gateway.standing] ?? DISC);
+  setText(title, `${nameOf(gateway)}: ${standingOf(gateway)}${gateway.fix === 'ok' ? '' : ', last known place'}`);
   setText(label, labelSide ? nameOf(gateway) : '');
   setAttribute(label, 'x', LABEL_GAP_PIXELS * (labelSide ?? 1));
   label.classList.toggle('end', labelSide < 0);
 }
 
 /** Shows those of the gateways that have a place. */
-export function drawFleet(gateways, chosenId, setup) {
-  shown = [gateways, chosenId, setup];
+export function drawFleet(gateways, chosenId, setup, whyBlank) {
+  shown = [gateways, chosenId, setup, whyBlank];
   const placed = gateways.filter(gateway => gateway.lat !== undefined);
   if (!view.isHeld) view.nearLon = middleLongitude(placed);
   const points = placed.map(gateway => project(gateway.lat, gateway.lon, view.nearLon));
@@ -90,13 +91,13 @@ export function drawFleet(gateways, chosenId, setup) {
     }
   }
 
-  const rank = ([gateway]) => gateway.id === chosenId ? 0 : gateway.state === 'ok' ? 2 : 1;
+  const rank = ([gateway]) => gateway.id === chosenId ? 0 : isCalm(gateway) ? 2 : 1;
   const named = inSight.filter(spot => inSight.length <= MOST_LABELS || rank(spot) === 0);
   const sides = labelSides(named.sort((a, b) => rank(a) - rank(b)), width);
   for (const [gateway, pixels] of inSight) place(gateway, pixels, gateway.id === chosenId, sides.get(gateway.id));
   ground.draw(view, toPixels, placed.length ? setup ?? {} : {});
   ground.legend.classList.toggle('absent', !placed.length);
-  setText(blank, placed.length ? '' : 'No positions yet.');
+  setText(blank, placed.length ? '' : whyBlank);
   const unplaced = gateways.length - placed.length;
   setText(byId('map-note'), unplaced ? `${count(unplaced)} without a place` : '');
 }

@@ -12,6 +12,10 @@ export const nameOf = gateway => gateway.id || `${gateway.host ?? 'mc149'} (no i
 
 export const isLive = gateway => !['stale', 'offline', 'retired'].includes(gateway.state);
 
+export const isCalm = gateway => ['ok', 'parked'].includes(gateway.standing);
+
+export const standingOf = gateway => gateway.standing === 'parked' ? 'parked, off' : gateway.standing;
+
 export const degrees = (value, [positive, negative], decimals = 7) =>
   `${Math.abs(value).toFixed(decimals)}° ${value < 0 ? negative : positive}`;
 

@@ -1,19 +1,18 @@
 // The list of gateways, the troubled ones first, and their tally.
 
 import { byId, html, setAttribute, setChildren, setText } from './dom.js';
-import { UNKNOWN, age, count, known, nameOf, offset } from './format.js';
+import { UNKNOWN, age, count, isCalm, known, nameOf, offset, standingOf } from './format.js';
 
-const STATES = ['offline', 'down', 'stale', 'degraded', 'unknown', 'ok'];
 const FIXES = { ok: 'Fix', none: 'No fix', suspect: 'Suspect' };
 const CELLS = {
   name: nameOf,
-  state: gateway => gateway.state,
+  state: standingOf,
   fix: gateway => FIXES[gateway.fix] ?? UNKNOWN,
   sats: gateway => known(gateway.sats),
   where: gateway => known(gateway.lat, lat => `${lat.toFixed(4)}, ${gateway.lon.toFixed(4)}`),
   offset: gateway => known(gateway.ppsOffsetNs, offset),
-  version: gateway => `${known(gateway.version)}${gateway.lag ? ' lags' : ''}`,
-  alarms: gateway => gateway.alarms?.join(', ') ?? '',
+  version: gateway => known(gateway.version),
+  alarms: gateway => [...gateway.lag ? ['settings lag'] : [], ...gateway.alarms ?? []].join(', '),
   age,
 };
 
@@ -23,7 +22,8 @@ const TAIL_LETTERS = 8;
 const list = byId('rows');
 const rows = new Map();
 const byName = new Intl.Collator('en', { numeric: true }).compare;
-const byTrouble = (a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) || byName(a.id, b.id);
+const byTrouble = standings => (a, b) =>
+  standings.indexOf(a.standing) - standings.indexOf(b.standing) || byName(a.id, b.id);
 
 function makeRow(id) {
   const cells = Object.fromEntries(Object.keys(CELLS).map(name => [name, html('span', { class: name }, '')]));
@@ -49,8 +49,7 @@ function fillRow(row, gateway, isChosen) {
   }
 
   row.cells.where.classList.toggle('old', gateway.fix !== 'ok');
-  row.cells.version.classList.toggle('lags', Boolean(gateway.lag));
-  setAttribute(row.link, 'data-state', gateway.state);
+  setAttribute(row.link, 'data-state', gateway.standing);
   setAttribute(row.link, 'aria-current', isChosen);
 }
 
@@ -72,18 +71,18 @@ function arrange(items) {
   if (focused && focused !== document.activeElement) focused.focus({ preventScroll: true });
 }
 
-function showTally(gateways) {
-  const numberIn = state => gateways.filter(gateway => gateway.state === state).length;
-  const tally = STATES.map(state => [state, numberIn(state)]).filter(([, number]) => number > 0);
+function showTally(gateways, standings) {
+  const numberIn = state => gateways.filter(gateway => gateway.standing === state).length;
+  const tally = standings.map(state => [state, numberIn(state)]).filter(([, number]) => number > 0);
   const makeBadge = ([state, number]) =>
     html('span', { class: 'state', 'data-state': state }, `${count(number)} ${state}`);
   setChildren(byId('tally'), tally, makeBadge);
-  const troubled = gateways.filter(gateway => gateway.state !== 'ok').length;
+  const troubled = gateways.filter(gateway => !isCalm(gateway)).length;
   setText(document.querySelector('title'), `${troubled ? `(${troubled}) ` : ''}MC149 fleet`);
 }
 
 function matches(row, gateway, wanted) {
-  const words = [row.texts.name, gateway.host, gateway.state, row.texts.fix, row.texts.version, row.texts.alarms];
+  const words = [row.texts.name, gateway.host, row.texts.state, row.texts.fix, row.texts.version, row.texts.alarms];
   return words.join(' ').toLowerCase().includes(wanted);
 }
 
@@ -95,7 +94,8 @@ function whyNoRows(fleet) {
 
 /** Gives the gateways that pass the filter, in the list's order. */
 export function showFleet(fleet, chosenId) {
-  const gateways = [...fleet.gateways.values()].sort(byTrouble);
+  const standings = fleet.setup?.standings ?? [];
+  const gateways = [...fleet.gateways.values()].sort(byTrouble(standings));
   const wanted = byId('filter').value.trim().toLowerCase();
   for (const [id, row] of rows) {
     if (!fleet.gateways.has(id)) {
@@ -111,7 +111,7 @@ export function showFleet(fleet, chosenId) {
     return row.item;
   });
   arrange(items);
-  showTally(gateways);
+  showTally(gateways, standings);
   byId('no-rows').hidden = items.some(item => !item.hidden);
   setText(byId('no-rows'), whyNoRows(fleet));
   return gateways.filter((_, index) => !items[index].hidden);

@@ -19,6 +19,8 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
             json.WriteNumber("overflow", fleet.Overflow);
             json.Known("history", fleet.History.Problem);
             json.Known("losses", fleet.Losses.Notice(nowMs));
+            json.Known("zoneSets", fleet.ZoneSets.Problem);
+            WriteForwarding(json, fleet.History.Forwarding);
             json.Known("events", fleet.History.Events > 0 ? fleet.History.Events : null);
             json.WriteBoolean("whole", isWhole);
             json.WriteStartArray("gateways");
@@ -26,7 +28,7 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
             {
                 if (isWhole || gateway.Version > seenVersion)
                 {
-                    WriteRow(json, gateway, nowMs);
+                    WriteRow(json, fleet, gateway, nowMs);
                 }
             }
 
@@ -43,13 +45,16 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
         }
     }
 
-    private void WriteRow(Utf8JsonWriter json, GatewayRecord gateway, long nowMs)
+    public static void WriteRow(Utf8JsonWriter json, Fleet fleet, GatewayRecord gateway, long nowMs)
     {
         json.WriteStartObject();
         json.WriteString("id", gateway.Id);
         json.WriteString("state", gateway.State);
+        json.WriteString("standing", fleet.StandingOf(gateway));
         json.Known("host", gateway.Health?.Host);
         json.Known("version", gateway.Health?.Version);
+        json.Known("revision", gateway.OwnDocument.Revision);
+        json.Known("fleetRevision", gateway.FleetDocument.Revision);
         json.Known("lag", fleet.Desired.LagOf(gateway));
         json.Known("fix", gateway.Position?.Fix);
         json.Known("sats", gateway.Position?.Satellites);
@@ -59,5 +64,22 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
         json.Known("alarms", gateway.Health?.Alarms);
         json.Known("ageMs", gateway.HeardMs is { } heardMs ? Math.Max(0, nowMs - heardMs) : null);
         json.WriteEndObject();
+    }
+
+    private static void WriteForwarding(Utf8JsonWriter json, ForwardingState[] targets)
+    {
+        if (targets.Length == 0)
+        {
+            return;
+        }
+
+        json.WriteObjects("forwarding", targets, target =>
+        {
+            json.WriteString("to", target.Name);
+            json.WriteNumber("waiting", target.Waiting);
+            json.WriteNumber("behindMs", target.BehindMs);
+            json.WriteNumber("lost", target.Lost);
+            json.Known("problem", target.Problem);
+        });
     }
 }

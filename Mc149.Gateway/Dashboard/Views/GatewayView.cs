@@ -72,6 +72,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
     private static void WriteHealth(Utf8JsonWriter json, HealthReport health)
     {
         json.WriteStartObject("health");
+        json.Known("timeMs", health.UnixMs);
         json.Known("evidence", health.Evidence);
         json.Known("link", health.Link);
         json.Known("protocol", health.Protocol);

@@ -58,6 +58,7 @@ internal sealed class Metrics
         {
             var metrics = new Metrics(fleet.Gateways.Count);
             metrics.WriteDashboard(fleet);
+            metrics.WriteForwarding(fleet.History.Forwarding);
             var labelled = fleet.Gateways.Select(gateway => (gateway, Label("gateway", gateway.Id)));
             metrics.WriteGateways([.. labelled], nowMs);
             metrics.Family("settings_lag", "1 if it has not applied the desired settings.");
@@ -125,10 +126,34 @@ internal sealed class Metrics
         }
     }
 
+    private void WriteForwarding(ForwardingState[] targets)
+    {
+        Each("waiting", "Messages that the other end has yet to take.", target => target.Waiting);
+        Each("behind_seconds", "How long the oldest of them has waited.", target => target.BehindMs / 1000.0);
+        Each("sent_total", "Messages that the other end has taken.", target => target.Sent);
+        Each("lost_total", "Messages that were given up.", target => target.Lost);
+        Family("dashboard_forward_failing", "Queues that fail by this cause. Traccar has one for each gateway.");
+        foreach (ForwardingState target in targets)
+        {
+            foreach ((string cause, int count) in target.Failures)
+            {
+                Sample($"{Label("to", target.Name)},{Label("cause", cause)}", count);
+            }
+        }
+
+        void Each(string name, string help, Func<ForwardingState, double> value)
+        {
+            Family("dashboard_forward_" + name, help);
+            Array.ForEach(targets, target => Sample(Label("to", target.Name), value(target)));
+        }
+    }
+
     private void WriteGateways((GatewayRecord Gateway, string Label)[] all, long nowMs)
     {
         Family("up", "1 unless the gateway is offline or stale.");
         Array.ForEach(all, one => Sample(one.Label, one.Gateway.IsLive ? 1 : 0));
+        Family("parked", "1 for a vehicle that is offline where it parked.");
+        Array.ForEach(all, one => Sample(one.Label, one.Gateway.IsParked ? 1 : 0));
         Family("state", "1 for the state that the gateway is in.");
         Array.ForEach(all, one => Sample($"{one.Label},{Label("state", one.Gateway.State)}", 1));
         Family("last_message_age_seconds", "Time since its last live message.");

@@ -1,3 +1,5 @@
+using Mc149.Gateway.Dashboard.Model;
+
 namespace Mc149.Gateway.Dashboard.Views;
 
 /// <summary>What the page must know that does not change while the dashboard runs.</summary>
@@ -9,6 +11,7 @@ internal static class SetupView
         json.WriteBoolean("readOnly", settings.IsReadOnly);
         json.Known("tiles", settings.Tiles);
         json.Known("tilesCredit", settings.TilesCredit);
+        json.Known("standings", Fleet.Standings);
         json.WriteStartObject("remedies");
         foreach (Alarm alarm in Alarm.All)
         {

@@ -1,7 +1,7 @@
 using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Service.Travel;
 
-namespace Mc149.Gateway.Cli.Commands;
+namespace Mc149.Gateway.Cli.Desire;
 
 /// <summary>Zones as a document of desired settings has them. A gateway takes no path over the broker.</summary>
 /// <param name="Value">The GeoJSON if it is small, and else the name of a set.</param>

@@ -1,0 +1,130 @@
+using Mc149.Gateway.Simulator;
+
+namespace Mc149.Gateway.Tests.Operating;
+
+/// <summary>A change can be rehearsed, staged and undone.</summary>
+public class StagingTests : OperatorStation
+{
+    [Fact]
+    public void A_site_for_all_is_named_as_worse_and_the_command_that_is_printed_goes_back()
+    {
+        StartGateway("a");
+        StartGateway("b");
+        Operate("desire", "--watch", "0", "interval=0.5");
+
+        Result blinding = Operate("desire", "site=48.1,11.5");
+
+        string undo = $"To go back: mc149 desire --undo --broker {UrlOf("operator")}";
+        Assert.Equal(["applied: a, b", "worse: a, b (off-site)", undo], blinding.Output[1..]);
+        Assert.Equal(1, blinding.ExitCode);
+        int mark = User.Mark;
+        Result back = Child.RunGateway([.. undo.Split(' ')[4..], "--watch", "0"]);
+        Assert.Equal(["""mc149/cmd/desired {"revision":3,"interval":0.5}""", "applied: a, b"], back.Output);
+        User.Wait("mc149/b/health", "\"state\":\"ok\"", mark);
+    }
+
+    [Fact]
+    public void A_rehearsal_shows_who_would_take_what_and_changes_nothing()
+    {
+        Retain("a", "online");
+        Retain("b", "online");
+        Retain("c", "offline");
+        User.Publish("mc149/cmd/desired", """{"revision":4,"Tolerance":5,"trips":true}""", retain: true);
+        User.Publish("mc149/b/cmd/desired", """{"revision":1,"tolerance":2}""", retain: true);
+
+        Result fleet = Operate("desire", "--dry-run", "tolerance=8", "trips=");
+        Result own = Operate("desire", "--dry-run", "--id", "a", "tolerance=8");
+
+        Assert.Equal(
+            [
+                "mc149/cmd/desired would get revision 5",
+                "  Tolerance: 5 -> 8",
+                "  trips: true -> (not set)",
+                "would take it: a",
+                "would take it: b (its own document overrides Tolerance)",
+                "would take it on return: c",
+            ],
+            fleet.Output);
+        Assert.Equal("  tolerance: 5 (the fleet's) -> 8", own.Output[1]);
+        User.Publish("marker", "");
+        User.Wait("marker");
+        Assert.Equal(2, User.Messages.All.Count(message => message.Topic.Contains("cmd", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void Several_documents_change_and_go_back_together_or_not_at_all()
+    {
+        Array.ForEach(["van-1", "van-2", "mast"], id => Retain(id, "offline"));
+        User.Publish("mc149/van-2/cmd/desired", """{"revision":6,"trips":true}""", retain: true);
+
+        Result unmatched = Operate("desire", "--ids", "van-*,bus-*", "tolerance=5");
+        Result changed = Operate("desire", "--ids", "new, van-*", "tolerance=5");
+        Result partly = Operate("desire", "--ids", "van-*,mast", "--undo");
+        Result back = Operate("desire", "--ids", "van-*", "--undo");
+
+        Assert.Equal([1, 0, 1, 0], new[] { unmatched, changed, partly, back }.Select(result => result.ExitCode));
+        Assert.Contains("no gateway new", changed.Errors, StringComparison.Ordinal);
+        Assert.Equal(
+            ["""{"revision":6,"trips":true}""", """{"revision":7,"trips":true,"tolerance":5}""",
+                """{"revision":8,"trips":true}"""],
+            User.On("mc149/van-2/cmd/desired").Select(message => message.Text));
+        Assert.Equal("""{"revision":2}""", User.On("mc149/van-1/cmd/desired")[^1].Text);
+        Assert.Empty(User.On("mc149/cmd/desired").Concat(User.On("mc149/mast/cmd/desired")));
+    }
+
+    [Fact]
+    public void An_undo_is_refused_after_a_change_by_hand()
+    {
+        Operate("desire", "tolerance=5");
+        User.Publish("mc149/cmd/desired", """{"revision":2,"tolerance":6}""", retain: true);
+
+        Result result = Operate("desire", "--undo");
+
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains("Nothing was changed", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("5")]
+    [InlineData("3.1.1")]
+    public void A_change_that_the_broker_takes_only_in_part_says_which_part(string version)
+    {
+        Edit = line => line.Replace("write mc149/+/cmd/desired", "write mc149/a/cmd/desired", StringComparison.Ordinal);
+
+        Result result = Operate("desire", "--mqtt-version", version, "--ids", "a,b,c", "tolerance=5");
+
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains("Changed: a. Not confirmed: b, c.", result.Errors, StringComparison.Ordinal);
+        User.Wait("mc149/a/cmd/desired/previous");
+    }
+
+    [Fact]
+    public void Under_the_access_list_of_the_release_before_a_change_works_and_says_that_it_cannot_be_undone()
+    {
+        Edit = line => line.Replace("desired/#", "desired", StringComparison.Ordinal);
+
+        Result result = Operate("desire", "tolerance=5");
+
+        Assert.Equal(0, result.ExitCode);
+        Assert.Contains("cannot be undone", result.Errors, StringComparison.Ordinal);
+        User.Wait("mc149/cmd/desired");
+    }
+
+    [Theory]
+    [InlineData("n", 1)]
+    [InlineData("y", 0)]
+    public void At_a_terminal_it_asks_before_several_get_one_site(string answer, int exitCode)
+    {
+        Array.ForEach(["a", "b"], id => Retain(id, "offline"));
+        string[] desire = [.. Child.Mc149, "desire", "--broker", UrlOf("operator"), "site=48.1,11.5"];
+        using var terminal = new PseudoTerminal(PathOf("terminal"));
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(60));
+        Child asking = Own(new Child(["sh", "-c", "exec \"$@\" < \"$0\"", PathOf("terminal"), .. desire]));
+
+        terminal.WriteAll(Encoding.UTF8.GetBytes(answer + "\n"), patience.Token);
+
+        Result result = asking.Finish();
+        Assert.Contains("2 gateways would get it", result.Errors, StringComparison.Ordinal);
+        Assert.Equal((exitCode, 1 - exitCode), (result.ExitCode, User.On("mc149/cmd/desired").Length));
+    }
+}

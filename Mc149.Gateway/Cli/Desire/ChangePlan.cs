@@ -1,0 +1,103 @@
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Dashboard;
+using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Service;
+
+namespace Mc149.Gateway.Cli.Desire;
+
+/// <summary>Works out the new documents from what the broker retains. It changes nothing.</summary>
+internal sealed class ChangePlan
+{
+    private readonly DocumentChoice choice;
+    private readonly Dictionary<string, byte[]> retained;
+
+    /// <param name="oneShot">To read with.</param>
+    /// <param name="choice">Whose documents.</param>
+    /// <param name="keys">What is to change in each; null to undo the last change.</param>
+    /// <exception cref="FailureException">It cannot be done for one of them.</exception>
+    public ChangePlan(OneShotSession oneShot, DocumentChoice choice, KeyChange[]? keys)
+    {
+        if (!oneShot.Session.Limits.Retains)
+        {
+            throw new FailureException(
+                "the broker retains nothing, so it cannot keep desired settings. Use mc149 send.");
+        }
+
+        this.choice = choice;
+        var listener = new FleetListener(choice.Root);
+        oneShot.Heard += listener.Take;
+        retained = oneShot.ReadRetained(choice.Filters);
+        Fleet = listener.Fleet;
+        string[] ids = choice.IdsAmong(Fleet.Gateways.Select(gateway => gateway.Id).Union(Fleet.Desired.ById.Keys));
+        if (keys == null)
+        {
+            var records = oneShot.ReadRetained([.. ids.Select(id => UndoRecord.TopicOf(choice.TopicsOf(id)))]);
+            Changes = Array.ConvertAll(ids, id => ChangeTo(id, Undone(id, records)));
+            return;
+        }
+
+        Changes = Array.ConvertAll(ids, id => ChangeTo(id, KeyChange.Apply(DocumentOf(id), keys)));
+        if (keys.All(change => change.Key != HostSettings.Zones.Name))
+        {
+            RefuseToDropSets(oneShot);
+        }
+    }
+
+    public Fleet Fleet { get; }
+
+    public DocumentChange[] Changes { get; }
+
+    /// <summary>As the broker retains it.</summary>
+    public DesiredDocument DocumentOf(string id) =>
+        DesiredDocument.Read(retained.GetValueOrDefault(choice.TopicsOf(id).Desired));
+
+    /// <summary>Says which of a change's keys a gateway's own document overrides; null if none.</summary>
+    public string? OverrideOf(DocumentChange change, GatewayRecord gateway)
+    {
+        DesiredDocument own = gateway.Id == change.Id ? DesiredDocument.Empty : DocumentOf(gateway.Id);
+        string[] kept = [.. change.ChangedKeys.Where(key => own[key] != null)];
+        return kept.Length == 0 ? null : $"its own document overrides {string.Join(", ", kept)}";
+    }
+
+    private DocumentChange ChangeTo(string id, DesiredDocument wanted)
+    {
+        // A broker may have lost the highest revision, which gateways then still have.
+        DesiredDocument old = DocumentOf(id);
+        long highest = DocumentChange.GatewaysOf(id, Fleet)
+            .Select(gateway => DocumentChange.ReportOn(id, gateway))
+            .SelectMany(report => new[] { report.Revision, report.RevertedFrom })
+            .Append(old.Revision)
+            .Max() ?? 0;
+        var change = new DocumentChange(id, choice.TopicsOf(id), old, wanted.WithRevision(highest + 1));
+        DocumentChange.Check(change.New, change.Topics.Desired);
+        return change;
+    }
+
+    private DesiredDocument Undone(string id, Dictionary<string, byte[]> records)
+    {
+        Topics topics = choice.TopicsOf(id);
+        UndoRecord? record = UndoRecord.Read(records.GetValueOrDefault(UndoRecord.TopicOf(topics)));
+        return record != null && record.ReplacedBy == DocumentOf(id).Revision
+            ? record.Document
+            : throw new FailureException($"the broker does not have what {topics.Desired} was before its last change. "
+                + "It keeps that only for a change by desire of 0.4.0 or later. Nothing was changed.");
+    }
+
+    // A whole new document without the zones would end every visit, and cost each gateway the set again.
+    private void RefuseToDropSets(OneShotSession oneShot)
+    {
+        string[] filters =
+        [
+            .. Changes.Where(change => change.ReplacesLost).SelectMany(change => change.Id == ""
+                ? FleetListener.FiltersFor(choice.Root, "config/zones")
+                : [change.Topics.Root + "/config/zones"]),
+        ];
+        if (filters.Length > 0 && oneShot.ReadRetained(filters).Values.Any(NamesSet))
+        {
+            throw new FailureException("the broker has lost its document, and gateways still have a set of zones. "
+                + "Give zones=FILE too, or zones= to do without. Nothing was changed.");
+        }
+
+        static bool NamesSet(byte[] payload) => CommandSender.Parse(Encoding.UTF8.GetString(payload))?["set"] != null;
+    }
+}

@@ -1,0 +1,171 @@
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Broker.Zones;
+using Mc149.Gateway.Dashboard;
+using Mc149.Gateway.Service;
+using MQTTnet.Packets;
+
+namespace Mc149.Gateway.Cli.Desire;
+
+/// <summary>Carries a plan out on the broker, and follows the gateways as they take it.</summary>
+/// <param name="broker">Where to connect.</param>
+/// <param name="choice">Whose documents.</param>
+/// <param name="plan">Their changes.</param>
+/// <param name="timeout">How long the gateways may take.</param>
+internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice choice, ChangePlan plan, TimeSpan timeout)
+{
+    private const int LongestShown = 1000;
+
+    private static readonly TimeSpan LeastPatience = TimeSpan.FromSeconds(10);
+
+    private readonly Dictionary<string, DocumentChange> byTopic = plan.Changes.ToDictionary(one => one.Topics.Desired);
+    private readonly List<DocumentChange> made = [];
+    private readonly HashSet<DocumentChange> mayLeaveSets = [];
+
+    /// <summary>Whether the broker has all that is needed to go back.</summary>
+    public bool CanBeUndone { get; private set; }
+
+    private TimeSpan Patience => timeout > LeastPatience ? timeout : LeastPatience;
+
+    /// <summary>A gateway may ask for a set as soon as a document names it, so this goes first.</summary>
+    public void PublishSet(byte[] packed) => Array.ForEach(plan.Changes, change => SetsOf(change).Publish(packed));
+
+    /// <param name="watch">For how long to go on listening once all have answered.</param>
+    /// <exception cref="FailureException">It says which documents have changed, if any have.</exception>
+    public Rollout Publish(TimeSpan watch)
+    {
+        using var oneShot = new OneShotSession(broker, Patience);
+        var listener = new FleetListener(choice.Root);
+        oneShot.Heard += listener.Take;
+        Dictionary<string, byte[]> retained = oneShot.ReadRetained(choice.Filters);
+        foreach ((string topic, DocumentChange change) in byTopic)
+        {
+            if (DesiredDocument.Read(retained.GetValueOrDefault(topic)).ToString() != change.Old.ToString())
+            {
+                throw new FailureException($"someone else has just changed {topic}. Nothing was changed: try again.");
+            }
+        }
+
+        var rollout = new Rollout(plan, listener.Fleet);
+        oneShot.Heard += RefuseOtherChange;
+        WriteDocuments(oneShot);
+        try
+        {
+            Follow(oneShot, rollout, watch);
+        }
+        catch (SessionEndedException ended)
+        {
+            throw new FailureException("the change is made, but the broker was lost while it was watched: "
+                + $"{ended.Message.TrimEnd('.')}. See mc149 list.");
+        }
+
+        return rollout;
+    }
+
+    /// <summary>The set of the document before stays, for an undo.</summary>
+    public void ClearOldSets()
+    {
+        foreach (DocumentChange change in made.Where(one => one.ChangesZones || one.Old.IsEmpty).Union(mayLeaveSets))
+        {
+            try
+            {
+                SetsOf(change).ClearUnnamed(kept: CanBeUndone ? change.Old.ZoneSet : null);
+            }
+            catch (FailureException failure)
+            {
+                if (change.ChangesZones)
+                {
+                    Log.Default.Say($"earlier sets of zones may be left on the broker: {failure.Message}");
+                }
+
+                return;
+            }
+        }
+    }
+
+    private SetPublisher SetsOf(DocumentChange change) => new(broker, change.Topics, Patience);
+
+    private void RefuseOtherChange(MqttPublishPacket message)
+    {
+        if (byTopic.TryGetValue(message.Topic, out DocumentChange? change)
+            && Encoding.UTF8.GetString(message.Payload) != change.New.ToString())
+        {
+            throw new FailureException($"someone else has changed {message.Topic} at the same time, so one of the "
+                + "two changes may be lost. Both should be given again.");
+        }
+    }
+
+    // One at a time, so that a failure leaves no doubt about the others.
+    private void WriteDocuments(OneShotSession oneShot)
+    {
+        try
+        {
+            foreach (DocumentChange change in plan.Changes)
+            {
+                string topic = change.Topics.Desired;
+                string text = change.New.ToString();
+                new RetainedWriter(oneShot, topic).Write([(topic, Encoding.UTF8.GetBytes(text))]);
+                made.Add(change);
+                StandardOutput.Line(Log.OneLine($"{topic} {text[..Math.Min(text.Length, LongestShown)]}"));
+            }
+        }
+        catch (FailureException failure) when (plan.Changes.Length > 1)
+        {
+            string changed = made.Count == 0 ? "none" : string.Join(", ", made.Select(change => change.Id));
+            string others = string.Join(", ", plan.Changes.Skip(made.Count).Select(change => change.Id));
+            throw new FailureException($"{failure.Message} Changed: {changed}. Not confirmed: {others}.");
+        }
+        finally
+        {
+            KeepOldDocuments();
+        }
+    }
+
+    // In a session of its own, since an older access list denies these, and some brokers do so by hanging up.
+    private void KeepOldDocuments()
+    {
+        var records = made.Where(change => !change.ReplacesLost)
+            .ToDictionary(change => UndoRecord.TopicOf(change.Topics));
+        if (records.Count == 0)
+        {
+            return;
+        }
+
+        try
+        {
+            using var oneShot = new OneShotSession(broker, Patience);
+            foreach ((string topic, byte[] earlier) in oneShot.ReadRetained([.. records.Keys]))
+            {
+                if (UndoRecord.Read(earlier)?.Document.ZoneSet != null)
+                {
+                    mayLeaveSets.Add(records[topic]);
+                }
+            }
+
+            new RetainedWriter(oneShot, records.Keys.First()).Write(
+                records.Select(one => (one.Key, new UndoRecord(one.Value.Revision, one.Value.Old).ToPayload())));
+            CanBeUndone = records.Count == made.Count;
+        }
+        catch (FailureException failure)
+        {
+            Log.Default.Say($"this change cannot be undone with --undo: {failure.Message}");
+        }
+    }
+
+    private void Follow(OneShotSession oneShot, Rollout rollout, TimeSpan watch)
+    {
+        oneShot.EndIn(timeout);
+        while (!rollout.IsSettled)
+        {
+            if (oneShot.Next() == null)
+            {
+                return;
+            }
+        }
+
+        oneShot.EndIn(rollout.IsAnyToBeWatched() ? watch : TimeSpan.Zero);
+        while (oneShot.Next() != null)
+        {
+            // The fleet hears each message.
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Service;
+
+namespace Mc149.Gateway.Cli.Desire;
+
+/// <summary>What a plan would do, in words.</summary>
+internal static class Rehearsal
+{
+    private const int LongestValue = 80;
+
+    private static readonly Setting[] OfOnePlace = [CoreSettings.Site, CoreSettings.PpsDelay];
+
+    public static IEnumerable<string> Lines(ChangePlan plan)
+    {
+        IEnumerable<GatewayOutcome> outcomes = plan.Changes.SelectMany(
+            change => DocumentChange.GatewaysOf(change.Id, plan.Fleet).Select(one => Forecast(plan, change, one)));
+        return plan.Changes.SelectMany(change => LinesOf(plan, change)).Concat(GatewayOutcome.Lines(outcomes));
+    }
+
+    /// <summary>Null unless several gateways are to get a setting that is true of one place only.</summary>
+    public static string? Warning(ChangePlan plan)
+    {
+        foreach (string key in OfOnePlace.Select(setting => setting.Name))
+        {
+            DocumentChange[] giving = Array.FindAll(plan.Changes, change => Gives(change, key));
+            int gateways = giving.Sum(change => Math.Max(1, DocumentChange.GatewaysOf(change.Id, plan.Fleet).Count()));
+            if (gateways > 1 && giving.DistinctBy(change => change.New[key]!.ToString()).Count() < gateways)
+            {
+                return $"{key} belongs to one place, and {gateways} gateways would get it. Did you forget --id?";
+            }
+        }
+
+        return null;
+    }
+
+    private static bool Gives(DocumentChange change, string key) =>
+        change.New[key]?.ToString() is not (null or "none" or "0")
+        && !JsonNode.DeepEquals(change.Old[key], change.New[key]);
+
+    private static IEnumerable<string> LinesOf(ChangePlan plan, DocumentChange change)
+    {
+        yield return $"{change.Topics.Desired} would get revision {change.Revision}"
+            + (change.ChangedKeys.Length == 0 ? ", with no value changed" : "");
+        DesiredDocument under = change.Id == "" ? DesiredDocument.Empty : plan.DocumentOf("");
+        foreach (string key in change.ChangedKeys)
+        {
+            yield return $"  {key}: {Shown(change.Old[key], under[key])} -> {Shown(change.New[key], under[key])}";
+        }
+    }
+
+    private static string Shown(JsonNode? own, JsonNode? fleets)
+    {
+        if ((own ?? fleets) is not { } value)
+        {
+            return "(not set)";
+        }
+
+        string text = value is JsonValue ? value.ToString() : value.Text();
+        string shown = text.Length > LongestValue ? $"({text.Length} characters)" : text;
+        return own == null ? $"{shown} (the fleet's)" : shown;
+    }
+
+    private static GatewayOutcome Forecast(ChangePlan plan, DocumentChange change, GatewayRecord gateway)
+    {
+        if (Rollout.IsTooOld(change, gateway))
+        {
+            return new GatewayOutcome(gateway, "too old", Rollout.NoSets);
+        }
+
+        string word = gateway.State == "offline" ? "would take it on return" : "would take it";
+        return new GatewayOutcome(gateway, word, plan.OverrideOf(change, gateway));
+    }
+}

@@ -1,0 +1,28 @@
+using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Service;
+
+namespace Mc149.Gateway.Cli.Desire;
+
+/// <summary>The document before the last change. The broker retains it, so that any machine can go back.</summary>
+/// <param name="ReplacedBy">The revision that the change made.</param>
+/// <param name="Document">Empty if there was none.</param>
+internal sealed record UndoRecord(long ReplacedBy, DesiredDocument Document)
+{
+    private const int Version = 1;
+
+    public static string TopicOf(Topics topics) => topics.Desired + "/previous";
+
+    /// <summary>Null if it is none that this release can read.</summary>
+    public static UndoRecord? Read(byte[]? payload)
+    {
+        JsonObject? json = CommandSender.Parse(Encoding.UTF8.GetString(payload ?? []));
+        return json?["version"]?.ToString() == $"{Version}"
+            && json["document"] is JsonObject document
+            && long.TryParse(json["replacedBy"]?.ToString(), CultureInfo.InvariantCulture, out long revision)
+            ? new UndoRecord(revision, DesiredDocument.Of(document))
+            : null;
+    }
+
+    public byte[] ToPayload() =>
+        new JsonObject { ["version"] = Version, ["replacedBy"] = ReplacedBy, ["document"] = Document.ToJson() }.Utf8();
+}

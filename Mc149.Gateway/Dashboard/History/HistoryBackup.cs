@@ -1,0 +1,77 @@
+using Microsoft.Data.Sqlite;
+
+namespace Mc149.Gateway.Dashboard.History;
+
+internal sealed record BackupSummary(long Gateways, long Positions, long Bytes);
+
+/// <summary>Copies a history as it stands at one moment. The file alone lacks what is still in its log.</summary>
+internal static class HistoryBackup
+{
+    public static BackupSummary Copy(string historyPath, string copyPath)
+    {
+        RefuseUnfitPlace(historyPath, copyPath);
+        string temporary = $"{copyPath}.{Environment.ProcessId}.new";
+        try
+        {
+            // It holds where everyone has been.
+            var ownerOnly = new FileStreamOptions
+            {
+                Mode = FileMode.CreateNew,
+                Access = FileAccess.Write,
+                UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+            };
+            new FileStream(temporary, ownerOnly).Dispose();
+            using (SqliteConnection history = Sqlite.At(historyPath, SqliteOpenMode.ReadOnly))
+            {
+                history.Open();
+                history.Run("VACUUM INTO $1", temporary);
+            }
+
+            BackupSummary summary = Check(temporary);
+            DurableFile.Overwrite(temporary, []);
+            File.Move(temporary, copyPath, overwrite: true);
+            DurableFile.SyncFolderOf(copyPath);
+            return summary;
+        }
+        catch (Exception failure)
+            when (failure is SqliteException or InvalidDataException || Failures.IsFileError(failure))
+        {
+            Writability.TryDelete(temporary);
+            throw new FailureException($"cannot copy {historyPath} to {copyPath}: {Failures.Cause(failure)}. "
+                + "Check the space and the permissions of both. Any earlier copy is as it was.");
+        }
+    }
+
+    private static void RefuseUnfitPlace(string historyPath, string copyPath)
+    {
+        if (FileStatus.Of(copyPath) is not { } copy)
+        {
+            return;
+        }
+
+        string[] own = [historyPath, historyPath + "-wal", historyPath + "-shm"];
+        bool isOwn = own.Select(FileStatus.Of).Any(file => file?.Device == copy.Device && file.Inode == copy.Inode);
+        if (isOwn || !copy.IsPlainFile)
+        {
+            throw new UsageException($"{copyPath} is a folder, a device, or the history itself. Name another file.");
+        }
+    }
+
+    private static BackupSummary Check(string path)
+    {
+        using SqliteConnection copy = Sqlite.At(path, SqliteOpenMode.ReadOnly);
+        copy.Open();
+        if (copy.Rows(row => row.GetString(0), "PRAGMA quick_check") is not ["ok"])
+        {
+            throw new InvalidDataException("the copy is damaged");
+        }
+
+        // A position may be in the inbox twice, or be filed as well.
+        const string Positions = """
+            SELECT (SELECT count(*) FROM positions) + count(*) FROM (SELECT DISTINCT gateway, time, fix FROM inbox) i
+            WHERE NOT EXISTS (SELECT 1 FROM positions WHERE gateway = i.gateway AND time = i.time AND fix = i.fix)
+            """;
+        return new BackupSummary(
+            copy.Number("SELECT count(*) FROM gateways"), copy.Number(Positions), new FileInfo(path).Length);
+    }
+}
