@@ -27,14 +27,19 @@ internal static class ZoneCost
         ZoneMap map = ZoneReader.Read(
             $"{{\"features\":[{string.Join(',', Enumerable.Range(0, zones).Select(Feature))}]}}", "zones");
 
-        // A vehicle stays in each zone for a while.
-        TravelFix[] fixes = [.. Enumerable.Range(0, Fixes).Select(i => Centre(i / 100 % zones))
-            .Select(at => new TravelFix(0, at.Lat, at.Lon, 0))];
+        // A vehicle crosses each zone in 100 steps.
+        TravelFix[] fixes = [.. Enumerable.Range(0, Fixes).Select(FixAt)];
         return Enumerable.Range(0, 5).Min(_ =>
         {
             long start = Stopwatch.GetTimestamp();
-            int found = fixes.Sum(fix => map.Holding(fix).Length);
-            return Stopwatch.GetElapsedTime(start).TotalMicroseconds / found;
+            int found = fixes.Sum(fix => map.Holding(fix).Length + map.Between(fix.Moved(0, -12), fix).Length);
+            return found > Fixes / 2 ? Stopwatch.GetElapsedTime(start).TotalMicroseconds / Fixes : double.NaN;
         });
+
+        TravelFix FixAt(int step)
+        {
+            (double latitude, double longitude) = Centre(step / 100 % zones);
+            return new TravelFix(0, latitude, longitude, 0).Moved(0, 12 * ((step % 100) - 50));
+        }
     }
 }

@@ -7,7 +7,7 @@ public class PastPageTests : DashboardStation
     public async Task A_day_or_a_range_is_drawn_and_the_slider_tells_where_the_gateway_was()
     {
         Tab tab = await OpenAsync();
-        await EnterAsync(tab, "#day", "2026-12-21");
+        await tab.EnterAsync("#day", "2026-12-21");
         await tab.ShowsAsync("#track-note", "170 fixes");
         await tab.ShowsAsync("#track-note", "30 withheld");
         await tab.ShowsAsync("#track text", "claimed, not believed");
@@ -25,13 +25,13 @@ public class PastPageTests : DashboardStation
         const string ScaleIsNew = "old => document.querySelector('#track .scale').textContent != old";
         await tab.Page.WaitForFunctionAsync(ScaleIsNew, scale[0]);
 
-        await EnterAsync(tab, "#from", "2026-12-21T10:15");
-        await EnterAsync(tab, "#to", "2026-12-21T10:16");
+        await tab.EnterAsync("#from", "2026-12-21T10:15");
+        await tab.EnterAsync("#to", "2026-12-21T10:16");
         await tab.ShowsAsync("#track-note", "60 fixes");
         await tab.Page.ReloadAsync();
         await tab.ShowsAsync("#moment", "10:15:59");
 
-        await EnterAsync(tab, "#day", "2026-12-20");
+        await tab.EnterAsync("#day", "2026-12-20");
         await tab.ShowsAsync("#track text", "Nothing is stored");
         Assert.Empty(tab.Errors.All);
     }
@@ -85,7 +85,7 @@ public class PastPageTests : DashboardStation
         await tab.Page.Keyboard.PressAsync("ArrowLeft");
         await tab.ShowsAsync("#moment", "10:15:20 UTC · 35.20000");
         await tab.Page.Keyboard.PressAsync("ArrowLeft");
-        await tab.ShowsAsync("#moment", "10:15:19 UTC · no position");
+        await tab.ShowsAsync("#moment", "10:15:19 UTC · withheld");
         Assert.Empty(tab.Errors.All);
     }
 
@@ -125,19 +125,6 @@ public class PastPageTests : DashboardStation
 
         await tab.ShowsAsync("#history-notice:not([hidden])", "set aside");
         await tab.ShowsAsync("a.row[data-state=ok]");
-    }
-
-    // What is typed into a date field depends on the browser's language.
-    private static Task EnterAsync(Tab tab, string selector, string value)
-    {
-        const string Enter = """
-            (selector, value) => {
-              const input = document.querySelector(selector);
-              input.value = value;
-              input.dispatchEvent(new Event('change'));
-            }
-            """;
-        return tab.Page.EvaluateFunctionAsync(Enter, selector, value);
     }
 
     private static string ClaimAt(double second)

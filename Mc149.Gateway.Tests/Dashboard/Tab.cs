@@ -68,6 +68,19 @@ internal sealed class Tab : IDisposable
         text,
         count);
 
+    // What is typed into a date field depends on the browser's language.
+    public Task EnterAsync(string selector, string value)
+    {
+        const string Enter = """
+            (selector, value) => {
+              const input = document.querySelector(selector);
+              input.value = value;
+              input.dispatchEvent(new Event('change'));
+            }
+            """;
+        return Page.EvaluateFunctionAsync(Enter, selector, value);
+    }
+
     public Task<string[]> TextsAsync(string selector) =>
         Page.EvaluateFunctionAsync<string[]>($"selector => {Texts}", selector);
 

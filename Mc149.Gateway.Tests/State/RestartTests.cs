@@ -54,6 +54,23 @@ public class RestartTests : Station
     }
 
     [Fact]
+    public void A_van_that_has_slowed_ends_its_trip_with_no_further_fix_and_its_odometer_can_be_set()
+    {
+        Child gateway = RunOnline("--passive", "--trips", "--stop-time", "6");
+        van.Drive(40, 15);
+        van.Drive(4, 3);
+        Send(van.TakeNvmx());
+
+        Assert.Equal(Wire.TimeOf(43), User.Wait("mc149/event/travel", "trip-end").Json.Text("time"));
+        Assert.Equal("true", User.Ask("odometer 123456789").Text("ok"));
+        gateway.Stop(Child.Kill);
+        int mark = User.Mark;
+        RunOnline("--passive", "--trips");
+
+        User.Wait("mc149/health", "\"odometer\":123456789,\"moving\":false", mark);
+    }
+
+    [Fact]
     public void A_state_that_may_not_be_read_is_left_alone_and_taken_up_once_it_may()
     {
         Child gateway = RunOffline("--trips");

@@ -71,10 +71,11 @@ public class TravelTests : Scratch
     {
         var van = new Van(new Random(1));
         van.Drive(100, 10);
-        van.Rest(1);
+        van.Drive(1, metresPerSecond);
         Run(van);
         van.Drive(offSeconds, metresPerSecond, hasFix: false);
         van.Drive(50, 10);
+        van.Rest(3);
         JsonObject health = Run(van);
 
         Assert.Equal(names, string.Join(' ', events.Texts("event")));
@@ -204,6 +205,7 @@ public class TravelTests : Scratch
         Run(van);
         van.Drive(36_000, 1, hasFix: false);
         van.Drive(50, 10);
+        van.Rest(3);
 
         Assert.Equal(500, Run(van).Number("odometer"), 25.0);
     }

@@ -34,7 +34,17 @@ internal sealed class Van(Random random, double latitude = 48, double longitude 
         {
             Metres += metresPerSecond;
             driftMetres *= 0.9;
-            Add(metresPerSecond, hasFix);
+            Add(Math.Abs(metresPerSecond), hasFix);
+        }
+    }
+
+    /// <summary>With the time that it takes to gather speed and to brake.</summary>
+    public void Cruise(int seconds, double metresPerSecond)
+    {
+        const double MetresPerSecondSquared = 2;
+        for (int i = 1; i <= seconds; i++)
+        {
+            Drive(1, Math.Min(metresPerSecond, MetresPerSecondSquared * Math.Min(i, seconds + 1 - i)));
         }
     }
 

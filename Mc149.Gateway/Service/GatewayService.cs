@@ -56,6 +56,11 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         lastGoodZones = new LastGoodZones(settings.StateFolder, zonesWriter, alarms);
         OwnZones ownZones = lastGoodZones.Open(settings.ZonesPath);
         logFile = new LogFile(Path.Combine(settings.StateFolder, "log.txt"), log);
+        if (ownZones.Map?.LeftOut is { } leftOut)
+        {
+            log.Say(leftOut);
+        }
+
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
         state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, log, WithCore);

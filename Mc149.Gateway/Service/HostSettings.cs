@@ -136,6 +136,9 @@ internal static class HostSettings
         "speed-limit", 1, 2000, "kmh", "Reports each spell of 3 s or more above this speed.")
     { Decimals = 3, CanBeOff = true });
 
+    public static readonly Setting Odometer = Table.Add(SettingUse.Command | HostState, new NumberSetting(
+        "odometer", 0, 1e10, "metres", "Sets the odometer to the vehicle's own."));
+
     public static readonly Setting ConfigQuery = Table.Add(SettingUse.Command, new SwitchSetting(
         "config", "Asks for every setting in force.")
     { IsAction = true });

@@ -9,10 +9,7 @@ namespace Mc149.Protocol.Portable.Pacing;
 /// </summary>
 internal sealed class RestDetector
 {
-    private const long SlowMmPerSecond = 500;
-
-    // Above what a receiver at rest reports for more than a moment, so a shorter way is proof.
-    private const long FastMmPerSecond = 2200;
+    // At a driving speed, a shorter way is proof.
     private const double SlowProofMetres = 20;
     private const double FastProofMetres = 6;
 
@@ -26,7 +23,7 @@ internal sealed class RestDetector
     private const long RestMs = 60_000;
 
     // So far within a minute is a move whatever the speed says. Less is enough if the receiver gives no speed.
-    private const double CarriedMetres = 100;
+    private const double CarriedMetres = RestLimits.DriftMetres;
     private const double CarriedWithoutSpeedMetres = 30;
 
     private readonly EcefPoint claimStart = new();
@@ -44,14 +41,14 @@ internal sealed class RestDetector
     /// <summary>Whether the last fix had a speed, and that was below a walk.</summary>
     public bool IsHalted { get; private set; }
 
-    public static bool IsHalt(long mmPerSecond) => mmPerSecond is >= 0 and < SlowMmPerSecond;
+    public static bool IsHalt(long mmPerSecond) => mmPerSecond is >= 0 and < RestLimits.HaltMmPerSecond;
 
     /// <summary>The next fix is taken as the first.</summary>
     public void Forget() => lastMs = Scaled.Unknown;
 
     public void Add(EcefPoint place, long mmPerSecond, long nowMs)
     {
-        bool isFast = mmPerSecond >= FastMmPerSecond;
+        bool isFast = mmPerSecond >= RestLimits.DrivingMmPerSecond;
         bool hasSpeed = mmPerSecond >= 0;
         IsHalted = IsHalt(mmPerSecond);
         if (lastMs == Scaled.Unknown)
@@ -84,7 +81,7 @@ internal sealed class RestDetector
     // Adds up the way that the speeds claim. True if it is long enough to judge, and the place has made most of it.
     private bool FollowClaim(EcefPoint place, long mmPerSecond, bool staysFast, long nowMs)
     {
-        if (mmPerSecond < SlowMmPerSecond)
+        if (mmPerSecond < RestLimits.HaltMmPerSecond)
         {
             // What the place drifts at a stand is no part of the way.
             claimStart.Set(

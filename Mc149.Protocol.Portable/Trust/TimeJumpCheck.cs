@@ -51,7 +51,7 @@ internal sealed class TimeJumpCheck
     public long Judge(TimeStep step, bool isPulseLocked, bool counts)
     {
         long stepUs = step.ReceiverMs * 1000;
-        long hostUs = Scaled.Or(step.HostUs, stepUs is > 0 and <= EarlyUs ? stepUs : 0);
+        long hostUs = Scaled.Or(step.HostUs, PassedInFileUs(stepUs));
         strictLeftUs = isPulseLocked ? StrictForUs : IsRaised ? strictLeftUs : strictLeftUs - hostUs;
         bool isStrict = strictLeftUs > 0 && !step.MayLeap;
         Drift(hostUs);
@@ -86,6 +86,13 @@ internal sealed class TimeJumpCheck
         }
 
         return passedUs / 1000;
+    }
+
+    // A file has no clock but its own times. What only makes up for a step back is no time that has passed.
+    private long PassedInFileUs(long stepUs)
+    {
+        long passedUs = leadUs < 0 ? stepUs + leadUs : stepUs;
+        return passedUs > 0 && stepUs <= EarlyUs ? passedUs : 0;
     }
 
     private void Drift(long hostUs)

@@ -5,6 +5,7 @@ using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Cli.Desire;
 using Mc149.Gateway.Service;
+using Microsoft.Win32.SafeHandles;
 
 namespace Mc149.Gateway.Cli.Commands;
 
@@ -151,7 +152,9 @@ internal static partial class DesireCommand
     private static void Confirm(string warning)
     {
         Libc.WriteAll(2, Encoding.UTF8.GetBytes($"mc149: {warning} Go on? [y/N] "));
-        using var input = new StreamReader(Console.OpenStandardInput());
+
+        // Console's own reader would take over the terminal, and with it any answer that is typed ahead.
+        using var input = new StreamReader(new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read));
         if (input.ReadLine()?.Trim().ToLowerInvariant() is not ("y" or "yes"))
         {
             throw new FailureException("nothing was changed.");

@@ -31,6 +31,11 @@ internal sealed record DesiredZones(JsonNode Value, byte[]? Packed)
     private static ZoneMap ReadTyped(string geoJson)
     {
         var typed = ZoneText.Parse(geoJson);
+        if (typed.Map?.LeftOut is { } leftOut)
+        {
+            Log.Default.Say(leftOut);
+        }
+
         return typed.Map ?? throw new UsageException($"{typed.Problem} Nothing was changed.");
     }
 }

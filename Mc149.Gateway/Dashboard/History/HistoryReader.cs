@@ -58,17 +58,22 @@ internal sealed class HistoryReader : IDisposable
         }
     }
 
-    /// <summary>The positions nearest to a moment: the last up to it, and the first after it.</summary>
-    public (PositionReport? Before, PositionReport? After) Around(long gateway, long unixMs)
+    public Surroundings Around(long gateway, long unixMs)
     {
-        PositionReport? Nearest(string side, string order) => database.Rows(
+        List<PositionReport?> Nearest(string side, string order) => database.Rows(
             row => (PositionReport?)Schema.PositionIn(row),
-            $"SELECT {Schema.PositionColumns} FROM positions WHERE gateway = $1 AND time {side} $2 UNION ALL "
+            $"SELECT {Schema.PositionColumns} FROM positions WHERE gateway = $1 AND time {side} $2 UNION "
             + $"SELECT {Schema.PositionColumns} FROM inbox WHERE gateway = $1 AND time {side} $2 ORDER BY time "
-            + $"{order} LIMIT 1",
+            + $"{order} LIMIT 2",
             gateway,
-            unixMs).FirstOrDefault();
-        return (Nearest("<=", "DESC"), Nearest(">", "ASC"));
+            unixMs);
+        static long? StepMs(List<PositionReport?> two) =>
+            two is [{ UnixMs: { } one }, { UnixMs: { } other }] ? Math.Abs(one - other) : null;
+
+        List<PositionReport?> before = Nearest("<=", "DESC");
+        List<PositionReport?> after = Nearest(">", "ASC");
+        long usualStepMs = new[] { StepMs(before), StepMs(after) }.Min() ?? 0;
+        return new Surroundings(before.FirstOrDefault(), after.FirstOrDefault(), usualStepMs);
     }
 
     /// <summary>

@@ -23,12 +23,16 @@ internal static class Schema
     public const string ClockColumns = "time, seconds, paired, least, most, mean, rms";
 
     /// <summary>But for the time, in the payload's own units.</summary>
-    public const string TravelColumns = "time, event, zone, lat, lon, distance, seconds, speed";
+    public const string TravelColumns = FirstTravelColumns + ", unseen, speed_limit";
 
     /// <summary>What each version adds to the one before.</summary>
     public static readonly string[] Steps = [Version1, Version2, Version3, Version4];
 
+    private const string FirstTravelColumns = "time, event, zone, lat, lon, distance, seconds, speed";
+
     private const string Version4 = """
+        ALTER TABLE travel ADD COLUMN unseen;
+        ALTER TABLE travel ADD COLUMN speed_limit;
         CREATE TABLE forward (target, lane, turn, queued, text, PRIMARY KEY (target, lane, turn)) WITHOUT ROWID;
         CREATE TABLE notices (
             gateway, subject, raised, posts, changed, pending, due, PRIMARY KEY (gateway, subject)) WITHOUT ROWID;
@@ -44,7 +48,7 @@ internal static class Schema
     private const string Version2 = $"""
         ALTER TABLE events ADD COLUMN evidence;
         CREATE TABLE clock (gateway, {ClockColumns}, PRIMARY KEY (gateway, time, seconds, paired)) WITHOUT ROWID;
-        CREATE TABLE travel (gateway, {TravelColumns}, PRIMARY KEY (gateway, time, event, zone)) WITHOUT ROWID;
+        CREATE TABLE travel (gateway, {FirstTravelColumns}, PRIMARY KEY (gateway, time, event, zone)) WITHOUT ROWID;
         """;
 
     private const string Version1 = $"""
@@ -102,6 +106,8 @@ internal static class Schema
             Metres = row.GetValue(5) as double?,
             Seconds = row.GetValue(6) as double?,
             MostMetresPerSecond = row.GetValue(7) as double?,
+            UnseenMetres = row.GetValue(8) as double?,
+            LimitMetresPerSecond = row.GetValue(9) as double?,
         };
 
     public static long Time(long unixMs) => unixMs is >= Period.EarliestMs and <= Period.LatestMs

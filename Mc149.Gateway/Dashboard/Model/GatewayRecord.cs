@@ -89,6 +89,9 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     public long ZonesVersion { get; private set; }
 
+    /// <summary>Those that may belong to a time that is past, so that a page knows to ask for that again.</summary>
+    public long LatePositions { get; private set; }
+
     public bool SkyIsCurrent { get; private set; }
 
     public Track Track { get; } = new(historyPoints);
@@ -190,6 +193,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     public void TakeLate(PositionReport position, long? liveMs)
     {
         Hear(liveMs);
+        LatePositions++;
         Remember(position);
         if (position.Place is { } place)
         {

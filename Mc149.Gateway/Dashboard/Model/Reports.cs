@@ -1,3 +1,5 @@
+using Mc149.Gateway.Service.Travel;
+
 namespace Mc149.Gateway.Dashboard.Model;
 
 // The gateway's payloads, checked. Nothing else from the broker is kept or passed on.
@@ -49,6 +51,8 @@ internal readonly record struct Place(
     float CourseDegrees)
 {
     public bool HasTime => UnixMs != long.MinValue;
+
+    public TravelFix ToFix() => new(UnixMs, LatitudeDegrees, LongitudeDegrees, SpeedMetresPerSecond);
 
     public static Place Read(JsonFields json, long? unixMs) => new(
         unixMs ?? long.MinValue,

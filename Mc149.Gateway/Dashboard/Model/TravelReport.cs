@@ -11,6 +11,10 @@ internal sealed record TravelReport(long UnixMs, string Event, string Zone, doub
 
     public double? MostMetresPerSecond { get; init; }
 
+    public double? UnseenMetres { get; init; }
+
+    public double? LimitMetresPerSecond { get; init; }
+
     public static TravelReport Read(JsonFields json)
     {
         Place place = Place.Read(json, json.UnixMs("time") ?? throw new FormatException());
@@ -20,6 +24,8 @@ internal sealed record TravelReport(long UnixMs, string Event, string Zone, doub
             Metres = json.Number("distance", 0, 1e10),
             Seconds = json.Number("seconds", 0, 1e9),
             MostMetresPerSecond = json.Number("maxSpeed", 0, 1e8),
+            UnseenMetres = json.Number("unseen", 0, 1e10),
+            LimitMetresPerSecond = json.Number("limit", 0, 1e8),
         };
     }
 }

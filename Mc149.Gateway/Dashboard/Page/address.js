@@ -1,4 +1,4 @@
-// The address always tells what is shown, so that it can be reloaded and passed on: #id=, from, to and at.
+// The address always tells what is shown, so that it can be reloaded and passed on: #id=, from, to, at and tz.
 
 const iso = ms => new Date(ms).toISOString();
 
@@ -7,15 +7,21 @@ export function readAddress() {
   const address = new URLSearchParams(location.hash.slice(1));
   const [fromMs, toMs, atMs] = ['from', 'to', 'at'].map(name => Date.parse(address.get(name)));
   const period = fromMs <= toMs ? { fromMs, toMs } : null;
-  return { id: address.get('id'), period, atMs: period && !Number.isNaN(atMs) ? atMs : undefined };
+  return {
+    id: address.get('id'),
+    period,
+    atMs: period && !Number.isNaN(atMs) ? atMs : undefined,
+    isUtc: address.get('tz')?.toUpperCase() === 'UTC',
+  };
 }
 
 export const periodQuery = period => period ? { from: iso(period.fromMs), to: iso(period.toMs) } : {};
 
 export function hashOf(change) {
-  const { id, period, atMs } = { ...readAddress(), ...change };
+  const { id, period, atMs, isUtc } = { ...readAddress(), ...change };
   const moment = period && atMs !== undefined ? { at: iso(atMs) } : {};
-  return `#${new URLSearchParams({ ...id === null ? {} : { id }, ...periodQuery(period), ...moment })}`;
+  const zone = isUtc ? { tz: 'UTC' } : {};
+  return `#${new URLSearchParams({ ...id === null ? {} : { id }, ...periodQuery(period), ...moment, ...zone })}`;
 }
 
 /** Changes a part of the address. Back returns from that, unless it replaces the old one. */

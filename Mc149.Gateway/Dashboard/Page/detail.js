@@ -5,13 +5,14 @@ import { showControls } from './controls.js';
 import { byId, html, setAttribute, setChildren, setText } from './dom.js';
 import { api } from './feed.js';
 import {
-  age, count, degrees, duration, isLive, known, metres, nameOf, nanoseconds, offset, stamp, standingOf,
+  age, count, degrees, duration, isLive, known, metres, nameOf, nanoseconds, offset, standingOf,
 } from './format.js';
 import { moment } from './moment.js';
 import { drawPulse } from './pulse.js';
 import { loadRange, range, rangeQuery } from './range.js';
 import { drawSignals, drawSky } from './sky.js';
 import { showTimeline } from './timeline.js';
+import { zonedStamp } from './timezone.js';
 import { drawLiveTrack, drawStoredTrack, loadZones, releaseTrack } from './track.js';
 import { showTravel } from './travel.js';
 
@@ -78,7 +79,7 @@ function pulseNote(gateway, { ppsJitterNs, health = {} }) {
 
 function placeReadings(place, isOld) {
   const source = isOld ? 'last known place' : 'WGS-84';
-  const time = place.time ? `${place.time.slice(0, 19).replace('T', ' ')} UTC` : '';
+  const time = place.time ? zonedStamp(Date.parse(place.time)) : '';
   const datum = place.altMSL === undefined ? 'above the ellipsoid' : 'above sea level';
   const course = place.speed >= 0.5 && place.track !== undefined ? `course ${Math.round(place.track)}°` : '';
   return [
@@ -89,13 +90,13 @@ function placeReadings(place, isOld) {
   ];
 }
 
-function showReadings(gateway, detail) {
+function showReadings(gateway, detail, hasPulse) {
   const makeReading = ([name, value, note, isOld]) =>
     html('div', { class: isOld ? 'old' : '' }, html('dt', {}, name), html('dd', {}, value), html('dd', {}, note));
   setChildren(byId('readings'), [
     ...placeReadings(detail.place ?? {}, gateway.fix !== 'ok'),
     ['Satellites', known(gateway.sats), dilutionNote(detail), false],
-    ['Pulse offset', known(gateway.ppsOffsetNs, offset), pulseNote(gateway, detail), false],
+    ...hasPulse ? [['Pulse offset', known(gateway.ppsOffsetNs, offset), pulseNote(gateway, detail), false]] : [],
   ], makeReading);
 }
 
@@ -116,7 +117,7 @@ function showCounters(gateway, health, isReadOnly) {
   ];
   byId('counters').classList.toggle('old', !isLive(gateway));
   setChildren(byId('counters'), [
-    ...health.metered && health.timeMs ? [['As of', `${stamp(health.timeMs)} UTC`]] : [],
+    ...health.metered && health.timeMs ? [['As of', zonedStamp(health.timeMs)]] : [],
     ...isReadOnly ? settings : [],
     ...health.survey ? [['Survey', surveyNote(health)]] : [],
     ...health.rtcmClients === undefined ? [] : [['RTCM clients', count(health.rtcmClients)]],
@@ -163,18 +164,22 @@ export function showDetail(fleet, id) {
   const explain = explainer(fleet.setup);
   showAlarms(gateway, health.evidence, explain);
   showTimeline(fleet, id, explain);
-  showReadings(gateway, detail);
+  const hasPulse = health.pps ? health.pps !== 'off' : detail.offsets.length > 0;
+  showReadings(gateway, detail, hasPulse);
   showCounters(gateway, health, fleet.setup.readOnly);
   showControls(fleet, gateway, health);
-  showClock(id, (health.pps ?? 'off') !== 'off');
-  showTravel(fleet, id, health.odometer !== undefined || detail.zonesVersion > 0);
+  showClock(id, hasPulse);
+  const isVehicle = health.odometer !== undefined || detail.zonesVersion > 0;
+  const hasTravel = showTravel(fleet, id, isVehicle, isLive(gateway) && health.moving);
+  byId('detail').classList.toggle('has-travel', hasTravel);
+  byId('detail').classList.toggle('lacks-pulse', !hasPulse);
   loadZones(id, detail.zonesVersion);
-  if (loadRange(id)) releaseTrack();
+  if (loadRange(id, detail.latePositions)) releaseTrack();
   if (range.period) drawStoredTrack(range.sketch, moment.place, fleet.setup);
   else drawLiveTrack(detail, gateway.fix === 'ok', health.tolerance > 0, fleet.setup);
   const whyNone = health.metered && !health.live ? METERED : undefined;
   const [sky, whyNoSky] = health.rate === 20 ? [[], TOO_FAST] : [detail.sky, whyNone];
   drawSky(sky, detail.skyIsCurrent, whyNoSky);
   drawSignals(sky, detail.skyIsCurrent, whyNoSky);
-  drawPulse(detail.offsets, gateway.ppsOffsetNs !== undefined, health.pps, whyNone);
+  if (hasPulse) drawPulse(detail.offsets, gateway.ppsOffsetNs !== undefined, health.pps, whyNone);
 }

@@ -28,6 +28,13 @@ export function duration(seconds) {
   return `${Math.round(seconds / size)} ${unit}`;
 }
 
+/** To the minute, for what people are paid by. */
+export function hoursAndMinutes(seconds) {
+  if (seconds < 120) return `${seconds < 1 ? +seconds.toFixed(1) : Math.round(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
 export function nanoseconds(value, digits = 3) {
   const size = Math.abs(Number(value));
   const [scale, unit] = NS_IN_UNITS.find(([scale]) => size >= scale) ?? [1, 'ns'];

@@ -1,23 +1,29 @@
-// The choice of a day or a range, and the stored track for it. All times are UTC.
+// The choice of a day or a range, and the stored track for it.
 
 import { go, periodQuery } from './address.js';
-import { byId, setAttribute } from './dom.js';
+import { byId, setAttribute, setText } from './dom.js';
 import { listenToMoment, showMoment } from './moment.js';
 import { Query } from './query.js';
+import {
+  dateOf, dayNamed, dayOf, fieldText, isDay, isUtc, localStamp, msOf, ownZoneName, timeOf, zoneAt, zoneName,
+} from './timezone.js';
 
-const DAY_MS = 86_400_000;
 const GROWTH_MS = 5000;
+
+// By then the history has stored what the page has heard of.
+const STORED_MS = 2000;
+
 const emptySketch = blank => ({ track: [], claims: [], fixes: 0, withheld: 0, blank });
 
 /** The period is null while the page is live. */
 export const range = { period: null, atMs: undefined, sketch: emptySketch('') };
 
-const [day, from, to] = ['day', 'from', 'to'].map(byId);
-let onChange, framedKey;
+const [day, from, to, note, zone] = ['day', 'from', 'to', 'range-note', 'zone'].map(byId);
+const late = { count: undefined, changedMs: 0 };
+let onChange, framedKey, shownKey;
 
-const iso = ms => new Date(ms).toISOString();
-const dayOf = ms => ({ fromMs: Math.floor(ms / DAY_MS) * DAY_MS, toMs: (Math.floor(ms / DAY_MS) + 1) * DAY_MS - 1 });
-const PRESETS = { live: () => null, today: () => dayOf(Date.now()), yesterday: () => dayOf(Date.now() - DAY_MS) };
+const today = () => dayOf(Date.now());
+const PRESETS = { live: () => null, today, yesterday: () => dayOf(today().fromMs - 1) };
 const choose = period => go({ period, atMs: undefined });
 
 const stored = new Query('history', (sketch, cause) => {
@@ -27,21 +33,41 @@ const stored = new Query('history', (sketch, cause) => {
 
 export const rangeQuery = () => periodQuery(range.period);
 
-/** Changes every few seconds while the range reaches into the present. */
-export const rangeVersion = () =>
-  !range.period || range.period.toMs > Date.now() ? Math.floor(Date.now() / GROWTH_MS) : 0;
+/** Changes every few seconds while the range reaches into the present, and while a backlog comes. */
+export function rangeVersion() {
+  const isGrowing = !range.period || range.period.toMs > Date.now();
+  const isStored = performance.now() - late.changedMs > STORED_MS;
+  return [isGrowing && Math.floor(Date.now() / GROWTH_MS), late.count, isStored].join();
+}
+
+function nameOf(period) {
+  if (!period || isDay(period)) return '';
+  const endMs = 1000 * Math.round(period.toMs / 1000);
+  const end = dateOf(endMs) === dateOf(period.fromMs) ? timeOf(endMs) : localStamp(endMs);
+  return `${localStamp(period.fromMs)} to ${end} ${zoneAt(endMs)}`;
+}
+
+function say(words, isFault) {
+  setText(note, words);
+  note.classList.toggle('fault', isFault);
+  to.setAttribute('aria-invalid', isFault);
+}
 
 export function setRange(period, atMs) {
-  const isSame = JSON.stringify(period) === JSON.stringify(range.period);
   Object.assign(range, { period, atMs });
   for (const [name, preset] of Object.entries(PRESETS)) {
     setAttribute(byId(name), 'aria-pressed', JSON.stringify(preset()) === JSON.stringify(period));
   }
 
-  if (isSame) return;
-  const isDay = period && period.fromMs % DAY_MS === 0 && period.toMs === period.fromMs + DAY_MS - 1;
-  day.value = isDay ? iso(period.fromMs).slice(0, 10) : '';
-  [from.value, to.value] = period ? [period.fromMs, period.toMs + 1].map(ms => iso(ms).slice(0, 16)) : ['', ''];
+  const key = JSON.stringify([period, isUtc()]);
+  if (key === shownKey) return;
+  shownKey = key;
+  zone.value = isUtc() ? 'utc' : 'own';
+  for (const label of document.querySelectorAll('.zone-name')) setText(label, zoneName());
+  day.value = isDay(period) ? dateOf(period.fromMs) : '';
+  from.value = period ? fieldText(period.fromMs).slice(0, 16) : '';
+  to.value = period ? fieldText(period.toMs + 1).slice(0, 16) : '';
+  say(nameOf(period), false);
 }
 
 /** The part of the address that shows a moment, on its own day unless the range holds it. */
@@ -51,30 +77,46 @@ export function momentAddress(atMs) {
 }
 
 /** Keeps the stored track and its moment up to date. True if the gateway or the range is new. */
-export function loadRange(id) {
+export function loadRange(id, latePositions) {
+  if (latePositions !== undefined && latePositions !== late.count) {
+    late.changedMs = late.count === undefined ? -Infinity : performance.now();
+    late.count = latePositions;
+  }
+
   stored.update(range.period && { id, ...rangeQuery() }, rangeVersion());
   showMoment(id, range);
   const key = JSON.stringify([id, range.period]);
-  return framedKey !== (framedKey = key);
+  const isNew = key !== framedKey;
+  framedKey = key;
+  return isNew;
+}
+
+// A chosen day stays that day, between the other zone's midnights.
+function switchZone() {
+  const date = isDay(range.period) && dateOf(range.period.fromMs);
+  go({ isUtc: zone.value === 'utc' }, { replaces: true });
+  if (date) go({ period: dayNamed(date), atMs: undefined }, { replaces: true });
+}
+
+// A year passes through 0002 and 0020 as it is typed.
+const isTyped = input => msOf(input.value) > 0;
+
+function chooseEnds() {
+  if (!isTyped(from) || !isTyped(to)) return;
+  const period = { fromMs: msOf(from.value), toMs: msOf(to.value) - 1 };
+  if (period.fromMs > period.toMs) return say('The range must end after it begins.', true);
+  say(nameOf(period), false);
+  choose(period);
 }
 
 export function listenToRange(listener) {
   onChange = listener;
   listenToMoment(listener, atMs => go(momentAddress(atMs), { replaces: true }));
   for (const [name, preset] of Object.entries(PRESETS)) byId(name).addEventListener('click', () => choose(preset()));
-
-  // A year passes through 0002 and 0020 as it is typed.
-  const isTyped = input => input.valueAsNumber > 0;
-  day.addEventListener('change', () => isTyped(day) && choose(dayOf(day.valueAsNumber)));
-  for (const input of [from, to]) {
-    input.addEventListener('change', () => {
-      const isBackwards = from.valueAsNumber >= to.valueAsNumber;
-      to.setAttribute('aria-invalid', isBackwards);
-      const isSound = isTyped(from) && isTyped(to) && !isBackwards;
-      if (isSound) choose({ fromMs: from.valueAsNumber, toMs: to.valueAsNumber - 1 });
-    });
-  }
-
+  setText(zone.options[0], ownZoneName === 'UTC' ? 'This device: UTC' : ownZoneName);
+  zone.addEventListener('change', switchZone);
+  day.addEventListener('change', () => isTyped(day) && choose(dayNamed(day.value)));
+  for (const input of [from, to]) input.addEventListener('change', chooseEnds);
   byId('custom').addEventListener('click', () => {
     byId('ends').hidden = !byId('ends').hidden;
     setAttribute(byId('custom'), 'aria-expanded', !byId('ends').hidden);

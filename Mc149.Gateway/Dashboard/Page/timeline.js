@@ -2,9 +2,10 @@
 
 import { hashOf } from './address.js';
 import { byId, html, setChildren, setText } from './dom.js';
-import { duration, stamp } from './format.js';
+import { duration } from './format.js';
 import { Query } from './query.js';
 import { momentAddress, rangeQuery } from './range.js';
+import { localStamp } from './timezone.js';
 
 const everyone = byId('timeline-all');
 let explain;
@@ -18,7 +19,7 @@ function lengthOf({ startMs, endMs, startEstimated, endEstimated }) {
 function makeItem(episode) {
   const { id, alarm, startMs, endMs, startEstimated, evidence, href } = episode;
   const title = startEstimated ? 'An estimate: the gateway gave no time that is believed' : 'Show it on the track';
-  const link = html('a', { href, title }, `${startEstimated ? '≈ ' : ''}${stamp(startMs ?? endMs)}`);
+  const link = html('a', { href, title }, `${startEstimated ? '≈ ' : ''}${localStamp(startMs ?? endMs)}`);
   const state = alarm === 'offline' ? 'offline' : 'degraded';
   return html('li', { 'data-state': state, class: endMs === undefined ? 'open' : '' },
     html('div', {}, html('strong', {}, alarm), html('span', {}, lengthOf(episode))),

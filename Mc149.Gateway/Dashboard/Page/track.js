@@ -2,10 +2,11 @@
 // A point comes as [time, lat, lon], with a fourth value where a line begins.
 
 import { byId, setAttribute, setText, svg } from './dom.js';
-import { count, duration, metres, stamp } from './format.js';
+import { count, duration, metres } from './format.js';
 import { Ground } from './ground.js';
 import { at, circle, path, text } from './plot.js';
 import { Query } from './query.js';
+import { zonedStamp } from './timezone.js';
 import { Viewport, project, worldMetres } from './viewport.js';
 
 const STILL_WITHIN_METRES = 15;
@@ -180,12 +181,16 @@ export function drawLiveTrack(detail, isCurrent, isThinned, setup) {
   paint();
 }
 
+function noteOn({ track, fixes, withheld }) {
+  if (track.length === 1) return `It ${fixes ? 'was' : 'stood'} here at ${zonedStamp(track[0][0])}`;
+  return track.length && fixes < 2 ? 'Drawn between the fixes around this time' : describe(fixes, withheld, track);
+}
+
 /** The moment is where the slider stands: a place, or nothing. */
 export function drawStoredTrack(sketch, moment, setup) {
   if (scene?.source !== sketch) {
-    const { track, claims, fixes, blank } = sketch;
-    const note = fixes === 1 ? `It stood here at ${stamp(track[0][0])} UTC` : describe(fixes, sketch.withheld, track);
-    setScene(sketch, { track, claims, note, blank }, setup);
+    const { track, claims, blank } = sketch;
+    setScene(sketch, { track, claims, note: noteOn(sketch), blank }, setup);
   }
 
   marker = moment;

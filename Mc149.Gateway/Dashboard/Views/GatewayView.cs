@@ -32,6 +32,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
         }
 
         json.Known("zonesVersion", gateway.ZonesVersion);
+        json.Known("latePositions", gateway.LatePositions);
         json.Known("holeEndMs", gateway.Holes.Open?.ToUnixMs);
         json.WriteBoolean("skyIsCurrent", gateway.SkyIsCurrent);
         if (seenSky != gateway.Sky)
@@ -91,6 +92,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
         json.Known("antennaLevel", health.AntennaDbHz);
         json.Known("antennaChange", health.AntennaChangeDb);
         json.Known("odometer", health.OdometerMetres);
+        json.WriteBoolean("moving", health.IsMoving == true);
         json.Known("zones", health.Zones);
         json.Known("rtcmClients", health.RtcmClients);
         json.Known("survey", health.Survey?.State);

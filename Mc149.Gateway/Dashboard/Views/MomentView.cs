@@ -1,5 +1,6 @@
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Service.Travel;
 
 namespace Mc149.Gateway.Dashboard.Views;
 
@@ -9,11 +10,17 @@ internal static class MomentView
     // The page asks for whole seconds, and a position need not lie on one.
     private const long NearMs = 1000;
 
-    /// <summary>The kind is fix, claimed, between (two fixes), stood, or none.</summary>
-    public static void Write(
-        Utf8JsonWriter json, long unixMs, PositionReport? before, PositionReport? after, List<Episode> holes)
+    // Under a tolerance, positions on the move are at most two minutes apart.
+    private const long MovingStepMs = 135_000;
+    private const double UsualSteps = 1.5;
+
+    // A tolerance at rest allows so much.
+    private const double SamePlaceMetres = 50;
+
+    /// <summary>The kind is fix, between (two fixes), stood, seen (last), claimed, withheld or none.</summary>
+    public static void Write(Utf8JsonWriter json, long unixMs, Surroundings around, bool isInHole)
     {
-        (string kind, Place? place) = Find(unixMs, before, after, holes);
+        (string kind, Place? place) = Nearest(unixMs, around) ?? Infer(unixMs, around, isInHole);
         json.WriteStartObject();
         json.WriteString("kind", kind);
         if (place is { } known)
@@ -24,35 +31,63 @@ internal static class MomentView
         json.WriteEndObject();
     }
 
-    private static (string, Place?) Find(
-        long unixMs, PositionReport? before, PositionReport? after, List<Episode> holes)
+    /// <summary>Between two fixes, the place has the moment's time; else it is the last fix, with its own.</summary>
+    public static (string Kind, Place? Place) Infer(long unixMs, Surroundings around, bool isInHole)
     {
-        PositionReport? nearest = after == null || unixMs - before?.UnixMs <= after.Value.UnixMs - unixMs
-            ? before
-            : after;
-        if (nearest is { } near && Math.Abs(near.UnixMs!.Value - unixMs) < NearMs)
-        {
-            return (near.Place != null ? "fix" : near.Claimed != null ? "claimed" : "none", near.Place ?? near.Claimed);
-        }
-
-        if (before?.Place is not { } earlier || holes.Count > 0)
+        if (around.Before is not { } before || isInHole)
         {
             return ("none", null);
         }
 
-        var breaks = new TrackBreaks(holes);
-        breaks.IsBefore(earlier);
-        if (after?.Place is { } to && !breaks.IsBefore(to) && !TrackBreaks.Rests(earlier, to))
+        if (before.Place is not { } earlier)
         {
-            double share = (double)(unixMs - earlier.UnixMs) / (to.UnixMs - earlier.UnixMs);
-            double eastDegrees = Math.IEEERemainder(to.LongitudeDegrees - earlier.LongitudeDegrees, 360);
-            return ("between", earlier with
-            {
-                LatitudeDegrees = earlier.LatitudeDegrees + (share * (to.LatitudeDegrees - earlier.LatitudeDegrees)),
-                LongitudeDegrees = Math.IEEERemainder(earlier.LongitudeDegrees + (share * eastDegrees), 360),
-            });
+            bool isWithheld = before.Fix == "suspect" && unixMs - before.UnixMs <= TrackBreaks.RestingGapMs;
+            return (isWithheld ? "withheld" : "none", null);
         }
 
-        return after?.Place is { } next && !TrackBreaks.Rests(earlier, next) ? ("none", null) : ("stood", earlier);
+        TravelFix from = earlier.ToFix();
+        if (around.After?.Place is not { } later)
+        {
+            return (from.IsDriving ? "seen" : "stood", earlier);
+        }
+
+        TravelFix to = later.ToFix();
+        if (!from.IsDriving && !to.IsDriving && from.MetresTo(to) <= SamePlaceMetres)
+        {
+            return ("stood", earlier);
+        }
+
+        long stepMs = to.UnixMs - from.UnixMs;
+        bool mayHaveRested = !from.IsDriving && TrackBreaks.Rests(earlier, later);
+        if (stepMs > Math.Max(mayHaveRested ? TrackBreaks.RestingGapMs : MovingStepMs, UsualSteps * around.UsualStepMs))
+        {
+            return (mayHaveRested ? "stood" : "seen", earlier);
+        }
+
+        TravelFix between = from.Towards(to, (double)(unixMs - from.UnixMs) / stepMs);
+        return ("between", earlier with
+        {
+            UnixMs = unixMs,
+            LatitudeDegrees = between.Latitude,
+            LongitudeDegrees = Math.IEEERemainder(between.Longitude, 360),
+            SpeedMetresPerSecond = (float)between.MetresPerSecond,
+        });
+    }
+
+    private static (string, Place?)? Nearest(long unixMs, Surroundings around)
+    {
+        (PositionReport? before, PositionReport? after, _) = around;
+        bool isBeforeNearer = after == null || unixMs - before?.UnixMs <= after.Value.UnixMs - unixMs;
+        if ((isBeforeNearer ? before : after) is not { } near || Math.Abs(near.UnixMs!.Value - unixMs) >= NearMs)
+        {
+            return null;
+        }
+
+        return near switch
+        {
+            { Place: not null } => ("fix", near.Place),
+            { Claimed: not null } => ("claimed", near.Claimed),
+            _ => (near.Fix == "suspect" ? "withheld" : "none", null),
+        };
     }
 }

@@ -28,7 +28,8 @@ internal sealed class TrackBreaks(List<Episode> holes)
     /// <summary>Takes each place in order of time, and null for each position that has none.</summary>
     public bool IsBefore(Place? place)
     {
-        (Place? before, last) = (last, place);
+        Place? before = last;
+        last = place;
         if (place is not { } now || before is not { } then)
         {
             return true;
@@ -37,7 +38,8 @@ internal sealed class TrackBreaks(List<Episode> holes)
         long stepMs = now.UnixMs - then.UnixMs;
         bool rests = Rests(then, now);
         bool isGap = stepMs > Math.Max(rests ? RestingGapMs : LongGapMs, UsualSteps * usualStepMs);
-        (usualStepMs, lastStepMs) = (rests ? 0 : Math.Min(stepMs, lastStepMs), stepMs);
+        usualStepMs = rests ? 0 : Math.Min(stepMs, lastStepMs);
+        lastStepMs = stepMs;
         return isGap || (stepMs > LeastHoleMs && holes.Exists(
             hole => hole.Overlaps(new Period(then.UnixMs + 1, now.UnixMs - 1))));
     }

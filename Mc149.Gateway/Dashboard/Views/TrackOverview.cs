@@ -12,20 +12,33 @@ internal static class TrackOverview
 {
     private const int Slices = 3000;
 
+    /// <param name="json">Where to.</param>
+    /// <param name="positions">Those of the period, in order.</param>
+    /// <param name="extent">From their first to their last.</param>
+    /// <param name="holes">Those of the period.</param>
+    /// <param name="ends">Where the line enters and leaves the period, if no stored fix shows that.</param>
     public static void Write(
-        Utf8JsonWriter json, IEnumerable<PositionReport> positions, Period extent, List<Episode> holes)
+        Utf8JsonWriter json,
+        IEnumerable<PositionReport> positions,
+        Period extent,
+        List<Episode> holes,
+        (Place? First, Place? Last) ends)
     {
         long sliceMs = 1 + ((extent.ToMs - extent.FromMs) / Slices);
         var track = new Line(sliceMs, new TrackBreaks(holes));
         var claims = new Line(sliceMs, new TrackBreaks(holes));
+        long fixes = 0;
+        track.Add(ends.First);
         foreach (PositionReport position in positions)
         {
+            fixes += position.Place == null ? 0 : 1;
             track.Add(position.Place);
             claims.Add(position.Claimed);
         }
 
+        track.Add(ends.Last);
         json.WriteStartObject();
-        json.WriteNumber("fixes", track.Count);
+        json.WriteNumber("fixes", fixes);
         json.WriteNumber("withheld", claims.Count);
         track.Write(json, "track");
         claims.Write(json, "claims");
@@ -83,8 +96,13 @@ internal static class TrackOverview
             json.WriteEndArray();
         }
 
-        private void Mark(int index, Place place, bool isBetter) =>
-            marks[index] = isBetter ? (place, stretch) : marks[index];
+        private void Mark(int index, Place place, bool isBetter)
+        {
+            if (isBetter)
+            {
+                marks[index] = (place, stretch);
+            }
+        }
 
         private void EndSlice(bool hasMarks)
         {

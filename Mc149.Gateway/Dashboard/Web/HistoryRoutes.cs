@@ -14,6 +14,7 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
 {
     private const int MostReaders = 32;
     private const long OpenRowSlackMs = 5000;
+    private const long MarkedWithinMs = 1000;
 
     private int readers;
 
@@ -22,22 +23,21 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
         long gateway = Find(reader, request.GatewayId()) ?? 0;
         Period period = request.Range() ?? Period.All;
         Period? extent = reader.Extent(gateway, period);
-        IEnumerable<PositionReport> positions = extent == null
-            ? RestAround(reader, gateway, period)
-            : reader.Positions(gateway, extent.Value);
         CancellationToken gone = request.HttpContext.RequestAborted;
-        IEnumerable<PositionReport> untilGone = positions.TakeWhile(_ => !gone.IsCancellationRequested);
+        IEnumerable<PositionReport> positions = extent == null
+            ? []
+            : reader.Positions(gateway, extent.Value).TakeWhile(_ => !gone.IsCancellationRequested);
+        (Place?, Place?) ends = EndsOf(reader, gateway, period, extent);
         return HttpAnswer.Json(
-            json => TrackOverview.Write(json, untilGone, extent ?? default, reader.Holes(gateway, period)));
+            json => TrackOverview.Write(json, positions, extent ?? default, reader.Holes(gateway, period), ends));
     });
 
     public HttpAnswer Moment(HttpRequest request) => Read(reader =>
     {
         long gateway = Find(reader, request.GatewayId()) ?? 0;
         long unixMs = request.Time("at") ?? throw new HttpRefusal(400, "Name the moment with &at=TIME.");
-        (PositionReport? before, PositionReport? after) = reader.Around(gateway, unixMs);
-        return HttpAnswer.Json(
-            json => MomentView.Write(json, unixMs, before, after, reader.Holes(gateway, new Period(unixMs, unixMs))));
+        Surroundings around = reader.Around(gateway, unixMs);
+        return HttpAnswer.Json(json => MomentView.Write(json, unixMs, around, IsInHole(reader, gateway, unixMs)));
     });
 
     public HttpAnswer Timeline(HttpRequest request) => Read(reader =>
@@ -74,20 +74,23 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
 
     public HttpAnswer Travel(HttpRequest request) => Read(reader =>
     {
-        Journey[] journeys = Journeys(reader, Find(reader, request.GatewayId()) ?? 0, request.Range() ?? Period.All);
+        long gateway = Find(reader, request.GatewayId()) ?? 0;
+        Journey[] journeys = Journeys(reader, gateway, request.Range() ?? Period.All, estimates: true);
         return HttpAnswer.Json(json => TravelView.Write(json, journeys));
     });
 
     public HttpAnswer TripRows(HttpRequest request)
     {
         string? id = request.Value("id");
-        Period period = request.Range() ?? Period.All;
+        Period? range = request.Range();
+        bool isFull = request.IsOn("speeding");
         IEnumerable<string> lines = Read(reader => reader.GatewaysIn("travel"))
             .Where(gateway => id == null || gateway.Name == id)
-            .SelectMany(gateway => Read(reader => Journeys(reader, gateway.Id, period))
-                .Where(journey => journey.Kind != "speeding")
-                .Select(journey => TravelView.Line(gateway.Name, journey)));
-        return HttpAnswer.Csv($"trips-{request.Days()}", lines.Prepend(TravelView.Header));
+            .SelectMany(gateway => Read(reader => Journeys(reader, gateway.Id, range ?? Period.All, estimates: isFull))
+                .Where(journey => isFull || journey.Kind != "speeding")
+                .Select(one => TravelView.Line(gateway.Name, one) + (isFull ? TravelView.MoreOfLine(one) : "")));
+        string header = TravelView.Header + (isFull ? TravelView.MoreHeader : "");
+        return HttpAnswer.Csv($"trips-{(range == null ? "all" : request.Days())}", lines.Prepend(header));
     }
 
     public TrackBreaks Breaks(string id, Period period) =>
@@ -97,17 +100,40 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
     public IEnumerable<PositionReport> Positions(string id, Period period) =>
         Read(reader => Find(reader, id)) is { } gateway ? Stream(gateway, period) : [];
 
-    private static Journey[] Journeys(HistoryReader reader, long gateway, Period period) =>
-        [.. Journey.Pair(reader.Travel(gateway, period), period)];
-
-    // A parked gateway may report less often than a period is long. Its last report stands for that period.
-    private static PositionReport[] RestAround(HistoryReader reader, long gateway, Period period)
+    private static Journey[] Journeys(HistoryReader reader, long gateway, Period period, bool estimates)
     {
-        (PositionReport? before, PositionReport? after) = reader.Around(gateway, period.FromMs);
-        bool isRecent = period.FromMs - before?.UnixMs < TrackBreaks.RestingGapMs;
-        bool rests = before?.Place is { } place
-            && (after?.Place is { } next ? TrackBreaks.Rests(place, next) : isRecent);
-        return rests ? [before!.Value] : [];
+        IEnumerable<Journey> journeys = Journey.Pair(reader.Travel(gateway, period), period);
+        return [.. estimates ? journeys.Select(Ended).Where(journey => journey.Overlaps(period)) : journeys];
+
+        Journey Ended(Journey one) => one is { Kind: "trip", Last: null }
+            ? TripEstimate.Of(one, reader.Positions(gateway, new(one.StartMs, one.OverByMs - 1 ?? Period.LatestMs)))
+            : one;
+    }
+
+    private static bool IsInHole(HistoryReader reader, long gateway, long unixMs) =>
+        reader.Holes(gateway, new Period(unixMs, unixMs)).Count > 0;
+
+    // A gateway may report less often than a period is long.
+    private static (Place?, Place?) EndsOf(HistoryReader reader, long gateway, Period period, Period? extent)
+    {
+        Surroundings atStart = reader.Around(gateway, period.FromMs);
+        if (extent == null && Infer(period.FromMs, atStart) is ("stood", { } place))
+        {
+            bool isKnown = atStart.After != null || period.FromMs - place.UnixMs < TrackBreaks.RestingGapMs;
+            return (isKnown ? place : null, null);
+        }
+
+        Surroundings atEnd = reader.Around(gateway, period.ToMs);
+        return (OnTheWay(period.FromMs, atStart, extent?.FromMs), OnTheWay(period.ToMs, atEnd, extent?.ToMs));
+
+        (string Kind, Place? Place) Infer(long unixMs, Surroundings around) =>
+            MomentView.Infer(unixMs, around, IsInHole(reader, gateway, unixMs));
+
+        Place? OnTheWay(long unixMs, Surroundings around, long? nearestMs)
+        {
+            bool isMarked = unixMs - nearestMs is >= -MarkedWithinMs and <= MarkedWithinMs;
+            return !isMarked && Infer(unixMs, around) is ("between", var between) ? between : null;
+        }
     }
 
     private IEnumerable<PositionReport> Stream(long gateway, Period period)

@@ -12,6 +12,13 @@ internal static class QueryReader
 
     public static string? Value(this HttpRequest request, string name) => request.Query[name].FirstOrDefault();
 
+    public static bool IsOn(this HttpRequest request, string name) => request.Value(name)?.ToLowerInvariant() switch
+    {
+        null or "false" or "0" => false,
+        "" or "true" or "1" => true,
+        _ => throw new HttpRefusal(400, $"{name} must be true or false."),
+    };
+
     public static string GatewayId(this HttpRequest request) =>
         request.Value("id")
             ?? throw new HttpRefusal(400, "Name the gateway with ?id=NAME, or with ?id= if it has no id.");

@@ -8,18 +8,21 @@ namespace Mc149.Gateway.Service.Observers;
 internal sealed class TravelWatch : GatewayObserver, IStatePart
 {
     private const long SaveEveryMs = 60_000;
-    private const long FastMmPerSecond = 8000;
-    private const long SlowMmPerSecond = 4000;
+    private const double FastMetresPerSecond = 8;
     private const int MostZonesInHealth = 20;
 
     private readonly ObserverContext context;
     private readonly ZoneSources zones;
     private readonly TravelRules rules;
-    private readonly FixMaker fixes = new();
 
     // The receiver's time at the first move since the last save.
     private long? unsavedSinceMs;
+    private long? lastFixUnixMs;
+    private long? lastFixMs;
+    private bool isFollowing = true;
+    private bool hasNewFix;
     private bool wasFast;
+    private bool isSavedAsSlow;
 
     /// <param name="context">What it works with.</param>
     /// <param name="zones">Says which are in force.</param>
@@ -51,46 +54,54 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
 
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
-        if (epoch is not { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
+        if (epoch.UnixMs == Scaled.Unknown)
         {
             return;
         }
 
         if (!IsOn)
         {
-            rules.Forget();
-            return;
+            ForgetIfFollowing();
         }
-
-        FollowSettings();
-        TravelFix? wasAt = rules.Motion.Place;
-        bool wasSpeeding = rules.Speeding.IsReportable;
-        rules.Add(fixes.FixOf(epoch));
-        if (wasAt != rules.Motion.Place)
+        else if (epoch.Fix == Fix.Ok)
         {
-            unsavedSinceMs ??= epoch.UnixMs;
+            Add(TravelFix.Of(epoch));
         }
-
-        // A van may be switched off as it rolls to a stand, so each slowing and each halt is saved.
-        bool hasSlowed = wasFast && epoch.SpeedMmPerSecond is >= 0 and < SlowMmPerSecond;
-        if (hasSlowed)
+        else if (isTimeBelieved && epoch.UnixMs - lastFixUnixMs is { } forMs)
         {
-            wasFast = false;
-        }
-        else if (epoch.SpeedMmPerSecond >= FastMmPerSecond)
-        {
-            wasFast = true;
-        }
-
-        bool isMoveDue = unsavedSinceMs is { } sinceMs
-            && (hasSlowed || !rules.Motion.IsMoving || Math.Abs(epoch.UnixMs - sinceMs) >= SaveEveryMs);
-        if (isMoveDue || (rules.Speeding.IsReportable && !wasSpeeding))
-        {
-            context.RequestSave();
+            NoteNoFix(forMs);
         }
     }
 
-    public override string? Prepare(SettingValues wanted) => (wanted.Given(HostSettings.Zones) as ZoneText)?.Problem;
+    public override void Tick(long nowMs)
+    {
+        if (hasNewFix || lastFixMs == null)
+        {
+            hasNewFix = false;
+            lastFixMs = nowMs;
+        }
+        else if (nowMs - lastFixMs > FixStep.ShortMs && IsOn)
+        {
+            NoteNoFix(nowMs - lastFixMs.Value);
+        }
+    }
+
+    public override void CarryOut(SettingValues applied)
+    {
+        if (applied.Has(HostSettings.Odometer))
+        {
+            rules.Trips.OdometerMetres = applied[HostSettings.Odometer];
+            context.NoteChange();
+        }
+    }
+
+    public override string? Prepare(SettingValues wanted)
+    {
+        bool hasTrips = (wanted.Has(HostSettings.Trips) ? wanted : context.Settings).IsOn(HostSettings.Trips);
+        return wanted.Has(HostSettings.Odometer) && !hasTrips
+            ? "there is no odometer without trips"
+            : (wanted.Given(HostSettings.Zones) as ZoneText)?.Problem;
+    }
 
     public override void Report(JsonObject health)
     {
@@ -119,11 +130,75 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     public GatewayState AddTo(GatewayState state)
     {
         unsavedSinceMs = null;
+        isSavedAsSlow = !wasFast;
         return state with { Travel = rules.ToState() };
+    }
+
+    private void Add(TravelFix fix)
+    {
+        lastFixUnixMs = fix.UnixMs;
+        hasNewFix = true;
+        Apply(() => rules.Add(fix));
+        SaveAtChangeOfPace(fix);
+    }
+
+    private void NoteNoFix(long forMs) => Apply(() => rules.NoteNoFix(forMs));
+
+    private void Apply(Action change)
+    {
+        FollowSettings();
+        TravelFix? wasAt = rules.Place;
+        bool wasSpeeding = rules.Speeding.IsReportable;
+        bool wasMoving = rules.IsMoving;
+        change();
+        if (wasMoving && !rules.IsMoving && context.Settings.IsOn(HostSettings.Trips))
+        {
+            context.NoteChange();
+        }
+
+        if (wasAt != rules.Place)
+        {
+            unsavedSinceMs ??= rules.Place?.UnixMs;
+        }
+
+        bool isMoveDue = unsavedSinceMs is { } sinceMs
+            && (rules.IsAtRest || Math.Abs(rules.Place!.Value.UnixMs - sinceMs) >= SaveEveryMs);
+        if (isMoveDue || (rules.Speeding.IsReportable && !wasSpeeding))
+        {
+            context.RequestSave();
+        }
+    }
+
+    private void ForgetIfFollowing()
+    {
+        if (isFollowing)
+        {
+            isFollowing = false;
+            unsavedSinceMs = null;
+            rules.Forget();
+        }
+    }
+
+    // After a power cut, the saved speed decides whether it had parked.
+    private void SaveAtChangeOfPace(TravelFix fix)
+    {
+        bool hasSlowed = wasFast && fix.MetresPerSecond < ProgressCheck.SlowedMetresPerSecond;
+        bool hasSpedUp = !wasFast && fix.MetresPerSecond >= FastMetresPerSecond;
+        if (!hasSlowed && !hasSpedUp)
+        {
+            return;
+        }
+
+        wasFast = hasSpedUp;
+        if (!rules.IsAtRest && (hasSlowed || isSavedAsSlow))
+        {
+            context.RequestSave();
+        }
     }
 
     private void FollowSettings()
     {
+        isFollowing = true;
         SettingValues settings = context.Settings;
         long limitMetresAnHour = settings[HostSettings.SpeedLimit];
         rules.FindsTrips = settings.IsOn(HostSettings.Trips);

@@ -1,107 +1,72 @@
-using Mc149.Gnss.Geometry;
-
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>
-/// Lets through the fixes of a vehicle that truly moves, and none of the drift of one that stands. A departure is
-/// held back until it has been borne out, and then given from its first fix.
+/// Turns the believed fixes into a motion that a vehicle could have made: first the places, then the speeds, then
+/// whether it gets anywhere. Each check may hold fixes back until later ones have borne them out.
 /// </summary>
 internal sealed class MotionFilter
 {
-    private const double MovingMetresPerSecond = 0.5;
+    // The last seconds before a power cut tell whether it was parking.
+    private const int MostPending = 10;
 
-    // At rest the place wanders by up to 60 m, and the speed reads 2 m/s for a moment. But the two do not go together,
-    // so only the way that is made at a speed counts. Hops in a queue add up for a while.
-    private const double DepartedMetres = 30;
-    private const double HopMetres = 15;
-    private const long LongestDipMs = 5000;
-    private const long HopsAddUpMs = 180_000;
+    private readonly JumpCheck jumps;
+    private readonly SpeedCheck speeds;
+    private readonly Queue<TravelFix> recent = new();
+    private long lastSecond;
 
-    // So far away with no speed, it was carried there. After a gap it takes only more than the drift.
-    private const double CarriedMetres = 200;
-    private const double CarriedInGapMetres = 80;
-    private const long CarriedMs = 10_000;
-
-    private readonly List<TravelFix> departure = [];
-    private TravelFix? last;
-    private Vector3d way;
-    private long wayBeganMs;
-    private long? farMs;
-    private bool followsGap;
-
-    /// <summary>The last fix that was let through. While it stands, that is where and since when.</summary>
-    public TravelFix? Place { get; set; }
-
-    public bool IsMoving { get; private set; }
-
-    public bool MayBeDeparting => departure.Count > 0;
-
-    /// <summary>Fixes have been missing for long, so what it does must be found anew.</summary>
-    public void Interrupt()
+    /// <param name="pass">See <see cref="ProgressCheck"/>.</param>
+    /// <param name="onStop">The same.</param>
+    /// <param name="afterFix">Follows each fix that has been judged, whether it moved or not.</param>
+    public MotionFilter(Action<Move> pass, Action onStop, Action<TravelFix> afterFix)
     {
-        MoveTo(Place, isMoving: false);
-        (last, followsGap) = (null, true);
+        Progress = new ProgressCheck(pass, onStop);
+        speeds = new SpeedCheck(step =>
+        {
+            Progress.Add(step);
+            afterFix(step.Fix);
+        });
+        jumps = new JumpCheck(speeds.Add);
     }
 
-    /// <summary>
-    /// Gives the fixes to follow, and whether they are a drive rather than a hop, or a place where it was found.
-    /// </summary>
-    public (TravelFix[] Fixes, bool IsDriven) Add(TravelFix fix)
+    public ProgressCheck Progress { get; }
+
+    /// <summary>The last fixes that are not judged yet, for the next run. None if a jump is in doubt.</summary>
+    public TravelFix[] Pending => jumps.IsInDoubt ? [] : [.. recent.Where(fix => fix.UnixMs > Progress.LastFixMs)];
+
+    public void Add(TravelFix fix)
     {
-        bool isFast = fix.MetresPerSecond >= MovingMetresPerSecond;
-        (TravelFix before, last, bool wasMoving) = (last ?? fix, fix, IsMoving);
-        if (IsMoving || Place is not { } place)
+        if (fix.UnixMs / 1000 != lastSecond)
         {
-            MoveTo(fix, IsMoving && isFast);
-            Hold(fix, fix, isFast && !IsMoving);
-            return ([fix], wasMoving);
+            lastSecond = fix.UnixMs / 1000;
+            recent.Enqueue(fix);
         }
 
-        Hold(before, fix, isFast);
-        if (way.Length >= (isFast ? DepartedMetres : HopMetres))
+        if (recent.Count > MostPending)
         {
-            TravelFix[] fixes = isFast ? [.. departure] : [.. departure, fix];
-            MoveTo(fix, isFast);
-            return (fixes, isFast);
+            recent.Dequeue();
         }
 
-        bool isFar = place.MetresTo(fix) >= (followsGap ? CarriedInGapMetres : CarriedMetres);
-        (farMs, followsGap) = (isFar && !MayBeDeparting ? farMs ?? fix.UnixMs : null, followsGap && isFar);
-        if (fix.UnixMs - farMs >= CarriedMs)
-        {
-            MoveTo(fix, isMoving: false);
-            return ([fix], false);
-        }
-
-        return ([], false);
+        jumps.Add(fix);
     }
 
-    private void MoveTo(TravelFix? place, bool isMoving)
+    /// <summary>Does now what the next fix would do anyway, however late it came.</summary>
+    public void NoteNoFix(long forMs)
     {
-        departure.Clear();
-        (Place, IsMoving, way, farMs, followsGap) = (place, isMoving, default, null, false);
+        if (forMs > (jumps.IsInDoubt ? JumpCheck.LongestStepMs : FixStep.ShortMs))
+        {
+            Flush();
+        }
+
+        if (forMs >= Progress.StoppingGapMs && !jumps.IsInDoubt)
+        {
+            Progress.NoteLongGap();
+        }
     }
 
-    private void Hold(TravelFix before, TravelFix fix, bool isFast)
+    public void Flush()
     {
-        bool hasDipped = !isFast && MayBeDeparting && fix.UnixMs - departure[^1].UnixMs > LongestDipMs;
-        if (hasDipped || (MayBeDeparting && fix.UnixMs - departure[0].UnixMs > HopsAddUpMs))
-        {
-            departure.Clear();
-        }
-
-        if (way == default || (!MayBeDeparting && fix.UnixMs - wayBeganMs > HopsAddUpMs))
-        {
-            (way, wayBeganMs) = (default, fix.UnixMs);
-        }
-
-        if (isFast)
-        {
-            // A jump of the place counts only for as much as the speed allows.
-            Vector3d step = fix.Ground - before.Ground;
-            double mostMetres = 1.5 * fix.MetresPerSecond * (fix.UnixMs - before.UnixMs) / 1000;
-            way += step.Length > mostMetres ? step * (mostMetres / step.Length) : step;
-            departure.Add(fix);
-        }
+        jumps.Flush();
+        speeds.Flush();
+        recent.Clear();
     }
 }

@@ -1,19 +1,34 @@
+using System.Text.Json.Serialization;
+
 namespace Mc149.Gateway.Service.Travel;
 
-/// <summary>A stretch above the limit.</summary>
+/// <summary>A stretch above one limit.</summary>
 /// <param name="Start">Its first fix.</param>
 /// <param name="EndMs">The time up to which it counts.</param>
 /// <param name="MostMetresPerSecond">Its top speed.</param>
 /// <param name="Zone">The zone whose limit held, if one did.</param>
-internal sealed record SpeedingSpell(TravelFix Start, long EndMs, double MostMetresPerSecond, string? Zone);
+internal sealed record SpeedingSpell(TravelFix Start, long EndMs, double MostMetresPerSecond, string? Zone)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double? LimitMetresPerSecond { get; init; }
+}
 
-/// <summary>Reports each spell above the limit when it ends, with the time and place at which it began.</summary>
+/// <summary>Reports each spell above a limit when it ends, with the time and place at which it began.</summary>
 internal sealed class SpeedingSpells(Action<TravelEvent> report)
 {
     // A little under three seconds, for a receiver whose epochs miss the beat.
     private const long LeastMs = 2950;
     private const long LongestStepMs = 2000;
     private const long GapMs = 10_000;
+
+    // A cruise at the limit is one spell. The speed is clearly under the limit once it has lost so much against it:
+    // in 3 s if by 10 km/h, and in 15 s if by 2.
+    private const double ClearlyUnderMetres = 8;
+    private const long LongestUnderMs = 120_000;
+
+    private double lostMetres;
+    private long lastMs;
+    private bool wasOver;
 
     public SpeedingSpell? Open { get; set; }
 
@@ -22,25 +37,35 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
 
     public void Add(TravelFix fix, double? limitMetresPerSecond, string? zone)
     {
-        if (Open != null && Math.Abs(fix.UnixMs - Open.EndMs) > GapMs)
+        long stepMs = fix.UnixMs - lastMs;
+        bool isOver = fix.MetresPerSecond > limitMetresPerSecond;
+        if (Math.Abs(stepMs) > GapMs)
         {
             End();
         }
 
-        if (fix.MetresPerSecond > limitMetresPerSecond)
-        {
-            double most = Math.Max(fix.MetresPerSecond, Open?.MostMetresPerSecond ?? 0);
-            Open = new SpeedingSpell(Open?.Start ?? fix, fix.UnixMs, most, Open?.Zone ?? zone);
-            return;
-        }
-
         // It lasted until this fix, unless some are missing before it.
-        if (Open != null && fix.UnixMs - Open.EndMs <= LongestStepMs)
+        if (Open != null && wasOver && stepMs <= LongestStepMs)
         {
             Open = Open with { EndMs = fix.UnixMs };
         }
 
-        End();
+        lostMetres = isOver ? 0 : lostMetres + ((limitMetresPerSecond - fix.MetresPerSecond ?? 0) * stepMs / 1000);
+        bool hasOtherLimit = Open?.LimitMetresPerSecond != limitMetresPerSecond;
+        if (Open != null && (hasOtherLimit || (!isOver && IsClearlyUnder(Open, fix))))
+        {
+            End();
+        }
+
+        if (isOver)
+        {
+            Open ??= new SpeedingSpell(fix, fix.UnixMs, 0, zone) { LimitMetresPerSecond = limitMetresPerSecond };
+            double most = Math.Max(fix.MetresPerSecond, Open.MostMetresPerSecond);
+            Open = Open with { EndMs = fix.UnixMs, MostMetresPerSecond = most };
+        }
+
+        lastMs = fix.UnixMs;
+        wasOver = isOver;
     }
 
     public void End()
@@ -52,9 +77,13 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
                 Zone = spell.Zone,
                 Seconds = (spell.EndMs - spell.Start.UnixMs) / 1000.0,
                 MostMetresPerSecond = spell.MostMetresPerSecond,
+                LimitMetresPerSecond = spell.LimitMetresPerSecond,
             });
         }
 
         Open = null;
     }
+
+    private bool IsClearlyUnder(SpeedingSpell spell, TravelFix fix) =>
+        !IsReportable || lostMetres >= ClearlyUnderMetres || fix.UnixMs - spell.EndMs >= LongestUnderMs;
 }

@@ -1,56 +1,66 @@
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>Finds trips, visits and speeding in the believed fixes. It does no I/O and reads no clock.</summary>
-internal sealed class TravelRules(Action<TravelEvent> report)
+internal sealed class TravelRules
 {
-    // Longer than the step of a sparse log.
-    private const long GapMs = 35_000;
-
-    // Further than a vehicle gets before its first fix. The way there is then no part of any trip.
-    private const double UnseenStartMetres = 2000;
-
-    // A gap in which it got so far, and so fast, was a tunnel. Any other was a stop, as in a garage.
-    private const double LeastTunnelMetres = 200;
-    private const double LeastTunnelMetresPerSecond = 0.3;
-
-    // The way that was driven before the first fix after a start is taken to have gone so fast.
-    private const double UsualMetresPerSecond = 10;
-
-    private TravelFix? last;
+    private MotionFilter motion;
     private ZoneMap? visitedMap;
+    private long visitedMs;
+    private TravelFix[] unjudged = [];
+    private bool isSilent;
 
-    // The end of the last gap in which it moved.
-    private long restlessMs;
+    public TravelRules(Action<TravelEvent> report)
+    {
+        Trips = new TripLog(report);
+        Visits = new ZoneVisits(report);
+        Speeding = new SpeedingSpells(report);
+        motion = NewMotion();
+    }
 
     public bool FindsTrips { get; set; }
 
-    public long StopMs { get; set; }
+    public long StopMs
+    {
+        get => motion.Progress.StopMs;
+        set => motion.Progress.StopMs = value;
+    }
 
     public double? LimitMetresPerSecond { get; set; }
 
-    public MotionFilter Motion { get; } = new();
+    public TripLog Trips { get; }
 
-    public TripLog Trips { get; } = new(report);
+    public ZoneVisits Visits { get; }
 
-    public ZoneVisits Visits { get; } = new(report);
+    public SpeedingSpells Speeding { get; }
 
-    public SpeedingSpells Speeding { get; } = new(report);
+    /// <summary>Where it stands, or last was on the move.</summary>
+    public TravelFix? Place => motion.Progress.Place;
 
-    /// <summary>In a trip it counts as moving also while it waits.</summary>
-    public bool IsMoving => Motion.IsMoving || Trips.Open != null;
+    public bool IsAtRest => !motion.Progress.IsMoving;
+
+    /// <summary>In a trip it counts as moving also while it waits, but not once it has long had no fix.</summary>
+    public bool IsMoving => !isSilent && (!IsAtRest || Trips.Open != null);
 
     public TravelState ToState()
     {
         Dictionary<string, long?>? enteredMs = Visits.IsKnown ? new(Visits.EnteredMs) : null;
-        return new TravelState(Trips.OdometerMetres, Motion.Place, Trips.Open, enteredMs, Speeding.Open);
+        TravelFix[] pending = [.. unjudged, .. motion.Pending];
+        return new TravelState(Trips.OdometerMetres, Place, Trips.Open, enteredMs, Speeding.Open)
+        {
+            LastFixMs = Place == null ? null : motion.Progress.LastFixMs,
+            Pending = pending.Length == 0 || IsAtRest ? null : pending,
+        };
     }
 
     /// <summary>Goes on from an earlier run. A spell that was open ends where it was saved.</summary>
     public void Resume(TravelState state)
     {
-        Motion.Place = state.Place;
-        Trips.Open = state.Trip;
-        Trips.OdometerMetres = state.OdometerMetres;
+        if (state.Place is { } place)
+        {
+            motion.Progress.Resume(place, state.LastFixMs ?? place.UnixMs, isUnderWay: state.Trip != null);
+        }
+
+        Trips.Resume(state.Trip, state.Place, state.OdometerMetres);
         if (state.EnteredMs == null)
         {
             Visits.Forget();
@@ -63,93 +73,116 @@ internal sealed class TravelRules(Action<TravelEvent> report)
 
         Speeding.Open = state.Spell;
         Speeding.End();
+        unjudged = state.Pending ?? [];
     }
 
     public void Add(TravelFix fix)
     {
-        if (last == null || Math.Abs(fix.UnixMs - last.Value.UnixMs) > GapMs)
+        JudgeSaved();
+        isSilent = false;
+        motion.Add(fix);
+    }
+
+    /// <summary>Call it now and then while no fix comes, with the time since the last one or the start.</summary>
+    public void NoteNoFix(long forMs)
+    {
+        JudgeSaved();
+        motion.NoteNoFix(forMs);
+        isSilent |= forMs >= motion.Progress.StoppingGapMs;
+        if (forMs > JumpCheck.LongestStepMs)
         {
-            BridgeGap(fix);
+            Speeding.End();
         }
-
-        last = fix;
-        TravelFix from = Motion.Place ?? fix;
-        (TravelFix[] moves, bool isDriven) = Motion.Add(fix);
-        foreach (TravelFix move in moves)
-        {
-            if (FindsTrips && (isDriven || Trips.Open != null))
-            {
-                Trips.Drive(from, move);
-            }
-
-            Visits.Add(move);
-        }
-
-        TravelFix place = Motion.Place!.Value;
-        if (visitedMap != Visits.Map || !Visits.IsKnown)
-        {
-            visitedMap = Visits.Map;
-            Visits.Add(place with { UnixMs = fix.UnixMs });
-        }
-
-        bool hasStopped =
-            !Motion.IsMoving && !Motion.MayBeDeparting && fix.UnixMs - Math.Max(place.UnixMs, restlessMs) >= StopMs;
-        if (hasStopped || !FindsTrips)
-        {
-            Trips.End(place);
-        }
-
-        Speeding.Add(fix, Visits.Strictest?.LimitMetresPerSecond ?? LimitMetresPerSecond, Visits.Strictest?.Name);
     }
 
     /// <summary>Fixes pass unseen, since nothing is asked for.</summary>
     public void Forget()
     {
         Speeding.End();
-        Motion.Place = null;
-        last = null;
+        long stopMs = StopMs;
+        motion = NewMotion();
+        StopMs = stopMs;
+        unjudged = [];
     }
 
     /// <summary>The gateway stops. A trip stays open, since it may go on.</summary>
-    public void Pause() => Speeding.End();
+    public void Pause()
+    {
+        motion.Flush();
+        Speeding.End();
+    }
 
     /// <summary>The capture has ended.</summary>
     public void Finish()
     {
         Pause();
-        if (Motion.Place is { } place)
-        {
-            Trips.End(place);
-        }
+        motion.Progress.Stop();
     }
 
-    private void BridgeGap(TravelFix fix)
+    private MotionFilter NewMotion() => new(Follow, OnStop, AfterFix);
+
+    // Not at the resumption itself, when the settings are not yet known.
+    private void JudgeSaved()
     {
-        if (Motion.Place is not { } place)
+        TravelFix[] fixes = unjudged;
+        unjudged = [];
+        Array.ForEach(fixes, motion.Add);
+    }
+
+    private void Follow(Move move)
+    {
+        if (FindsTrips && move.Kind != MoveKind.Found)
         {
-            Motion.Interrupt();
+            Trips.Drive(move);
+        }
+
+        // A hop is given as it ends, and again when it has proved to be the trip's last.
+        if (move.To.UnixMs == visitedMs)
+        {
             return;
         }
 
-        double metres = place.MetresTo(fix);
-        double seconds = (fix.UnixMs - place.UnixMs) / 1000.0;
-        bool wasSwitchedOff = last == null;
-        bool hasDriven = wasSwitchedOff
-            ? 1000 * (seconds - (metres / UsualMetresPerSecond)) < StopMs
-            : metres >= Math.Max(LeastTunnelMetres, seconds * LeastTunnelMetresPerSecond);
-        if (seconds < 0 || (!hasDriven && 1000 * seconds >= StopMs))
+        // Across a long gap, the straight line says little of where it went.
+        bool isLine = move.Kind == MoveKind.Driven
+            || (move.Kind == MoveKind.Bridged && move.To.UnixMs - move.From.UnixMs < StopMs);
+        if (isLine && move.From.UnixMs >= visitedMs)
         {
-            Trips.End(place);
+            Array.ForEach(Visits.Map?.Between(move.From, move.To) ?? [], Visit);
         }
 
-        if (!hasDriven || seconds < 0)
+        Visit(move.To);
+        visitedMs = move.To.UnixMs;
+    }
+
+    private void Visit(TravelFix fix)
+    {
+        visitedMap = Visits.Map;
+        Visits.Add(fix);
+        Speeding.Add(fix, Visits.Strictest?.LimitMetresPerSecond ?? LimitMetresPerSecond, Visits.Strictest?.Name);
+    }
+
+    private void OnStop()
+    {
+        Speeding.End();
+        Trips.End();
+    }
+
+    private void AfterFix(TravelFix fix)
+    {
+        if (visitedMap != Visits.Map || !Visits.IsKnown)
         {
-            Motion.Interrupt();
-            Motion.Place = Trips.Open == null && metres > UnseenStartMetres ? null : place;
+            visitedMap = Visits.Map;
+            Visits.Add(Place!.Value with { UnixMs = fix.UnixMs });
         }
-        else if (metres >= LeastTunnelMetres)
+
+        if (IsAtRest)
         {
-            restlessMs = fix.UnixMs;
+            Speeding.End();
+        }
+
+        if (!FindsTrips)
+        {
+            Trips.End();
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>What the rules of travel need to go on after a restart.</summary>
@@ -9,6 +11,14 @@ namespace Mc149.Gateway.Service.Travel;
 internal sealed record TravelState(
     double OdometerMetres, TravelFix? Place, OpenTrip? Trip, Dictionary<string, long?>? EnteredMs, SpeedingSpell? Spell)
 {
+    /// <summary>The time of the last fix that was judged.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public long? LastFixMs { get; init; }
+
+    /// <summary>See <see cref="MotionFilter.Pending"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public TravelFix[]? Pending { get; init; }
+
     /// <summary>
     /// For a state that later runs may have left behind. They have sent whatever followed from it,
     /// so events that were made of it now would be false.

@@ -1,17 +1,27 @@
+using System.Text.Json.Serialization;
+
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>A trip that has not ended, up to the last fix that its distance counts.</summary>
-internal sealed record OpenTrip(long StartMs, TravelFix Counted, double Metres, double MostMetresPerSecond);
+internal sealed record OpenTrip(long StartMs, TravelFix Counted, double Metres, double MostMetresPerSecond)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double UnseenMetres { get; init; }
+}
 
-/// <summary>Makes trips and the odometer of the fixes that move.</summary>
+/// <summary>Makes trips and the odometer of the moves that were driven.</summary>
 internal sealed class TripLog(Action<TravelEvent> report)
 {
     // Shorter legs would add the fixes' noise to the distance.
     private const double LeastLegMetres = 10;
 
-    private double endedMetres;
+    // A trip is dated by its first fix on the move, unless the step to that took longer than this.
+    private const long FirstStepMs = 2500;
 
-    public OpenTrip? Open { get; set; }
+    private double endedMetres;
+    private TravelFix reached;
+
+    public OpenTrip? Open { get; private set; }
 
     public double OdometerMetres
     {
@@ -19,39 +29,66 @@ internal sealed class TripLog(Action<TravelEvent> report)
         set => endedMetres = value - (Open?.Metres ?? 0);
     }
 
-    public void Drive(TravelFix start, TravelFix to)
+    public void Resume(OpenTrip? trip, TravelFix? place, double odometerMetres)
+    {
+        Open = trip;
+        reached = place ?? trip?.Counted ?? default;
+        OdometerMetres = odometerMetres;
+    }
+
+    public void Drive(Move move)
+    {
+        (TravelFix from, TravelFix to, MoveKind kind) = move;
+        OpenTrip trip = Open ?? Begin(move);
+        if (kind != MoveKind.Driven || reached.Ground != from.Ground)
+        {
+            trip = Counting(trip, reached) with { Counted = from };
+        }
+
+        trip = kind switch
+        {
+            MoveKind.Jumped =>
+                trip with { Counted = to, Metres = trip.Metres + (to.MetresPerSecond * from.SecondsTo(to)) },
+            MoveKind.Bridged => Counting(trip, to) with { UnseenMetres = trip.UnseenMetres + from.MetresTo(to) },
+            _ when trip.Counted.MetresTo(to) >= LeastLegMetres => Counting(trip, to),
+            _ => trip,
+        };
+        Open = trip with { MostMetresPerSecond = Math.Max(trip.MostMetresPerSecond, to.MetresPerSecond) };
+        reached = to;
+    }
+
+    /// <summary>It ends where and when its last move did.</summary>
+    public void End()
     {
         if (Open == null)
         {
-            Open = new(to.UnixMs, start, 0, 0);
-            report(new("trip-start", start with { UnixMs = to.UnixMs }));
+            return;
         }
 
-        double legMetres = Open.Counted.MetresTo(to);
-        if (legMetres >= LeastLegMetres)
-        {
-            Open = Open with { Counted = to, Metres = Open.Metres + legMetres };
-        }
+        OpenTrip trip = Counting(Open, reached);
+        Open = null;
+        endedMetres += trip.Metres;
+        double seconds = Math.Round(Math.Max(0, reached.UnixMs - trip.StartMs) / 1000.0, 1);
 
-        if (to.MetresPerSecond > Open.MostMetresPerSecond)
+        // It has been as fast as its mean, if only where it was not seen. Rounded up, the payload says so too.
+        double meanSpeed = seconds == 0 ? 0 : Math.Ceiling(100 * Math.Round(trip.Metres) / seconds) / 100;
+        report(new TravelEvent("trip-end", reached)
         {
-            Open = Open with { MostMetresPerSecond = to.MetresPerSecond };
-        }
+            Metres = trip.Metres,
+            UnseenMetres = trip.UnseenMetres,
+            Seconds = seconds,
+            MostMetresPerSecond = Math.Max(trip.MostMetresPerSecond, meanSpeed),
+        });
     }
 
-    public void End(TravelFix at)
+    private static OpenTrip Counting(OpenTrip trip, TravelFix to) =>
+        trip with { Counted = to, Metres = trip.Metres + trip.Counted.MetresTo(to) };
+
+    private OpenTrip Begin(Move first)
     {
-        if (Open is { } trip)
-        {
-            double metres = trip.Metres + trip.Counted.MetresTo(at);
-            Open = null;
-            endedMetres += metres;
-            report(new("trip-end", at)
-            {
-                Metres = metres,
-                Seconds = Math.Max(0, at.UnixMs - trip.StartMs) / 1000.0,
-                MostMetresPerSecond = trip.MostMetresPerSecond,
-            });
-        }
+        long startMs = first.To.UnixMs - first.From.UnixMs > FirstStepMs ? first.From.UnixMs : first.To.UnixMs;
+        reached = first.From;
+        report(new TravelEvent("trip-start", first.From with { UnixMs = startMs }));
+        return new OpenTrip(startMs, first.From, 0, 0);
     }
 }

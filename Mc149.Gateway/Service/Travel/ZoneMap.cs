@@ -1,87 +1,76 @@
-using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Index.Strtree;
 
 namespace Mc149.Gateway.Service.Travel;
 
-internal sealed record Zone(string Name, double? LimitMetresPerSecond);
-
-/// <summary>One polygon or circle of a zone. Its longitudes run on across the date line.</summary>
-internal sealed class ZonePart
-{
-    private const int CircleCorners = 24;
-
-    private readonly IndexedPointInAreaLocator? polygon;
-    private readonly (TravelFix Centre, double Metres) circle;
-
-    /// <param name="zone">What it is a part of.</param>
-    /// <param name="rings">Closed: the outline, and then any holes.</param>
-    public ZonePart(Zone zone, Coordinate[][] rings)
-    {
-        (Zone, Rings) = (zone, rings);
-        var shape = new Polygon(new LinearRing(rings[0]), Array.ConvertAll(rings[1..], hole => new LinearRing(hole)));
-        (Bounds, polygon) = (shape.EnvelopeInternal, new IndexedPointInAreaLocator(shape));
-
-        // The first use builds its index, which no fix should wait for.
-        polygon.Locate(rings[0][0]);
-    }
-
-    public ZonePart(Zone zone, Coordinate centre, double radiusMetres)
-    {
-        (Zone, circle) = (zone, (new TravelFix(0, centre.Y, centre.X, 0), radiusMetres));
-        Rings = [[.. Enumerable.Range(0, CircleCorners).Select(corner => double.SinCosPi(2.0 * corner / CircleCorners))
-            .Select(way => circle.Centre.Moved(radiusMetres * way.SinPi, radiusMetres * way.CosPi))
-            .Select(corner => new Coordinate(corner.Longitude, corner.Latitude))]];
-        Bounds = new Envelope(Rings[0]);
-        Bounds.ExpandBy(Bounds.Width / 2, Bounds.Height / 10);
-    }
-
-    public Zone Zone { get; }
-
-    /// <summary>For a circle, they are only good to draw it.</summary>
-    public Coordinate[][] Rings { get; }
-
-    /// <summary>Null for a polygon.</summary>
-    public double? RadiusMetres => polygon == null ? circle.Metres : null;
-
-    /// <summary>Of a circle.</summary>
-    public Coordinate Centre => new(circle.Centre.Longitude, circle.Centre.Latitude);
-
-    public Envelope Bounds { get; }
-
-    public bool Holds(TravelFix fix, Coordinate point) =>
-        polygon == null ? circle.Centre.MetresTo(fix) <= circle.Metres : polygon.Locate(point) != Location.Exterior;
-}
-
-/// <summary>
-/// Finds the zones that hold a place, through an index of their bounds and one of each polygon's edges.
-/// </summary>
+/// <summary>Finds the zones that hold a place, and the borders that a step crosses, through indexes.</summary>
 internal sealed class ZoneMap
 {
+    private const int EdgesInRun = 16;
+
+    // Far enough past a border to be on its other side.
+    private const double PastMetres = 0.05;
+
     private static readonly double[] Turns = [0, -360, 360];
 
-    private readonly STRtree<ZonePart>? index;
+    private readonly STRtree<ZonePart> areas = new();
+    private readonly STRtree<Border> borders = new();
 
     public ZoneMap(ZonePart[] parts)
     {
         Parts = parts;
-        if (parts.Length > 0)
+        foreach (ZonePart part in parts)
         {
-            index = new();
-            Array.ForEach(parts, part => index.Insert(part.Bounds, part));
-            index.Build();
+            areas.Insert(part.Bounds, part);
+            if (part.RadiusMetres != null)
+            {
+                borders.Insert(part.Bounds, new Border(part, []));
+            }
+            else
+            {
+                Array.ForEach(part.Rings, ring => AddBorders(part, ring));
+            }
         }
+
+        areas.Build();
+        borders.Build();
     }
 
     public static ZoneMap Empty { get; } = new([]);
 
     public ZonePart[] Parts { get; }
 
-    public Zone[] Holding(TravelFix fix) => index == null ? [] : [
+    /// <summary>A sentence on the features of its file that are no zones; null if there were none.</summary>
+    public string? LeftOut { get; init; }
+
+    public Zone[] Holding(TravelFix fix) => Parts.Length == 0 ? [] :
+    [
         .. Turns.Select(turn => new Coordinate(fix.Longitude + turn, fix.Latitude))
-            .SelectMany(point => index.Query(new Envelope(point)).Where(part => part.Holds(fix, point)))
+            .SelectMany(point => areas.Query(new Envelope(point)).Where(part => part.Holds(fix, point)))
             .Select(part => part.Zone),
     ];
+
+    /// <summary>
+    /// A fix just past each border on the straight way, if there are several. The step's own ends show a single one.
+    /// </summary>
+    public TravelFix[] Between(TravelFix from, TravelFix to)
+    {
+        double metres = from.MetresTo(to);
+        if (Parts.Length == 0 || metres <= PastMetres)
+        {
+            return [];
+        }
+
+        double[] shares =
+        [
+            .. Turns.SelectMany(turn => CutsOf(from, to, turn))
+                .Where(share => share > 0)
+                .Select(share => share + (PastMetres / metres))
+                .Where(share => share < 1)
+                .Order(),
+        ];
+        return shares.Length < 2 ? [] : Array.ConvertAll(shares, share => from.Towards(to, share));
+    }
 
     /// <summary>The payload of config/zones: each part with as many of its corners as the size allows.</summary>
     public byte[] Outlines(long mostBytes)
@@ -92,13 +81,10 @@ internal sealed class ZoneMap
         var zones = new JsonArray();
         foreach (ZonePart part in Parts)
         {
-            var zone = new JsonObject
-            {
-                ["name"] = part.Zone.Name,
-                ["rings"] =
-                new JsonArray([.. part.Rings.Select(Thinned)])
-            };
-            if ((mostBytes -= zone.Utf8().Length + 1) > 0)
+            var rings = new JsonArray([.. part.Rings.Select(Thinned)]);
+            var zone = new JsonObject { ["name"] = part.Zone.Name, ["rings"] = rings };
+            mostBytes -= zone.Utf8().Length + 1;
+            if (mostBytes > 0)
             {
                 zones.Add((JsonNode)zone);
             }
@@ -109,4 +95,34 @@ internal sealed class ZoneMap
         JsonNode Thinned(Coordinate[] ring) => JsonText.Numbers(ring.Chunk(Math.Max(1, ring.Length / cornersEach))
             .SelectMany(some => new[] { Math.Round(some[0].Y, 5), Math.Round(some[0].X, 5) }));
     }
+
+    private void AddBorders(ZonePart polygon, Coordinate[] ring)
+    {
+        for (int first = 0; first < ring.Length - 1; first += EdgesInRun)
+        {
+            Coordinate[] corners = ring[first..Math.Min(ring.Length, first + EdgesInRun + 1)];
+            borders.Insert(new Envelope(corners), new Border(polygon, corners));
+        }
+    }
+
+    private IEnumerable<double> CutsOf(TravelFix from, TravelFix to, double turn)
+    {
+        TravelFix end = from.Towards(to, 1);
+        var step = new LineSegment(from.Longitude + turn, from.Latitude, end.Longitude + turn, end.Latitude);
+        foreach ((ZonePart part, Coordinate[] corners) in borders.Query(new Envelope(step.P0, step.P1)))
+        {
+            IEnumerable<double> shares = part.RadiusMetres != null
+                ? part.CutsOfRim(from, to)
+                : corners.Zip(corners.Skip(1), (one, next) => step.Intersection(new LineSegment(one, next)))
+                    .OfType<Coordinate>()
+                    .Select(step.SegmentFraction);
+            foreach (double share in shares)
+            {
+                yield return share;
+            }
+        }
+    }
+
+    /// <summary>A run of a polygon's edges, or a whole circle.</summary>
+    private sealed record Border(ZonePart Part, Coordinate[] Corners);
 }

@@ -1,4 +1,5 @@
 using NetTopologySuite.Geometries;
+using static Mc149.Gateway.Service.Travel.GeoJsonMembers;
 
 namespace Mc149.Gateway.Service.Travel;
 
@@ -10,13 +11,14 @@ internal sealed class ZoneReader(bool isInSteps)
 
     private const int MostZones = 1000;
     private const int MostCorners = 100_000;
-    private const int LongestName = 100;
-    private const string NotDegrees = "is not in degrees; save it as WGS 84 (EPSG:4326), longitude first";
+    private const int MostNamed = 5;
 
     public static readonly JsonDocumentOptions Lenient =
         new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
     private readonly List<ZonePart> parts = [];
+    private readonly List<string> leftOut = [];
+    private string feature = "";
     private int corners;
     private double eastSteps;
     private double northSteps;
@@ -27,7 +29,17 @@ internal sealed class ZoneReader(bool isInSteps)
 
     public static string TextOf(string path) => TextFile.Read(path, "the zones", MostMebibytes);
 
-    public static ZoneMap ReadFile(string path) => Read(TextOf(path), path);
+    /// <summary>It logs what is left out.</summary>
+    public static ZoneMap ReadFile(string path)
+    {
+        ZoneMap map = Read(TextOf(path), path);
+        if (map.LeftOut != null)
+        {
+            Log.Default.Say(map.LeftOut);
+        }
+
+        return map;
+    }
 
     public static ZoneMap Read(string geoJson, string source, bool isInSteps = false)
     {
@@ -36,15 +48,15 @@ internal sealed class ZoneReader(bool isInSteps)
         {
             using var document = JsonDocument.Parse(JsonIn(geoJson), Lenient);
             var reader = new ZoneReader(isInSteps);
-            foreach ((int index, JsonElement feature) in FeaturesOf(document.RootElement).Index())
+            JsonElement[] features = FeaturesOf(document.RootElement);
+            foreach ((int index, string name) in ZoneNames.Of(features).Index())
             {
-                string name = Find(Find(feature, "properties"), "name")?.ToString().Trim() ?? "";
-                subject =
-                    $"{source}: feature {index + 1}" + (name.Length is > 0 and <= LongestName ? $" ('{name}')" : "");
-                reader.Add(feature, name);
+                reader.feature = $"feature {index + 1}" + (name.Length <= ZoneNames.Longest ? $" ('{name}')" : "");
+                subject = $"{source}: {reader.feature}";
+                reader.Add(features[index], name);
             }
 
-            return new ZoneMap([.. reader.parts]);
+            return reader.ToMap(source);
         }
         catch (Exception failure) when (JsonText.IsMalformed(failure))
         {
@@ -59,24 +71,14 @@ internal sealed class ZoneReader(bool isInSteps)
 
     private static JsonElement[] FeaturesOf(JsonElement root)
     {
-        string crs = Find(Find(Find(root, "crs"), "properties"), "name")?.ToString().ToUpperInvariant() ?? "CRS84";
-        // EPSG's codes from 4000 to 4999 are in degrees, and so are these later ones.
-        Require(crs is [.., ':', '4', _, _, _] or [.., 'C', 'R', 'S', '8', '4']
-            || crs.Split(':')[^1] is "6318" or "6668" or "7844", NotDegrees);
+        RequireWgs84(root);
         JsonElement? features = Find(root, "features");
-        Require((features ?? Find(root, "geometry")) != null, "is no GeoJSON Feature or FeatureCollection");
+        Require((features ?? Find(root, "geometry")) != null || IsGeometry(root), "is no GeoJSON");
         Require(!(features?.GetArrayLength() > MostZones), $"has over {MostZones} zones");
         return features is { } list ? [.. list.EnumerateArray()] : [root];
     }
 
-    // Letter case, hyphens and underscores make no difference, and null is no value.
-    private static JsonElement? Find(JsonElement? json, string key) =>
-        json is { ValueKind: JsonValueKind.Object } members
-        ? members.EnumerateObject()
-            .Where(member =>
-            SettingTable.Simplified(member.Name) == key && member.Value.ValueKind != JsonValueKind.Null)
-            .Select(member => (JsonElement?)member.Value).FirstOrDefault()
-        : null;
+    private static bool IsGeometry(JsonElement json) => (Find(json, "coordinates") ?? Find(json, "geometries")) != null;
 
     // An editor's table may hold a number as text.
     private static double? Positive(JsonElement? properties, string key, string unit)
@@ -88,42 +90,70 @@ internal sealed class ZoneReader(bool isInSteps)
         return isNumber ? number : null;
     }
 
-    private static void Require(bool holds, string fault)
-    {
-        if (!holds)
-        {
-            throw new FormatException(fault);
-        }
-    }
-
     private static double Near(double longitude, double other) =>
         Math.Abs(longitude) == 180 && other == -longitude
             ? longitude
             : longitude - (360 * Math.Round((longitude - other) / 360));
 
-    private void Add(JsonElement feature, string name)
+    private ZoneMap ToMap(string source)
     {
-        Require(name.Length is > 0 and <= LongestName,
-            $"needs a name of 1 to {LongestName} characters in its properties");
-        JsonElement? properties = Find(feature, "properties");
-        JsonElement? geometry = Find(feature, "geometry");
-        var zone = new Zone(name, Positive(properties, "speed-limit", "km/h") / 3.6);
-        string type = Find(geometry, "type")?.ToString() ?? "nothing";
-        string kind = type.ToUpperInvariant();
-        Require(kind is "POINT" or "MULTIPOINT" or "POLYGON" or "MULTIPOLYGON", $"is no polygon or point, but {type}");
-        JsonElement all = Find(geometry, "coordinates") ?? throw new FormatException("has no coordinates");
-        foreach (JsonElement one in kind[0] == 'M' ? [.. all.EnumerateArray()] : new[] { all })
+        if (parts.Count == 0 && leftOut.Count > 0)
         {
-            parts.Add(kind.EndsWith("POINT", StringComparison.Ordinal)
-                ? new(zone, Corner(one),
-                Positive(properties, "radius", "metres") ?? throw new FormatException("is a point without a radius"))
-                : new(zone, Rings(one)));
+            throw new FailureException($"{source} has no zone: {leftOut[0]}.");
+        }
+
+        string more = leftOut.Count > MostNamed ? $"; and {leftOut.Count - MostNamed} more" : "";
+        string named = string.Join("; ", leftOut.Take(MostNamed));
+        return new ZoneMap([.. parts]) { LeftOut = named == "" ? null : $"left out of {source}: {named}{more}." };
+    }
+
+    private void Add(JsonElement json, string name)
+    {
+        Require(name.Length <= ZoneNames.Longest, $"has a name of over {ZoneNames.Longest} characters");
+        JsonElement? properties = Find(json, "properties");
+        var zone = new Zone(name, Positive(properties, "speed-limit", "km/h") / 3.6);
+        AddGeometry(zone, properties, IsGeometry(json) ? json : Find(json, "geometry"));
+    }
+
+    private void AddGeometry(Zone zone, JsonElement? properties, JsonElement? geometry)
+    {
+        string type = Find(geometry, "type")?.ToString() ?? "nothing";
+        switch (type.ToUpperInvariant())
+        {
+            case "GEOMETRYCOLLECTION" when Find(geometry, "geometries") is { } members:
+                foreach (JsonElement member in members.EnumerateArray())
+                {
+                    AddGeometry(zone, properties, member);
+                }
+
+                break;
+            case "POLYGON" or "MULTIPOLYGON":
+                parts.AddRange(Shapes().Select(polygon => new ZonePart(zone, Rings(polygon))));
+                break;
+            case "POINT" or "MULTIPOINT" when Positive(properties, "radius", "metres") is { } radius:
+                parts.AddRange(Shapes().Select(centre => new ZonePart(zone, Corner(centre), radius)));
+                break;
+            case "POINT" or "MULTIPOINT":
+                leftOut.Add($"{feature} is a point without a radius");
+                break;
+            default:
+                leftOut.Add($"{feature} is no polygon or point, but {type[..Math.Min(type.Length, 40)]}");
+                break;
+        }
+
+        JsonElement[] Shapes()
+        {
+            JsonElement all = Find(geometry, "coordinates") ?? throw new FormatException("has no coordinates");
+            return type[0] is 'M' or 'm' ? [.. all.EnumerateArray()] : [all];
         }
     }
 
     private Coordinate[][] Rings(JsonElement polygon)
     {
         var rings = new List<Coordinate[]>();
+
+        // Of the outline, near which its holes lie.
+        double middleLongitude = 0;
         foreach (JsonElement given in polygon.EnumerateArray())
         {
             List<Coordinate> ring = [.. given.EnumerateArray().Select(Corner)];
@@ -138,7 +168,7 @@ internal sealed class ZoneReader(bool isInSteps)
             Require(ring.Count >= 4, "has a ring of fewer than three corners");
 
             // An edge takes the shorter way, which may be across the date line.
-            ring[0].X = Near(ring[0].X, rings.Count > 0 ? rings[0][0].X : 0);
+            ring[0].X = Near(ring[0].X, middleLongitude);
             for (int i = 1; i < ring.Count; i++)
             {
                 ring[i].X = Near(ring[i].X, ring[i - 1].X);
@@ -147,6 +177,10 @@ internal sealed class ZoneReader(bool isInSteps)
             Require(Math.Abs(ring[^1].X - ring[0].X) < 1, "goes round a pole");
             ring[^1] = ring[0];
             rings.Add([.. ring]);
+            if (rings.Count == 1)
+            {
+                middleLongitude = new Envelope(ring).Centre.X;
+            }
         }
 
         Require(rings.Count > 0, "is empty");

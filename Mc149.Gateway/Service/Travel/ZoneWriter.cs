@@ -36,8 +36,10 @@ internal sealed class ZoneWriter
             json.WriteString("type", "FeatureCollection");
             json.WriteStartArray("features");
 
-            // The parts of one feature share their zone.
-            foreach (IEnumerable<ZonePart> feature in map.Parts.GroupBy(part => part.Zone, SameObject))
+            // The parts of one feature share their zone. Its circles and its polygons cannot share a geometry.
+            var features = map.Parts.GroupBy(part => part.Zone, SameObject)
+                .SelectMany(parts => parts.GroupBy(part => part.RadiusMetres));
+            foreach (IEnumerable<ZonePart> feature in features)
             {
                 writer.WriteFeature([.. feature]);
             }

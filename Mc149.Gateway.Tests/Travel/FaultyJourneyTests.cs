@@ -1,0 +1,261 @@
+using Mc149.Gateway.Service.State;
+using Mc149.Gateway.Service.Travel;
+
+namespace Mc149.Gateway.Tests.Travel;
+
+/// <summary>Journeys whose true events are known, as a faulty receiver tells them.</summary>
+public class FaultyJourneyTests
+{
+    private const long StopMs = 180_000;
+
+    private readonly List<TravelEvent> found = [];
+    private ZoneMap zones = ZoneMap.Empty;
+    private double? limit;
+
+    [Fact]
+    public void False_speeds_and_jumps_change_no_event_and_no_figure() => Property.Holds(200, random =>
+    {
+        var van = new Van(random, random.Next(-70, 70), random.Next(2) == 0 ? 179.99 : 11);
+        var faults = new ReceiverFaults(random, van.Fixes);
+        double speed = 4 + (32 * random.NextDouble());
+        van.Rest(600);
+        van.Cruise(400, speed);
+        int stopSecond = van.Second;
+        van.Rest(900);
+        Array.ForEach([300, 700, 850, stopSecond + 60], faults.Strike);
+        faults.SetSpeed(stopSecond + random.Next(130, 200), 600, 30 * Math.Pow(random.NextDouble(), 3));
+        zones = ZoneReader.Read(ZoneTests.Circle("depot", van.At(0), 100), "zones");
+        limit = speed + 2;
+
+        Play(van.Fixes);
+
+        Assert.Equal(["enter", "trip-start", "leave", "trip-end"], found.Select(one => one.Name));
+        TravelEvent end = found[^1];
+        Assert.Equal(van.Metres, end.Metres!.Value, 40 + (0.01 * van.Metres));
+        Assert.Equal(stopSecond - 600, end.Seconds!.Value, 4.0);
+        Assert.Equal(speed, end.MostMetresPerSecond!.Value, 1.0);
+    });
+
+    [Fact]
+    public void With_a_power_cut_or_a_late_first_fix_the_events_are_those_of_the_same_bytes_in_a_file() =>
+        Property.Holds(300, random =>
+    {
+        var van = new Van(random);
+        van.Rest(100);
+        van.Cruise(300, random.Next(6, 30));
+        van.Rest(random.Next(2) == 0 ? 40 : 400);
+        van.Cruise(300, random.Next(6, 30));
+        van.Rest(400);
+        int cut = random.Next(20, van.Second - 450);
+        TravelFix[] before = [.. van.Fixes.Take(cut)];
+        TravelFix[] after = [.. van.Fixes.Skip(cut + random.Next(40, 400))];
+        zones = ZoneReader.Read(ZoneTests.Circle("yard", van.At(random.Next(3000)), 300), "zones");
+
+        Play([.. before, .. after]);
+        TravelEvent[] inFile = [.. found];
+        found.Clear();
+        TravelRules first = Rules();
+        Array.ForEach(before, first.Add);
+        first.Pause();
+        TravelRules second = Rules();
+        second.Resume(ThroughTheCard(first.ToState()));
+        second.NoteNoFix(random.Next(30_000));
+        Array.ForEach(after, second.Add);
+
+        Assert.Equal(inFile.Select(one => one.Name), found.Select(one => one.Name));
+        foreach ((TravelEvent one, TravelEvent other) in inFile.Zip(found))
+        {
+            Assert.Equal(one.At.UnixMs, other.At.UnixMs, 10_000.0);
+            Assert.Equal(one.Metres ?? 0, other.Metres ?? 0, 50.0);
+            Assert.False(one.Metres / one.Seconds > one.MostMetresPerSecond + 0.01 || one.MostMetresPerSecond > 31);
+        }
+    });
+
+    [Fact]
+    public void A_wrong_first_fix_after_a_restart_is_no_event() => Property.Holds(100, random =>
+    {
+        var van = new Van(random);
+        van.Rest(200);
+        zones = ZoneReader.Read(ZoneTests.Circle("depot", van.At(0), 100), "zones");
+        TravelState state = Play(van.Fixes.Take(100)).ToState();
+        new ReceiverFaults(random, van.Fixes).Displace(120, random.Next(1, 14));
+        TravelRules next = Rules();
+        next.Resume(state);
+
+        van.Fixes.Skip(120).ToList().ForEach(next.Add);
+
+        Assert.Equal("enter", Assert.Single(found).Name);
+    });
+
+    [Fact]
+    public void A_boat_that_swings_at_anchor_has_ended_its_trip() => Property.Holds(100, random =>
+    {
+        var van = new Van(random);
+        van.Cruise(300, 3);
+        van.Drive(random.Next(100), 0);
+        int arrivalSecond = van.Second;
+        double radiusMetres = random.Next(10, 40);
+        double turnsPerSecond = (0.6 + (0.8 * random.NextDouble())) / radiusMetres / (2 * Math.PI);
+        for (int second = 0; second < 3000; second++)
+        {
+            van.Drive(1, 2 * Math.PI * turnsPerSecond * radiusMetres * double.CosPi(2 * turnsPerSecond * second));
+        }
+
+        Play(van.Fixes);
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(900, found[1].Metres!.Value, 20 + radiusMetres);
+        Assert.InRange(found[1].Seconds!.Value, 295, arrivalSecond + 110);
+    });
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(double.NaN)]
+    public void Without_a_true_speed_the_places_give_the_trip(double metresPerSecond)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 0);
+        van.Cruise(300, 15);
+        van.Drive(300, 0);
+        new ReceiverFaults(new Random(1), van.Fixes).SetSpeed(0, van.Second, metresPerSecond);
+
+        Play(van.Fixes);
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(van.Metres, found[1].Metres!.Value, 20.0);
+        Assert.Equal(van.Second - 400, found[1].Seconds!.Value, 6.0);
+    }
+
+    [Fact]
+    public void A_zone_that_a_step_crosses_is_entered_and_each_spell_has_its_own_limit()
+    {
+        var van = new Van(new Random(1));
+        van.Cruise(100, 36);
+        double gateMetres = van.Metres - 1000;
+        van.Drive(40, 15);
+        van.Drive(200, 0);
+        string Circle(string name, double metres, double radius, int? limit) => new JsonObject
+        {
+            ["properties"] = new JsonObject { ["name"] = name, ["radius"] = radius, ["speed-limit"] = limit },
+            ["geometry"] = JsonNode.Parse(ZoneTests.Circle(name, van.At(metres), 1))!["features"]![0]!["geometry"]!
+                .DeepClone(),
+        }.ToJsonString();
+        string[] features = [Circle("gate", gateMetres, 4, null), Circle("yard", van.Metres, 300, 30)];
+        zones = ZoneReader.Read($$"""{"features":[{{string.Join(',', features)}}]}""", "zones");
+        limit = 100 / 3.6;
+
+        Play(van.Fixes);
+
+        Assert.Equal(["gate", "yard"], found.Where(one => one.Name == "enter").Select(one => one.Zone));
+        Assert.Equal(
+            [(null, 100, 130), ("yard", 30, 54)],
+            found.Where(one => one.Name == "speeding")
+                .Select(one => (one.Zone, Kmh(one.LimitMetresPerSecond), Kmh(one.MostMetresPerSecond))));
+
+        static double Kmh(double? metresPerSecond) => Math.Round(3.6 * metresPerSecond!.Value);
+    }
+
+    [Theory]
+    [InlineData(3, "trip-start trip-end")]
+    [InlineData(20, "trip-start")]
+    public void Without_a_further_fix_it_no_longer_moves_and_if_it_had_slowed_its_trip_ends(double speed, string names)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 20);
+        van.Drive(10, speed);
+        TravelRules rules = Play(van.Fixes);
+
+        rules.NoteNoFix(StopMs - 1000);
+        Assert.True(rules.IsMoving);
+        rules.NoteNoFix(StopMs);
+
+        Assert.Equal((false, names), (rules.IsMoving, string.Join(' ', found.Select(one => one.Name))));
+        Assert.All(found.Skip(1), end => Assert.Equal(van.Fixes[^1].UnixMs, end.At.UnixMs));
+    }
+
+    [Fact]
+    public void No_fixes_make_it_throw_or_give_a_figure_that_cannot_be() => Property.Holds(200, random =>
+    {
+        zones = ZoneReader.Read(ZoneTests.Circle("a", new TravelFix(0, 48, 11, 0), 500), "zones");
+        limit = 5;
+        TravelRules rules = Play([]);
+        rules.StopMs = 1000L << random.Next(10);
+        var fix = new TravelFix(1_800_000_000_000, 48, 11, 0);
+        for (int turn = 0; turn < 60; turn++)
+        {
+            long stepMs = random.GetItems([100, 1000, 1000, 1000, 7000, 60_000, -200, -9000, 900_000], 1)[0];
+            double metres = random.GetItems([0, 0, 1, 10, -30, 300, -300], 1)[0];
+            double speed = random.GetItems([0, 1, 10, 30, double.NaN], 1)[0];
+            for (int count = random.Next(1, 20); count > 0; count--)
+            {
+                fix = fix.Moved(metres, 0) with { UnixMs = fix.UnixMs + stepMs, MetresPerSecond = speed };
+                rules.Add(fix);
+            }
+
+            rules.NoteNoFix(random.Next(3) * random.Next(100_000));
+            _ = ThroughTheCard(rules.ToState());
+        }
+
+        rules.Finish();
+
+        Assert.All(found, one => Payload.AssertFitsSchema("travel", JsonNode.Parse(one.ToJson().ToJsonString())!));
+        Assert.Matches(
+            "^(start end )*$",
+            string.Concat(found.Where(one => one.Name[0] == 't').Select(one => one.Name[5..] + " ")));
+    });
+
+    [Theory]
+    [InlineData("speed-spike", 3495, 424, 8.5)]
+    [InlineData("fix-aside", 3328, 404, 8.5)]
+    [InlineData("stuck-speed", 2400, 206, 12.2)]
+    [InlineData("anchor", 900, 301, 3.2)]
+    [InlineData("ferry", 2420, 205, 12.1)]
+    [InlineData("late-first-fix", 4235, 306, 14.1)]
+    public void The_last_trip_of_each_shared_van_has_its_true_figures(
+        string name, double metres, double seconds, double mostSpeed)
+    {
+        JsonNode end = Decode(name)[^1];
+
+        Assert.Equal(metres, end.Number("distance"), 10.0);
+        Assert.Equal(seconds, end.Number("seconds"), 2.0);
+        Assert.Equal(mostSpeed, end.Number("maxSpeed"), 0.2);
+    }
+
+    [Theory]
+    [InlineData("parked-jump", "enter", 1)]
+    [InlineData("gates", "enter", 10)]
+    [InlineData("school", "speeding", 3)]
+    [InlineData("on-the-limit", "speeding", 1)]
+    public void Each_shared_van_has_its_true_number_of_events(string name, string kind, int count) =>
+        Assert.Equal(count, Decode(name).Count(one => one.Text("event") == kind));
+
+    [Fact]
+    public void Small_steps_back_in_a_log_of_two_receivers_do_not_add_up() => Assert.All(
+        Child.RunGateway("decode", Needs.Capture("made/two-receivers.nmea.gz")).Json,
+        position => Assert.Equal("ok", position.Text("fix")));
+
+    private static JsonNode[] Decode(string name)
+    {
+        string capture = Needs.Capture($"made/van-{name}.nmea.gz");
+        string file = capture.Replace(".nmea.gz", ".geojson", StringComparison.Ordinal);
+        string[] zones = File.Exists(file) ? ["--zones", file] : [];
+        return Child.RunGateway(["decode", "--travel", "--trips", "--speed-limit", "100", .. zones, capture]).Json;
+    }
+
+    private static TravelState ThroughTheCard(TravelState state)
+    {
+        byte[] line = SealedJson.Write(new GatewayState { Travel = state }, StateJson.Default.GatewayState);
+        return SealedJson.Read(line, StateJson.Default.GatewayState).Travel!;
+    }
+
+    private TravelRules Rules() =>
+        new(found.Add) { FindsTrips = true, StopMs = StopMs, LimitMetresPerSecond = limit, Visits = { Map = zones } };
+
+    private TravelRules Play(IEnumerable<TravelFix> fixes)
+    {
+        found.Clear();
+        TravelRules rules = Rules();
+        fixes.ToList().ForEach(rules.Add);
+        return rules;
+    }
+}

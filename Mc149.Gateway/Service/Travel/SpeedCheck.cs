@@ -1,0 +1,180 @@
+namespace Mc149.Gateway.Service.Travel;
+
+/// <summary>
+/// Holds each speed to the places of the two seconds before and after it. One that they do not bear out gives way to
+/// theirs. But places also drift, so they overrule a speed that is too low only once they have gone far.
+/// </summary>
+internal sealed class SpeedCheck(Action<FixStep> pass)
+{
+    private const int Neighbours = 2;
+
+    private const double NoiseMetresPerSecond = 1;
+    private const double ShareOfSpeed = 0.05;
+
+    // For each second of a step beyond which the places tell nothing of the speed at its end.
+    private const double UnseenMetresPerSecondSquared = 0.5;
+    private const double OneSidedMetresPerSecond = 2;
+
+    private const double OverrulingMetres = 200;
+    private const int MostHeld = 200;
+
+    // Fixes that follow each other closely. Those from "next" on are still to be judged.
+    private readonly List<FixStep> run = [];
+    private readonly List<(FixStep Step, double PlacesSpeed)> tooSlow = [];
+    private TravelFix? beforeRun;
+    private int next;
+    private double lastSpeed;
+    private double unclaimedMetres;
+
+    // Set while the receiver's speed has shown itself to be of no use.
+    private bool goesByPlaces;
+
+    public void Add(FixStep step)
+    {
+        if (run.Count > 0 && (step.Kind != StepKind.Seen || step.Fix.UnixMs - run[^1].Fix.UnixMs > FixStep.ShortMs))
+        {
+            Flush();
+        }
+
+        run.Add(step);
+        if (run.Count - next > Neighbours)
+        {
+            Judge(next++);
+        }
+
+        if (next > Neighbours)
+        {
+            run.RemoveAt(0);
+            next--;
+        }
+    }
+
+    /// <summary>No fix will follow closely.</summary>
+    public void Flush()
+    {
+        while (next < run.Count)
+        {
+            Judge(next++);
+        }
+
+        ReleaseTooSlow(mostSpeed: 0);
+        if (run.Count > 0)
+        {
+            beforeRun = run[^1].Fix;
+        }
+
+        run.Clear();
+        next = 0;
+    }
+
+    private static double SpeedBetween(TravelFix from, TravelFix to) => from.MetresTo(to) / from.SecondsTo(to);
+
+    private void Judge(int at)
+    {
+        FixStep step = run[at];
+        double speed = WithoutPeak(at);
+        PlacesSpeed places = run.Count == 1 ? WitnessAlone(step) : WitnessAround(at);
+        double tolerance = places.Tolerance + (ShareOfSpeed * places.Most);
+        bool isTooFast = speed > places.Most + tolerance;
+        bool isTooSlow = speed < places.Least - tolerance;
+        if (double.IsNaN(speed))
+        {
+            goesByPlaces = true;
+        }
+        else if (!isTooFast && !isTooSlow && speed >= TravelFix.DrivingMetresPerSecond)
+        {
+            goesByPlaces = false;
+        }
+
+        if (goesByPlaces || isTooFast)
+        {
+            Pass(step, places.Mean);
+        }
+        else if (isTooSlow)
+        {
+            HoldTooSlow(step.WithSpeed(speed), places.Mean);
+        }
+        else
+        {
+            Pass(step, speed);
+        }
+    }
+
+    // A vehicle's speed has no sharp peaks, however low.
+    private double WithoutPeak(int at)
+    {
+        double speed = run[at].Fix.MetresPerSecond;
+        double beside = double.MaxNumber(
+            at > 0 ? run[at - 1].Fix.MetresPerSecond : double.NaN,
+            at + 1 < run.Count ? run[at + 1].Fix.MetresPerSecond : double.NaN);
+        return speed > beside + NoiseMetresPerSecond ? beside : speed;
+    }
+
+    private PlacesSpeed WitnessAround(int at)
+    {
+        TravelFix first = run[Math.Max(0, at - Neighbours)].Fix;
+        TravelFix fix = run[at].Fix;
+        TravelFix last = run[Math.Min(run.Count - 1, at + Neighbours)].Fix;
+        double before = first == fix ? double.NaN : SpeedBetween(first, fix);
+        double after = last == fix ? double.NaN : SpeedBetween(fix, last);
+        double tolerance = NoiseMetresPerSecond + (first == fix || last == fix ? OneSidedMetresPerSecond : 0);
+        return new PlacesSpeed(
+            double.MinNumber(before, after), double.MaxNumber(before, after), SpeedBetween(first, last), tolerance);
+    }
+
+    // As in a sparse log, or between two tunnels.
+    private PlacesSpeed WitnessAlone(FixStep step)
+    {
+        if (beforeRun is not { } before || step.Kind == StepKind.Jump || !before.CanReach(step.Fix))
+        {
+            return new PlacesSpeed(0, 0, 0, TravelFix.DrivingMetresPerSecond);
+        }
+
+        double speed = SpeedBetween(before, step.Fix);
+        double unseenSeconds = step.Kind == StepKind.Seen ? before.SecondsTo(step.Fix) : 0;
+        double tolerance = OneSidedMetresPerSecond + (UnseenMetresPerSecondSquared * unseenSeconds);
+        return new PlacesSpeed(speed, speed, speed, tolerance);
+    }
+
+    private void HoldTooSlow(FixStep step, double placesSpeed)
+    {
+        if (tooSlow.Count > 0)
+        {
+            unclaimedMetres += (placesSpeed - step.Fix.MetresPerSecond) * tooSlow[^1].Step.Fix.SecondsTo(step.Fix);
+        }
+
+        tooSlow.Add((step, placesSpeed));
+        if (Math.Min(unclaimedMetres, tooSlow[0].Step.Fix.MetresTo(step.Fix)) >= OverrulingMetres)
+        {
+            goesByPlaces = true;
+            ReleaseTooSlow(double.PositiveInfinity);
+        }
+        else if (tooSlow.Count >= MostHeld)
+        {
+            ReleaseTooSlow(mostSpeed: 0);
+        }
+    }
+
+    private void Pass(FixStep step, double speed)
+    {
+        // The speeds on both sides of a lapse are a second witness to the places within it.
+        ReleaseTooSlow(Math.Min(lastSpeed, speed));
+        lastSpeed = speed;
+        pass(step.WithSpeed(speed));
+    }
+
+    private void ReleaseTooSlow(double mostSpeed)
+    {
+        foreach ((FixStep step, double placesSpeed) in tooSlow)
+        {
+            lastSpeed = Math.Max(step.Fix.MetresPerSecond, Math.Min(placesSpeed, mostSpeed));
+            pass(step.WithSpeed(lastSpeed));
+        }
+
+        tooSlow.Clear();
+        unclaimedMetres = 0;
+    }
+
+    /// <summary>What the places say of a speed, in metres a second.</summary>
+    private readonly record struct PlacesSpeed(double Least, double Most, double Mean, double Tolerance);
+}
