@@ -33,10 +33,12 @@ try
     {
         string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
 
-        // What follows an unknown flag is not repeated: it may be a password.
+        // Neither a URL nor what follows an unknown flag is repeated: it may hold a secret.
         string problem = parsed.UnmatchedTokens.ToArray() switch
         {
             [['-', ..] flag, ..] => $"unknown flag '{flag.Split('=')[0]}'.",
+            var words when words.Any(word => word.Contains("://", StringComparison.Ordinal)) =>
+                "a URL stands without its flag, or the flag before it lacks a value.",
             [string word, ..] when command == "" => $"unknown command '{word}'.",
             _ => string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct()),
         };

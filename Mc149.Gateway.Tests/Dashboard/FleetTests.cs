@@ -238,12 +238,12 @@ public class FleetTests
 
     [Theory]
     [InlineData("\"odometer\":900,\"moving\":true", 0.1, "parked")]
-    [InlineData("\"moving\":false", 0.1, "parked")]
+    [InlineData("\"moving\":true", 0.1, "parked")]
     [InlineData("\"odometer\":900,\"moving\":false,\"time\":\"1970-01-01T00:04:00Z\"", 3, "parked")]
     [InlineData("\"odometer\":900,\"moving\":true", 14, "offline")]
     [InlineData("\"odometer\":900,\"moving\":false,\"time\":\"1970-01-01T00:00:00Z\"", 14, "offline")]
     [InlineData("\"odometer\":0,\"moving\":false", 0, "offline")]
-    [InlineData("\"moving\":false,\"pps\":\"locked\"", 0, "offline")]
+    [InlineData("\"moving\":false", 0, "offline")]
     [InlineData("\"rate\":1", 0, "offline")]
     public void Only_a_vehicle_that_goes_offline_at_rest_is_parked(string health, double speed, string standing)
     {

@@ -68,5 +68,14 @@ public class FloodControlTests
         world.Return();
         Run(3000);
         Assert.Equal([new SilenceEntry("a", IsSilent: true, WasHeard: true)], told);
+
+        told.Clear();
+        world.Boot();
+        Run(100);
+        world.Away();
+        world.CutPower(withWill: true);
+        world.Return();
+        Run(960);
+        Assert.Equal([false, true], told.Cast<SilenceEntry>().Select(entry => entry.IsSilent));
     }
 }

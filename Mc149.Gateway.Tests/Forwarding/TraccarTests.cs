@@ -62,7 +62,7 @@ public class TraccarTests : DashboardStation
         using (Tab tab = await Tab.OpenAsync(site.Url))
         {
             await tab.ShowsAsync("#forwarding li", "30 waiting");
-            await tab.ShowsAsync("#forwarding li", "Traccar refuses a. Add each there");
+            await tab.ShowsAsync("#forwarding li", "Traccar refuses a. Add it there");
         }
 
         dashboard.Stop(Child.Kill);

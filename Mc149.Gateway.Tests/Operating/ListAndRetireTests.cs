@@ -80,6 +80,19 @@ public class ListAndRetireTests : OperatorStation
     }
 
     [Fact]
+    public void The_root_of_another_fleet_is_not_retired()
+    {
+        User.Publish("mc149/north/n/status", "online", retain: true);
+        User.Publish("mc149/north/cmd/desired", """{"revision":1}""", retain: true);
+        User.Wait("mc149/north/cmd/desired");
+
+        Result result = Child.RunGateway("retire", "north", "--broker", UrlOf("operator"));
+
+        Assert.Equal((1, 0), (result.ExitCode, result.Output.Length));
+        Assert.Contains("root of a fleet", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_backup_of_a_running_dashboard_comes_back_as_the_guide_says()
     {
         const string Track = "api/track.csv?id=a&from=2026-12-21";
@@ -92,13 +105,14 @@ public class ListAndRetireTests : OperatorStation
 
         Result backup = Child.RunGateway("backup", "--state-dir", PathOf("history"), PathOf("copy.db"));
         Result onItself = Child.RunGateway("backup", "--state-dir", PathOf("history"), PathOf("history/history.db"));
+        Result onOther = Child.RunGateway("backup", "--state-dir", PathOf("history"), PathOf("history/session.json"));
         Publish("mc149/a/position", 50, 60);
         site.WaitFor(Track, Wire.TimeOf(59));
         dashboard.Stop(Child.Kill);
         Array.ForEach(Directory.GetFiles(PathOf("history"), "history.db*"), File.Delete);
         File.Copy(PathOf("copy.db"), PathOf("history/history.db"));
 
-        Assert.Equal((0, 2), (backup.ExitCode, onItself.ExitCode));
+        Assert.Equal((0, 2, 2), (backup.ExitCode, onItself.ExitCode, onOther.ExitCode));
         Assert.Contains("1 gateways and 50 positions", backup.Output[0], StringComparison.Ordinal);
         Assert.StartsWith(stored, Serve().Get(Track), StringComparison.Ordinal);
     }

@@ -59,10 +59,10 @@ public class StagingTests : OperatorStation
 
         Result unmatched = Operate("desire", "--ids", "van-*,bus-*", "tolerance=5");
         Result changed = Operate("desire", "--ids", "new, van-*", "tolerance=5");
-        Result partly = Operate("desire", "--ids", "van-*,mast", "--undo");
-        Result back = Operate("desire", "--ids", "van-*", "--undo");
+        Result back = Operate("desire", "--ids", "van-*,mast", "--undo");
 
-        Assert.Equal([1, 0, 1, 0], new[] { unmatched, changed, partly, back }.Select(result => result.ExitCode));
+        Assert.Equal([1, 0, 0], new[] { unmatched, changed, back }.Select(result => result.ExitCode));
+        Assert.Contains("the last change was to others: mast.", back.Errors, StringComparison.Ordinal);
         Assert.Contains("no gateway new", changed.Errors, StringComparison.Ordinal);
         Assert.Equal(
             ["""{"revision":6,"trips":true}""", """{"revision":7,"trips":true,"tolerance":5}""",
@@ -70,6 +70,33 @@ public class StagingTests : OperatorStation
             User.On("mc149/van-2/cmd/desired").Select(message => message.Text));
         Assert.Equal("""{"revision":2}""", User.On("mc149/van-1/cmd/desired")[^1].Text);
         Assert.Empty(User.On("mc149/cmd/desired").Concat(User.On("mc149/mast/cmd/desired")));
+    }
+
+    [Fact]
+    public void An_undo_takes_back_only_the_last_change_and_also_if_that_was_given_twice()
+    {
+        Operate("desire", "--ids", "a,b", "tolerance=5");
+        Operate("desire", "--id", "a", "tolerance=8");
+        Operate("desire", "--id", "a", "tolerance=8");
+
+        Result back = Operate("desire", "--ids", "a,b", "--undo");
+
+        Assert.Equal(["""mc149/a/cmd/desired {"revision":4,"tolerance":5}"""], back.Output);
+    }
+
+    [Fact]
+    public void An_interrupted_change_gives_its_way_back()
+    {
+        Retain("a", "online");
+        string[] desire = ["desire", "--broker", UrlOf("operator"), "--id", "a", "--timeout", "600", "tolerance=5"];
+        Child waiting = Own(new Child([.. Child.Mc149, .. desire]));
+        User.Wait("mc149/a/cmd/desired");
+
+        waiting.Signal(Child.Terminate);
+
+        string last = waiting.Finish().Output[^1];
+        Assert.StartsWith("To go back: mc149 desire --undo --id a", last, StringComparison.Ordinal);
+        User.Wait("mc149/a/cmd/desired/previous");
     }
 
     [Fact]

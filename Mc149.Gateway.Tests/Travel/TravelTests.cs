@@ -56,7 +56,7 @@ public class TravelTests : Scratch
         van.Drive(50, 10);
         van.Rest(20_000);
         var found = new List<TravelEvent>();
-        var rules = new TravelRules(found.Add);
+        var rules = new TravelRules(found.Add) { StopMs = 180_000 };
         rules.Visits.Map = ZoneReader.Read(ZoneTests.Circle("yard", van.At(600), 100 + random.Next(-3, 4)), "zones");
         van.Fixes.ForEach(rules.Add);
 

@@ -52,7 +52,7 @@ public class ZoneTests
         van.Drive(200, 20);
         van.Drive(4, 5);
         var found = new List<TravelEvent>();
-        var rules = new TravelRules(found.Add) { LimitMetresPerSecond = 30 };
+        var rules = new TravelRules(found.Add) { LimitMetresPerSecond = 30, StopMs = 180_000 };
         rules.Visits.Map =
             ZoneReader.Read(Collection("""{"name":"town","speed-limit":50}""", "Polygon", $"[{Square}]"), "zones");
         van.Fixes.ForEach(rules.Add);

@@ -184,9 +184,10 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             _ => throw new FormatException(),
         };
         bool isKnown = Update(id, isOnline, arrival, (gateway, report, liveMs) => gateway.TakeStatus(report, liveMs));
-        if (arrival.Freshness != Freshness.Retained)
+        if (arrival.Freshness != Freshness.Retained && fleet.Find(id) is { } record)
         {
-            fleet.Find(id)?.Holes.NoteStatus();
+            record.Holes.NoteStatus();
+            record.HasReturnedUnheard = isOnline && arrival.Freshness == Freshness.Kept;
         }
 
         return isKnown ? new StatusEntry(id, isOnline, arrival.Freshness) : null;

@@ -150,7 +150,7 @@ public sealed class Alarm
 
     /// <summary>A document of desired settings is not sound.</summary>
     public static readonly Alarm DesiredRejected = new("desired-rejected", None,
-        "The desired settings are not taken, so the earlier ones stay. The page and mc149 list give the cause; "
+        "The desired settings are not taken, so the earlier ones stay. The cause is in the log and in health; "
         + "mc149 desire mends them.");
 
     /// <summary>The host's clock is, or may be, beyond its limit.</summary>

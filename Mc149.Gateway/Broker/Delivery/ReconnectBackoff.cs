@@ -3,6 +3,8 @@ namespace Mc149.Gateway.Broker.Delivery;
 /// <summary>When to try the broker again, and how long to wait for it then.</summary>
 internal sealed class ReconnectBackoff(Random random)
 {
+    public const int LongestMeteredWaitMs = 900_000;
+
     private const int LeastTimeoutMs = 7000;
     private const int MostTimeoutMs = 15_000;
     private const int MostDoublings = 7;
@@ -17,7 +19,7 @@ internal sealed class ReconnectBackoff(Random random)
 
     private int FirstWaitMs => IsMetered ? 10_000 : 1000;
 
-    private int LongestWaitMs => IsMetered ? 900_000 : 5000;
+    private int LongestWaitMs => IsMetered ? LongestMeteredWaitMs : 5000;
 
     // The next wait is halved for each such period that a connection has lasted.
     private int HalvingMs => IsMetered ? 300_000 : 1500;

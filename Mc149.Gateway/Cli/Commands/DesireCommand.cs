@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Broker.Zones;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Cli.Desire;
 using Mc149.Gateway.Service;
@@ -52,26 +51,40 @@ internal static partial class DesireCommand
 
         byte[]? packed = keys?.LastOrDefault(change => change.Key == HostSettings.Zones.Name)?.Packed;
         Advise(plan, packed);
+        if (keys != null && !settings.IsOn(Yes) && (EmptyIdWarning(settings) ?? Rehearsal.Warning(plan)) is { } warning)
+        {
+            Warn(warning, asks: !Console.IsInputRedirected && !settings.IsOn(DryRun));
+        }
+
         if (settings.IsOn(DryRun))
         {
             Print(Rehearsal.Lines(plan));
-            Log.Default.Say($"{Rehearsal.Warning(plan)} Nothing was changed.".TrimStart());
+            Log.Default.Say($"{Rehearsal.CommandsAtRisk(plan)} Nothing was changed.");
             return 0;
         }
 
-        if (!settings.IsOn(Yes) && !Console.IsInputRedirected && Rehearsal.Warning(plan) is { } warning)
-        {
-            Confirm(warning);
-        }
+        return CarryOut(new DocumentPublisher(broker, choice, plan, timeout), packed, watch, settings);
+    }
 
-        var publisher = new DocumentPublisher(broker, choice, plan, timeout);
+    private static int CarryOut(DocumentPublisher publisher, byte[]? packed, TimeSpan watch, UserSettings settings)
+    {
         if (packed != null)
         {
             publisher.PublishSet(packed);
         }
 
-        Rollout rollout = publisher.Publish(watch);
-        int exitCode = Report(rollout, publisher.CanBeUndone ? UndoCommand(settings, plan) : null);
+        int exitCode;
+        try
+        {
+            // Who sees a mistake presses Ctrl-C, and then needs the way back most.
+            using var shutdown = new Shutdown();
+            Rollout rollout = publisher.Publish(watch, shutdown.Token);
+            exitCode = Report(rollout, WayBack(settings, publisher.Undoable), shutdown.Token.IsCancellationRequested);
+        }
+        catch (FailureException failure) when (publisher.Undoable != null)
+        {
+            throw new FailureException($"{failure.Message} {WayBack(settings, publisher.Undoable)}");
+        }
 
         // Another desire may have cleared parts before the document named them. Only those are sent again.
         if (packed != null)
@@ -82,6 +95,12 @@ internal static partial class DesireCommand
         publisher.ClearOldSets();
         return exitCode;
     }
+
+    // It is how to reach the fleet in spite of an id in the config file, but may be an unset shell variable.
+    private static string? EmptyIdWarning(UserSettings settings) =>
+        settings.IsFlag(HostSettings.Id) && settings.EmptyOrigin(HostSettings.Id) != null
+            ? "--id is empty, which means the whole fleet."
+            : null;
 
     private static KeyChange[]? KeysIn(string[] pairs, bool isUndo)
     {
@@ -138,19 +157,31 @@ internal static partial class DesireCommand
             if (!DocumentChange.GatewaysOf(change.Id, plan.Fleet).Any())
             {
                 string which = change.Id == "" ? "no gateway" : $"no gateway {change.Id}";
-                Log.Default.Say($"the broker lists {which}. One that connects later takes the settings.");
+                string hint = change.Id.Contains('*', StringComparison.Ordinal) ? " Only --ids takes a pattern." : "";
+                Log.Default.Say($"the broker lists {which}. One that connects later takes the settings.{hint}");
             }
+        }
+
+        if (plan.LeftAlone.Length > 0)
+        {
+            Log.Default.Say($"left alone, since the last change was to others: {string.Join(", ", plan.LeftAlone)}.");
         }
 
         if (packed != null)
         {
-            Log.Default.Say($"the zones go as a set of {packed.Length / 1000.0:0.0} kB, which each gateway fetches "
-                + $"once, in {ZoneSetName.Of(packed).Parts} parts.");
+            Log.Default.Say($"the zones go as a set of {packed.Length / 1000.0:0.0} kB, "
+                + "which each gateway fetches once.");
         }
     }
 
-    private static void Confirm(string warning)
+    private static void Warn(string warning, bool asks)
     {
+        if (!asks)
+        {
+            Log.Default.Say(warning);
+            return;
+        }
+
         Libc.WriteAll(2, Encoding.UTF8.GetBytes($"mc149: {warning} Go on? [y/N] "));
 
         // Console's own reader would take over the terminal, and with it any answer that is typed ahead.
@@ -161,14 +192,14 @@ internal static partial class DesireCommand
         }
     }
 
-    private static int Report(Rollout rollout, string? undoCommand)
+    private static int Report(Rollout rollout, string wayBack, bool wasInterrupted)
     {
         GatewayOutcome[] outcomes = [.. rollout.Outcomes()];
         GatewayOutcome[] worse = [.. rollout.Worse()];
         Print(GatewayOutcome.Lines([.. outcomes, .. worse]));
-        if (worse.Length > 0)
+        if (worse.Length > 0 || wasInterrupted)
         {
-            Print([undoCommand == null ? "To go back, give the old values." : $"To go back: {undoCommand}"]);
+            Print([wayBack]);
         }
 
         if (outcomes.Any(one => one.Word == "silent"))
@@ -177,21 +208,27 @@ internal static partial class DesireCommand
                 "a silent gateway may be older than 0.3.0, or the broker's access list may deny it cmd/desired.");
         }
 
-        return worse.Length == 0 && outcomes.All(one => one.Word is "applied" or "fetching" or "away") ? 0 : 1;
+        bool allAreWell = worse.Length == 0 && outcomes.All(one => one.Word is "applied" or "fetching" or "away");
+        return allAreWell && !wasInterrupted ? 0 : 1;
     }
 
     // With the ids spelt out, since a pattern may match others by then.
-    private static string UndoCommand(UserSettings settings, ChangePlan plan)
+    private static string WayBack(UserSettings settings, string[]? ids)
     {
-        string[] whose = plan.Changes switch
+        if (ids == null)
         {
-            [{ Id: "" }] => settings.IsFlag(HostSettings.Id) ? ["--id", ""] : [],
-            [{ Id: var only }] => ["--id", only],
-            _ => ["--ids", string.Join(',', plan.Changes.Select(change => change.Id))],
+            return "To go back, give the old values.";
+        }
+
+        string[] whose = ids switch
+        {
+            [""] => settings.IsFlag(HostSettings.Id) ? ["--id", ""] : [],
+            [string only] => ["--id", only],
+            _ => ["--ids", string.Join(',', ids)],
         };
         IEnumerable<string> broker = Flags.ForBroker.Where(settings.IsFlag)
             .SelectMany(flag => new[] { "--" + flag.Name, settings[flag]?.Text ?? "" });
-        return "mc149 desire --undo" + string.Concat(whose.Concat(broker).Select(word => " " + ForShell(word)));
+        return string.Join(' ', ["To go back: mc149 desire --undo", .. whose.Concat(broker).Select(ForShell)]);
     }
 
     private static string ForShell(string word) =>

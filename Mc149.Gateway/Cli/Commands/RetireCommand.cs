@@ -38,8 +38,16 @@ internal static class RetireCommand
         string? refusal;
         using (OneShotSession oneShot = Open())
         {
+            bool isHeard = false;
+            oneShot.Heard += message => isHeard |= !message.Retain;
             Dictionary<string, byte[]> retained = Read(oneShot, filters);
-            if (IsOnline(retained, topics) && !settings.IsOn(Force))
+            if (retained.Keys.FirstOrDefault(topic => IsStatusOfOther(topic, topics)) is { } other)
+            {
+                throw new FailureException($"{topics.Root} is the root of a fleet, with {other}. Nothing was changed. "
+                    + "Retire its gateways first, with that --topic-root.");
+            }
+
+            if ((isHeard || IsOnline(retained, topics)) && !settings.IsOn(Force))
             {
                 throw new FailureException($"{topics.Root} is online, so nothing was changed. Stop it first. "
                     + "If mc149 list shows it as stale, and it is gone for good, give --force.");
@@ -78,6 +86,9 @@ internal static class RetireCommand
 
     private static Dictionary<string, byte[]> Read(OneShotSession oneShot, string[] filters) =>
         oneShot.ReadRetained(filters).Where(message => message.Value.Length > 0).ToDictionary();
+
+    private static bool IsStatusOfOther(string topic, Topics topics) =>
+        topic != topics.Status && topic.EndsWith("/status", StringComparison.Ordinal);
 
     private static bool IsOnline(Dictionary<string, byte[]> retained, Topics topics) =>
         Encoding.UTF8.GetString(retained.GetValueOrDefault(topics.Status, [])) == Topics.Online;

@@ -31,8 +31,8 @@ internal sealed class ChangePlan
         string[] ids = choice.IdsAmong(Fleet.Gateways.Select(gateway => gateway.Id).Union(Fleet.Desired.ById.Keys));
         if (keys == null)
         {
-            var records = oneShot.ReadRetained([.. ids.Select(id => UndoRecord.TopicOf(choice.TopicsOf(id)))]);
-            Changes = Array.ConvertAll(ids, id => ChangeTo(id, Undone(id, records)));
+            Changes = UndoingLastChange(oneShot, ids);
+            LeftAlone = [.. ids.Except(Changes.Select(change => change.Id))];
             return;
         }
 
@@ -46,6 +46,9 @@ internal sealed class ChangePlan
     public Fleet Fleet { get; }
 
     public DocumentChange[] Changes { get; }
+
+    /// <summary>Those of the chosen gateways that had no part in the change that is undone.</summary>
+    public string[] LeftAlone { get; } = [];
 
     /// <summary>As the broker retains it.</summary>
     public DesiredDocument DocumentOf(string id) =>
@@ -73,14 +76,32 @@ internal sealed class ChangePlan
         return change;
     }
 
-    private DesiredDocument Undone(string id, Dictionary<string, byte[]> records)
+    private DocumentChange[] UndoingLastChange(OneShotSession oneShot, string[] ids)
     {
-        Topics topics = choice.TopicsOf(id);
-        UndoRecord? record = UndoRecord.Read(records.GetValueOrDefault(UndoRecord.TopicOf(topics)));
-        return record != null && record.ReplacedBy == DocumentOf(id).Revision
-            ? record.Document
-            : throw new FailureException($"the broker does not have what {topics.Desired} was before its last change. "
-                + "It keeps that only for a change by desire of 0.4.0 or later. Nothing was changed.");
+        string TopicOf(string id) => UndoRecord.TopicOf(choice.TopicsOf(id));
+        Dictionary<string, byte[]> payloads = oneShot.ReadRetained([.. ids.Select(TopicOf)]);
+        var records = new Dictionary<string, UndoRecord>();
+        foreach (string id in ids.Where(id => !DocumentOf(id).IsEmpty))
+        {
+            UndoRecord? record = UndoRecord.Read(payloads.GetValueOrDefault(TopicOf(id)));
+            records[id] = record != null && record.ReplacedBy == DocumentOf(id).Revision
+                ? record
+                : throw new FailureException($"the broker does not have what {choice.TopicsOf(id).Desired} was "
+                    + $"before. It was changed by other means, or the access list denies {TopicOf(id)}. "
+                    + "Nothing was changed.");
+        }
+
+        if (records.Count == 0)
+        {
+            throw new FailureException("the broker has no such document, so there is nothing to undo.");
+        }
+
+        long lastUnixMs = records.Values.Max(record => record.ChangedUnixMs);
+        return
+        [
+            .. records.Where(one => one.Value.ChangedUnixMs == lastUnixMs)
+                .Select(one => ChangeTo(one.Key, one.Value.Document)),
+        ];
     }
 
     // A whole new document without the zones would end every visit, and cost each gateway the set again.

@@ -20,9 +20,10 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     private readonly Dictionary<string, DocumentChange> byTopic = plan.Changes.ToDictionary(one => one.Topics.Desired);
     private readonly List<DocumentChange> made = [];
     private readonly HashSet<DocumentChange> mayLeaveSets = [];
+    private Dictionary<DocumentChange, UndoRecord> kept = [];
 
-    /// <summary>Whether the broker has all that is needed to go back.</summary>
-    public bool CanBeUndone { get; private set; }
+    /// <summary>The ids of the documents that have changed, if the broker has all that is needed to go back.</summary>
+    public string[]? Undoable => made.Count > 0 && kept.Count == made.Count ? [.. made.Select(one => one.Id)] : null;
 
     private TimeSpan Patience => timeout > LeastPatience ? timeout : LeastPatience;
 
@@ -30,8 +31,9 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     public void PublishSet(byte[] packed) => Array.ForEach(plan.Changes, change => SetsOf(change).Publish(packed));
 
     /// <param name="watch">For how long to go on listening once all have answered.</param>
+    /// <param name="stop">Ends it after the document in hand, or ends the watch.</param>
     /// <exception cref="FailureException">It says which documents have changed, if any have.</exception>
-    public Rollout Publish(TimeSpan watch)
+    public Rollout Publish(TimeSpan watch, CancellationToken stop)
     {
         using var oneShot = new OneShotSession(broker, Patience);
         var listener = new FleetListener(choice.Root);
@@ -47,10 +49,10 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
 
         var rollout = new Rollout(plan, listener.Fleet);
         oneShot.Heard += RefuseOtherChange;
-        WriteDocuments(oneShot);
+        WriteDocuments(oneShot, stop);
         try
         {
-            Follow(oneShot, rollout, watch);
+            Follow(oneShot, rollout, watch, stop);
         }
         catch (SessionEndedException ended)
         {
@@ -68,7 +70,7 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
         {
             try
             {
-                SetsOf(change).ClearUnnamed(kept: CanBeUndone ? change.Old.ZoneSet : null);
+                SetsOf(change).ClearUnnamed(kept: kept.GetValueOrDefault(change)?.Document.ZoneSet);
             }
             catch (FailureException failure)
             {
@@ -95,12 +97,17 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     }
 
     // One at a time, so that a failure leaves no doubt about the others.
-    private void WriteDocuments(OneShotSession oneShot)
+    private void WriteDocuments(OneShotSession oneShot, CancellationToken stop)
     {
         try
         {
             foreach (DocumentChange change in plan.Changes)
             {
+                if (stop.IsCancellationRequested)
+                {
+                    throw new FailureException("it was interrupted.");
+                }
+
                 string topic = change.Topics.Desired;
                 string text = change.New.ToString();
                 new RetainedWriter(oneShot, topic).Write([(topic, Encoding.UTF8.GetBytes(text))]);
@@ -123,9 +130,9 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     // In a session of its own, since an older access list denies these, and some brokers do so by hanging up.
     private void KeepOldDocuments()
     {
-        var records = made.Where(change => !change.ReplacesLost)
+        var changes = made.Where(change => !change.ReplacesLost)
             .ToDictionary(change => UndoRecord.TopicOf(change.Topics));
-        if (records.Count == 0)
+        if (changes.Count == 0)
         {
             return;
         }
@@ -133,17 +140,16 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
         try
         {
             using var oneShot = new OneShotSession(broker, Patience);
-            foreach ((string topic, byte[] earlier) in oneShot.ReadRetained([.. records.Keys]))
-            {
-                if (UndoRecord.Read(earlier)?.Document.ZoneSet != null)
-                {
-                    mayLeaveSets.Add(records[topic]);
-                }
-            }
-
-            new RetainedWriter(oneShot, records.Keys.First()).Write(
-                records.Select(one => (one.Key, new UndoRecord(one.Value.Revision, one.Value.Old).ToPayload())));
-            CanBeUndone = records.Count == made.Count;
+            var earlier = oneShot.ReadRetained([.. changes.Keys])
+                .ToDictionary(one => one.Key, one => UndoRecord.Read(one.Value));
+            mayLeaveSets.UnionWith(
+                earlier.Where(one => one.Value?.Document.ZoneSet != null).Select(one => changes[one.Key]));
+            long nowUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+            var records = changes.ToDictionary(
+                one => one.Key, one => UndoRecord.Of(one.Value, earlier.GetValueOrDefault(one.Key), nowUnixMs));
+            new RetainedWriter(oneShot, changes.Keys.First())
+                .Write(records.Select(one => (one.Key, one.Value.ToPayload())));
+            kept = records.ToDictionary(one => changes[one.Key], one => one.Value);
         }
         catch (FailureException failure)
         {
@@ -151,9 +157,10 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
         }
     }
 
-    private void Follow(OneShotSession oneShot, Rollout rollout, TimeSpan watch)
+    private void Follow(OneShotSession oneShot, Rollout rollout, TimeSpan watch, CancellationToken stop)
     {
         oneShot.EndIn(timeout);
+        using CancellationTokenRegistration onStop = stop.Register(() => oneShot.EndIn(TimeSpan.Zero));
         while (!rollout.IsSettled)
         {
             if (oneShot.Next() == null)
@@ -162,7 +169,7 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
             }
         }
 
-        oneShot.EndIn(rollout.IsAnyToBeWatched() ? watch : TimeSpan.Zero);
+        oneShot.EndIn(rollout.IsAnyToBeWatched() && !stop.IsCancellationRequested ? watch : TimeSpan.Zero);
         while (oneShot.Next() != null)
         {
             // The fleet hears each message.

@@ -26,11 +26,20 @@ internal static class Rehearsal
             int gateways = giving.Sum(change => Math.Max(1, DocumentChange.GatewaysOf(change.Id, plan.Fleet).Count()));
             if (gateways > 1 && giving.DistinctBy(change => change.New[key]!.ToString()).Count() < gateways)
             {
-                return $"{key} belongs to one place, and {gateways} gateways would get it. Did you forget --id?";
+                string hint = giving[0].Id == "" ? " Did you forget --id?" : "";
+                return $"{key} belongs to one place, and {gateways} gateways would get it.{hint}";
             }
         }
 
         return null;
+    }
+
+    /// <summary>Gateways do not say which commands they have had, so this can only name the keys.</summary>
+    public static string CommandsAtRisk(ChangePlan plan)
+    {
+        IEnumerable<string> keys = plan.Changes.SelectMany(change => change.Old.Keys.Concat(change.New.Keys))
+            .DistinctBy(SettingTable.Simplified);
+        return $"a new revision would also undo any command for: {string.Join(", ", keys.DefaultIfEmpty("no key"))}.";
     }
 
     private static bool Gives(DocumentChange change, string key) =>

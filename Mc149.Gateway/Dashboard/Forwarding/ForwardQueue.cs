@@ -62,13 +62,8 @@ internal sealed class ForwardQueue
         NoteRemoved(lane, messages.Sum(message => database.Run(Delete, target, lane, message.Order)));
     }
 
-    /// <summary>Gives how many there were.</summary>
-    public int Drop(string lane)
-    {
-        int dropped = database.Run("DELETE FROM forward WHERE target = $1 AND lane = $2", target, lane);
-        NoteRemoved(lane, dropped);
-        return dropped;
-    }
+    public void Drop(string lane) =>
+        NoteRemoved(lane, database.Run("DELETE FROM forward WHERE target = $1 AND lane = $2", target, lane));
 
     /// <summary>Past the limit, the longest lane loses its oldest. Gives how many were dropped.</summary>
     public long Trim()

@@ -57,7 +57,8 @@ internal sealed class TraccarTarget(Uri url) : ForwardTarget(url)
 
         string names = string.Join(", ", lanes.Order(StringComparer.Ordinal).Take(MostNamed));
         string more = lanes.Length > MostNamed ? $" and {lanes.Length - MostNamed} more" : "";
-        return $"Traccar refuses {names}{more}. Add each there as a device, with that id for its identifier.";
+        string which = lanes.Length == 1 ? "it" : "each";
+        return $"Traccar refuses {names}{more}. Add {which} there as a device, with that id for its identifier.";
     }
 
     protected override HttpRequestMessage Post(UriBuilder address, string message)

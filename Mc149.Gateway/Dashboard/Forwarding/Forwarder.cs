@@ -13,6 +13,7 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
     private const int MostInBatch = 1000;
     private const int TriesForRejected = 4;
     private const int FinishMs = 2000;
+    private const long FarBehindMs = 10_000;
 
     private readonly HttpPoster poster = new(target);
     private readonly LanePauses pauses = new();
@@ -45,7 +46,8 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
             }
             else if (target.RefusesLane(status) && source.IsRetired(lane))
             {
-                batch.GivenUp = source.Queue.Drop(lane);
+                source.Queue.Drop(lane);
+                batch.IsRetired = true;
             }
         }
 
@@ -64,7 +66,12 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
                 pauses.NoteSuccess(lane);
             }
 
-            if (batch.GivenUp > 0)
+            if (batch.IsRetired)
+            {
+                log.Say($"{lane} is retired, and --{target.Name} refuses it. What waited of it is dropped.");
+                pauses.Forget(lane);
+            }
+            else if (batch.GivenUp > 0)
             {
                 log.Say($"{target.Explain(batch.Failure!, [lane])} Messages given up: {batch.GivenUp}.");
                 pauses.Forget(lane);
@@ -135,8 +142,20 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
             Sent = sent,
             Lost = lost,
             Failures = [.. failing.Select(group => KeyValuePair.Create(group.Key, group.Count()))],
-            Problem = problems.Length == 0 ? null : string.Join(' ', problems),
+            Problem = problems.Length == 0 ? WhyBehind(behindMs) : string.Join(' ', problems),
         };
+    }
+
+    private string? WhyBehind(long behindMs)
+    {
+        if (behindMs < FarBehindMs)
+        {
+            return null;
+        }
+
+        return batches.Count == 0
+            ? "They wait behind a gateway's backlog."
+            : "They go one by one. If this grows, the other end answers more slowly than they come.";
     }
 
     /// <summary>Some messages of one lane, sent one after the other until one fails.</summary>
@@ -160,6 +179,8 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
         public PostFailure? Failure { get; private set; }
 
         public int GivenUp { get; set; }
+
+        public bool IsRetired { get; set; }
 
         public List<QueuedMessage> Unrecorded => messages[recorded..seen];
 

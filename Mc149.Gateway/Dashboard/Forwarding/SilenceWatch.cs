@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 
@@ -13,6 +14,9 @@ internal sealed class SilenceWatch
     // A restart of the service, or a new connection, takes less.
     private const long SilenceLastsMs = 10_000;
     private const long OutageLastsMs = 60_000;
+
+    // A will that was not heard live may stem from a restart of the broker. Even a metered gateway is back by then.
+    private const long ReconnectsWithinMs = ReconnectBackoff.LongestMeteredWaitMs + 30_000;
 
     private readonly ConditionalWeakTable<GatewayRecord, Presence> gateways = [];
     private readonly Presence broker = new();
@@ -45,13 +49,13 @@ internal sealed class SilenceWatch
     // Null if that cannot be told yet, or is no trouble.
     private static bool? IsMissing(GatewayRecord gateway, long connectedMs, long brokerHeardMs)
     {
-        if (gateway is { IsLive: true, IsHeard: true })
+        if (gateway.IsLive && (gateway.IsHeard || gateway.HasReturnedUnheard))
         {
             return false;
         }
 
         long quietMs = brokerHeardMs - Math.Max(gateway.HeardMs ?? connectedMs, connectedMs);
-        bool hasLeft = gateway is { State: "offline", LeftMs: not null };
+        bool hasLeft = gateway.State == "offline" && (gateway.LeftMs != null || quietMs > ReconnectsWithinMs);
         return !gateway.IsParked && (hasLeft || quietMs > gateway.LongestSilenceMs) ? true : null;
     }
 

@@ -7,12 +7,15 @@ internal sealed record BackupSummary(long Gateways, long Positions, long Bytes);
 /// <summary>Copies a history as it stands at one moment. The file alone lacks what is still in its log.</summary>
 internal static class HistoryBackup
 {
+    private static ReadOnlySpan<byte> SqliteStart => "SQLite format 3"u8;
+
     public static BackupSummary Copy(string historyPath, string copyPath)
     {
-        RefuseUnfitPlace(historyPath, copyPath);
         string temporary = $"{copyPath}.{Environment.ProcessId}.new";
         try
         {
+            RefuseUnfitPlace(historyPath, copyPath);
+
             // It holds where everyone has been.
             var ownerOnly = new FileStreamOptions
             {
@@ -44,6 +47,11 @@ internal static class HistoryBackup
 
     private static void RefuseUnfitPlace(string historyPath, string copyPath)
     {
+        if (copyPath.StartsWith(Path.GetFullPath(historyPath), StringComparison.Ordinal))
+        {
+            throw new UsageException($"{copyPath} would pass for the history itself. Name another file.");
+        }
+
         if (FileStatus.Of(copyPath) is not { } copy)
         {
             return;
@@ -54,6 +62,13 @@ internal static class HistoryBackup
         if (isOwn || !copy.IsPlainFile)
         {
             throw new UsageException($"{copyPath} is a folder, a device, or the history itself. Name another file.");
+        }
+
+        using FileStream file = File.OpenRead(copyPath);
+        byte[] start = new byte[SqliteStart.Length];
+        if (file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) > 0 && !SqliteStart.SequenceEqual(start))
+        {
+            throw new UsageException($"{copyPath} is no earlier copy. Remove it, or name another file.");
         }
     }
 

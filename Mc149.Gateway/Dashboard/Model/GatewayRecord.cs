@@ -27,6 +27,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     private const long StepBackMs = 60_000;
 
     private bool isOffline;
+    private bool hasMoved;
     private long? onlineMs;
     private long? healthHeardMs;
     private PositionReport? lastFix;
@@ -49,7 +50,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     public bool IsLive => State is not ("stale" or "offline");
 
     /// <summary>Offline, as a vehicle is that was switched off where it parked.</summary>
-    public bool IsParked => isOffline && Parking.WasParked(Health, Place);
+    public bool IsParked => isOffline && Parking.WasParked(Health, Place, hasMoved);
 
     /// <summary>When its will or its goodbye came, if that was live and on this connection to the broker.</summary>
     public long? LeftMs { get; private set; }
@@ -59,6 +60,9 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     /// <summary>Whether that was on this connection to the broker.</summary>
     public bool IsHeard { get; private set; }
+
+    /// <summary>Whether the broker kept word, while the dashboard was away, that it has connected.</summary>
+    public bool HasReturnedUnheard { get; set; }
 
     public HealthReport? Health { get; private set; }
 
@@ -106,7 +110,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     /// <summary>The dashboard has lost the broker, and cannot tell what it misses.</summary>
     public void Unhear()
     {
-        IsHeard = false;
+        IsHeard = HasReturnedUnheard = false;
         LeftMs = null;
         healthHeardMs = positionHeardMs = timeHeardMs = skyHeardMs = null;
         Holes.NoteAbsence();
@@ -142,6 +146,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         OwnDocument = followsOn ? health.OwnDocument.After(OwnDocument) : health.OwnDocument;
         FleetDocument = followsOn ? health.FleetDocument.After(FleetDocument) : health.FleetDocument;
         Health = health;
+        hasMoved |= health.IsMoving == true;
         healthHeardMs = liveMs;
 
         // A broker that retains nothing may have let the new status pass unseen.

@@ -5,13 +5,11 @@ internal static class Parking
 {
     private const double RestMetresPerSecond = 1;
 
-    public static bool WasParked(HealthReport? health, Place? place) =>
-        health != null && IsVehicle(health) && WasAtRest(health, place);
-
-    // Trips or zones may be set for a whole fleet, and so for its masts too.
-    private static bool IsVehicle(HealthReport health) => health.OdometerMetres is { } metres
-        ? metres > 0
-        : health is { IsMoving: not null, Pps: null or "off" };
+    /// <param name="health">Its last.</param>
+    /// <param name="place">Its last.</param>
+    /// <param name="hasMoved">Whether it was heard to move. A mast may have the fleet's trips or zones too.</param>
+    public static bool WasParked(HealthReport? health, Place? place, bool hasMoved) =>
+        health != null && (hasMoved || health.OdometerMetres > 0) && WasAtRest(health, place);
 
     // In a trip it counts as moving for some minutes after it has stopped, so the last fix is asked first.
     private static bool WasAtRest(HealthReport health, Place? place)

@@ -29,7 +29,8 @@ const STATE_REMEDIES = {
 
 const OWN_REMEDIES = {
   offline: 'The gateway stopped, or lost the broker. Check its power, its network and its service.',
-  hole: 'The broker lost these positions on their way to the dashboard. Give it persistence and a long queue.',
+  hole: 'The broker lost these positions on their way to the dashboard. Give it persistence and a long queue. '
+    + 'Going back to a backup leaves such a hole too.',
 };
 const UNKNOWN_REMEDY = 'This dashboard does not know this alarm. See the gateway’s log.';
 const METERED = 'Not sent while metered. Ask for a live spell.';

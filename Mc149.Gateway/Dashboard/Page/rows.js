@@ -12,7 +12,7 @@ const CELLS = {
   where: gateway => known(gateway.lat, lat => `${lat.toFixed(4)}, ${gateway.lon.toFixed(4)}`),
   offset: gateway => known(gateway.ppsOffsetNs, offset),
   version: gateway => known(gateway.version),
-  alarms: gateway => [...gateway.lag ? ['settings lag'] : [], ...gateway.alarms ?? []].join(', '),
+  alarms: gateway => [...gateway.alarms ?? [], ...gateway.lag ? ['settings lag'] : []].join(', '),
   age,
 };
 
@@ -75,7 +75,7 @@ function showTally(gateways, standings) {
   const numberIn = state => gateways.filter(gateway => gateway.standing === state).length;
   const tally = standings.map(state => [state, numberIn(state)]).filter(([, number]) => number > 0);
   const makeBadge = ([state, number]) =>
-    html('span', { class: 'state', 'data-state': state }, `${count(number)} ${state}`);
+    html('span', { class: 'state', 'data-state': state }, `${count(number)} ${state === 'lags' ? 'lagging' : state}`);
   setChildren(byId('tally'), tally, makeBadge);
   const troubled = gateways.filter(gateway => !isCalm(gateway)).length;
   setText(document.querySelector('title'), `${troubled ? `(${troubled}) ` : ''}MC149 fleet`);
