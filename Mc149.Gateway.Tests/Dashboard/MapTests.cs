@@ -39,7 +39,7 @@ public class MapTests : DashboardStation
         await AwaitPixelsAsync(tab, west, east);
 
         // The tiles under 35.5 N, 139.25 E at two zooms, worked out from Web Mercator's formula.
-        tiles.Asked.Wait(path => path == "/14/14529/6461.png");
+        tiles.Asked.Wait(path => path == "/12/3632/1615.png");
         tiles.Asked.Wait(path => path == "/13/7264/3230.png");
         await tab.Page.ClickAsync("#map [data-id=west] path");
         await tab.ShowsAsync("#name", "west");

@@ -79,6 +79,7 @@ public class PastPageTests : DashboardStation
         string moment = Assert.Single(await tab.TextsAsync("#moment"));
         Assert.Contains("withheld: it claimed 35.01000", moment, StringComparison.Ordinal);
 
+        await tab.Page.WaitForExpressionAsync("slider.max - slider.min > 10");
         await tab.Page.FocusAsync("#slider");
         await tab.Page.Keyboard.PressAsync("End");
         await tab.ShowsAsync("#moment", "10:15:21 UTC · 35.30000");

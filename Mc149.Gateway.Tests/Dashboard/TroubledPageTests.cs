@@ -17,8 +17,11 @@ public class TroubledPageTests : DashboardStation
         Simulate();
         Run("--id", "a");
 
+        // The page still shifts while the gateway starts, so a click by the mouse could miss.
+        await tab.ShowsAsync("a.row[data-state=ok]");
         await tab.ShowsAsync("button[name=rate][aria-disabled=false]");
-        await tab.Page.ClickAsync("button[name=rate][value='10']");
+        await tab.Page.FocusAsync("button[name=rate][value='10']");
+        await tab.Page.Keyboard.PressAsync("Enter");
         await tab.ShowsAsync("#reply", "Rate 10 Hz: ok");
         await tab.ShowsAsync("button[name=rate][value='10'][aria-pressed=true]");
         User.Ask("rate 1", "mc149/a");

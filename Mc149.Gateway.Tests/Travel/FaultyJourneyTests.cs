@@ -72,6 +72,87 @@ public class FaultyJourneyTests
     });
 
     [Fact]
+    public void The_way_of_a_frozen_place_counts_as_unseen() => Property.Holds(50, random =>
+    {
+        var van = new Van(random);
+        int speed = random.Next(12, 35);
+        int frozenSeconds = random.Next(10, 300);
+        van.Cruise(600, speed);
+        van.Drive(200, 0);
+        new ReceiverFaults(random, van.Fixes).Freeze(100, frozenSeconds);
+
+        Play(van.Fixes);
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.01);
+        Assert.Equal(1, found[1].UnseenMetres!.Value / (speed * (frozenSeconds + 1)), 0.02);
+    });
+
+    [Fact]
+    public void A_place_that_settles_at_a_start_adds_nothing_to_the_next_trip() => Property.Holds(50, random =>
+    {
+        var van = new Van(random);
+        van.Drive(900, 0);
+        van.Cruise(100, 15);
+        van.Drive(200, 0);
+        new ReceiverFaults(random, van.Fixes).Settle(0, random.Next(50, 500), random.Next(20, 100));
+        limit = 16;
+
+        Play(van.Fixes);
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(van.Metres, found[1].Metres!.Value, 10.0);
+    });
+
+    [Fact]
+    public void The_hops_of_a_slow_queue_count_with_their_time()
+    {
+        var van = new Van(new Random(1));
+        for (int hop = 0; hop < 20; hop++)
+        {
+            van.Drive(90, 0);
+            van.Drive(5, 2);
+        }
+
+        Play(van.Fixes).Finish();
+
+        Assert.InRange(found.Max(one => one.MostMetresPerSecond) ?? 0, 1.5, 2.5);
+    }
+
+    [Fact]
+    public void A_short_gap_as_it_pulls_away_is_bridged_and_a_zone_that_is_left_in_a_long_one_says_so()
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 0);
+        van.Drive(60, 10, hasFix: false);
+        van.Drive(60, 10);
+        van.Drive(200, 0);
+        zones = ZoneReader.Read(ZoneTests.Circle("yard", van.At(van.Metres), 50), "zones");
+        double firstMetres = van.Metres;
+        van.Drive(9000, 1, hasFix: false);
+        van.Drive(200, 0);
+
+        Play(van.Fixes);
+
+        Assert.Equal(["trip-start", "enter", "trip-end", "leave"], found.Select(one => one.Name));
+        Assert.Equal(firstMetres, found[2].Metres!.Value, 10.0);
+        Assert.Equal(9000, found[3].UnseenMetres!.Value, 50.0);
+    }
+
+    [Fact]
+    public void A_speed_just_over_the_limit_is_no_speeding_unless_the_places_bear_it_out()
+    {
+        var van = new Van(new Random(1));
+        van.Cruise(300, 25);
+        new ReceiverFaults(new Random(1), van.Fixes).SetSpeed(100, 30, 27);
+        limit = 26.4;
+
+        Play(van.Fixes).Finish();
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+    }
+
+    [Fact]
     public void A_wrong_first_fix_after_a_restart_is_no_event() => Property.Holds(100, random =>
     {
         var van = new Van(random);

@@ -38,6 +38,20 @@ internal sealed class ReceiverFaults(Random random, List<TravelFix> fixes)
         Change(first, count, fix => fix.Moved(metres * east, metres * north));
     }
 
+    public void Freeze(int first, int count)
+    {
+        TravelFix last = fixes[first - 1];
+        Change(first, count, fix => last with { UnixMs = fix.UnixMs, MetresPerSecond = fix.MetresPerSecond });
+    }
+
+    /// <summary>The place starts so far north, and comes right by a part in each second.</summary>
+    public void Settle(int first, double metres, double seconds)
+    {
+        long firstMs = fixes[first].UnixMs;
+        Change(first, fixes.Count - first, fix =>
+            fix.Moved(0, metres * Math.Exp((firstMs - fix.UnixMs) / 1000.0 / seconds)));
+    }
+
     private void Change(int first, int count, Func<TravelFix, TravelFix> change)
     {
         for (int at = first; at < first + count; at++)

@@ -250,7 +250,8 @@ internal sealed class HistoryFile : IDisposable
         return entry is not TravelEntry { Travel: var travel } ? 0 : database.Run(
             "INSERT OR IGNORE INTO travel VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
             gateway, travel.UnixMs, travel.Event, travel.Zone, travel.Latitude, travel.Longitude,
-            travel.Metres, travel.Seconds, travel.MostMetresPerSecond, travel.UnseenMetres, travel.LimitMetresPerSecond);
+            travel.Metres, travel.Seconds, travel.MostMetresPerSecond,
+            travel.UnseenMetres, travel.LimitMetresPerSecond);
     }
 
     private void AddPosition(GatewayRow member, PositionReport position, long unixMs)

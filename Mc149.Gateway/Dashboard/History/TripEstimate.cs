@@ -22,9 +22,8 @@ internal static class TripEstimate
         var reached = new TravelFix(start.UnixMs, start.Latitude, start.Longitude, 0);
         double metres = 0;
         double mostSpeed = 0;
-        foreach (Place place in track.Select(position => position.Place).OfType<Place>())
+        foreach (TravelFix fix in Checked(track))
         {
-            TravelFix fix = place.ToFix();
             if (fix.UnixMs - reached.UnixMs > LongestWaitMs)
             {
                 break;
@@ -54,5 +53,28 @@ internal static class TripEstimate
             MostMetresPerSecond = Math.Round(Math.Max(mostSpeed, metres / seconds), 2),
         };
         return trip with { Last = end, IsEstimated = true };
+    }
+
+    // Without the jumps and false speeds that the gateway takes out too.
+    private static IEnumerable<TravelFix> Checked(IEnumerable<PositionReport> track)
+    {
+        var passed = new Queue<TravelFix>();
+        var speeds = new SpeedCheck(step => passed.Enqueue(step.Fix));
+        var jumps = new JumpCheck(speeds.Add);
+        foreach (Place place in track.Select(position => position.Place).OfType<Place>())
+        {
+            jumps.Add(place.ToFix());
+            while (passed.TryDequeue(out TravelFix fix))
+            {
+                yield return fix;
+            }
+        }
+
+        jumps.Flush();
+        speeds.Flush();
+        foreach (TravelFix fix in passed)
+        {
+            yield return fix;
+        }
     }
 }

@@ -23,6 +23,7 @@ const consent = everyone.querySelector('input');
 const reply = byId('reply');
 let targetId, obstacle;
 let commandNumber = 0;
+let shown = {};
 
 // What would make the line under the controls untrue: a function of the settings and of the obstacle.
 let isOver;
@@ -56,7 +57,7 @@ function endOf({ error }, key, value) {
 
 // Once health has shown the setting, it holds until health shows another.
 function endOfSetting(key, value) {
-  let wasShown = false;
+  let wasShown = String(shown[key]) === String(value);
   return current => {
     const isShown = String(current[key]) === String(value);
     wasShown ||= isShown;
@@ -122,6 +123,7 @@ export function showControls(fleet, gateway, health) {
   obstacle = obstacleTo(fleet, gateway);
   const live = health.metered === undefined ? undefined : [0, 60, 600].find(seconds => (health.live ?? 0) <= seconds);
   const current = { ...health, live, raim: health.raim && (health.raim === 'off' ? 'off' : 'on') };
+  shown = current;
   if (isOver?.(current)) say(READY);
   for (const button of byId('choices').querySelectorAll('button')) {
     setAttribute(button, 'aria-pressed', String(current[button.name]) === button.value);

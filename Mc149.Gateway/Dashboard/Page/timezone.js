@@ -32,6 +32,9 @@ export const localStamp = ms => `${dateOf(ms)} ${timeOf(ms)}`;
 
 export const zonedStamp = ms => `${localStamp(ms)} ${zoneAt(ms)}`;
 
+/** Whether the clocks show this time twice, as they go back. */
+export const repeats = ms => [-60, -30, 30, 60].some(minutes => fieldText(ms + 60_000 * minutes) === fieldText(ms));
+
 /** From midnight to midnight, which is 23 or 25 hours when the clocks change. */
 export function dayNamed(date) {
   const nextDate = new Date(Date.parse(date) + 86_400_000).toISOString().slice(0, 10);

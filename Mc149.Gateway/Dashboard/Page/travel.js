@@ -6,7 +6,7 @@ import { api } from './feed.js';
 import { hoursAndMinutes } from './format.js';
 import { Query } from './query.js';
 import { range, rangeVersion } from './range.js';
-import { dateOf, dayOf, localStamp, timeOf } from './timezone.js';
+import { dateOf, dayOf, localStamp, repeats, timeOf, zoneAt } from './timezone.js';
 
 const DAY_MS = 86_400_000;
 const REFRESH_MS = 30_000;
@@ -19,21 +19,28 @@ let answer = null;
 const distanceOf = metres => metres < 1000 ? `${metres} m` : `${(metres / 1000).toFixed(1)} km`;
 const kmh = metresPerSecond => Math.round(3.6 * metresPerSecond);
 const sum = values => values.reduce((total, value) => total + value, 0);
-const clock = (ms, dayMs) => (dateOf(ms) === dateOf(dayMs) ? timeOf(ms) : localStamp(ms)).slice(0, -3);
 
-function endOf({ startMs, endMs, estimated, endLost }) {
+function clock(ms, dayMs) {
+  const text = (dateOf(ms) === dateOf(dayMs) ? timeOf(ms) : localStamp(ms)).slice(0, -3);
+  return repeats(ms) ? `${text} ${zoneAt(ms)}` : text;
+}
+
+function endOf({ kind, startMs, endMs, unseen, estimated, endLost }) {
+  if (kind === 'visit' && unseen) return `before ${clock(endMs, startMs)}`;
   if (endLost) return 'end unknown';
   if (endMs === undefined) return 'not ended';
   if (estimated && isDriving) return 'under way';
   return `${estimated ? '≈ ' : ''}${clock(endMs, startMs)}`;
 }
 
-function factsOf({ startMs, endMs, distance, unseen, maxSpeed, limit, estimated }) {
+function factsOf({ kind, startMs, endMs, distance, unseen, maxSpeed, limit, estimated }) {
+  if (kind === 'visit' && unseen) return `not seen leaving: next seen ${distanceOf(unseen)} away`;
+  const decimals = limit !== undefined && kmh(maxSpeed) === kmh(limit) ? 1 : 0;
   return [
     estimated && 'estimate',
     endMs !== undefined && hoursAndMinutes((endMs - startMs) / 1000),
     distance !== undefined && `${distanceOf(distance)}${unseen ? ` (${distanceOf(unseen)} unseen)` : ''}`,
-    maxSpeed !== undefined && `up to ${kmh(maxSpeed)} km/h`,
+    maxSpeed !== undefined && `up to ${(3.6 * maxSpeed).toFixed(decimals)} km/h`,
     limit !== undefined && `limit ${kmh(limit)}`,
   ].filter(Boolean).join(' · ');
 }
@@ -59,11 +66,12 @@ function totalOf(journeys) {
   const mark = trips.some(trip => trip.estimated || trip.endMs === undefined) ? '≈ ' : '';
   const firstMs = Math.min(...trips.map(trip => trip.startMs));
   const last = ended.reduce((one, other) => other.endMs > one.endMs ? other : one);
+  const lastWord = last.estimated ? 'last seen moving' : 'last stop';
   return [
     mark + distanceOf(sum(ended.map(trip => trip.distance ?? 0))),
     `${hoursAndMinutes(sum(ended.map(trip => trip.endMs - trip.startMs)) / 1000)} on the move`,
     `first start ${clock(firstMs, firstMs)}`,
-    last.estimated && isDriving && !last.endLost ? 'under way' : `last stop ${clock(last.endMs, firstMs)}`,
+    last.estimated && isDriving && !last.endLost ? 'under way' : `${lastWord} ${clock(last.endMs, firstMs)}`,
   ].join(' · ');
 }
 

@@ -183,7 +183,8 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private void SaveAtChangeOfPace(TravelFix fix)
     {
         bool hasSlowed = wasFast && fix.MetresPerSecond < ProgressCheck.SlowedMetresPerSecond;
-        bool hasSpedUp = !wasFast && fix.MetresPerSecond >= FastMetresPerSecond;
+        bool hasSpedUp = !wasFast && !rules.IsAtRest && rules.Place?.MetresPerSecond >= FastMetresPerSecond
+            && fix.MetresPerSecond >= FastMetresPerSecond;
         if (!hasSlowed && !hasSpedUp)
         {
             return;

@@ -5,7 +5,8 @@ namespace Mc149.Gateway.Service.Travel;
 /// <summary>
 /// Takes the jumps out of the places. A jump is a step that fits neither the motion before it nor the step after it.
 /// The fixes from there on wait until the place has jumped back, and are then moved back too; or until the new place
-/// has outlasted the old. The first fixes after a gap wait a few seconds likewise. It passes one fix a second at most.
+/// has outlasted the old. The first fixes after a gap wait a few seconds likewise. It passes one fix a second at most,
+/// and none that is frozen.
 /// </summary>
 internal sealed class JumpCheck(Action<FixStep> pass)
 {
@@ -16,10 +17,17 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     private const long SmallStepBackMs = 3000;
     private const double StepsInGap = 2.5;
 
+    // Within a longer step it may have gone round a hairpin.
+    private const long StraightMs = 2500;
+
     private const double NoiseMetres = 20;
     private const double MetresPerSecondSquared = 3;
 
     private const long ProbationMs = 5000;
+
+    // No vehicle sheds so much speed in each second of a step, and then stands to the centimetre.
+    private const double FreezingMetresPerSecondSquared = 8;
+    private const long LongestFreezeWithoutSpeedMs = 90_000;
 
     // A small jump matters little, so it is believed sooner. So is one on the move, which seldom jumps back.
     private const long LongestDoubtMs = 600_000;
@@ -44,7 +52,7 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     {
         long stepMs = fix.UnixMs - last?.UnixMs ?? long.MaxValue;
         bool isInSameSecond = fix.UnixMs / 1000 == last?.UnixMs / 1000;
-        if (isInSameSecond || stepMs is > -SmallStepBackMs and < LeastStepMs)
+        if (isInSameSecond || stepMs is > -SmallStepBackMs and < LeastStepMs || IsFrozen(fix, stepMs))
         {
             return;
         }
@@ -82,7 +90,7 @@ internal sealed class JumpCheck(Action<FixStep> pass)
         double seconds = before.SecondsTo(fix);
         Vector3d step = before.StepTo(fix);
         double steeredMetres = MetresPerSecondSquared * seconds * seconds / 2;
-        if (velocity is { } known && fix.UnixMs - before.UnixMs <= FixStep.ShortMs)
+        if (velocity is { } known && fix.UnixMs - before.UnixMs <= StraightMs)
         {
             return (step - (known * seconds)).Length <= NoiseMetres + steeredMetres;
         }
@@ -91,6 +99,11 @@ internal sealed class JumpCheck(Action<FixStep> pass)
         double fastest = double.MaxNumber(claimed, velocity?.Length ?? 0);
         return step.Length <= (fastest * seconds) + NoiseMetres + (steeredMetres / 2);
     }
+
+    // A receiver that has lost the sky may repeat its last place. That is no fix, and no halt.
+    private bool IsFrozen(TravelFix fix, long stepMs) => fix.Ground == last?.Ground
+        && velocity?.Length > FreezingMetresPerSecondSquared * Math.Max(1, lastStepMs / 1000.0)
+        && stepMs > 0 && stepMs < (fix.IsDriving ? LongestDoubtMs : LongestFreezeWithoutSpeedMs);
 
     private void StartAnew()
     {

@@ -20,11 +20,12 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     // So far away with no speed, for so long, it was carried there. After a gap or a jump it takes less.
     private const double CarriedMetres = 200;
     private const double FoundMetres = 80;
-    private const long CarriedMs = 30_000;
+    private const long CarriedMs = 90_000;
+    private const long SettlingMs = 600_000;
 
     // A long gap was a tunnel if it got so far, and if at a jam's pace there was no time left for a stop.
     private const double LeastTunnelMetres = 200;
-    private const double JamMetresPerSecond = 1;
+    private const double JamMetresPerSecond = 2;
 
     // For a departure that has begun as the time at rest runs out.
     private const long DepartureMs = 30_000;
@@ -154,7 +155,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
 
         if (1000 * seconds < StoppingGapMs)
         {
-            return IsUnderWay || (before.IsMoving && rest is { MayBeDeparting: true });
+            return IsUnderWay || fix.IsDriving || (before.IsMoving && rest is { MayBeDeparting: true });
         }
 
         return !HasSlowed && metres >= LeastTunnelMetres && 1000 * (seconds - (metres / JamMetresPerSecond)) < StopMs;
@@ -236,7 +237,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         TravelFix? from = null;
         foreach ((TravelFix before, FixStep step) in standstill.Departure())
         {
-            from ??= standstill.Origin with { UnixMs = before.UnixMs };
+            from ??= IsUnderWay ? standstill.Origin with { UnixMs = before.UnixMs } : standstill.StartOfWayTo(before);
             Pass(from.Value, step.Fix, KindOf(before, step));
             from = step.Fix;
         }
@@ -251,7 +252,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     private bool IsBeingCarried(Standstill standstill, TravelFix before, TravelFix fix)
     {
         double metres = Place!.Value.MetresTo(fix);
-        wasDisplaced &= metres >= FoundMetres;
+        wasDisplaced &= metres >= FoundMetres || fix.UnixMs - standstill.Origin.UnixMs < SettlingMs;
         if (metres < (wasDisplaced ? FoundMetres : CarriedMetres))
         {
             carried = null;
@@ -263,8 +264,12 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         if (fix.UnixMs - carried.Value.To.UnixMs >= CarriedMs && !fix.IsDriving)
         {
             (TravelFix from, TravelFix to, MoveKind how) = carried.Value;
-            Pass(from, to, how);
-            BeginRest(to);
+            TravelFix settled = how == MoveKind.Found ? fix with { UnixMs = to.UnixMs } : to;
+            Pass(from, settled, how);
+            BeginRest(settled);
+
+            // It may be settling still.
+            wasDisplaced = true;
         }
 
         return true;

@@ -1,3 +1,5 @@
+using Mc149.Protocol.Portable.Pacing;
+
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>
@@ -15,8 +17,8 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private const double UnseenMetresPerSecondSquared = 0.5;
     private const double OneSidedMetresPerSecond = 2;
 
-    private const double OverrulingMetres = 200;
-    private const int MostHeld = 200;
+    private const double OverrulingMetres = 600;
+    private const int MostHeld = 600;
 
     // Fixes that follow each other closely. Those from "next" on are still to be judged.
     private readonly List<FixStep> run = [];
@@ -57,7 +59,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
             Judge(next++);
         }
 
-        ReleaseTooSlow(mostSpeed: 0);
+        ReleaseTooSlow(lastSpeed);
         if (run.Count > 0)
         {
             beforeRun = run[^1].Fix;
@@ -157,8 +159,9 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
 
     private void Pass(FixStep step, double speed)
     {
-        // The speeds on both sides of a lapse are a second witness to the places within it.
-        ReleaseTooSlow(Math.Min(lastSpeed, speed));
+        // The speeds beside a lapse are a second witness to the places within it. For more than a drift, one will do.
+        bool mayBeDrift = unclaimedMetres < RestLimits.DriftMetres;
+        ReleaseTooSlow(mayBeDrift ? Math.Min(lastSpeed, speed) : Math.Max(lastSpeed, speed));
         lastSpeed = speed;
         pass(step.WithSpeed(speed));
     }

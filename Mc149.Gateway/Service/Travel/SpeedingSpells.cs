@@ -26,22 +26,36 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     private const double ClearlyUnderMetres = 8;
     private const long LongestUnderMs = 120_000;
 
+    // By so much the places may fall short of the limit, while the speed is over it.
+    private const double NoiseMetres = 3;
+    private const double ShareLostInBends = 0.01;
+
     private double lostMetres;
-    private long lastMs;
+    private double gainedMetres;
+    private TravelFix last;
     private bool wasOver;
 
     public SpeedingSpell? Open { get; set; }
 
-    /// <summary>Whether the open spell has lasted long enough to be reported.</summary>
-    public bool IsReportable => Open != null && Open.EndMs - Open.Start.UnixMs >= LeastMs;
+    /// <summary>Whether the open spell has lasted long enough to be reported, and the places bear it out.</summary>
+    public bool IsReportable =>
+        Open != null && Open.EndMs - Open.Start.UnixMs >= LeastMs && gainedMetres > -NoiseMetres;
 
     public void Add(TravelFix fix, double? limitMetresPerSecond, string? zone)
     {
-        long stepMs = fix.UnixMs - lastMs;
+        long stepMs = fix.UnixMs - last.UnixMs;
         bool isOver = fix.MetresPerSecond > limitMetresPerSecond;
-        if (Math.Abs(stepMs) > GapMs)
+        double allowedMetres = (1 - ShareLostInBends) * (Open?.LimitMetresPerSecond ?? 0) * stepMs / 1000;
+        double gainMetres = wasOver && isOver ? last.MetresTo(fix) - allowedMetres : 0;
+        if (Math.Abs(stepMs) > (gainMetres > 0 ? JumpCheck.LongestStepMs : GapMs))
         {
             End();
+        }
+
+        // Across a gap, a straight line may fall short of a winding road.
+        if (Open != null && (gainMetres > 0 || stepMs <= LongestStepMs))
+        {
+            gainedMetres += gainMetres;
         }
 
         // It lasted until this fix, unless some are missing before it.
@@ -64,7 +78,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
             Open = Open with { EndMs = fix.UnixMs, MostMetresPerSecond = most };
         }
 
-        lastMs = fix.UnixMs;
+        last = fix;
         wasOver = isOver;
     }
 
@@ -82,6 +96,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
         }
 
         Open = null;
+        gainedMetres = 0;
     }
 
     private bool IsClearlyUnder(SpeedingSpell spell, TravelFix fix) =>

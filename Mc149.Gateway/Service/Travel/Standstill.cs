@@ -31,6 +31,8 @@ internal sealed class Standstill(TravelFix origin, bool isCutOff)
     private double furthestMetres;
     private double metres;
     private long? hoppingSinceMs;
+    private TravelFix? firstHopStart;
+    private double hoppedMetres;
     private bool hasNewHop;
 
     public TravelFix Origin { get; } = origin;
@@ -108,16 +110,35 @@ internal sealed class Standstill(TravelFix origin, bool isCutOff)
         return departure.Skip(hasSwung && wasSlow ? furthest.Index : 0);
     }
 
-    private void AddWay(TravelFix before, FixStep step)
+    /// <summary>Where and when it set out: there, unless hops have led there.</summary>
+    public TravelFix StartOfWayTo(TravelFix there) =>
+        firstHopStart is { } start && Math.Min(hoppedMetres, start.MetresTo(there)) >= HopMetres ? start : there;
+
+    private void BeginHop(TravelFix start)
     {
-        TravelFix fix = step.Fix;
-        if (!MayBeDeparting && fix.UnixMs - hoppingSinceMs > LongestHoppingMs && MetresSinceHop < HopMetres)
+        if (start.UnixMs - hoppingSinceMs > LongestHoppingMs && MetresSinceHop < HopMetres)
         {
             way = wayAtHop;
             hoppingSinceMs = null;
         }
 
-        hoppingSinceMs ??= fix.UnixMs;
+        if (firstHopStart is not { } first || start.UnixMs - Math.Max(first.UnixMs, ProgressMs) > LongestHoppingMs)
+        {
+            firstHopStart = start;
+        }
+
+        hoppingSinceMs ??= start.UnixMs;
+        hoppedMetres = way.Length;
+    }
+
+    private void AddWay(TravelFix before, FixStep step)
+    {
+        TravelFix fix = step.Fix;
+        if (!MayBeDeparting)
+        {
+            BeginHop(before);
+        }
+
         departure.Add((before, step));
         if (fix.UnixMs - departure[0].Step.Fix.UnixMs > LongestDepartureMs && departure.Count > 1)
         {

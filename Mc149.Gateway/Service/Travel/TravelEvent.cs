@@ -7,7 +7,7 @@ internal sealed record TravelEvent(string Name, TravelFix At)
 
     public double? Metres { get; init; }
 
-    /// <summary>The part of the distance that was bridged.</summary>
+    /// <summary>The part of the distance that was bridged, or the way without a fix that a zone was left on.</summary>
     public double? UnseenMetres { get; init; }
 
     public double? Seconds { get; init; }

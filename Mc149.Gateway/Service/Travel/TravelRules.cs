@@ -61,6 +61,7 @@ internal sealed class TravelRules
         }
 
         Trips.Resume(state.Trip, state.Place, state.OdometerMetres);
+        Visits.Last = state.Place;
         if (state.EnteredMs == null)
         {
             Visits.Forget();
@@ -147,7 +148,8 @@ internal sealed class TravelRules
             || (move.Kind == MoveKind.Bridged && move.To.UnixMs - move.From.UnixMs < StopMs);
         if (isLine && move.From.UnixMs >= visitedMs)
         {
-            Array.ForEach(Visits.Map?.Between(move.From, move.To) ?? [], Visit);
+            TravelFix from = (Visits.Last ?? move.From) with { UnixMs = move.From.UnixMs };
+            Array.ForEach(Visits.Map?.Between(from, move.To) ?? [], Visit);
         }
 
         Visit(move.To);

@@ -7,7 +7,10 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
 {
     private const double ClearMetres = 15;
 
-    private readonly Dictionary<string, TravelFix> outsideSince = [];
+    // A first fix outside that lies so far from the last inside, and so long after it, does not tell when it left.
+    private const double LeastUnseenMetres = 200;
+
+    private readonly Dictionary<string, (TravelFix Fix, double? UnseenMetres)> outsideSince = [];
 
     /// <summary>Null while the zones cannot be read.</summary>
     public ZoneMap? Map { get; set; } = ZoneMap.Empty;
@@ -21,11 +24,15 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
     /// <summary>The one with the lowest limit of speed, of those that hold the last fix.</summary>
     public Zone? Strictest { get; private set; }
 
+    /// <summary>Where it was before the next fix.</summary>
+    public TravelFix? Last { get; set; }
+
     public void Forget()
     {
         EnteredMs.Clear();
         outsideSince.Clear();
         Strictest = null;
+        Last = null;
         IsKnown = false;
     }
 
@@ -37,6 +44,8 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
             return;
         }
 
+        double? unseenMetres = UnseenMetresTo(fix);
+        Last = fix;
         Zone[] holding = Map.Holding(fix);
         Strictest = holding.Where(zone => zone.LimitMetresPerSecond != null).MinBy(zone => zone.LimitMetresPerSecond);
         if (!IsKnown)
@@ -53,12 +62,12 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
                 continue;
             }
 
-            outsideSince.TryAdd(name, fix);
-            if (!IsNear(name, fix) && outsideSince.Remove(name, out TravelFix left))
+            outsideSince.TryAdd(name, (fix, unseenMetres));
+            if (!IsNear(name, fix) && outsideSince.Remove(name, out var left))
             {
                 EnteredMs.Remove(name);
-                double? seconds = enteredMs == null ? null : Math.Max(0, left.UnixMs - enteredMs.Value) / 1000.0;
-                report(new("leave", left) { Zone = name, Seconds = seconds });
+                double? seconds = enteredMs == null ? null : Math.Max(0, left.Fix.UnixMs - enteredMs.Value) / 1000.0;
+                report(new("leave", left.Fix) { Zone = name, Seconds = seconds, UnseenMetres = left.UnseenMetres });
             }
         }
 
@@ -67,6 +76,11 @@ internal sealed class ZoneVisits(Action<TravelEvent> report)
             report(new("enter", fix) { Zone = zone.Name });
         }
     }
+
+    private double? UnseenMetresTo(TravelFix fix) =>
+        Last is { } last && fix.UnixMs - last.UnixMs > JumpCheck.LongestStepMs && last.MetresTo(fix) > LeastUnseenMetres
+            ? last.MetresTo(fix)
+            : null;
 
     private bool IsNear(string name, TravelFix fix) => Enumerable.Range(0, 8)
         .Select(eighth => double.SinCosPi(eighth / 4.0))
