@@ -110,7 +110,8 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     /// <summary>The dashboard has lost the broker, and cannot tell what it misses.</summary>
     public void Unhear()
     {
-        IsHeard = HasReturnedUnheard = false;
+        IsHeard = false;
+        HasReturnedUnheard = false;
         LeftMs = null;
         healthHeardMs = positionHeardMs = timeHeardMs = skyHeardMs = null;
         Holes.NoteAbsence();

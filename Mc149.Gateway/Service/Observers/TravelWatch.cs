@@ -183,8 +183,10 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private void SaveAtChangeOfPace(TravelFix fix)
     {
         bool hasSlowed = wasFast && fix.MetresPerSecond < ProgressCheck.SlowedMetresPerSecond;
-        bool hasSpedUp = !wasFast && !rules.IsAtRest && rules.Place?.MetresPerSecond >= FastMetresPerSecond
-            && fix.MetresPerSecond >= FastMetresPerSecond;
+
+        // The rules lag the fixes, and it is their state that is saved.
+        double judgedSpeed = rules.IsAtRest ? 0 : rules.Place!.Value.MetresPerSecond;
+        bool hasSpedUp = !wasFast && Math.Min(judgedSpeed, fix.MetresPerSecond) >= FastMetresPerSecond;
         if (!hasSlowed && !hasSpedUp)
         {
             return;
