@@ -1,6 +1,6 @@
 using System;
-using System.Text;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Faults;
 using Mc149.Protocol.Portable.Settings;
 using Mc149.Protocol.Portable.Telemetry;
@@ -207,7 +207,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         catch (OutOfMemoryException)
         {
             board.Log("the heap is too small for a message on " + message.Topic);
-            byte[] reply = Encoding.UTF8.GetBytes(NoHeapReply);
+            byte[] reply = SavedText.Write(NoHeapReply);
             Post(mailbox.Replies, reply, reply.Length);
         }
     }

@@ -88,6 +88,26 @@ public class FaultyJourneyTests
         Assert.Equal(1, found[1].UnseenMetres!.Value / (speed * (frozenSeconds + 1)), 0.02);
     });
 
+    [Theory]
+    [InlineData(0, 40)]
+    [InlineData(0, 400)]
+    [InlineData(15, 900)]
+    public void A_sudden_halt_at_a_place_that_is_held_is_no_freeze(double toldSpeed, int seconds)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 15);
+        van.Drive(seconds, 0);
+        var faults = new ReceiverFaults(new Random(1), van.Fixes);
+        faults.Freeze(100, seconds);
+        faults.SetSpeed(100, seconds, toldSpeed);
+
+        Play(van.Fixes).Finish();
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(100, found[1].Seconds!.Value, 2.0);
+        Assert.Equal(0, found[1].UnseenMetres);
+    }
+
     [Fact]
     public void A_place_that_settles_at_a_start_adds_nothing_to_the_next_trip() => Property.Holds(50, random =>
     {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Cli.Desire;
@@ -8,7 +7,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Mc149.Gateway.Cli.Commands;
 
-internal static partial class DesireCommand
+internal static class DesireCommand
 {
     private static readonly TextSetting Ids =
         new("ids", "LIST", "Changes the own documents of these gateways, such as a,b,van-*.");
@@ -50,8 +49,9 @@ internal static partial class DesireCommand
         }
 
         byte[]? packed = keys?.LastOrDefault(change => change.Key == HostSettings.Zones.Name)?.Packed;
-        Advise(plan, packed);
-        if (keys != null && !settings.IsOn(Yes) && (EmptyIdWarning(settings) ?? Rehearsal.Warning(plan)) is { } warning)
+        Advice.Give(plan, packed);
+        string? warning = EmptyIdWarning(settings) ?? Rehearsal.Warning(plan);
+        if (warning != null && !settings.IsOn(Undo) && !settings.IsOn(Yes))
         {
             Warn(warning, asks: !Console.IsInputRedirected && !settings.IsOn(DryRun));
         }
@@ -79,11 +79,12 @@ internal static partial class DesireCommand
             // Who sees a mistake presses Ctrl-C, and then needs the way back most.
             using var shutdown = new Shutdown();
             Rollout rollout = publisher.Publish(watch, shutdown.Token);
-            exitCode = Report(rollout, WayBack(settings, publisher.Undoable), shutdown.Token.IsCancellationRequested);
+            bool wasInterrupted = shutdown.Token.IsCancellationRequested;
+            exitCode = Report(rollout, WayBack.Of(settings, publisher.Undoable), wasInterrupted);
         }
         catch (FailureException failure) when (publisher.Undoable != null)
         {
-            throw new FailureException($"{failure.Message} {WayBack(settings, publisher.Undoable)}");
+            throw new FailureException($"{failure.Message} {WayBack.Of(settings, publisher.Undoable)}");
         }
 
         // Another desire may have cleared parts before the document named them. Only those are sent again.
@@ -137,43 +138,6 @@ internal static partial class DesireCommand
             : throw new UsageException("give --id or --ids, not both.");
     }
 
-    private static void Advise(ChangePlan plan, byte[]? packed)
-    {
-        foreach (DocumentChange change in plan.Changes)
-        {
-            string topic = change.Topics.Desired;
-            if (change.ReplacesLost)
-            {
-                Log.Default.Say($"the broker has no readable {topic}, though gateways have revision "
-                    + $"{change.Revision - 1}. This one replaces it whole, and cannot be undone.");
-            }
-
-            if (change.New[HostSettings.Zones.Name]?.Text().Length is > DesiredZones.MostInlineBytes and int length)
-            {
-                Log.Default.Say($"{topic} holds {length / 1000} kB of zones, which each connection costs. "
-                    + "Give zones=FILE again, and they go apart from it.");
-            }
-
-            if (!DocumentChange.GatewaysOf(change.Id, plan.Fleet).Any())
-            {
-                string which = change.Id == "" ? "no gateway" : $"no gateway {change.Id}";
-                string hint = change.Id.Contains('*', StringComparison.Ordinal) ? " Only --ids takes a pattern." : "";
-                Log.Default.Say($"the broker lists {which}. One that connects later takes the settings.{hint}");
-            }
-        }
-
-        if (plan.LeftAlone.Length > 0)
-        {
-            Log.Default.Say($"left alone, since the last change was to others: {string.Join(", ", plan.LeftAlone)}.");
-        }
-
-        if (packed != null)
-        {
-            Log.Default.Say($"the zones go as a set of {packed.Length / 1000.0:0.0} kB, "
-                + "which each gateway fetches once.");
-        }
-    }
-
     private static void Warn(string warning, bool asks)
     {
         if (!asks)
@@ -212,28 +176,6 @@ internal static partial class DesireCommand
         return allAreWell && !wasInterrupted ? 0 : 1;
     }
 
-    // With the ids spelt out, since a pattern may match others by then.
-    private static string WayBack(UserSettings settings, string[]? ids)
-    {
-        if (ids == null)
-        {
-            return "To go back, give the old values.";
-        }
-
-        string[] whose = ids switch
-        {
-            [""] => settings.IsFlag(HostSettings.Id) ? ["--id", ""] : [],
-            [string only] => ["--id", only],
-            _ => ["--ids", string.Join(',', ids)],
-        };
-        IEnumerable<string> broker = Flags.ForBroker.Where(settings.IsFlag)
-            .SelectMany(flag => new[] { "--" + flag.Name, settings[flag]?.Text ?? "" });
-        return string.Join(' ', ["To go back: mc149 desire --undo", .. whose.Concat(broker).Select(ForShell)]);
-    }
-
-    private static string ForShell(string word) =>
-        PlainWord().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
-
     private static void Print(IEnumerable<string> lines)
     {
         foreach (string line in lines)
@@ -241,7 +183,4 @@ internal static partial class DesireCommand
             StandardOutput.Line(Log.OneLine(line));
         }
     }
-
-    [GeneratedRegex(@"^[-A-Za-z0-9_.,:/@]+\z")]
-    private static partial Regex PlainWord();
 }

@@ -5,8 +5,7 @@ namespace Mc149.Gateway.Service.Travel;
 /// <summary>
 /// Takes the jumps out of the places. A jump is a step that fits neither the motion before it nor the step after it.
 /// The fixes from there on wait until the place has jumped back, and are then moved back too; or until the new place
-/// has outlasted the old. The first fixes after a gap wait a few seconds likewise. It passes one fix a second at most,
-/// and none that is frozen.
+/// has outlasted the old. The first fixes after a gap wait a few seconds likewise. It passes one fix a second at most.
 /// </summary>
 internal sealed class JumpCheck(Action<FixStep> pass)
 {
@@ -24,10 +23,6 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     private const double MetresPerSecondSquared = 3;
 
     private const long ProbationMs = 5000;
-
-    // No vehicle sheds so much speed in each second of a step, and then stands to the centimetre.
-    private const double FreezingMetresPerSecondSquared = 8;
-    private const long LongestFreezeWithoutSpeedMs = 90_000;
 
     // A small jump matters little, so it is believed sooner. So is one on the move, which seldom jumps back.
     private const long LongestDoubtMs = 600_000;
@@ -52,7 +47,7 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     {
         long stepMs = fix.UnixMs - last?.UnixMs ?? long.MaxValue;
         bool isInSameSecond = fix.UnixMs / 1000 == last?.UnixMs / 1000;
-        if (isInSameSecond || stepMs is > -SmallStepBackMs and < LeastStepMs || IsFrozen(fix, stepMs))
+        if (isInSameSecond || stepMs is > -SmallStepBackMs and < LeastStepMs)
         {
             return;
         }
@@ -99,11 +94,6 @@ internal sealed class JumpCheck(Action<FixStep> pass)
         double fastest = double.MaxNumber(claimed, velocity?.Length ?? 0);
         return step.Length <= (fastest * seconds) + NoiseMetres + (steeredMetres / 2);
     }
-
-    // A receiver that has lost the sky may repeat its last place. That is no fix, and no halt.
-    private bool IsFrozen(TravelFix fix, long stepMs) => fix.Ground == last?.Ground
-        && velocity?.Length > FreezingMetresPerSecondSquared * Math.Max(1, lastStepMs / 1000.0)
-        && stepMs > 0 && stepMs < (fix.IsDriving ? LongestDoubtMs : LongestFreezeWithoutSpeedMs);
 
     private void StartAnew()
     {

@@ -9,6 +9,7 @@ internal sealed class MotionFilter
     // The last seconds before a power cut tell whether it was parking.
     private const int MostPending = 10;
 
+    private readonly FreezeCheck freezes;
     private readonly JumpCheck jumps;
     private readonly SpeedCheck speeds;
     private readonly Queue<TravelFix> recent = new();
@@ -26,6 +27,7 @@ internal sealed class MotionFilter
             afterFix(step.Fix);
         });
         jumps = new JumpCheck(speeds.Add);
+        freezes = new FreezeCheck(jumps.Add);
     }
 
     public ProgressCheck Progress { get; }
@@ -46,7 +48,8 @@ internal sealed class MotionFilter
             recent.Dequeue();
         }
 
-        jumps.Add(fix);
+        freezes.LongestHaltMs = Progress.StopMs;
+        freezes.Add(fix);
     }
 
     /// <summary>Does now what the next fix would do anyway, however late it came.</summary>
@@ -65,6 +68,7 @@ internal sealed class MotionFilter
 
     public void Flush()
     {
+        freezes.Flush();
         jumps.Flush();
         speeds.Flush();
         recent.Clear();

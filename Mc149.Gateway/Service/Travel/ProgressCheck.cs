@@ -82,7 +82,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
             Displace(fix);
             before = fix;
         }
-        else if (step.Kind == StepKind.Gap && HasSlowed && IsMoving && !fix.IsMoving)
+        else if (step.Kind == StepKind.Gap && IsMoving && HasHaltedAsGapBegan(fix))
         {
             BeginRest(Place.Value);
         }
@@ -143,6 +143,9 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         StepKind.Gap when step.Fix.UnixMs - before.UnixMs > FixStep.ShortMs => MoveKind.Bridged,
         _ => MoveKind.Driven,
     };
+
+    private bool HasHaltedAsGapBegan(TravelFix after) =>
+        !after.IsMoving && (HasSlowed || last.MetresTo(after) < RestLimits.DriftMetres);
 
     private bool WasDriven(TravelFix before, TravelFix fix)
     {

@@ -45,17 +45,13 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     {
         long stepMs = fix.UnixMs - last.UnixMs;
         bool isOver = fix.MetresPerSecond > limitMetresPerSecond;
-        double allowedMetres = (1 - ShareLostInBends) * (Open?.LimitMetresPerSecond ?? 0) * stepMs / 1000;
-        double gainMetres = wasOver && isOver ? last.MetresTo(fix) - allowedMetres : 0;
-        if (Math.Abs(stepMs) > (gainMetres > 0 ? JumpCheck.LongestStepMs : GapMs))
+        if (wasOver && isOver)
+        {
+            CheckByPlaces(fix, stepMs);
+        }
+        else if (Math.Abs(stepMs) > GapMs)
         {
             End();
-        }
-
-        // Across a gap, a straight line may fall short of a winding road.
-        if (Open != null && (gainMetres > 0 || stepMs <= LongestStepMs))
-        {
-            gainedMetres += gainMetres;
         }
 
         // It lasted until this fix, unless some are missing before it.
@@ -97,6 +93,25 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
 
         Open = null;
         gainedMetres = 0;
+    }
+
+    // Across a gap the places can only confirm it, since a straight line may fall short of a winding road.
+    private void CheckByPlaces(TravelFix fix, long stepMs)
+    {
+        if (Open?.LimitMetresPerSecond is not { } limit)
+        {
+            return;
+        }
+
+        double gainMetres = last.MetresTo(fix) - ((1 - ShareLostInBends) * limit * stepMs / 1000);
+        if (Math.Abs(stepMs) > (gainMetres > 0 ? JumpCheck.LongestStepMs : GapMs))
+        {
+            End();
+        }
+        else if (gainMetres > 0 || stepMs <= LongestStepMs)
+        {
+            gainedMetres += gainMetres;
+        }
     }
 
     private bool IsClearlyUnder(SpeedingSpell spell, TravelFix fix) =>
