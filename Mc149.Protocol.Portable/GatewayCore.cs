@@ -93,7 +93,11 @@ public sealed class GatewayCore : IFrameSink
         link = new LinkMonitor(framer);
         identity = new GatewayIdentity(options.HostName, options.RunId);
         publisher = new Publisher(host, pipeline.Pace);
-        record = options is { HasPulse: true, OnTimeStats: { } onStats } ? new(pipeline.Pace, onStats) : null;
+        if (options is { HasPulse: true, OnTimeStats: { } onStats })
+        {
+            record = new ClockRecord(pipeline.Pace, time.Holdover, new ClockSetup(commands.Module, saved), onStats);
+        }
+
         health = new Health(framer, link, commands, time, pipeline, contact, identity, ownDesired, fleetDesired)
         {
             TakesDocuments = !options.RefusesCommands,
@@ -173,6 +177,9 @@ public sealed class GatewayCore : IFrameSink
 
     /// <summary>Whether the check is among the evidence of the alarms that are up.</summary>
     public bool HasFired(Check check) => (pipeline.Fired & check.Bit) != 0;
+
+    /// <summary>Why the check cannot run on the fixes that now come.</summary>
+    public CheckObstacle ObstacleTo(Check check) => pipeline.Judge.ObstacleTo(check);
 
     /// <summary>Why a gateway with this table would reject a document of desired settings, or null.</summary>
     public static string? ProblemWithDesired(byte[] bytes, SettingTable table) =>
@@ -442,11 +449,11 @@ public sealed class GatewayCore : IFrameSink
         long unixMs = pipeline.Status.UnixMsAt(pipeline.ElapsedMs);
         if (unixMs != Scaled.Unknown)
         {
-            record?.Tick(unixMs, estimated: false);
+            record?.Tick(unixMs, estimated: false, now);
         }
         else if (pipeline.ElapsedMs >= AwaitTimeMs && options.HostTime != null)
         {
-            record?.Tick(options.HostTime(), estimated: true);
+            record?.Tick(options.HostTime(), estimated: true, now);
         }
     }
 
@@ -520,7 +527,7 @@ public sealed class GatewayCore : IFrameSink
         publisher.SendTime(time, epoch, pulseSource);
         if (time.IsPaired)
         {
-            record?.Add(time.Second.UnixSecond, time.Pairer.OffsetNs);
+            record?.Add(time.Second.UnixSecond, time.Pairer.OffsetNs, pulseSource);
         }
 
         if (epoch.Fix == Fix.Ok)

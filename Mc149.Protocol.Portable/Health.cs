@@ -77,7 +77,8 @@ internal sealed class Health(
         identity.Write(json);
         json.Name("state", isDown ? "down" : shown.IsEmpty ? "ok" : "degraded");
         WriteAlarms(json);
-        json.WriteEvidence(pipeline.Fired);
+        json.WriteChecks("evidence", pipeline.Fired);
+        json.WriteChecks("unchecked", HasEpochs(now) ? pipeline.Judge.Unchecked : 0);
         json.Number("uptime", pipeline.ElapsedMs / 1000);
         json.Name("link", Raised[Alarm.NoPort] ? "down" : Raised[Alarm.NoData] ? "silent" : "up");
         json.WriteSetting(CoreSettings.Protocol, commands.Module.Current);
@@ -118,6 +119,7 @@ internal sealed class Health(
         bool wasLost = (pipeline.Events.Reported.Bits & Alarm.PpsLost.Bit) != 0;
         return (time.EdgesStopped(now.Ns) || (wasLost && time.AwaitsFirstEdge) ? Alarm.PpsLost.Bit : 0)
             | (isHeard && time.EdgesDoNotPair(now.Ns) ? Alarm.PpsUnpaired.Bit : 0)
+            | (time.Pairer.BothEdges.IsSeen(now.Ns) ? Alarm.PpsBothEdges.Bit : 0)
             | (isHeard && time.EpochsMissTheSecond ? Alarm.PpsOffSecond.Bit : 0)
             | (time.Holdover.StaysOverLimit(now) ? Alarm.ClockOff.Bit : 0);
     }

@@ -10,7 +10,8 @@ public class DoctorTests : Station
         Result result = Doctor("--broker", Broker.Url, "--pps", "pipe:" + PathOf("pps"));
 
         Assert.Equal(
-            "ok port, ok data, ok fix, ok pulse, ok clock, ok nvmx, ok verify, skip chrony, ok broker, ok state",
+            "ok port, ok data, ok fix, ok pulse, ok clock, ok nvmx, ok verify, ok trust, skip chrony, ok broker, "
+            + "ok state",
             Verdicts(result));
         Assert.Contains("250000000 ns ahead", result.Output[3], StringComparison.Ordinal);
         Assert.Equal(0, result.ExitCode);
@@ -29,8 +30,8 @@ public class DoctorTests : Station
         string[] failures = [.. result.Output.Where(line => line.StartsWith("FAIL", StringComparison.Ordinal))];
 
         Assert.Equal(
-            "FAIL port, skip data, skip fix, FAIL pulse, skip clock, skip nvmx, skip verify, "
-            + "FAIL chrony, FAIL broker, ok state",
+            "FAIL port, skip data, skip fix, FAIL pulse, skip clock, skip nvmx, skip verify, skip trust, "
+            + "FAIL chrony, skip leap, FAIL broker, ok state",
             Verdicts(result));
         Assert.Equal(1, result.ExitCode);
         Assert.All(failures, line => Assert.Matches(@"\. (Check|Start) ", line));

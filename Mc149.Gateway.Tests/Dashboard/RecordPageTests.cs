@@ -38,6 +38,14 @@ public class RecordPageTests : DashboardStation
             await tab.Page.EvaluateExpressionAsync<string>("document.querySelector('#time-report').href"));
         await tab.ShowsAsync("#reports td");
         Assert.Contains("73.611% (2,650 s)", await tab.TextsAsync("#reports td"));
+        await tab.ShowsAsync(".verdict", "Breached. The clock was not within 100 µs of UTC for up to 1 min");
+        await tab.ShowsAsync("#reports .limit", count: 2);
+
+        await tab.Page.GoToAsync($"{site.Url}report.html#from=2026-12-21&to=2026-12-21&limit=199990");
+        await tab.ShowsAsync("#fleet header", "2026-12-22 00:00:00 UTC, against a limit of 199.99 µs");
+        await tab.EnterAsync("#to", "2026-12-20T00:00");
+        await tab.ShowsAsync("#note", "The period ends before it begins");
+        Assert.Empty(await tab.TextsAsync("#reports section"));
         Assert.Empty(tab.Errors.All);
     }
 
@@ -60,7 +68,7 @@ public class RecordPageTests : DashboardStation
         using var reader = new HistoryReader(settings.Path);
 
         Assert.Equal([1600, 0],
-            reader.Clock(reader.Find("mast")!.Value, Period.All).Select(row => (nowMs - row.UnixMs) / DayMs));
+            reader.Clock(reader.Find("mast")!.Value).Rows(Period.All).Select(row => (nowMs - row.UnixMs) / DayMs));
     }
 
     [Fact]

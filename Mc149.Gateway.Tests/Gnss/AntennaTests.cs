@@ -2,6 +2,7 @@ using System.Buffers;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Simulator;
+using Mc149.Protocol.Portable;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Tests.Gnss;
@@ -15,6 +16,7 @@ public class AntennaTests : Scratch
     [InlineData("ranges/day.nvmx.gz", 0)]
     [InlineData("ranges/forest.nvmx.gz", 0)]
     [InlineData("ranges/field-test.nvmx.gz", 0)]
+    [InlineData("field/station.nmea.gz", 0)]
     [InlineData("field/drive.nmea.gz", 0)]
     [InlineData("field/walk.nmea.gz", 0)]
     public void Only_a_fixed_antenna_that_declines_raises_the_alarm(string capture, int events)
@@ -46,6 +48,23 @@ public class AntennaTests : Scratch
             [true, false, false, true], new[] { before, after, restarted, accepted }.Select(run => run.Alarms.IsEmpty));
         Assert.Equal(-8, after.Health.Number("antennaChange"), 1.5);
         Assert.Equal(before.Health.Number("antennaLevel") - 8, after.Health.Number("antennaLevel"), 2.5);
+    }
+
+    [Fact]
+    public void The_level_is_left_out_once_skies_have_stopped()
+    {
+        var settings = new SettingValues(HostSettings.Table);
+        var watch = new AntennaWatch(new ObserverContext(settings, (_, _) => { }));
+        Wire.Positions(Replayed.Bytes("nvmx/tokyo.nmea"), new DecoderOptions { Observer = new ObserverList { watch } });
+        var heard = new JsonObject();
+        var silent = new JsonObject();
+
+        watch.Report(heard);
+        watch.Tick(60_000);
+        watch.Report(silent);
+
+        Assert.InRange(heard.Number("antennaLevel"), 35, 55);
+        Assert.Empty(silent);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using Mc149.Gateway.Tests.Core;
 using Mc149.Gnss.Checks;
 using Mc149.Protocol.Portable;
+using static Mc149.Gateway.Tests.Gnss.Tampering;
 
 namespace Mc149.Gateway.Tests.Gnss;
 
@@ -156,8 +157,4 @@ public class RangeCheckTests
 
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
-
-    private static string Fixes(IEnumerable<byte[]> frames) =>
-        string.Concat(
-            Tampering.Decode(frames).Positions.Texts("fix").Where(fix => fix != "none").Select(fix => fix![0]));
 }

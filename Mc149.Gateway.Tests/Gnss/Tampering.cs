@@ -53,6 +53,25 @@ internal sealed class Tampering(string capture)
     public static byte[] Lengthen(byte[] frame, double metres) =>
         frame[4] == 'r' ? Add(frame, 17, 4, metres / Satellites.LightMetresPerSecond * 1e10) : frame;
 
+    /// <summary>
+    /// Adds an ionosphere to the ranges, by Klobuchar's formulas for the slant and the pierce point. The receiver's
+    /// place rises by about the share of the delay that it fails to remove. The h frame is left out.
+    /// </summary>
+    public static byte[][] Ionize(byte[][] epoch, double zenithMetres, double slopeMetresPer1000Km, double share)
+    {
+        byte[] Delayed(byte[] frame)
+        {
+            double semicircles = frame[10] / 512.0;
+            double slant = 1 + (16 * Math.Pow(0.53 - semicircles, 3));
+            double northKm = 20_000 * ((0.0137 / (semicircles + 0.11)) - 0.022) * Math.Cos(frame[11] * Math.Tau / 256);
+            return Lengthen(frame, slant * (zenithMetres + (slopeMetresPer1000Km * northKm / 1000)));
+        }
+
+        var error = new Vector3d(0, -1.5 * slopeMetresPer1000Km, 2 * zenithMetres) * share;
+        IEnumerable<byte[]> others = epoch[..^1].Where(frame => frame[4] != 'h');
+        return [.. others.Select(frame => frame[4] == 'r' ? Delayed(frame) : frame), Moved(epoch[^1], error)];
+    }
+
     public static bool IsGps(byte[] frame) => Satellites.IsGps(frame[5]);
 
     /// <summary>
@@ -60,9 +79,6 @@ internal sealed class Tampering(string capture)
     /// </summary>
     public static IEnumerable<byte[]> Drag(byte[][] epoch, double east, double north)
     {
-        byte[] x = epoch[^1];
-        double Axis(int at) => BinaryPrimitives.ReadInt32BigEndian(x.AsSpan(5 + at)) / 32.0;
-        Vector3d shift = LocalFrame.At(new(Axis(5), Axis(9), Axis(13))).FromLocal(new(east, north, 0)) * 32;
         foreach (byte[] frame in epoch[..^1].Where(frame => frame[4] != 'h'))
         {
             (double sin, double cos) = frame[4] == 'r' ? Math.SinCos(frame[11] * Math.Tau / 256) : (0, 0);
@@ -70,8 +86,21 @@ internal sealed class Tampering(string capture)
             yield return Lengthen(frame, -level * ((east * sin) + (north * cos)));
         }
 
-        yield return Add(Add(Add(x, 5, 4, shift.X), 9, 4, shift.Y), 13, 4, shift.Z);
+        yield return Moved(epoch[^1], new Vector3d(east, north, 0));
     }
+
+    /// <summary>Three signed fields of four bytes.</summary>
+    public static Vector3d VectorIn(byte[] frame, int at)
+    {
+        double Axis(int axis) => BinaryPrimitives.ReadInt32BigEndian(frame.AsSpan(5 + at + (4 * axis)));
+        return new Vector3d(Axis(0), Axis(1), Axis(2));
+    }
+
+    public static byte[] Add(byte[] frame, int at, Vector3d change) =>
+        Add(Add(Add(frame, at, 4, change.X), at + 4, 4, change.Y), at + 8, 4, change.Z);
+
+    private static byte[] Moved(byte[] x, Vector3d localMetres) =>
+        Add(x, 5, LocalFrame.At(VectorIn(x, 5) * (1 / 32.0)).FromLocal(localMetres) * 32);
 
     public static (JsonNode[] Positions, JsonNode[] Events) Decode(
         IEnumerable<byte[]> frames, string checks = "default")
@@ -87,6 +116,10 @@ internal sealed class Tampering(string capture)
         JsonNode[] positions = Wire.Positions(Wire.Join(frames), options);
         return (positions, [.. events.Where(one => one.Text("alarm") is not ("no-fix" or "weak-signal"))]);
     }
+
+    /// <summary>An o for each fix that is believed, and an s for each that is withheld.</summary>
+    public static string Fixes(IEnumerable<byte[]> frames) =>
+        string.Concat(Decode(frames).Positions.Texts("fix").Where(fix => fix != "none").Select(fix => fix![0]));
 
     private static List<byte[]> Split(byte[] bytes)
     {

@@ -133,8 +133,8 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
                 return Admit(id, arrival) ? new EventEntry(id, happening) { Payload = payload.ToArray() } : null;
             case "cmd/desired":
             case "time/stats":
-                var row = ClockRow.Read(json);
-                return Admit(id, arrival) ? new ClockEntry(id, row) : null;
+                var row = new ClockEntry(id, ClockRow.Read(json), ClockEquipment.Read(json));
+                return Admit(id, arrival) ? row : null;
             case "event/travel":
                 var travel = TravelReport.Read(json);
                 return Admit(id, arrival) ? new TravelEntry(id, travel) { Payload = payload.ToArray() } : null;

@@ -306,7 +306,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         var request = Request.ForCommand(bytes, 0, bytes.Length, HostSettings.Table);
         if (request.Asks(HostSettings.DoctorQuery))
         {
-            checks.TryFolder();
+            checks.TryFiles();
         }
 
         WithCore(nowNs => core.Command(request, isRetained, route, nowNs));

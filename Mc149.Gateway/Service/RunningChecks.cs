@@ -1,3 +1,4 @@
+using Mc149.Gateway.Local;
 using Mc149.Gateway.Receiver;
 using Mc149.Gnss.Geometry;
 using Mc149.Protocol.Portable.Contact;
@@ -15,16 +16,23 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
 
     private (long Latitude, long Longitude) nanodegrees = (Scaled.Unknown, Scaled.Unknown);
     private long? clockErrorMs;
-    private volatile FolderVerdict folder = new(IsOk: true, "it has not been tried");
+    private volatile FileVerdict folder = new(IsOk: true, "it has not been tried");
+    private volatile FileVerdict leap = new(IsOk: true, "chrony's settings have not been read");
 
-    /// <summary>Tries the state folder for the next <see cref="Run"/>. Call it outside the core's lock.</summary>
-    public void TryFolder()
+    /// <summary>Tries the files for the next <see cref="Run"/>. Call it outside the core's lock.</summary>
+    public void TryFiles()
     {
+        if (settings.ChronySocket != null)
+        {
+            (bool? knowsLeaps, string words) = ChronyConfig.JudgeLeapSeconds(settings.ChronySocket);
+            leap = new FileVerdict(knowsLeaps != false, words);
+        }
+
         // A card that is known to fail may also hang.
         string? problem = alarms.CauseOf(StateUnsaved) ?? Writability.Probe(settings.StateFolder);
         string message = problem
             ?? $"{settings.StateFolder} can be written, with {Writability.FreeMegabytes(settings.StateFolder)} MB free";
-        folder = new FolderVerdict(problem == null, message);
+        folder = new FileVerdict(problem == null, message);
     }
 
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
@@ -57,6 +65,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
             && nanodegrees.Latitude != Scaled.Unknown)
         {
             Add("site", !left.Remove(OffSite), SiteMessage(core.Settings, core.RaisedAlarms[OffSite]));
+            Add("trust", true, UncheckedWords.Of(core) ?? "each check that is switched on can run");
         }
 
         if (hasData)
@@ -74,6 +83,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
                 isLocked ? "it is locked" : "edges arrive; pairing them needs a fix",
                 PpsSourceFailed,
                 PpsLost,
+                PpsBothEdges,
                 PpsUnpaired,
                 PpsOffSecond);
         }
@@ -89,6 +99,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
         if (settings.ChronySocket != null)
         {
             Check("chrony", "it has refused no sample", ChronyUnreachable);
+            Add("leap", leap.IsOk, leap.Message);
         }
 
         Check(
@@ -144,5 +155,5 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
         return $"{place}, {metres:0} m from the site {site}" + (isOff ? ". " + OffSite.Remedy : "");
     }
 
-    private sealed record FolderVerdict(bool IsOk, string Message);
+    private sealed record FileVerdict(bool IsOk, string Message);
 }

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Observations;
 using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Nvmx;
@@ -21,12 +23,16 @@ public sealed class AntennaMonitor
     private const double LeastVanishedDegrees = 25;
     private const long VanishedMs = 1_200_000;
 
+    // Each satellite passes within a day. One that was not heard in that time is out of service, and tells nothing.
+    private const long InServiceMs = 86_400_000;
+
     private const long MovingMmPerSecond = 800;
     private const long MovingMs = 10_000;
     private const double AwayMetres = 100;
     private const long AwayMs = 60_000;
 
-    private readonly Dictionary<(char System, int Number), (SkySignal Signal, long SeenMs)> seen = [];
+    private readonly Dictionary<int, (SkySignal Signal, long SeenMs)> seen = [];
+    private readonly Dictionary<int, long> heardMs = [];
     private readonly List<SkySignal> signals = [];
     private long sampledMs;
     private long? contraryMs;
@@ -40,7 +46,7 @@ public sealed class AntennaMonitor
 
     public bool IsDegraded { get; set; }
 
-    /// <summary>The mean strength of the satellites above 15 degrees.</summary>
+    /// <summary>The mean strength of the satellites above 15 degrees. Null if the last sky told nothing.</summary>
     public double? LevelDbHz { get; private set; }
 
     /// <summary>Forgets the usual sky, so that the present one is learnt.</summary>
@@ -57,7 +63,13 @@ public sealed class AntennaMonitor
     public void Add(Sky sky, Epoch epoch, bool isFixed)
     {
         long nowMs = epoch.UnixMs;
-        if (nowMs == Scaled.Unknown || epoch.Fix == Fix.Suspect || Math.Abs(nowMs - sampledMs) < SkyBaseline.SampleMs)
+        if (nowMs == Scaled.Unknown || epoch.Fix == Fix.Suspect)
+        {
+            LevelDbHz = null;
+            return;
+        }
+
+        if (Math.Abs(nowMs - sampledMs) < SkyBaseline.SampleMs)
         {
             return;
         }
@@ -100,37 +112,43 @@ public sealed class AntennaMonitor
 
     private void Collect(Sky sky, long nowMs)
     {
-        (double sumDbHz, int heard, uint systems) = (0, 0, 0);
+        double sumDbHz = 0;
+        ulong heard = 0;
         for (int i = 0; i < sky.Count; i++)
         {
             Satellite one = sky.At(i);
+            int number = one.System == 'R' ? one.Number + Satellites.LastGps : one.Number;
             if (one is not { System: 'G' or 'R', ElevationDecidegrees: >= 150, AzimuthDecidegrees: >= 0 })
             {
                 continue;
             }
 
-            var signal = new SkySignal(
-                one.ElevationDecidegrees / 10.0, one.AzimuthDecidegrees / 10.0, Math.Max(one.SnrDbHz, SilentDbHz));
-            seen[(one.System, one.Number)] = (signal, nowMs);
-            if (one.SnrDbHz > 0)
+            bool isHeard = one.SnrDbHz > 0;
+            if (isHeard && (heard & (1UL << number)) == 0)
             {
-                (sumDbHz, heard, systems) = (sumDbHz + one.SnrDbHz, heard + 1, systems | Bit(one.System));
+                sumDbHz += one.SnrDbHz;
+                heard |= 1UL << number;
+                heardMs[number] = nowMs;
             }
+
+            double dbHz = Math.Max(one.SnrDbHz, SilentDbHz);
+            var signal = new SkySignal(
+                number, one.ElevationDecidegrees / 10.0, one.AzimuthDecidegrees / 10.0, dbHz, isHeard);
+            seen[number] = (signal, nowMs);
         }
 
-        LevelDbHz = heard == 0 ? null : sumDbHz / heard;
-
-        // A whole system that is silent has been switched off, or is the business of other alarms.
+        LevelDbHz = heard == 0 ? null : sumDbHz / BitOperations.PopCount(heard);
         signals.Clear();
-        foreach (((char system, _), (SkySignal signal, long seenMs)) in seen)
+        foreach ((int number, (SkySignal signal, long seenMs)) in seen)
         {
-            bool isBlocked = signal.ElevationDegrees >= LeastVanishedDegrees && nowMs - seenMs < VanishedMs;
-            if ((systems & Bit(system)) != 0 && (seenMs == nowMs || isBlocked))
+            // A whole system that is silent has been switched off, or is the business of other alarms.
+            ulong system = Satellites.IsGps(number) ? Satellites.GpsBits : ~Satellites.GpsBits;
+            bool isInService = heardMs.TryGetValue(number, out long lastMs) && nowMs - lastMs < InServiceMs;
+            bool hasVanished = signal.ElevationDegrees >= LeastVanishedDegrees && nowMs - seenMs < VanishedMs;
+            if ((heard & system) != 0 && isInService && (seenMs == nowMs || hasVanished))
             {
-                signals.Add(seenMs == nowMs ? signal : signal with { DbHz = SilentDbHz });
+                signals.Add(seenMs == nowMs ? signal : signal with { DbHz = SilentDbHz, IsHeard = false });
             }
         }
     }
-
-    private static uint Bit(char system) => 1u << (system - 'A');
 }

@@ -1,7 +1,12 @@
+using System.Numerics;
+
 namespace Mc149.Gnss.Antenna;
 
-/// <summary>A site's usual signal strength in one part of the sky, and how the present differs from it.</summary>
-public record struct SkyCell(int Samples, double UsualDbHz, double Variance, double ChangeDb);
+/// <summary>
+/// A site's usual signal strength in one part of the sky, how the present differs from it, and the satellite that was
+/// there last, or 0.
+/// </summary>
+public record struct SkyCell(int Samples, double UsualDbHz, double Variance, double ChangeDb, int Satellite = 0);
 
 /// <summary>
 /// Learns the usual strength in each part of a fixed antenna's sky, and notices a fall or a newly blocked part.
@@ -24,7 +29,7 @@ public sealed class SkyBaseline
     private const double FallSigmas = 1.2;
     private const double BlockedDb = 12;
     private const double BlockedSigmas = 3;
-    private const int BlockedCells = 3;
+    private const int BlockedSatellites = 3;
 
     // Nothing is learnt below this, so that the start of a decline does not become usual.
     private const double LeastLearnedDb = -1.5;
@@ -34,7 +39,7 @@ public sealed class SkyBaseline
     public SkyCell[] Cells { get; } = new SkyCell[Sectors * Bands];
 
     /// <summary>
-    /// The present strength against the usual one, over the whole sky. Null until something is known.
+    /// The present strength against the usual one, of all that are heard. Null until something is known.
     /// </summary>
     public double? ChangeDb { get; set; }
 
@@ -65,7 +70,9 @@ public sealed class SkyBaseline
             {
                 double changeDb = signal.DbHz - cell.UsualDbHz;
                 cell.ChangeDb += SmoothingShare * (changeDb - cell.ChangeDb);
-                (sumDb, known) = (sumDb + changeDb, known + 1);
+                cell.Satellite = signal.Satellite;
+                sumDb += signal.IsHeard ? changeDb : 0;
+                known += signal.IsHeard ? 1 : 0;
             }
 
             if (!(ChangeDb < LeastLearnedDb) && cell.ChangeDb > blockedDb / 2 && cell.Samples < MostSamples)
@@ -101,20 +108,29 @@ public sealed class SkyBaseline
         return Math.Sqrt(sum / Math.Max(1, samples));
     }
 
-    // One weak cell may be one weak satellite. An obstacle takes several on one side.
+    // A satellite that fails leaves a trail of weak cells. An obstacle takes several satellites on one side.
     private bool IsBlocked(double blockedDb)
     {
-        Span<int> blocked = stackalloc int[Sectors];
+        Span<ulong> witnesses = stackalloc ulong[Sectors];
         for (int i = 0; i < Cells.Length; i++)
         {
             for (int side = 0; side < Sectors / 2 && Cells[i].ChangeDb < blockedDb; side++)
             {
-                blocked[(i + side) % Sectors]++;
+                witnesses[(i + side) % Sectors] |= 1UL << Cells[i].Satellite;
             }
         }
 
-        return blocked.IndexOfAnyInRange(BlockedCells, int.MaxValue) >= 0;
+        foreach (ulong satellites in witnesses)
+        {
+            if (BitOperations.PopCount(satellites) >= BlockedSatellites)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }
 
-public readonly record struct SkySignal(double ElevationDegrees, double AzimuthDegrees, double DbHz);
+public readonly record struct SkySignal(
+    int Satellite, double ElevationDegrees, double AzimuthDegrees, double DbHz, bool IsHeard);

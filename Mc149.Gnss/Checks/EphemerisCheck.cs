@@ -72,8 +72,22 @@ internal sealed class EphemerisCheck(EphemerisStore latest)
     }
 
     // Null if either cannot be used at this time.
-    private bool? Differs(int satellite, GpsTime time) =>
-        trusted.StateOf(satellite, time) is { } old && latest.StateOf(satellite, time) is { } state
-            ? state.MetresFrom(old) > (Satellites.IsGps(satellite) ? GpsMetres : GlonassMetres)
-            : null;
+    private bool? Differs(int satellite, GpsTime time)
+    {
+        if (trusted.StateOf(satellite, time) is not { } old || latest.StateOf(satellite, time) is not { } state)
+        {
+            return null;
+        }
+
+        if (Satellites.IsGps(satellite))
+        {
+            return state.MetresFrom(old) > GpsMetres;
+        }
+
+        // GLONASS's time steps at a leap second, of which the module may learn only minutes later.
+        return state.MetresFrom(old) > GlonassMetres && !FitsAfterLeap(1) && !FitsAfterLeap(-1);
+
+        bool FitsAfterLeap(int seconds) =>
+            latest.StateOf(satellite, time.Plus(seconds))?.MetresFrom(old) <= GlonassMetres;
+    }
 }

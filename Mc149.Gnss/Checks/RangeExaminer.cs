@@ -24,6 +24,8 @@ public sealed class RangeExaminer : IEvidenceSource
     private readonly ObservationAssembler assembler = new();
     private readonly RangeModel model;
     private readonly EphemerisCheck ephemerides;
+    private readonly CheckCoverage coverage = new();
+    private Ionosphere ionosphere = null!;
     private Persistence residuals = null!;
     private Persistence agreement = null!;
     private SystemTimeCheck systemTime = null!;
@@ -68,6 +70,11 @@ public sealed class RangeExaminer : IEvidenceSource
         }
 
         Latest = assembler.Take(epoch);
+        if (Latest != null)
+        {
+            Ephemerides.Date(Latest.Time);
+        }
+
         long stepMs = epoch.GpsMs - examinedMs;
         if (epoch.GpsMs == Scaled.Unknown || stepMs is >= 0 and < PeriodMs)
         {
@@ -84,8 +91,11 @@ public sealed class RangeExaminer : IEvidenceSource
             var place = LocalFrame.At(claimed);
             model.Take(Latest);
             ReadOnlySpan<Residual> atClaim = model.ResidualsAt(place);
-            gps = SystemView.Of(atClaim, Satellites.GpsBits);
-            glonass = SystemView.Of(atClaim, Satellites.GlonassBits);
+            ReadOnlySpan<Residual> corrected = ionosphere.Remove(atClaim, examinedMs);
+            gps = SystemView.Of(corrected, Satellites.GpsBits);
+            glonass = SystemView.Of(corrected, Satellites.GlonassBits);
+
+            // The receiver's own place still suffers from the ionosphere, so its error is judged with it.
             ErrorEstimate.Write(evidence, atClaim, model.Used);
             gpsFit.Judge(model, place, gps, glonass.Confirms, examinedMs);
             glonassFit.Judge(model, place, glonass, gps.Confirms, examinedMs);
@@ -106,6 +116,7 @@ public sealed class RangeExaminer : IEvidenceSource
             || (glonassFit.FitsNoPlace && evidence.HasHadGoodGlonass && !gps.Confirms);
         Judge(gps, glonass, isFarOff || hasLostPlace, Math.Clamp(stepMs, 0, LongestStepMs));
 
+        coverage.Report(evidence, Latest == null ? null : model.Modelled, gps, glonass, examinedMs);
         evidence.SystemsAgree = agreement.IsRaised;
         evidence.Report(Check.Residuals, residuals.IsRaised);
         evidence.Report(Check.Ephemerides, ephemerides.IsRaised);
@@ -115,6 +126,7 @@ public sealed class RangeExaminer : IEvidenceSource
 
     private void Forget()
     {
+        ionosphere = new Ionosphere();
         residuals = new Persistence(raiseMs: 8000, clearMs: 3000);
         agreement = new Persistence(raiseMs: 3000, clearMs: 0);
         systemTime = new SystemTimeCheck();

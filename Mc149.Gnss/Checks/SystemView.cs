@@ -9,7 +9,7 @@ namespace Mc149.Gnss.Checks;
 /// </param>
 internal readonly record struct SystemView(RangeFit? Own, RangeFit? Held)
 {
-    // An honest sky gives up to 2 by the ionosphere alone. Reflections in a city give 5 to 50.
+    // An honest sky gives up to 2. Reflections in a city give 5 to 50.
     private const double GoodMisfit = 2.5;
     private const double BadMisfit = 3.5;
 

@@ -27,11 +27,14 @@ public readonly record struct GlonassOrbit(
         new(e.XKmPerSecond, e.YKmPerSecond, e.ZKmPerSecond),
         new(e.XKmPerSecondSquared, e.YKmPerSecondSquared, e.ZKmPerSecondSquared));
 
+    /// <summary>The seconds since tb, on the nearest day.</summary>
+    public double AgeSeconds(GpsTime time) =>
+        Math.IEEERemainder(time.WeekSeconds - time.LeapSeconds + MoscowSeconds - (60 * TbMinutes), 86_400);
+
     /// <summary>By the GLONASS ICD 5.1, A.3.1.2, with Runge-Kutta steps. Null if it is stale or no orbit.</summary>
     public SatelliteState? At(GpsTime time)
     {
-        double age =
-            Math.IEEERemainder(time.WeekSeconds - time.LeapSeconds + MoscowSeconds - (60 * TbMinutes), 86_400);
+        double age = AgeSeconds(time);
         if (Math.Abs(age) > ValidSeconds || PlaceKm.Length is < 24_000 or > 27_000)
         {
             return null;

@@ -28,13 +28,16 @@ public readonly record struct GpsOrbit(
         i.Omega0Semicircles, i.OmegaDotSemicirclesPerSecond, i.I0Semicircles, i.IDotSemicirclesPerSecond,
         i.OmegaSemicircles, i.CucRadians, i.CusRadians, i.CrcMetres, i.CrsMetres, i.CicRadians, i.CisRadians);
 
+    /// <summary>The seconds since toe, in the nearest week.</summary>
+    public double AgeSeconds(GpsTime time) => Math.IEEERemainder(time.WeekSeconds - Toe, GpsTime.SecondsPerWeek);
+
     /// <summary>
     /// By IS-GPS-200, 20.3.3.3.3 and table 20-IV, for a user of L1 alone. Null if it is unhealthy, stale or no
     /// orbit.
     /// </summary>
     public SatelliteState? At(GpsTime time)
     {
-        double age = Math.IEEERemainder(time.WeekSeconds - Toe, GpsTime.SecondsPerWeek);
+        double age = AgeSeconds(time);
         if (Health != 0 || Math.Abs(age) > ValidSeconds || SqrtA is < 5000 or > 5300 || Eccentricity > 0.1)
         {
             return null;

@@ -6,12 +6,19 @@ namespace Mc149.Gnss.Orbits;
 /// <summary>A moment in GPS time, with the leap count that GLONASS, which keeps UTC, needs.</summary>
 /// <param name="WeekSeconds">Seconds of the week. They may run past either end of it.</param>
 /// <param name="LeapSeconds">GPS time less UTC.</param>
-public readonly record struct GpsTime(double WeekSeconds, int LeapSeconds)
+/// <param name="Week">Since 1980. Only an <see cref="EphemerisStore"/> needs it.</param>
+public readonly record struct GpsTime(double WeekSeconds, int LeapSeconds, int Week = 0)
 {
     public const int SecondsPerWeek = 604_800;
 
-    public static GpsTime Of(long gpsMs, int leapSeconds) =>
-        new(gpsMs % (SecondsPerWeek * 1000L) / 1000.0, leapSeconds);
+    /// <summary>Since 1980-01-06.</summary>
+    public double Seconds => ((double)Week * SecondsPerWeek) + WeekSeconds;
+
+    public static GpsTime Of(long gpsMs, int leapSeconds)
+    {
+        (long week, long weekMs) = Math.DivRem(gpsMs, SecondsPerWeek * 1000L);
+        return new(weekMs / 1000.0, leapSeconds, (int)week);
+    }
 
     public GpsTime Plus(double seconds) => this with { WeekSeconds = WeekSeconds + seconds };
 }

@@ -27,6 +27,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
     private long? lastMs;
     private long? lastStepMs;
     private long moscowMs;
+    private GpsTime now;
     private bool isDoubted;
 
     /// <summary>Where the antenna of a base stands. Null for a rover.</summary>
@@ -45,6 +46,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
         observations.Track(epoch);
         bool isDue = IsDue(epoch.GpsMs);
         moscowMs = epoch.MoscowMs();
+        now = epoch.Time;
 
         // Ranges without a fix are served too, but not while the last verdict was against them.
         isDoubted = verdict == Fix.None ? isDoubted : verdict == Fix.Suspect;
@@ -131,11 +133,16 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
 
         for (int satellite = 1; satellite <= Satellites.Last && satellites != 0; satellite++)
         {
-            if (Has(satellites, satellite) && served.Gps(satellite) is { } gps)
+            if (!Has(satellites, satellite) || served.HasExpired(satellite, now))
+            {
+                continue;
+            }
+
+            if (served.Gps(satellite) is { } gps)
             {
                 to.WriteOrbit(satellite, gps, lastMs!.Value);
             }
-            else if (Has(satellites, satellite) && served.Glonass(satellite) is { } glonass)
+            else if (served.Glonass(satellite) is { } glonass)
             {
                 to.WriteOrbit(satellite, glonass, moscowMs);
             }

@@ -44,13 +44,23 @@ public static class LeastSquares
     /// <param name="satellites">A bit for each that is to count.</param>
     /// <param name="holdsPlace">Fits only the clocks.</param>
     /// <param name="isWeighted">Without weights, the variances are the squares of the dilutions of precision.</param>
+    /// <param name="shiftWeights">
+    /// One over the variance that each part of the shift is known to have. They count as three more ranges.
+    /// </param>
     public static RangeFit? Fit(
-        ReadOnlySpan<Residual> residuals, ulong satellites, bool holdsPlace = false, bool isWeighted = true)
+        ReadOnlySpan<Residual> residuals,
+        ulong satellites,
+        bool holdsPlace = false,
+        bool isWeighted = true,
+        Vector3d shiftWeights = default)
     {
         // The normal equations, their right side, and a unit matrix that becomes their inverse.
         Span<double> matrix = stackalloc double[Unknowns * Columns];
         Span<double> row = stackalloc double[Unknowns + 1];
-        int redundancy = 0;
+        int redundancy = shiftWeights == default ? 0 : 3;
+        matrix[0] = shiftWeights.X;
+        matrix[Columns + 1] = shiftWeights.Y;
+        matrix[2 * (Columns + 1)] = shiftWeights.Z;
         foreach (Residual one in residuals)
         {
             if ((satellites >> one.Satellite & 1) == 0)
@@ -81,7 +91,7 @@ public static class LeastSquares
 
         bool hasRanges = matrix[(3 * Columns) + Unknowns] != 0 || matrix[(4 * Columns) + Unknowns] != 0;
         return hasRanges && redundancy >= 0 && Eliminate(matrix)
-            ? Result(residuals, satellites, matrix, redundancy)
+            ? Result(residuals, satellites, matrix, redundancy, shiftWeights)
             : null;
     }
 
@@ -122,7 +132,7 @@ public static class LeastSquares
     }
 
     private static RangeFit Result(
-        ReadOnlySpan<Residual> residuals, ulong satellites, Span<double> solved, int redundancy)
+        ReadOnlySpan<Residual> residuals, ulong satellites, Span<double> solved, int redundancy, Vector3d shiftWeights)
     {
         const int Inverse = Unknowns + 1;
         var fit = new RangeFit
@@ -133,7 +143,10 @@ public static class LeastSquares
             GlonassClockMetres = solved[(4 * Columns) + Unknowns],
             Redundancy = redundancy,
         };
-        (double sum, double largest, int worst) = (0, -1, 0);
+        (double x, double y, double z) = fit.Shift;
+        double sum = shiftWeights.Dot(new Vector3d(x * x, y * y, z * z));
+        double largest = -1;
+        int worst = 0;
         foreach (Residual one in residuals)
         {
             if ((satellites >> one.Satellite & 1) == 0)

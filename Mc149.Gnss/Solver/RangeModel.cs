@@ -12,7 +12,7 @@ namespace Mc149.Gnss.Solver;
 public readonly record struct Residual(int Satellite, Vector3d Direction, double Metres, double Weight);
 
 /// <summary>
-/// Predicts an epoch's ranges from the ephemerides. NVMX has no model of the ionosphere, so that stays in the error.
+/// Predicts an epoch's ranges from the ephemerides. The delay in the <see cref="Ionosphere"/> stays in the residuals.
 /// </summary>
 public sealed class RangeModel(EphemerisStore ephemerides)
 {
@@ -38,6 +38,9 @@ public sealed class RangeModel(EphemerisStore ephemerides)
     /// <summary>The satellites that the receiver used, a bit for each.</summary>
     public ulong Used { get; private set; }
 
+    /// <summary>Those with a range and an ephemeris.</summary>
+    public ulong Modelled { get; private set; }
+
     /// <summary>Those with a strong signal.</summary>
     public ulong Strong { get; private set; }
 
@@ -48,6 +51,7 @@ public sealed class RangeModel(EphemerisStore ephemerides)
     {
         count = 0;
         Used = 0;
+        Modelled = 0;
         Strong = 0;
         foreach (Observation seen in epoch.Observations)
         {
@@ -57,6 +61,7 @@ public sealed class RangeModel(EphemerisStore ephemerides)
                 && ephemerides.StateOf(seen.Satellite, sent.Plus(-rough.ClockSeconds)) is { } state)
             {
                 satellites[count++] = (seen, state);
+                Modelled |= 1UL << seen.Satellite;
                 Used |= seen.IsUsed ? 1UL << seen.Satellite : 0;
                 Strong |= seen.SnrDbHz >= StrongDbHz ? 1UL << seen.Satellite : 0;
             }

@@ -201,6 +201,11 @@ public sealed class Alarm
         "The desired zones do not come, so the earlier ones stay. Check that the broker's access list allows "
         + "cmd/zones/#, and send them again with mc149 desire; the command log names the cause.");
 
+    /// <summary>Two steady edges arrive in each second.</summary>
+    public static readonly Alarm PpsBothEdges = new("pps-both-edges", None,
+        "Two steady edges arrive in each second, and either may be the wrong one, so there is no offset. Have the "
+        + "source stamp only the pulse's leading edge, and check the wire for ringing.");
+
     private Alarm(string name, AlarmTraits traits, string remedy)
     {
         Name = name;

@@ -2,13 +2,15 @@ using Mc149.Protocol.Portable.Navigation;
 using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Pacing;
 using Mc149.Protocol.Portable.Text;
+using Mc149.Protocol.Portable.Timing;
 
 namespace Mc149.Protocol.Portable.Telemetry;
 
 /// <summary>
 /// Sums the clock's offsets up for each UTC minute, or on a metered link for each quarter of an hour.
+/// Each second without an offset that follows one is holdover.
 /// </summary>
-internal sealed class ClockRecord(PacePolicy pace, JsonHandler onStats)
+internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup setup, JsonHandler onStats)
 {
     // A longer step is no time that has passed here, and gets no rows.
     private const long LongestStepSeconds = 3600;
@@ -17,6 +19,7 @@ internal sealed class ClockRecord(PacePolicy pace, JsonHandler onStats)
     private const long LateSeconds = 2;
 
     private readonly JsonWriter json = new();
+    private readonly HoldoverSpans holdovers = new();
     private long startSecond = Scaled.Unknown;
     private long latestSecond;
     private bool isEstimated;
@@ -29,12 +32,18 @@ internal sealed class ClockRecord(PacePolicy pace, JsonHandler onStats)
     private double sumNs;
     private double sumOfSquares;
 
+    // The second after the last offset, and how the bound grows from there.
+    private long holdoverSecond = Scaled.Unknown;
+    private long firstBoundNs;
+    private double driftNsPerSecond;
+
     // A change of pace ends a row at a whole minute.
     private long EndSecond => latestSecond - (latestSecond % PeriodSeconds) + PeriodSeconds;
 
     private long PeriodSeconds => pace.IsMetered ? 900 : 60;
 
-    public void Add(long unixSecond, long offsetNs)
+    /// <summary>Takes an offset that the <see cref="Holdover"/> has just had.</summary>
+    public void Add(long unixSecond, long offsetNs, string pulseSource)
     {
         AdvanceTo(unixSecond, estimated: false);
         if (unixSecond < startSecond)
@@ -42,6 +51,9 @@ internal sealed class ClockRecord(PacePolicy pace, JsonHandler onStats)
             return;
         }
 
+        NoteHoldoverUntil(unixSecond);
+        StartHoldoverAt(unixSecond + 1, holdover.FirstBoundNs);
+        setup.PulseSource = pulseSource;
         if (paired++ == 0)
         {
             firstNs = minNs = maxNs = offsetNs;
@@ -56,22 +68,60 @@ internal sealed class ClockRecord(PacePolicy pace, JsonHandler onStats)
 
     /// <param name="unixMs">The time.</param>
     /// <param name="estimated">Whether it is only the host's.</param>
-    public void Tick(long unixMs, bool estimated)
+    /// <param name="now">The same moment.</param>
+    public void Tick(long unixMs, bool estimated, Instant now)
     {
         long second = unixMs / 1000;
         bool begins = startSecond == Scaled.Unknown || estimated != isEstimated;
         AdvanceTo(begins ? second : second - LateSeconds, estimated);
+        if (holdoverSecond != Scaled.Unknown || !holdover.HasOffset)
+        {
+            return;
+        }
+
+        // The last offset was in an earlier run, or before a step of the time.
+        long sinceMs = holdover.Ms(now);
+        if (sinceMs == Scaled.Unknown)
+        {
+            StartHoldoverAt(second, Scaled.Unknown);
+        }
+        else
+        {
+            StartHoldoverAt(((unixMs - sinceMs + 500) / 1000) + 1, holdover.FirstBoundNs);
+        }
     }
 
     /// <summary>Ends the open row early, with the seconds that have passed.</summary>
     public void Flush()
     {
-        if (paired > 0)
+        bool isInHoldover = holdoverSecond != Scaled.Unknown && holdoverSecond <= latestSecond;
+        if (paired > 0 || isInHoldover)
         {
             Write(latestSecond + 1);
         }
 
         startSecond = Scaled.Unknown;
+        holdoverSecond = Scaled.Unknown;
+    }
+
+    private void StartHoldoverAt(long second, long boundNs)
+    {
+        holdoverSecond = second;
+        firstBoundNs = boundNs;
+        driftNsPerSecond = holdover.DriftNsPerSecond;
+    }
+
+    private void NoteHoldoverUntil(long endSecond)
+    {
+        if (holdoverSecond == Scaled.Unknown || endSecond <= holdoverSecond || endSecond <= startSecond)
+        {
+            return;
+        }
+
+        long boundNs = firstBoundNs == Scaled.Unknown
+            ? Scaled.Unknown
+            : Holdover.BoundNs(firstBoundNs, driftNsPerSecond, endSecond - holdoverSecond + 1);
+        holdovers.Add(holdoverSecond - startSecond, endSecond - startSecond, boundNs);
     }
 
     private void AdvanceTo(long second, bool estimated)
@@ -113,6 +163,13 @@ internal sealed class ClockRecord(PacePolicy pace, JsonHandler onStats)
             double sizeNs = Scaled.Abs(meanNs);
             double addedNs = variance <= 0 ? 0 : variance / (sizeNs + Wgs84.Sqrt((sizeNs * sizeNs) + variance));
             json.Number("rmsNs", Scaled.Abs(meanNs) + (long)(addedNs + 0.5));
+        }
+
+        NoteHoldoverUntil(endSecond);
+        holdovers.MoveTo(json);
+        if (paired > 0)
+        {
+            setup.WriteIfDue(json, startSecond);
         }
 
         if (isEstimated)

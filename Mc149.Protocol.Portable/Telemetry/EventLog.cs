@@ -99,7 +99,7 @@ internal sealed class EventLog(PacePolicy pace, JsonHandler? onEvent)
             json.Time(nowUnixMs < agoMs ? Scaled.Unknown : nowUnixMs - agoMs, false);
             json.Name("event", rises ? "raised" : "cleared");
             json.Name("alarm", alarm.Name);
-            json.WriteEvidence(evidence);
+            json.WriteChecks("evidence", evidence);
             json.Raw('}');
             onEvent!(json.Bytes, json.Length);
         }

@@ -110,14 +110,14 @@ internal static class Payloads
     }
 
     /// <summary>The names of some checks, unless there are none.</summary>
-    public static void WriteEvidence(this JsonWriter json, int checks)
+    public static void WriteChecks(this JsonWriter json, string key, int checks)
     {
         if (checks == 0)
         {
             return;
         }
 
-        json.List("evidence");
+        json.List(key);
         foreach (Check check in Check.All)
         {
             if ((checks & check.Bit) != 0)

@@ -38,12 +38,18 @@ internal sealed class Holdover(SettingValues settings)
     /// <summary>Whether there has ever been one, in this run or an earlier one.</summary>
     public bool HasOffset;
 
-    private double DriftNsPerSecond => Larger(LeastNsPerSecond, rate < 0 ? youngRate : Larger(rate, earlierRate));
+    /// <summary>The bound at the moment of the last offset.</summary>
+    public long FirstBoundNs => Scaled.Abs(offsetNs) + (3 * jitterNs);
+
+    public double DriftNsPerSecond => Larger(LeastNsPerSecond, rate < 0 ? youngRate : Larger(rate, earlierRate));
 
     public bool IsMeasuring(Instant now) => now.MsSince(measured) <= MeasuredForMs;
 
     /// <summary>Since the last offset, if its time is known.</summary>
     public long Seconds(Instant now) => measured.IsKnown ? now.SecondsSince(measured) : Scaled.Unknown;
+
+    /// <summary>The same in milliseconds.</summary>
+    public long Ms(Instant now) => measured.IsKnown ? now.MsSince(measured) : Scaled.Unknown;
 
     public MeasuredOffset? LastOffset() =>
         measured.IsKnown ? new MeasuredOffset(measured.Ns, offsetNs, jitterNs, DriftNsPerSecond) : null;
@@ -95,16 +101,14 @@ internal sealed class Holdover(SettingValues settings)
     }
 
     /// <summary>Unknown if the last offset is.</summary>
-    public long BoundNs(Instant now)
-    {
-        if (!measured.IsKnown)
-        {
-            return Scaled.Unknown;
-        }
+    public long BoundNs(Instant now) =>
+        measured.IsKnown ? BoundNs(FirstBoundNs, DriftNsPerSecond, now.MsSince(measured) / 1000.0) : Scaled.Unknown;
 
-        double seconds = now.MsSince(measured) / 1000.0;
-        double wanderNs = (DriftNsPerSecond * seconds) + (RateChangeNsPerSecondSquared * seconds * seconds / 2);
-        return Scaled.Abs(offsetNs) + (3 * jitterNs) + (long)wanderNs;
+    /// <summary>The bound so many seconds after an offset.</summary>
+    public static long BoundNs(long firstBoundNs, double driftNsPerSecond, double seconds)
+    {
+        double wanderNs = (driftNsPerSecond * seconds) + (RateChangeNsPerSecondSquared * seconds * seconds / 2);
+        return firstBoundNs + (long)wanderNs;
     }
 
     /// <summary>Whether the offset, or in holdover the bound, has been over time-limit for ten seconds.</summary>

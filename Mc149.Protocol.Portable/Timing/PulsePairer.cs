@@ -31,6 +31,7 @@ internal sealed class PulsePairer
     {
         this.toleranceNs = toleranceNs;
         this.settings = settings;
+        BothEdges = new BothEdgesDetector(toleranceNs);
         locked = new PulseTrain(toleranceNs);
         candidate = new PulseTrain(toleranceNs);
         for (int i = 0; i < edges.Length; i++)
@@ -38,6 +39,8 @@ internal sealed class PulsePairer
             edges[i] = new Edge();
         }
     }
+
+    public readonly BothEdgesDetector BothEdges;
 
     public bool IsLocked => locked.Length > 0;
 
@@ -68,6 +71,7 @@ internal sealed class PulsePairer
         edge.UnixNs = unixNs;
         edge.SteadyNs = steadyNs;
         edge.IsFree = true;
+        BothEdges.Add(edge);
     }
 
     /// <summary>The seconds that follow may not run on from those before.</summary>
@@ -89,6 +93,13 @@ internal sealed class PulsePairer
         long second = unixSecond + leapsPassed;
         leaps = leapsPassed;
         Follow(second, arrivalNs);
+        if (BothEdges.IsSeen(arrivalNs))
+        {
+            locked.Clear();
+            candidate.Clear();
+            return false;
+        }
+
         Edge? edge = Nearest(locked, second, arrivalNs);
         if (edge != null)
         {
@@ -179,7 +190,7 @@ internal sealed class PulsePairer
         return nearest;
     }
 
-    // Of several edges the first is the likeliest: echoes and the pulse's trailing edge come after it.
+    // Of several edges the first is the likeliest: echoes come after it.
     private Edge? Oldest(long arrivalNs)
     {
         for (int i = 1; i <= RememberedEdges; i++)

@@ -170,7 +170,8 @@ internal sealed class Timekeeper(bool hasPulse, long toleranceNs, SettingValues 
     {
         // Pairing goes on through a leap second, so that the lock still guards the seconds after it.
         bool paired = Second.IsOnTheSecond && Pairer.Pair(Second.UnixSecond, leap.LeapsPassed, epoch.Arrival.Ns);
-        unpairedSeconds = paired || EdgesStopped(epoch.Arrival.Ns) ? 0 : unpairedSeconds + 1;
+        bool hasOwnAlarm = !paired && (EdgesStopped(epoch.Arrival.Ns) || Pairer.BothEdges.IsSeen(epoch.Arrival.Ns));
+        unpairedSeconds = paired || hasOwnAlarm ? 0 : unpairedSeconds + 1;
         offSecondSeconds = Second.IsOnTheSecond ? 0 : offSecondSeconds + 1;
         if (paired)
         {

@@ -56,6 +56,12 @@ public sealed class Evidence
 
     internal int Fired;
 
+    /// <summary>By the index of the check.</summary>
+    internal readonly int[] Obstacles = new int[Check.All.Length];
+
     /// <summary>Says whether a check has fired. That holds until the next report of it.</summary>
     public void Report(Check check, bool hasFired) => Fired = (Fired & ~check.Bit) | (hasFired ? check.Bit : 0);
+
+    /// <summary>Says why a check cannot run. That holds until the next report of it.</summary>
+    public void ReportObstacle(Check check, CheckObstacle obstacle) => Obstacles[check.Index] = (int)obstacle;
 }

@@ -38,6 +38,11 @@ internal sealed class SignalChecks
     /// <summary>The mean strength; 0 without a recent sky.</summary>
     public double LevelDbHz => skylessFixMs < WeakLapsesMs ? signals.Mean : 0;
 
+    /// <summary>Whether a sky has come since it was last due.</summary>
+    public bool HasSky(long elapsedMs) => elapsedMs - Scaled.Or(lastSkyMs, 0) <= NmeaSkyDueMs;
+
+    public bool LacksGlonass => IsGlonassOff || signals.IsGlonassOff;
+
     public void Observe(Sky sky, Epoch epoch, long elapsedMs)
     {
         if ((lastSkyMs == Scaled.Unknown || elapsedMs - lastSkyMs >= PeriodMs) && !sky.IsPartial)
@@ -88,7 +93,7 @@ internal sealed class SignalChecks
         lastSkyMs = elapsedMs;
         skylessFixMs = skylessLossMs = 0;
         signals.Take(sky);
-        bool isOff = IsGlonassOff || signals.IsGlonassOff;
+        bool isOff = LacksGlonass;
         Flat.Judge(signals, stepMs, isOff);
         Silenced.Judge(signals, stepMs, epoch, isOff);
         Weak.Judge(signals, stepMs, isReal: !Flat.IsSuspect && !Flat.IsRaised && !Silenced.IsRaised);

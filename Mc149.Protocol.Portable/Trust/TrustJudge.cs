@@ -22,6 +22,8 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     private bool hadEpoch;
     private bool isOffSite;
     private bool isRepeat;
+    private bool isNmea;
+    private bool hasPlace;
 
     public readonly CheckLevels Levels = new(settings);
 
@@ -47,6 +49,22 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         | (frozen.IsRaised ? Check.Frozen.Bit : 0)
         | (signals.Weak.IsRaised ? Check.WeakSignal.Bit : 0));
 
+    /// <summary>The bits of the checks that cannot run.</summary>
+    public int Unchecked
+    {
+        get
+        {
+            int candidates = Levels.Spoofing | Check.WeakSignal.Bit;
+            int bits = 0;
+            foreach (Check check in Check.All)
+            {
+                bits |= (candidates & check.Bit) != 0 && ObstacleTo(check) != CheckObstacle.None ? check.Bit : 0;
+            }
+
+            return bits;
+        }
+    }
+
     private int Withholding => Fired & Levels.Withholding;
 
     private bool IsPlaceFalse => (Withholding & (Levels.Spoofing | Check.OffSite.Bit)) != 0;
@@ -68,7 +86,9 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
             KeepTime(epoch, isPulseLocked);
         }
 
-        if (!epoch.IsNmea && ranges != null)
+        isNmea = epoch.IsNmea;
+        hasPlace = epoch.Fix != Fix.None;
+        if (!isNmea && ranges != null)
         {
             ranges.Examine(epoch, Evidence);
             Evidence.IsNew = false;
@@ -108,6 +128,38 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         {
             signals.Observe(sky, epoch, ElapsedMs);
         }
+    }
+
+    /// <summary>None also for a check that is switched off.</summary>
+    public CheckObstacle ObstacleTo(Check check)
+    {
+        if (!hasPlace || !Levels.IsOn(check))
+        {
+            return CheckObstacle.None;
+        }
+
+        if (check == Check.Silenced || check == Check.FlatSky || check == Check.WeakSignal)
+        {
+            if (!signals.HasSky(ElapsedMs))
+            {
+                return CheckObstacle.NoSatelliteData;
+            }
+
+            return check == Check.Silenced && signals.LacksGlonass ? CheckObstacle.OneSystem : CheckObstacle.None;
+        }
+
+        // The other checks against spoofing are those on the ranges.
+        if ((Levels.Spoofing & check.Bit) == 0)
+        {
+            return CheckObstacle.None;
+        }
+
+        if (ranges == null)
+        {
+            return CheckObstacle.NotInHost;
+        }
+
+        return isNmea ? CheckObstacle.Nmea : (CheckObstacle)Evidence.Obstacles[check.Index];
     }
 
     private void FollowSettings()

@@ -27,7 +27,9 @@ public class ClockRecordTests
             $$"""{"time":"{{Wire.TimeOf(
                 60)}}","seconds":60,"paired":60,"minNs":-4000,"maxNs":3000,"meanNs":-500,"rmsNs":3536}""",
                     rows[1].ToJsonString());
-        Assert.Equal($$"""{"time":"{{Wire.TimeOf(180)}}","seconds":60,"paired":0}""", rows[3].ToJsonString());
+        Assert.Equal([null, null, "60", "60"], rows.Texts("holdoverSeconds"));
+        Assert.Equal("[[-60,60]]", rows[3]["holdovers"]!.ToJsonString());
+        Assert.Equal(["gpio", null, null, null], rows.Texts("ppsSource"));
         Assert.All(rows, row => Payload.AssertFitsSchema("time-stats", row));
         Assert.InRange(gateway.Health.Number("ppsMissed"), 114, 125);
     }
@@ -55,6 +57,18 @@ public class ClockRecordTests
             start += row.Number("seconds");
         }
     });
+
+    [Fact]
+    public void A_row_has_the_largest_bound_that_health_gave_within_it()
+    {
+        Seconds(1, 100, second => 500 * second);
+        Seconds(101, 180, _ => null);
+        gateway.Core.BrokerConnected((long)(gateway.Now * 1e9));
+        double boundNs = gateway.Health.Number("errorBoundNs");
+        Seconds(181, 185, _ => null);
+
+        Assert.Equal(boundNs, rows[2].Number("boundNs"), boundNs / 1000);
+    }
 
     [Fact]
     public void A_metered_link_gets_quarters_of_an_hour()

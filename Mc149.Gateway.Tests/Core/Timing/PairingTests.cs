@@ -81,6 +81,26 @@ public class PairingTests
         Assert.Equal(("2", "3"), (gateway.Health.Text("ppsMissed"), gateway.Health.Text("ppsRejected")));
     }
 
+    [Theory]
+    [InlineData(0.02)]
+    [InlineData(0.2)]
+    [InlineData(0.5)]
+    [InlineData(0.8)]
+    public void Both_edges_of_the_pulse_give_an_alarm_and_no_wrong_offset(double widthSeconds)
+    {
+        for (int second = 1; second <= 30; second++)
+        {
+            gateway.Edge(at: second - 1 + widthSeconds);
+            Seconds(second, second);
+        }
+
+        Assert.All(Offsets.Where(offset => offset != null), offset => Assert.Equal(Error, offset));
+        Assert.Equal(["pps-both-edges"], gateway.Alarms);
+
+        Seconds(31, 60);
+        Assert.Equal((Error, "ok"), (gateway.LastOffsetNs, gateway.Health.Text("state")));
+    }
+
     [Fact]
     public void When_edges_stop_there_is_an_alarm_within_three_seconds()
     {

@@ -1,4 +1,5 @@
 using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Local;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
@@ -20,6 +21,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
     private static readonly TimeSpan DataTimeout = TimeSpan.FromSeconds(3);
 
     private bool allPassed = true;
+    private string? uncheckedInNvmx;
 
     public List<string> Lines { get; } = [];
 
@@ -56,7 +58,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             });
             Check("clock", hasFix ? null : "needs a fix", () => Clock(module!));
             string? reasonNotToWrite = settings.IsPassive ? $"passive is set, so {ProtocolCheck.NotMade}" : lackOfData;
-            Check("nvmx", reasonNotToWrite, () => Protocols(module!));
+            bool speaksBoth = Check("nvmx", reasonNotToWrite, () => Protocols(module!));
             if (settings.IsPassive && hasData && Recording.DataFrames > 0)
             {
                 ProtocolCheck.Listen(module!, Recording, timeout);
@@ -70,6 +72,8 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
                 _ => null,
             };
             Check("verify", nothingToVerify, () => Verify(Verification!));
+            string? cannotRun = hasFix ? Unchecked(module!, speaksBoth) : "needs a fix";
+            Check("trust", cannotRun, () => "each check that is switched on can run");
         }
         finally
         {
@@ -78,6 +82,11 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         }
 
         Check("chrony", settings.ChronySocket == null ? "no chrony socket is set" : null, Chrony);
+        if (settings.ChronySocket != null)
+        {
+            Check("leap", null, LeapSeconds);
+        }
+
         Check("broker", null, () => BrokerCheck.Run(settings));
         Check("state", null, State);
         if (settings.RecordFolder is { } recordings)
@@ -141,15 +150,21 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
     private string Protocols(DirectSession module)
     {
         module.BeforeBytes = null;
+        var protocols = new ProtocolCheck(module, Recording, settings, timeout);
         try
         {
-            return new ProtocolCheck(module, Recording, settings, timeout).Run();
+            return protocols.Run();
         }
         finally
         {
+            uncheckedInNvmx = protocols.Unchecked;
             ModuleInfo = JsonNode.Parse(module.Ask("info", TimeSpan.FromSeconds(1)) ?? "{}");
         }
     }
+
+    // The module is as it was found, and run will set it otherwise.
+    private string? Unchecked(DirectSession module, bool speaksBoth) =>
+        speaksBoth ? UncheckedWords.Under(settings.Values) ?? uncheckedInNvmx : UncheckedWords.Of(module.Core);
 
     private string Verify(VerificationReport report)
     {
@@ -239,7 +254,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         {
             throw edges == 0
                 ? new FailureException(Alarm.PpsLost.Remedy)
-                : Diagnosis(module, Alarm.PpsOffSecond.Equals, Alarm.PpsUnpaired);
+                : Diagnosis(module, new[] { Alarm.PpsOffSecond, Alarm.PpsBothEdges }.Contains, Alarm.PpsUnpaired);
         }
 
         JsonNode? offsetNs = module.Latest(Topic.Time)!["ppsOffsetNs"];
@@ -278,6 +293,13 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 
         return $"{settings.ChronySocket} takes samples";
     }
+
+    private string LeapSeconds() => ChronyConfig.JudgeLeapSeconds(settings.ChronySocket!) switch
+    {
+        (true, string words) => words,
+        (false, string words) => throw new FailureException(words),
+        (null, string words) => throw new UnfinishedCheckException(words),
+    };
 
     private string State()
     {

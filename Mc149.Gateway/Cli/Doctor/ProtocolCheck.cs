@@ -32,6 +32,9 @@ internal sealed class ProtocolCheck(
     private static readonly TimeSpan Trials = TimeSpan.FromSeconds(25);
     private static readonly string[] SentAt20Hz = ["GGA", "RMC", "VTG", "ZDA"];
 
+    /// <summary>The checks that could not run while the module spoke NVMX, and why; null for none.</summary>
+    public string? Unchecked { get; private set; }
+
     /// <summary>Tries whether bytes that make no sense are this module's NVMX. If so, it now speaks NMEA.</summary>
     public static bool TryNmea(DirectSession module, LiveRecording recording)
     {
@@ -62,6 +65,7 @@ internal sealed class ProtocolCheck(
             Order("protocol nvmx", $"{NotMade}. {PassiveRemedy}");
             RequireSwitch("nvmx", () => recording.Bytes.Length, () => recording.Sentences);
             Listen(module, recording, timeout);
+            Unchecked = UncheckedWords.Of(module.Core);
             mismatch ??= MismatchWords.Of(module.Core) ?? (IsReadable() ? null : "its NVMX cannot be read");
             if (mismatch != null)
             {

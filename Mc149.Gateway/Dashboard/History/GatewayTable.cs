@@ -41,6 +41,7 @@ internal sealed class GatewayTable(SqliteConnection database)
     {
         database.Run("DELETE FROM gateways WHERE id = $1", member.Id);
         database.Run("DELETE FROM zones WHERE gateway = $1", member.Id);
+        database.Run("DELETE FROM clock_equipment WHERE gateway = $1", member.Id);
         database.Run("DELETE FROM notices WHERE gateway = $1", member.Name);
         members.Remove(member.Name);
         unsaved.Remove(member);

@@ -33,7 +33,8 @@ internal sealed record StatusEntry(string Gateway, bool IsOnline, Freshness Fres
     public bool IsLive => Freshness == Freshness.Live;
 }
 
-internal sealed record ClockEntry(string Gateway, ClockRow Row) : HistoryEntry(Gateway);
+internal sealed record ClockEntry(string Gateway, ClockRow Row, ClockEquipment? Equipment = null)
+    : HistoryEntry(Gateway);
 
 internal sealed record TravelEntry(string Gateway, TravelReport Travel) : HistoryEntry(Gateway)
 {

@@ -240,11 +240,9 @@ internal sealed class HistoryFile : IDisposable
     // Gives the number of new events of travel.
     private int AddRecord(long gateway, HistoryEntry entry)
     {
-        if (entry is ClockEntry { Row: var row })
+        if (entry is ClockEntry clock)
         {
-            database.Run(
-                "INSERT OR IGNORE INTO clock VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
-                gateway, row.UnixMs, row.Seconds, row.Paired, row.MinNs, row.MaxNs, row.MeanNs, row.RmsNs);
+            new ClockTable(database, gateway).Add(clock.Row, clock.Equipment);
         }
 
         return entry is not TravelEntry { Travel: var travel } ? 0 : database.Run(

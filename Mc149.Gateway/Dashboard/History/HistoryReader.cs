@@ -99,33 +99,7 @@ internal sealed class HistoryReader : IDisposable
             one => one.Overlaps(period with { FromMs = firstMs })).Reverse()], hasMore);
     }
 
-    /// <summary>
-    /// The rows that begin in a period, in order. Those that overlap, as around a restart, are joined.
-    /// </summary>
-    public List<ClockRow> Clock(long gateway, Period period)
-    {
-        string query = $"SELECT {Schema.ClockColumns} FROM clock {InRange} ORDER BY time";
-        using SqliteCommand command = database.Command(query, gateway, period.FromMs, period.ToMs);
-        using SqliteDataReader reader = command.ExecuteReader();
-
-        // The reader's own getters check each value for null first, which doubles the time of a year's rows.
-        long At(int column) => SQLitePCL.raw.sqlite3_column_int64(reader.Handle, column);
-        var rows = new List<ClockRow>();
-        while (reader.Read())
-        {
-            var row = new ClockRow(Schema.Time(At(0)), At(1), At(2), At(3), At(4), At(5), At(6));
-            if (rows.Count > 0 && row.UnixMs < rows[^1].EndMs)
-            {
-                rows[^1] = rows[^1].Join(row);
-            }
-            else
-            {
-                rows.Add(row);
-            }
-        }
-
-        return rows;
-    }
+    public ClockTable Clock(long gateway) => new(database, gateway);
 
     /// <summary>The gateways that have rows in a table.</summary>
     public List<(long Id, string Name)> GatewaysIn(string table) => database.Rows(

@@ -37,6 +37,7 @@ internal sealed class Pruner(
                 Queue(member, "events");
                 Queue(member, "travel");
                 Queue(member, "clock");
+                Queue(member, "clock_equipment");
             }
 
             isShrinking = true;
@@ -75,7 +76,8 @@ internal sealed class Pruner(
         transaction.Commit();
     }
 
-    private long KeepMsOf(string table) => table == "clock" ? Math.Max(ClockKeepMs, keepMs) : keepMs;
+    private long KeepMsOf(string table) =>
+        table is "clock" or "clock_equipment" ? Math.Max(ClockKeepMs, keepMs) : keepMs;
 
     private void Bite(GatewayRow member, string table, long beforeMs, long nowUnixMs)
     {

@@ -19,9 +19,6 @@ internal static class Schema
     public const string PositionColumns =
         "time, fix, lat, lon, hae, msl, speed, track, climb, sats, gdop, hdop, reason";
 
-    /// <summary>The offsets are in nanoseconds.</summary>
-    public const string ClockColumns = "time, seconds, paired, least, most, mean, rms";
-
     /// <summary>But for the time, in the payload's own units.</summary>
     public const string TravelColumns = FirstTravelColumns + ", unseen, speed_limit";
 
@@ -30,7 +27,15 @@ internal static class Schema
 
     private const string FirstTravelColumns = "time, event, zone, lat, lon, distance, seconds, speed";
 
+    // The offsets and the bound are in nanoseconds.
+    private const string FirstClockColumns = "time, seconds, paired, least, most, mean, rms";
+
     private const string Version4 = """
+        ALTER TABLE clock ADD COLUMN holdover;
+        ALTER TABLE clock ADD COLUMN bound;
+        ALTER TABLE clock ADD COLUMN spans;
+        CREATE TABLE clock_equipment (
+            gateway, time, serial, firmware, version, source, delay, PRIMARY KEY (gateway, time)) WITHOUT ROWID;
         ALTER TABLE travel ADD COLUMN unseen;
         ALTER TABLE travel ADD COLUMN speed_limit;
         CREATE TABLE forward (target, lane, turn, queued, text, PRIMARY KEY (target, lane, turn)) WITHOUT ROWID;
@@ -47,7 +52,7 @@ internal static class Schema
 
     private const string Version2 = $"""
         ALTER TABLE events ADD COLUMN evidence;
-        CREATE TABLE clock (gateway, {ClockColumns}, PRIMARY KEY (gateway, time, seconds, paired)) WITHOUT ROWID;
+        CREATE TABLE clock (gateway, {FirstClockColumns}, PRIMARY KEY (gateway, time, seconds, paired)) WITHOUT ROWID;
         CREATE TABLE travel (gateway, {FirstTravelColumns}, PRIMARY KEY (gateway, time, event, zone)) WITHOUT ROWID;
         """;
 

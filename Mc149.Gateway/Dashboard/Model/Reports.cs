@@ -143,6 +143,8 @@ internal sealed class HealthReport(JsonFields json)
 
     public string[] Evidence { get; } = json.Names("evidence");
 
+    public string[] Unchecked { get; } = json.Names("unchecked");
+
     public long? UnixMs { get; } = json.UnixMs("time");
 
     public string? Version { get; } = json.Text("version");

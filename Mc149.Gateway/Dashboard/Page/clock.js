@@ -32,7 +32,7 @@ export function showClock(id, hasPulse) {
   const isGrowing = !range.period || range.period.toMs > Date.now();
   stored.update(question, isGrowing ? Math.floor(Date.now() / REFRESH_MS) : 0);
   byId('clock').hidden = !hasPulse && !record?.band.length;
-  setAttribute(byId('time-csv'), 'href', api('time.csv', question));
+  setAttribute(byId('time-csv'), 'href', api('time.csv', { ...question, holdover: true }));
   setAttribute(byId('time-report'), 'href', `report.html#${new URLSearchParams(question)}`);
   paint();
 }

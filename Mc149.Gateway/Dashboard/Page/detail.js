@@ -125,6 +125,7 @@ function showCounters(gateway, health, isReadOnly) {
     ...health.odometer === undefined ? [] : [['Odometer', `${(health.odometer / 1000).toFixed(1)} km`]],
     ...health.zones?.length ? [['Zone', health.zones.join(', ')]] : [],
     ...health.antennaLevel === undefined ? [] : [['Antenna', antennaNote(health)]],
+    ...health.unchecked?.length ? [['Checks that cannot run', health.unchecked.join(', ')]] : [],
     ['Serial link', known(health.link)],
     ['Integrity (RAIM)', known(health.raim)],
     ['Uptime', known(health.uptime, duration)],

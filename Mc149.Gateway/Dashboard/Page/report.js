@@ -1,77 +1,82 @@
 // The printable report on one gateway's clock, or on each of the fleet's. Its address has id, from, to and limit.
-import { bandShapes } from './band.js';
-import { byId, html, setText, svg } from './dom.js';
+import { byId, html, setText } from './dom.js';
 import { ask } from './feed.js';
-import { count, known, nanoseconds, offset, stamp } from './format.js';
+import { fleetSection, gatewaySection } from './report-section.js';
 
-const MONTH_MS = 30 * 86_400_000;
+const MINUTE_MS = 60_000;
+const DAY_MS = 86_400_000;
+const MONTH_MS = 30 * DAY_MS;
 const MIFID_NS = 100_000;
-const [WIDTH, HEIGHT] = [800, 190];
 const [chosen, from, to, limit] = ['id', 'from', 'to', 'limit'].map(byId);
 
-// Rounded down, so that a single bad second never reads as 100%.
-const share = (part, whole) => `${whole ? Math.floor(1e5 * part / whole) / 1e3 : 0}%`;
-
-function table(caption, rows) {
-  const makeRow = ([name, ...cells]) =>
-    html('tr', {}, html('th', {}, name), ...cells.map(cell => html('td', {}, cell)));
-  return html('table', {}, html('caption', {}, caption), ...rows.map(makeRow));
+/** As the server reads it: in UTC unless it names a zone. NaN if it is no time. */
+function msOf(text, msIntoDay) {
+  if (/^\d{4}-\d\d-\d\d$/.test(text)) return Date.parse(text) + msIntoDay;
+  const iso = text.toUpperCase().replace(/^(.{10}) /, '$1T').replace(' ', '+');
+  return Date.parse(/(Z|[+-]\d\d:\d\d)$/.test(iso) ? iso : `${iso}Z`);
 }
 
-function section(id, record, limitNs) {
-  const { seconds, paired, within, worstNs, worstMs, holdovers, holdoverCount, stability } = record;
-  const period = `${stamp(record.fromMs)} to ${stamp(record.toMs + 1)} UTC`;
-  const plot = svg('svg', { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: 'img' }, ...bandShapes(record, WIDTH, HEIGHT));
-  const listed = holdovers.length < holdoverCount ? `, the longest ${holdovers.length} listed` : '';
-  return html('section', { class: 'card' },
-    html('header', {}, html('h2', {}, id || '(no id)'), html('p', {}, period)),
-    html('div', { class: 'plot' }, plot),
-    html('div', { class: 'tables' },
-      table('Summary', [
-        ['Worst offset', known(worstNs, ns => `${offset(ns, 4)} at ${stamp(worstMs).slice(0, 16)}`)],
-        [`Within ${nanoseconds(limitNs)}`, `${share(within, seconds)} (${count(within)} s)`],
-        ['Not shown to be within', `${count(paired - within)} s`],
-        ['Unmeasured (grey, amber)', `${count(seconds - paired)} s of ${count(seconds)} s`],
-      ]),
-      table('Stability', [['τ', 'TDEV', 'MTIE'], ...stability.map(({ tau, tdevNs, mtieNs }) =>
-        [`${count(tau)} s`, known(tdevNs, nanoseconds), known(mtieNs, nanoseconds)])]),
-      table(`Holdovers (amber): ${holdoverCount}${listed}`,
-        holdovers.map(holdover => [`≈ ${stamp(holdover.ms)}`, `${count(holdover.seconds)} s`]))));
+const inputText = ms => Number.isNaN(ms) ? '' : new Date(ms).toISOString().slice(0, 16);
+
+function say(note) {
+  byId('reports').replaceChildren();
+  setText(byId('note'), note);
+}
+
+async function latestOf(id) {
+  const fleet = await ask('fleet', { id }).catch(() => null);
+  const version = fleet?.gateways.find(gateway => gateway.id === id)?.version;
+  return { serial: fleet?.detail?.health?.serial, firmware: fleet?.detail?.health?.firmware, version };
 }
 
 async function show() {
   const hash = location.hash;
   const address = new URLSearchParams(hash.slice(1));
-  const toMs = Date.parse(address.get('to')) || Date.now();
-  const fromMs = Date.parse(address.get('from')) || Math.floor((toMs - MONTH_MS) / 60_000) * 60_000;
-  const limitNs = Number(address.get('limit')) || MIFID_NS;
-  [from.value, to.value] = [fromMs, toMs + 1].map(ms => new Date(ms).toISOString().slice(0, 16));
+  const toMs = address.get('to') ? msOf(address.get('to'), DAY_MS - 1) : Date.now();
+  const monthBeforeMs = Math.floor((toMs + 1 - MONTH_MS) / MINUTE_MS) * MINUTE_MS;
+  const fromMs = address.get('from') ? msOf(address.get('from'), 0) : monthBeforeMs;
+  const limitNs = Number(address.get('limit') || MIFID_NS);
+  from.value = inputText(fromMs);
+  to.value = inputText(toMs + 1);
   limit.value = limitNs;
-  byId('reports').replaceChildren();
-  setText(byId('note'), 'Loading…');
+  say('Loading…');
 
   const recorded = await ask('time');
+  if (hash !== location.hash) return;
   const ids = address.has('id') ? [address.get('id')] : recorded;
   const makeOption = id => html('option', { value: `=${id}` }, id || '(no id)');
   chosen.replaceChildren(html('option', { value: '' }, 'The whole fleet'), ...recorded.map(makeOption));
   chosen.value = address.has('id') ? `=${ids[0]}` : '';
+  if (Number.isNaN(fromMs + toMs)) return say('from and to must be dates or times, such as 2026-12-21T10:15Z.');
+  if (fromMs > toMs) return say('The period ends before it begins. Swap from and to.');
+  if (!(Number.isInteger(limitNs) && limitNs > 0)) return say('The limit must be a whole number of nanoseconds.');
+  if (!ids.length) return say('No gateway has a record yet. It takes a pulse: give the gateway --pps.');
+
   const period = { from: new Date(fromMs).toISOString(), to: new Date(toMs).toISOString() };
+  const records = [];
+  const sections = [];
   for (const id of ids) {
     const record = await ask('time', { id, ...period, limit: limitNs });
+    const latest = record.equipment.length ? {} : await latestOf(id);
     if (hash !== location.hash) return;
-    byId('reports').append(section(id, record, limitNs));
+    records.push([id, record]);
+    sections.push(gatewaySection(id, record, latest));
+    setText(byId('note'), `Loading… ${records.length} of ${ids.length}`);
   }
-  setText(byId('note'), ids.length ? '' : 'No gateway has a record yet. It takes a pulse: give the gateway --pps.');
+  say('');
+  byId('reports').append(...address.has('id') ? [] : [fleetSection(records)], ...sections);
 }
 
 function choose() {
-  if (!(from.valueAsNumber > 0 && to.valueAsNumber > from.valueAsNumber)) return;
+  if (Number.isNaN(from.valueAsNumber + to.valueAsNumber)) return say('Give both ends of the period.');
   const period = { from: new Date(from.valueAsNumber).toISOString(), to: new Date(to.valueAsNumber - 1).toISOString() };
   const gateway = chosen.value && { id: chosen.value.slice(1) };
-  location.hash = new URLSearchParams({ ...gateway, ...period, limit: limit.value });
+  const hash = `#${new URLSearchParams({ ...gateway, ...period, limit: limit.value })}`;
+  if (hash === location.hash) showOrSay();
+  else location.hash = hash;
 }
 
-const showOrSay = () => show().catch(failure => setText(byId('note'), `The report is not whole. ${failure.message}`));
+const showOrSay = () => show().catch(failure => say(`The report cannot be made. ${failure.message}`));
 for (const input of [chosen, from, to, limit]) input.addEventListener('change', choose);
 byId('print').addEventListener('click', () => print());
 addEventListener('hashchange', showOrSay);

@@ -75,6 +75,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
         json.WriteStartObject("health");
         json.Known("timeMs", health.UnixMs);
         json.Known("evidence", health.Evidence);
+        json.Known("unchecked", health.Unchecked);
         json.Known("link", health.Link);
         json.Known("protocol", health.Protocol);
         json.Known("rate", health.RateHz);

@@ -13,7 +13,6 @@ namespace Mc149.Gateway.Dashboard.Web;
 internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> onDamage)
 {
     private const int MostReaders = 32;
-    private const long OpenRowSlackMs = 5000;
     private const long MarkedWithinMs = 1000;
 
     private int readers;
@@ -56,21 +55,17 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
             return HttpAnswer.Json(json => names.WriteTo(json));
         }
 
+        ClockTable table = reader.Clock(Find(reader, id) ?? 0);
         Period asked = request.Range() ?? Period.All;
-        List<ClockRow> rows = reader.Clock(Find(reader, id) ?? 0, asked);
-
-        // The row that is still open is not unmeasured time.
-        long closedMs = HostClock.UnixMs - (1000 * rows.LastOrDefault().Seconds) - OpenRowSlackMs;
-        long toMs = Math.Max(Math.Min(asked.ToMs, closedMs), rows.LastOrDefault().EndMs - 1);
-        long fromMs = asked.FromMs > Period.EarliestMs ? asked.FromMs : rows.Count > 0 ? rows[0].UnixMs : toMs;
-        return HttpAnswer.Json(
-            json => ClockView.Write(json, rows, new(fromMs, Math.Max(fromMs, toMs)), request.Limit()));
+        return HttpAnswer.Json(json => ClockView.Write(json, table, asked, request.Limit(), HostClock.UnixMs));
     });
 
-    public HttpAnswer ClockRows(HttpRequest request) => HttpAnswer.Csv(
-        $"{request.GatewayId()}-time-{request.Days()}",
-        ClockView.Lines(
-            Read(reader => reader.Clock(Find(reader, request.GatewayId()) ?? 0, request.Range() ?? Period.All))));
+    public HttpAnswer ClockRows(HttpRequest request)
+    {
+        string id = request.GatewayId();
+        List<ClockRow> rows = Read(reader => reader.Clock(Find(reader, id) ?? 0).Rows(request.Range() ?? Period.All));
+        return HttpAnswer.Csv($"{id}-time-{request.Days()}", ClockView.Lines(rows, request.IsOn("holdover")));
+    }
 
     public HttpAnswer Travel(HttpRequest request) => Read(reader =>
     {

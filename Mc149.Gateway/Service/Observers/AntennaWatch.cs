@@ -9,9 +9,14 @@ internal sealed class AntennaWatch : GatewayObserver, IStatePart
 {
     private const long SaveEveryMs = 1_800_000;
 
+    // Longer than any receiver leaves between two skies.
+    private const long SkyLastsMs = 35_000;
+
     private readonly AntennaMonitor monitor = new();
     private readonly ObserverContext context;
     private long savedUnixMs;
+    private long nowMs;
+    private long skyMs;
     private bool isRaised;
 
     public AntennaWatch(ObserverContext context)
@@ -30,6 +35,7 @@ internal sealed class AntennaWatch : GatewayObserver, IStatePart
 
     public override void OnSky(Sky sky, Epoch epoch)
     {
+        skyMs = nowMs;
         monitor.Add(sky, epoch, isFixed: context.Settings.Get(CoreSettings.Site) is Coordinates);
 
         // A change of the alarm is saved with its event.
@@ -51,10 +57,15 @@ internal sealed class AntennaWatch : GatewayObserver, IStatePart
         }
     }
 
+    public override void Tick(long nowMs) => this.nowMs = nowMs;
+
     public override void Report(JsonObject health)
     {
-        health.AddKnown("antennaLevel", monitor.LevelDbHz, decimals: 1);
-        health.AddKnown("antennaChange", monitor.Baseline.ChangeDb, decimals: 1);
+        if (nowMs - skyMs <= SkyLastsMs && monitor.LevelDbHz != null)
+        {
+            health.AddKnown("antennaLevel", monitor.LevelDbHz, decimals: 1);
+            health.AddKnown("antennaChange", monitor.Baseline.ChangeDb, decimals: 1);
+        }
     }
 
     public GatewayState AddTo(GatewayState state) => monitor is { Place: { } place, Baseline.ChangeDb: { } changeDb }

@@ -1,55 +1,13 @@
-using Mc149.Gateway.Dashboard.History;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gnss.Stability;
 
 namespace Mc149.Gateway.Dashboard.Views;
 
-/// <summary>
-/// What a gateway's record says of its clock over a period. Time without an offset is never taken for good.
-/// </summary>
-internal sealed class ClockSummary(List<ClockRow> rows, Period period)
+/// <summary>The offsets in a clock's record, as a band to plot and as figures of stability.</summary>
+/// <param name="rows">In order, and none overlapping.</param>
+internal sealed class ClockOffsets(List<ClockRow> rows)
 {
-    // A lock outlasts so many missing seconds.
-    private const long LeastHoldoverSeconds = 4;
-
-    public long Seconds => (period.ToMs + 1 - period.FromMs) / 1000;
-
-    public long Paired => rows.Sum(row => row.Paired);
-
-    public ClockRow? Worst =>
-        rows.Where(row => row.Paired > 0).Cast<ClockRow?>().MaxBy(row => Math.Abs(row!.Value.WorstNs));
-
     private long RecordedMs => rows.LastOrDefault().EndMs - rows.FirstOrDefault().UnixMs;
-
-    /// <summary>A row counts only if all its offsets are within the limit.</summary>
-    public long SecondsWithin(long limitNs) => rows.Sum(row => Math.Abs(row.WorstNs) <= limitNs ? row.Paired : 0);
-
-    /// <summary>
-    /// The spells without offsets that follow some. Where in its row a second is missing is not known.
-    /// </summary>
-    public List<(long StartMs, long Seconds)> Holdovers()
-    {
-        var spells = new List<(long StartMs, long Seconds)>();
-        (bool wasLocked, bool isOpen, long endMs) = (false, false, 0);
-        foreach (ClockRow row in rows)
-        {
-            long missing = row.Seconds - row.Paired;
-            wasLocked &= row.UnixMs == endMs;
-            if (wasLocked && isOpen)
-            {
-                spells[^1] = (spells[^1].StartMs, spells[^1].Seconds + missing);
-                isOpen = row.Paired == 0;
-            }
-            else if (isOpen = wasLocked && missing >= LeastHoldoverSeconds)
-            {
-                spells.Add((row.EndMs - (1000 * missing), missing));
-            }
-
-            (wasLocked, endMs) = (wasLocked || row.Paired > 0, row.EndMs);
-        }
-
-        return spells;
-    }
 
     /// <summary>The rows, joined into about so many.</summary>
     public List<ClockRow> Band(int points)

@@ -1,0 +1,99 @@
+using System.Globalization;
+using static System.FormattableString;
+
+namespace Mc149.Gateway.Tests.Commands;
+
+/// <summary>One clock's phase in the forms that counters and clocks write.</summary>
+public class CounterLogTests : Scratch
+{
+    private static readonly DateTime Start = new(2027, 3, 9, 23, 58, 0, DateTimeKind.Utc);
+
+    // In picoseconds.
+    private static readonly int[] Phases = [.. Enumerable.Range(0, 300).Select(i => 100_000 + (i * i * 7919 % 9001))];
+
+    [Theory]
+    [InlineData("counter-interval.txt")]
+    [InlineData("counter-refclocks.log")]
+    [InlineData("counter-stamps.txt")]
+    [InlineData("counter-stamps-bare.txt")]
+    [InlineData("counter-two-columns.csv")]
+    [InlineData("counter-hertz.txt", "--frequency")]
+    public void Each_shared_log_gives_the_figures_of_the_plain_one(string log, params string[] flags)
+    {
+        double[] plain = Figures(Needs.Capture("made/counter-plain.txt"), "--taus", "1,10");
+
+        // The CSV is rounded to whole nanoseconds.
+        AssertAlike(plain, Figures([Needs.Capture($"made/{log}"), "--taus", "1,10", .. flags]), 0.02);
+    }
+
+    [Theory]
+    [InlineData("unix stamps", 1)]
+    [InlineData("wrapped stamps of two channels", 1, "--label", "chB")]
+    [InlineData("nanoseconds", 300, "--unit", "ns", "--interval", "300")]
+    [InlineData("units after the numbers", 1)]
+    [InlineData("index and decimal comma", 1)]
+    [InlineData("index and whole numbers", 1, "--unit", "ps")]
+    [InlineData("dates and two columns", 10, "--column", "offset (s)")]
+    [InlineData("days", 60)]
+    [InlineData("loopstats", 16)]
+    [InlineData("refclocks", 1)]
+    public void Each_form_gives_the_same_phases_at_its_own_interval(string form, int interval, params string[] flags)
+    {
+        double[] plain = Figures(Log("plain", 1), "--taus", "1");
+        double[] expected = [interval, plain[1] / interval, plain[2] / interval, plain[3], plain[4]];
+
+        AssertAlike(expected, Figures([Log(form, interval), .. flags])[..5], 1e-5);
+    }
+
+    [Theory]
+    [InlineData("nanoseconds", "--unit")]
+    [InlineData("index and whole numbers", "--unit")]
+    [InlineData("hertz", "--frequency")]
+    [InlineData("dates and two columns", "--column: 2 (temp), 3 (offset (s))")]
+    [InlineData("wrapped stamps of two channels", "--label")]
+    [InlineData("loopstats", "--interval", "--interval", "5")]
+    public void Numbers_that_could_be_misread_are_refused_with_the_flag(string form, string flag, params string[] flags)
+    {
+        Result result = Child.RunGateway(["stability", Log(form, 1), .. flags]);
+
+        Assert.Equal((1, 0), (result.ExitCode, result.Output.Length));
+        Assert.Contains(flag, result.Errors, StringComparison.Ordinal);
+    }
+
+    private static string Line(string form, int i, int ps, DateTime time) => form switch
+    {
+        "unix stamps" => $"{1_800_000_000 + i}.{ps:000000000000} chA",
+        "wrapped stamps of two channels" => $"{i % 100}.000000000001 chA\n{i % 100}.{ps:000000000000} chB",
+        "nanoseconds" => Invariant($"{ps / 1e3}"),
+        "units after the numbers" => i % 2 == 0 ? Invariant($"{ps / 1e3} ns") : Invariant($"{ps / 1e6} µs"),
+        "index and decimal comma" => (i == 0 ? "n;phase_ns\n" : "") + $"{i};{ps / 1000},{ps % 1000:000}",
+        "index and whole numbers" => $"{i},{ps - 100_000}",
+        "dates and two columns" =>
+            (i == 0 ? "time,temp,offset (s)\n" : "") + Invariant($"\"{time:s}Z\",21.5,{ps / 1e12}"),
+        "days" => Invariant($"{time.ToOADate() + 15_018:0.000000} {ps / 1e12}"),
+        "loopstats" => Invariant(
+            $"{(int)time.ToOADate() + 15_018} {time.TimeOfDay.TotalSeconds + 0.031:0.000} {ps / 1e12} -1.3 1e-6 0.1 4"),
+        "refclocks" => (i % 32 == 0 ? "=====\n   Date (UTC) Time   Refid  DP L P  Raw offset\n=====\n" : "")
+            + Invariant($"{time:yyyy-MM-dd HH:mm:ss}.000001 MC14 1 N 0 {ps / 1e12} {ps / 1e12} 1e-07")
+            + (i % 4 == 0 ? Invariant($"\n{time:yyyy-MM-dd HH:mm:ss}.000000 MC14 - N - - 5e-05 1e-07") : ""),
+        "hertz" => $"10000000.{ps:000000000}",
+        _ => Invariant($"{ps / 1e12}"),
+    };
+
+    private static void AssertAlike(double[] expected, double[] actual, double share)
+    {
+        Assert.Equal(expected.Length, actual.Length);
+        Assert.All(expected.Zip(actual), pair => Assert.Equal(1, pair.Second / pair.First, share));
+    }
+
+    private static double[] Figures(params string[] arguments)
+    {
+        Result result = Child.RunGateway(["stability", .. arguments]);
+        Assert.True(result.ExitCode == 0, result.Errors);
+        return [.. result.Output.Skip(1).SelectMany(line => line.Split(','))
+            .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+    }
+
+    private string Log(string form, int interval) =>
+        Write(form, string.Join('\n', Phases.Select((ps, i) => Line(form, i, ps, Start.AddSeconds(i * interval)))));
+}

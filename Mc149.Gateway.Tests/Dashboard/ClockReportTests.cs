@@ -1,0 +1,189 @@
+using System.Text.Json;
+using Mc149.Gateway.Dashboard.History;
+using Mc149.Gateway.Dashboard.Model;
+using Mc149.Gateway.Dashboard.Views;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Timing;
+
+namespace Mc149.Gateway.Tests.Dashboard;
+
+/// <summary>From the pulses that a core gets, through its rows and the history, to the report.</summary>
+public class ClockReportTests : Scratch
+{
+    private const long LimitNs = 100_000;
+
+    private static readonly long StartMs = CoreRig.StartUnixNs / 1_000_000;
+    private static readonly string[] Accounts = ["seconds", "within", "holdoverWithin", "breached", "unmeasured"];
+
+    private readonly List<JsonNode> rows = [];
+    private CoreRig gateway;
+
+    public ClockReportTests() => gateway = Start(0, null);
+
+    [Fact]
+    public void A_short_holdover_complies_and_has_its_true_times_across_the_edge_of_a_row()
+    {
+        Run(1, 300, second => second is >= 110 and < 130 ? null : 1000);
+
+        JsonNode report = Report(60, 240);
+
+        // The lock takes three pulses.
+        Assert.Equal([(110, 22)], Spans(report, "holdovers"));
+        Assert.Equal("complied", report.Text("verdict"));
+        Assert.Equal([180, 158, 22, 0, 0], Accounts.Select(report.Number));
+        Assert.Equal("gpio", Assert.Single(report["equipment"]!.AsArray())!.Text("ppsSource"));
+    }
+
+    [Fact]
+    public void A_holdover_that_began_before_the_period_counts_until_its_bound_passes_the_limit()
+    {
+        Run(1, 1300, second => second < 100 ? 1000 : null);
+
+        JsonNode report = Report(200, 1200);
+
+        Assert.Equal([(200, 1000)], Spans(report, "holdovers"));
+        Assert.Equal([(600, 600)], Spans(report, "gaps"));
+        Assert.Equal(("not-shown", 400), (report.Text("verdict"), report.Number("holdoverWithin")));
+    }
+
+    [Fact]
+    public void A_metered_row_across_the_start_of_the_period_keeps_its_time_and_its_excursion()
+    {
+        gateway.Command("metered on");
+        Run(1, 1810, second => second == 1500 ? 100_040 : 1000);
+
+        JsonNode report = Report(1200, 1800);
+
+        Assert.Equal(("breached", 100_040), (report.Text("verdict"), report.Number("worstNs")));
+        Assert.Equal([(1200, 600)], Spans(report, "breaches"));
+    }
+
+    [Theory]
+    [InlineData(80)]
+    [InlineData(118)]
+    public void A_restart_is_one_holdover_of_its_true_length_and_after_a_reboot_a_gap(int stop)
+    {
+        Run(1, stop, _ => 1000);
+        Restart(stop + 5, remembers: true);
+        Run(stop + 5, 200, _ => 1000);
+        Restart(230, remembers: false);
+        Run(230, 310, _ => 1000);
+
+        JsonNode report = Report(60, 300);
+
+        Assert.Equal([(stop + 1, 6)], Spans(report, "holdovers"));
+        Assert.Equal([(201, 29), (230, 2)], Spans(report, "gaps"));
+    }
+
+    [Fact]
+    public void The_rows_of_the_last_release_give_a_holdover_its_times_and_a_restart_none()
+    {
+        (int Start, int Seconds, int Paired)[] old =
+            [(0, 60, 57), (60, 60, 58), (120, 60, 57), (180, 20, 20), (180, 60, 34), (240, 60, 10), (300, 60, 0)];
+        rows.AddRange(old.Select(row => JsonNode.Parse(
+            $$"""{"time":"{{Wire.TimeOf(row.Start)}}","seconds":{{row.Seconds}},"paired":{{row.Paired}},"""
+            + """ "minNs":0,"maxNs":9,"meanNs":1,"rmsNs":2}""")!));
+
+        Assert.Equal([(118, 5), (250, 110)], Spans(Report(0, 360), "holdovers"));
+        Assert.Equal([(320, 40)], Spans(Report(320, 360), "holdovers"));
+        Assert.Contains((200, 6), Spans(Report(0, 360), "gaps"));
+    }
+
+    [Fact]
+    public void Cut_anywhere_the_parts_add_up_to_the_whole_and_to_the_pulses_that_came() => Property.Holds(6, random =>
+    {
+        using var test = new ClockReportTests();
+        int second = 1;
+        int offsets = 0;
+        while (second < 4000)
+        {
+            int seconds = random.Next(1, 400);
+            int lossPercent = random.GetItems([0, 0, 30, 100], 1)[0];
+            long offsetNs = random.Next(4) == 0 ? 200_000 : 1000;
+            test.gateway.Command(random.Next(3) == 0 ? "metered on" : "metered off");
+            test.Run(second, second + seconds - 1, _ => random.Next(100) < lossPercent ? null : offsetNs);
+            second += seconds;
+            if (second >= 4000 || random.Next(3) == 0)
+            {
+                offsets += test.gateway.ClockSamplesNs.Count;
+                second += random.Next(1, 100);
+                test.Restart(second, remembers: random.Next(3) > 0);
+            }
+        }
+
+        Assert.Equal(offsets, test.Report(0, 6000).Number("paired"));
+        if (random.Next(2) == 0)
+        {
+            test.rows.ForEach(row => row.AsObject().Remove("holdoverSeconds"));
+            File.Delete(new HistorySettings(test.Folder).Path);
+        }
+
+        for (int cut = 0; cut < 20; cut++)
+        {
+            double[] at = [.. Enumerable.Range(0, 3).Select(_ => random.Next(-100_000, 4_600_000) / 1000.0).Order()];
+            JsonNode[] parts = [test.Report(at[0], at[1]), test.Report(at[1], at[2])];
+            JsonNode whole = test.Report(at[0], at[2]);
+            Assert.Equal(Accounts.Select(whole.Number), Accounts.Select(key => parts.Sum(part => part.Number(key))));
+            Assert.Equal(whole.Number("seconds"), Accounts[1..].Sum(whole.Number));
+            Assert.Equal(whole.Number("unmeasured"), Spans(whole, "gaps").Sum(gap => gap.Seconds));
+        }
+    });
+
+    private static (double Start, double Seconds)[] Spans(JsonNode report, string key) =>
+        [.. report[key]!.AsArray().Select(span => ((span!.Number("ms") - StartMs) / 1000, span!.Number("seconds")))];
+
+    private CoreRig Start(int second, Action<GatewayCore>? resume)
+    {
+        var options = new GatewayOptions
+        {
+            HasPulse = true,
+            Access = ModuleAccess.Passive,
+            OnTimeStats = (json, count) => rows.Add(JsonNode.Parse(json.AsSpan(0, count))!),
+        };
+        return new CoreRig(options, startSeconds: Math.Max(0, second - 0.5), resume: resume);
+    }
+
+    private void Restart(int second, bool remembers)
+    {
+        gateway.Core.Flush();
+        MeasuredOffset? last = remembers ? gateway.Core.LastOffset : null;
+        gateway = Start(second, core => core.ResumeHoldover(last));
+    }
+
+    private void Run(int first, int last, Func<int, long?> offsetNs)
+    {
+        for (int second = first; second <= last; second++)
+        {
+            if (offsetNs(second) is { } offset)
+            {
+                gateway.HostClockErrorNs = offset;
+                gateway.Edge(at: second);
+            }
+
+            gateway.Receive(Wire.Nvmx(second), at: second + 0.05);
+        }
+    }
+
+    private JsonNode Report(double fromSecond, double toSecond)
+    {
+        var settings = new HistorySettings(Folder);
+        if (!File.Exists(settings.Path))
+        {
+            Assert.All(rows, row => Payload.AssertFitsSchema("time-stats", row));
+            IEnumerable<JsonFields> fields = rows.Select(row => new JsonFields(JsonElement.Parse(row.ToJsonString())));
+            using var file = new HistoryFile(settings, StartMs);
+            file.Write(
+                [.. fields.Select(row => new ClockEntry("", ClockRow.Read(row), ClockEquipment.Read(row)))], StartMs);
+        }
+
+        using var reader = new HistoryReader(settings.Path);
+        var period = new Period(StartMs + (long)(1000 * fromSecond), StartMs + (long)(1000 * toSecond) - 1);
+        var written = new MemoryStream();
+        using (var json = new Utf8JsonWriter(written))
+        {
+            ClockView.Write(json, reader.Clock(reader.Find("")!.Value), period, LimitNs, StartMs + 86_400_000);
+        }
+
+        return JsonNode.Parse(written.ToArray())!;
+    }
+}

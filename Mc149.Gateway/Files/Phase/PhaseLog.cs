@@ -1,0 +1,190 @@
+using Mc149.Gateway.Files.Captures;
+
+namespace Mc149.Gateway.Files.Phase;
+
+/// <summary>Reads the numbers in logs of a clock: payloads of time, or what a counter, chrony or ntpd writes.</summary>
+internal sealed class PhaseLog(PhaseOptions options, Log log)
+{
+    private const int MostNamed = 10;
+
+    // Counters write 9.91E+37 for none.
+    private const double NoReading = 9e37;
+
+    private readonly Range[] cells = new Range[Cells.Most + 1];
+    private readonly byte[]? wantedLabel = options.Label == null ? null : Encoding.UTF8.GetBytes(options.Label);
+    private byte[]? firstLabel;
+    private long? firstOffsetNs;
+    private long nextLine;
+    private string name = "";
+
+    /// <summary>In seconds; or, if the log gives no times, the number of each reading's line among the data.</summary>
+    public List<double> Times { get; } = [];
+
+    public List<WideNumber> Readings { get; } = [];
+
+    public bool? HasTimes { get; private set; }
+
+    /// <summary>Whether its times are surely times, and no mere count.</summary>
+    public bool HasDates { get; private set; }
+
+    /// <summary>Whether the log itself has said in what unit it is. The readings are then in seconds.</summary>
+    public bool HasUnit { get; private set; }
+
+    public bool ArePayloads => firstOffsetNs != null;
+
+    public long Unreadable { get; private set; }
+
+    public void Read(string path)
+    {
+        using var file = new CaptureFile(path);
+        name = file.Name;
+        var reader = new LineReader(file);
+        var first = new List<(long Number, byte[] Line)>();
+        byte[] comment = [];
+        while (first.Count < LayoutFinder.LinesNeeded && reader.TryRead(out ReadOnlySpan<byte> whole))
+        {
+            if (Content(whole) is { IsEmpty: false } content)
+            {
+                first.Add((reader.Number, content.ToArray()));
+            }
+            else if (first.Count == 0 && whole.Trim("# \t"u8) is { IsEmpty: false } words)
+            {
+                comment = words.ToArray();
+            }
+        }
+
+        List<byte[]> columns = [.. first.Select(one => one.Line).Where(line => !line.Contains((byte)'{'))];
+        bool arePayloads = 2 * columns.Count < first.Count;
+        LogLayout? layout = arePayloads ? null : new LayoutFinder(name, columns, comment).Find(options.Column);
+        HasDates |= layout?.Time is not (TimeForm.None or TimeForm.Seconds);
+        first.ForEach(one => Take(one.Line, one.Number, layout));
+        while (reader.TryRead(out ReadOnlySpan<byte> whole))
+        {
+            Take(Content(whole), reader.Number, layout);
+        }
+
+        if (file.Damage != null)
+        {
+            log.Say(file.Damage);
+        }
+    }
+
+    private static ReadOnlySpan<byte> Content(ReadOnlySpan<byte> line)
+    {
+        int mark = line.IndexOfAny("{#"u8);
+        return (mark >= 0 && line[mark] == '#' ? line[..mark] : line).Trim(" \t,;\u001a"u8);
+    }
+
+    private void Take(ReadOnlySpan<byte> line, long number, LogLayout? layout)
+    {
+        if (line.IsEmpty)
+        {
+            return;
+        }
+
+        bool isRead = layout == null ? TakePayload(line) : TakeCells(line, layout);
+        if (!isRead && ++Unreadable <= MostNamed)
+        {
+            log.Say($"{name}: line {number} is no {(layout == null ? "payload of time" : "number")}, and is left out.");
+        }
+    }
+
+    private bool TakeCells(ReadOnlySpan<byte> line, LogLayout layout)
+    {
+        ReadOnlySpan<Range> found = cells.AsSpan(0, layout.Cells.Split(line, cells.AsSpan(0, layout.Width)));
+        bool isRepeat = layout.IsRefclocks && found.Length > 6 && line[found[6]].SequenceEqual("-"u8);
+        ReadOnlySpan<byte> cell = layout.ValueColumn < found.Length ? line[found[layout.ValueColumn]] : default;
+        ReadOnlySpan<byte> next = layout.ValueColumn + 1 < found.Length ? line[found[layout.ValueColumn + 1]] : default;
+        if (cell.IndexOf((byte)' ') is > 0 and int space)
+        {
+            next = cell[(space + 1)..];
+            cell = cell[..space];
+        }
+
+        if (isRepeat || !WideNumber.TryParse(cell, out WideNumber reading))
+        {
+            // A header takes no interval, but a reading that is lost does.
+            bool isHeader = Readings.Count == 0 || layout.Time != TimeForm.None;
+            nextLine += isHeader ? 0 : 1;
+            return isRepeat || (isHeader && line[0] is not (>= (byte)'0' and <= (byte)'9'));
+        }
+
+        if (!IsWanted(layout.LabelColumn < found.Length ? line[found[layout.LabelColumn.Value]] : default))
+        {
+            return true;
+        }
+
+        if ((layout.Time == TimeForm.None ? nextLine++ : layout.TimeIn(line, found)) is not { } time)
+        {
+            return false;
+        }
+
+        // A counter may change its unit from line to line.
+        bool mayBeUnit = next is [_] or [_, .., (byte)'s'] && next.Length <= 3;
+        double? unit = (mayBeUnit ? PhaseOptions.UnitOf(Encoding.UTF8.GetString(next)) : null) ?? layout.UnitSeconds;
+        if (Math.Abs(reading.Value) < NoReading)
+        {
+            bool isScaled = unit is not (null or 1) && options is { UnitSeconds: null, IsFrequency: false };
+            HasUnit |= isScaled;
+            reading = isScaled ? new WideNumber(0, reading.Value * unit!.Value) : reading;
+            Add(time, isTimed: layout.Time != TimeForm.None, reading);
+        }
+
+        return true;
+    }
+
+    private bool IsWanted(ReadOnlySpan<byte> label)
+    {
+        if (wantedLabel != null)
+        {
+            return label.SequenceEqual(wantedLabel);
+        }
+
+        if (label.IsEmpty || label.SequenceEqual(firstLabel ??= label.ToArray()))
+        {
+            return true;
+        }
+
+        // A label that is cut short is that of the last line of a log that was broken off.
+        if (firstLabel.AsSpan().StartsWith(label))
+        {
+            return true;
+        }
+
+        throw new FailureException($"{name} has readings of both {Encoding.UTF8.GetString(firstLabel)} and "
+            + $"{Encoding.UTF8.GetString(label)}. Choose one with --label.");
+    }
+
+    private bool TakePayload(ReadOnlySpan<byte> line)
+    {
+        try
+        {
+            JsonNode payload = JsonNode.Parse(line[Math.Max(0, line.IndexOf((byte)'{'))..]) ?? new JsonObject();
+            if ((long?)payload["ppsOffsetNs"] is not { } offsetNs)
+            {
+                return payload["time"] != null;
+            }
+
+            var time = DateTimeOffset.Parse((string?)payload["time"] ?? "", CultureInfo.InvariantCulture);
+            HasUnit = true;
+            firstOffsetNs ??= offsetNs;
+            Add(time.ToUnixTimeSeconds(), isTimed: true, new WideNumber(0, (offsetNs - firstOffsetNs.Value) / 1e9));
+            return true;
+        }
+        catch (Exception failure) when (JsonText.IsMalformed(failure))
+        {
+            return false;
+        }
+    }
+
+    private void Add(double time, bool isTimed, WideNumber reading)
+    {
+        if (isTimed != (HasTimes ??= isTimed))
+        {
+            throw new FailureException($"{name} is of another form than the file before: only one of them has times.");
+        }
+
+        Times.Add(time);
+        Readings.Add(reading);
+    }
+}
