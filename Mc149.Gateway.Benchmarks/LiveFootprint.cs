@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Mc149.Gateway.Cli.Demo;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Benchmarks;

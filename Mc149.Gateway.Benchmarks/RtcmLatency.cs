@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Cli.Demo;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geometry;

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Diagnostics;
 using System.Globalization;
 using Mc149.Gateway.Broker.Mqtt;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable.Nmea;
 

@@ -9,7 +9,7 @@ public class LayoutTests
         "Frameworks Numbers Text Framing Nmea Nvmx Faults Settings Navigation Trust Timing Control Contact Pacing "
         + "Telemetry";
 
-    private const string HostFolders = "Platform Receiver Broker Local Files Simulator Service Dashboard Cli";
+    private const string HostFolders = "Platform Receiver Broker Local Rtk Files Simulator Service Dashboard Cli";
 
     [Theory]
     [InlineData("Mc149.Protocol.Portable", CoreFolders)]

@@ -46,7 +46,7 @@ public class RinexTests : Scratch
     }
 
     [Fact]
-    public void A_gap_marks_loss_of_lock_and_an_unresolved_range_is_left_out()
+    public void A_phase_that_nothing_vouches_for_is_marked_and_an_unresolved_range_is_left_out()
     {
         byte[] one = RawFrame.Of(satellite: 1, status: 7);
         byte[] both = [.. one, .. RawFrame.Of(satellite: 2, status: 4)];
@@ -55,7 +55,7 @@ public class RinexTests : Scratch
         string LossOfLockMarks(string start) => string.Concat(Starting(start, lines).Select(line => line[33]));
 
         Assert.Equal("> 2026 12 21 10 15 18.0000000  0  2", lines.First(line => line[0] == '>'));
-        Assert.Equal("   1", LossOfLockMarks("G01  20985472.060      "));
+        Assert.Equal(" 111", LossOfLockMarks("G01  20985472.060      "));
         Assert.Equal(" 11", LossOfLockMarks("G02" + new string(' ', 22) + "1000.000"));
     }
 

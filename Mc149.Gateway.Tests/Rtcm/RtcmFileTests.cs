@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Simulator;
+using Mc149.Gateway.Tests.Gnss;
 using Mc149.Gnss.Geometry;
 
 namespace Mc149.Gateway.Tests.Rtcm;
@@ -57,7 +58,7 @@ public class RtcmFileTests : Scratch
         int[] types = Types(File.ReadAllBytes(rtcm));
         JsonNode[] decoded = Child.Run("sh", "-c", $"{Needs.Tool("gpsdecode")} -j < {rtcm}").Json;
 
-        Assert.Equal($"1005 1019 1020 1033 107{msm} 108{msm} 1230", string.Join(' ', types.Distinct().Order()));
+        Assert.Equal($"1005 1008 1019 1020 1033 107{msm} 108{msm} 1230", string.Join(' ', types.Distinct().Order()));
         Assert.Equal(types, decoded.Select(message => (int)message["type"]!));
         Assert.Equal(new LocalFrame(35.134707705, 136.977577939, 104.853).Origin.X, decoded[0].Number("x"), 2e-4);
         string script =
@@ -89,17 +90,22 @@ public class RtcmFileTests : Scratch
     public void A_phase_that_leaves_its_field_is_brought_back_and_marked_unless_the_clock_stepped(
         double metresPerSecond, double stepMetres, int losses)
     {
-        byte[] Epoch(int second) => [
-            .. NvmxOutput.Frame('r', 37, (0, 1, 5), (8, 1, 45), (11, 6, 4096 * 1000.25), (25, 2, 7),
-                (17, 4, (2e7 + (second * metresPerSecond) + (second < 10 ? 0 : stepMetres)) / 0.0299792458)),
-            .. Wire.Nvmx(second),
-        ];
-        ReadBack(Encode(Write("made", Wire.Join(Enumerable.Range(0, 20).Select(Epoch))), "--trust-receiver"),
-            "2026 12 21 10 15 00");
-        string[] lines = [.. Observations("theirs.obs").Values];
+        IEnumerable<byte[]> frames = new Tampering("pair/base.nvmx").Epochs.Take(20).SelectMany((epoch, second) =>
+        {
+            double metres = (second * metresPerSecond) + (second < 10 ? 0 : stepMetres);
+            return epoch.Select(frame => Tampering.Lengthen(second < 10 ? frame : Earlier(frame), metres));
+        });
+
+        // A clock that steps ahead also measures so much earlier.
+        byte[] Earlier(byte[] frame) => frame[4] == 'r'
+            ? Tampering.Add(frame, 11, 6, 4096e-4 * Tampering.VectorIn(frame, 21).X * stepMetres / 299_792_458)
+            : frame;
+
+        ReadBack(Encode(Write("made", Wire.Join(frames)), "--trust-receiver"), "2024 06 24 08 20 00");
+        string[] lines =
+            [.. Observations("theirs.obs").Where(one => one.Key.Satellite == "G05").Select(one => one.Value)];
 
         Assert.Equal((20, losses), (lines.Length, lines.Skip(1).Count(line => line[33] == '1')));
-        Assert.All(lines, line => Assert.Equal(0.25, Field(line, 1) % 1, 0.01));
     }
 
     [Theory]

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Cli.Demo;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 using Mc149.Gnss.Geometry;
 
@@ -45,8 +46,8 @@ public class RtcmServiceTests : Station
         // Each pair of epochs waits for a solution, which keeps the two in step. The first may have none.
         var truth = new LocalFrame(35.13469901, 136.97757549, 104.8626);
         var fixedMetres = new List<double>();
-        foreach ((int index, (byte[] ofBase, byte[] ofRover)) in EpochsOf("pair/base.nvmx")
-            .Zip(EpochsOf("pair/rover.nvmx")).Index())
+        foreach ((int index, (byte[] ofBase, byte[] ofRover)) in CaptureEpochs.Of("pair/base.nvmx")
+            .Zip(CaptureEpochs.Of("pair/rover.nvmx")).Index())
         {
             Send(ofBase);
             AwaitGlonass(relayed);
@@ -75,11 +76,11 @@ public class RtcmServiceTests : Station
     }
 
     [Fact]
-    public void A_new_client_of_NTRIP_2_needs_its_password_and_gets_the_station_and_ephemerides_at_once()
+    public void A_new_client_of_NTRIP_2_needs_its_password()
     {
         RunOnline("--passive", "--ntrip", $"{port}", "--ntrip-password-file", Write("users", "\uFEFFme:sesame\r\n"),
             "--site", "35.1347,136.9776,104", "--rtcm-topic");
-        Send(Wire.Join(EpochsOf("pair/base.nvmx").Take(3)));
+        Send(Wire.Join(CaptureEpochs.Of("pair/base.nvmx").Take(3)));
         Assert.Equal(0, User.Wait("mc149/raw/rtcm").Qos);
         string[] curl = [Needs.Tool("curl"), "-s", "-H", "Ntrip-Version: Ntrip/2.0", "-m", "2", "-o", PathOf("got"),
             "-w", "%{http_code}"];
@@ -91,13 +92,71 @@ public class RtcmServiceTests : Station
         Assert.Matches(@"^STR;MC149;MC149;RTCM 3.3;1005[^\n]*;35.13;136.98;[^\n]*;B;N;3000;\r\nENDSOURCETABLE",
             File.ReadAllText(PathOf("got")));
         Assert.Equal("200", Status("MC149", "me:sesame"));
-        Assert.Equal([1005, 1033, 1230, 1019, 1020], RtcmFileTests.Types(File.ReadAllBytes(PathOf("got"))).Distinct());
+    }
+
+    [Fact]
+    public void The_station_comes_with_the_next_epoch_and_an_emptied_password_file_lets_no_one_in()
+    {
+        byte[][] epochs = CaptureEpochs.Of("pair/base.nvmx");
+        Child gateway = RunOnline("--passive", "--ntrip", $"{port}", "--ntrip-password-file", Write("users", "sesame"),
+            "--site", "35.1347,136.9776,104", "--rtcm-topic");
+        Send(Wire.Join(epochs[..3]));
+        WaitUntilAllIsRead();
+        byte[] received = new byte[1 << 16];
+        (NetworkStream Stream, string Answer) LogIn()
+        {
+            NetworkStream stream = Connect(port);
+            stream.Write("GET /MC149 HTTP/1.0\r\nAuthorization: Basic bWU6c2VzYW1l\r\n\r\n"u8);
+            return (stream, Encoding.Latin1.GetString(received, 0, stream.Read(received)));
+        }
+
+        (NetworkStream client, string answer) = LogIn();
+        Assert.Equal("ICY 200 OK\r\n", answer);
+        User.Wait("mc149/health", "\"rtcmClients\":1");
+        Assert.False(client.DataAvailable);
+        Send(epochs[3]);
+        int[] types = RtcmFileTests.Types(received[..client.ReadAtLeast(received, 1000)]);
+        Assert.Equal([1005, 1008, 1033, 1230, 1019, 1020], types.Distinct().Take(6));
+
+        Write("users", "\n");
+        Assert.StartsWith("HTTP/1.0 401", LogIn().Answer, StringComparison.Ordinal);
+        gateway.WaitForLog("no one gets in");
+    }
+
+    [Fact]
+    public void A_push_waits_for_corrections_and_takes_a_source_table_for_a_refusal()
+    {
+        using var caster = new TcpListener(IPAddress.Loopback, port);
+        caster.Start();
+        Child gateway = RunOnline("--passive", "--ntrip-push", $"127.0.0.1:{port}/M", "--ntrip-push-password-file",
+            Write("password", "sesame"));
+        WaitUntilAllIsRead();
+        Assert.False(caster.Pending());
+
+        Send(Wire.Join(CaptureEpochs.Of("pair/base.nvmx")[..3]));
+        Own(caster.AcceptTcpClient()).GetStream().Write("SOURCETABLE 200 OK\r\n\r\nENDSOURCETABLE\r\n"u8);
+
+        gateway.WaitForLog("it has no mount point M");
+        User.Wait("mc149/health", "ntrip-push-failed");
+    }
+
+    [Theory]
+    [InlineData("104.853", false)]
+    [InlineData("67", true)]
+    [InlineData("150.9", true)]
+    public void A_height_that_the_fixes_contradict_raises_an_alarm_within_two_minutes(string height, bool isWrong)
+    {
+        string capture = Write("base", Wire.Join(CaptureEpochs.Of("pair/base.nvmx")[..120]));
+
+        Result result = Child.RunGateway("decode", "--events", "--site", $"35.1347077,136.9775779,{height}", capture);
+
+        Assert.Equal(isWrong ? ["site-height"] : [], result.Json.Texts("alarm"));
     }
 
     [Theory]
     [InlineData("", "SOURCE sesame /M", "ICY 200 OK\r\n")]
     [InlineData("me@", "POST /M HTTP/1.1", "HTTP/1.1 200 OK\r\n\r\n")]
-    public void A_push_raises_its_alarm_until_the_caster_takes_it(string user, string request, string welcome)
+    public void A_push_feeds_the_caster_and_waits_ten_seconds_after_a_no(string user, string request, string welcome)
     {
         using var caster = new TcpListener(IPAddress.Loopback, port);
         caster.Start();
@@ -117,11 +176,20 @@ public class RtcmServiceTests : Station
             return reader;
         }
 
-        Answer("ERROR - Bad Password\r\n");
-        User.Wait("mc149/event", "\"raised\",\"alarm\":\"ntrip-push-failed\"");
+        long startMs = Environment.TickCount64;
+        if (user == "")
+        {
+            Answer("ERROR - Bad Password\r\n");
+            User.Wait("mc149/event", "\"raised\",\"alarm\":\"ntrip-push-failed\"");
+        }
+
         StreamReader fed = Answer(welcome);
-        User.Wait("mc149/event", "\"cleared\",\"alarm\":\"ntrip-push-failed\"");
-        if (user != "")
+        if (user == "")
+        {
+            Assert.InRange(Environment.TickCount64 - startMs, 10_000, long.MaxValue);
+            User.Wait("mc149/event", "\"cleared\",\"alarm\":\"ntrip-push-failed\"");
+        }
+        else
         {
             Assert.Matches("^[0-9a-f]+$", fed.ReadLine());
         }
@@ -142,6 +210,9 @@ public class RtcmServiceTests : Station
     [InlineData("--ntrip 0.0.0.0:2101", "ntrip-password-file, or set ntrip-open")]
     [InlineData("--ntrip-push ntrip://me:sesame@127.0.0.1/M", "must not hold a password")]
     [InlineData("--ntrip-push 127.0.0.1:1/M", "needs ntrip-push-password-file")]
+    [InlineData("--corrections ntrip://me@example.org:sesame@127.0.0.1/M", "must not hold a password")]
+    [InlineData("--corrections tcp://127.0.0.1", "tcp://HOST:PORT or gateway:ID")]
+    [InlineData("--id base --corrections gateway:base", "must not be this gateway's own")]
     [InlineData("--site survey", "only as a command")]
     public void A_setup_that_would_be_open_or_could_not_work_is_refused(string flags, string cause)
     {
@@ -163,11 +234,6 @@ public class RtcmServiceTests : Station
         }
         while (RtcmFileTests.Types(frame)[0] != 1087);
     }
-
-    // Each begins at the first measurement after a solution.
-    private static IEnumerable<byte[]> EpochsOf(string capture) =>
-        Regex.Matches(Encoding.Latin1.GetString(Replayed.Bytes(capture)), "(?s).*?NVMXx.*?(?=NVMX[rie]|\\z)")
-            .Select(epoch => Encoding.Latin1.GetBytes(epoch.Value));
 
     private NetworkStream Connect(int listening)
     {

@@ -5,7 +5,7 @@ namespace Mc149.Gateway.Local;
 /// <summary>The objects of gpsd's JSON protocol, as its release 3.22 has them.</summary>
 internal static class GpsdReports
 {
-    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+    private const string TimeFormat = EpochReport.IsoFormat;
 
     public static byte[] Line(JsonObject report) => Encoding.UTF8.GetBytes(report.ToJsonString() + "\r\n");
 
@@ -51,6 +51,7 @@ internal static class GpsdReports
     public static JsonObject Fix(string path, EpochReport epoch) => Of(
         "TPV",
         ("device", path),
+        ("status", Status(epoch.Quality)),
         ("mode", epoch.Mode),
         ("time", epoch.Stamp(TimeFormat)),
         ("leapseconds", epoch.LeapSeconds),
@@ -66,7 +67,8 @@ internal static class GpsdReports
         ("eph", Plain(epoch.HorizontalError)),
         ("track", Plain(epoch.Track)),
         ("speed", Plain(epoch.Speed)),
-        ("climb", Plain(epoch.Climb)));
+        ("climb", Plain(epoch.Climb)),
+        ("dgpsAge", Plain(epoch.CorrectionAge)));
 
     public static JsonObject Sky(string path, EpochReport epoch, SatelliteReport[] sky) => Of(
         "SKY",
@@ -113,6 +115,15 @@ internal static class GpsdReports
             ("gnssid", gnssId),
             ("svid", firstSvid + satellite.Number));
     }
+
+    // gpsd leaves it out for a plain fix.
+    private static int? Status(FixQuality quality) => quality switch
+    {
+        FixQuality.Dgps => 2,
+        FixQuality.Fixed => 3,
+        FixQuality.Float => 4,
+        _ => null,
+    };
 
     // At 95%, a circle's radius is 2.45 standard deviations, and the bound on one axis 1.96.
     private static double? AxisError(EpochReport epoch) => epoch.HorizontalError * 0.8;

@@ -9,6 +9,7 @@ internal sealed class LocalServers : GatewayObserver, IDisposable
 {
     private const long EpochLastsMs = 3000;
     private const long SkyLastsMs = 15_000;
+    private const long LongestHoldMs = 250;
     private const Sentences AllButSky = Sentences.All & ~(Sentences.Gsa | Sentences.Gsv);
 
     // GP, which the oldest chart plotters insist on.
@@ -16,8 +17,10 @@ internal sealed class LocalServers : GatewayObserver, IDisposable
     private readonly TcpServer<GpsdSession>? gpsd;
     private readonly TcpServer<bool>? nmea;
     private volatile ReceiverView view = new();
+    private EpochReport? held;
     private bool isSkyNew;
     private long epochMs;
+    private long heldMs;
     private long skyMs;
 
     public LocalServers(IPEndPoint? gpsdAddress, IPEndPoint? nmeaAddress, Log log)
@@ -28,8 +31,22 @@ internal sealed class LocalServers : GatewayObserver, IDisposable
         nmea?.Start();
     }
 
+    /// <summary>While it says so, an epoch waits for <see cref="OnSolution"/>, so that clients get each once.</summary>
+    public Func<bool> ExpectsSolution { get; init; } = () => false;
+
+    /// <summary>Takes the solver's answer to an epoch: the same with the solution, or null.</summary>
+    public void OnSolution(EpochReport own, EpochReport? solved)
+    {
+        if (held == own)
+        {
+            held = solved ?? own;
+            Release();
+        }
+    }
+
     public override void OnPort(string? path)
     {
+        Release();
         Publish(new EpochReport());
         ToWatchers(watch => watch.WantsJson, GpsdReports.DeviceGone);
         view = new ReceiverView { Path = path, OpenedUtc = DateTime.UtcNow };
@@ -45,7 +62,13 @@ internal sealed class LocalServers : GatewayObserver, IDisposable
             ToWatchers(watch => watch.WantsArrivals, path => GpsdReports.Offset("TOFF", path, nowNs, offsetNs));
         }
 
-        Publish(EpochReport.Of(epoch, isTimeBelieved));
+        Release();
+        held = EpochReport.Of(epoch, isTimeBelieved);
+        heldMs = HostClock.SteadyMs;
+        if (!ExpectsSolution())
+        {
+            Release();
+        }
     }
 
     public override void OnSky(Sky sky, Epoch epoch)
@@ -53,7 +76,7 @@ internal sealed class LocalServers : GatewayObserver, IDisposable
         view = view with { Sky = SatelliteReport.Of(sky) };
         isSkyNew = true;
         skyMs = HostClock.SteadyMs;
-        ToWatchers(watch => watch.WantsJson, path => GpsdReports.Sky(path, view.Epoch, view.Sky));
+        ToWatchers(watch => watch.WantsJson, path => GpsdReports.Sky(path, held ?? view.Epoch, view.Sky));
     }
 
     public override void OnPulse(long edgeUnixNs, long offsetNs) =>
@@ -70,7 +93,12 @@ internal sealed class LocalServers : GatewayObserver, IDisposable
             view = view with { Sky = [] };
         }
 
-        if (nowMs - epochMs > EpochLastsMs)
+        if (nowMs - heldMs > LongestHoldMs)
+        {
+            Release();
+        }
+
+        if (nowMs - epochMs > EpochLastsMs && held == null)
         {
             Publish(new EpochReport());
         }
@@ -94,6 +122,15 @@ internal sealed class LocalServers : GatewayObserver, IDisposable
         client.Send(GpsdReports.Line(GpsdReports.Version()));
         client.Start(session.Take, () => session.Watch.WantsPulse || session.Watch.WantsNmea);
         return session;
+    }
+
+    private void Release()
+    {
+        if (held != null)
+        {
+            Publish(held);
+            held = null;
+        }
     }
 
     private void Publish(EpochReport epoch)

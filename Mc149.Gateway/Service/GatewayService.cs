@@ -6,6 +6,7 @@ using Mc149.Gateway.Local.Rtcm;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
+using Mc149.Gateway.Rtk;
 using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Service.Travel;
@@ -85,13 +86,15 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         brokerZones = new BrokerZonesStore(settings.StateFolder, zonesWriter, alarms);
         var zones = new ZoneSources(core.Settings, ownZones);
         zones.Resume(brokerZones.Open(), state.Remembered.BrokerZones);
-        checks = new RunningChecks(settings, alarms);
+        var siteHeight = new SiteHeightWatch(context);
+        checks = new RunningChecks(settings, alarms, siteHeight);
         hostWatch = new HostWatch(uplink.Outbox);
         lastPlace = new PlaceMemory(context);
         AddOutputs(settings, context, (RangeExaminer)options.Evidence!, log);
         observers.AddRange(
             new AntennaWatch(context),
             new SurveyRun(context),
+            siteHeight,
             new TravelWatch(context, zones, payload => state.Store.AddEvent(StoredStream.Travel, payload)),
             new ZoneFileWatch(zones, lastGoodZones, alarms),
             new ZoneSetWatch(context, zones, brokerZones, uplink, alarms, log),
@@ -274,10 +277,18 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private void AddOutputs(GatewaySettings settings, ObserverContext context, RangeExaminer ranges, Log log)
     {
         IRtcmOutput[] rtcm = [.. settings.Rtcm.Open(settings, uplink.Outbox, alarms, log)];
+        var supply = new RangeSupply(context, ranges);
+        if (rtcm.Length > 0 || settings.Corrections != null)
+        {
+            observers.Add(supply);
+        }
+
         if (rtcm.Length > 0)
         {
-            observers.Add(new Corrections(context, ranges, rtcm));
+            observers.Add(new Corrections(context, supply, rtcm));
         }
+
+        Rover? rover = settings.Corrections is { } source ? AddRover(context, supply, source) : null;
 
         if (settings.ChronySocket != null)
         {
@@ -286,7 +297,12 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
         if (settings.Gpsd != null || settings.Nmea != null)
         {
-            observers.Add(new LocalServers(settings.Gpsd, settings.Nmea, log));
+            var servers = new LocalServers(settings.Gpsd, settings.Nmea, log)
+            {
+                ExpectsSolution = () => rover is { ExpectsSolution: true },
+            };
+            rover?.Answered += servers.OnSolution;
+            observers.Add(servers);
         }
 
         if (settings.RecordFolder != null)
@@ -299,6 +315,21 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
                 alarms.Raise(Alarm.RecordFailed, problem);
             }
         }
+    }
+
+    private Rover AddRover(ObserverContext context, RangeSupply ranges, CorrectionSource source)
+    {
+        var rover = new Rover(context, ranges, source, work => WithCore(_ => work()), alarms, log);
+        uplink.CorrectionsHeard += bytes => rover.Inbox.Add(bytes);
+        rover.Answered += (_, solved) =>
+        {
+            if (solved != null)
+            {
+                uplink.Outbox.SendTransient(uplink.Topics.Rtk, RtkPayload.Of(solved));
+            }
+        };
+        observers.Add(rover);
+        return rover;
     }
 
     private void OnCommand(byte[] bytes, bool isRetained, ReplyRoute? route)
@@ -365,7 +396,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         switch (happened)
         {
             case LinkEvent.Bytes:
-                core.Receive(module.Buffer, 0, module.Count, module.ReadNs);
+                core.Receive(module.Buffer, 0, module.Count, pulses?.ArrivalNs(module.ReadNs) ?? module.ReadNs);
                 observers.OnBytes(module.Buffer.AsSpan(0, module.Count));
                 break;
             case LinkEvent.Opened:

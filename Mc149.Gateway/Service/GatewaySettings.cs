@@ -2,6 +2,7 @@ using System.Net;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
+using Mc149.Gateway.Rtk;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geoid;
 
@@ -39,6 +40,9 @@ internal sealed record GatewaySettings(string Port, BrokerSettings Broker, strin
     public IPEndPoint? Nmea { get; init; }
 
     public RtcmSettings Rtcm { get; init; } = new();
+
+    /// <summary>Null unless it is a rover.</summary>
+    public CorrectionSource? Corrections { get; init; }
 
     public string? ZonesPath { get; init; }
 

@@ -96,6 +96,17 @@ internal static class HostSettings
     public static readonly Setting NtripPushPasswordFile =
         Text("ntrip-push-password-file", "FILE", "A file that holds that caster's password.");
 
+    public static readonly Setting Corrections = Text(
+        "corrections",
+        "URL",
+        "Makes it a rover: ntrip://[USER@]HOST:PORT/MOUNT, ntrips:// for TLS, tcp://HOST:PORT or gateway:ID.");
+
+    public static readonly Setting CorrectionsPasswordFile =
+        Text("corrections-password-file", "FILE", "A file that holds the password for that caster.");
+
+    public static readonly Setting CorrectionsCaFile = Text(
+        "corrections-ca-file", "FILE", "For ntrips://, trusts the authorities in this PEM file, not the system's.");
+
     public static readonly Setting Led = Text("led", "CHIP:LINE", "A GPIO line for a status LED.");
 
     public static readonly Setting StateDir = Text(

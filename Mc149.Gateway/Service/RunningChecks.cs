@@ -1,5 +1,6 @@
 using Mc149.Gateway.Local;
 using Mc149.Gateway.Receiver;
+using Mc149.Gateway.Service.Observers;
 using Mc149.Gnss.Geometry;
 using Mc149.Protocol.Portable.Contact;
 using Mc149.Protocol.Portable.Timing;
@@ -10,7 +11,8 @@ namespace Mc149.Gateway.Service;
 /// <summary>
 /// The checks of doctor that a running gateway can make from what it knows, without a word to the module.
 /// </summary>
-internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms) : GatewayObserver
+internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms, SiteHeightWatch siteHeight)
+    : GatewayObserver
 {
     private const double MostClockErrorSeconds = 2;
 
@@ -64,7 +66,9 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
         if (hasData && Check("fix", "the receiver has one", NoFix, SuspectFix)
             && nanodegrees.Latitude != Scaled.Unknown)
         {
-            Add("site", !left.Remove(OffSite), SiteMessage(core.Settings, core.RaisedAlarms[OffSite]));
+            bool isOff = left.Remove(OffSite);
+            string? wrongHeight = left.Remove(SiteHeight) ? siteHeight.Fault : null;
+            Add("site", !isOff && wrongHeight == null, wrongHeight ?? SiteMessage(core.Settings, isOff));
             Add("trust", true, UncheckedWords.Of(core) ?? "each check that is switched on can run");
         }
 
@@ -94,6 +98,11 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms)
                 "clock",
                 Math.Abs(seconds) <= MostClockErrorSeconds,
                 $"this host's clock is {seconds:0.0} s ahead of the receiver's");
+        }
+
+        if (settings.Corrections != null)
+        {
+            Check("rtk", "neither the corrections nor the solver have failed", NoSolver, NoCorrections);
         }
 
         if (settings.ChronySocket != null)

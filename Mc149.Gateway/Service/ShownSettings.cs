@@ -30,7 +30,7 @@ internal static class ShownSettings
     private static JsonNode Shown(Setting row, JsonNode value, GatewaySettings settings)
     {
         string text = value.ToString();
-        if (row == HostSettings.NtripPush)
+        if (row == HostSettings.NtripPush || row == HostSettings.Corrections)
         {
             return text.Split('?')[0];
         }

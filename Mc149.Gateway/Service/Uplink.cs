@@ -3,6 +3,7 @@ using Mc149.Gateway.Broker.HomeAssistant;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Broker.Storage;
 using Mc149.Gateway.Broker.Zones;
+using Mc149.Gateway.Rtk;
 using Mc149.Gateway.Service.State;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
@@ -19,6 +20,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     private readonly Topics topics;
     private readonly string[] commandTopics;
+    private readonly string? baseTopic;
     private readonly BrokerLink link;
     private readonly Announcer? announcer;
     private long lastCommandMs;
@@ -30,6 +32,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     public Uplink(GatewaySettings settings, HostAlarms alarms, Log log)
     {
         topics = settings.Topics;
+        baseTopic = (settings.Corrections as FleetBase)?.Topic;
         Subscriptions = SubscriptionsOf(settings);
         Outbox = new Outbox(topics, KeeperOf, (int)settings.Values[HostSettings.BacklogRate], alarms, log);
         link = new BrokerLink(settings.Broker, topics.Status, this, log);
@@ -55,6 +58,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public event Action<byte[]>? HealthHeard;
 
+    /// <summary>With bytes of RTCM from the rover's base.</summary>
+    public event Action<byte[]>? CorrectionsHeard;
+
     public Outbox Outbox { get; }
 
     public SetFetcher Sets { get; } = new();
@@ -66,7 +72,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     // At QoS 1, a broker may send a large document again and again while its first copy is still on the way.
     public MqttTopicFilter[] NewerTopics =>
     [
-        .. new[] { topics.FleetDesired, topics.Desired }.Distinct()
+        .. new[] { topics.FleetDesired, topics.Desired, baseTopic }.OfType<string>().Distinct()
             .Select(topic => MqttSession.Filter(topic, MqttQualityOfServiceLevel.AtMostOnce)),
     ];
 
@@ -255,6 +261,10 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         else if (message.Topic == topics.Desired || message.Topic == topics.FleetDesired)
         {
             DesiredHeard?.Invoke(payload, message.Topic != topics.Desired);
+        }
+        else if (message.Topic == baseTopic && !message.Retain)
+        {
+            CorrectionsHeard?.Invoke(payload);
         }
         else if (message.Topic == topics.Name(Topic.Health) && !message.Retain)
         {

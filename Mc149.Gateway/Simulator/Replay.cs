@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Receiver.Serial;
 
 namespace Mc149.Gateway.Simulator;
 

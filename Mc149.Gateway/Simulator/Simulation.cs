@@ -1,3 +1,5 @@
+using Mc149.Gateway.Receiver.Serial;
+
 namespace Mc149.Gateway.Simulator;
 
 /// <summary>What should go wrong in a simulation. A period of 0 means never.</summary>

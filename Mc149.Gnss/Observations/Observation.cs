@@ -10,7 +10,6 @@ namespace Mc149.Gnss.Observations;
 public readonly record struct Observation(
     int Satellite,
     int FrequencyNumber,
-    int Channel,
     double? RangeMetres,
     double PhaseCycles,
     double DopplerHz,
@@ -21,7 +20,6 @@ public readonly record struct Observation(
     public static Observation Of(RawMeasurement raw) => new(
         raw.Satellite,
         raw.FrequencyNumber,
-        raw.Channel,
         raw is { HasPseudorange: true, DelaySeconds: >= 1e-3 }
             ? raw.DelaySeconds * Satellites.LightMetresPerSecond
             : null,

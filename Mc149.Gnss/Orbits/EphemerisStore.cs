@@ -35,6 +35,20 @@ public sealed class EphemerisStore
         return entry.Gps?.At(time) ?? (reference.LeapSeconds == time.LeapSeconds ? entry.Glonass?.At(time) : null);
     }
 
+    /// <summary>At the moment when it sent what was measured. Null also without a range.</summary>
+    public SatelliteState? StateAtSending(Observation seen, GpsTime received)
+    {
+        if (seen.RangeMetres is not { } metres)
+        {
+            return null;
+        }
+
+        GpsTime sent = received.Plus(-metres / Satellites.LightMetresPerSecond);
+        return StateOf(seen.Satellite, sent) is { } rough
+            ? StateOf(seen.Satellite, sent.Plus(-rough.ClockSeconds))
+            : null;
+    }
+
     public bool HasSame(int satellite, EphemerisStore other) =>
         entries[satellite].Holds(other.Gps(satellite), other.Glonass(satellite));
 

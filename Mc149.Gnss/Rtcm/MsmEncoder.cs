@@ -1,10 +1,11 @@
 using Mc149.Gnss.Observations;
 using Mc149.Gnss.Orbits;
+using Mc149.Gnss.Slips;
 
 namespace Mc149.Gnss.Rtcm;
 
 /// <summary>Writes observations as multiple signal messages: MSM7, or the smaller MSM4, which has no Doppler.</summary>
-internal sealed class MsmEncoder(bool isMsm7)
+internal sealed class MsmEncoder(EphemerisStore ephemerides, bool isMsm7)
 {
     private const double MetresPerMs = Satellites.LightMetresPerSecond / 1000;
 
@@ -12,14 +13,14 @@ internal sealed class MsmEncoder(bool isMsm7)
     private const long SignalMask = 1L << 30;
     private const int UnknownFrequency = 15;
 
-    private readonly LockTracker locks = new();
+    private readonly SlipDetector slips = new(ephemerides);
     private readonly CarrierArc[] arcs = [.. Enumerable.Range(0, Satellites.Last + 1).Select(_ => new CarrierArc())];
     private readonly Cell[] cells = new Cell[Satellites.Last];
 
     /// <summary>Call for each epoch, also for one that is not sent.</summary>
     public void Track(ObservationEpoch epoch)
     {
-        ulong lost = locks.Add(epoch.GpsMs, epoch.Observations);
+        ulong lost = slips.Add(epoch);
         foreach (Observation seen in epoch.Observations)
         {
             arcs[seen.Satellite].NoteTracked(epoch.GpsMs, (lost & (1UL << seen.Satellite)) != 0);

@@ -14,6 +14,10 @@ internal static class ReferenceMessages
     private const long MsPerDay = 86_400_000;
     private const double UnitsPerMetre = 10_000;
 
+    public static ReadOnlySpan<byte> ReceiverName => "MC149.05"u8;
+
+    private static ReadOnlySpan<byte> AntennaName => "ADVNULLANTENNA"u8;
+
     public static void WriteStation(this RtcmWriter rtcm, Vector3d place)
     {
         rtcm.Begin(1005);
@@ -30,12 +34,19 @@ internal static class ReferenceMessages
         rtcm.Put(38, place.Z * UnitsPerMetre, 0);
         rtcm.End();
 
-        // The antenna, its setup and serial number; the receiver, its firmware and serial number.
+        // The antenna, its setup and serial number. Some rovers wait for this message.
+        rtcm.Begin(1008);
+        rtcm.Skip(StationIdBits);
+        rtcm.Put(AntennaName);
+        rtcm.Skip(16);
+        rtcm.End();
+
+        // The same, and then the receiver, its firmware and serial number.
         rtcm.Begin(1033);
         rtcm.Skip(StationIdBits);
-        rtcm.Put("ADVNULLANTENNA"u8);
+        rtcm.Put(AntennaName);
         rtcm.Skip(16);
-        rtcm.Put("MC149.05"u8);
+        rtcm.Put(ReceiverName);
         rtcm.Skip(16);
         rtcm.End();
 

@@ -18,10 +18,12 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
 
     private readonly RtcmWriter rtcm = new();
     private readonly RtcmWriter welcome = new();
-    private readonly MsmEncoder observations = new(isMsm7);
+    private readonly MsmEncoder observations = new(received, isMsm7);
     private readonly EphemerisStore served = new();
     private readonly EphemerisStore doubted = new();
     private Vector3d? servedStation;
+    private int servedWeeksAhead;
+    private int referenceBytes;
     private long orbitsPeriod;
     private long stationPeriod;
     private long? lastMs;
@@ -33,6 +35,12 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
     /// <summary>Where the antenna of a base stands. Null for a rover.</summary>
     public Vector3d? Station { get; set; }
 
+    /// <summary>Added to the week of each ephemeris, for a reader that will date the observations so far off.</summary>
+    public int WeeksAhead { get; set; }
+
+    /// <summary>The end of what <see cref="Add"/> last gave: the epoch alone.</summary>
+    public ReadOnlySpan<byte> Observations => rtcm.Frames[referenceBytes..];
+
     /// <summary>The station and the ephemerides, for a new client.</summary>
     public ReadOnlySpan<byte> Welcome => welcome.Frames;
 
@@ -43,6 +51,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
     public ReadOnlySpan<byte> Add(ObservationEpoch epoch, Fix verdict)
     {
         rtcm.Clear();
+        referenceBytes = 0;
         observations.Track(epoch);
         bool isDue = IsDue(epoch.GpsMs);
         moscowMs = epoch.MoscowMs();
@@ -60,6 +69,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
         else if (isDue)
         {
             WriteReferences(epoch);
+            referenceBytes = rtcm.Frames.Length;
             observations.Write(rtcm, epoch);
         }
 
@@ -93,7 +103,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
         }
 
         ulong due = TakeNewOrbits(used) | (epoch.GpsMs / OrbitsEveryMs == orbitsPeriod ? 0 : tracked);
-        bool hasMoved = Station != servedStation;
+        bool hasMoved = Station != servedStation || WeeksAhead != servedWeeksAhead;
         Write(rtcm, hasMoved || epoch.GpsMs / StationEveryMs != stationPeriod, due);
         if (hasMoved || due != 0)
         {
@@ -102,8 +112,10 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
             WelcomeVersion++;
         }
 
-        (servedStation, orbitsPeriod, stationPeriod) =
-            (Station, epoch.GpsMs / OrbitsEveryMs, epoch.GpsMs / StationEveryMs);
+        servedStation = Station;
+        servedWeeksAhead = WeeksAhead;
+        orbitsPeriod = epoch.GpsMs / OrbitsEveryMs;
+        stationPeriod = epoch.GpsMs / StationEveryMs;
     }
 
     private static bool Has(ulong satellites, int satellite) => (satellites & (1UL << satellite)) != 0;
@@ -140,7 +152,7 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
 
             if (served.Gps(satellite) is { } gps)
             {
-                to.WriteOrbit(satellite, gps, lastMs!.Value);
+                to.WriteOrbit(satellite, gps, lastMs!.Value + (1000L * GpsTime.SecondsPerWeek * WeeksAhead));
             }
             else if (served.Glonass(satellite) is { } glonass)
             {

@@ -4,9 +4,6 @@ namespace Mc149.Gnss.Rtcm;
 public sealed class RtcmWriter
 {
     private const int HeaderBytes = 3;
-    private const uint CrcPolynomial = 0x1864CFB;
-
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(CrcOfByte)];
 
     // Room for a station, the ephemerides of all satellites, and their observations.
     private readonly byte[] bytes = new byte[8192];
@@ -66,27 +63,11 @@ public sealed class RtcmWriter
         bits = 8 * length;
         Put(8, 0xD3);
         Put(16, end - length - HeaderBytes);
-        uint crc = 0;
-        foreach (byte next in bytes.AsSpan(length..end))
-        {
-            crc = ((crc << 8) & 0xFFFFFF) ^ CrcTable[(crc >> 16) ^ next];
-        }
-
+        uint crc = Crc24.Of(bytes.AsSpan(length..end));
         bits = 8 * end;
         Put(24, crc);
         length = bits / 8;
     }
 
     internal static long Units(double value, int exponent) => (long)Math.Round(Math.ScaleB(value, -exponent));
-
-    private static uint CrcOfByte(int value)
-    {
-        uint crc = (uint)value << 16;
-        for (int bit = 0; bit < 8; bit++)
-        {
-            crc = (crc << 1) ^ ((crc & 0x800000) == 0 ? 0 : CrcPolynomial);
-        }
-
-        return crc;
-    }
 }

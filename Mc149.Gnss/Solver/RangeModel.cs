@@ -44,6 +44,16 @@ public sealed class RangeModel(EphemerisStore ephemerides)
     /// <summary>Those with a strong signal.</summary>
     public ulong Strong { get; private set; }
 
+    /// <summary>The range to a satellite without the receiver's clock, and its direction: east, north and up.</summary>
+    public static (double Metres, Vector3d Direction) Predict(
+        SatelliteState state, in LocalFrame place, double troposphereZenithMetres)
+    {
+        double rangeMetres = state.RangeMetresFrom(place.Origin);
+        Vector3d direction = place.ToLocal(state.Place - place.Origin) * (1 / rangeMetres);
+        double troposphereMetres = troposphereZenithMetres * Troposphere.Slant(direction.Z);
+        return (rangeMetres + troposphereMetres - (state.ClockSeconds * Satellites.LightMetresPerSecond), direction);
+    }
+
     /// <summary>
     /// Finds where each satellite was when it sent its signal. One without a range or an ephemeris is left out.
     /// </summary>
@@ -55,10 +65,7 @@ public sealed class RangeModel(EphemerisStore ephemerides)
         Strong = 0;
         foreach (Observation seen in epoch.Observations)
         {
-            GpsTime sent = epoch.Time.Plus(-(seen.RangeMetres ?? 0) / Satellites.LightMetresPerSecond);
-            if (seen is { RangeMetres: not null, SnrDbHz: >= LeastDbHz }
-                && ephemerides.StateOf(seen.Satellite, sent) is { } rough
-                && ephemerides.StateOf(seen.Satellite, sent.Plus(-rough.ClockSeconds)) is { } state)
+            if (seen.SnrDbHz >= LeastDbHz && ephemerides.StateAtSending(seen, epoch.Time) is { } state)
             {
                 satellites[count++] = (seen, state);
                 Modelled |= 1UL << seen.Satellite;
@@ -75,13 +82,10 @@ public sealed class RangeModel(EphemerisStore ephemerides)
         int kept = 0;
         foreach ((Observation seen, SatelliteState state) in satellites.AsSpan(0, count))
         {
-            double rangeMetres = state.RangeMetresFrom(place.Origin);
-            Vector3d direction = place.ToLocal(state.Place - place.Origin) * (1 / rangeMetres);
+            (double predicted, Vector3d direction) = Predict(state, place, zenithMetres);
             if (direction.Z >= LeastSinElevation)
             {
                 double slant = Troposphere.Slant(direction.Z);
-                double predicted = rangeMetres
-                    + (zenithMetres * slant) - (state.ClockSeconds * Satellites.LightMetresPerSecond);
                 double system = Satellites.IsGps(seen.Satellite) ? GpsMetres : GlonassMetres;
                 double variance = (system * system) + (SlantMetres * SlantMetres * slant * slant)
                     + (NoiseMetres * NoiseMetres * double.Exp10((40 - seen.SnrDbHz) / 10.0));

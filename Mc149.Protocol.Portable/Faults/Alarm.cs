@@ -206,6 +206,21 @@ public sealed class Alarm
         "Two steady edges arrive in each second, and either may be the wrong one, so there is no offset. Have the "
         + "source stamp only the pulse's leading edge, and check the wire for ringing.");
 
+    /// <summary>The height of the site is not that of the fixes.</summary>
+    public static readonly Alarm SiteHeight = new("site-height", None,
+        "The height in site is not that of the fixes, and every rover takes on the error. It must be above the "
+        + "ellipsoid, as altHAE is, and not above the sea.");
+
+    /// <summary>A rover has no corrections that it can use.</summary>
+    public static readonly Alarm NoCorrections = new("no-corrections", LoggedByHost,
+        "The corrections have stopped, or the base is too far away or wrong, so position/rtk is silent. Check the "
+        + "base and the link to it; the command log names the cause.");
+
+    /// <summary>A rover's solver is missing or fails.</summary>
+    public static readonly Alarm NoSolver = new("no-solver", LoggedByHost,
+        "RTKLIB's rtkrcv is missing or keeps failing, so position/rtk is silent. Install the package rtklib; the "
+        + "command log names the cause.");
+
     private Alarm(string name, AlarmTraits traits, string remedy)
     {
         Name = name;

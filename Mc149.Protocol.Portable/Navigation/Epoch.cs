@@ -70,6 +70,12 @@ public sealed class Epoch
     /// <summary>The distance that holds the true height 95% of the time.</summary>
     public long VerticalErrorMm { get; internal set; }
 
+    /// <summary>As GGA gives it: 2 with corrections, 4 for a fixed carrier phase, 5 for a float. NMEA only.</summary>
+    public long Quality { get; internal set; }
+
+    /// <summary>The age of the corrections, as GGA gives it. NMEA only.</summary>
+    public long CorrectionAgeMs { get; internal set; }
+
     /// <summary>GPS time since 1980-01-06. NVMX only.</summary>
     public long GpsMs { get; internal set; }
 
@@ -151,6 +157,8 @@ public sealed class Epoch
         HdopThousandths = other.HdopThousandths;
         HorizontalErrorMm = other.HorizontalErrorMm;
         VerticalErrorMm = other.VerticalErrorMm;
+        Quality = other.Quality;
+        CorrectionAgeMs = other.CorrectionAgeMs;
         IsNmea = other.IsNmea;
         GpsMs = other.GpsMs;
         LeapSeconds = other.LeapSeconds;
@@ -216,6 +224,7 @@ public sealed class Epoch
     {
         LatitudeNanodegrees = LongitudeNanodegrees = HeightAboveEllipsoidMm = HeightAboveSeaMm = Scaled.Unknown;
         GdopThousandths = HdopThousandths = VdopThousandths = HorizontalErrorMm = VerticalErrorMm = Scaled.Unknown;
+        Quality = CorrectionAgeMs = Scaled.Unknown;
         ClearMotion();
     }
 }

@@ -87,6 +87,9 @@ internal sealed class NmeaEpoch
         {
             var gga = new Gga(sentence);
             AddQuality(hasFix, gga.Satellites, gga.HdopThousandths, gga.HeightAboveSeaMm, gga.GeoidSeparationMm);
+            long quality = gga.Quality;
+            Epoch.Quality = quality;
+            Epoch.CorrectionAgeMs = quality > 1 ? gga.CorrectionAgeMs : Scaled.Unknown;
         }
         else if (kind == Gns.Kind)
         {

@@ -72,6 +72,7 @@ public sealed class Topics
         Travel = Event + "/travel";
         TimeStats = Root + "/time/stats";
         Rtcm = Raw + "/rtcm";
+        Rtk = Root + "/position/rtk";
         Backlog = Root + "/position/backlog";
     }
 
@@ -113,6 +114,9 @@ public sealed class Topics
 
     /// <summary>The corrections of a base.</summary>
     public string Rtcm { get; }
+
+    /// <summary>The solutions of a rover.</summary>
+    public string Rtk { get; }
 
     /// <summary>Positions that go out late.</summary>
     public string Backlog { get; }

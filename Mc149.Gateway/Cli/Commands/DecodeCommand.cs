@@ -110,8 +110,8 @@ internal static class DecodeCommand
             OnEvent = settings.IsOn(Events) ? (json, count) => output.WriteLine(json.AsSpan(0, count)) : null,
             Observer = observers,
         };
-        GatewayObserver? observer = ObserverFor(settings, options, output);
-        observers.AddRange(observer == null ? [] : [observer]);
+        observers.AddRange(ObserversFor(settings, options, output));
+        GatewayObserver? observer = observers.LastOrDefault();
         var tally = new EpochTally(DateOptionsOf(settings));
         CaptureDecoder decoder = settings.IsOn(Sky) ? new(null, Take, options) : new(Take, null, options);
         try
@@ -159,8 +159,8 @@ internal static class DecodeCommand
         }
     }
 
-    // Null if positions or skies are wanted.
-    private static GatewayObserver? ObserverFor(UserSettings settings, DecoderOptions options, StandardOutput output)
+    // The last one gives what is asked for. None if positions or skies are wanted.
+    private static GatewayObserver[] ObserversFor(UserSettings settings, DecoderOptions options, StandardOutput output)
     {
         var context = new ObserverContext(options.Settings, (alarm, isUp) => options.HostAlarms[alarm] = isUp);
         if (settings.IsOn(Travel))
@@ -172,21 +172,21 @@ internal static class DecodeCommand
 
             OwnZones own = settings.ZonesPath() is { } path ? new(ZoneReader.ReadFile(path)) : OwnZones.None;
             var zones = new ZoneSources(context.Settings, own);
-            return new TravelWatch(context, zones, payload => output.WriteLine(payload));
+            return [new TravelWatch(context, zones, payload => output.WriteLine(payload))];
         }
 
         if (settings.Choice(Format) == "rtcm3")
         {
-            return new Corrections(
-                context, (RangeExaminer)options.Evidence!, [new PlainRtcmOutput(frames => output.Write(frames))]);
+            var ranges = new RangeSupply(context, (RangeExaminer)options.Evidence!);
+            return [ranges, new Corrections(context, ranges, [new PlainRtcmOutput(frames => output.Write(frames))])];
         }
 
         if (settings.IsOn(Survey))
         {
-            return new SurveyRun(context, long.MaxValue);
+            return [new SurveyRun(context, long.MaxValue)];
         }
 
-        return settings.IsOn(Events) ? new AntennaWatch(context) : null;
+        return settings.IsOn(Events) ? [new SiteHeightWatch(context), new AntennaWatch(context)] : [];
     }
 
     private static string? LackOf(GatewayObserver? observer, EpochTally tally, bool wantsSky) => observer switch

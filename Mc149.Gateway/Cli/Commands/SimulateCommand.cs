@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Files.Captures;
+using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Cli.Commands;

@@ -27,6 +27,7 @@ internal static class GatewayConfiguration
             Gpsd = Addresses.Listening(settings[HostSettings.Gpsd]),
             Nmea = Addresses.Listening(settings[HostSettings.Nmea]),
             Rtcm = settings.Rtcm(),
+            Corrections = settings.Corrections(),
             ZonesPath = settings.ZonesPath(),
             Led = Led(settings[HostSettings.Led]),
             RecordFolder = settings[HostSettings.Record] is { IsNone: false } record

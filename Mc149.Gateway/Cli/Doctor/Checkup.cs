@@ -2,9 +2,12 @@ using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Local;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
+using Mc149.Gateway.Rtk;
 using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Service.Travel;
+using Mc149.Gnss.Survey;
 using Mc149.Gnss.Verification;
 using Mc149.Protocol.Portable.Timing;
 
@@ -51,6 +54,11 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             bool hasData = Check("data", module == null ? "needs the port" : null, () => Data(module!));
             string? lackOfData = hasData ? null : "needs data";
             bool hasFix = Check("fix", lackOfData, () => Fix(module!));
+            if (settings.Values.Get(CoreSettings.Site) is Coordinates { HeightMm: not Scaled.Unknown } site)
+            {
+                Check("site", hasFix ? null : "needs a fix", () => SiteHeight(module!, site.HeightMm / 1e3));
+            }
+
             Check("pulse", settings.Pulse == null ? "no pps is set" : null, () =>
             {
                 pulses = settings.Pulse!.Open();
@@ -85,6 +93,13 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         if (settings.ChronySocket != null)
         {
             Check("leap", null, LeapSeconds);
+        }
+
+        if (settings.Corrections != null)
+        {
+            Check("rtk", null, () => RtkrcvProcess.Program is { } program
+                ? $"{program} is installed; the corrections are tried only by run"
+                : throw new FailureException(Alarm.NoSolver.Remedy));
         }
 
         Check("broker", null, () => BrokerCheck.Run(settings));
@@ -227,6 +242,16 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 
         string satellites = position["sats"] is { } count ? $", with {count} satellites" : "";
         return $"at {position["lat"]}, {position["lon"]}{satellites}";
+    }
+
+    private static string SiteHeight(DirectSession module, double siteMetres)
+    {
+        JsonNode position = module.Latest(Topic.Position)!;
+        double errorMetres = ((double?)position["altHAE"] - siteMetres)
+            ?? throw new UnfinishedCheckException("the fix has no height above the ellipsoid");
+        return Math.Abs(errorMetres) <= HeightCheck.BoundMetres((double?)position["epv"])
+            ? $"its height is within {Math.Ceiling(Math.Abs(errorMetres))} m of the fix"
+            : throw new FailureException(SiteHeightWatch.FaultOf(errorMetres));
     }
 
     private string Pulse(IPulseSource source, DirectSession? module)

@@ -195,6 +195,12 @@ internal sealed class HealthReport(JsonFields json)
 
     public long? RtcmClients { get; } = json.Whole("rtcmClients");
 
+    public string? Rtk { get; } = json.Text("rtk");
+
+    public double? CorrectionAgeSeconds { get; } = json.Number("correctionAge", 0, 1e6);
+
+    public double? BaselineMetres { get; } = json.Number("baseline", 0, 1e9);
+
     public SurveyReport? Survey { get; } = json.Object("survey") is { } survey ? new(survey) : null;
 
     public string? Firmware { get; } = json.Text("firmware");

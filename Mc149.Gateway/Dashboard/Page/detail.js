@@ -110,6 +110,10 @@ function antennaNote({ antennaLevel, antennaChange }) {
   return `${Math.round(antennaLevel)} dB-Hz${antennaChange <= -1 ? ` (−${Math.round(-antennaChange)})` : ''}`;
 }
 
+function rtkNote({ rtk, correctionAge }) {
+  return correctionAge === undefined ? rtk : `${rtk}, corrections ${Math.round(correctionAge)} s old`;
+}
+
 function showCounters(gateway, health, isReadOnly) {
   const settings = [
     ['Rate', known(health.rate, rate => `${rate} Hz`)],
@@ -121,6 +125,8 @@ function showCounters(gateway, health, isReadOnly) {
     ...health.metered && health.timeMs ? [['As of', zonedStamp(health.timeMs)]] : [],
     ...isReadOnly ? settings : [],
     ...health.survey ? [['Survey', surveyNote(health)]] : [],
+    ...health.rtk ? [['RTK solution', rtkNote(health)]] : [],
+    ...health.baseline === undefined ? [] : [['Base', `${metres(health.baseline)} away`]],
     ...health.rtcmClients === undefined ? [] : [['RTCM clients', count(health.rtcmClients)]],
     ...health.odometer === undefined ? [] : [['Odometer', `${(health.odometer / 1000).toFixed(1)} km`]],
     ...health.zones?.length ? [['Zone', health.zones.join(', ')]] : [],

@@ -96,6 +96,9 @@ internal sealed class GatewayView(GatewayRecord gateway)
         json.WriteBoolean("moving", health.IsMoving == true);
         json.Known("zones", health.Zones);
         json.Known("rtcmClients", health.RtcmClients);
+        json.Known("rtk", health.Rtk);
+        json.Known("correctionAge", health.CorrectionAgeSeconds);
+        json.Known("baseline", health.BaselineMetres);
         json.Known("survey", health.Survey?.State);
         json.Known("surveySeconds", health.Survey?.Seconds);
         json.Known("surveyTarget", health.Survey?.TargetSeconds);

@@ -3,6 +3,9 @@ using Mc149.Gnss.Observations;
 
 namespace Mc149.Gateway.Files.Rinex;
 
+/// <summary>An epoch, with a bit for each satellite that may have slipped since the one it was compared with.</summary>
+internal sealed record MarkedEpoch(DateTime GpsTime, Observation[] Observations, DateTime ComparedWith, ulong Slips);
+
 /// <summary>
 /// Holds a capture's epochs on disk as they come, and gives them back in order of time,
 /// which is the only way that RINEX runs. In memory is only where each unbroken run of them lies.
@@ -26,10 +29,11 @@ internal sealed class EpochSorter(string path) : IDisposable
     /// <summary>Epochs of a time that had been given already.</summary>
     public long Repeated { get; private set; }
 
-    public void Add(DateTime gpsTime, ReadOnlySpan<Observation> observations)
+    public void Add(DateTime gpsTime, ReadOnlySpan<Observation> observations, ulong slips)
     {
         TimeSpan step = runs.Count > 0 ? gpsTime - runs[^1].Last : TimeSpan.MaxValue;
-        if (LockTracker.IsUnbroken(step.TotalMilliseconds, lastStep.TotalMilliseconds))
+        DateTime before = runs.Count > 0 ? runs[^1].Last : DateTime.MinValue;
+        if (RunsOn(step))
         {
             runs[^1] = runs[^1] with { Last = gpsTime, Epochs = runs[^1].Epochs + 1 };
         }
@@ -42,11 +46,13 @@ internal sealed class EpochSorter(string path) : IDisposable
         Epochs++;
         writer ??= new BinaryWriter(file);
         writer.Write(gpsTime.Ticks);
+        writer.Write(before.Ticks);
+        writer.Write(slips);
         writer.Write((byte)observations.Length);
         writer.Write(MemoryMarshal.AsBytes(observations));
     }
 
-    public IEnumerable<(DateTime GpsTime, Observation[] Observations)> InOrder()
+    public IEnumerable<MarkedEpoch> InOrder()
     {
         Run[] sane = [.. WithoutWild().OrderBy(run => run.First).ThenByDescending(run => run.Epochs)];
         Wild = Epochs - sane.Sum(run => run.Epochs);
@@ -58,13 +64,15 @@ internal sealed class EpochSorter(string path) : IDisposable
             for (long i = 0; i < run.Epochs; i++)
             {
                 var gpsTime = new DateTime(reader.ReadInt64(), DateTimeKind.Utc);
+                var before = new DateTime(reader.ReadInt64(), DateTimeKind.Utc);
+                ulong slips = reader.ReadUInt64();
                 var observations = new Observation[reader.ReadByte()];
                 file.ReadExactly(MemoryMarshal.AsBytes(observations.AsSpan()));
                 Repeated += gpsTime <= last ? 1 : 0;
                 if (gpsTime > last)
                 {
                     last = gpsTime;
-                    yield return (gpsTime, observations);
+                    yield return new MarkedEpoch(gpsTime, observations, before, slips);
                 }
             }
         }
@@ -80,6 +88,12 @@ internal sealed class EpochSorter(string path) : IDisposable
 
     private static long EpochsFarFrom(Run other, List<Run> among) =>
         among.Where(run => IsFar(run, other)).Sum(run => run.Epochs);
+
+    private bool RunsOn(TimeSpan step)
+    {
+        double usualMs = lastStep > TimeSpan.Zero ? Math.Min(1000, lastStep.TotalMilliseconds) : 1000;
+        return step > TimeSpan.Zero && step.TotalMilliseconds <= 1.5 * usualMs;
+    }
 
     // One epoch out of step between two runs that follow on from each other, however short they are.
     private bool Interrupts(int index)

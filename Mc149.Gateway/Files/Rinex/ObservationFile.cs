@@ -11,7 +11,6 @@ internal sealed class ObservationFile(RinexFile file)
     private const string Types = "    4 C1C L1C D1C S1C";
 
     private readonly SortedDictionary<string, int> frequencyNumbers = new(StringComparer.Ordinal);
-    private readonly LockTracker locks = new();
     private DateTime first;
     private DateTime last;
 
@@ -22,9 +21,10 @@ internal sealed class ObservationFile(RinexFile file)
     public Vector3d? PositionMetres { get; set; }
 
     /// <summary>Takes epochs in order of time.</summary>
-    public void Add(DateTime gpsTime, Observation[] observations)
+    public void Add(MarkedEpoch epoch)
     {
-        ulong lostLocks = locks.Add(gpsTime.Ticks / TimeSpan.TicksPerMillisecond, observations);
+        (DateTime gpsTime, Observation[] observations, DateTime comparedWith, ulong slips) = epoch;
+        ulong lostLocks = Epochs == 0 ? 0 : comparedWith == last ? slips : Satellites.AllBits;
         string time = Invariant($"{gpsTime:yyyy MM dd HH mm}{Seconds(gpsTime),11:0.0000000}");
         file.Write(Invariant($"> {time}  0{observations.Length,3}\n"));
         foreach (Observation one in observations.OrderBy(one => one.Satellite))

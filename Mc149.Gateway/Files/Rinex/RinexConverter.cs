@@ -1,4 +1,6 @@
 using Mc149.Gnss.Observations;
+using Mc149.Gnss.Orbits;
+using Mc149.Gnss.Slips;
 
 namespace Mc149.Gateway.Files.Rinex;
 
@@ -13,6 +15,8 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
     private readonly RinexFile navigationFile;
 
     private readonly ObservationAssembler assembler = new();
+    private readonly EphemerisStore orbits = new();
+    private readonly SlipDetector slips;
     private (DateTime Gps, DateTime Utc)? now;
     private long lastGpsMs;
     private int followers;
@@ -23,6 +27,7 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
     {
         observationFile = new RinexFile(prefix + ".obs");
         navigationFile = new RinexFile(prefix + ".nav");
+        slips = new SlipDetector(orbits);
         Sorter = new EpochSorter(prefix + ".epochs");
         Observations = new ObservationFile(observationFile);
         Ephemerides = new NavigationFile(navigationFile);
@@ -49,8 +54,8 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
     {
         SawSolutions |= frame.Id == Solution.Id;
         assembler.Add(frame);
+        orbits.Add(frame);
         Ephemerides.Add(frame);
-
         Decoder.OnFrame(frame);
     }
 
@@ -58,9 +63,9 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
 
     public void Complete(string marker)
     {
-        foreach ((DateTime gpsTime, Observation[] observations) in Sorter.InOrder())
+        foreach (MarkedEpoch epoch in Sorter.InOrder())
         {
-            Observations.Add(gpsTime, observations);
+            Observations.Add(epoch);
         }
 
         string leapHeader = leapSeconds == Scaled.Unknown ? "" : RinexText.Header($"{leapSeconds,6}", "LEAP SECONDS");
@@ -109,7 +114,8 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
         if (assembler.Take(epoch) is { } measured)
         {
             Observations.PositionMetres ??= measured.Place;
-            Sorter.Add(gps, measured.Observations);
+            orbits.Date(measured.Time);
+            Sorter.Add(gps, measured.Observations, slips.Add(measured));
         }
     }
 }

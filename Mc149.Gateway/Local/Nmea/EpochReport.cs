@@ -16,11 +16,22 @@ internal sealed record SatelliteReport(
     ];
 }
 
+/// <summary>With GGA's numbers.</summary>
+internal enum FixQuality
+{
+    Plain = 1,
+    Dgps = 2,
+    Fixed = 4,
+    Float = 5,
+}
+
 /// <summary>
 /// An epoch that can be kept, in degrees, metres and seconds. Only a fix that is believed has a place.
 /// </summary>
 internal sealed record EpochReport
 {
+    public const string IsoFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+
     /// <summary>For a leap second, the second before it.</summary>
     public DateTime? Utc { get; init; }
 
@@ -29,6 +40,10 @@ internal sealed record EpochReport
     public int? LeapSeconds { get; init; }
 
     public (double Latitude, double Longitude)? Place { get; init; }
+
+    public FixQuality Quality { get; init; } = FixQuality.Plain;
+
+    public double? CorrectionAge { get; init; }
 
     public double? HeightAboveEllipsoid { get; init; }
 
@@ -72,6 +87,8 @@ internal sealed record EpochReport
         Place = Known(epoch.LatitudeNanodegrees, 1e9) is { } latitude
             ? (latitude, epoch.LongitudeNanodegrees / 1e9)
             : null,
+        Quality = epoch.Quality is 2 or 4 or 5 ? (FixQuality)epoch.Quality : FixQuality.Plain,
+        CorrectionAge = Known(epoch.CorrectionAgeMs, 1000),
         HeightAboveEllipsoid = Known(epoch.HeightAboveEllipsoidMm, 1000),
         HeightAboveSea = Known(epoch.HeightAboveSeaMm, 1000),
         Speed = Known(epoch.SpeedMmPerSecond, 1000),

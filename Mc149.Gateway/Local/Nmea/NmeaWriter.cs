@@ -60,6 +60,14 @@ internal sealed record NmeaWriter(string Talker)
         return string.Join(',', fields);
     }
 
+    private static char ModeOf(FixQuality quality) => quality switch
+    {
+        FixQuality.Dgps => 'D',
+        FixQuality.Fixed => 'R',
+        FixQuality.Float => 'F',
+        _ => 'A',
+    };
+
     private static string GsvFields(SatelliteReport one) =>
         Invariant($",{Id(one)},{one.ElevationDegrees:00},{(int?)one.AzimuthDegrees:000},{one.SnrDbHz:00}");
 
@@ -86,11 +94,13 @@ internal sealed record NmeaWriter(string Talker)
         string kilometresPerHour = Invariant($"{epoch.Speed * 3.6:0.000}");
         string track = Invariant($"{epoch.Track:0.00#}");
         double? separationMetres = epoch.HeightAboveEllipsoid - epoch.HeightAboveSea;
-        (int quality, char status, char mode) = epoch.Place != null ? (1, 'A', 'A') : (0, 'V', 'N');
+        int quality = epoch.Place == null ? 0 : (int)epoch.Quality;
+        char status = epoch.Place == null ? 'V' : 'A';
+        char mode = epoch.Place == null ? 'N' : ModeOf(epoch.Quality);
         string gga = $"{Talker}GGA,{time},{place}," + Invariant($"{quality},{epoch.Satellites:00},{epoch.Hdop:0.0##},")
-            + Invariant($"{epoch.HeightAboveSea:0.000},M,{separationMetres:0.0##},M,,");
+            + Invariant($"{epoch.HeightAboveSea:0.000},M,{separationMetres:0.0##},M,{epoch.CorrectionAge:0.0},");
 
-        yield return (Sentences.Gga, Shortened(gga, isNvmx: epoch.Gdop != null));
+        yield return (Sentences.Gga, Shortened(gga, isNvmx: epoch is { Gdop: not null, Quality: FixQuality.Plain }));
         yield return (Sentences.Gll, $"{Talker}GLL,{place},{time},{status},{mode}");
         foreach (char system in Systems)
         {

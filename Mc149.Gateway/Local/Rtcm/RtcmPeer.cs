@@ -10,29 +10,46 @@ internal sealed class RtcmPeer(TcpClientLink link)
 
     private volatile bool isStreaming;
     private bool isChunked;
+    private bool isWelcomed;
 
     public long ConnectedMs { get; } = HostClock.SteadyMs;
 
     public bool IsStreaming => isStreaming;
 
-    /// <summary>NTRIP 2 sends in HTTP's chunks.</summary>
-    public void Begin(RtcmWelcome? welcome, bool inChunks)
+    /// <summary>For plain TCP, which has no header.</summary>
+    public void Begin(RtcmWelcome? welcome)
+    {
+        Welcome(welcome);
+        isStreaming = true;
+    }
+
+    /// <summary>
+    /// For NTRIP, since many a client reads the header as text and chokes on, or drops, what comes with it.
+    /// NTRIP 2 sends in HTTP's chunks.
+    /// </summary>
+    public void BeginWithNextEpoch(bool inChunks)
     {
         isChunked = inChunks;
-        if (welcome is { Frames.Length: > 0 })
+        isStreaming = true;
+    }
+
+    public void Send(byte[] frames, RtcmWelcome? welcome)
+    {
+        if (isStreaming)
+        {
+            Welcome(welcome);
+            link.Send(Framed(frames), StaleMs);
+        }
+    }
+
+    private void Welcome(RtcmWelcome? welcome)
+    {
+        if (!isWelcomed && welcome is { Frames.Length: > 0 })
         {
             link.Send(Framed(welcome.Frames));
         }
 
-        isStreaming = true;
-    }
-
-    public void Send(byte[] frames)
-    {
-        if (isStreaming)
-        {
-            link.Send(Framed(frames), StaleMs);
-        }
+        isWelcomed = true;
     }
 
     private byte[] Framed(byte[] frames) =>

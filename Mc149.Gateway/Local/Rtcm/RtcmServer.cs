@@ -26,7 +26,7 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
         welcome = newWelcome ?? welcome;
         foreach ((_, RtcmPeer peer) in server.Clients)
         {
-            peer.Send(frames);
+            peer.Send(frames, welcome);
         }
     }
 
@@ -49,7 +49,7 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
         string? request = caster == null ? null : "";
         if (caster == null)
         {
-            peer.Begin(welcome, inChunks: false);
+            peer.Begin(welcome);
         }
 
         link.Start(Take, () => peer.IsStreaming, RtcmPeer.SendBufferBytes);
@@ -71,7 +71,7 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
                 link.Send(Encoding.UTF8.GetBytes(answer.Text));
                 if (answer.Streams)
                 {
-                    peer.Begin(welcome, answer.IsChunked);
+                    peer.BeginWithNextEpoch(answer.IsChunked);
                 }
                 else
                 {

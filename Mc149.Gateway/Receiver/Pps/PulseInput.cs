@@ -17,6 +17,7 @@ internal sealed class PulseInput(Func<IPulseSource> open, GatewayCore core, Lock
     private readonly ManualResetEventSlim stopping = new();
     private IPulseSource? source;
     private long lastEdgeMs;
+    private long lastPipeEdgeNs;
     private long wallLessSteadyAtEdgeNs;
 
     /// <summary>Whether the wall clock was stepped since the last edge, whose offset then no longer holds.</summary>
@@ -39,6 +40,7 @@ internal sealed class PulseInput(Func<IPulseSource> open, GatewayCore core, Lock
             {
                 core.Edge(pulse.UnixNs, pulse.SteadyNs, source.Name);
                 lastEdgeMs = HostClock.SteadyMs;
+                lastPipeEdgeNs = source is PipePulses ? pulse.SteadyNs : 0;
                 wallLessSteadyAtEdgeNs = WallLessSteadyNs;
             }
         }
@@ -50,6 +52,12 @@ internal sealed class PulseInput(Func<IPulseSource> open, GatewayCore core, Lock
 
         return edges;
     }
+
+    /// <summary>
+    /// The time for bytes that were read then. A pipe's edge is stamped only when it is read, which may be just after
+    /// the message that it came before.
+    /// </summary>
+    public long ArrivalNs(long readNs) => Math.Max(readNs, lastPipeEdgeNs);
 
     public void Dispose() => stopping.Set();
 

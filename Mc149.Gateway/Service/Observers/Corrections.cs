@@ -1,39 +1,26 @@
 using Mc149.Gateway.Local.Rtcm;
 using Mc149.Gateway.Receiver;
-using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geometry;
 using Mc149.Gnss.Observations;
 using Mc149.Gnss.Rtcm;
 
 namespace Mc149.Gateway.Service.Observers;
 
-/// <summary>Turns each judged epoch's ranges into RTCM for the ways out, and says when there are none.</summary>
-internal sealed class Corrections(ObserverContext context, RangeExaminer ranges, IRtcmOutput[] outputs)
+/// <summary>Turns each judged epoch's ranges into RTCM for the ways out.</summary>
+internal sealed class Corrections(ObserverContext context, RangeSupply ranges, IRtcmOutput[] outputs)
     : GatewayObserver, IDisposable
 {
-    // Long enough for the gateway to switch a module from NMEA as it starts.
-    private const long NoRangesMs = 5000;
-
     private readonly RtcmEncoder encoder = new(ranges.Ephemerides, isMsm7: context.Settings[HostSettings.RtcmMsm] == 0);
     private object? site;
     private long welcomeVersion;
-    private long? withoutRangesMs;
-    private bool isRaised;
 
     public bool HasServed { get; private set; }
 
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
-        if (ranges is { AreMisread: false, Latest: { } measured } && measured.GpsMs == epoch.GpsMs)
+        if (ranges.Measured is { } measured)
         {
             Serve(measured, epoch.Fix);
-            withoutRangesMs = null;
-            SetAlarm(false);
-        }
-        else if (epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
-        {
-            withoutRangesMs ??= epoch.UnixMs;
-            SetAlarm(epoch.UnixMs - withoutRangesMs >= NoRangesMs);
         }
     }
 
@@ -50,15 +37,6 @@ internal sealed class Corrections(ObserverContext context, RangeExaminer ranges,
     public override void Finish() => Send(encoder.Finish().ToArray());
 
     public void Dispose() => Array.ForEach(outputs, output => (output as IDisposable)?.Dispose());
-
-    private void SetAlarm(bool isUp)
-    {
-        if (isRaised != isUp)
-        {
-            isRaised = isUp;
-            context.SetAlarm(Alarm.NoRanges, isUp);
-        }
-    }
 
     private void Serve(ObservationEpoch measured, Fix verdict)
     {

@@ -1,9 +1,8 @@
 using System.Runtime.InteropServices;
-using Mc149.Gateway.Receiver.Serial;
 
-namespace Mc149.Gateway.Simulator;
+namespace Mc149.Gateway.Receiver.Serial;
 
-/// <summary>The module's end of a made-up serial port, linked at a path of the user's choice.</summary>
+/// <summary>Our end of a made-up serial port or terminal, whose other end is linked at a path.</summary>
 internal sealed class PseudoTerminal : IDisposable
 {
     private const uint Unlock = 0x40045431;

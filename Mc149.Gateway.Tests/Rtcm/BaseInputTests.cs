@@ -1,0 +1,92 @@
+using Mc149.Gateway.Local.Nmea;
+using Mc149.Gateway.Rtk;
+using Mc149.Gnss.Checks;
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Rtcm;
+using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Framing;
+
+namespace Mc149.Gateway.Tests.Rtcm;
+
+/// <summary>What a rover makes of a base's bytes, and of the solver's lines.</summary>
+public class BaseInputTests
+{
+    private static readonly LocalFrame Site = new(35.134707705, 136.977577939, 104.853);
+    private static readonly EpochReport Own =
+        new() { Place = (35, 137), HeightAboveEllipsoid = 100, VerticalError = 12 };
+
+    private static List<(long GpsMs, byte[] Frames)> Epochs => field ??= Encode();
+
+    [Fact]
+    public void In_any_pieces_and_among_any_junk_each_rover_epoch_gets_the_newest_that_is_not_after_it() =>
+        Property.Holds(20, random =>
+        {
+            var station = new BaseStation();
+            var framer = new RtcmFramer(station.Add);
+            byte[] junk = random.GetItems<byte>([0xD3, 0, 3, 0xFF, 0x43, 0x50], random.Next(3000));
+            byte[] bytes = [.. junk, .. Epochs.Take(40).SelectMany(epoch => epoch.Frames), .. new byte[1100]];
+            foreach (byte[] piece in bytes.Chunk(random.Next(1, 9000)))
+            {
+                framer.Add(piece);
+            }
+
+            (long gpsMs, byte[] frames) = Epochs[random.Next(40)];
+            byte[] taken = station.Take(gpsMs + 700, 18);
+
+            Assert.Equal([1077, 1087], RtcmFileTests.Types(taken));
+            Assert.Equal(frames[^taken.Length..], taken);
+            Assert.Empty(station.Take(gpsMs + 800, 18));
+            Assert.Equal((800, true), (station.AgeMs(gpsMs + 800), station.IsSameMake));
+            Assert.InRange((station.Place!.Value - Site.Origin).Length, 0, 2e-4);
+        });
+
+    [Fact]
+    public void No_frame_that_passes_its_checksum_can_throw_or_pile_up() => Property.Holds(20, random =>
+    {
+        var station = new BaseStation();
+        for (int i = 0; i < 2000; i++)
+        {
+            byte[] frame = new byte[6 + random.Next(random.Next(1024))];
+            random.NextBytes(frame);
+            int type = random.GetItems([1004, 1005, 1012, 1033, 1077, 1087, 1127], 1)[0];
+            frame[3] = (byte)(type >> 4);
+            frame[4] = (byte)(type << 4);
+            station.Add(new RtcmFrame(frame));
+        }
+
+        Assert.InRange(station.Take(random.NextInt64(1L << 40), 18).Length, 0, 8192);
+        Assert.False(station.IsSameMake);
+    });
+
+    [Theory]
+    [InlineData("1 1 1 1", 0.01, 100, "float float fixed fixed")]
+    [InlineData("1 1 2 1 1 5 1", 0.01, 100, "float float float float float none float")]
+    [InlineData("1 1 1", 0.2, 100, "float float float")]
+    [InlineData("1 1 1", 0.01, 146, "none none none")]
+    public void A_fix_counts_once_it_has_lasted_is_sharp_and_the_modules_own_fix_bears_it_out(
+        string qualities, double sigmaMetres, double heightMetres, string solutions)
+    {
+        var judge = new SolutionJudge();
+        IEnumerable<string> lines = qualities.Split(' ').Select((quality, second) => FormattableString.Invariant(
+            $"2320 {second}.000 35.0 137.0 {heightMetres} {quality} 9 {sigmaMetres} 0 0.02 0 0 0 1.00 9.9\r"));
+
+        EpochReport?[] reports = [.. lines.Select(line => judge.Judge(RtkSolution.Parse(line, 0)!, Own, 10))];
+
+        Assert.Equal(solutions, string.Join(' ', reports.Select(report => RtkPayload.NameOf(report?.Quality))));
+        Assert.All(reports, one => Assert.True(one is not { Quality: FixQuality.Float, HorizontalError: < 0.5 }));
+    }
+
+    private static List<(long, byte[])> Encode()
+    {
+        var ranges = new RangeExaminer();
+        var encoder = new RtcmEncoder(ranges.Ephemerides, isMsm7: true) { Station = Site.Origin };
+        var epochs = new List<(long, byte[])>();
+        var decoder = new CaptureDecoder(
+            (epoch, _, _) => epochs.Add((epoch.GpsMs, encoder.Add(ranges.Latest!, epoch.Fix).ToArray())),
+            null,
+            new DecoderOptions { Evidence = ranges });
+        byte[] bytes = Replayed.Bytes("pair/base.nvmx");
+        new Framer(decoder).Feed(bytes, 0, bytes.Length);
+        return epochs;
+    }
+}

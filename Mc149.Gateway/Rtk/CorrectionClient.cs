@@ -1,0 +1,221 @@
+using Mc149.Gateway.Local.Nmea;
+using Mc149.Gateway.Local.Rtcm;
+
+namespace Mc149.Gateway.Rtk;
+
+/// <summary>Keeps a connection to a caster or a TCP port, and hands on what comes.</summary>
+internal sealed class CorrectionClient : IDisposable
+{
+    private const int AnswerMs = 15_000;
+    private const int TableMs = 60_000;
+    private const int SilenceMs = 45_000;
+    private const int GgaEveryMs = 10_000;
+    private const int LookEveryMs = 200;
+    private const int MostTableBytes = 4 << 20;
+
+    // In a STR line of the source table.
+    private const int NmeaField = 11;
+
+    private static readonly NmeaWriter GgaWriter = new("GP");
+
+    private readonly RemoteBase source;
+    private readonly BaseInbox inbox;
+    private readonly CancellationTokenSource stopping = new();
+    private volatile EpochReport? believed;
+    private bool? wantsPlace;
+
+    public CorrectionClient(RemoteBase source, BaseInbox inbox)
+    {
+        this.source = source;
+        this.inbox = inbox;
+        Failures.StartThread("corrections", Run);
+    }
+
+    /// <summary>The rover's place, for a caster that asks for it. Null while none is believed.</summary>
+    public EpochReport? Believed
+    {
+        set => believed = value;
+    }
+
+    private string Address => $"{source.Url.Host}:{CasterLink.PortOf(source.Url)}";
+
+    public void Dispose() => stopping.Cancel();
+
+    private static byte[] Gga(EpochReport fix)
+    {
+        var sentence = new ArrayBufferWriter<byte>();
+        GgaWriter.Write(sentence, fix, [], Sentences.Gga);
+        return sentence.WrittenSpan.ToArray();
+    }
+
+    private void Run()
+    {
+        var backoff = new CasterBackoff();
+        for (int waitMs = 0; !stopping.Token.WaitHandle.WaitOne(waitMs);)
+        {
+            long startMs = HostClock.SteadyMs;
+            string cause;
+            try
+            {
+                cause = ListenAsync().GetAwaiter().GetResult();
+            }
+            catch (Exception failure) when (CasterLink.IsFailure(failure))
+            {
+                cause = CasterLink.CauseOf(failure);
+            }
+
+            inbox.Problem = $"no corrections come from {Address}: {cause}. It is tried again.";
+            waitMs = backoff.NextMs(workedMs: inbox.LastEpochMs - startMs);
+        }
+    }
+
+    // Gives why it ended.
+    private async Task<string> ListenAsync()
+    {
+        bool isCaster = source.Url.Scheme != "tcp";
+        wantsPlace ??= isCaster && await AsksForPlaceAsync();
+        while (wantsPlace == true && believed == null)
+        {
+            await Task.Delay(LookEveryMs, stopping.Token);
+        }
+
+        using CancellationTokenSource patience = Patience(AnswerMs);
+        using CasterLink link = await OpenAsync(patience.Token);
+        if (isCaster)
+        {
+            CasterAnswer answer = await link.AskAsync(Request(source.Url.PathAndQuery), patience.Token);
+            if (answer.Refusal(source.Mount) is { } refusal)
+            {
+                return refusal;
+            }
+        }
+
+        using CancellationTokenSource ending = Patience(Timeout.Infinite);
+        Task telling = wantsPlace == true ? TellPlaceAsync(link, ending.Token) : Task.CompletedTask;
+        try
+        {
+            return await ReadAsync(link);
+        }
+        finally
+        {
+            await ending.CancelAsync();
+            await telling.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<string> ReadAsync(CasterLink link)
+    {
+        byte[] buffer = new byte[4096];
+        long startMs = HostClock.SteadyMs;
+        long bytes = 0;
+        using CancellationTokenSource patience = Patience(SilenceMs);
+        try
+        {
+            while (await link.ReadAsync(buffer, patience.Token) is > 0 and int count)
+            {
+                bytes += count;
+                if (!inbox.Add(buffer.AsSpan(0, count)))
+                {
+                    await Task.Delay(LookEveryMs, patience.Token);
+                }
+
+                // Only observations keep the connection, not any bytes.
+                if (inbox.LastEpochMs >= startMs)
+                {
+                    startMs = inbox.LastEpochMs + 1;
+                    inbox.Problem = null;
+                    bytes = 0;
+                    patience.CancelAfter(SilenceMs);
+                }
+            }
+
+            return "it hung up";
+        }
+        catch (OperationCanceledException)
+        {
+            // The table may have changed, or may not have been had.
+            wantsPlace = null;
+            return bytes == 0 ? "it sends nothing" : "it sends no observations of GPS or GLONASS in RTCM 3";
+        }
+    }
+
+    private async Task TellPlaceAsync(CasterLink link, CancellationToken ending)
+    {
+        while (true)
+        {
+            EpochReport? fix = believed;
+            if (fix != null)
+            {
+                await link.WriteAsync(Gga(fix), ending);
+            }
+
+            await Task.Delay(fix == null ? LookEveryMs : GgaEveryMs, ending);
+        }
+    }
+
+    // No other caster is told where the rover is.
+    private async Task<bool> AsksForPlaceAsync()
+    {
+        using CancellationTokenSource patience = Patience(AnswerMs);
+        using CasterLink link = await OpenAsync(patience.Token);
+        using var table = new MemoryStream();
+        try
+        {
+            byte[] buffer = new byte[4096];
+            bool isTable = (await link.AskAsync(Request("/"), patience.Token)) is { IsOk: true } answer
+                && !answer.Status.StartsWith("ICY", StringComparison.Ordinal);
+            patience.CancelAfter(TableMs);
+            while (isTable && await link.ReadAsync(buffer, patience.Token) is > 0 and int count)
+            {
+                table.Write(buffer, 0, count);
+                ReadOnlySpan<byte> tail = table.GetBuffer().AsSpan(0, (int)table.Length).TrimEnd("\r\n"u8);
+                isTable = table.Length < MostTableBytes && !tail.EndsWith("ENDSOURCETABLE"u8);
+            }
+        }
+        catch (Exception failure) when (CasterLink.IsFailure(failure))
+        {
+            // A caster with no table may still serve its mount point.
+        }
+
+        return Encoding.UTF8.GetString(table.ToArray()).Split('\n')
+            .Where(line => line.StartsWith($"STR;{source.Mount};", StringComparison.OrdinalIgnoreCase))
+            .Any(line => line.Split(';').ElementAtOrDefault(NmeaField)?.Trim() == "1");
+    }
+
+    private async Task<CasterLink> OpenAsync(CancellationToken patience)
+    {
+        CasterLink link = await CasterLink.OpenAsync(source.Url, patience);
+        try
+        {
+            if (source.Url.Scheme == "ntrips")
+            {
+                await link.StartTlsAsync(source.Url.IdnHost, source.Authorities, patience);
+            }
+
+            return link;
+        }
+        catch
+        {
+            link.Dispose();
+            throw;
+        }
+    }
+
+    // A caster of NTRIP 1 passes over the lines of NTRIP 2, and answers in its own way.
+    private string Request(string path)
+    {
+        bool hasLogin = source.Url.UserInfo != "" || source.Password != null;
+        string login = hasLogin ? CasterLink.BasicLogin(source.Url, source.Password?.Invoke() ?? "") : "";
+        EpochReport? fix = wantsPlace == true ? believed : null;
+        string place = fix == null ? "" : $"Ntrip-GGA: {Encoding.ASCII.GetString(Gga(fix))}";
+        return $"GET {path} HTTP/1.1\r\nHost: {Address}\r\nNtrip-Version: Ntrip/2.0\r\n"
+            + $"User-Agent: {NtripCaster.Agent}\r\n{login}{place}Connection: close\r\n\r\n";
+    }
+
+    private CancellationTokenSource Patience(int ms)
+    {
+        var patience = CancellationTokenSource.CreateLinkedTokenSource(stopping.Token);
+        patience.CancelAfter(ms);
+        return patience;
+    }
+}

@@ -1,0 +1,186 @@
+namespace Mc149.Gateway.Rtk;
+
+/// <summary>Runs rtkrcv while it is wanted, on a thread of its own, and starts it again if it dies or hangs.</summary>
+internal sealed class SolverKeeper : IDisposable
+{
+    private const int LookEveryMs = 100;
+    private const int IdleMs = 2000;
+    private const int SoundMs = 10_000;
+    private const int LongestPauseMs = 30_000;
+
+    private readonly Action<RtkSolution> onSolution;
+    private readonly HostAlarms alarms;
+    private readonly Log log;
+    private readonly Lock gate = new();
+    private readonly AutoResetEvent changed = new(false);
+    private readonly CancellationTokenSource stopping = new();
+    private readonly Thread thread;
+    private volatile SolverSettings? wanted;
+    private (RtkrcvProcess Process, SolverSettings Settings)? running;
+    private bool isFresh;
+    private int pauseMs;
+
+    /// <param name="onSolution">Called on its thread.</param>
+    /// <param name="alarms">For no-solver.</param>
+    /// <param name="log">For a single failure, which is no alarm.</param>
+    public SolverKeeper(Action<RtkSolution> onSolution, HostAlarms alarms, Log log)
+    {
+        this.onSolution = onSolution;
+        this.alarms = alarms;
+        this.log = log;
+        thread = Failures.StartThread("solver", Run);
+    }
+
+    /// <summary>Ends the solver until the next <see cref="Feed"/>.</summary>
+    public void Pause() => wanted = null;
+
+    /// <summary>Never waits. False if no solver runs with those settings yet.</summary>
+    public bool Feed(SolverSettings settings, SolverInput input)
+    {
+        lock (gate)
+        {
+            if (wanted != settings)
+            {
+                wanted = settings;
+                changed.Set();
+            }
+
+            if (running is not var (process, inUse) || !ReferenceEquals(inUse, wanted))
+            {
+                return false;
+            }
+
+            // It dates GLONASS's ephemerides by the observations before them.
+            process.Feed(input.Base, isFresh ? input.RoverObservations : input.Rover);
+            if (isFresh)
+            {
+                process.Feed(input.BaseWelcome, input.RoverWelcome);
+                isFresh = false;
+            }
+
+            return true;
+        }
+    }
+
+    public void Dispose()
+    {
+        stopping.Cancel();
+        changed.Set();
+        thread.Join();
+    }
+
+    private void Run()
+    {
+        while (!stopping.IsCancellationRequested)
+        {
+            string? program = RtkrcvProcess.Program;
+            if (program == null)
+            {
+                alarms.Raise(Alarm.NoSolver, "rtkrcv is not installed. Install it with: apt install rtklib");
+            }
+            else if (pauseMs == 0)
+            {
+                alarms.Clear(Alarm.NoSolver);
+            }
+
+            if (program == null || wanted is not { } settings)
+            {
+                changed.WaitOne(IdleMs);
+            }
+            else if (Solve(program, settings) is { } fault && !stopping.IsCancellationRequested)
+            {
+                NoteFault(fault);
+            }
+        }
+    }
+
+    private void NoteFault(string fault)
+    {
+        if (pauseMs == 0)
+        {
+            log.Say($"{fault} It is started again.");
+        }
+        else
+        {
+            alarms.Raise(Alarm.NoSolver, $"{fault} It keeps failing, and is tried again.");
+        }
+
+        pauseMs = Math.Clamp(2 * pauseMs, LookEveryMs * 5, LongestPauseMs);
+        stopping.Token.WaitHandle.WaitOne(pauseMs);
+    }
+
+    // Gives the fault; null if it ended because it was no longer wanted.
+    private string? Solve(string program, SolverSettings settings)
+    {
+        RtkrcvProcess process;
+        try
+        {
+            process = RtkrcvProcess.Start(program, settings, stopping.Token);
+        }
+        catch (FailureException failure)
+        {
+            return failure.Message;
+        }
+
+        using (process)
+        {
+            SetRunning((process, settings));
+            string? fault = Watch(process, settings);
+            SetRunning(null);
+            return fault == null ? null : $"{program} {fault}.";
+        }
+    }
+
+    private string? Watch(RtkrcvProcess process, SolverSettings settings)
+    {
+        long startMs = HostClock.SteadyMs;
+        while (ReferenceEquals(wanted, settings) && !stopping.IsCancellationRequested)
+        {
+            process.ReadLines(LookEveryMs, line => Take(line, settings));
+            if (process.Fault() is { } fault)
+            {
+                return fault;
+            }
+
+            if (pauseMs > 0 && HostClock.SteadyMs - startMs > SoundMs)
+            {
+                pauseMs = 0;
+                alarms.Clear(Alarm.NoSolver);
+            }
+        }
+
+        return null;
+    }
+
+    private void Take(string line, SolverSettings settings)
+    {
+        if (RtkSolution.Parse(line, settings.HostWeeksAhead) is { } solution)
+        {
+            onSolution(solution);
+        }
+    }
+
+    private void SetRunning((RtkrcvProcess, SolverSettings)? now)
+    {
+        lock (gate)
+        {
+            running = now;
+            isFresh = true;
+        }
+    }
+}
+
+/// <summary>One epoch's RTCM of both receivers, and what a solver that has just started needs too.</summary>
+internal readonly ref struct SolverInput
+{
+    public ReadOnlySpan<byte> Base { get; init; }
+
+    public ReadOnlySpan<byte> Rover { get; init; }
+
+    /// <summary>The part of that without ephemerides.</summary>
+    public ReadOnlySpan<byte> RoverObservations { get; init; }
+
+    public ReadOnlySpan<byte> BaseWelcome { get; init; }
+
+    public ReadOnlySpan<byte> RoverWelcome { get; init; }
+}

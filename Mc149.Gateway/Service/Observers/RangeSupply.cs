@@ -1,0 +1,45 @@
+using Mc149.Gateway.Receiver;
+using Mc149.Gnss.Checks;
+using Mc149.Gnss.Observations;
+using Mc149.Gnss.Orbits;
+
+namespace Mc149.Gateway.Service.Observers;
+
+/// <summary>Holds each epoch's ranges for the later observers that make RTCM, and says when there are none.</summary>
+internal sealed class RangeSupply(ObserverContext context, RangeExaminer ranges) : GatewayObserver
+{
+    // Long enough for the gateway to switch a module from NMEA as it starts.
+    private const long NoRangesMs = 5000;
+
+    private long? withoutRangesMs;
+    private bool isRaised;
+
+    public EphemerisStore Ephemerides => ranges.Ephemerides;
+
+    /// <summary>Of the epoch at hand; null if it has none that are understood.</summary>
+    public ObservationEpoch? Measured { get; private set; }
+
+    public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
+    {
+        Measured = !ranges.AreMisread && ranges.Latest?.GpsMs == epoch.GpsMs ? ranges.Latest : null;
+        if (Measured != null)
+        {
+            withoutRangesMs = null;
+            SetAlarm(false);
+        }
+        else if (epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
+        {
+            withoutRangesMs ??= epoch.UnixMs;
+            SetAlarm(epoch.UnixMs - withoutRangesMs >= NoRangesMs);
+        }
+    }
+
+    private void SetAlarm(bool isUp)
+    {
+        if (isRaised != isUp)
+        {
+            isRaised = isUp;
+            context.SetAlarm(Alarm.NoRanges, isUp);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Orbits;
+
+namespace Mc149.Gnss.Rtcm;
+
+/// <summary>
+/// What a rover has heard of its base. For each of the rover's epochs it gives the one epoch of the base that suits it:
+/// RTKLIB would use the first of a burst, and lose the marks of slips in the others.
+/// </summary>
+public sealed class BaseStation
+{
+    private const long MsPerDay = 86_400_000;
+    private const int MostEpochs = 64;
+    private const int MostEpochBytes = 8192;
+
+    // The two receivers' clocks differ.
+    private const long AheadMs = 50;
+
+    private readonly List<(long DayMs, byte[] Frames)> waiting = [];
+    private readonly List<byte> open = [];
+    private long? openDayMs;
+    private long? newestDayMs;
+    private long? takenDayMs;
+    private int leapSeconds = 18;
+
+    /// <summary>Null until a message has given it.</summary>
+    public Vector3d? Place { get; private set; }
+
+    /// <summary>That message, for a solver that has just started.</summary>
+    public byte[] Welcome { get; private set; } = [];
+
+    /// <summary>Whether it is a gateway like this one. Only then can GLONASS's phases be fixed.</summary>
+    public bool IsSameMake { get; private set; }
+
+    /// <summary>How many epochs of GPS or GLONASS have come.</summary>
+    public long Epochs { get; private set; }
+
+    public void Add(RtcmFrame frame)
+    {
+        if (frame.Station is { } place)
+        {
+            Place = place;
+            Welcome = frame.Bytes;
+        }
+        else if (frame.Type == 1033)
+        {
+            IsSameMake = frame.ReceiverName.SequenceEqual(ReferenceMessages.ReceiverName);
+        }
+        else if (frame.HasObservations)
+        {
+            AddObservations(frame);
+        }
+    }
+
+    /// <summary>The newest epoch that is not after the rover's, once; else nothing.</summary>
+    public byte[] Take(long roverGpsMs, int roverLeapSeconds)
+    {
+        leapSeconds = roverLeapSeconds;
+        int newest = waiting.FindLastIndex(epoch => MsBetween(epoch.DayMs, roverGpsMs) >= -AheadMs);
+        if (newest < 0)
+        {
+            return [];
+        }
+
+        (takenDayMs, byte[] frames) = waiting[newest];
+        waiting.RemoveRange(0, newest + 1);
+        return frames;
+    }
+
+    /// <summary>Of the epoch that was taken last; null before the first.</summary>
+    public long? AgeMs(long roverGpsMs) => takenDayMs is { } dayMs ? Math.Abs(MsBetween(dayMs, roverGpsMs)) : null;
+
+    // GLONASS gives only a time of day.
+    private static long MsBetween(long fromMs, long toMs) => (long)Math.IEEERemainder(toMs - fromMs, MsPerDay);
+
+    private void AddObservations(RtcmFrame frame)
+    {
+        long? dayMs = frame.GpsWeekMs ?? (frame.MoscowDayMs + (1000L * (leapSeconds - GlonassOrbit.MoscowSeconds)));
+        bool isOfAnother = (dayMs, openDayMs) is (long one, long other) && Math.Abs(MsBetween(one, other)) > AheadMs;
+        if (isOfAnother || open.Count + frame.Bytes.Length > MostEpochBytes)
+        {
+            open.Clear();
+            openDayMs = null;
+        }
+
+        open.AddRange(frame.Bytes);
+        openDayMs ??= dayMs;
+        if (frame.HasMore)
+        {
+            return;
+        }
+
+        // Some bases send each epoch twice, in the older messages and as MSM.
+        if (openDayMs is { } time && (newestDayMs is not { } newest || MsBetween(newest, time) != 0))
+        {
+            newestDayMs = time;
+            Epochs++;
+            waiting.Add((time, [.. open]));
+            waiting.RemoveRange(0, Math.Max(0, waiting.Count - MostEpochs));
+        }
+
+        open.Clear();
+        openDayMs = null;
+    }
+}

@@ -1,0 +1,64 @@
+using Mc149.Gnss.Geometry;
+
+namespace Mc149.Gnss.Rtcm;
+
+/// <summary>A whole frame of RTCM 3, and the few fields that a rover reads itself. Past its end they are 0.</summary>
+public readonly record struct RtcmFrame(byte[] Bytes)
+{
+    private const int HeaderBytes = 3;
+    private const int CrcBytes = 3;
+    private const int StationBytes = 19;
+    private const double MetresPerUnit = 1e-4;
+
+    public int Type => (int)Bits(0, 12);
+
+    /// <summary>The antenna's place in 1005 or 1006; null for any other message.</summary>
+    public Vector3d? Station => Type is 1005 or 1006 && Payload.Length >= StationBytes
+        ? new Vector3d(Coordinate(34), Coordinate(74), Coordinate(114)) * MetresPerUnit
+        : null;
+
+    /// <summary>The receiver's type in 1033. It follows two counted texts, and a byte between them.</summary>
+    public ReadOnlySpan<byte> ReceiverName
+    {
+        get
+        {
+            int serialAt = 5 + (int)Bits(24, 8);
+            int nameAt = serialAt + 1 + (int)Bits(8 * serialAt, 8);
+            int end = nameAt + 1 + (int)Bits(8 * nameAt, 8);
+            return Type == 1033 && end <= Payload.Length ? Payload[(nameAt + 1)..end] : [];
+        }
+    }
+
+    /// <summary>Of any system, in the older messages or as MSM.</summary>
+    public bool HasObservations => Type is (>= 1001 and <= 1004) or (>= 1009 and <= 1012) or (>= 1071 and <= 1137);
+
+    /// <summary>For GPS's observations, the milliseconds of the week.</summary>
+    public long? GpsWeekMs => Type is (>= 1001 and <= 1004) or (>= 1071 and <= 1077) ? Bits(24, 30) : null;
+
+    /// <summary>For GLONASS's observations, the milliseconds of the Moscow day.</summary>
+    public long? MoscowDayMs => Type switch
+    {
+        >= 1009 and <= 1012 => Bits(24, 27),
+        >= 1081 and <= 1087 => Bits(27, 27),
+        _ => null,
+    };
+
+    /// <summary>Whether more observations of the same epoch follow.</summary>
+    public bool HasMore => Bits(Type is >= 1009 and <= 1012 ? 51 : 54, 1) == 1;
+
+    private ReadOnlySpan<byte> Payload => Bytes.AsSpan(HeaderBytes..^CrcBytes);
+
+    private long Coordinate(int at) => Bits(at, 38) << 26 >> 26;
+
+    private long Bits(int at, int width)
+    {
+        ReadOnlySpan<byte> payload = Payload;
+        long value = 0;
+        for (int bit = at; bit < at + width; bit++)
+        {
+            value = (2 * value) + (bit / 8 < payload.Length ? (payload[bit / 8] >> (7 - (bit % 8))) & 1 : 0);
+        }
+
+        return value;
+    }
+}
