@@ -57,6 +57,7 @@ public sealed class GatewayCore : IFrameSink
     private readonly Instant start;
     private Instant now;
     private bool isInBurst;
+    private bool wasClockOff;
     private int restartsSeen;
     private string pulseSource = "";
 
@@ -446,6 +447,13 @@ public sealed class GatewayCore : IFrameSink
 
     private void TickRecord()
     {
+        bool isClockOff = (health.Raised.Bits & Alarm.ClockOff.Bit) != 0;
+        if (isClockOff && !wasClockOff)
+        {
+            record?.EndSoon();
+        }
+
+        wasClockOff = isClockOff;
         long unixMs = pipeline.Status.UnixMsAt(pipeline.ElapsedMs);
         if (unixMs != Scaled.Unknown)
         {

@@ -34,6 +34,13 @@ public class CounterLogTests : Scratch
     [InlineData("index and decimal comma", 1)]
     [InlineData("index and whole numbers", 1, "--unit", "ps")]
     [InlineData("dates and two columns", 10, "--column", "offset (s)")]
+    [InlineData("coarse stamps", 10, "--interval", "10")]
+    [InlineData("unix milliseconds", 2)]
+    [InlineData("index and minutes", 300, "--column", "3")]
+    [InlineData("preamble", 10)]
+    [InlineData("grouped digits", 1)]
+    [InlineData("times of day", 10)]
+    [InlineData("cut at both ends", 1)]
     [InlineData("days", 60)]
     [InlineData("loopstats", 16)]
     [InlineData("refclocks", 1)]
@@ -51,7 +58,9 @@ public class CounterLogTests : Scratch
     [InlineData("hertz", "--frequency")]
     [InlineData("dates and two columns", "--column: 2 (temp), 3 (offset (s))")]
     [InlineData("wrapped stamps of two channels", "--label")]
-    [InlineData("loopstats", "--interval", "--interval", "5")]
+    [InlineData("coarse stamps", "--interval")]
+    [InlineData("named frequencies", "--frequency")]
+    [InlineData("times alone", "--column")]
     public void Numbers_that_could_be_misread_are_refused_with_the_flag(string form, string flag, params string[] flags)
     {
         Result result = Child.RunGateway(["stability", Log(form, 1), .. flags]);
@@ -76,6 +85,15 @@ public class CounterLogTests : Scratch
         "refclocks" => (i % 32 == 0 ? "=====\n   Date (UTC) Time   Refid  DP L P  Raw offset\n=====\n" : "")
             + Invariant($"{time:yyyy-MM-dd HH:mm:ss}.000001 MC14 1 N 0 {ps / 1e12} {ps / 1e12} 1e-07")
             + (i % 4 == 0 ? Invariant($"\n{time:yyyy-MM-dd HH:mm:ss}.000000 MC14 - N - - 5e-05 1e-07") : ""),
+        "coarse stamps" => Invariant($"{time:yyyy-MM-dd HH:mm},{ps / 1e12}"),
+        "unix milliseconds" => Invariant($"{new DateTimeOffset(time).ToUnixTimeMilliseconds()},{ps / 1e12}"),
+        "index and minutes" => (i == 0 ? "n,Time (min),us_offset\n" : "") + Invariant($"{i},{5 * i},{ps / 1e6}"),
+        "preamble" => (i == 0 ? "Units: us\n# Sample interval: 10 s\nTI\n" : "") + Invariant($"{ps / 1e6}"),
+        "grouped digits" => $"0.{ps / 1000},{ps % 1000:000} us",
+        "times of day" => Invariant($"{time:HH:mm:ss} {ps / 1e12}"),
+        "cut at both ends" => (i == 0 ? "1234\n" : "") + Invariant($"{ps / 1e12}") + (i == 299 ? "\n2.01" : ""),
+        "named frequencies" => (i == 0 ? "# fractional frequency\n" : "") + Invariant($"{ps / 1e12}"),
+        "times alone" => $"{1_800_000_000 + i}",
         "hertz" => $"10000000.{ps:000000000}",
         _ => Invariant($"{ps / 1e12}"),
     };

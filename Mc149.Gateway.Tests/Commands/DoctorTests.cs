@@ -41,11 +41,12 @@ public class DoctorTests : Station
     [InlineData("--cold-start", "600", "FAIL  fix    The receiver has no fix")]
     [InlineData("--clock-offset", "3600", "FAIL  clock  this host's clock is 360")]
     [InlineData("--corrupt", "1", "FAIL  data   Bytes arrive but no frames")]
-    public void A_troubled_module_is_diagnosed(string mishap, string amount, string verdict)
+    [InlineData("--corrupt", "0", "skip  trust  no check on ranges can run: NMEA", "--protocol", "nmea")]
+    public void A_troubled_module_is_diagnosed(string mishap, string amount, string verdict, params string[] flags)
     {
         Simulate(mishap, amount);
 
-        AssertSays(verdict, Doctor("--broker", Broker.Url, "--timeout", "1"));
+        AssertSays(verdict, Doctor(["--broker", Broker.Url, "--timeout", "3", .. flags]));
     }
 
     [Fact]

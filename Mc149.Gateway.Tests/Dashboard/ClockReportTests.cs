@@ -65,6 +65,7 @@ public class ClockReportTests : Scratch
     {
         Run(1, stop, _ => 1000);
         Restart(stop + 5, remembers: true);
+        gateway.Receive(Wire.Nvmx(stop + 1));
         Run(stop + 5, 200, _ => 1000);
         Restart(230, remembers: false);
         Run(230, 310, _ => 1000);
@@ -177,7 +178,7 @@ public class ClockReportTests : Scratch
         }
 
         using var reader = new HistoryReader(settings.Path);
-        var period = new Period(StartMs + (long)(1000 * fromSecond), StartMs + (long)(1000 * toSecond) - 1);
+        var period = new Period(StartMs + (long)(1000 * fromSecond), StartMs + (long)(1000 * toSecond));
         var written = new MemoryStream();
         using (var json = new Utf8JsonWriter(written))
         {

@@ -38,7 +38,7 @@ public class RecordPageTests : DashboardStation
             await tab.Page.EvaluateExpressionAsync<string>("document.querySelector('#time-report').href"));
         await tab.ShowsAsync("#reports td");
         Assert.Contains("73.611% (2,650 s)", await tab.TextsAsync("#reports td"));
-        await tab.ShowsAsync(".verdict", "Breached. The clock was not within 100 µs of UTC for up to 1 min");
+        await tab.ShowsAsync(".verdict", "Breached. The clock was not within 100 µs of UTC for up to 1\u00a0min");
         await tab.ShowsAsync("#reports .limit", count: 2);
 
         await tab.Page.GoToAsync($"{site.Url}report.html#from=2026-12-21&to=2026-12-21&limit=199990");

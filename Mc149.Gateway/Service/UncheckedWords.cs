@@ -20,17 +20,22 @@ internal static class UncheckedWords
     /// <summary>What a module that is set so will keep from running; null for nothing.</summary>
     public static string? Under(SettingValues settings)
     {
+        if (settings.IsOn(CoreSettings.TrustReceiver))
+        {
+            return "trust-receiver switches every check off";
+        }
+
         if (settings[CoreSettings.Rate] == 20)
         {
             return $"at 20 Hz no check on ranges or signals can run: {Cause(CheckObstacle.NoSatelliteData)}";
         }
 
-        if (settings.Text(CoreSettings.Protocol) == "nmea")
+        if (settings.Get(CoreSettings.Protocol) is { } protocol && !protocol.Equals(CoreSettings.Protocol.Parse("nvmx")))
         {
             return $"no check on ranges can run: {Cause(CheckObstacle.Nmea)}";
         }
 
-        return settings.Text(CoreSettings.Constellation) is "gps" or "glonass"
+        return settings[CoreSettings.Constellation] is (long)Constellation.Gps or (long)Constellation.Glonass
             ? "with one system, the checks that compare GPS and GLONASS cannot run; they take constellation both"
             : null;
     }

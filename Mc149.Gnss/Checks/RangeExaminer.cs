@@ -91,7 +91,7 @@ public sealed class RangeExaminer : IEvidenceSource
             var place = LocalFrame.At(claimed);
             model.Take(Latest);
             ReadOnlySpan<Residual> atClaim = model.ResidualsAt(place);
-            ReadOnlySpan<Residual> corrected = ionosphere.Remove(atClaim, examinedMs);
+            ReadOnlySpan<Residual> corrected = ionosphere.Remove(atClaim, examinedMs, residuals.IsRaised);
             gps = SystemView.Of(corrected, Satellites.GpsBits);
             glonass = SystemView.Of(corrected, Satellites.GlonassBits);
 

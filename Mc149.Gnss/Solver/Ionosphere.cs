@@ -8,7 +8,8 @@ namespace Mc149.Gnss.Solver;
 /// vertical delay is a plane, fitted as in Lanyi and Roth (1988), Radio Science 23(4), to the first order.
 /// </summary>
 /// <remarks>
-/// It cannot hide an attack on one system: each has a free clock, and one plane must serve both.
+/// It hides no attack on time, since each system has a free clock. A slope does look like a shift of place, so the
+/// estimate may change only as fast as an ionosphere can.
 /// </remarks>
 public sealed class Ionosphere
 {
@@ -18,9 +19,10 @@ public sealed class Ionosphere
     // The delay goes with one over the frequency squared.
     private const double GlonassShare = 1575.42 * 1575.42 / (1602.0 * 1602.0);
 
-    // How large they tend to be. A sky that cannot tell the slope leaves it near zero.
-    private const double ZenithSigmaMetres = 20;
-    private const double SlopeSigmaMetresPer1000Km = 8;
+    // How large they tend to be. A thin ionosphere has no steep slope, and a sky that cannot tell leaves it near zero.
+    private const double UsualZenithMetres = 20;
+    private const double LeastSlopeMetresPer1000Km = 1;
+    private const double SlopeShare = 0.25;
 
     // The true shell is no plane, so so much of the estimated delay counts as an error of the range.
     private const double ErrorShare = 0.05;
@@ -29,13 +31,11 @@ public sealed class Ionosphere
     private const double GoodMisfit = 2.5;
     private const int LeastRedundancy = 4;
 
+    // Two metres in a minute, which only the edge of a storm reaches.
+    private const double FastestMetresPerSecond = 0.03;
+
     private const long EstimateEveryMs = 5000;
     private const long ValidMs = 3_600_000;
-
-    private static readonly Vector3d SizeWeights = new(
-        1 / (SlopeSigmaMetresPer1000Km * SlopeSigmaMetresPer1000Km),
-        1 / (SlopeSigmaMetresPer1000Km * SlopeSigmaMetresPer1000Km),
-        1 / (ZenithSigmaMetres * ZenithSigmaMetres));
 
     private readonly Residual[] scratch = new Residual[Satellites.Last];
     private long estimatedMs;
@@ -46,13 +46,16 @@ public sealed class Ionosphere
     /// <summary>Renews the estimate if that is due and the ranges allow it, and takes it off them.</summary>
     /// <param name="residuals">At the receiver's place.</param>
     /// <param name="nowMs">Their time.</param>
+    /// <param name="isSuspect">Whether they are taken for an attack, of which nothing is to be learnt.</param>
     /// <returns>Valid until the next call.</returns>
-    public ReadOnlySpan<Residual> Remove(ReadOnlySpan<Residual> residuals, long nowMs)
+    public ReadOnlySpan<Residual> Remove(ReadOnlySpan<Residual> residuals, long nowMs, bool isSuspect)
     {
         long ageMs = Math.Abs(nowMs - estimatedMs);
-        if (ageMs >= EstimateEveryMs && Estimate(residuals) is { } plane)
+        if (ageMs >= EstimateEveryMs && !isSuspect && Estimate(residuals) is { } plane)
         {
-            Plane = plane;
+            Vector3d change = plane - Plane;
+            double mostMetres = FastestMetresPerSecond * ageMs / 1000;
+            Plane = change.Length <= mostMetres ? plane : Plane + (change * (mostMetres / change.Length));
             estimatedMs = nowMs;
         }
         else if (ageMs > ValidMs)
@@ -85,6 +88,12 @@ public sealed class Ionosphere
         return new Vector3d(east * away, north * away, 1) * (share / cosPiercing);
     }
 
+    private static Vector3d SizeWeights(double zenithMetres)
+    {
+        double slope = LeastSlopeMetresPer1000Km + (SlopeShare * Math.Max(0, zenithMetres));
+        return new Vector3d(1 / (slope * slope), 1 / (slope * slope), 1 / (UsualZenithMetres * UsualZenithMetres));
+    }
+
     private static double WeightWith(Residual one, double delayMetres) =>
         1 / ((1 / one.Weight) + (ErrorShare * ErrorShare * delayMetres * delayMetres));
 
@@ -97,7 +106,7 @@ public sealed class Ionosphere
             rows[i] = residuals[i] with { Direction = Sensitivity(residuals[i]) * -1 };
         }
 
-        if (LeastSquares.Fit(rows, Satellites.AllBits, shiftWeights: SizeWeights) is not { } rough)
+        if (LeastSquares.Fit(rows, Satellites.AllBits, shiftWeights: SizeWeights(UsualZenithMetres)) is not { } rough)
         {
             return null;
         }
@@ -107,10 +116,11 @@ public sealed class Ionosphere
             row = row with { Weight = WeightWith(row, row.Direction.Dot(Capped(rough.Shift))) };
         }
 
-        RangeFit? fit = LeastSquares.Fit(rows, Satellites.AllBits, shiftWeights: SizeWeights);
+        Vector3d weights = SizeWeights(Capped(rough.Shift).Z);
+        RangeFit? fit = LeastSquares.Fit(rows, Satellites.AllBits, shiftWeights: weights);
         if (fit is { Misfit: >= GoodMisfit, Worst: int wrong })
         {
-            fit = LeastSquares.Fit(rows, Satellites.AllBits & ~(1UL << wrong), shiftWeights: SizeWeights);
+            fit = LeastSquares.Fit(rows, Satellites.AllBits & ~(1UL << wrong), shiftWeights: weights);
         }
 
         return fit is { Redundancy: >= LeastRedundancy, Misfit: < GoodMisfit, Shift: var plane } ? Capped(plane) : null;

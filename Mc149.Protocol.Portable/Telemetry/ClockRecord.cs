@@ -23,6 +23,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
     private long startSecond = Scaled.Unknown;
     private long latestSecond;
     private bool isEstimated;
+    private bool isUrgent;
     private long paired;
     private long minNs;
     private long maxNs;
@@ -34,13 +35,17 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
 
     // The second after the last offset, and how the bound grows from there.
     private long holdoverSecond = Scaled.Unknown;
+    private bool hasOwnOffset;
     private long firstBoundNs;
     private double driftNsPerSecond;
 
     // A change of pace ends a row at a whole minute.
     private long EndSecond => latestSecond - (latestSecond % PeriodSeconds) + PeriodSeconds;
 
-    private long PeriodSeconds => pace.IsMetered ? 900 : 60;
+    private long PeriodSeconds => pace.IsMetered && !isUrgent ? 900 : 60;
+
+    /// <summary>Ends the open row at the next whole minute, so that a crash is less likely to lose it.</summary>
+    public void EndSoon() => isUrgent = true;
 
     /// <summary>Takes an offset that the <see cref="Holdover"/> has just had.</summary>
     public void Add(long unixSecond, long offsetNs, string pulseSource)
@@ -53,6 +58,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
 
         NoteHoldoverUntil(unixSecond);
         StartHoldoverAt(unixSecond + 1, holdover.FirstBoundNs);
+        hasOwnOffset = true;
         setup.PulseSource = pulseSource;
         if (paired++ == 0)
         {
@@ -74,16 +80,17 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         long second = unixMs / 1000;
         bool begins = startSecond == Scaled.Unknown || estimated != isEstimated;
         AdvanceTo(begins ? second : second - LateSeconds, estimated);
-        if (holdoverSecond != Scaled.Unknown || !holdover.HasOffset)
+        if (hasOwnOffset || !holdover.HasOffset)
         {
             return;
         }
 
-        // The last offset was in an earlier run, or before a step of the time.
+        // The last offset was in an earlier run, or before a step of the time. Its second is worked out anew each
+        // time, since a run's first epochs may have waited in the port.
         long sinceMs = holdover.Ms(now);
         if (sinceMs == Scaled.Unknown)
         {
-            StartHoldoverAt(second, Scaled.Unknown);
+            StartHoldoverAt(Scaled.Or(holdoverSecond, second), Scaled.Unknown);
         }
         else
         {
@@ -102,6 +109,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
 
         startSecond = Scaled.Unknown;
         holdoverSecond = Scaled.Unknown;
+        hasOwnOffset = false;
     }
 
     private void StartHoldoverAt(long second, long boundNs)
@@ -138,8 +146,10 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
 
         while (second >= EndSecond)
         {
-            Write(EndSecond);
-            startSecond = latestSecond = EndSecond;
+            long endSecond = EndSecond;
+            Write(endSecond);
+            startSecond = latestSecond = endSecond;
+            isUrgent = false;
         }
 
         latestSecond = second > latestSecond ? second : latestSecond;

@@ -81,6 +81,16 @@ public class ClockRecordTests
     }
 
     [Fact]
+    public void A_metered_row_ends_at_the_next_minute_once_the_clock_is_off()
+    {
+        gateway.Command("metered on");
+        gateway.Command("time-limit 1000");
+        Seconds(1, 905, second => second < 130 ? 5 : 5000);
+
+        Assert.Equal(["180", "720"], rows.Texts("seconds"));
+    }
+
+    [Fact]
     public void A_receiver_that_never_gives_a_time_leaves_a_record_by_the_hosts_clock()
     {
         gateway.WaitUntil(125);

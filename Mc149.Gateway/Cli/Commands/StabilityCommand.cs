@@ -16,7 +16,7 @@ internal static class StabilityCommand
     private static readonly TextSetting Label =
         new("label", "WORD", "Takes only the lines with this label, such as chA or a refid of chrony.");
 
-    private static readonly TextSetting Unit =
+    private static readonly TextSetting PhaseUnit =
         new("unit", "s|ms|us|ns|ps", "The unit of the phases. Default: what the file says, or else seconds.");
 
     private static readonly NumberSetting Interval = new(
@@ -33,7 +33,7 @@ internal static class StabilityCommand
     public static Command Create() => Subcommand.Create(
         "stability",
         "Prints a clock's Allan deviations, TDEV and MTIE as CSV, in seconds.",
-        [Taus, Column, Label, Unit, Interval, Frequency, Nominal],
+        [Taus, Column, Label, PhaseUnit, Interval, Frequency, Nominal],
         ("FILE", "Payloads of time as JSON lines, or the log of a counter, chrony or ntpd; - is standard input."),
         Run);
 
@@ -52,6 +52,8 @@ internal static class StabilityCommand
         }
 
         var samples = new PhaseSamples(log, options);
+        samples.Cut.ForEach(
+            value => Log.Default.Say($"the reading {value} at an end is left out, as that of a line cut short."));
         double interval = samples.IntervalSeconds;
         long[] taus = tausSeconds == null
             ? [.. samples.Series.Octaves]
@@ -67,7 +69,7 @@ internal static class StabilityCommand
     private static PhaseOptions OptionsOf(UserSettings settings)
     {
         bool isFrequency = settings.IsOn(Frequency) || settings[Nominal] != null;
-        if (isFrequency && settings[Unit] != null)
+        if (isFrequency && settings[PhaseUnit] != null)
         {
             throw new UsageException("--unit is that of a phase, so it does not go with --frequency.");
         }
@@ -76,14 +78,16 @@ internal static class StabilityCommand
         {
             Column = settings[Column]?.Text,
             Label = settings[Label]?.Text,
-            UnitSeconds = settings[Unit] is { } unit
-                ? PhaseOptions.UnitOf(unit.Text) ?? throw unit.Wrong("must be s, ms, us, ns or ps")
-                : null,
+            UnitSeconds = settings[PhaseUnit] is { } unit ? SecondsIn(unit) : null,
             IntervalSeconds = settings[Interval] == null ? null : settings.Number(Interval),
             IsFrequency = isFrequency,
             NominalHz = settings[Nominal] == null ? null : settings.Number(Nominal),
         };
     }
+
+    private static double SecondsIn(GivenValue unit) => Unit.Of(unit.Text) is { Quantity: Quantity.Time } known
+        ? known.Scale
+        : throw unit.Wrong("must be s, ms, us, ns or ps");
 
     private static void Print(PhaseSeries series, long[] taus, double intervalSeconds)
     {

@@ -13,8 +13,10 @@ internal sealed class ClockTable(SqliteConnection database, long gateway)
 
     public void Add(ClockRow row, ClockEquipment? equipment)
     {
+        // A row may come twice. If the two differ, neither's excursion is lost.
         database.Run(
-            "INSERT OR IGNORE INTO clock VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+            "INSERT INTO clock VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) "
+            + "ON CONFLICT DO UPDATE SET least = min(least, $5), most = max(most, $6)",
             gateway, row.UnixMs, row.Seconds, row.Paired, row.MinNs, row.MaxNs, row.MeanNs, row.RmsNs,
             row.Holdover?.Seconds, row.Holdover?.BoundNs, row.Holdover?.SpansText);
         if (equipment != null)

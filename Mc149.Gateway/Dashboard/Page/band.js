@@ -6,6 +6,8 @@ import { bounds } from './viewport.js';
 const LEAST_PIXELS = 1.5;
 const PIXELS_PER_TICK = 90;
 const BREACH_PIXELS = 5;
+// One wild offset must not flatten the rest.
+const MOST_LIMITS = 3;
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
 const TICK_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
@@ -28,14 +30,15 @@ export function bandShapes(record, width, height) {
   const { fromMs, toMs, holdovers, gaps, breaches = [], limitNs } = record;
   const measured = record.band.filter(row => row.paired);
   const limits = limitNs ? [-limitNs, limitNs] : [];
-  const extremes = [...measured.flatMap(row => [row.minNs, row.maxNs]), ...limits.map(ns => 1.1 * ns)];
+  const onScale = ns => limitNs ? Math.min(Math.max(ns, -MOST_LIMITS * limitNs), MOST_LIMITS * limitNs) : ns;
+  const extremes = [...measured.flatMap(row => [row.minNs, row.maxNs].map(onScale)), ...limits.map(ns => 1.1 * ns)];
   const [least, most] = extremes.length ? bounds(extremes) : [0, 0];
   const step = roundStep(Math.max(most - least, 20, Math.abs(most) / 1e5) / (limitNs ? 4 : 2));
   const low = Math.floor(least / step);
   const high = Math.max(Math.ceil(most / step), low + 2);
   const [left, right, top, bottom] = [74, width - 36, 8, height - 30];
   const x = ms => left + (right - left) * Math.min(Math.max((ms - fromMs) / Math.max(toMs + 1 - fromMs, 1), 0), 1);
-  const y = ns => bottom - (bottom - top) * (ns / step - low) / (high - low);
+  const y = ns => bottom - (bottom - top) * (Math.min(Math.max(ns / step, low), high) - low) / (high - low);
   const box = ({ ms, seconds }, upper = top, lower = bottom) => {
     const across = Math.max(x(ms + 1000 * seconds) - x(ms), LEAST_PIXELS);
     return `M${x(ms)} ${upper}h${across}v${Math.max(lower - upper, LEAST_PIXELS)}h${-across}Z`;
@@ -44,8 +47,8 @@ export function bandShapes(record, width, height) {
   const levels = Array.from({ length: high - low + 1 }, (_, index) => (low + index) * step);
   const ticks = timeTicks(fromMs, toMs + 1, (right - left) / PIXELS_PER_TICK);
   return [
-    path('unmeasured', gaps.filter(isShown).map(gap => box(gap)).join('')),
     path('holdover', holdovers.filter(isShown).map(holdover => box(holdover)).join('')),
+    path('unmeasured', gaps.filter(isShown).map(gap => box(gap)).join('')),
     ...levels.flatMap(ns => [
       path('grid', `M${left} ${y(ns)}H${right}`),
       text(left - 8, y(ns) + 4, 'end', offset(ns, 7)),

@@ -4,6 +4,7 @@ import { html, svg } from './dom.js';
 import { count, known, nanoseconds, stamp } from './format.js';
 
 const [WIDTH, HEIGHT] = [800, 220];
+const DAY_MS = 86_400_000;
 const NOT_RECORDED = 'not recorded';
 const VERDICTS = { complied: 'Complied', breached: 'Breached', 'not-shown': 'Not shown' };
 const SOURCES = {
@@ -21,8 +22,8 @@ const TRACEABILITY = 'The module takes GPS time from the satellites, and marks e
   + 'nor the cables are calibrated here.';
 const METHOD = 'The record has a row for each minute, or each quarter of an hour on a metered link. One offset beyond '
   + 'the limit makes all the measured seconds of its row a breach, also where the period takes only a part of that '
-  + 'row. In holdover there is no offset, and the bound is an estimate from the clock’s earlier drift. A holdover of '
-  + 'under 4 s is counted, but not listed. ≈ marks a time that is known only to its row.';
+  + 'row. In holdover there is no offset, and the bound is an estimate from the clock’s earlier drift. '
+  + '≈ marks a time that is known only to its row. Each period ends just before the time that is given.';
 
 // Rounded down, so that a single bad second never reads as 100%.
 const share = (part, whole) => `${whole ? Math.floor(1e5 * part / whole) / 1e3 : 0}%`;
@@ -36,7 +37,7 @@ const nameOf = id => id || '(no id)';
 
 function span(seconds) {
   const parts = [[seconds / 86400, 'd'], [seconds / 3600 % 24, 'h'], [seconds / 60 % 60, 'min'], [seconds % 60, 's']];
-  return parts.filter(([size]) => size >= 1).map(([size, unit]) => `${Math.floor(size)} ${unit}`).join(' ') || '0 s';
+  return parts.filter(([size]) => size >= 1).map(([size, unit]) => `${Math.floor(size)}\u00a0${unit}`).join(' ') || '0 s';
 }
 
 const periodOf = record => `${stamp(record.fromMs)} to ${stamp(record.toMs + 1)} UTC`;
@@ -56,7 +57,7 @@ function verdictWords({ verdict, seconds, breached, unmeasured, holdoverWithin, 
     return `The clock was not within ${limit} for up to ${span(breached)}; at worst it was ${signed(worstNs)}.${rest}`;
   }
   if (verdict === 'not-shown') {
-    return `For ${span(unmeasured)}, nothing shows that the clock was within ${limit}. No breach was measured.`;
+    return `For ${span(unmeasured)}, nothing shows that the clock was within ${limit}. The record holds no breach.`;
   }
   const held = holdoverWithin ? ` For ${span(holdoverWithin)} of it, that rests on the bound in holdover.` : '';
   return `The clock was within ${limit} for the whole period.${held}`;
@@ -87,7 +88,7 @@ function list(title, spans, total, lastHead, describe) {
   });
   return [
     html('h3', {}, `${title}: ${count(total)}${listed}`),
-    ...total ? [table(['From (UTC)', 'To', 'Length', lastHead], rows)] : [],
+    ...total ? [table(['From (UTC)', 'To', 'Length', lastHead], rows, { class: 'spans' })] : [],
   ];
 }
 
@@ -100,8 +101,10 @@ function equipment(record, latest) {
     ppsDelayNs === undefined ? NOT_RECORDED : `${ppsDelayNs} ns`,
   ];
   const rows = record.equipment.map(change => row(stamp(Math.max(change.ms, record.fromMs)).slice(0, 16), change));
+  const firstRowMs = Math.max(record.band.find(one => one.paired)?.ms ?? Infinity, record.fromMs);
+  if (record.equipment[0]?.ms - firstRowMs > DAY_MS) rows.unshift(row(stamp(firstRowMs).slice(0, 16), {}));
   return table(
-    ['Since (UTC)', 'Module’s serial number', 'Its firmware', 'Gateway’s version', 'Pulse’s source', 'pps-delay'],
+    ['Since the row of', 'Module’s serial number', 'Its firmware', 'Gateway’s version', 'Pulse’s source', 'pps-delay'],
     rows.length ? rows : [row('As last reported', latest)]);
 }
 
@@ -118,31 +121,36 @@ export function gatewaySection(id, record, latest) {
     accounts(record),
     html('p', {}, worst),
     html('div', { class: 'plot' }, plot),
-    html('p', { class: 'key' }, 'Blue: the least to the most offset, the board’s clock less UTC. '
-      + 'Red: the limit, and above the plot each breach. Amber: holdover. Grey: other unmeasured time.'),
+    html('p', { class: 'key' }, 'Blue: the least to the most offset, the board’s clock less UTC, cut off at the '
+      + 'edge. Red: the limit, and above the plot each breach. Amber: holdover. Grey: unmeasured time, also over a '
+      + 'holdover that does not count.'),
     ...list('Breaches', record.breaches, record.breachCount, 'Worst offset', breach => signed(breach.worstNs)),
     ...list('Gaps', record.gaps, record.gapCount, 'Cause', causeOf),
     ...list('Holdovers', record.holdovers, record.holdoverCount, 'Largest bound',
       ({ boundNs }) => boundNs === undefined ? 'unknown' : exact(boundNs)),
-    html('h3', {}, 'Equipment'),
+    ...record.briefHoldovers ? [html('p', {}, `${count(record.briefHoldovers)} more lasted under 4 s each.`)] : [],
+    html('h3', {}, `Equipment of ${nameOf(id)}`),
     equipment(record, latest),
     html('h3', {}, 'How the time traces to UTC'),
     html('p', {}, TRACEABILITY),
     html('p', {}, METHOD),
-    html('h3', {}, 'Stability'),
+    html('h3', {}, `Stability of ${nameOf(id)}`),
     table(['τ', 'TDEV', 'MTIE'], stability.map(({ tau, tdevNs, mtieNs }) =>
       [`${count(tau)} s`, known(tdevNs, nanoseconds), known(mtieNs, nanoseconds)]), { class: 'whole' }));
 }
 
 /** The records are pairs of an id and its record. */
 export function fleetSection(records) {
+  const longest = records.map(([, record]) => record).reduce((one, other) => other.toMs > one.toMs ? other : one);
+
+  // A metered clock's last row closes later than the others'.
+  const endOf = ({ toMs }) => toMs < longest.toMs ? `, until ${stamp(toMs + 1).slice(11, 16)}` : '';
   const rows = records.map(([id, record]) => [
-    nameOf(id),
+    nameOf(id) + endOf(record),
     html('td', { class: record.verdict }, VERDICTS[record.verdict]),
     known(record.worstNs, signed),
     ...[record.within, record.holdoverWithin, record.breached, record.unmeasured].map(span),
   ]);
-  const longest = records.map(([, record]) => record).reduce((one, other) => other.toMs > one.toMs ? other : one);
   return html('section', { class: 'card', id: 'fleet' },
     html('header', {},
       html('h2', {}, 'The fleet'),

@@ -11,6 +11,9 @@ const [chosen, from, to, limit] = ['id', 'from', 'to', 'limit'].map(byId);
 
 /** As the server reads it: in UTC unless it names a zone. NaN if it is no time. */
 function msOf(text, msIntoDay) {
+  // The browser would take 31 November for 1 December.
+  const day = text.slice(0, 10);
+  if (inputText(Date.parse(day)).slice(0, 10) !== day) return NaN;
   if (/^\d{4}-\d\d-\d\d$/.test(text)) return Date.parse(text) + msIntoDay;
   const iso = text.toUpperCase().replace(/^(.{10}) /, '$1T').replace(' ', '+');
   return Date.parse(/(Z|[+-]\d\d:\d\d)$/.test(iso) ? iso : `${iso}Z`);
@@ -48,7 +51,7 @@ async function show() {
   chosen.replaceChildren(html('option', { value: '' }, 'The whole fleet'), ...recorded.map(makeOption));
   chosen.value = address.has('id') ? `=${ids[0]}` : '';
   if (Number.isNaN(fromMs + toMs)) return say('from and to must be dates or times, such as 2026-12-21T10:15Z.');
-  if (fromMs > toMs) return say('The period ends before it begins. Swap from and to.');
+  if (fromMs >= toMs) return say('The period ends before it begins. Swap from and to.');
   if (!(Number.isInteger(limitNs) && limitNs > 0)) return say('The limit must be a whole number of nanoseconds.');
   if (!ids.length) return say('No gateway has a record yet. It takes a pulse: give the gateway --pps.');
 
@@ -63,13 +66,13 @@ async function show() {
     sections.push(gatewaySection(id, record, latest));
     setText(byId('note'), `Loading… ${records.length} of ${ids.length}`);
   }
-  say('');
+  say(`Made on ${inputText(Date.now()).replace('T', ' ')} UTC.`);
   byId('reports').append(...address.has('id') ? [] : [fleetSection(records)], ...sections);
 }
 
 function choose() {
   if (Number.isNaN(from.valueAsNumber + to.valueAsNumber)) return say('Give both ends of the period.');
-  const period = { from: new Date(from.valueAsNumber).toISOString(), to: new Date(to.valueAsNumber - 1).toISOString() };
+  const period = { from: new Date(from.valueAsNumber).toISOString(), to: new Date(to.valueAsNumber).toISOString() };
   const gateway = chosen.value && { id: chosen.value.slice(1) };
   const hash = `#${new URLSearchParams({ ...gateway, ...period, limit: limit.value })}`;
   if (hash === location.hash) showOrSay();

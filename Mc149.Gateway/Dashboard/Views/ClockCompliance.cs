@@ -15,7 +15,7 @@ internal sealed class ClockCompliance
             Add(span, isWithin: span.Ns is { } ns && Math.Abs(ns) <= limitNs);
         }
 
-        Holdovers.RemoveAll(holdover => holdover.Seconds < LeastListedSeconds);
+        BriefHoldovers = Holdovers.RemoveAll(holdover => holdover.Seconds < LeastListedSeconds);
     }
 
     public long WithinSeconds { get; private set; }
@@ -35,6 +35,9 @@ internal sealed class ClockCompliance
     public List<ClockSpan> Gaps { get; } = [];
 
     public List<ClockSpan> Holdovers { get; } = [];
+
+    /// <summary>How many are too short for that list.</summary>
+    public int BriefHoldovers { get; }
 
     public string Verdict
     {

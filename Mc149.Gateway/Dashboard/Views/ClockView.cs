@@ -13,14 +13,13 @@ internal static class ClockView
     /// <summary>With a limit, also what the report needs.</summary>
     public static void Write(Utf8JsonWriter json, ClockTable table, Period asked, long? limitNs, long nowUnixMs)
     {
+        asked = InWholeSeconds(asked);
         List<ClockRow> around = table.RowsAround(asked);
         List<ClockRow> rows =
             ClockRow.JoinOverlaps(around.Where(row => row.EndMs > asked.FromMs && row.UnixMs <= asked.ToMs));
         Period period = Closed(asked, rows, table.Newest(), nowUnixMs);
-
-        // A second belongs to the period in which it begins.
-        long start = (long)Math.Ceiling(period.FromMs / 1000.0);
-        long end = (long)Math.Ceiling((period.ToMs + 1) / 1000.0);
+        long start = period.FromMs / 1000;
+        long end = (period.ToMs + 1) / 1000;
         IEnumerable<ClockSpan> spans = new ClockTimeline(around, table.FirstLockMs()).Spans(start, end);
         var compliance = new ClockCompliance(spans, limitNs ?? long.MaxValue);
         var offsets = new ClockOffsets(rows);
@@ -37,6 +36,7 @@ internal static class ClockView
             json.WriteNumber("minNs", row.MinNs);
             json.WriteNumber("maxNs", row.MaxNs);
         });
+        json.WriteNumber("briefHoldovers", compliance.BriefHoldovers);
         WriteSpans(json, "holdovers", "holdoverCount", compliance.Holdovers);
         WriteSpans(json, "gaps", "gapCount", compliance.Gaps);
         if (limitNs != null)
@@ -54,6 +54,13 @@ internal static class ClockView
             + (row.Paired == 0 ? ",,," : $"{row.MinNs},{row.MaxNs},{row.MeanNs},{row.RmsNs}")
             + (withHoldover ? $",{row.Holdover?.Seconds},{row.Holdover?.BoundNs}" : ""))
         .Prepend("time,seconds,paired,minNs,maxNs,meanNs,rmsNs" + (withHoldover ? ",holdoverSeconds,boundNs" : ""));
+
+    // Both ends round alike, so that a second that begins just where two periods meet belongs to the later alone.
+    private static Period InWholeSeconds(Period period)
+    {
+        static long Up(long unixMs) => 1000 * (long)Math.Ceiling(unixMs / 1000.0);
+        return new Period(Up(period.FromMs), Up(period.ToMs) - 1);
+    }
 
     // The future and the row that is still open are not unmeasured time.
     private static Period Closed(Period asked, List<ClockRow> rows, ClockRow? newest, long nowUnixMs)

@@ -57,7 +57,8 @@ internal sealed class HistoryRoutes(Fleet fleet, string path, Action<Exception> 
 
         ClockTable table = reader.Clock(Find(reader, id) ?? 0);
         Period asked = request.Range() ?? Period.All;
-        return HttpAnswer.Json(json => ClockView.Write(json, table, asked, request.Limit(), HostClock.UnixMs));
+        long? limitNs = request.Limit() is > 0 and long given ? given : null;
+        return HttpAnswer.Json(json => ClockView.Write(json, table, asked, limitNs, HostClock.UnixMs));
     });
 
     public HttpAnswer ClockRows(HttpRequest request)

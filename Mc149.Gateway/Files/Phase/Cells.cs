@@ -6,12 +6,12 @@ internal readonly struct Cells(byte separator)
 {
     public const int Most = 64;
 
-    private static ReadOnlySpan<byte> Padding => " \t\"'"u8;
+    private static ReadOnlySpan<byte> Padding => " \t\"'[]"u8;
 
     /// <summary>The first of the usual separators that most lines have.</summary>
-    public static Cells For(List<byte[]> lines, bool commaIsDecimal)
+    public static Cells For(List<byte[]> lines, bool isCommaInNumbers)
     {
-        foreach (byte candidate in commaIsDecimal ? ";\t"u8 : ";\t,"u8)
+        foreach (byte candidate in isCommaInNumbers ? ";\t"u8 : ";\t,"u8)
         {
             if (2 * lines.Count(line => line.Contains(candidate)) > lines.Count)
             {

@@ -1,35 +1,38 @@
+using System.Text.RegularExpressions;
+
 namespace Mc149.Gateway.Files.Phase;
 
 /// <summary>Finds a log's layout from its first lines. Where they leave a choice, it names the flag.</summary>
-internal sealed class LayoutFinder
+internal sealed partial class LayoutFinder
 {
     public const int LinesNeeded = 200;
 
-    private const double FirstDay = 40_000;
-    private const double LastDay = 90_000;
+    private const int MostChoices = 10;
 
     // A counter that writes a decimal comma gives at least so many places.
     private const int LeastDecimals = 6;
 
     private readonly string name;
     private readonly Cells cells;
-    private readonly string[] header;
+    private readonly string?[] header;
+    private readonly Unit? titleUnit;
     private readonly string[][] rows;
     private readonly int width;
 
     /// <param name="name">The file's.</param>
-    /// <param name="lines">Without comments or empty ones.</param>
-    /// <param name="comment">The last comment before them, which may name the columns.</param>
-    public LayoutFinder(string name, List<byte[]> lines, byte[] comment)
+    /// <param name="lines">From the first reading on, without comments or empty ones.</param>
+    /// <param name="title">The line before them, which may name the columns.</param>
+    public LayoutFinder(string name, List<byte[]> lines, byte[] title)
     {
         this.name = name;
         List<byte[]> data = lines.FindAll(line => line.AsSpan().ContainsAnyInRange((byte)'0', (byte)'9'));
-        byte[] title = lines.TakeWhile(line => !StartsWithDigit(line)).LastOrDefault() ?? comment;
-        cells = Cells.For(data, IsCommaDecimal(data, title));
+        cells = Cells.For(data, IsCommaInNumbers(data, title));
         string[][] withNumbers = [.. data.Select(cells.Texts).Where(row => row.Any(cell => NumberIn(cell) != null))];
         width = withNumbers.CountBy(row => row.Length).DefaultIfEmpty().MaxBy(alike => alike.Value).Key;
         rows = Array.FindAll(withNumbers, row => row.Length == width);
-        header = width == 1 ? [Encoding.UTF8.GetString(title)] : cells.Texts(title);
+        string?[][] names = [cells.Texts(title), new Cells((byte)' ').Texts(title), new string[width]];
+        header = names.First(one => one.Length == width);
+        titleUnit = Unit.InName(Encoding.UTF8.GetString(title));
     }
 
     private bool IsRefclocks =>
@@ -39,12 +42,13 @@ internal sealed class LayoutFinder
     {
         if (IsRefclocks)
         {
-            int offset = column == null ? 7 : ColumnNamed(column);
+            // The raw offset is the clock's own. The cooked one has chrony's corrections in it.
+            int offset = column == null ? 6 : ColumnNamed(column);
             return new(cells, offset) { Time = TimeForm.DateAndTime, LabelColumn = 2, IsRefclocks = true };
         }
 
         int? chosen = column == null ? null : ColumnNamed(column);
-        (TimeForm form, int timeColumn) = FindTime(chosen);
+        (TimeForm form, int timeColumn, double timeUnit) = FindTime(chosen);
         int timeCells = form switch { TimeForm.None => 0, TimeForm.DayAndSecond => 2, _ => 1 };
         int[] numbers = [.. NumberColumns().Except(Enumerable.Range(timeColumn, timeCells))];
         bool isLoopstats = form == TimeForm.DayAndSecond && width == 7 && numbers.Length == 5;
@@ -58,52 +62,80 @@ internal sealed class LayoutFinder
         {
             Time = form,
             TimeColumn = timeColumn,
+            TimeUnitSeconds = timeUnit,
             LabelColumn = Enumerable.Range(0, width).Where(IsLabel).Cast<int?>().FirstOrDefault(),
-            UnitSeconds = header.Length == width ? UnitInName(header.ElementAtOrDefault(value) ?? "") : null,
+            Unit = NumberColumns().Count() == 1 && form == TimeForm.None ? titleUnit : UnitOf(value),
         };
     }
 
-    private static bool StartsWithDigit(byte[] line) =>
-        line.AsSpan().TrimStart("\"'+-. \t"u8) is [>= (byte)'0' and <= (byte)'9', ..];
-
     private static double? NumberIn(string cell) =>
         WideNumber.TryParse(Encoding.UTF8.GetBytes(cell.Split(' ')[0]), out WideNumber number)
-        && (!cell.Contains(' ', StringComparison.Ordinal) || PhaseOptions.UnitOf(cell.Split(' ')[^1]) != null)
+        && (!cell.Contains(' ', StringComparison.Ordinal) || Unit.Of(cell.Split(' ')[^1]) != null)
             ? number.Value
             : null;
 
     // "1,203" may be one number or two. It is two if the header says so, or if the first counts the lines.
-    private static bool IsCommaDecimal(List<byte[]> data, byte[] title)
+    private static bool IsCommaInNumbers(List<byte[]> data, byte[] title)
     {
-        string[][] halves = [.. data.Where(StartsWithDigit).Select(line => Encoding.UTF8.GetString(line).Split(','))];
-        string[] lines = [.. halves.Select(parts => string.Join(',', parts))];
-        bool hasPoints = lines.Any(line => line.Contains('.', StringComparison.Ordinal));
-        if (hasPoints || title.Contains((byte)',') || lines.Any(line => line.Contains(", ", StringComparison.Ordinal)))
+        string[] lines = [.. data.Select(Encoding.UTF8.GetString)];
+        if (title.Contains((byte)',') || lines.Any(line => line.Contains(", ", StringComparison.Ordinal)))
         {
             return false;
         }
 
-        if (halves.Any(parts => parts.Length > 2))
+        if (lines.Any(line => line.Contains('.', StringComparison.Ordinal)))
         {
-            return lines.Any(line => line.Contains(' ', StringComparison.Ordinal));
+            return 2 * lines.Count(GroupedDigits().IsMatch) > lines.Length;
         }
 
-        double?[] firsts = [.. halves.Select(two => NumberIn(two[0]))];
+        if (lines.Any(line => line.Contains(' ', StringComparison.Ordinal)))
+        {
+            return !lines.Any(line => line.Contains(':', StringComparison.Ordinal));
+        }
+
+        string[][] halves = Array.ConvertAll(lines, line => line.Split(','));
+        double?[] firsts = Array.ConvertAll(halves, two => NumberIn(two[0]));
         bool countsLines = firsts.Length > 1 && firsts.Zip(firsts[1..]).All(pair => !(pair.Second <= pair.First));
-        return !countsLines || halves.All(two => two[^1].TakeWhile(char.IsAsciiDigit).Count() >= LeastDecimals);
+        bool hasDecimals = halves.All(two => two[^1].TakeWhile(char.IsAsciiDigit).Count() >= LeastDecimals);
+        return halves.All(two => two.Length <= 2) && (!countsLines || hasDecimals);
     }
 
-    // As in offset_ns, "Phase (ns)" or offsetNs.
-    private static double? UnitInName(string columnName)
-    {
-        string[] words = columnName.Split(" _()[]/\"".ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
-        if (words is not [.., string last])
-        {
-            return null;
-        }
+    // As in 10,000,000.012,3 Hz. The unit tells it from columns.
+    [GeneratedRegex(@"^[-+]?\d{1,3}(,\d{3})*\.(\d{3},)*\d+ +\p{L}+$")]
+    private static partial Regex GroupedDigits();
 
-        bool endsInUnit = last is [.., >= 'a' and <= 'z', >= 'A' and <= 'Z', 's'];
-        return PhaseOptions.UnitOf(endsInUnit ? last[^2..] : last);
+    private static bool IsTimeName(string? name) =>
+        name != null && TimeName().IsMatch(name) && !name.Contains("interval", StringComparison.OrdinalIgnoreCase);
+
+    [GeneratedRegex(@"^(t\b|t_|time|elapsed|date|m?jd|sec|min|hour|day)", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeName();
+
+    private static bool IsModifiedJulian(double day) => day is > 40_000 and < 90_000;
+
+    // By its size: a Unix time in ns, µs, ms or s, or a date in days.
+    private static double? TimeUnitOf(double[] times) => times[0] switch
+    {
+        > 1e18 => 1e-9,
+        > 1e15 and < 1e16 => 1e-6,
+        > 1e12 and < 1e13 => 1e-3,
+        > 1e9 and < 1e10 => 1,
+        > 2.44e6 and < 2.49e6 when !times.All(double.IsInteger) => LogLayout.SecondsPerDay,
+        var first when IsModifiedJulian(first) && Math.Abs(times[^1] - first) < times.Length / 20.0 =>
+            LogLayout.SecondsPerDay,
+        _ => null,
+    };
+
+    private Unit? UnitOf(int column) => Unit.InName(header.ElementAtOrDefault(column) ?? "");
+
+    private double[] ValuesIn(int column) => [.. rows.Select(row => NumberIn(row[column])).OfType<double>()];
+
+    private bool RunsOneWay(int column)
+    {
+        double[] values = ValuesIn(column);
+        int[] signs = [.. values.Zip(values[1..], (one, next) => next.CompareTo(one))];
+        int rises = signs.Count(sign => sign > 0);
+        int falls = signs.Count(sign => sign < 0);
+        return 10 * Math.Min(rises, falls) < rises + falls;
     }
 
     private bool IsMostly(int column, Func<string, bool> test) =>
@@ -117,45 +149,50 @@ internal sealed class LayoutFinder
         && 2 * rows.Count(row => LogLayout.SecondsOf($"{row[column]} {row[column + 1]}") != null) > rows.Length;
 
     private bool IsLabel(int column) =>
-        IsMostly(column, cell => cell is [var first, ..] && char.IsLetter(first) && PhaseOptions.UnitOf(cell) == null);
+        IsMostly(column, cell => cell is [var first, ..] && char.IsLetter(first) && Unit.Of(cell) == null);
 
-    private (TimeForm Form, int Column) FindTime(int? valueColumn)
+    private (TimeForm Form, int Column, double UnitSeconds) FindTime(int? valueColumn)
     {
         for (int column = 0; column < width; column++)
         {
             if (IsDateAndTime(column))
             {
-                return (TimeForm.DateAndTime, column);
+                return (TimeForm.DateAndTime, column, 1);
             }
 
             if (IsMostly(column, cell => LogLayout.SecondsOf(cell) != null))
             {
-                return (TimeForm.Text, column);
+                return (TimeForm.Text, column, 1);
             }
         }
 
-        if (NumberColumns().ToArray() is not [int first, _, .. var others] || first == valueColumn)
+        int[] numbers = [.. NumberColumns()];
+        if (numbers.Length < 2)
         {
-            return (TimeForm.None, 0);
+            return (TimeForm.None, 0, 1);
         }
 
-        double[] values = [.. rows.Select(row => NumberIn(row[first])).OfType<double>()];
-        bool areDays = values.All(value => value is > FirstDay and < LastDay)
-            && values[^1] - values[0] < rows.Length / 20.0;
-        if (areDays && values.All(double.IsInteger) && others.Length > 0)
+        double[] firsts = ValuesIn(numbers[0]);
+        if (numbers.Length > 2 && firsts.All(double.IsInteger) && TimeUnitOf(firsts) == LogLayout.SecondsPerDay)
         {
-            return (TimeForm.DayAndSecond, first);
+            return (TimeForm.DayAndSecond, numbers[0], 1);
         }
 
-        bool rises = 4 * values.Zip(values[1..]).Count(pair => pair.Second > pair.First) >= 3 * (values.Length - 1);
-        return (!rises ? TimeForm.None : areDays ? TimeForm.Days : TimeForm.Seconds, first);
+        int[] candidates = [.. numbers.Where(column => IsTimeName(header[column])), numbers[0]];
+        if (candidates.Where(column => column != valueColumn && RunsOneWay(column)).ToArray() is not [int time, ..])
+        {
+            return (TimeForm.None, 0, 1);
+        }
+
+        double? unit = UnitOf(time) is { Quantity: Quantity.Time } named ? named.Scale : TimeUnitOf(ValuesIn(time));
+        return (unit == null ? TimeForm.Count : TimeForm.Number, time, unit ?? 1);
     }
 
     private int ColumnNamed(string column)
     {
         int at = int.TryParse(column, CultureInfo.InvariantCulture, out int number)
             ? number - 1
-            : Array.FindIndex(header, one => one.Equals(column, StringComparison.OrdinalIgnoreCase));
+            : Array.FindIndex(header, one => column.Equals(one, StringComparison.OrdinalIgnoreCase));
         return at >= 0 && at < width
             ? at
             : throw new FailureException($"{name} has no column {column}. {Choices([.. NumberColumns()])}");
@@ -163,8 +200,8 @@ internal sealed class LayoutFinder
 
     private string Choices(int[] columns)
     {
-        IEnumerable<string> choices = columns.Select(column =>
-            $"{column + 1} ({(header.Length == width ? header[column] : rows[0][column])})");
+        IEnumerable<string> choices =
+            columns.Take(MostChoices).Select(column => $"{column + 1} ({header[column] ?? rows[0][column]})");
         return $"Choose one with --column: {string.Join(", ", choices)}.";
     }
 }

@@ -6,11 +6,11 @@ internal enum TimeForm
     /// <summary>It gives none, so each line is one interval.</summary>
     None,
 
-    /// <summary>A count of seconds or of samples.</summary>
-    Seconds,
+    /// <summary>A number that may only count the lines.</summary>
+    Count,
 
-    /// <summary>A modified Julian date with its fraction.</summary>
-    Days,
+    /// <summary>A number in a known unit.</summary>
+    Number,
 
     /// <summary>A whole modified Julian date, and in the next cell the second of that day, as ntpd writes it.</summary>
     DayAndSecond,
@@ -25,17 +25,19 @@ internal enum TimeForm
 /// <summary>Where in a line its reading, its time and its label stand. Columns count from 0.</summary>
 internal sealed record LogLayout(Cells Cells, int ValueColumn)
 {
-    private const double SecondsPerDay = 86_400;
+    public const double SecondsPerDay = 86_400;
 
     public TimeForm Time { get; init; }
 
     public int TimeColumn { get; init; }
 
+    public double TimeUnitSeconds { get; init; } = 1;
+
     /// <summary>Of a word that names the channel or the clock.</summary>
     public int? LabelColumn { get; init; }
 
-    /// <summary>As the header or the word after the number says.</summary>
-    public double? UnitSeconds { get; init; }
+    /// <summary>Of the readings, as the header says.</summary>
+    public Unit? Unit { get; init; }
 
     /// <summary>In chrony's refclocks.log, a dash for the raw offset marks a line that repeats others.</summary>
     public bool IsRefclocks { get; init; }
@@ -78,11 +80,8 @@ internal sealed record LogLayout(Cells Cells, int ValueColumn)
             return null;
         }
 
-        return Time switch
-        {
-            TimeForm.Days => first.Value * SecondsPerDay,
-            TimeForm.DayAndSecond => (first.Value * SecondsPerDay) + second.Value,
-            _ => first.Value,
-        };
+        return Time == TimeForm.DayAndSecond
+            ? (first.Value * SecondsPerDay) + second.Value
+            : first.Value * TimeUnitSeconds;
     }
 }

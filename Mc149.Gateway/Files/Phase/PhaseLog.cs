@@ -27,8 +27,11 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
     /// <summary>Whether its times are surely times, and no mere count.</summary>
     public bool HasDates { get; private set; }
 
-    /// <summary>Whether the log itself has said in what unit it is. The readings are then in seconds.</summary>
-    public bool HasUnit { get; private set; }
+    /// <summary>What the log itself says that its readings are. They are then scaled to seconds or hertz.</summary>
+    public Quantity? Quantity { get; private set; }
+
+    /// <summary>As the log states it.</summary>
+    public double? IntervalSeconds { get; private set; }
 
     public bool ArePayloads => firstOffsetNs != null;
 
@@ -40,23 +43,26 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
         name = file.Name;
         var reader = new LineReader(file);
         var first = new List<(long Number, byte[] Line)>();
-        byte[] comment = [];
+        var preamble = new Preamble();
         while (first.Count < LayoutFinder.LinesNeeded && reader.TryRead(out ReadOnlySpan<byte> whole))
         {
-            if (Content(whole) is { IsEmpty: false } content)
+            ReadOnlySpan<byte> content = Content(whole);
+            if (first.Count == 0 && !MayBeReading(content))
+            {
+                preamble.Add(whole.Trim("#% \t"u8));
+            }
+            else if (!content.IsEmpty)
             {
                 first.Add((reader.Number, content.ToArray()));
-            }
-            else if (first.Count == 0 && whole.Trim("# \t"u8) is { IsEmpty: false } words)
-            {
-                comment = words.ToArray();
             }
         }
 
         List<byte[]> columns = [.. first.Select(one => one.Line).Where(line => !line.Contains((byte)'{'))];
         bool arePayloads = 2 * columns.Count < first.Count;
-        LogLayout? layout = arePayloads ? null : new LayoutFinder(name, columns, comment).Find(options.Column);
-        HasDates |= layout?.Time is not (TimeForm.None or TimeForm.Seconds);
+        LogLayout? layout = arePayloads ? null : new LayoutFinder(name, columns, preamble.Title).Find(options.Column);
+        layout = layout is { Unit: null } ? layout with { Unit = preamble.Unit } : layout;
+        IntervalSeconds ??= preamble.IntervalSeconds;
+        HasDates |= layout?.Time is not (TimeForm.None or TimeForm.Count);
         first.ForEach(one => Take(one.Line, one.Number, layout));
         while (reader.TryRead(out ReadOnlySpan<byte> whole))
         {
@@ -73,6 +79,21 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
     {
         int mark = line.IndexOfAny("{#"u8);
         return (mark >= 0 && line[mark] == '#' ? line[..mark] : line).Trim(" \t,;\u001a"u8);
+    }
+
+    // Not a header such as "Time,Channel 1", nor a statement such as "Tau: 10".
+    private static bool MayBeReading(ReadOnlySpan<byte> line)
+    {
+        int digits = 0;
+        foreach (byte next in line)
+        {
+            digits += char.IsAsciiDigit((char)next) ? 1 : 0;
+        }
+
+        bool startsWithDigit = line.TrimStart("\"'+-.[ \t"u8) is [>= (byte)'0' and <= (byte)'9', ..];
+        bool isStatement = line.IndexOf(": "u8) is >= 0 and int colon
+            && !line[..colon].ContainsAnyInRange((byte)'0', (byte)'9');
+        return startsWithDigit || line.Contains((byte)'{') || (digits > 5 && !isStatement);
     }
 
     private void Take(ReadOnlySpan<byte> line, long number, LogLayout? layout)
@@ -120,13 +141,13 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
         }
 
         // A counter may change its unit from line to line.
-        bool mayBeUnit = next is [_] or [_, .., (byte)'s'] && next.Length <= 3;
-        double? unit = (mayBeUnit ? PhaseOptions.UnitOf(Encoding.UTF8.GetString(next)) : null) ?? layout.UnitSeconds;
+        bool mayBeUnit = next is [_] or [_, .., (byte)'s' or (byte)'z' or (byte)'m' or (byte)'b'] && next.Length <= 4;
+        Unit? unit = (mayBeUnit ? Unit.Of(Encoding.UTF8.GetString(next)) : null) ?? layout.Unit;
         if (Math.Abs(reading.Value) < NoReading)
         {
-            bool isScaled = unit is not (null or 1) && options is { UnitSeconds: null, IsFrequency: false };
-            HasUnit |= isScaled;
-            reading = isScaled ? new WideNumber(0, reading.Value * unit!.Value) : reading;
+            bool isScaled = unit is { Scale: not 1 } && options.UnitSeconds == null;
+            Quantity = isScaled || unit?.Quantity != Phase.Quantity.Time ? unit?.Quantity : null;
+            reading = isScaled ? new WideNumber(0, reading.Value * unit!.Scale) : reading;
             Add(time, isTimed: layout.Time != TimeForm.None, reading);
         }
 
@@ -166,7 +187,7 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
             }
 
             var time = DateTimeOffset.Parse((string?)payload["time"] ?? "", CultureInfo.InvariantCulture);
-            HasUnit = true;
+            Quantity = Phase.Quantity.Time;
             firstOffsetNs ??= offsetNs;
             Add(time.ToUnixTimeSeconds(), isTimed: true, new WideNumber(0, (offsetNs - firstOffsetNs.Value) / 1e9));
             return true;
@@ -184,7 +205,11 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
             throw new FailureException($"{name} is of another form than the file before: only one of them has times.");
         }
 
-        Times.Add(time);
+        // A time of day, or a count of its seconds, begins anew at midnight.
+        bool wraps = isTimed && Times.Count > 0 && time < LogLayout.SecondsPerDay;
+        Times.Add(wraps && Times[^1] - time > 0.9 * LogLayout.SecondsPerDay
+            ? time + (LogLayout.SecondsPerDay * Math.Round((Times[^1] - time) / LogLayout.SecondsPerDay))
+            : time);
         Readings.Add(reading);
     }
 }

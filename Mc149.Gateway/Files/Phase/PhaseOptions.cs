@@ -16,15 +16,4 @@ internal sealed record PhaseOptions
     public bool IsFrequency { get; init; }
 
     public double? NominalHz { get; init; }
-
-    /// <summary>Null if the word is no unit of time.</summary>
-    public static double? UnitOf(string word) => word.ToLowerInvariant() switch
-    {
-        "s" or "sec" or "secs" or "second" or "seconds" => 1,
-        "ms" or "msec" or "millis" or "milliseconds" => 1e-3,
-        "us" or "µs" or "μs" or "\uFFFDs" or "usec" or "micros" or "microseconds" => 1e-6,
-        "ns" or "nsec" or "nanos" or "nanoseconds" => 1e-9,
-        "ps" or "psec" or "picoseconds" => 1e-12,
-        _ => null,
-    };
 }

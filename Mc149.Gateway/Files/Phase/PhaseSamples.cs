@@ -1,4 +1,5 @@
 using Mc149.Gnss.Stability;
+using static Mc149.Gateway.Files.Phase.Sampled;
 
 namespace Mc149.Gateway.Files.Phase;
 
@@ -7,7 +8,10 @@ namespace Mc149.Gateway.Files.Phase;
 /// </summary>
 internal sealed class PhaseSamples
 {
-    private const int MedianSamples = 1001;
+    // So many times the usual change from one reading to the next.
+    private const double WildChanges = 10_000;
+
+    private const double MostFractionalChange = 1e-4;
 
     // Time stamps advance by their interval to within this share.
     private const double StampShare = 1e-3;
@@ -22,30 +26,23 @@ internal sealed class PhaseSamples
     {
         this.options = options;
         readings = log.Readings;
-        double usualStep = log.HasTimes == true ? UsualStep([.. log.Times]) : 1;
-        IntervalSeconds = options.IntervalSeconds ?? usualStep;
-
-        // A column that rises by one may only count the lines.
-        if (IntervalSeconds != usualStep && (log.HasDates || usualStep != 1))
-        {
-            throw new FailureException($"the log's own times are {usualStep} s apart. Leave out --interval.");
-        }
-
-        double firstTime = log.Times[0];
-        steps = [.. log.Times.Select(time => (long)Math.Round((time - firstTime) / usualStep))];
+        DropCutEnds(log);
+        (steps, IntervalSeconds) = TimeSteps.Of(log, options.IntervalSeconds);
         phases = new double[readings.Count];
-        double unit = log.HasUnit ? 1 : options.UnitSeconds ?? 1;
+        RequireQuantity(log.Quantity);
+        bool hasUnit = log.Quantity == Quantity.Time;
+        double unit = hasUnit ? 1 : options.UnitSeconds ?? 1;
         if (options.IsFrequency)
         {
-            TakeFrequencies();
+            TakeFrequencies(isFraction: log.Quantity == Quantity.Fraction, isHertz: log.Quantity == Quantity.Hertz);
         }
-        else if (!log.HasUnit && StampInterval(unit) is { } interval)
+        else if (!hasUnit && StampInterval(unit) is { } interval)
         {
             TakeStamps(interval, unit);
         }
         else
         {
-            RequirePhases(isUnitKnown: log.HasUnit || options.UnitSeconds != null);
+            RequirePhases(isUnitKnown: hasUnit || options.UnitSeconds != null);
             TakePhases(unit, mayWrap: !log.ArePayloads);
         }
 
@@ -68,23 +65,36 @@ internal sealed class PhaseSamples
 
     public long Repeated => readings.Count - Count;
 
-    private static double Median(int count, Func<int, double> value)
+    /// <summary>Readings at the ends that are left out, since they are nothing like their neighbours.</summary>
+    public List<double> Cut { get; } = [];
+
+    // A log that was begun or ended amid a line has a wild number there.
+    private void DropCutEnds(PhaseLog log)
     {
-        int stride = Math.Max(1, count / MedianSamples);
-        double[] some = [.. Enumerable.Range(0, count / stride).Select(i => value(i * stride)).Order()];
-        return some[some.Length / 2];
+        double usual = UsualChange(Math.Abs);
+        foreach (bool isFirst in (bool[])[true, false])
+        {
+            int at = isFirst ? 0 : readings.Count - 1;
+            double change = Math.Abs(readings[at] - readings[isFirst ? 1 : at - 1]);
+            bool isWrap = Math.Abs(change - 1) < 0.01 && usual < 0.01;
+            if (readings.Count > 10 && usual > 0 && change > WildChanges * usual && !isWrap && !log.ArePayloads)
+            {
+                Cut.Add(readings[at].Value);
+                readings.RemoveAt(at);
+                log.Times.RemoveAt(at);
+            }
+        }
     }
 
-    private static double Rounded(double value, int digits) =>
-        double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-
-    // A log's times jitter, and a day's fraction may have few digits.
-    private static double UsualStep(double[] times)
+    private void RequireQuantity(Quantity? stated)
     {
-        Array.Sort(times);
-        double[] rises = [.. times.Zip(times.Skip(1), (one, next) => next - one).Where(rise => rise > 0)];
-        double step = rises.Length == 0 ? 1 : Median(rises.Length, i => rises[i]);
-        return step > 0.8 ? Math.Round(step) : Rounded(step, 2);
+        bool isRate = stated is Quantity.Hertz or Quantity.Fraction or Quantity.Frequency;
+        if (options.UnitSeconds == null && !options.IsFrequency && (isRate || stated == Quantity.Angle))
+        {
+            throw new FailureException(isRate
+                ? "the log says that these are frequencies or periods. Give --frequency, or for phases their --unit."
+                : "the log says that these are angles. Convert them to time, and give its --unit.");
+        }
     }
 
     private double UsualChange(Func<double, double> size) =>
@@ -117,6 +127,11 @@ internal sealed class PhaseSamples
             steps[i] = steps[i - 1] + pulses;
             phases[i] = phases[i - 1] + (rise - (pulses * interval));
         }
+
+        if (phases.All(phase => phase == 0))
+        {
+            throw new FailureException("the numbers only count the time. Choose the phases with --column.");
+        }
     }
 
     // A counter may print only the last digits of its seconds.
@@ -135,8 +150,11 @@ internal sealed class PhaseSamples
 
         // The wrap of a counter at a whole second is no change.
         double change = UsualChange(change => Math.Abs(size <= 1 ? Math.IEEERemainder(change, 1) : change));
-        bool areWhole = size >= 1 && readings.Take(MedianSamples).All(one => double.IsInteger(one.Value));
-        if (!isUnitKnown && (size >= 1000 || areWhole || change >= (size > 1 ? 1e-3 : 0.1)))
+        bool areWhole = size >= 1 && readings.All(one => double.IsInteger(one.Value));
+
+        // No interval between two pulses a second apart lies on both sides of a second, but a period does.
+        bool arePeriods = Math.Abs(size - 1) < 1e-3 && readings.Any(one => one.Value > 1);
+        if (!isUnitKnown && (arePeriods || size >= 1000 || areWhole || change >= (size > 1 ? 1e-3 : 0.1)))
         {
             throw new FailureException(
                 $"the numbers are about {size:g6} and change by {change:g2} from one to the next, so they are no "
@@ -155,10 +173,19 @@ internal sealed class PhaseSamples
         }
     }
 
-    private void TakeFrequencies()
+    private void TakeFrequencies(bool isFraction, bool isHertz)
     {
         double size = Median(readings.Count, i => readings[i].Value);
-        double nominal = options.NominalHz ?? (size > 0.5 ? Rounded(size, 5) : 0);
+        double nominal = isFraction ? 0 : options.NominalHz ?? (size > 0.5 ? Rounded(size, 5) : 0);
+        bool isPlausible = nominal == 0
+            ? !isHertz && UsualChange(Math.Abs) < MostFractionalChange
+            : Math.Abs((size / nominal) - 1) < 0.01 && UsualChange(Math.Abs) < 0.01 * nominal;
+        if (!isPlausible)
+        {
+            throw new FailureException($"the numbers are about {size:g6}, so they are neither whole frequencies near "
+                + "--nominal nor fractions of one. Name their unit in a header, such as MHz or ppb.");
+        }
+
         Meaning = nominal == 0 ? "fractional frequencies" : $"frequencies of nominally {nominal} Hz";
         var origin = new WideNumber((long)nominal, nominal - (long)nominal);
         phases = [.. readings.Select(one => nominal == 0 ? one.Value : (one - origin) / nominal)];
@@ -172,6 +199,7 @@ internal sealed class PhaseSamples
         }
 
         int kept = 1;
+        int clashes = 0;
         for (int i = 1; i < steps.Length; i++)
         {
             if (steps[i] > steps[kept - 1])
@@ -180,6 +208,16 @@ internal sealed class PhaseSamples
                 steps[kept] = steps[i];
                 phases[kept++] = phases[i];
             }
+            else if (phases[i] != phases[kept - 1])
+            {
+                clashes++;
+            }
+        }
+
+        if (20 * clashes > steps.Length)
+        {
+            throw new FailureException($"{clashes} readings fall on the same step of {IntervalSeconds} s as another. "
+                + "Give the shortest time between them as --interval; or if they are of two clocks, keep one.");
         }
 
         Array.Resize(ref steps, kept);

@@ -12,7 +12,7 @@ internal readonly record struct WideNumber(long Whole, double Rest)
     public static double operator -(WideNumber one, WideNumber other) =>
         (double)(one.Whole - other.Whole) + (one.Rest - other.Rest);
 
-    /// <summary>Takes a decimal comma too.</summary>
+    /// <summary>Takes a decimal comma too, commas that group digits beside a point, and a true minus sign.</summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out WideNumber number)
     {
         number = default;
@@ -21,11 +21,11 @@ internal readonly record struct WideNumber(long Whole, double Rest)
             return false;
         }
 
-        if (text.Contains((byte)','))
+        if (text.Contains((byte)',') || text.StartsWith("−"u8))
         {
-            Span<byte> dotted = stackalloc byte[text.Length];
-            text.Replace(dotted, (byte)',', (byte)'.');
-            return TryParse(dotted, out number);
+            string plain = Encoding.UTF8.GetString(text).Replace('−', '-')
+                .Replace(",", text.Contains((byte)'.') ? "" : ".", StringComparison.Ordinal);
+            return TryParse(Encoding.UTF8.GetBytes(plain), out number);
         }
 
         // Below 10, a double holds all that a counter gives.
