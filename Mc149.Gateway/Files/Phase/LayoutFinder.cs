@@ -32,7 +32,7 @@ internal sealed partial class LayoutFinder
         rows = Array.FindAll(withNumbers, row => row.Length == width);
         string?[][] names = [cells.Texts(title), new Cells((byte)' ').Texts(title), new string[width]];
         header = names.First(one => one.Length == width);
-        titleUnit = Unit.InName(Encoding.UTF8.GetString(title));
+        titleUnit = title.AsSpan().ContainsAny(",;"u8) ? null : Unit.InName(Encoding.UTF8.GetString(title));
     }
 
     private bool IsRefclocks =>
@@ -58,13 +58,18 @@ internal sealed partial class LayoutFinder
         }
 
         int value = chosen ?? numbers.FirstOrDefault();
+        if (chosen == null && width > 1 && IsTimeName(header[value]) && RunsOneWay(value))
+        {
+            throw new FailureException($"{name} has numbers only in its column of times.");
+        }
+
         return new LogLayout(cells, value)
         {
             Time = form,
             TimeColumn = timeColumn,
             TimeUnitSeconds = timeUnit,
             LabelColumn = Enumerable.Range(0, width).Where(IsLabel).Cast<int?>().FirstOrDefault(),
-            Unit = NumberColumns().Count() == 1 && form == TimeForm.None ? titleUnit : UnitOf(value),
+            Unit = UnitOf(value) ?? (NumberColumns().Count() == 1 && form == TimeForm.None ? titleUnit : null),
         };
     }
 

@@ -49,7 +49,7 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
             ReadOnlySpan<byte> content = Content(whole);
             if (first.Count == 0 && !MayBeReading(content))
             {
-                preamble.Add(whole.Trim("#% \t"u8));
+                preamble.Add(whole.Trim("#% \t,;"u8));
             }
             else if (!content.IsEmpty)
             {

@@ -19,8 +19,9 @@ internal sealed partial class Preamble
         string text = Encoding.UTF8.GetString(line);
         if (Statement().Match(text) is not { Success: true } stated)
         {
-            // A rule, or a row of dashes for units, names nothing.
-            Title = text.Any(char.IsLetter) ? line.ToArray() : Title;
+            // A rule names nothing, nor does a first reading whose time is spoilt.
+            bool hasNumber = text.Split(',', ';', '\t').Any(cell => cell.Trim() is [>= '0' and <= '9', ..]);
+            Title = text.Any(char.IsLetter) && !hasNumber ? line.ToArray() : Title;
         }
         else if (WideNumber.TryParse(Encoding.UTF8.GetBytes(stated.Groups["number"].Value), out WideNumber number))
         {
