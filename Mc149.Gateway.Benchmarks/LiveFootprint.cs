@@ -4,7 +4,6 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Benchmarks;
 

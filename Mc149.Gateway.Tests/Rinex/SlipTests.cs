@@ -45,6 +45,21 @@ public class SlipTests : Scratch
         Assert.True(marks is [] || (gap > 0 && marks is [{ Satellite: > 32 }]), string.Join(' ', marks));
     });
 
+    [Fact]
+    public void Many_slips_at_once_do_not_pass_for_a_change_of_place() => Property.Holds(40, random =>
+    {
+        List<byte[][]> epochs = [.. Rover.Take(10)];
+        int[] shuffled = [.. High];
+        random.Shuffle(shuffled);
+        int[] slipped = shuffled[..random.Next(4, 7)];
+        foreach (int satellite in slipped)
+        {
+            Slip(epochs, 5, satellite, random.GetItems([-1.0, 1], 1)[0]);
+        }
+
+        Assert.Empty(slipped.Except(Marks(epochs).Where(mark => mark.Epoch == 5).Select(mark => mark.Satellite)));
+    });
+
     [Theory]
     [InlineData(4, 0, 4)]
     [InlineData(6, 1, 6)]

@@ -41,6 +41,23 @@ public class BaseInputTests
         });
 
     [Fact]
+    public void Another_stations_observations_are_not_solved_against_the_old_place()
+    {
+        var station = new BaseStation();
+        var frames = new List<RtcmFrame>();
+        new RtcmFramer(frames.Add).Add(Epochs[0].Frames);
+        frames.ForEach(station.Add);
+        Assert.NotNull(station.Place);
+
+        RtcmFrame observations = frames.Find(frame => frame.Type == 1077);
+        observations.Bytes[5]++;
+        station.Add(observations);
+
+        Assert.Null(station.Place);
+        Assert.Empty(station.Take(Epochs[0].GpsMs, 18));
+    }
+
+    [Fact]
     public void No_frame_that_passes_its_checksum_can_throw_or_pile_up() => Property.Holds(20, random =>
     {
         var station = new BaseStation();

@@ -36,6 +36,7 @@ public class RoverTests : Station
 
         var solved = new LocalFrame(solution.Number("lat"), solution.Number("lon"), solution.Number("altHAE"));
         Assert.InRange((solved.Origin - Truth.Origin).Length, 0, Math.Min(0.03, solution.Number("epv")));
+        Assert.InRange(solution.Number("sats"), 13, 20);
         Payload.AssertFitsSchema("position-rtk", solution);
         Payload.AssertFitsSchema("health", PlayUntil("health", "\"rtk\":\"f"));
         Assert.Equal(0, User.Wait("mc149/rover/position/rtk").Qos);
@@ -138,6 +139,20 @@ public class RoverTests : Station
 
         rover.WaitForLog(cause);
         User.Wait("mc149/rover/health", "no-corrections");
+    }
+
+    [Fact]
+    public void Doctor_tries_the_login_at_the_caster()
+    {
+        Needs.Tool("rtkrcv");
+        StartBase(Site, "--ntrip PORT --ntrip-password-file FILE");
+
+        var outcome = Child.RunGateway(
+            "doctor", "--port", PathOf("none"), "--state-dir", PathOf("rover"), "--broker", "mqtt://127.0.0.1:1",
+            "--corrections", Filled("ntrip://me@127.0.0.1:PORT/base"),
+            "--corrections-password-file", Write("wrong", "barley"));
+
+        Assert.Contains(outcome.Output, line => line.Contains("refuses the user", StringComparison.Ordinal));
     }
 
     private static int SolverOf(Child gateway) => int.Parse(

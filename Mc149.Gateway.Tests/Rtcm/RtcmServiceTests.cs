@@ -4,7 +4,6 @@ using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Gateway.Simulator;
 using Mc149.Gnss.Geometry;
 
 namespace Mc149.Gateway.Tests.Rtcm;

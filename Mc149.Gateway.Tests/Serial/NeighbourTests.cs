@@ -1,6 +1,5 @@
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Tests.Serial;
 

@@ -1,5 +1,4 @@
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Tests.Support;
 

@@ -7,11 +7,10 @@ namespace Mc149.Gateway.Rtk;
 internal sealed class CorrectionClient : IDisposable
 {
     private const int AnswerMs = 15_000;
-    private const int TableMs = 60_000;
+    private const int TableMs = 30_000;
     private const int SilenceMs = 45_000;
     private const int GgaEveryMs = 10_000;
     private const int LookEveryMs = 200;
-    private const int MostTableBytes = 4 << 20;
 
     // In a STR line of the source table.
     private const int NmeaField = 11;
@@ -39,6 +38,8 @@ internal sealed class CorrectionClient : IDisposable
 
     private string Address => $"{source.Url.Host}:{CasterLink.PortOf(source.Url)}";
 
+    private bool IsCaster => source.Url.Scheme != "tcp";
+
     public void Dispose() => stopping.Cancel();
 
     private static byte[] Gga(EpochReport fix)
@@ -64,7 +65,7 @@ internal sealed class CorrectionClient : IDisposable
                 cause = CasterLink.CauseOf(failure);
             }
 
-            inbox.Problem = $"no corrections come from {Address}: {cause}. It is tried again.";
+            inbox.Problem = $"no corrections come from {Address}: {cause}.";
             waitMs = backoff.NextMs(workedMs: inbox.LastEpochMs - startMs);
         }
     }
@@ -72,8 +73,7 @@ internal sealed class CorrectionClient : IDisposable
     // Gives why it ended.
     private async Task<string> ListenAsync()
     {
-        bool isCaster = source.Url.Scheme != "tcp";
-        wantsPlace ??= isCaster && await AsksForPlaceAsync();
+        wantsPlace ??= IsCaster && await AsksForPlaceAsync();
         while (wantsPlace == true && believed == null)
         {
             await Task.Delay(LookEveryMs, stopping.Token);
@@ -81,7 +81,7 @@ internal sealed class CorrectionClient : IDisposable
 
         using CancellationTokenSource patience = Patience(AnswerMs);
         using CasterLink link = await OpenAsync(patience.Token);
-        if (isCaster)
+        if (IsCaster)
         {
             CasterAnswer answer = await link.AskAsync(Request(source.Url.PathAndQuery), patience.Token);
             if (answer.Refusal(source.Mount) is { } refusal)
@@ -106,7 +106,8 @@ internal sealed class CorrectionClient : IDisposable
     private async Task<string> ReadAsync(CasterLink link)
     {
         byte[] buffer = new byte[4096];
-        long startMs = HostClock.SteadyMs;
+        long connectedMs = HostClock.SteadyMs;
+        long startMs = connectedMs;
         long bytes = 0;
         using CancellationTokenSource patience = Patience(SilenceMs);
         try
@@ -129,13 +130,16 @@ internal sealed class CorrectionClient : IDisposable
                 }
             }
 
-            return "it hung up";
+            return IsCaster || inbox.LastEpochMs >= connectedMs ? "it hung up" : "it hung up (a caster needs ntrip://)";
         }
         catch (OperationCanceledException)
         {
+            string cause = bytes == 0 ? "it sends nothing" : "it sends no whole, new epoch of GPS or GLONASS in RTCM 3";
+            bool mayWaitForPlace = wantsPlace == false && IsCaster;
+
             // The table may have changed, or may not have been had.
             wantsPlace = null;
-            return bytes == 0 ? "it sends nothing" : "it sends no observations of GPS or GLONASS in RTCM 3";
+            return mayWaitForPlace ? $"{cause}, and its source table does not ask for the rover's place (GGA)" : cause;
         }
     }
 
@@ -153,23 +157,28 @@ internal sealed class CorrectionClient : IDisposable
         }
     }
 
-    // No other caster is told where the rover is.
+    // No other caster is told where the rover is. The table may be of any size, so only a line of it is kept.
     private async Task<bool> AsksForPlaceAsync()
     {
         using CancellationTokenSource patience = Patience(AnswerMs);
         using CasterLink link = await OpenAsync(patience.Token);
-        using var table = new MemoryStream();
         try
         {
             byte[] buffer = new byte[4096];
+            string rest = "";
             bool isTable = (await link.AskAsync(Request("/"), patience.Token)) is { IsOk: true } answer
                 && !answer.Status.StartsWith("ICY", StringComparison.Ordinal);
             patience.CancelAfter(TableMs);
             while (isTable && await link.ReadAsync(buffer, patience.Token) is > 0 and int count)
             {
-                table.Write(buffer, 0, count);
-                ReadOnlySpan<byte> tail = table.GetBuffer().AsSpan(0, (int)table.Length).TrimEnd("\r\n"u8);
-                isTable = table.Length < MostTableBytes && !tail.EndsWith("ENDSOURCETABLE"u8);
+                string[] lines = (rest + Encoding.UTF8.GetString(buffer, 0, count)).Split('\n');
+                if (Array.Find(lines[..^1], IsOfMount) is { } line)
+                {
+                    return line.Split(';').ElementAtOrDefault(NmeaField)?.Trim() == "1";
+                }
+
+                isTable = !lines.Any(one => one.StartsWith("ENDSOURCETABLE", StringComparison.Ordinal));
+                rest = lines[^1].Length < buffer.Length ? lines[^1] : "";
             }
         }
         catch (Exception failure) when (CasterLink.IsFailure(failure))
@@ -177,9 +186,9 @@ internal sealed class CorrectionClient : IDisposable
             // A caster with no table may still serve its mount point.
         }
 
-        return Encoding.UTF8.GetString(table.ToArray()).Split('\n')
-            .Where(line => line.StartsWith($"STR;{source.Mount};", StringComparison.OrdinalIgnoreCase))
-            .Any(line => line.Split(';').ElementAtOrDefault(NmeaField)?.Trim() == "1");
+        return false;
+
+        bool IsOfMount(string line) => line.StartsWith($"STR;{source.Mount};", StringComparison.OrdinalIgnoreCase);
     }
 
     private async Task<CasterLink> OpenAsync(CancellationToken patience)

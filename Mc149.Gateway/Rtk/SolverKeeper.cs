@@ -50,12 +50,19 @@ internal sealed class SolverKeeper : IDisposable
                 return false;
             }
 
-            // It dates GLONASS's ephemerides by the observations before them.
-            process.Feed(input.Base, isFresh ? input.RoverObservations : input.Rover);
+            // MSM4 names no frequency for GLONASS, which RTKLIB then seeks in the ephemerides of the same stream.
             if (isFresh)
             {
-                process.Feed(input.BaseWelcome, input.RoverWelcome);
+                // It dates GLONASS's ephemerides by the observations before them.
+                process.Feed(input.BaseEpoch, input.RoverEpoch);
+                process.Feed(input.AllOrbits, input.AllOrbits);
+                process.Feed(input.BasePlace, []);
                 isFresh = false;
+            }
+            else
+            {
+                process.Feed(input.DueOrbits, input.DueOrbits);
+                process.Feed(input.BaseEpoch, input.RoverEpoch);
             }
 
             return true;
@@ -168,19 +175,4 @@ internal sealed class SolverKeeper : IDisposable
             isFresh = true;
         }
     }
-}
-
-/// <summary>One epoch's RTCM of both receivers, and what a solver that has just started needs too.</summary>
-internal readonly ref struct SolverInput
-{
-    public ReadOnlySpan<byte> Base { get; init; }
-
-    public ReadOnlySpan<byte> Rover { get; init; }
-
-    /// <summary>The part of that without ephemerides.</summary>
-    public ReadOnlySpan<byte> RoverObservations { get; init; }
-
-    public ReadOnlySpan<byte> BaseWelcome { get; init; }
-
-    public ReadOnlySpan<byte> RoverWelcome { get; init; }
 }

@@ -329,6 +329,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             }
         };
         observers.Add(rover);
+        checks.Rover = rover;
         return rover;
     }
 

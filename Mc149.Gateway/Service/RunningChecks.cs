@@ -21,6 +21,9 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
     private volatile FileVerdict folder = new(IsOk: true, "it has not been tried");
     private volatile FileVerdict leap = new(IsOk: true, "chrony's settings have not been read");
 
+    /// <summary>Null unless corrections are set.</summary>
+    public Rover? Rover { get; set; }
+
     /// <summary>Tries the files for the next <see cref="Run"/>. Call it outside the core's lock.</summary>
     public void TryFiles()
     {
@@ -100,9 +103,14 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
                 $"this host's clock is {seconds:0.0} s ahead of the receiver's");
         }
 
-        if (settings.Corrections != null)
+        if (Rover?.SolutionWords is { } solution)
         {
-            Check("rtk", "neither the corrections nor the solver have failed", NoSolver, NoCorrections);
+            Check("rtk", solution, NoSolver, NoCorrections);
+        }
+        else if (Rover != null)
+        {
+            string? cause = TakeCause(NoSolver, NoCorrections);
+            Add("rtk", false, cause ?? "there is no solution yet: it needs a fix, ranges and corrections");
         }
 
         if (settings.ChronySocket != null)
@@ -133,10 +141,16 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
 
         bool Check(string name, string ifSound, params Alarm[] faults)
         {
+            string? cause = TakeCause(faults);
+            Add(name, cause == null, cause ?? ifSound);
+            return cause == null;
+        }
+
+        string? TakeCause(params Alarm[] faults)
+        {
             Alarm? fault = Array.Find(faults, left.Contains);
             left.RemoveAll(faults.Contains);
-            Add(name, fault == null, fault == null ? ifSound : alarms.CauseOf(fault) ?? fault.Remedy);
-            return fault == null;
+            return fault == null ? null : alarms.CauseOf(fault) ?? fault.Remedy;
         }
 
         void Add(string name, bool isOk, string message) =>
@@ -161,7 +175,8 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
         }
 
         double metres = (LocalFrame.Of(site).Origin - fix.Origin).Length;
-        return $"{place}, {metres:0} m from the site {site}" + (isOff ? ". " + OffSite.Remedy : "");
+        string height = siteHeight.Difference is { } difference ? $", and {difference}" : "";
+        return $"{place}, {metres:0} m from the site {site}{height}" + (isOff ? ". " + OffSite.Remedy : "");
     }
 
     private sealed record FileVerdict(bool IsOk, string Message);

@@ -5,6 +5,9 @@ namespace Mc149.Gateway.Service;
 /// <summary>Says which checks cannot run, and why.</summary>
 internal static class UncheckedWords
 {
+    public static bool AsksForNmea(SettingValues settings) =>
+        settings.Get(CoreSettings.Protocol) is { } protocol && !protocol.Equals(CoreSettings.Protocol.Parse("nvmx"));
+
     /// <summary>Null if all that are switched on can run.</summary>
     public static string? Of(GatewayCore core)
     {
@@ -30,7 +33,7 @@ internal static class UncheckedWords
             return $"at 20 Hz no check on ranges or signals can run: {Cause(CheckObstacle.NoSatelliteData)}";
         }
 
-        if (settings.Get(CoreSettings.Protocol) is { } protocol && !protocol.Equals(CoreSettings.Protocol.Parse("nvmx")))
+        if (AsksForNmea(settings))
         {
             return $"no check on ranges can run: {Cause(CheckObstacle.Nmea)}";
         }

@@ -22,8 +22,10 @@ public sealed class BaseStation
     private long? newestDayMs;
     private long? takenDayMs;
     private int leapSeconds = 18;
+    private int? placeId;
+    private int? observingId;
 
-    /// <summary>Null until a message has given it.</summary>
+    /// <summary>Null until a message has given it, and again when a network hands over to another station.</summary>
     public Vector3d? Place { get; private set; }
 
     /// <summary>That message, for a solver that has just started.</summary>
@@ -39,7 +41,13 @@ public sealed class BaseStation
     {
         if (frame.Station is { } place)
         {
+            if (Place != null && Place != place)
+            {
+                waiting.Clear();
+            }
+
             Place = place;
+            placeId = frame.StationId;
             Welcome = frame.Bytes;
         }
         else if (frame.Type == 1033)
@@ -75,6 +83,14 @@ public sealed class BaseStation
 
     private void AddObservations(RtcmFrame frame)
     {
+        // Some relays give the place under an id of their own, so only a change of id tells.
+        if (placeId != null && observingId == placeId && frame.StationId != placeId)
+        {
+            Place = null;
+            waiting.Clear();
+        }
+
+        observingId = frame.StationId;
         long? dayMs = frame.GpsWeekMs ?? (frame.MoscowDayMs + (1000L * (leapSeconds - GlonassOrbit.MoscowSeconds)));
         bool isOfAnother = (dayMs, openDayMs) is (long one, long other) && Math.Abs(MsBetween(one, other)) > AheadMs;
         if (isOfAnother || open.Count + frame.Bytes.Length > MostEpochBytes)

@@ -12,6 +12,9 @@ public readonly record struct RtcmFrame(byte[] Bytes)
 
     public int Type => (int)Bits(0, 12);
 
+    /// <summary>Of the station's place and its observations.</summary>
+    public int StationId => (int)Bits(12, 12);
+
     /// <summary>The antenna's place in 1005 or 1006; null for any other message.</summary>
     public Vector3d? Station => Type is 1005 or 1006 && Payload.Length >= StationBytes
         ? new Vector3d(Coordinate(34), Coordinate(74), Coordinate(114)) * MetresPerUnit

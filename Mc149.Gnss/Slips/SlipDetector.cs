@@ -19,9 +19,11 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     // The least slip is half a cycle, 9.5 cm. This is half of that.
     private const double SlipMetres = 0.047;
 
-    // One satellite more than the unknowns shows that something has slipped, and two more show which.
+    // One satellite more than the unknowns shows that something has slipped. Each slip takes one more to single out.
     private const int LeastToConfirm = 5;
-    private const int LeastToSingleOut = 6;
+
+    // Several slips can pass for a change of place, but then not to within the phases' noise.
+    private const double NoiseMetres = 0.02;
 
     // Beyond this, the others predict a phase with over five times its own noise.
     private const double MostLeverage = 0.96;
@@ -57,8 +59,7 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     private static (StepFit Fit, int Count)? LeaveOutSlips(Span<PhaseStep> all)
     {
         int count = all.Length;
-        int least = LeastToConfirm;
-        while (count >= least && StepFit.Of(all[..count]) is { } fit)
+        while (count >= LeastToConfirm + (all.Length - count) && StepFit.Of(all[..count]) is { } fit)
         {
             int worst = -1;
             double worstScore = 0;
@@ -77,13 +78,12 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
                 }
             }
 
-            if (!hasSlip)
+            if (!hasSlip && (count == all.Length || worstScore <= NoiseMetres))
             {
                 return (fit, count);
             }
 
             count--;
-            least = LeastToSingleOut;
             (all[worst], all[count]) = (all[count], all[worst]);
         }
 

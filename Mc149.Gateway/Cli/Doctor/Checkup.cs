@@ -2,7 +2,6 @@ using Mc149.Gateway.Files.Captures;
 using Mc149.Gateway.Local;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Gateway.Rtk;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.State;
@@ -97,9 +96,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 
         if (settings.Corrections != null)
         {
-            Check("rtk", null, () => RtkrcvProcess.Program is { } program
-                ? $"{program} is installed; the corrections are tried only by run"
-                : throw new FailureException(Alarm.NoSolver.Remedy));
+            Check("rtk", null, () => RoverCheck.Run(settings, timeout, stop));
         }
 
         Check("broker", null, () => BrokerCheck.Run(settings));

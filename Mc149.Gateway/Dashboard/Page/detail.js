@@ -81,7 +81,8 @@ function pulseNote(gateway, { ppsJitterNs, health = {} }) {
 function placeReadings(place, isOld) {
   const source = isOld ? 'last known place' : 'WGS-84';
   const time = place.time ? zonedStamp(Date.parse(place.time)) : '';
-  const datum = place.altMSL === undefined ? 'above the ellipsoid' : 'above sea level';
+  const ellipsoid = place.altHAE === undefined ? '' : `; ellipsoid ${place.altHAE.toFixed(1)} m`;
+  const datum = place.altMSL === undefined ? 'above the ellipsoid' : `above sea level${ellipsoid}`;
   const course = place.speed >= 0.5 && place.track !== undefined ? `course ${Math.round(place.track)}°` : '';
   return [
     ['Latitude', known(place.lat, lat => degrees(lat, 'NS')), place.lat === undefined ? 'no fix yet' : source, isOld],
@@ -111,7 +112,8 @@ function antennaNote({ antennaLevel, antennaChange }) {
 }
 
 function rtkNote({ rtk, correctionAge }) {
-  return correctionAge === undefined ? rtk : `${rtk}, corrections ${Math.round(correctionAge)} s old`;
+  if (correctionAge === undefined) return rtk;
+  return `${rtk}, corrections ${Math.round(correctionAge)} s old. This page shows the module’s own fix`;
 }
 
 function showCounters(gateway, health, isReadOnly) {

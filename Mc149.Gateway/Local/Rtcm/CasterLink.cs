@@ -65,7 +65,7 @@ internal sealed class CasterLink : IDisposable
     public static string CauseOf(Exception failure) => failure switch
     {
         OperationCanceledException => "it does not answer",
-        AuthenticationException => $"TLS failed: {Failures.Cause(failure)}",
+        AuthenticationException => $"TLS failed: {Failures.Cause(failure)} (is corrections-ca-file needed?)",
         _ => Failures.Cause(failure),
     };
 
@@ -157,7 +157,7 @@ internal sealed class CasterLink : IDisposable
         Socket.Dispose();
     }
 
-    // Null at the end.
+    // Of the header, or between chunks. Null at the end.
     private async Task<string?> ReadLineAsync(CancellationToken patience)
     {
         var line = new StringBuilder();

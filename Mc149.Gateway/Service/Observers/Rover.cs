@@ -19,6 +19,12 @@ internal sealed class Rover : GatewayObserver, IDisposable
     // A solution that the module's own fix contradicts for so long is no passing reflection.
     private const long ContradictedMs = 10_000;
 
+    // A fresh module needs half a minute for its ephemerides.
+    private const long UnsolvedMs = 60_000;
+
+    // So that a fix that comes and goes does not send a health each time.
+    private const long LeastNoteMs = 10_000;
+
     // RTKLIB takes the count of leap seconds from the host's date.
     private const long LastLeapUnixMs = 1_483_228_800_000;
 
@@ -28,13 +34,15 @@ internal sealed class Rover : GatewayObserver, IDisposable
     private readonly RtcmEncoder encoder;
     private readonly SolverKeeper solver;
     private readonly CorrectionClient? client;
+    private readonly string quietHint;
     private readonly SolutionJudge judge = new();
     private readonly Queue<(long GpsMs, EpochReport Own)> unsolved = new();
     private readonly long startMs = HostClock.SteadyMs;
     private BaseStatus status = new(long.MaxValue, false, null, null);
     private (EpochReport Report, long AtMs)? solved;
     private long? apartSinceMs;
-    private bool hadSolution;
+    private long? unsolvedSinceMs;
+    private (FixQuality? Quality, long AtMs) noted;
 
     /// <param name="context">What it works with.</param>
     /// <param name="ranges">Comes before it in the list.</param>
@@ -56,6 +64,9 @@ internal sealed class Rover : GatewayObserver, IDisposable
         encoder = new RtcmEncoder(ranges.Ephemerides, isMsm7: true);
         solver = new SolverKeeper(solution => underLock(() => Take(solution)), alarms, log);
         client = source is RemoteBase remote ? new CorrectionClient(remote, Inbox) : null;
+        quietHint = source is FleetBase fleet
+            ? $" Check that the base has rtcm-topic and no alarm, and that this gateway may read {fleet.Topic}."
+            : "";
     }
 
     /// <summary>Gives the module's own epoch that the solver has answered, and its solution if that stands.</summary>
@@ -65,6 +76,12 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
     /// <summary>Whether a solution of the epoch at hand is likely to follow.</summary>
     public bool ExpectsSolution { get; private set; }
+
+    /// <summary>Null while there is none.</summary>
+    public string? SolutionWords => Solution is { } now
+        ? $"the solution is {RtkPayload.NameOf(now.Quality)}, with corrections {now.CorrectionAge:0} s old from a base "
+            + $"{status.BaselineMetres:0} m away"
+        : null;
 
     private EpochReport? Solution => HostClock.SteadyMs - solved?.AtMs < SolutionLastsMs ? solved?.Report : null;
 
@@ -83,9 +100,11 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
         // A withheld epoch gives no frames, but its slips must still be noted.
         ReadOnlySpan<byte> frames = encoder.Add(measured, own == null ? Fix.Suspect : Fix.Ok);
-        if (own != null && Feed(measured, frames))
+        bool isFed = own != null && Feed(measured, frames);
+        unsolvedSinceMs = isFed ? unsolvedSinceMs ?? HostClock.SteadyMs : null;
+        if (isFed)
         {
-            unsolved.Enqueue((measured.GpsMs, own));
+            unsolved.Enqueue((measured.GpsMs, own!));
             ExpectsSolution = Solution != null;
         }
 
@@ -116,9 +135,10 @@ internal sealed class Rover : GatewayObserver, IDisposable
             alarms.Clear(Alarm.NoCorrections);
         }
 
-        if (hadSolution != (Solution != null))
+        FixQuality? quality = Solution?.Quality;
+        if (quality != noted.Quality && (noted.Quality == null || nowMs - noted.AtMs >= LeastNoteMs))
         {
-            hadSolution = !hadSolution;
+            noted = (quality, nowMs);
             context.NoteChange();
         }
     }
@@ -145,16 +165,24 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
         if (status.IsQuiet && Inbox.Problem is { } problem)
         {
-            return problem;
+            return $"{problem} It is tried again.";
         }
 
         if (status.Fault is { } fault)
         {
-            return status.IsTooFar || nowMs - startMs > BaseStatus.OldestMs ? fault : null;
+            return status.IsTooFar || nowMs - startMs > BaseStatus.OldestMs
+                ? fault + (status.IsQuiet ? quietHint : "")
+                : null;
         }
 
-        return nowMs - apartSinceMs >= ContradictedMs
-            ? "the solutions lie far from the module's own fixes, and are withheld. Check the base's place and height."
+        if (nowMs - apartSinceMs >= ContradictedMs)
+        {
+            return "the solutions lie far from the module's own fixes, and are withheld. "
+                + "Check the base's place and height.";
+        }
+
+        return ranges.Measured != null && nowMs - unsolvedSinceMs >= UnsolvedMs
+            ? "corrections arrive, but RTKLIB finds no solution. Check that both antennas see the same sky on L1."
             : null;
     }
 
@@ -178,11 +206,11 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
             var input = new SolverInput
             {
-                Base = ofBase,
-                Rover = frames,
-                RoverObservations = encoder.Observations,
-                BaseWelcome = station.Welcome,
-                RoverWelcome = encoder.Welcome,
+                BaseEpoch = ofBase,
+                RoverEpoch = encoder.Observations,
+                DueOrbits = frames[..^encoder.Observations.Length],
+                AllOrbits = encoder.Welcome,
+                BasePlace = station.Welcome,
             };
             return solver.Feed(new SolverSettings(place, station.IsSameMake, encoder.WeeksAhead), input);
         }
@@ -197,6 +225,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
             {
                 EpochReport? report = judge.Judge(solution, next.Own, status.BaselineMetres ?? 0);
                 apartSinceMs = judge.IsContradicted ? apartSinceMs ?? HostClock.SteadyMs : null;
+                unsolvedSinceMs = report == null ? unsolvedSinceMs : null;
                 solved = report == null ? null : (report, HostClock.SteadyMs);
                 Answered?.Invoke(next.Own, report);
             }

@@ -13,9 +13,10 @@ internal sealed class SiteHeightWatch(ObserverContext context) : GatewayObserver
     /// <summary>Null unless the alarm is up.</summary>
     public string? Fault => isRaised ? FaultOf(check!.MeanErrorMetres) : null;
 
-    public static string FaultOf(double errorMetres) =>
-        $"the fixes lie {Math.Abs(errorMetres):0} m {(errorMetres > 0 ? "above" : "below")} the height in site. "
-        + Alarm.SiteHeight.Remedy;
+    /// <summary>Null unless site has a height.</summary>
+    public string? Difference => check == null ? null : DifferenceOf(check.MeanErrorMetres);
+
+    public static string FaultOf(double errorMetres) => $"{DifferenceOf(errorMetres)}. {Alarm.SiteHeight.Remedy}";
 
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
@@ -32,4 +33,7 @@ internal sealed class SiteHeightWatch(ObserverContext context) : GatewayObserver
             context.SetAlarm(Alarm.SiteHeight, isRaised);
         }
     }
+
+    private static string DifferenceOf(double errorMetres) =>
+        $"the fixes lie {Math.Abs(errorMetres):0} m {(errorMetres > 0 ? "above" : "below")} the height in site";
 }

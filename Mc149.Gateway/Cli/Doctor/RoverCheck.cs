@@ -1,0 +1,47 @@
+using Mc149.Gateway.Rtk;
+using Mc149.Gateway.Service;
+
+namespace Mc149.Gateway.Cli.Doctor;
+
+/// <summary>Looks for the solver, and listens to the base once.</summary>
+internal static class RoverCheck
+{
+    private const int LookEveryMs = 50;
+
+    /// <exception cref="FailureException">No solution could come of these settings.</exception>
+    public static string Run(GatewaySettings settings, TimeSpan timeout, CancellationToken stop)
+    {
+        if (RtkrcvProcess.Program == null)
+        {
+            throw new FailureException(Alarm.NoSolver.Remedy);
+        }
+
+        if (!settings.IsPassive && UncheckedWords.AsksForNmea(settings.Values))
+        {
+            throw new FailureException(Alarm.NoRanges.Remedy);
+        }
+
+        if (settings.Corrections is not RemoteBase source)
+        {
+            throw new UnfinishedCheckException("rtkrcv is installed, but only run listens to a base of the fleet");
+        }
+
+        var inbox = new BaseInbox();
+        using var client = new CorrectionClient(source, inbox);
+        long startMs = HostClock.SteadyMs;
+        while (inbox.LastEpochMs < startMs)
+        {
+            if (inbox.Problem is { } problem)
+            {
+                throw new FailureException(problem);
+            }
+
+            if (stop.WaitHandle.WaitOne(LookEveryMs) || HostClock.SteadyMs - startMs > timeout.TotalMilliseconds)
+            {
+                throw new UnfinishedCheckException("no observations came; only run tells a caster the rover's place");
+            }
+        }
+
+        return "rtkrcv is installed, and the base sends observations";
+    }
+}
