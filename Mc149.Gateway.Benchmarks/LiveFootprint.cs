@@ -56,7 +56,7 @@ internal static class LiveFootprint
         ReportPercentile("The same, 99th percentile", latenciesUs, 0.99, "µs", 0.7);
         Lab.Report("CPU time at 20 Hz", cpuMsPerSecond[0], cpuMsPerSecond[1], "ms/s", 0.4);
         Lab.Report("Resident memory at 20 Hz", residentMb[0], residentMb[1], "MiB", 0.9);
-        Lab.Report("Private memory at 20 Hz", privateMb[0], privateMb[1], "MiB", 0.5);
+        Lab.Report("Private memory at 20 Hz", privateMb[0], privateMb[1], "MiB", 0.7);
 
         double[] MemoryMb(string figure) =>
             [.. sides.Select(side => side.Sum(process => Lab.StatusOf(process, figure)) / 1024.0)];
