@@ -1,3 +1,5 @@
+using Mc149.Protocol.Portable.Telemetry;
+
 namespace Mc149.Gateway.Nano.Tests.Shared;
 
 /// <summary>The rows for commands and the pulse.</summary>
@@ -52,23 +54,24 @@ internal static partial class Vectors
     public static readonly string[] Pulses =
     {
         "250 ms ahead", "250000001", PulseTime + "'1797848132250000001','ppsOffsetNs':250000001" + PulseTail
-            + "250000001,'maxNs':250000001,'meanNs':250000001,'rmsNs':250000001}",
+            + "250000001,'maxNs':250000001,'meanNs':250000001,'rmsNs':250000001" + Setup,
         "3.7 s behind", "-3700000000", PulseTime + "'1797848128300000000','ppsOffsetNs':-3700000000" + PulseTail
-            + "-3700000000,'maxNs':-3700000000,'meanNs':-3700000000,'rmsNs':3700000000}",
+            + "-3700000000,'maxNs':-3700000000,'meanNs':-3700000000,'rmsNs':3700000000" + Setup,
         "booted in 1970",
             "-1797848099999999877",
             PulseTime + "'32000000123','ppsOffsetNs':-1797848099999999877" + PulseTail
                 + "-1797848099999999877,'maxNs':-1797848099999999877,'meanNs':-1797848099999999877,"
-                + "'rmsNs':1797848099999999877}",
+                + "'rmsNs':1797848099999999877" + Setup,
         "booted in 2060",
             "1050000000000000007",
             PulseTime + "'2847848132000000007','ppsOffsetNs':1050000000000000007" + PulseTail
                 + "1050000000000000007,'maxNs':1050000000000000007,'meanNs':1050000000000000007,"
-                + "'rmsNs':1050000000000000007}",
+                + "'rmsNs':1050000000000000007" + Setup,
     };
 
     private const string PulseTime =
         "{'time':'2026-12-21T10:15:32.000Z','week':2450,'tow':123350,'leap':18,'ppsEdge':";
+    private const string Setup = ",'version':'" + GatewayIdentity.Version + "','ppsSource':'gpio','ppsDelayNs':0}";
     private const string PulseTail = ",'ppsJitterNs':0,'ppsSource':'gpio'}"
         + "{'time':'2026-12-21T10:15:00.000Z','seconds':33,'paired':1,'minNs':";
 }

@@ -40,7 +40,7 @@ public class StateFileTests : Scratch
     public void The_format_is_version_1()
     {
         const string Line = """
-            {"version":1,"checksum":3058431008,"content":{"travel":{"odometerMetres":5000,
+            {"version":1,"checksum":2069860156,"content":{"travel":{"odometerMetres":5000,
             "place":{"unixMs":1798157120000,"latitude":48.1234567891,"longitude":11.5,"metresPerSecond":12.5},
             "trip":{"startMs":1798157000000,"counted":{"unixMs":1798157120000,"latitude":48.1234567891,
             "longitude":11.5,"metresPerSecond":12.5},"metres":1500,"mostMetresPerSecond":31},
@@ -50,7 +50,8 @@ public class StateFileTests : Scratch
             "survey":{"targetSeconds":86400,"hasMoved":false,"means":{"seconds":900,"place":{"x":4181777.9,
             "y":850792.3,"z":4724309.2},"scatterSquareMetres":0.5,"errorMetres":5.25,"heightErrorMetres":8.9}},
             "antenna":{"place":{"x":4181777.9,"y":850792.3,"z":4724309.2},"isDegraded":false,"changeDb":-0.5,
-            "cells":[{"samples":180,"usualDbHz":39,"variance":1.5,"changeDb":-1}]},"holdover":{"bootId":"boot",
+            "cells":[{"samples":180,"usualDbHz":39,"variance":1.5,"changeDb":-1,"satellite":7}]},
+            "holdover":{"bootId":"boot",
             "lastOffset":{"steadyNs":9000000000,"offsetNs":-250,"jitterNs":40,"driftNsPerSecond":1.5}},
             "place":{"latitude":48.1,"longitude":11.5,"payload":"{}","isLast":true},
             "module":"1 7/1.0.0-0 compared","alarms":["pps-lost"],
@@ -326,7 +327,7 @@ public class StateFileTests : Scratch
                 new() { ["Depot \"Ю\""] = 1_798_157_100_000, ["Yard"] = null },
                 new SpeedingSpell(fix, 1_798_157_130_000, 35, "Yard")),
             Survey = new SurveyState(86_400, false, new SurveyMeans(900, place, 0.5, 5.25, 8.9)),
-            Antenna = new AntennaState(place, false, -0.5, [new SkyCell(180, 39, 1.5, -1)]),
+            Antenna = new AntennaState(place, false, -0.5, [new SkyCell(180, 39, 1.5, -1, 7)]),
             Holdover = new HoldoverState("boot", new SavedOffset(9_000_000_000, -250, 40, 1.5)),
             Place = new PlaceState(48.1, 11.5, "{}", IsLast: true),
             Module = "1 7/1.0.0-0 compared",

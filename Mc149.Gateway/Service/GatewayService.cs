@@ -1,12 +1,8 @@
 using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Broker.Mqtt;
-using Mc149.Gateway.Files.Captures;
-using Mc149.Gateway.Local;
-using Mc149.Gateway.Local.Rtcm;
 using Mc149.Gateway.Receiver.Gpio;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
-using Mc149.Gateway.Rtk;
 using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Service.Travel;
@@ -90,7 +86,9 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         checks = new RunningChecks(settings, alarms, siteHeight);
         hostWatch = new HostWatch(uplink.Outbox);
         lastPlace = new PlaceMemory(context);
-        AddOutputs(settings, context, (RangeExaminer)options.Evidence!, log);
+        var outputs = new Outputs(settings, uplink, alarms, log, work => WithCore(_ => work()));
+        observers.AddRange(outputs.Open(context, (RangeExaminer)options.Evidence!));
+        checks.Rover = observers.OfType<Rover>().SingleOrDefault();
         observers.AddRange(
             new AntennaWatch(context),
             new SurveyRun(context),
@@ -271,66 +269,6 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         // A row of the clock's record follows from no saved state, so it goes straight to delivery.
         options.OnTimeStats = (json, count) => uplink.Outbox.SendEvent(StoredStream.TimeStats, json[..count]);
         return options;
-    }
-
-    // These come first in the list, and RTCM first of them, since their clients wait for each epoch.
-    private void AddOutputs(GatewaySettings settings, ObserverContext context, RangeExaminer ranges, Log log)
-    {
-        IRtcmOutput[] rtcm = [.. settings.Rtcm.Open(settings, uplink.Outbox, alarms, log)];
-        var supply = new RangeSupply(context, ranges);
-        if (rtcm.Length > 0 || settings.Corrections != null)
-        {
-            observers.Add(supply);
-        }
-
-        if (rtcm.Length > 0)
-        {
-            observers.Add(new Corrections(context, supply, rtcm));
-        }
-
-        Rover? rover = settings.Corrections is { } source ? AddRover(context, supply, source) : null;
-
-        if (settings.ChronySocket != null)
-        {
-            observers.Add(new ChronyFeed(settings.ChronySocket, alarms));
-        }
-
-        if (settings.Gpsd != null || settings.Nmea != null)
-        {
-            var servers = new LocalServers(settings.Gpsd, settings.Nmea, log)
-            {
-                ExpectsSolution = () => rover is { ExpectsSolution: true },
-            };
-            rover?.Answered += servers.OnSolution;
-            observers.Add(servers);
-        }
-
-        if (settings.RecordFolder != null)
-        {
-            int weekFloorUnixDay = (int)settings.Values[CoreSettings.WeekFloor];
-            long mostBytes = settings.Values[HostSettings.RecordSize];
-            observers.Add(new Recorder(settings.RecordFolder, mostBytes, weekFloorUnixDay, alarms));
-            if (Writability.ProblemWith(settings.RecordFolder) is { } problem)
-            {
-                alarms.Raise(Alarm.RecordFailed, problem);
-            }
-        }
-    }
-
-    private Rover AddRover(ObserverContext context, RangeSupply ranges, CorrectionSource source)
-    {
-        var rover = new Rover(context, ranges, source, work => WithCore(_ => work()), alarms, log);
-        uplink.CorrectionsHeard += bytes => rover.Inbox.Add(bytes);
-        rover.Answered += (_, solved) =>
-        {
-            if (solved != null)
-            {
-                uplink.Outbox.SendTransient(uplink.Topics.Rtk, RtkPayload.Of(solved));
-            }
-        };
-        observers.Add(rover);
-        checks.Rover = rover;
-        return rover;
     }
 
     private void OnCommand(byte[] bytes, bool isRetained, ReplyRoute? route)

@@ -58,7 +58,8 @@ internal sealed partial class LayoutFinder
         }
 
         int value = chosen ?? numbers.FirstOrDefault();
-        if (chosen == null && width > 1 && IsTimeName(header[value]) && RunsOneWay(value))
+        bool isTime = width > 1 && IsTimeName(header[value]) && RunsOneWay(value);
+        if (chosen == null && isTime && !IsMostly(value, IsFineStamp))
         {
             throw new FailureException($"{name} has numbers only in its column of times.");
         }
@@ -108,6 +109,9 @@ internal sealed partial class LayoutFinder
     // As in 10,000,000.012,3 Hz. The unit tells it from columns.
     [GeneratedRegex(@"^[-+]?\d{1,3}(,\d{3})*\.(\d{3},)*\d+ +\p{L}+$")]
     private static partial Regex GroupedDigits();
+
+    // To the nanosecond or finer, as a counter stamps its pulses.
+    private static bool IsFineStamp(string cell) => cell.Split('.', ',') is [_, { Length: >= 9 }];
 
     private static bool IsTimeName(string? name) =>
         name != null && TimeName().IsMatch(name) && !name.Contains("interval", StringComparison.OrdinalIgnoreCase);
