@@ -95,7 +95,8 @@ internal sealed class Lab(string binary) : IDisposable
     public Process StartGateway(string port, params string[] flags)
     {
         string broker = $"mqtt://127.0.0.1:{BrokerPort}";
-        return Start([binary, "run", "--port", port, "--broker", broker, "--state-dir", PathOf("state"), .. flags]);
+        string[] folder = flags.Contains("--state-dir") ? [] : ["--state-dir", PathOf("state")];
+        return Start([binary, "run", "--port", port, "--broker", broker, .. folder, .. flags]);
     }
 
     /// <summary>

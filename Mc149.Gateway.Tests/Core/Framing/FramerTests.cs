@@ -215,19 +215,19 @@ public class FramerTests
     }
 
     [Fact]
-    public void The_hosts_vector_scanner_finds_what_the_cores_finds() => Property.Holds(3000, random =>
+    public void The_scanner_finds_what_a_plain_search_finds() => Property.Holds(3000, random =>
     {
         byte[] bytes = [.. Enumerable.Range(0, 300)
             .Select(_ => (byte)(random.Next(60) == 0 ? random.Next(256) : ",,0A~ "[random.Next(6)]))];
         int start = random.Next(20);
         int limit = start + random.Next(254);
-        string Scan(SentenceScanner scanner)
-        {
-            ushort[] commas = new ushort[NmeaSentence.MaxBytes + SentenceScanner.SlackBytes];
-            int stop = scanner.Scan(bytes, start, limit, commas);
-            return $"{stop} {scanner.Checksum} {string.Join(' ', commas[..scanner.Fields])}";
-        }
+        int[] passed = [.. Enumerable.Range(start, limit - start)
+            .TakeWhile(at => (char)bytes[at] is >= ' ' and <= '~' and not ('$' or '*'))];
+        ushort[] commas = new ushort[NmeaSentence.MaxBytes + SentenceScanner.SlackBytes];
+        var scanner = new SentenceScanner();
 
-        Assert.Equal(Scan(new SentenceScanner()), Scan(new VectorScanner()));
+        Assert.Equal(start + passed.Length, scanner.Scan(bytes, start, limit, commas));
+        Assert.Equal(passed.Aggregate(0, (sum, at) => sum ^ bytes[at]), scanner.Checksum);
+        Assert.Equal(passed.Where(at => bytes[at] == ','), commas[1..scanner.Fields].Select(at => (int)at));
     });
 }

@@ -6,7 +6,8 @@ namespace Mc149.Gateway.Files.Captures;
 /// <param name="log">For what is passed over.</param>
 internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) : IFrameSink
 {
-    private readonly byte[] buffer = new byte[1 << 16];
+    private readonly byte[] buffer = new byte[ReadAhead.PieceBytes];
+    private readonly ReadAhead readAhead = new();
     private IFrameSink? sink;
     private CaptureDecoder? decoder;
     private string? damage;
@@ -46,7 +47,7 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         var inputs = new InputFiles(dates, PassOver);
         string[] paths = SortsAll ? inputs.ByTime(givenPaths) : inputs.AsGiven(givenPaths);
         totalBytes = OnProgress == null ? 0 : paths.Where(File.Exists).Sum(path => new FileInfo(path).Length);
-        var framer = new Framer(this) { Scanner = new VectorScanner() };
+        var framer = new Framer(this) { Scanner = readAhead.Scanner };
         for (int i = 0; i < paths.Length && !Stop.IsCancellationRequested; i++)
         {
             ReadFile(paths[i], framer, isLast: i == paths.Length - 1);
@@ -130,15 +131,12 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         }
 
         TakeWeekFloor(file.WeekFloorUnixDay);
-        for (; count > 0; count = file.Read(buffer))
+        Action? beforeWaiting = file.IsLive ? BeforeWaiting : null;
+        foreach ((byte[] bytes, int length) in readAhead.Pieces(buffer[..count], file, beforeWaiting))
         {
-            OnBytes?.Invoke(buffer.AsSpan(0, count));
-            framer.Feed(buffer, 0, count);
+            OnBytes?.Invoke(bytes.AsSpan(0, length));
+            framer.Feed(bytes, 0, length);
             OnProgress?.Invoke((doneBytes + file.BytesDone) / Math.Max(1, totalBytes));
-            if (file.IsLive)
-            {
-                BeforeWaiting?.Invoke();
-            }
         }
 
         if (file.HasUnreadTail)
