@@ -153,6 +153,24 @@ public class ServerTests : LocalStation
             Wire.Positions(Encoding.ASCII.GetBytes(sent))[0].ToJsonString());
     }
 
+    [Theory]
+    [InlineData(2, 2)]
+    [InlineData(4, 3)]
+    [InlineData(5, 4)]
+    public void The_quality_of_another_receivers_fix_is_passed_on(int quality, int gpsdStatus)
+    {
+        Serve();
+        StreamReader client = Connect(GpsdPort, "?WATCH={\"json\":true,\"nmea\":true};");
+        Next(client, "\"WATCH\"");
+
+        Send(Wire.Lines(
+            $"GPGGA,101501.00,4712.345678,N,00833.210012,E,{quality},12,0.9,1499.6,M,48.012,M,,",
+            "GPRMC,101501.00,A,4712.345678,N,00833.210012,E,0.0,0.0,211226,,,D"));
+
+        Assert.Equal(gpsdStatus, JsonNode.Parse(Next(client, "\"lat\""))!.Number("status"));
+        Assert.Equal($"{quality}", Next(client, "GGA,101501").Split(',')[6]);
+    }
+
     private StreamReader SayAll(string requests)
     {
         StreamReader client = Connect(GpsdPort, requests);
