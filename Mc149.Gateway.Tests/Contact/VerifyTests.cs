@@ -183,6 +183,15 @@ public class VerifyTests : Scratch
     }
 
     [Fact]
+    public void A_file_that_cannot_be_read_fails_the_command_also_after_a_good_one()
+    {
+        Result result = Child.RunGateway("verify", Needs.Capture(Base), PathOf("missing"));
+
+        Assert.Equal(1, result.ExitCode);
+        Assert.Empty(result.Output);
+    }
+
+    [Fact]
     public void The_command_has_a_line_for_each_reading_of_the_manual_and_exits_1_on_a_contradiction()
     {
         string readings = File.ReadAllText(Path.Combine(Needs.Root, "docs/protocol.md")).Split("## Readings")[1];

@@ -93,13 +93,17 @@ internal static class RetireCommand
     private static bool IsOnline(Dictionary<string, byte[]> retained, Topics topics) =>
         Encoding.UTF8.GetString(retained.GetValueOrDefault(topics.Status, [])) == Topics.Online;
 
-    // Gives the cause if it fails. The status goes last, so that a gateway that is half retired stays on the list.
+    // Gives the cause if it fails. A gateway that is half retired must keep its settings, and stay on the list.
     private static string? Clear(OneShotSession oneShot, string[] found, Topics topics)
     {
         try
         {
             var writer = new RetainedWriter(oneShot, "what a gateway retains, as the shipped one does");
-            writer.Write(found.Where(topic => topic != topics.Status).Select(topic => (topic, Array.Empty<byte>())));
+            ILookup<bool, (string, byte[])> byIsSetting = found.Where(topic => topic != topics.Status).ToLookup(
+                topic => topic.StartsWith(topics.Root + "/cmd/", StringComparison.Ordinal),
+                topic => (topic, Array.Empty<byte>()));
+            writer.Write(byIsSetting[false]);
+            writer.Write(byIsSetting[true]);
             writer.Write([(topics.Status, [])]);
         }
         catch (FailureException failure)

@@ -133,7 +133,7 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
         if (failing.Length == 0 && loggedCauses.Count > 0)
         {
             loggedCauses.Clear();
-            log.Say($"nothing holds back the messages for --{target.Name} any more");
+            log.Say($"--{target.Name} takes its messages again");
         }
 
         long behindMs = Math.Max(0, nowUnixMs - queue.OldestUnixMs ?? 0);

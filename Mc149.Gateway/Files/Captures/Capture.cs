@@ -35,6 +35,9 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
 
     public string Summary { get; private set; } = "";
 
+    /// <summary>Whether the reading has failed only because no frame passed its checksum.</summary>
+    public bool HasNoFrames { get; private set; }
+
     private bool IsOneFile => givenPaths.Length == 1 && !Directory.Exists(givenPaths[0]);
 
     /// <param name="frames">Takes every frame.</param>
@@ -54,7 +57,8 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         }
 
         framer.Finish();
-        if (framer.Frames == 0)
+        HasNoFrames = framer.Frames == 0;
+        if (HasNoFrames)
         {
             string lack = passedOver > 0 ? "holds no capture" : "is an empty folder";
             throw new FailureException(damage ?? $"{Name} {lack}.");
@@ -94,6 +98,11 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
     private void ReadFile(string path, Framer framer, bool isLast)
     {
         using var file = new CaptureFile(path) { Stop = Stop };
+        if (file.IsLive)
+        {
+            BeforeWaiting?.Invoke();
+        }
+
         int count = file.ReadStart(buffer);
         byte[] sample = buffer[..Math.Min(count, FileDiagnosis.SampleBytes)];
         string? problem = FileDiagnosis.OfPacked(sample, path);
@@ -117,6 +126,7 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         }
         else if (problem != null)
         {
+            HasNoFrames = IsOneFile;
             PassOver($"{CaptureFile.NameOf(path)} {problem}");
         }
     }
