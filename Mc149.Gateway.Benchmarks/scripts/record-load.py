@@ -49,7 +49,7 @@ def measure(binary, stack):
         page.call("Page.navigate", url=f"{rig.url}#id=mast")
         while not page.run("Boolean(document.querySelector('#record .band'))"):
             time.sleep(0.1)
-        draws_ms.append(page.run(DRAW % (year, stamp(first)[:10])))
+        draws_ms.append(page.run(DRAW % (year, stamp(first + 40 * 1440)[:7])))
     print(f"a year drawn: median {statistics.median(draws_ms):.0f} ms, most {max(draws_ms):.0f} ms")
     report_ms = rig.get(f"api/time?{year}&limit=100000")[1]
     print(f"its report: {report_ms:.0f} ms; {rig.metric('history_bytes') / 1e6:.0f} MB")

@@ -67,7 +67,7 @@ public class ListAndRetireTests : OperatorStation
     }
 
     [Fact]
-    public void Under_an_older_access_list_what_is_left_is_named()
+    public void Under_an_older_access_list_the_settings_stay_and_what_is_left_is_named()
     {
         Edit = line => line == "topic write mc149/+/health" ? "" : line;
         Retain("a", "offline");
@@ -75,8 +75,11 @@ public class ListAndRetireTests : OperatorStation
 
         Result result = Operate("retire", "a");
 
-        Assert.Equal((1, "cleared: mc149/a/cmd/desired"), (result.ExitCode, Assert.Single(result.Output)));
-        Assert.Contains("Still retained: mc149/a/health, mc149/a/status", result.Errors, StringComparison.Ordinal);
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains(
+            "Still retained: mc149/a/cmd/desired, mc149/a/health, mc149/a/status",
+            result.Errors,
+            StringComparison.Ordinal);
     }
 
     [Fact]
