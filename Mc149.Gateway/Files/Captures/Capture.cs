@@ -6,8 +6,7 @@ namespace Mc149.Gateway.Files.Captures;
 /// <param name="log">For what is passed over.</param>
 internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) : IFrameSink
 {
-    private readonly byte[] buffer = new byte[ReadAhead.PieceBytes];
-    private readonly ReadAhead readAhead = new();
+    private readonly byte[] buffer = new byte[1 << 16];
     private IFrameSink? sink;
     private CaptureDecoder? decoder;
     private string? damage;
@@ -50,7 +49,7 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         var inputs = new InputFiles(dates, PassOver);
         string[] paths = SortsAll ? inputs.ByTime(givenPaths) : inputs.AsGiven(givenPaths);
         totalBytes = OnProgress == null ? 0 : paths.Where(File.Exists).Sum(path => new FileInfo(path).Length);
-        var framer = new Framer(this) { Scanner = readAhead.Scanner };
+        var framer = new Framer(this);
         for (int i = 0; i < paths.Length && !Stop.IsCancellationRequested; i++)
         {
             ReadFile(paths[i], framer, isLast: i == paths.Length - 1);
@@ -141,12 +140,15 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         }
 
         TakeWeekFloor(file.WeekFloorUnixDay);
-        Action? beforeWaiting = file.IsLive ? BeforeWaiting : null;
-        foreach ((byte[] bytes, int length) in readAhead.Pieces(buffer[..count], file, beforeWaiting))
+        for (; count > 0; count = file.Read(buffer))
         {
-            OnBytes?.Invoke(bytes.AsSpan(0, length));
-            framer.Feed(bytes, 0, length);
+            OnBytes?.Invoke(buffer.AsSpan(0, count));
+            framer.Feed(buffer, 0, count);
             OnProgress?.Invoke((doneBytes + file.BytesDone) / Math.Max(1, totalBytes));
+            if (file.IsLive)
+            {
+                BeforeWaiting?.Invoke();
+            }
         }
 
         if (file.HasUnreadTail)
