@@ -1,5 +1,3 @@
-using Mc149.Protocol.Portable.Telemetry;
-
 namespace Mc149.Gateway.Nano.Tests.Shared;
 
 /// <summary>The rows for commands and the pulse.</summary>
@@ -71,7 +69,7 @@ internal static partial class Vectors
 
     private const string PulseTime =
         "{'time':'2026-12-21T10:15:32.000Z','week':2450,'tow':123350,'leap':18,'ppsEdge':";
-    private const string Setup = ",'version':'" + GatewayIdentity.Version + "','ppsSource':'gpio','ppsDelayNs':0}";
+    private const string Setup = ",'version':'0.4.0','ppsSource':'gpio','ppsDelayNs':0}";
     private const string PulseTail = ",'ppsJitterNs':0,'ppsSource':'gpio'}"
         + "{'time':'2026-12-21T10:15:00.000Z','seconds':33,'paired':1,'minNs':";
 }
