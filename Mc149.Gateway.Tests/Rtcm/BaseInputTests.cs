@@ -15,7 +15,7 @@ public class BaseInputTests
     private static readonly EpochReport Own =
         new() { Place = (35, 137), HeightAboveEllipsoid = 100, VerticalError = 12 };
 
-    private static List<(long GpsMs, byte[] Frames)> Epochs => field ??= Encode();
+    internal static List<(long GpsMs, byte[] Frames)> Epochs => field ??= Encode();
 
     [Fact]
     public void In_any_pieces_and_among_any_junk_each_rover_epoch_gets_the_newest_that_is_not_after_it() =>
@@ -55,6 +55,21 @@ public class BaseInputTests
 
         Assert.Null(station.Place);
         Assert.Empty(station.Take(Epochs[0].GpsMs, 18));
+    }
+
+    [Fact]
+    public void An_epoch_whose_last_message_is_left_out_ends_with_the_next_and_is_marked_as_ended()
+    {
+        var station = new BaseStation();
+        var frames = new List<RtcmFrame>();
+        new RtcmFramer(frames.Add).Add([.. Epochs.Take(3).SelectMany(epoch => epoch.Frames)]);
+        frames.FindAll(frame => frame.Type != 1087).ForEach(station.Add);
+        frames.Clear();
+
+        new RtcmFramer(frames.Add).Add(station.Take(Epochs[2].GpsMs, 18));
+
+        Assert.Equal((1077, false), (Assert.Single(frames).Type, frames[0].HasMore));
+        Assert.Equal(1000, station.AgeMs(Epochs[2].GpsMs));
     }
 
     [Fact]

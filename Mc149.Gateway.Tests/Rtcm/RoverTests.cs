@@ -66,10 +66,9 @@ public class RoverTests : Station
         PlayUntil("position/rtk", "fixed");
 
         string status = $"/proc/{SolverOf(rover)}/cwd";
-        string folder = Directory.ResolveLinkTarget(status, returnFinalTarget: false)!.FullName;
+        Assert.EndsWith("(deleted)", new DirectoryInfo(status).LinkTarget, StringComparison.Ordinal);
         Child.Run("kill", "-KILL", $"{rover.Id}");
         Assert.True(SpinWait.SpinUntil(() => !Directory.Exists(status), 30_000));
-        Directory.Delete(folder, recursive: true);
     }
 
     [Fact]
@@ -103,7 +102,7 @@ public class RoverTests : Station
     [Theory]
     [InlineData("1", "ICY 200 OK\r\n", "")]
     [InlineData("0", "HTTP/1.1 401 Unauthorized\r\n\r\n", "refuses the user or the password for M")]
-    [InlineData("0", "SOURCETABLE 200 OK\r\n\r\n", "has no mount point M")]
+    [InlineData("0", "SOURCETABLE 200 OK\r\n\r\n", "has no mount point M; its table lists M")]
     [InlineData("0", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n-1\r\n", "its chunks are malformed")]
     public void Only_a_caster_whose_table_asks_is_told_the_place_and_a_refusal_is_named(
         string asks, string answer, string cause)

@@ -12,16 +12,13 @@ internal sealed class CorrectionClient : IDisposable
     private const int GgaEveryMs = 10_000;
     private const int LookEveryMs = 200;
 
-    // In a STR line of the source table.
-    private const int NmeaField = 11;
-
     private static readonly NmeaWriter GgaWriter = new("GP");
 
     private readonly RemoteBase source;
     private readonly BaseInbox inbox;
     private readonly CancellationTokenSource stopping = new();
     private volatile EpochReport? believed;
-    private bool? wantsPlace;
+    private SourceTable? table;
 
     public CorrectionClient(RemoteBase source, BaseInbox inbox)
     {
@@ -39,6 +36,9 @@ internal sealed class CorrectionClient : IDisposable
     private string Address => $"{source.Url.Host}:{CasterLink.PortOf(source.Url)}";
 
     private bool IsCaster => source.Url.Scheme != "tcp";
+
+    // No other caster is told where the rover is.
+    private bool WantsPlace => source.SendsGga || table is { AsksForPlace: true };
 
     public void Dispose() => stopping.Cancel();
 
@@ -73,8 +73,12 @@ internal sealed class CorrectionClient : IDisposable
     // Gives why it ended.
     private async Task<string> ListenAsync()
     {
-        wantsPlace ??= IsCaster && await AsksForPlaceAsync();
-        while (wantsPlace == true && believed == null)
+        if (IsCaster && table == null)
+        {
+            table = await ReadTableAsync();
+        }
+
+        while (WantsPlace && believed == null)
         {
             await Task.Delay(LookEveryMs, stopping.Token);
         }
@@ -83,15 +87,16 @@ internal sealed class CorrectionClient : IDisposable
         using CasterLink link = await OpenAsync(patience.Token);
         if (IsCaster)
         {
-            CasterAnswer answer = await link.AskAsync(Request(source.Url.PathAndQuery), patience.Token);
+            string request = Request(source.Url.PathAndQuery, WantsPlace ? believed : null);
+            CasterAnswer answer = await link.AskAsync(request, patience.Token);
             if (answer.Refusal(source.Mount) is { } refusal)
             {
-                return refusal;
+                return answer.LacksMount ? refusal + table!.Hint : refusal;
             }
         }
 
         using CancellationTokenSource ending = Patience(Timeout.Infinite);
-        Task telling = wantsPlace == true ? TellPlaceAsync(link, ending.Token) : Task.CompletedTask;
+        Task telling = WantsPlace ? TellPlaceAsync(link, ending.Token) : Task.CompletedTask;
         try
         {
             return await ReadAsync(link);
@@ -135,11 +140,11 @@ internal sealed class CorrectionClient : IDisposable
         catch (OperationCanceledException)
         {
             string cause = bytes == 0 ? "it sends nothing" : "it sends no whole, new epoch of GPS or GLONASS in RTCM 3";
-            bool mayWaitForPlace = wantsPlace == false && IsCaster;
+            bool mayWaitForPlace = IsCaster && !WantsPlace;
 
             // The table may have changed, or may not have been had.
-            wantsPlace = null;
-            return mayWaitForPlace ? $"{cause}, and its source table does not ask for the rover's place (GGA)" : cause;
+            table = null;
+            return mayWaitForPlace ? $"{cause} (if it needs the rover's place, set corrections-gga)" : cause;
         }
     }
 
@@ -157,28 +162,20 @@ internal sealed class CorrectionClient : IDisposable
         }
     }
 
-    // No other caster is told where the rover is. The table may be of any size, so only a line of it is kept.
-    private async Task<bool> AsksForPlaceAsync()
+    private async Task<SourceTable> ReadTableAsync()
     {
+        var read = new SourceTable(source.Mount);
         using CancellationTokenSource patience = Patience(AnswerMs);
         using CasterLink link = await OpenAsync(patience.Token);
         try
         {
             byte[] buffer = new byte[4096];
-            string rest = "";
-            bool isTable = (await link.AskAsync(Request("/"), patience.Token)) is { IsOk: true } answer
-                && !answer.Status.StartsWith("ICY", StringComparison.Ordinal);
+            CasterAnswer answer = await link.AskAsync(Request("/", fix: null), patience.Token);
+            bool isTable = answer.IsOk && !answer.Status.StartsWith("ICY", StringComparison.Ordinal);
             patience.CancelAfter(TableMs);
-            while (isTable && await link.ReadAsync(buffer, patience.Token) is > 0 and int count)
+            while (isTable && !read.IsDone && await link.ReadAsync(buffer, patience.Token) is > 0 and int count)
             {
-                string[] lines = (rest + Encoding.UTF8.GetString(buffer, 0, count)).Split('\n');
-                if (Array.Find(lines[..^1], IsOfMount) is { } line)
-                {
-                    return line.Split(';').ElementAtOrDefault(NmeaField)?.Trim() == "1";
-                }
-
-                isTable = !lines.Any(one => one.StartsWith("ENDSOURCETABLE", StringComparison.Ordinal));
-                rest = lines[^1].Length < buffer.Length ? lines[^1] : "";
+                read.Add(buffer.AsSpan(0, count));
             }
         }
         catch (Exception failure) when (CasterLink.IsFailure(failure))
@@ -186,9 +183,7 @@ internal sealed class CorrectionClient : IDisposable
             // A caster with no table may still serve its mount point.
         }
 
-        return false;
-
-        bool IsOfMount(string line) => line.StartsWith($"STR;{source.Mount};", StringComparison.OrdinalIgnoreCase);
+        return read;
     }
 
     private async Task<CasterLink> OpenAsync(CancellationToken patience)
@@ -211,11 +206,10 @@ internal sealed class CorrectionClient : IDisposable
     }
 
     // A caster of NTRIP 1 passes over the lines of NTRIP 2, and answers in its own way.
-    private string Request(string path)
+    private string Request(string path, EpochReport? fix)
     {
         bool hasLogin = source.Url.UserInfo != "" || source.Password != null;
         string login = hasLogin ? CasterLink.BasicLogin(source.Url, source.Password?.Invoke() ?? "") : "";
-        EpochReport? fix = wantsPlace == true ? believed : null;
         string place = fix == null ? "" : $"Ntrip-GGA: {Encoding.ASCII.GetString(Gga(fix))}";
         return $"GET {path} HTTP/1.1\r\nHost: {Address}\r\nNtrip-Version: Ntrip/2.0\r\n"
             + $"User-Agent: {NtripCaster.Agent}\r\n{login}{place}Connection: close\r\n\r\n";

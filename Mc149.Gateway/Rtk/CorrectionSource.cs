@@ -15,5 +15,8 @@ internal sealed record FleetBase(string Topic) : CorrectionSource;
 internal sealed record RemoteBase(Uri Url, Func<string>? Password, X509Certificate2Collection? Authorities)
     : CorrectionSource
 {
+    /// <summary>Whether it is told the rover's place though no source table asks for that.</summary>
+    public bool SendsGga { get; init; }
+
     public string Mount => Uri.UnescapeDataString(Url.AbsolutePath.TrimStart('/'));
 }

@@ -15,10 +15,13 @@ internal sealed class RtkrcvProcess : IDisposable
     private const int MostLineBytes = 1024;
     private const string Prompt = "rtkrcv> ";
 
+    // Under systemd that folder is in memory, so a full card does not stop the solver.
+    private static readonly string Folder = Path.Combine(
+        Environment.GetEnvironmentVariable("RUNTIME_DIRECTORY") ?? Path.GetTempPath(), $"mc149-rtk-{Guid.NewGuid():N}");
+
     private readonly Stack<IDisposable> owned = new();
     private readonly byte[] buffer = new byte[4096];
     private readonly StringBuilder line = new();
-    private readonly string folder;
     private Device rover = null!;
     private Device fromBase = null!;
     private Device solutions = null!;
@@ -27,9 +30,6 @@ internal sealed class RtkrcvProcess : IDisposable
 
     private RtkrcvProcess()
     {
-        // Under systemd that folder is in memory, so a full card does not stop the solver.
-        string parent = Environment.GetEnvironmentVariable("RUNTIME_DIRECTORY") ?? Path.GetTempPath();
-        folder = Path.Combine(parent, $"mc149-rtk-{Guid.NewGuid():N}");
     }
 
     /// <summary>Null if it is not installed.</summary>
@@ -50,6 +50,11 @@ internal sealed class RtkrcvProcess : IDisposable
         {
             run.Dispose();
             throw new FailureException($"{program} does not start: {Failures.Cause(failure)}.");
+        }
+        finally
+        {
+            // Both sides have their pipes open by now. So nothing is left behind, however the gateway ends.
+            Failures.OfFileWork(() => Directory.Delete(Folder, recursive: true));
         }
     }
 
@@ -83,7 +88,11 @@ internal sealed class RtkrcvProcess : IDisposable
     {
         Span<byte> waiting = stackalloc byte[sizeof(int)];
         bool isDrained = rover.Control(CountWaitingBytes, waiting) && MemoryMarshal.Read<int>(waiting) == 0;
-        drainedMs = isDrained ? HostClock.SteadyMs : drainedMs;
+        if (isDrained)
+        {
+            drainedMs = HostClock.SteadyMs;
+        }
+
         if (process!.HasExited)
         {
             return $"ended with code {process.ExitCode}";
@@ -105,8 +114,6 @@ internal sealed class RtkrcvProcess : IDisposable
         {
             thing.Dispose();
         }
-
-        Failures.OfFileWork(() => Directory.Delete(folder, recursive: true));
     }
 
     private static string? Find(string name) => (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin")
@@ -117,8 +124,8 @@ internal sealed class RtkrcvProcess : IDisposable
 
     private void Prepare(SolverSettings settings)
     {
-        Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-        File.WriteAllText(Path.Combine(folder, "rtkrcv.conf"), settings.Text);
+        Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        File.WriteAllText(Path.Combine(Folder, "rtkrcv.conf"), settings.Text);
         rover = MakePipe(SolverSettings.RoverPipe);
         fromBase = MakePipe(SolverSettings.BasePipe);
         solutions = MakePipe(SolverSettings.SolutionPipe);
@@ -126,7 +133,7 @@ internal sealed class RtkrcvProcess : IDisposable
 
     private Device MakePipe(string name)
     {
-        string path = Path.Combine(folder, name);
+        string path = Path.Combine(Folder, name);
         _ = Libc.MakeFifo(path, OwnerOnly);
         var pipe = Device.Open(path, _ => "Check that its folder can hold a named pipe");
         owned.Push(pipe);
@@ -136,14 +143,14 @@ internal sealed class RtkrcvProcess : IDisposable
     // rtkrcv -s crashes, so it is started at its console. Closing that ends a thread that polls it.
     private void Launch(string program, CancellationToken stop)
     {
-        using var console = new PseudoTerminal(Path.Combine(folder, "console"));
+        using var console = new PseudoTerminal(Path.Combine(Folder, "console"));
 
         // rtkrcv ignores a hang-up, so the kernel is asked to end it with us.
         string[] guard = Find("setpriv") is { } setpriv ? [setpriv, "--pdeathsig", "KILL"] : [];
         string[] command = [.. guard, program, "-o", "rtkrcv.conf", "-d", "console"];
         process = Process.Start(new ProcessStartInfo(command[0], command[1..])
         {
-            WorkingDirectory = folder,
+            WorkingDirectory = Folder,
             RedirectStandardError = true,
         })!;
         process.BeginErrorReadLine();

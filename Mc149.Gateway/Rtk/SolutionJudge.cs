@@ -33,12 +33,14 @@ internal sealed class SolutionJudge
     /// <summary>The module's epoch with the solution in place of its fix; null if that is of no use.</summary>
     public EpochReport? Judge(RtkSolution solution, EpochReport own, double baselineMetres)
     {
-        bool runsOn = solution.GpsMs - lastMs is > 0 and <= LongestStepMs;
-        lastMs = solution.GpsMs;
-        bool isSharp = solution is { Kind: RtkKind.Fixed, HorizontalSigmaMetres: <= MostFixedSigmaMetres };
-        fixedSinceMs = !isSharp ? null : runsOn ? fixedSinceMs ?? lastMs : lastMs;
-        IsContradicted = solution.Kind == RtkKind.Single ? IsContradicted : !IsNear(solution.Place, own);
-        if (solution.Kind == RtkKind.Single || IsContradicted)
+        FollowFix(solution);
+        if (solution.Kind == RtkKind.Single)
+        {
+            return null;
+        }
+
+        IsContradicted = !IsNear(solution.Place, own);
+        if (IsContradicted)
         {
             return null;
         }
@@ -73,5 +75,19 @@ internal sealed class SolutionJudge
         Vector3d apart = fix.ToLocal(solved.Origin - fix.Origin);
         return double.Hypot(apart.X, apart.Y) <= LeastApartMetres + (own.HorizontalError ?? 0)
             && Math.Abs(apart.Z) <= LeastApartMetres + (own.VerticalError ?? 0);
+    }
+
+    private void FollowFix(RtkSolution solution)
+    {
+        bool runsOn = solution.GpsMs - lastMs is > 0 and <= LongestStepMs;
+        lastMs = solution.GpsMs;
+        if (solution is not { Kind: RtkKind.Fixed, HorizontalSigmaMetres: <= MostFixedSigmaMetres })
+        {
+            fixedSinceMs = null;
+        }
+        else if (!runsOn || fixedSinceMs == null)
+        {
+            fixedSinceMs = lastMs;
+        }
     }
 }

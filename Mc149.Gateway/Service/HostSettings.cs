@@ -107,6 +107,9 @@ internal static class HostSettings
     public static readonly Setting CorrectionsCaFile = Text(
         "corrections-ca-file", "FILE", "For ntrips://, trusts the authorities in this PEM file, not the system's.");
 
+    public static readonly Setting CorrectionsGga = Table.Add(Config, new SwitchSetting(
+        "corrections-gga", "Sends the rover's place to that source even if no source table asks for it."));
+
     public static readonly Setting Led = Text("led", "CHIP:LINE", "A GPIO line for a status LED.");
 
     public static readonly Setting StateDir = Text(

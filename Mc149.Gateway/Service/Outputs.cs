@@ -17,21 +17,21 @@ internal sealed class Outputs(
     {
         List<GatewayObserver> observers = [];
         IRtcmOutput[] rtcm = [.. settings.Rtcm.Open(settings, uplink.Outbox, alarms, log)];
-        var supply = new RangeSupply(context, ranges);
+        Rover? rover = null;
         if (rtcm.Length > 0 || settings.Corrections != null)
         {
+            var supply = new RangeSupply(context, ranges);
             observers.Add(supply);
-        }
+            if (rtcm.Length > 0)
+            {
+                observers.Add(new Corrections(context, supply, rtcm));
+            }
 
-        if (rtcm.Length > 0)
-        {
-            observers.Add(new Corrections(context, supply, rtcm));
-        }
-
-        Rover? rover = settings.Corrections is { } source ? StartRover(context, supply, source) : null;
-        if (rover != null)
-        {
-            observers.Add(rover);
+            if (settings.Corrections is { } source)
+            {
+                rover = StartRover(context, supply, source);
+                observers.Add(rover);
+            }
         }
 
         if (settings.ChronySocket != null)

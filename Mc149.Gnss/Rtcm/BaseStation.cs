@@ -17,7 +17,7 @@ public sealed class BaseStation
     private const long AheadMs = 50;
 
     private readonly List<(long DayMs, byte[] Frames)> waiting = [];
-    private readonly List<byte> open = [];
+    private readonly List<RtcmFrame> open = [];
     private long? openDayMs;
     private long? newestDayMs;
     private long? takenDayMs;
@@ -29,7 +29,7 @@ public sealed class BaseStation
     public Vector3d? Place { get; private set; }
 
     /// <summary>That message, for a solver that has just started.</summary>
-    public byte[] Welcome { get; private set; } = [];
+    public byte[] PlaceMessage { get; private set; } = [];
 
     /// <summary>Whether it is a gateway like this one. Only then can GLONASS's phases be fixed.</summary>
     public bool IsSameMake { get; private set; }
@@ -48,7 +48,7 @@ public sealed class BaseStation
 
             Place = place;
             placeId = frame.StationId;
-            Welcome = frame.Bytes;
+            PlaceMessage = frame.Bytes;
         }
         else if (frame.Type == 1033)
         {
@@ -93,25 +93,29 @@ public sealed class BaseStation
         observingId = frame.StationId;
         long? dayMs = frame.GpsWeekMs ?? (frame.MoscowDayMs + (1000L * (leapSeconds - GlonassOrbit.MoscowSeconds)));
         bool isOfAnother = (dayMs, openDayMs) is (long one, long other) && Math.Abs(MsBetween(one, other)) > AheadMs;
-        if (isOfAnother || open.Count + frame.Bytes.Length > MostEpochBytes)
+
+        // A relay that leaves out an epoch's last system also leaves out the mark of its end.
+        if (isOfAnother || open.Sum(one => one.Bytes.Length) + frame.Bytes.Length > MostEpochBytes)
         {
-            open.Clear();
-            openDayMs = null;
+            CloseEpoch();
         }
 
-        open.AddRange(frame.Bytes);
+        open.Add(frame);
         openDayMs ??= dayMs;
-        if (frame.HasMore)
+        if (!frame.HasMore)
         {
-            return;
+            CloseEpoch();
         }
+    }
 
+    private void CloseEpoch()
+    {
         // Some bases send each epoch twice, in the older messages and as MSM.
         if (openDayMs is { } time && (newestDayMs is not { } newest || MsBetween(newest, time) != 0))
         {
             newestDayMs = time;
             Epochs++;
-            waiting.Add((time, [.. open]));
+            waiting.Add((time, [.. open.SkipLast(1).SelectMany(frame => frame.Bytes), .. open[^1].AsLast().Bytes]));
             waiting.RemoveRange(0, Math.Max(0, waiting.Count - MostEpochs));
         }
 

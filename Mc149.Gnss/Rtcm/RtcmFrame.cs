@@ -47,9 +47,28 @@ public readonly record struct RtcmFrame(byte[] Bytes)
     };
 
     /// <summary>Whether more observations of the same epoch follow.</summary>
-    public bool HasMore => Bits(Type is >= 1009 and <= 1012 ? 51 : 54, 1) == 1;
+    public bool HasMore => Bits(HasMoreAt, 1) == 1;
+
+    private int HasMoreAt => Type is >= 1009 and <= 1012 ? 51 : 54;
 
     private ReadOnlySpan<byte> Payload => Bytes.AsSpan(HeaderBytes..^CrcBytes);
+
+    /// <summary>The same, marked as the last of its epoch. RTKLIB solves nothing without that mark.</summary>
+    public RtcmFrame AsLast()
+    {
+        if (!HasMore)
+        {
+            return this;
+        }
+
+        byte[] bytes = [.. Bytes];
+        bytes[HeaderBytes + (HasMoreAt / 8)] ^= (byte)(0x80 >> (HasMoreAt % 8));
+        uint crc = Crc24.Of(bytes.AsSpan(..^CrcBytes));
+        bytes[^3] = (byte)(crc >> 16);
+        bytes[^2] = (byte)(crc >> 8);
+        bytes[^1] = (byte)crc;
+        return new RtcmFrame(bytes);
+    }
 
     private long Coordinate(int at) => Bits(at, 38) << 26 >> 26;
 

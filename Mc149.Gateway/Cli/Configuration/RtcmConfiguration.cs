@@ -59,7 +59,10 @@ internal static class RtcmConfiguration
         }
 
         Func<string>? password = passwords == null ? null : passwords.Password;
-        return new RemoteBase(url, password, authorities == null ? null : Certificates.In(authorities));
+        return new RemoteBase(url, password, authorities == null ? null : Certificates.In(authorities))
+        {
+            SendsGga = settings.IsOn(HostSettings.CorrectionsGga),
+        };
     }
 
     private static (Uri, Func<string>) Push(GivenValue push, UserSettings settings)

@@ -247,7 +247,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         double errorMetres = ((double?)position["altHAE"] - siteMetres)
             ?? throw new UnfinishedCheckException("the fix has no height above the ellipsoid");
         return Math.Abs(errorMetres) <= HeightCheck.BoundMetres((double?)position["epv"])
-            ? $"its height is within {Math.Ceiling(Math.Abs(errorMetres))} m of the fix"
+            ? SiteHeightWatch.DifferenceOf(errorMetres)
             : throw new FailureException(SiteHeightWatch.FaultOf(errorMetres));
     }
 

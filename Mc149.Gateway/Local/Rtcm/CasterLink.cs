@@ -10,12 +10,14 @@ namespace Mc149.Gateway.Local.Rtcm;
 /// <param name="IsTable">Whether it is the source table, which is how NTRIP 1 refuses a mount point.</param>
 internal sealed record CasterAnswer(string Status, bool IsTable)
 {
+    public bool LacksMount => IsTable || Status.Split(' ') is [_, "404", ..];
+
     public bool IsOk => Status.Split(' ') is ["OK"] or [_, "200", ..];
 
     /// <summary>Why a request for a mount point has failed; null if it has not.</summary>
     public string? Refusal(string mount)
     {
-        if (IsTable || Status.Split(' ') is [_, "404", ..])
+        if (LacksMount)
         {
             return $"it has no mount point {mount}";
         }
@@ -44,6 +46,7 @@ internal sealed class CasterLink : IDisposable
     private readonly byte[] next = new byte[1];
     private Stream stream;
     private bool isChunked;
+    private bool mayHaveHeader;
     private long chunkLeft;
 
     private CasterLink(Socket socket)
@@ -65,7 +68,9 @@ internal sealed class CasterLink : IDisposable
     public static string CauseOf(Exception failure) => failure switch
     {
         OperationCanceledException => "it does not answer",
-        AuthenticationException => $"TLS failed: {Failures.Cause(failure)} (is corrections-ca-file needed?)",
+        AuthenticationException when LacksAuthority(failure.Message) =>
+            "no known authority has signed its certificate (a private one goes in corrections-ca-file)",
+        AuthenticationException => $"TLS failed: {Failures.Cause(failure)}",
         _ => Failures.Cause(failure),
     };
 
@@ -112,25 +117,31 @@ internal sealed class CasterLink : IDisposable
         string status = string.Concat(first.Take(MostShownBytes).Select(one => one is >= ' ' and <= '~' ? one : '?'));
         bool isTable = status.StartsWith("SOURCETABLE", StringComparison.Ordinal);
 
-        // After NTRIP 1's first line, the data may follow at once.
-        bool hasHeader = status.StartsWith("HTTP/", StringComparison.Ordinal) && status.Split(' ') is [_, "200", ..];
-        for (int lines = 0; hasHeader && await ReadLineAsync(patience) is { Length: > 0 } line; lines++)
+        // After NTRIP 1's first line, a header may follow, or the data, or for a while nothing.
+        mayHaveHeader = status.StartsWith("ICY", StringComparison.Ordinal);
+        if (status.StartsWith("HTTP/", StringComparison.Ordinal) && status.Split(' ') is [_, "200", ..])
         {
-            isChunked |= Says(line, "Transfer-Encoding", "chunked");
-            isTable |= Says(line, "Content-Type", "sourcetable") || Says(line, "Content-Type", "text/html");
-            hasHeader = lines < MostHeaderLines;
+            isTable |= await ReadHeaderAsync(patience);
         }
 
         return new CasterAnswer(status, isTable);
-
-        static bool Says(string line, string name, string word) =>
-            line.StartsWith(name, StringComparison.OrdinalIgnoreCase)
-            && line.Contains(word, StringComparison.OrdinalIgnoreCase);
     }
 
     /// <summary>Some of the answer's body; 0 at its end.</summary>
     public async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken patience)
     {
+        if (mayHaveHeader)
+        {
+            mayHaveHeader = false;
+            int first = await stream.ReadAsync(buffer[..1], patience);
+            if (first == 0 || !char.IsAsciiLetterUpper((char)buffer.Span[0]))
+            {
+                return first;
+            }
+
+            await ReadHeaderAsync(patience, start: $"{(char)buffer.Span[0]}");
+        }
+
         if (!isChunked)
         {
             return await stream.ReadAsync(buffer, patience);
@@ -140,7 +151,11 @@ internal sealed class CasterLink : IDisposable
         {
             // An empty line ends the chunk before.
             string? size = await ReadLineAsync(patience);
-            size = size == "" ? await ReadLineAsync(patience) : size;
+            if (size == "")
+            {
+                size = await ReadLineAsync(patience);
+            }
+
             bool isSize = uint.TryParse(size?.Split(';')[0], NumberStyles.HexNumber, null, out uint bytes);
             chunkLeft = isSize || size == null ? bytes : throw new IOException("its chunks are malformed");
         }
@@ -155,6 +170,30 @@ internal sealed class CasterLink : IDisposable
     {
         stream.Dispose();
         Socket.Dispose();
+    }
+
+    // .NET names the faults of a chain only in its message.
+    private static bool LacksAuthority(string message) =>
+        message.Contains(nameof(X509ChainStatusFlags.UntrustedRoot), StringComparison.Ordinal)
+        || message.Contains(nameof(X509ChainStatusFlags.PartialChain), StringComparison.Ordinal);
+
+    private static bool Says(string line, string name, string word) =>
+        line.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+        && line.Contains(word, StringComparison.OrdinalIgnoreCase);
+
+    // True if the body is the source table. A header without its empty line ends at the first line of data.
+    private async Task<bool> ReadHeaderAsync(CancellationToken patience, string start = "")
+    {
+        bool isTable = false;
+        string? line = start + await ReadLineAsync(patience);
+        for (int lines = 0; lines < MostHeaderLines && line is [_, ..] && !line.Contains('\0'); lines++)
+        {
+            isChunked |= Says(line, "Transfer-Encoding", "chunked");
+            isTable |= Says(line, "Content-Type", "sourcetable") || Says(line, "Content-Type", "text/html");
+            line = await ReadLineAsync(patience);
+        }
+
+        return isTable;
     }
 
     // Of the header, or between chunks. Null at the end.

@@ -16,17 +16,8 @@ internal sealed class Rover : GatewayObserver, IDisposable
     private const int MostUnsolved = 64;
     private const long SolutionLastsMs = 3000;
 
-    // A solution that the module's own fix contradicts for so long is no passing reflection.
-    private const long ContradictedMs = 10_000;
-
-    // A fresh module needs half a minute for its ephemerides.
-    private const long UnsolvedMs = 60_000;
-
     // So that a fix that comes and goes does not send a health each time.
     private const long LeastNoteMs = 10_000;
-
-    // RTKLIB takes the count of leap seconds from the host's date.
-    private const long LastLeapUnixMs = 1_483_228_800_000;
 
     private readonly ObserverContext context;
     private readonly RangeSupply ranges;
@@ -34,14 +25,11 @@ internal sealed class Rover : GatewayObserver, IDisposable
     private readonly RtcmEncoder encoder;
     private readonly SolverKeeper solver;
     private readonly CorrectionClient? client;
-    private readonly string quietHint;
+    private readonly RoverFaults faults;
     private readonly SolutionJudge judge = new();
     private readonly Queue<(long GpsMs, EpochReport Own)> unsolved = new();
-    private readonly long startMs = HostClock.SteadyMs;
     private BaseStatus status = new(long.MaxValue, false, null, null);
     private (EpochReport Report, long AtMs)? solved;
-    private long? apartSinceMs;
-    private long? unsolvedSinceMs;
     private (FixQuality? Quality, long AtMs) noted;
 
     /// <param name="context">What it works with.</param>
@@ -64,9 +52,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
         encoder = new RtcmEncoder(ranges.Ephemerides, isMsm7: true);
         solver = new SolverKeeper(solution => underLock(() => Take(solution)), alarms, log);
         client = source is RemoteBase remote ? new CorrectionClient(remote, Inbox) : null;
-        quietHint = source is FleetBase fleet
-            ? $" Check that the base has rtcm-topic and no alarm, and that this gateway may read {fleet.Topic}."
-            : "";
+        faults = new RoverFaults(source, HostClock.SteadyMs);
     }
 
     /// <summary>Gives the module's own epoch that the solver has answered, and its solution if that stands.</summary>
@@ -89,10 +75,15 @@ internal sealed class Rover : GatewayObserver, IDisposable
     {
         EpochReport? own = epoch.Fix == Fix.Ok ? EpochReport.Of(epoch, isTimeBelieved) : null;
         client?.Believed = own;
-        solved = own == null ? null : solved;
         ExpectsSolution = false;
+        if (own == null)
+        {
+            solved = null;
+        }
+
         if (ranges.Measured is not { } measured)
         {
+            faults.NoteUnfed();
             return;
         }
 
@@ -100,14 +91,15 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
         // A withheld epoch gives no frames, but its slips must still be noted.
         ReadOnlySpan<byte> frames = encoder.Add(measured, own == null ? Fix.Suspect : Fix.Ok);
-        bool isFed = own != null && Feed(measured, frames);
-        unsolvedSinceMs = isFed ? unsolvedSinceMs ?? HostClock.SteadyMs : null;
-        if (isFed)
+        if (own == null || !Feed(measured, frames))
         {
-            unsolved.Enqueue((measured.GpsMs, own!));
-            ExpectsSolution = Solution != null;
+            faults.NoteUnfed();
+            return;
         }
 
+        faults.NoteFed(HostClock.SteadyMs);
+        ExpectsSolution = Solution != null;
+        unsolved.Enqueue((measured.GpsMs, own));
         if (unsolved.Count > MostUnsolved)
         {
             unsolved.Dequeue();
@@ -126,7 +118,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
             solver.Pause();
         }
 
-        if (Fault(nowMs) is { } fault)
+        if (faults.Cause(status, Inbox.Problem, nowMs, HostClock.UnixMs) is { } fault)
         {
             alarms.Raise(Alarm.NoCorrections, fault);
         }
@@ -156,36 +148,6 @@ internal sealed class Rover : GatewayObserver, IDisposable
         solver.Dispose();
     }
 
-    private string? Fault(long nowMs)
-    {
-        if (HostClock.UnixMs < LastLeapUnixMs)
-        {
-            return "this host's clock is before 2017, so RTKLIB would misdate the corrections. Let chrony set it.";
-        }
-
-        if (status.IsQuiet && Inbox.Problem is { } problem)
-        {
-            return $"{problem} It is tried again.";
-        }
-
-        if (status.Fault is { } fault)
-        {
-            return status.IsTooFar || nowMs - startMs > BaseStatus.OldestMs
-                ? fault + (status.IsQuiet ? quietHint : "")
-                : null;
-        }
-
-        if (nowMs - apartSinceMs >= ContradictedMs)
-        {
-            return "the solutions lie far from the module's own fixes, and are withheld. "
-                + "Check the base's place and height.";
-        }
-
-        return ranges.Measured != null && nowMs - unsolvedSinceMs >= UnsolvedMs
-            ? "corrections arrive, but RTKLIB finds no solution. Check that both antennas see the same sky on L1."
-            : null;
-    }
-
     // False if the epoch does not go to a solver.
     private bool Feed(ObservationEpoch measured, ReadOnlySpan<byte> frames)
     {
@@ -200,7 +162,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
             {
                 // It would see none of the slips meanwhile, so it must begin anew.
                 solver.Pause();
-                apartSinceMs = null;
+                faults.NoteContradiction(false, HostClock.SteadyMs);
                 return false;
             }
 
@@ -210,7 +172,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
                 RoverEpoch = encoder.Observations,
                 DueOrbits = frames[..^encoder.Observations.Length],
                 AllOrbits = encoder.Welcome,
-                BasePlace = station.Welcome,
+                BasePlace = station.PlaceMessage,
             };
             return solver.Feed(new SolverSettings(place, station.IsSameMake, encoder.WeeksAhead), input);
         }
@@ -223,12 +185,21 @@ internal sealed class Rover : GatewayObserver, IDisposable
             unsolved.Dequeue();
             if (next.GpsMs >= solution.GpsMs - SameEpochMs)
             {
-                EpochReport? report = judge.Judge(solution, next.Own, status.BaselineMetres ?? 0);
-                apartSinceMs = judge.IsContradicted ? apartSinceMs ?? HostClock.SteadyMs : null;
-                unsolvedSinceMs = report == null ? unsolvedSinceMs : null;
-                solved = report == null ? null : (report, HostClock.SteadyMs);
-                Answered?.Invoke(next.Own, report);
+                Answer(solution, next.Own);
             }
         }
+    }
+
+    private void Answer(RtkSolution solution, EpochReport own)
+    {
+        EpochReport? report = judge.Judge(solution, own, status.BaselineMetres ?? 0);
+        faults.NoteContradiction(judge.IsContradicted, HostClock.SteadyMs);
+        solved = report == null ? null : (report, HostClock.SteadyMs);
+        if (report != null)
+        {
+            faults.NoteSolved();
+        }
+
+        Answered?.Invoke(own, report);
     }
 }

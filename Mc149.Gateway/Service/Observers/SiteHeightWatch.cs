@@ -16,6 +16,9 @@ internal sealed class SiteHeightWatch(ObserverContext context) : GatewayObserver
     /// <summary>Null unless site has a height.</summary>
     public string? Difference => check == null ? null : DifferenceOf(check.MeanErrorMetres);
 
+    public static string DifferenceOf(double errorMetres) =>
+        $"the fixes lie {Math.Abs(errorMetres):0} m {(errorMetres > 0 ? "above" : "below")} the height in site";
+
     public static string FaultOf(double errorMetres) => $"{DifferenceOf(errorMetres)}. {Alarm.SiteHeight.Remedy}";
 
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
@@ -33,7 +36,4 @@ internal sealed class SiteHeightWatch(ObserverContext context) : GatewayObserver
             context.SetAlarm(Alarm.SiteHeight, isRaised);
         }
     }
-
-    private static string DifferenceOf(double errorMetres) =>
-        $"the fixes lie {Math.Abs(errorMetres):0} m {(errorMetres > 0 ? "above" : "below")} the height in site";
 }
