@@ -204,7 +204,7 @@ public sealed class Alarm
     /// <summary>Two steady edges arrive in each second.</summary>
     public static readonly Alarm PpsBothEdges = new("pps-both-edges", None,
         "Two steady edges arrive in each second, and either may be the wrong one, so there is no offset. Have the "
-        + "source stamp only the pulse's leading edge, and check the wire for ringing.");
+        + "source stamp only the pulse's leading edge, and check the wire for ringing. Then restart.");
 
     /// <summary>The height of the site is not that of the fixes.</summary>
     public static readonly Alarm SiteHeight = new("site-height", None,

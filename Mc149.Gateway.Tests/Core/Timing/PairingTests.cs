@@ -97,8 +97,28 @@ public class PairingTests
         Assert.All(Offsets.Where(offset => offset != null), offset => Assert.Equal(Error, offset));
         Assert.Equal(["pps-both-edges"], gateway.Alarms);
 
+        // The leading edge of a wide pulse looks just like the trailing edge of a narrow one.
         Seconds(31, 60);
-        Assert.Equal((Error, "ok"), (gateway.LastOffsetNs, gateway.Health.Text("state")));
+        Assert.Equal(widthSeconds > 0.5 ? "degraded" : "ok", gateway.Health.Text("state"));
+        Assert.Equal(widthSeconds > 0.5 ? null : Error, Offsets.Last());
+    }
+
+    [Fact]
+    public void If_of_both_edges_only_the_trailing_one_goes_on_it_is_not_locked_to()
+    {
+        for (int second = 1; second <= 90; second++)
+        {
+            if (second <= 20)
+            {
+                gateway.Edge(at: second);
+            }
+
+            gateway.Edge(at: second + 0.1);
+            gateway.Receive(Wire.Nvmx(second), at: second + 0.2);
+        }
+
+        Assert.Equal(["pps-both-edges"], gateway.Alarms);
+        Assert.All(Offsets.Skip(10), offset => Assert.Null(offset));
     }
 
     [Fact]
