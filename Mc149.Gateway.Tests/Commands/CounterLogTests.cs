@@ -42,6 +42,8 @@ public class CounterLogTests : Scratch
     [InlineData("times of day", 10)]
     [InlineData("cut at both ends", 1)]
     [InlineData("days", 60)]
+    [InlineData("whole days", 86_400, "--interval", "86400")]
+    [InlineData("year, month and day", 60, "--column", "7", "--interval", "60")]
     [InlineData("loopstats", 16)]
     [InlineData("refclocks", 1)]
     public void Each_form_gives_the_same_phases_at_its_own_interval(string form, int interval, params string[] flags)
@@ -61,12 +63,29 @@ public class CounterLogTests : Scratch
     [InlineData("coarse stamps", "--interval")]
     [InlineData("named frequencies", "--frequency")]
     [InlineData("times alone", "--column")]
+    [InlineData("whole days", "--interval")]
+    [InlineData("year, month and day", "--interval", "--column", "7")]
+    [InlineData("thousands", "commas between thousands", "--unit", "ns")]
     public void Numbers_that_could_be_misread_are_refused_with_the_flag(string form, string flag, params string[] flags)
     {
         Result result = Child.RunGateway(["stability", Log(form, 1), .. flags]);
 
         Assert.Equal((1, 0), (result.ExitCode, result.Output.Length));
         Assert.Contains(flag, result.Errors, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("-999", true)]
+    [InlineData("9999.90", true)]
+    [InlineData("99.9", false)]
+    public void Nines_far_from_all_other_readings_are_a_gap(string nines, bool isGap)
+    {
+        string[] lines = File.ReadAllLines(Log("nanoseconds", 1));
+        lines[100] = "none";
+        double[] withGap = Figures(Write("gap", string.Join('\n', lines)), "--unit", "ns");
+        lines[100] = nines;
+
+        Assert.Equal(isGap, withGap.SequenceEqual(Figures(Write("nines", string.Join('\n', lines)), "--unit", "ns")));
     }
 
     private static string Line(string form, int i, int ps, DateTime time) => form switch
@@ -94,6 +113,9 @@ public class CounterLogTests : Scratch
         "cut at both ends" => (i == 0 ? "1234\n" : "") + Invariant($"{ps / 1e12}") + (i == 299 ? "\n2.01" : ""),
         "named frequencies" => (i == 0 ? "# fractional frequency\n" : "") + Invariant($"{ps / 1e12}"),
         "times alone" => $"{1_800_000_000 + i}",
+        "whole days" => Invariant($"{60_000 + i} {ps / 1e12}"),
+        "year, month and day" => Invariant($"{time:yyyy M d H m s} {ps / 1e12}"),
+        "thousands" => Invariant($"{ps - 99_500:#,0}"),
         "hertz" => $"10000000.{ps:000000000}",
         _ => Invariant($"{ps / 1e12}"),
     };

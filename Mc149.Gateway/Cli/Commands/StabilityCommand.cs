@@ -54,6 +54,11 @@ internal static class StabilityCommand
         var samples = new PhaseSamples(log, options);
         samples.Cut.ForEach(
             value => Log.Default.Say($"the reading {value} at an end is left out, as that of a line cut short."));
+        if (samples.Marks > 0)
+        {
+            Log.Default.Say($"{samples.Marks} readings of all nines are left out, as a logger's marks for none.");
+        }
+
         double interval = samples.IntervalSeconds;
         long[] taus = tausSeconds == null
             ? [.. samples.Series.Octaves]

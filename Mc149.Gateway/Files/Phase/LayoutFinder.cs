@@ -26,6 +26,7 @@ internal sealed partial class LayoutFinder
     {
         this.name = name;
         List<byte[]> data = lines.FindAll(line => line.AsSpan().ContainsAnyInRange((byte)'0', (byte)'9'));
+        RefuseThousands(data);
         cells = Cells.For(data, IsCommaInNumbers(data, title));
         string[][] withNumbers = [.. data.Select(cells.Texts).Where(row => row.Any(cell => NumberIn(cell) != null))];
         width = withNumbers.CountBy(row => row.Length).DefaultIfEmpty().MaxBy(alike => alike.Value).Key;
@@ -69,6 +70,12 @@ internal sealed partial class LayoutFinder
             Time = form,
             TimeColumn = timeColumn,
             TimeUnitSeconds = timeUnit,
+            NeedsInterval = form switch
+            {
+                TimeForm.Count => ValuesIn(timeColumn).All(IsModifiedJulian),
+                TimeForm.None => IsYearMonthAndDay(),
+                _ => false,
+            },
             LabelColumn = Enumerable.Range(0, width).Where(IsLabel).Cast<int?>().FirstOrDefault(),
             Unit = UnitOf(value) ?? (NumberColumns().Count() == 1 && form == TimeForm.None ? titleUnit : null),
         };
@@ -106,6 +113,10 @@ internal sealed partial class LayoutFinder
         return halves.All(two => two.Length <= 2) && (!countsLines || hasDecimals);
     }
 
+    // As in 987 and 1,203. Without one like the first, the second is taken for a fraction.
+    [GeneratedRegex(@"^[-+]?[1-9]\d{0,2}(,\d{3})*$")]
+    private static partial Regex Thousands();
+
     // As in 10,000,000.012,3 Hz. The unit tells it from columns.
     [GeneratedRegex(@"^[-+]?\d{1,3}(,\d{3})*\.(\d{3},)*\d+ +\p{L}+$")]
     private static partial Regex GroupedDigits();
@@ -134,6 +145,17 @@ internal sealed partial class LayoutFinder
         _ => null,
     };
 
+    private void RefuseThousands(List<byte[]> data)
+    {
+        string[] lines = [.. data.Select(line => Encoding.UTF8.GetString(line).Trim('"'))];
+        bool isEachGrouped = lines.All(Thousands().IsMatch) && lines.Any(line => line.Contains(','));
+        bool hasHundreds = lines.Any(line => line.TrimStart('-', '+').Length == 3);
+        if (isEachGrouped && hasHundreds)
+        {
+            throw new FailureException($"{name} seems to have commas between thousands. Save it without them.");
+        }
+    }
+
     private Unit? UnitOf(int column) => Unit.InName(header.ElementAtOrDefault(column) ?? "");
 
     private double[] ValuesIn(int column) => [.. rows.Select(row => NumberIn(row[column])).OfType<double>()];
@@ -157,6 +179,11 @@ internal sealed partial class LayoutFinder
         && !IsMostly(column, cell => NumberIn(cell) != null || cell.Contains(':', StringComparison.Ordinal))
         && 2 * rows.Count(row => LogLayout.SecondsOf($"{row[column]} {row[column + 1]}") != null) > rows.Length;
 
+    private bool IsYearMonthAndDay() => width > 3
+        && IsMostly(0, cell => NumberIn(cell) is >= 1970 and < 2200)
+        && IsMostly(1, cell => NumberIn(cell) is >= 1 and <= 12)
+        && IsMostly(2, cell => NumberIn(cell) is >= 1 and <= 31);
+
     private bool IsLabel(int column) =>
         IsMostly(column, cell => cell is [var first, ..] && char.IsLetter(first) && Unit.Of(cell) == null);
 
@@ -176,7 +203,7 @@ internal sealed partial class LayoutFinder
         }
 
         int[] numbers = [.. NumberColumns()];
-        if (numbers.Length < 2)
+        if (numbers.Length < 2 || IsYearMonthAndDay())
         {
             return (TimeForm.None, 0, 1);
         }

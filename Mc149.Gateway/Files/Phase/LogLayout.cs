@@ -42,6 +42,9 @@ internal sealed record LogLayout(Cells Cells, int ValueColumn)
     /// <summary>In chrony's refclocks.log, a dash for the raw offset marks a line that repeats others.</summary>
     public bool IsRefclocks { get; init; }
 
+    /// <summary>Whether it has times in a form that is not read, so that one second would be a wrong guess.</summary>
+    public bool NeedsInterval { get; init; }
+
     /// <summary>How many cells of a line matter.</summary>
     public int Width => 1 + Math.Max(Math.Max(ValueColumn + 1, LabelColumn ?? 0), TimeColumn + 1);
 

@@ -22,6 +22,9 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
 
     public List<WideNumber> Readings { get; } = [];
 
+    /// <summary>The readings that were written like -999 or 9999.9, which may be a logger's mark for none.</summary>
+    public HashSet<double> Nines { get; } = [];
+
     public bool? HasTimes { get; private set; }
 
     /// <summary>Whether its times are surely times, and no mere count.</summary>
@@ -60,8 +63,18 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
         List<byte[]> columns = [.. first.Select(one => one.Line).Where(line => !line.Contains((byte)'{'))];
         bool arePayloads = 2 * columns.Count < first.Count;
         LogLayout? layout = arePayloads ? null : new LayoutFinder(name, columns, preamble.Title).Find(options.Column);
-        layout = layout is { Unit: null } ? layout with { Unit = preamble.Unit } : layout;
+        if (layout is { Unit: null })
+        {
+            layout = layout with { Unit = preamble.Unit };
+        }
+
         IntervalSeconds ??= preamble.IntervalSeconds;
+        if (layout is { NeedsInterval: true } && (options.IntervalSeconds ?? IntervalSeconds) == null)
+        {
+            throw new FailureException(
+                $"{name} seems to have dates that cannot be read. Give the seconds between readings as --interval.");
+        }
+
         HasDates |= layout?.Time is not (TimeForm.None or TimeForm.Count);
         first.ForEach(one => Take(one.Line, one.Number, layout));
         while (reader.TryRead(out ReadOnlySpan<byte> whole))
@@ -75,10 +88,34 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
         }
     }
 
+    /// <summary>Drops all readings but those at these places, which are in order.</summary>
+    public void Keep(int[] places)
+    {
+        foreach ((int to, int from) in places.Index())
+        {
+            Times[to] = Times[from];
+            Readings[to] = Readings[from];
+        }
+
+        Times.RemoveRange(places.Length, Times.Count - places.Length);
+        Readings.RemoveRange(places.Length, Readings.Count - places.Length);
+    }
+
     private static ReadOnlySpan<byte> Content(ReadOnlySpan<byte> line)
     {
         int mark = line.IndexOfAny("{#"u8);
         return (mark >= 0 && line[mark] == '#' ? line[..mark] : line).Trim(" \t,;\u001a"u8);
+    }
+
+    private static bool IsNines(ReadOnlySpan<byte> cell)
+    {
+        if (cell.TrimStart("-+"u8) is not [(byte)'9', (byte)'9', ..] digits)
+        {
+            return false;
+        }
+
+        ReadOnlySpan<byte> significant = digits.Contains((byte)'.') ? digits.TrimEnd((byte)'0') : digits;
+        return !significant.ContainsAnyExcept("9."u8);
     }
 
     // Not a header such as "Time,Channel 1", nor a statement such as "Tau: 10".
@@ -147,8 +184,13 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
         {
             bool isScaled = unit is { Scale: not 1 } && options.UnitSeconds == null;
             Quantity = isScaled || unit?.Quantity != Phase.Quantity.Time ? unit?.Quantity : null;
-            reading = isScaled ? new WideNumber(0, reading.Value * unit!.Scale) : reading;
-            Add(time, isTimed: layout.Time != TimeForm.None, reading);
+            WideNumber scaled = isScaled ? new WideNumber(0, reading.Value * unit!.Scale) : reading;
+            if (IsNines(cell))
+            {
+                Nines.Add(scaled.Value);
+            }
+
+            Add(time, isTimed: layout.Time != TimeForm.None, scaled);
         }
 
         return true;

@@ -26,6 +26,7 @@ internal sealed class PhaseSamples
     {
         this.options = options;
         readings = log.Readings;
+        DropMarksOfNone(log);
         DropCutEnds(log);
         (steps, IntervalSeconds) = TimeSteps.Of(log, options.IntervalSeconds);
         phases = new double[readings.Count];
@@ -67,6 +68,31 @@ internal sealed class PhaseSamples
 
     /// <summary>Readings at the ends that are left out, since they are nothing like their neighbours.</summary>
     public List<double> Cut { get; } = [];
+
+    /// <summary>How many readings are left out as a logger's marks for none.</summary>
+    public int Marks { get; private set; }
+
+    // Nines are a true reading if other readings lie near them.
+    private void DropMarksOfNone(PhaseLog log)
+    {
+        if (log.Nines.Count == 0)
+        {
+            return;
+        }
+
+        double[] others = [.. readings.Select(one => one.Value).Where(value => !log.Nines.Contains(value))];
+        if (others.Length < 3)
+        {
+            return;
+        }
+
+        double least = others.Min();
+        double most = others.Max();
+        bool IsMark(double value) => value < least - (most - least) || value > most + (most - least);
+        int[] kept = [.. Enumerable.Range(0, readings.Count).Where(i => !IsMark(readings[i].Value))];
+        Marks = readings.Count - kept.Length;
+        log.Keep(kept);
+    }
 
     // A log that was begun or ended amid a line has a wild number there.
     private void DropCutEnds(PhaseLog log)

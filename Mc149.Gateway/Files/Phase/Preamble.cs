@@ -21,16 +21,22 @@ internal sealed partial class Preamble
         {
             // A rule names nothing, nor does a first reading whose time is spoilt.
             bool hasNumber = text.Split(',', ';', '\t').Any(cell => cell.Trim() is [>= '0' and <= '9', ..]);
-            Title = text.Any(char.IsLetter) && !hasNumber ? line.ToArray() : Title;
+            if (text.Any(char.IsLetter) && !hasNumber)
+            {
+                Title = line.ToArray();
+            }
         }
         else if (WideNumber.TryParse(Encoding.UTF8.GetBytes(stated.Groups["number"].Value), out WideNumber number))
         {
             double seconds = number.Value * (Unit.Of(stated.Groups["unit"].Value)?.Scale ?? 1);
-            IntervalSeconds = seconds is >= 1e-6 and <= 1e7 ? seconds : IntervalSeconds;
+            if (seconds is >= 1e-6 and <= 1e7)
+            {
+                IntervalSeconds = seconds;
+            }
         }
-        else
+        else if (Unit.InName(stated.Groups["unit"].Value) is { } named)
         {
-            Unit = Unit.InName(stated.Groups["unit"].Value) ?? Unit;
+            Unit = named;
         }
     }
 
