@@ -60,6 +60,18 @@ public class FolderTests : Scratch
     }
 
     [Fact]
+    public void A_file_that_cannot_be_read_fails_the_run_once_the_others_are_read()
+    {
+        Write("in/log", Minute);
+        File.CreateSymbolicLink(PathOf("in/unreadable"), "/proc/self/mem");
+
+        Result result = Child.RunGateway("decode", PathOf("in"));
+
+        Assert.Equal((1, 60), (result.ExitCode, result.Output.Length));
+        Assert.Contains($"cannot read {PathOf("in/unreadable")}", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Every_file_that_is_passed_over_is_named_with_the_reason()
     {
         string log = Write("in/log", Minute);

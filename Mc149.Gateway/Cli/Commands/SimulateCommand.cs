@@ -124,7 +124,8 @@ internal static class SimulateCommand
 
     private static void PlayCapture(string link, string capture, double speed, bool loops, CancellationToken stop)
     {
-        var inputs = new InputFiles(new DateOptions(), reason => Log.Default.Say($"passed over: {reason}"));
+        static void PassOver(string reason) => Log.Default.Say($"passed over: {reason}");
+        var inputs = new InputFiles(new DateOptions(), PassOver, onUnreadable: PassOver);
         string[] paths = inputs.AsGiven([capture]);
         if (!Array.Exists(paths, HasBytes))
         {

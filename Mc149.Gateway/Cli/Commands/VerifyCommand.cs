@@ -31,7 +31,7 @@ internal static class VerifyCommand
             {
                 capture.Read(verifier, null);
             }
-            catch (FailureException) when (verifier.HasData && capture.HasNoFrames)
+            catch (NoFramesException) when (verifier.HasData)
             {
                 // Frames that never pass are a finding, which the report explains.
             }

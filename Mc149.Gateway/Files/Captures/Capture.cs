@@ -34,9 +34,6 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
 
     public string Summary { get; private set; } = "";
 
-    /// <summary>Whether the reading has failed only because no frame passed its checksum.</summary>
-    public bool HasNoFrames { get; private set; }
-
     private bool IsOneFile => givenPaths.Length == 1 && !Directory.Exists(givenPaths[0]);
 
     /// <param name="frames">Takes every frame.</param>
@@ -46,7 +43,7 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         sink = frames;
         decoder = epochs;
         TakeWeekFloor(null);
-        var inputs = new InputFiles(dates, PassOver);
+        var inputs = new InputFiles(dates, PassOver, NoteDamage);
         string[] paths = SortsAll ? inputs.ByTime(givenPaths) : inputs.AsGiven(givenPaths);
         totalBytes = OnProgress == null ? 0 : paths.Where(File.Exists).Sum(path => new FileInfo(path).Length);
         var framer = new Framer(this);
@@ -56,11 +53,10 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         }
 
         framer.Finish();
-        HasNoFrames = framer.Frames == 0;
-        if (HasNoFrames)
+        if (framer.Frames == 0)
         {
             string lack = passedOver > 0 ? "holds no capture" : "is an empty folder";
-            throw new FailureException(damage ?? $"{Name} {lack}.");
+            throw new NoFramesException(damage ?? $"{Name} {lack}.");
         }
 
         Summarise(framer);
@@ -121,11 +117,10 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         doneBytes += file.BytesDone;
         if (file.Damage != null)
         {
-            damage = damage == null ? file.Damage : $"{damage} {file.Damage}";
+            NoteDamage(file.Damage);
         }
         else if (problem != null)
         {
-            HasNoFrames = IsOneFile;
             PassOver($"{CaptureFile.NameOf(path)} {problem}");
         }
     }
@@ -157,11 +152,13 @@ internal sealed class Capture(string[] givenPaths, DateOptions dates, Log log) :
         }
     }
 
+    private void NoteDamage(string words) => damage = $"{damage} {words}".TrimStart();
+
     private void PassOver(string reason)
     {
         if (IsOneFile)
         {
-            throw new FailureException(reason);
+            throw new NoFramesException(reason);
         }
 
         passedOver++;

@@ -3,7 +3,8 @@ namespace Mc149.Gateway.Files.Captures;
 /// <summary>Turns the paths that the user gave into the files to read, in the order in which to read them.</summary>
 /// <param name="dates">For a file's time.</param>
 /// <param name="passOver">Takes the reason for each file that is left out. It starts with the file's name.</param>
-internal sealed class InputFiles(DateOptions dates, Action<string> passOver)
+/// <param name="onUnreadable">The same for a file that may hold a capture, and cannot be read.</param>
+internal sealed class InputFiles(DateOptions dates, Action<string> passOver, Action<string> onUnreadable)
 {
     // What is shorter than a frame may still end the last one of the file before.
     private const int FragmentBytes = NmeaSentence.MaxBytes;
@@ -61,7 +62,7 @@ internal sealed class InputFiles(DateOptions dates, Action<string> passOver)
         catch (FailureException failure)
         {
             bool namesFile = failure.Message.Contains(path, StringComparison.Ordinal);
-            passOver(namesFile ? failure.Message : $"{path}: {failure.Message}");
+            onUnreadable(namesFile ? failure.Message : $"{path}: {failure.Message}");
             return null;
         }
     }
