@@ -37,6 +37,8 @@ public class SecurityTests : Station
     [InlineData("wss://localhost", "wss", "--ca-file ca.pem", "NameMismatch")]
     [InlineData("mqtts://127.0.0.1", "expired", "--ca-file ca.pem", "NotTimeValid")]
     [InlineData("mqtts://127.0.0.1", "mutual", "--ca-file ca.pem", "client certificate")]
+    [InlineData(
+        "mqtts://127.0.0.1", "mutual", "--ca-file ca.pem --cert-file expired.pem --key-file expired.key", "expired")]
     [InlineData("mqtt://127.0.0.1", "tls", "", "scheme")]
     [InlineData("mqtt://mast-7@127.0.0.1", "acl", "MC149_PASSWORD=wrong.pem", "not authorized")]
     public void A_wrong_certificate_name_or_password_never_connects(

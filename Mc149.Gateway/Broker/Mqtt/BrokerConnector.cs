@@ -21,8 +21,6 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
     // mosquitto would else wait after 20 messages, and acknowledgements come only with each commit.
     private const ushort KeptSessionWindow = 4096;
     private const int UsualTimeoutMs = 15_000;
-    private const string ClosingRemedy =
-        "Check the URL's scheme and port, and whether the broker wants a client certificate.";
 
     private readonly string clientId = broker.ClientId ?? NewClientId();
     private readonly ConnectNegotiation negotiation = new(broker.SpeaksMqtt5, hasWill: willTopic != null);
@@ -36,6 +34,10 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
 
     /// <summary>For the next connection: it asks for the long keep-alive, but pings at the usual pace.</summary>
     public bool AsksForPatience { get; set; }
+
+    private string ClosingRemedy => broker.ClientChain == null
+        ? "Check the URL's scheme and port, and whether the broker wants a client certificate."
+        : "Check that the client certificate has not expired or been revoked, and that the broker knows its authority.";
 
     private int KeepAliveSeconds => IsMetered ? MeteredKeepAliveSeconds : UsualKeepAliveSeconds;
 
@@ -66,13 +68,6 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         }
     }
 
-    private static string Explain(Exception failure) => failure.GetBaseException() switch
-    {
-        FailureException known => known.Message,
-        SocketException socket when Explain(socket.SocketErrorCode) is { } known => known,
-        Exception other => $"{other.Message.TrimEnd('.')}. {ClosingRemedy}",
-    };
-
     private static string? Explain(SocketError error) => error switch
     {
         SocketError.ConnectionRefused => "connection refused. Check that the broker runs, and the broker setting.",
@@ -84,11 +79,20 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         _ => $"{error}. Check the network.",
     };
 
+    // Under TLS 1.3, a refusal of our certificate is read either as an alert or as a reset, whichever comes first.
     private static bool IsClosing(Exception failure) =>
         failure is WebSocketException
+        || failure.GetBaseException().Message.Contains(" alert ", StringComparison.Ordinal)
         || failure.GetBaseException() is EndOfStreamException
             or WebSocketException
             or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown };
+
+    private string Explain(Exception failure) => failure.GetBaseException() switch
+    {
+        FailureException known => known.Message,
+        SocketException socket when Explain(socket.SocketErrorCode) is { } known => known,
+        Exception other => $"{other.Message.TrimEnd('.')}. {ClosingRemedy}",
+    };
 
     // Files that are half replaced leave the earlier credentials in use. Gives a sentence about that, if so.
     private string RenewCredentials()
