@@ -55,6 +55,15 @@ public class FleetTests
     }
 
     [Fact]
+    public void A_gateway_that_left_before_the_dashboard_began_is_dated_by_its_last_message()
+    {
+        Hear("position", At(second: 7), isRetained: true);
+        Hear("status", "offline", isRetained: true);
+
+        Assert.Equal(7000, FirstRow().Number("lastTimeMs"));
+    }
+
+    [Fact]
     public void Retained_messages_give_the_last_known_place_but_no_sign_of_life()
     {
         Hear("status", "online", isRetained: true);
@@ -240,6 +249,9 @@ public class FleetTests
     [InlineData("\"odometer\":900,\"moving\":true", 0.1, "parked")]
     [InlineData("\"moving\":true", 0.1, "parked")]
     [InlineData("\"odometer\":900,\"moving\":false,\"time\":\"1970-01-01T00:04:00Z\"", 3, "parked")]
+    [InlineData("\"odometer\":900,\"moving\":true,\"alarms\":[\"no-fix\"]", 3, "parked")]
+    [InlineData("\"odometer\":900,\"moving\":true,\"alarms\":[\"no-fix\"]", 14, "offline")]
+    [InlineData("\"odometer\":900,\"moving\":true", 3, "offline")]
     [InlineData("\"odometer\":900,\"moving\":true", 14, "offline")]
     [InlineData("\"odometer\":900,\"moving\":false,\"time\":\"1970-01-01T00:00:00Z\"", 14, "offline")]
     [InlineData("\"odometer\":0,\"moving\":false", 0, "offline")]

@@ -52,6 +52,21 @@ public class StagingTests : OperatorStation
     }
 
     [Fact]
+    public void A_rehearsal_foresees_what_a_gateway_refuses()
+    {
+        StartGateway("a");
+        StartGateway("b", "--no-commands");
+
+        Result ofModule = Operate("desire", "--dry-run", "rate=10");
+        Result ofGateway = Operate("desire", "--dry-run", "tolerance=8");
+
+        Assert.Contains("would reject it: a (it is passive, and cannot set rate)", ofModule.Output);
+        Assert.Contains("would take it: a", ofGateway.Output);
+        Assert.Contains("would reject it: b (it has no-commands)", ofGateway.Output);
+        Payload.AssertFitsSchema("health", User.Wait("mc149/a/health").Json);
+    }
+
+    [Fact]
     public void Several_documents_change_and_go_back_together_or_not_at_all()
     {
         Array.ForEach(["van-1", "van-2", "mast"], id => Retain(id, "offline"));

@@ -92,6 +92,21 @@ public class ZoneTests
     }
 
     [Theory]
+    [InlineData("maxspeed", true)]
+    [InlineData("Speed limit", true)]
+    [InlineData("speed_limi", true)]
+    [InlineData("Speed_Limit", false)]
+    [InlineData("floors", false)]
+    public void A_limit_under_another_name_is_not_passed_over_in_silence(string key, bool isNamed)
+    {
+        string file = Collection($$"""{"name":"a","{{key}}":30}""", "Polygon", $"[{Square}]");
+
+        string leftOut = ZoneReader.Read(file, "zones").LeftOut ?? "";
+
+        Assert.Equal(isNamed, leftOut.Contains($"'{key}' of feature 1", StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData("urn:ogc:def:crs:EPSG::4284", false)]
     [InlineData("EPSG:4277", false)]
     [InlineData("EPSG:4301", false)]

@@ -99,6 +99,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new ZoneAnnouncer(context, zones, uplink),
             new AlarmMemory(context, core),
             new ModuleMemory(context, core, log),
+            new RefusalNotice(options),
             lastPlace,
             checks,
             hostWatch);

@@ -50,7 +50,7 @@ internal static class DesireCommand
 
         byte[]? packed = keys?.LastOrDefault(change => change.Key == HostSettings.Zones.Name)?.Packed;
         Advice.Give(plan, packed);
-        string? warning = EmptyIdWarning(settings) ?? Rehearsal.Warning(plan);
+        string? warning = settings.EmptyIdWarning() ?? Rehearsal.Warning(plan);
         if (warning != null && !settings.IsOn(Undo) && !settings.IsOn(Yes))
         {
             Warn(warning, asks: !Console.IsInputRedirected && !settings.IsOn(DryRun));
@@ -96,12 +96,6 @@ internal static class DesireCommand
         publisher.ClearOldSets();
         return exitCode;
     }
-
-    // It is how to reach the fleet in spite of an id in the config file, but may be an unset shell variable.
-    private static string? EmptyIdWarning(UserSettings settings) =>
-        settings.IsFlag(HostSettings.Id) && settings.EmptyOrigin(HostSettings.Id) != null
-            ? "--id is empty, which means the whole fleet."
-            : null;
 
     private static KeyChange[]? KeysIn(string[] pairs, bool isUndo)
     {

@@ -99,11 +99,11 @@ internal static class RetireCommand
         try
         {
             var writer = new RetainedWriter(oneShot, "what a gateway retains, as the shipped one does");
-            ILookup<bool, (string, byte[])> byIsSetting = found.Where(topic => topic != topics.Status).ToLookup(
-                topic => topic.StartsWith(topics.Root + "/cmd/", StringComparison.Ordinal),
-                topic => (topic, Array.Empty<byte>()));
-            writer.Write(byIsSetting[false]);
-            writer.Write(byIsSetting[true]);
+            string[] settings =
+                Array.FindAll(found, topic => topic.StartsWith(topics.Root + "/cmd/", StringComparison.Ordinal));
+            string[] data = [.. found.Except([.. settings, topics.Status])];
+            writer.Write(data.Select(topic => (topic, Array.Empty<byte>())));
+            writer.Write(settings.Select(topic => (topic, Array.Empty<byte>())));
             writer.Write([(topics.Status, [])]);
         }
         catch (FailureException failure)

@@ -54,6 +54,11 @@ internal static class SendCommand
 
     private static bool ToBroker(UserSettings settings, string command, TimeSpan timeout)
     {
+        if (settings.EmptyIdWarning() is { } warning)
+        {
+            Log.Default.Say(warning);
+        }
+
         var topics = new Topics(settings.Id(), settings.TopicRoot());
         bool allOk = true;
         var offline = new SortedSet<string>(StringComparer.Ordinal);

@@ -64,4 +64,10 @@ internal static class IdConfiguration
             .Select(part => part.GetSingleElementValue())
             .LastOrDefault();
     }
+
+    /// <summary>That reaches the fleet in spite of an id in the config file, but may be an unset variable.</summary>
+    public static string? EmptyIdWarning(this UserSettings settings) =>
+        settings.IsFlag(HostSettings.Id) && settings.EmptyOrigin(HostSettings.Id) != null
+            ? "--id is empty, which means the whole fleet."
+            : null;
 }

@@ -42,8 +42,8 @@ internal sealed record DocumentChoice(string Root, string[] Ids, string[] Patter
             }
         }
 
-        ILookup<bool, string> byStar = words.Distinct().ToLookup(word => word.Contains('*', StringComparison.Ordinal));
-        return new DocumentChoice(root, [.. byStar[false]], [.. byStar[true]]);
+        string[] patterns = [.. words.Distinct().Where(word => word.Contains('*', StringComparison.Ordinal))];
+        return new DocumentChoice(root, [.. words.Except(patterns)], patterns);
     }
 
     public Topics TopicsOf(string id) => new(id == "" ? null : id, Root);

@@ -76,7 +76,21 @@ internal static class Rehearsal
             return new GatewayOutcome(gateway, "too old", Rollout.NoSets);
         }
 
+        if (RefusalOf(change, gateway) is { } refusal)
+        {
+            return new GatewayOutcome(gateway, "would reject it", refusal);
+        }
+
         string word = gateway.State == "offline" ? "would take it on return" : "would take it";
         return new GatewayOutcome(gateway, word, plan.OverrideOf(change, gateway));
     }
+
+    private static string? RefusalOf(DocumentChange change, GatewayRecord gateway) => gateway.Health?.Refuses switch
+    {
+        "all" => "it has no-commands",
+        "module" when change.New.Keys.FirstOrDefault(IsOfModule) is { } key => $"it is passive, and cannot set {key}",
+        _ => null,
+    };
+
+    private static bool IsOfModule(string key) => HostSettings.Table.Find(key, SettingUse.Module) != null;
 }

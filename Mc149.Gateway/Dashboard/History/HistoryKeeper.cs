@@ -16,6 +16,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     private HistoryFile? file;
     private long forwardedMs = long.MinValue / 2;
     private long failedUnixMs;
+    private long failingSinceMs;
     private string? failure;
     private string? setAsideNotice;
     private long lost;
@@ -120,6 +121,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
     private ForwardingState StateOf(Forwarder forwarder) => failure == null ? forwarder.State : forwarder.State with
     {
+        BehindMs = forwarder.State.BehindMs + settings.SteadyMs() - failingSinceMs,
         Failures = [KeyValuePair.Create("history", 1)],
         Problem = "Nothing is handed on while the history cannot be written.",
     };
@@ -156,6 +158,11 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         {
             CloseFile();
             failedUnixMs = nowUnixMs;
+            if (failure == null)
+            {
+                failingSinceMs = settings.SteadyMs();
+            }
+
             failure = $"The history cannot be written to {settings.Path}: {cause}. "
                 + "Check the disk's space and the folder's permissions. "
                 + $"Meanwhile up to {MostWaiting} messages wait in memory.";

@@ -159,6 +159,9 @@ internal sealed class HealthReport(JsonFields json)
     /// <summary>Whether the receiver has a fix, and the gateway believes it.</summary>
     public bool HasFix => State != "down" && !Alarms.Intersect(FixAlarms).Any();
 
+    /// <summary>The settings that it takes from no one: "module" for the module's, or "all".</summary>
+    public string? Refuses { get; } = json.Text("refuses");
+
     public string? Run { get; } = json.Text("run");
 
     public string? Host { get; } = json.Text("host");

@@ -43,9 +43,13 @@ export function nanoseconds(value, digits = 3) {
 
 export const offset = (ns, digits) => (ns < 0 ? '−' : ns > 0 ? '+' : '') + nanoseconds(ns, digits);
 
-/** A gateway known only from retained messages has no age. */
+/** Of a gateway that left before this dashboard began, only the time in its last message tells. */
 export function age(gateway) {
-  if (gateway.heardAtMs === undefined) return 'retained';
+  if (gateway.heardAtMs === undefined) {
+    const sinceMs = Date.now() - gateway.lastTimeMs;
+    return sinceMs > 0 ? `≈ ${duration(sinceMs / 1000)} ago` : 'retained';
+  }
+
   const seconds = (performance.now() - gateway.heardAtMs) / 1000;
   return seconds < 2 ? 'now' : `${duration(seconds)} ago`;
 }

@@ -58,18 +58,27 @@ function rowOf(journey) {
   };
 }
 
+/** Their distance and their time; nothing if none has ended. */
+function sumsOf(trips) {
+  const ended = trips.filter(trip => trip.endMs !== undefined);
+  if (!ended.length) return [];
+  const mark = trips.some(trip => trip.estimated || trip.endMs === undefined) ? '≈ ' : '';
+  return [
+    mark + distanceOf(sum(ended.map(trip => trip.distance ?? 0))),
+    `${hoursAndMinutes(sum(ended.map(trip => trip.endMs - trip.startMs)) / 1000)} on the move`,
+  ];
+}
+
 /** A trip counts on the day on which it began. */
 function totalOf(journeys) {
   const trips = journeys.filter(one => one.kind === 'trip');
   const ended = trips.filter(trip => trip.endMs !== undefined);
   if (!ended.length) return '';
-  const mark = trips.some(trip => trip.estimated || trip.endMs === undefined) ? '≈ ' : '';
   const firstMs = Math.min(...trips.map(trip => trip.startMs));
   const last = ended.reduce((one, other) => other.endMs > one.endMs ? other : one);
   const lastWord = last.estimated ? 'last seen moving' : 'last stop';
   return [
-    mark + distanceOf(sum(ended.map(trip => trip.distance ?? 0))),
-    `${hoursAndMinutes(sum(ended.map(trip => trip.endMs - trip.startMs)) / 1000)} on the move`,
+    ...sumsOf(trips),
     `first start ${clock(firstMs, firstMs)}`,
     last.estimated && isDriving && !last.endLost ? 'under way' : `${lastWord} ${clock(last.endMs, firstMs)}`,
   ].join(' · ');
@@ -79,6 +88,11 @@ function totalOf(journeys) {
 const listedPeriod = () =>
   range.period && { fromMs: dayOf(range.period.fromMs).fromMs, toMs: dayOf(range.period.toMs).toMs };
 
+function periodTotal() {
+  const trips = answer.journeys.filter(one => one.kind === 'trip' && !(one.startMs < listedPeriod()?.fromMs));
+  return sumsOf(trips).join(' · ');
+}
+
 function items() {
   const days = new Map();
   for (const journey of answer?.journeys ?? []) {
@@ -86,10 +100,12 @@ function items() {
     days.set(date, [...days.get(date) ?? [], journey]);
   }
 
-  return [...days].flatMap(([date, journeys], index) => {
+  const daily = [...days].flatMap(([date, journeys], index) => {
     const isPart = journeys[0].startMs < listedPeriod()?.fromMs || (answer.more && index === days.size - 1);
     return [{ date, total: isPart ? '' : totalOf(journeys) }, ...journeys.map(rowOf)];
   });
+  const total = days.size > 1 && !answer.more ? periodTotal() : '';
+  return total ? [{ date: 'All these days', total }, ...daily] : daily;
 }
 
 function makeItem({ date, total, kind, zone, times, facts, href, isChosen }) {

@@ -62,6 +62,11 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
         json.Known("lon", gateway.Place?.LongitudeDegrees, 5);
         json.KnownWide("ppsOffsetNs", gateway.Time?.OffsetNs);
         json.Known("alarms", gateway.Health?.Alarms);
+        if (gateway is { State: "offline", HeardMs: null })
+        {
+            json.Known("lastTimeMs", new[] { gateway.Health?.UnixMs, gateway.Place?.UnixMs }.Max());
+        }
+
         json.Known("ageMs", gateway.HeardMs is { } heardMs ? Math.Max(0, nowMs - heardMs) : null);
         json.WriteEndObject();
     }

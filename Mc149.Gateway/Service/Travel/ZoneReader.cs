@@ -90,6 +90,10 @@ internal sealed class ZoneReader(bool isInSteps)
         return isNumber ? number : null;
     }
 
+    private static bool MayMeanLimit(string key) => key.Length <= ZoneNames.Longest
+        && SettingTable.Simplified(key) is not "speedlimit" and var name
+        && (name.Contains("speed", StringComparison.Ordinal) || name.Contains("limit", StringComparison.Ordinal));
+
     private static double Near(double longitude, double other) =>
         Math.Abs(longitude) == 180 && other == -longitude
             ? longitude
@@ -113,6 +117,11 @@ internal sealed class ZoneReader(bool isInSteps)
         JsonElement? properties = Find(json, "properties");
         var zone = new Zone(name, Positive(properties, "speed-limit", "km/h") / 3.6);
         AddGeometry(zone, properties, IsGeometry(json) ? json : Find(json, "geometry"));
+        string? misnamed = Members(properties).Select(member => member.Name).FirstOrDefault(MayMeanLimit);
+        if (zone.LimitMetresPerSecond == null && misnamed != null)
+        {
+            leftOut.Add($"'{misnamed}' of {feature}, since a zone's limit must be named speed-limit");
+        }
     }
 
     private void AddGeometry(Zone zone, JsonElement? properties, JsonElement? geometry)
