@@ -17,7 +17,10 @@ internal static class FileThroughput
             lab, Epochs, "\"$0\" decode nmea", "gpsdecode < nmea", "\"$0\" decode nvmx", "\"$0\" decode --sky nmea");
         double SizeMb(string name) => new FileInfo(lab.PathOf(name)).Length / 1e6;
 
-        (double nmeaMs, double peerMs, double nvmxMs, double skyMs) = (ms[0], ms[1], ms[2], ms[3]);
+        double nmeaMs = ms[0];
+        double peerMs = ms[1];
+        double nvmxMs = ms[2];
+        double skyMs = ms[3];
         Lab.Report($"NMEA file to JSON ({SizeMb("nmea"):0} MB); `gpsdecode`", nmeaMs, peerMs, "ms", 1.0 / 15);
         Lab.Report("The same, and a second pass for `--sky`", nmeaMs + skyMs, peerMs, "ms", null);
         Lab.Report(

@@ -33,7 +33,11 @@ internal static class LiveFootprint
             // The two take turns, half an epoch apart, so that neither waits for the other's processor.
             DateTime utc = Lab.TimeOf(50, turn / 2);
             byte[] bytes = Lab.Epoch(utc, Lab.SentAt20Hz, withSky: false);
-            cpuBeforeMs = turn == 2 * WarmUpEpochs ? [.. sides.Select(CpuMs)] : cpuBeforeMs;
+            if (turn == 2 * WarmUpEpochs)
+            {
+                cpuBeforeMs = [.. sides.Select(CpuMs)];
+            }
+
             SleepUntil(start, turn * 25);
             sent[(Topics[turn % 2], utc)] = Stopwatch.GetTimestamp();
             (turn % 2 == 0 ? ours : peer).Master.Write(bytes);
@@ -41,7 +45,8 @@ internal static class LiveFootprint
         }
 
         double[] cpuMsPerSecond = [.. sides.Select((side, i) => (CpuMs(side) - cpuBeforeMs[i]) / (Epochs / 20.0))];
-        (double[] residentMb, double[] privateMb) = (MemoryMb("VmRSS"), MemoryMb("RssAnon"));
+        double[] residentMb = MemoryMb("VmRSS");
+        double[] privateMb = MemoryMb("RssAnon");
         double[][] latenciesUs = [.. Topics.Select(LatenciesUs)];
         Array.ForEach([.. sides.SelectMany(side => side), broker], Lab.Stop);
         if (latenciesUs.Any(side => side.Length < Epochs - 2))

@@ -116,8 +116,13 @@ internal sealed class VectorRunner : IGatewayHost
         unanswered = bytes[4];
     }
 
-    public void Publish(Topic topic, byte[] json, int count, bool retain) =>
-        lastTime = topic == Topic.Time ? Text(json, count) : lastTime;
+    public void Publish(Topic topic, byte[] json, int count, bool retain)
+    {
+        if (topic == Topic.Time)
+        {
+            lastTime = Text(json, count);
+        }
+    }
 
     public void Reply(byte[] json, int count, object? replyTo) => transcript += Text(json, count);
 

@@ -12,7 +12,11 @@ internal sealed class Backoff
     public long NextWaitMs(long lastedMs, bool isMetered)
     {
         long longestMs = isMetered ? 900_000 : 8000;
-        doublings = lastedMs > longestMs ? 0 : doublings;
+        if (lastedMs > longestMs)
+        {
+            doublings = 0;
+        }
+
         long waitMs = (isMetered ? 10_000L : 500L) << doublings;
         doublings += doublings < MostDoublings ? 1 : 0;
         return waitMs < longestMs ? waitMs : longestMs;

@@ -273,7 +273,11 @@ public class FirstContactTests
         bool isNvmx = true;
         for (int second = 1; second < 60; second++)
         {
-            isNvmx = second >= asked.Seconds + switchSeconds ? asked.IsNvmx : isNvmx;
+            if (second >= asked.Seconds + switchSeconds)
+            {
+                isNvmx = asked.IsNvmx;
+            }
+
             Scene scene = Wire.At(second) with { HasFix = !isNvmx || second > asked.Seconds + reacquireSeconds };
             gateway.Receive(isNvmx ? Wire.Nvmx(scene) : Wire.Nmea(scene), second + (isNvmx ? lagSeconds : 0));
             while (asked.Frames < gateway.Written.Count)

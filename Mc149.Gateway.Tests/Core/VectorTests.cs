@@ -41,7 +41,8 @@ public class VectorTests
     public void A_locale_with_its_own_signs_changes_no_byte()
     {
         var odd = (CultureInfo)new CultureInfo("ru-RU").Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NegativeSign) = (",", "\u2212");
+        odd.NumberFormat.NumberDecimalSeparator = ",";
+        odd.NumberFormat.NegativeSign = "\u2212";
         CultureInfo before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = odd;
         string[] results = [.. Vectors.Positions.Chunk(3).Select(row => VectorRunner.Positions(row[1]))];

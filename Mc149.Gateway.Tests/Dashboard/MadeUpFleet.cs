@@ -58,7 +58,9 @@ internal sealed class MadeUpFleet
 
     public void Boot()
     {
-        (IsRunning, bootSecond, run) = (true, Second, run + 1);
+        IsRunning = true;
+        bootSecond = Second;
+        run++;
         Alarms.Clear();
         Connect();
     }
@@ -149,7 +151,11 @@ internal sealed class MadeUpFleet
             ? "\"suspect\",\"reason\":\"spoofing\""
             : HasFix ? "\"ok\",\"lat\":1,\"lon\":2" : "\"none\"";
         string payload = $$"""{"time":"{{Time}}","fix":{{rest}}}""";
-        lastFix = HasFix && FalseMs == 0 ? payload : lastFix;
+        if (HasFix && FalseMs == 0)
+        {
+            lastFix = payload;
+        }
+
         Publish("position", payload);
     }
 

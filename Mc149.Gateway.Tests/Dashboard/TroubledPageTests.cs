@@ -178,7 +178,11 @@ public class TroubledPageTests : DashboardStation
 
     private string Nginx(string locations, int port = 0)
     {
-        port = port == 0 ? Mosquitto.FreePort() : port;
+        if (port == 0)
+        {
+            port = Mosquitto.FreePort();
+        }
+
         string config = Write("nginx.conf", $$"""
             daemon off; master_process off; pid {{PathOf("nginx.pid")}}; error_log stderr notice; events { }
             http {

@@ -64,7 +64,8 @@ public class DispatcherTests
     {
         Play(20, seconds: 2000, Fair with { IsDown = true });
         Play(10, seconds: 30, Fair with { QuotaPerSecond = 100 });
-        (long accepted, long refused) = (world.Broker.Accepted, world.Broker.Refused);
+        long accepted = world.Broker.Accepted;
+        long refused = world.Broker.Refused;
         world.Run(100);
 
         Assert.InRange(world.Broker.Accepted - accepted, 8500, 10_000);
@@ -155,7 +156,8 @@ public class DispatcherTests
     {
         Play(1, seconds: 60, Fair with { DeniedEnding = "status" });
         bool isOnline = false;
-        (world.Weather, world.OnReceived) = (Fair, (topic, _) => isOnline |= topic == "mc149/a/status");
+        world.Weather = Fair;
+        world.OnReceived = (topic, _) => isOnline |= topic == "mc149/a/status";
 
         Assert.True(world.RunUntil(() => isOnline, 60));
     }
@@ -283,7 +285,8 @@ public class DispatcherTests
 
     private void Play(int rate, double seconds, Weather weather)
     {
-        (world.EpochsPerSecond, world.Weather) = (rate, weather);
+        world.EpochsPerSecond = rate;
+        world.Weather = weather;
         if (weather.IsDown)
         {
             world.Link?.Reset();

@@ -49,7 +49,11 @@ public class RangeCheckTests
         foreach ((int second, byte[][] epoch) in Rover.Index())
         {
             double metres = sign * 1.5 * Math.Max(0, second - 60);
-            samplesAtStart = second <= 60 ? gateway.ClockSamplesNs.Count : samplesAtStart;
+            if (second <= 60)
+            {
+                samplesAtStart = gateway.ClockSamplesNs.Count;
+            }
+
             gateway.Edge(second + 1);
             gateway.Receive(
                 Wire.Join(epoch.Select(one => Tampering.IsGps(one) ? Tampering.Lengthen(one, metres) : one)),
@@ -119,7 +123,8 @@ public class RangeCheckTests
     {
         byte satellite = random.GetItems([.. Rover[5].Where(frame => frame[4] == 'r').Select(frame => frame[5])], 1)[0];
         bool isDropped = random.Next(4) == 0;
-        (int at, int change) = (random.Next(7, 55), random.Next(1, 256));
+        int at = random.Next(7, 55);
+        int change = random.Next(1, 256);
         IEnumerable<byte[]> Spoilt(byte[] frame) =>
             frame[4] is not ((byte)'i' or (byte)'e') || frame[5] != satellite ? [frame]
             : isDropped ? []
@@ -151,7 +156,11 @@ public class RangeCheckTests
         core.PortOpened(0);
         for (int i = 0; i < epochs.Length; i++)
         {
-            before = i == 60 ? GC.GetAllocatedBytesForCurrentThread() : before;
+            if (i == 60)
+            {
+                before = GC.GetAllocatedBytesForCurrentThread();
+            }
+
             core.Receive(epochs[i], 0, epochs[i].Length, i * 1_000_000_000L);
         }
 

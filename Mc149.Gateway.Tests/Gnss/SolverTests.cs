@@ -27,7 +27,8 @@ public class SolverTests : Scratch
         Dictionary<double, Vector3d> theirs = Rtklib(Needs.Capture(capture));
         ILookup<double, string[]> theirResiduals = File.ReadLines(PathOf("out.pos.stat"))
             .Select(line => line.Split(',')).Where(row => row[0] == "$SAT").ToLookup(row => Math.Round(Number(row[2])));
-        (List<double> apartMetres, List<double> rangeMetres) = ([], []);
+        List<double> apartMetres = [];
+        List<double> rangeMetres = [];
 
         ForEachEpoch(Tampering.Read(capture), (model, epoch) =>
         {

@@ -65,10 +65,12 @@ public class FirmwareTests
     {
         var board = new Bench();
         board.Play(0, 3);
-        (board.Answers, board.NetworkIsUp) = (false, false);
+        board.Answers = false;
+        board.NetworkIsUp = false;
         board.Play(3, 25);
         board.Sent.Clear();
-        (board.Answers, board.NetworkIsUp) = (true, true);
+        board.Answers = true;
+        board.NetworkIsUp = true;
         board.Play(25, 40);
 
         Assert.Equal(Times(3, 37), board.On("position/backlog").Concat(board.On("position")).Texts("time"));
@@ -379,9 +381,11 @@ public class FirmwareTests
         board.Play(0, 2);
         board.NetworkLoop.OnMessage("mc149/cmd/desired", """{"revision":3,"interval":5}"""u8.ToArray(), true);
         board.Play(2, 4);
-        (board.Answers, board.NetworkIsUp) = (false, false);
+        board.Answers = false;
+        board.NetworkIsUp = false;
         board.Play(4, 125);
-        (board.Answers, board.NetworkIsUp) = (true, true);
+        board.Answers = true;
+        board.NetworkIsUp = true;
         board.Play(125, 140);
 
         JsonNode health = board.On("health").Last();

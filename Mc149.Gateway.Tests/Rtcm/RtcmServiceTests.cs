@@ -19,7 +19,10 @@ public class RtcmServiceTests : Station
     public void Rtkrcv_takes_the_base_over_NTRIP_and_fixes_the_rover_within_2_cm()
     {
         int[] ports = [.. Enumerable.Range(0, 4).Select(_ => EmbeddedBroker.FreePort(0))];
-        (int roverPort, int basePort, int solutionPort, int consolePort) = (ports[0], ports[1], ports[2], ports[3]);
+        int roverPort = ports[0];
+        int basePort = ports[1];
+        int solutionPort = ports[2];
+        int consolePort = ports[3];
         string shipped = File.ReadAllText(Path.Combine(Needs.Root, "packaging", "examples", "rtkrcv.conf"));
         string config = Regex.Replace(shipped, ":210([234])", used => $":{ports[used.Value[^1] - '2']}");
         PseudoTerminal roverEnd = Own(new PseudoTerminal(PathOf("rover-tty")));

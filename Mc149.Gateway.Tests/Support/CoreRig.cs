@@ -131,7 +131,11 @@ internal sealed class CoreRig : IGatewayHost
 
             module.Beat(Wire.Start.AddMilliseconds(beat * 50), output);
             byte[] bytes = output.WrittenSpan.ToArray();
-            bytes = bytes.Length > 0 && alter != null ? alter(bytes) : bytes;
+            if (bytes.Length > 0 && alter != null)
+            {
+                bytes = alter(bytes);
+            }
+
             if (bytes.Length > 0)
             {
                 Receive(bytes);

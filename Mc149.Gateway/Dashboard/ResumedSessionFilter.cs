@@ -17,7 +17,11 @@ internal sealed class ResumedSessionFilter
     /// <summary>For each message that the broker could have kept.</summary>
     public bool IsOld(bool isRetained, long nowMs)
     {
-        untilMs = isRetained || nowMs - lastMs >= PauseMs ? 0 : untilMs;
+        if (isRetained || nowMs - lastMs >= PauseMs)
+        {
+            untilMs = 0;
+        }
+
         lastMs = nowMs;
         return nowMs < untilMs;
     }

@@ -75,7 +75,8 @@ internal sealed class GpsdSession(TcpClientLink client, Func<ReceiverView> view)
 
     private JsonObject RefuseDevice()
     {
-        (string? device, watch) = (watch.Device, new GpsdWatch());
+        string? device = watch.Device;
+        watch = new GpsdWatch();
         return GpsdReports.Error($"No such device as {device}");
     }
 

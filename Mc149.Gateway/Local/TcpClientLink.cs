@@ -23,7 +23,8 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
     /// <param name="bufferBytes">What the kernel may hold for it.</param>
     public void Start(Action<ReadOnlyMemory<byte>> onBytes, Func<bool> isListening, int bufferBytes = 1 << 15)
     {
-        (socket.NoDelay, socket.SendBufferSize) = (true, bufferBytes);
+        socket.NoDelay = true;
+        socket.SendBufferSize = bufferBytes;
 
         // Probes find a client that has gone while there is nothing to write to it.
         socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
@@ -38,7 +39,11 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
     {
         lock (waiting)
         {
-            takenMs = waiting.Count == 0 ? HostClock.SteadyMs : takenMs;
+            if (waiting.Count == 0)
+            {
+                takenMs = HostClock.SteadyMs;
+            }
+
             if (waitingBytes + bytes.Length <= MostWaitingBytes && HostClock.SteadyMs - takenMs < StalledMs)
             {
                 waiting.Enqueue((bytes, HostClock.SteadyMs + lastsMs));

@@ -23,7 +23,10 @@ internal sealed class StandardOutput : IBufferWriter<byte>
         if (buffer.Length - length < Math.Max(sizeHint, 1))
         {
             Flush();
-            buffer = sizeHint > buffer.Length ? new byte[sizeHint] : buffer;
+            if (sizeHint > buffer.Length)
+            {
+                buffer = new byte[sizeHint];
+            }
         }
 
         return buffer.AsMemory(length);

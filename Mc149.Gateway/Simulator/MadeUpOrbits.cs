@@ -78,7 +78,8 @@ internal static class MadeUpOrbits
         GpsTime now = new GpsTime(seconds % GpsTime.SecondsPerWeek, LeapSeconds).Plus(laterSeconds);
         GpsOrbit? gps = Satellites.IsGps(satellite) ? Gps(satellite, seconds) : null;
         GlonassOrbit? glonass = gps == null ? Glonass(satellite, seconds) : null;
-        (SatelliteState state, double metres) = (default, 22e6);
+        SatelliteState state = default;
+        double metres = 22e6;
         for (int pass = 0; pass < 3; pass++)
         {
             GpsTime sent = now.Plus(-metres / Satellites.LightMetresPerSecond);

@@ -73,7 +73,11 @@ internal sealed class Replay(PseudoTerminal port, double speed, CancellationToke
         }
 
         idsInBurst += frame.Id is Solution.Id or GeodeticPosition.Id or LocalVelocity.Id ? frame.Id : "";
-        burstTimeMs = frame.Id == Solution.Id ? new Solution(frame).TimeOfWeekMs : burstTimeMs;
+        if (frame.Id == Solution.Id)
+        {
+            burstTimeMs = new Solution(frame).TimeOfWeekMs;
+        }
+
         wholeBytes = burst.Count;
     }
 
@@ -112,6 +116,9 @@ internal sealed class Replay(PseudoTerminal port, double speed, CancellationToke
         port.WriteAll(CollectionsMarshal.AsSpan(burst)[..count], stop);
         dueMs = Math.Max(dueMs, HostClock.SteadyMs - 20);
         burst.RemoveRange(0, count);
-        (lastTimeMs, burstTimeMs, idsInBurst, wholeBytes) = (burstTimeMs, Scaled.Unknown, "", 0);
+        lastTimeMs = burstTimeMs;
+        burstTimeMs = Scaled.Unknown;
+        idsInBurst = "";
+        wholeBytes = 0;
     }
 }

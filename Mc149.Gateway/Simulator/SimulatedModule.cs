@@ -47,7 +47,11 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
     /// <summary>Call at every beat. Writes an epoch if one is due.</summary>
     public void Beat(DateTime utc, IBufferWriter<byte> output)
     {
-        PeriodMs = utc.Millisecond == 0 ? nextPeriodMs : PeriodMs;
+        if (utc.Millisecond == 0)
+        {
+            PeriodMs = nextPeriodMs;
+        }
+
         if (utc.Millisecond % PeriodMs != 0)
         {
             return;
@@ -165,7 +169,8 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
                 Mask = ((Sentences)payload[2] & Sentences.All) | Sentences.Rmc;
                 return true;
             case 'X':
-                (Mask, ephemeridesDueUtc) = (Sentences.None, default);
+                Mask = Sentences.None;
+                ephemeridesDueUtc = default;
                 return true;
             default:
                 return id == 'V';

@@ -54,7 +54,8 @@ public sealed class AntennaMonitor
     {
         Baseline.Forget();
         seen.Clear();
-        (IsDegraded, contraryMs) = (false, null);
+        IsDegraded = false;
+        contraryMs = null;
     }
 
     /// <param name="sky">The satellites.</param>
@@ -91,7 +92,8 @@ public sealed class AntennaMonitor
         contraryMs = Baseline.IsWorse == IsDegraded || signals.Count == 0 ? null : contraryMs ?? nowMs;
         if (nowMs - contraryMs >= (IsDegraded ? RecoveredMs : LastingMs))
         {
-            (IsDegraded, contraryMs) = (!IsDegraded, null);
+            IsDegraded = !IsDegraded;
+            contraryMs = null;
         }
     }
 

@@ -49,14 +49,16 @@ public sealed class SkyBaseline
     public void Forget()
     {
         Array.Clear(Cells);
-        (ChangeDb, IsWorse) = (null, false);
+        ChangeDb = null;
+        IsWorse = false;
     }
 
     public void Add(ReadOnlySpan<SkySignal> signals)
     {
         double sigmaDb = SigmaDb();
         double blockedDb = -Math.Max(BlockedDb, BlockedSigmas * sigmaDb);
-        (double sumDb, int known) = (0, 0);
+        double sumDb = 0;
+        int known = 0;
         foreach (SkySignal signal in signals)
         {
             int band = BandFloorsDegrees.Count(floor => signal.ElevationDegrees >= floor) - 1;
@@ -99,10 +101,12 @@ public sealed class SkyBaseline
 
     private double SigmaDb()
     {
-        (double sum, long samples) = (0, 0);
+        double sum = 0;
+        long samples = 0;
         foreach (SkyCell cell in Cells)
         {
-            (sum, samples) = (sum + (cell.Variance * cell.Samples), samples + cell.Samples);
+            sum += cell.Variance * cell.Samples;
+            samples += cell.Samples;
         }
 
         return Math.Sqrt(sum / Math.Max(1, samples));

@@ -52,7 +52,11 @@ internal sealed class ClockDriftCheck
         }
         else
         {
-            (runMs, sumMetres) = (0, IsRaised ? sumMetres : 0);
+            runMs = 0;
+            if (!IsRaised)
+            {
+                sumMetres = 0;
+            }
         }
 
         bool isOff = Math.Abs(sumMetres) > (IsRaised ? LimitMetres / 2 : LimitMetres);

@@ -26,7 +26,8 @@ internal sealed class Persistence(long raiseMs, long clearMs)
 
         if (sign == !IsRaised && nowMs - (contrarySinceMs ??= nowMs) >= (IsRaised ? clearMs : raiseMs))
         {
-            (IsRaised, contrarySinceMs) = (!IsRaised, null);
+            IsRaised = !IsRaised;
+            contrarySinceMs = null;
         }
 
         if (sign != null)

@@ -54,7 +54,8 @@ internal sealed class SystemTimeCheck
         }
         else if (newForMs >= Math.Clamp(usualForMs, LeastProofMs, MostProofMs))
         {
-            (usualMetres, usualForMs) = (difference, newForMs);
+            usualMetres = difference;
+            usualForMs = newForMs;
         }
     }
 }

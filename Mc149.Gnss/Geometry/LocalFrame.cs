@@ -17,7 +17,9 @@ public readonly struct LocalFrame
 
     public LocalFrame(double latitudeDegrees, double longitudeDegrees, double heightMetres)
     {
-        (LatitudeDegrees, LongitudeDegrees, HeightMetres) = (latitudeDegrees, longitudeDegrees, heightMetres);
+        LatitudeDegrees = latitudeDegrees;
+        LongitudeDegrees = longitudeDegrees;
+        HeightMetres = heightMetres;
         (double sinLat, double cosLat) = Math.SinCos(double.DegreesToRadians(latitudeDegrees));
         (double sinLon, double cosLon) = Math.SinCos(double.DegreesToRadians(longitudeDegrees));
         double normal = NormalMetres(sinLat);
@@ -46,7 +48,8 @@ public readonly struct LocalFrame
     {
         // The normal through the place meets the axis below the centre; each pass finds that spot 150 times better.
         double axisMetres = Hypotenuse(place.X, place.Y);
-        (double rise, double normal) = (place.Z, SemiMajorMetres);
+        double rise = place.Z;
+        double normal = SemiMajorMetres;
         for (int pass = 0; pass < 6; pass++)
         {
             double sinLat = rise / Math.Max(1, Hypotenuse(axisMetres, rise));

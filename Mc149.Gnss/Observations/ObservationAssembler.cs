@@ -54,7 +54,8 @@ public sealed class ObservationAssembler
             return null;
         }
 
-        (found.TimeOfWeekMs, found.GpsMs) = (Scaled.Unknown, epoch.GpsMs);
+        found.TimeOfWeekMs = Scaled.Unknown;
+        found.GpsMs = epoch.GpsMs;
         found.LeapSeconds = (int)((epoch.GpsMs + GpsEpochUnixMs - epoch.UnixMs) / 1000);
         return found;
     }

@@ -42,7 +42,8 @@ public sealed class ObservationEpoch
 
     internal void Close(Solution x)
     {
-        (TimeOfWeekMs, ClockDriftMetresPerSecond) = (x.TimeOfWeekMs, x.ClockDriftMetresPerSecond);
+        TimeOfWeekMs = x.TimeOfWeekMs;
+        ClockDriftMetresPerSecond = x.ClockDriftMetresPerSecond;
         Place = x.Status == Fix.Ok ? new Vector3d(x.XMetres, x.YMetres, x.ZMetres) : null;
     }
 }

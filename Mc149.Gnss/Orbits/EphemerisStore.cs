@@ -86,7 +86,11 @@ public sealed class EphemerisStore
             // A module may send an old one again, which must not make it any younger.
             GpsTime reference = now.Plus(-(entry.Gps?.AgeSeconds(now) ?? entry.Glonass!.Value.AgeSeconds(now)));
             bool isRepeat = entry.Reference is { } known && known.Seconds < reference.Seconds + LifeSeconds;
-            entry.Reference = isRepeat ? entry.Reference : reference;
+            if (!isRepeat)
+            {
+                entry.Reference = reference;
+            }
+
             entry.HasArrived = false;
         }
     }

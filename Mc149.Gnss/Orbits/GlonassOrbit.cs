@@ -42,7 +42,8 @@ public readonly record struct GlonassOrbit(
 
         int steps = 1 + (int)(Math.Abs(age) / LongestStepSeconds);
         double h = age / steps;
-        (Vector3d r, Vector3d v) = (PlaceKm, KmPerSecond);
+        Vector3d r = PlaceKm;
+        Vector3d v = KmPerSecond;
         for (int step = 0; step < steps; step++)
         {
             Vector3d a1 = Acceleration(r, v), v2 = v + (a1 * (h / 2));

@@ -50,12 +50,17 @@ internal sealed class CarrierArc
         if (offsetCycles == null || isBroken || Math.Abs(Apart()) > MostMetres)
         {
             // A loss in an epoch that was not sent must show in this one.
-            startMs = offsetCycles == null ? startMs : gpsMs;
+            if (offsetCycles != null)
+            {
+                startMs = gpsMs;
+            }
+
             offsetCycles = 0;
             offsetCycles = Math.Abs(Apart()) > MostMetres / 2 ? Math.Round(Apart() / wavelength) : 0;
         }
 
-        (isBroken, LockMs) = (false, gpsMs - startMs!.Value);
+        isBroken = false;
+        LockMs = gpsMs - startMs!.Value;
         return (rangeMetres + Apart()) / MetresPerMs;
     }
 }

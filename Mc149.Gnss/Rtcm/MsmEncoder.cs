@@ -29,7 +29,8 @@ internal sealed class MsmEncoder(EphemerisStore ephemerides, bool isMsm7)
 
     public void Write(RtcmWriter rtcm, ObservationEpoch epoch)
     {
-        (int count, int gpsCount) = (0, 0);
+        int count = 0;
+        int gpsCount = 0;
         foreach (Observation seen in epoch.Observations)
         {
             if (seen.RangeMetres is > 0 and < 254 * MetresPerMs and double metres)
@@ -54,7 +55,8 @@ internal sealed class MsmEncoder(EphemerisStore ephemerides, bool isMsm7)
     // The most negative value of a field means that there is none.
     private static void PutFine(RtcmWriter rtcm, int width, double? value, int exponent)
     {
-        (long units, long none) = (RtcmWriter.Units(value ?? 0, exponent), -(1L << (width - 1)));
+        long units = RtcmWriter.Units(value ?? 0, exponent);
+        long none = -(1L << (width - 1));
         rtcm.Put(width, value != null && Math.Abs(units) < -none ? units : none);
     }
 

@@ -58,7 +58,11 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
         now = epoch.Time;
 
         // Ranges without a fix are served too, but not while the last verdict was against them.
-        isDoubted = verdict == Fix.None ? isDoubted : verdict == Fix.Suspect;
+        if (verdict != Fix.None)
+        {
+            isDoubted = verdict == Fix.Suspect;
+        }
+
         if (isDoubted)
         {
             for (int satellite = 1; satellite <= Satellites.Last; satellite++)
@@ -89,13 +93,15 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
     {
         long? stepMs = gpsMs - lastMs;
         bool isSlow = stepMs >= SlowStepMs && !(lastStepMs < SlowStepMs);
-        (lastMs, lastStepMs) = (gpsMs, stepMs);
+        lastMs = gpsMs;
+        lastStepMs = stepMs;
         return Station == null || isSlow || (gpsMs + 50) % 1000 < 100;
     }
 
     private void WriteReferences(ObservationEpoch epoch)
     {
-        (ulong tracked, ulong used) = (0, 0);
+        ulong tracked = 0;
+        ulong used = 0;
         foreach (Observation seen in epoch.Observations)
         {
             tracked |= 1UL << seen.Satellite;

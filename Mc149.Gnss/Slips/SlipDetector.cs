@@ -47,7 +47,11 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
 
         bool isFirst = !hasBegun;
         hasBegun = true;
-        place = epoch.Place is { } solved ? LocalFrame.At(solved) : place;
+        if (epoch.Place is { } solved)
+        {
+            place = LocalFrame.At(solved);
+        }
+
         ulong unbroken = place is { } known ? Follow(epoch, known, withPhase) : 0;
         return isFirst ? 0 : withPhase & ~unbroken;
     }
@@ -164,7 +168,10 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
         long commonest = 0;
         foreach (long start in starts)
         {
-            commonest = starts.Count(start) > starts.Count(commonest) ? start : commonest;
+            if (starts.Count(start) > starts.Count(commonest))
+            {
+                commonest = start;
+            }
         }
 
         return commonest;

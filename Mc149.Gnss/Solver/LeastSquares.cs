@@ -159,7 +159,8 @@ public static class LeastSquares
             sum += left * left * one.Weight;
             if (left * left * one.Weight > largest)
             {
-                (largest, worst) = (left * left * one.Weight, one.Satellite);
+                largest = left * left * one.Weight;
+                worst = one.Satellite;
             }
         }
 

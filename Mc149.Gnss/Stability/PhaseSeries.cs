@@ -28,7 +28,8 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
     public (double? Oadev, double? Mdev, double? Tdev) Deviations(long tau)
     {
         (int terms, double squares) = SecondDifferences(tau);
-        (double meanSquares, int means) = (0, 0);
+        double meanSquares = 0;
+        int means = 0;
         for (int first = 0, end = 0; first < terms && termSteps[first] + tau - 1 <= termSteps[terms - 1]; first++)
         {
             while (end < terms && termSteps[end] < termSteps[first] + tau)
@@ -39,7 +40,8 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
             if (end - first >= LeastShare * tau)
             {
                 double mean = (sums[end] - sums[first]) / (end - first);
-                (meanSquares, means) = (meanSquares + (mean * mean), means + 1);
+                meanSquares += mean * mean;
+                means++;
             }
         }
 
@@ -56,7 +58,11 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
         // Two queues hold the samples that can still be a window's extremes.
         (int[] lows, int[] highs) =
             (ArrayPool<int>.Shared.Rent(steps.Length), ArrayPool<int>.Shared.Rent(steps.Length));
-        (int firstLow, int lastLow, int firstHigh, int lastHigh, double spread) = (0, -1, 0, -1, 0);
+        int firstLow = 0;
+        int lastLow = -1;
+        int firstHigh = 0;
+        int lastHigh = -1;
+        double spread = 0;
         for (int i = 0; i < steps.Length; i++)
         {
             while (lastLow >= firstLow && least[lows[lastLow]] >= least[i])
@@ -91,7 +97,8 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
     // Leaves their running sums, and the step at which each begins.
     private (int Terms, double Squares) SecondDifferences(long tau)
     {
-        (int terms, double squares) = (0, 0);
+        int terms = 0;
+        double squares = 0;
         for (int first = 0, middle = 0, last =
             0; first < steps.Length && steps[first] + (2 * tau) <= steps[^1]; first++)
         {
@@ -109,7 +116,8 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
             {
                 double difference = phase[last] - (2 * phase[middle]) + phase[first];
                 squares += difference * difference;
-                (termSteps[terms], sums[terms + 1]) = (steps[first], sums[terms] + difference);
+                termSteps[terms] = steps[first];
+                sums[terms + 1] = sums[terms] + difference;
                 terms++;
             }
         }

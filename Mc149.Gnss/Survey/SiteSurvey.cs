@@ -71,7 +71,8 @@ public sealed class SiteSurvey
         // The first fixes after a cold start may be the wrong ones.
         if (lastMs - awayMs >= AwayMs && Means.Seconds < SettledSeconds)
         {
-            (Means, awayMs) = (default, null);
+            Means = default;
+            awayMs = null;
             return;
         }
 

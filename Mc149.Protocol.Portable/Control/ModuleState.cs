@@ -65,7 +65,11 @@ internal sealed class ModuleState
         long rate = RateOfStep(epoch.ReceiverMs);
         equalSteps = rate == stepRate ? equalSteps + (equalSteps < StepsToSeeRate ? 1 : 0) : 1;
         stepRate = rate;
-        Raim = epoch.HasStatus ? epoch.Raim : Raim;
+        if (epoch.HasStatus)
+        {
+            Raim = epoch.Raim;
+        }
+
         bool settled = nowNs >= settledAtNs;
         if (rate != Scaled.Unknown && (!Current.Has(CoreSettings.Rate) || (settled && equalSteps >= StepsToSeeRate)))
         {

@@ -93,7 +93,11 @@ internal sealed class NmeaDates
     {
         isUsersDate = !hasOwnDate && (isUsersDate || datedDay == Scaled.Unknown);
         startDay = Scaled.Unknown;
-        latestDay = unixDay > latestDay && unixDay <= latestDay + LongestLogDays ? unixDay : latestDay;
+        if (unixDay > latestDay && unixDay <= latestDay + LongestLogDays)
+        {
+            latestDay = unixDay;
+        }
+
         Keep(unixDay, timeOfDayMs);
     }
 
@@ -117,7 +121,11 @@ internal sealed class NmeaDates
     /// <summary>Another file may be of any day, so the last date bridges only a short break to it.</summary>
     public void NoteFile(long number)
     {
-        longestBreakMs = number == file ? longestBreakMs : ShortBreakMs;
+        if (number != file)
+        {
+            longestBreakMs = ShortBreakMs;
+        }
+
         file = number;
     }
 

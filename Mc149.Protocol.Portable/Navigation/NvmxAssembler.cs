@@ -101,7 +101,15 @@ internal sealed class NvmxAssembler(ReceiverClock clock, MessageSource source, E
         }
         else
         {
-            confidence = order != usualOrder ? 1 : confidence < MaxConfidence ? confidence + 1 : confidence;
+            if (order != usualOrder)
+            {
+                confidence = 1;
+            }
+            else if (confidence < MaxConfidence)
+            {
+                confidence++;
+            }
+
             usualOrder = order;
             CorrectOrderByVelocity();
         }

@@ -99,7 +99,11 @@ internal sealed class ReceiverClock
 
     private void StampGpsMs(Epoch epoch, long gpsMs, long leapSeconds)
     {
-        leapSeconds = CanBeRight(leapSeconds, (gpsMs + GpsEpochUnixMs) / Calendar.MsPerDay) ? leapSeconds : 0;
+        if (!CanBeRight(leapSeconds, (gpsMs + GpsEpochUnixMs) / Calendar.MsPerDay))
+        {
+            leapSeconds = 0;
+        }
+
         long unixMs = gpsMs + GpsEpochUnixMs - ((leapSeconds == 0 ? AssumedLeapSeconds : leapSeconds) * 1000);
 
         // The time of a suspect solution is believed only if the receiver already knows the leap count.

@@ -65,7 +65,11 @@ internal sealed class TalkerFilter
         secondReceiver = talker == secondReceiver
             ? Nobody
             : trackTalker != talker && missedNone ? trackTalker : secondReceiver;
-        fixStepMs = stepMs > 0 && trackTalker == talker ? stepMs : fixStepMs;
+        if (stepMs > 0 && trackTalker == talker)
+        {
+            fixStepMs = stepMs;
+        }
+
         lastFixTalker = talker;
         lastFixMs = timeOfDayMs;
     }

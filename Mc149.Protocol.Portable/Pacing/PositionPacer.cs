@@ -139,7 +139,10 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
             bool beginsAtHeld = isHolding && toleranceMm > 0 && wantedToleranceMm > 0;
             toleranceMm = wantedToleranceMm;
             Flush();
-            publishedMs = beginsAtHeld ? publishedMs : Scaled.Unknown;
+            if (!beginsAtHeld)
+            {
+                publishedMs = Scaled.Unknown;
+            }
         }
     }
 

@@ -9,7 +9,11 @@ internal sealed class TokenBucket(int burst)
     public bool TryTake(long periodMs, long nowMs)
     {
         left += (double)(nowMs - lastMs) / periodMs;
-        left = left < burst ? left : burst;
+        if (left >= burst)
+        {
+            left = burst;
+        }
+
         lastMs = nowMs;
         if (left < 1)
         {

@@ -65,8 +65,16 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
             firstNs = minNs = maxNs = offsetNs;
         }
 
-        minNs = offsetNs < minNs ? offsetNs : minNs;
-        maxNs = offsetNs > maxNs ? offsetNs : maxNs;
+        if (offsetNs < minNs)
+        {
+            minNs = offsetNs;
+        }
+
+        if (offsetNs > maxNs)
+        {
+            maxNs = offsetNs;
+        }
+
         double differenceNs = offsetNs - firstNs;
         sumNs += differenceNs;
         sumOfSquares += differenceNs * differenceNs;
@@ -152,7 +160,10 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
             isUrgent = false;
         }
 
-        latestSecond = second > latestSecond ? second : latestSecond;
+        if (second > latestSecond)
+        {
+            latestSecond = second;
+        }
     }
 
     private void Write(long endSecond)

@@ -64,7 +64,10 @@ internal sealed class HoldoverSpans
         int shortest = 0;
         for (int i = 1; i < count; i++)
         {
-            shortest = ends[i] - starts[i] < ends[shortest] - starts[shortest] ? i : shortest;
+            if (ends[i] - starts[i] < ends[shortest] - starts[shortest])
+            {
+                shortest = i;
+            }
         }
 
         count--;

@@ -24,7 +24,15 @@ internal sealed class ArrivalLock
         long stepMs = unixMs - lastUnixMs;
         long lateNs = arrivalNs - lastArrivalNs - (stepMs * Scaled.NsPerMs);
         bool agrees = stepMs is > 0 and <= LongestStepMs && Scaled.Abs(lateNs) <= ToleranceNs;
-        agreeing = !agrees ? 1 : IsLocked ? agreeing : agreeing + 1;
+        if (!agrees)
+        {
+            agreeing = 1;
+        }
+        else if (!IsLocked)
+        {
+            agreeing++;
+        }
+
         lastUnixMs = unixMs;
         lastArrivalNs = arrivalNs;
     }

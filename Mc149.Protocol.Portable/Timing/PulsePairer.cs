@@ -134,7 +134,10 @@ internal sealed class PulsePairer
         else
         {
             earliestArrivalNs += (second - lastSecond) * (Scaled.NsPerSecond + PulseTrain.DriftNsPerSecond);
-            earliestArrivalNs = arrivalNs < earliestArrivalNs ? arrivalNs : earliestArrivalNs;
+            if (arrivalNs < earliestArrivalNs)
+            {
+                earliestArrivalNs = arrivalNs;
+            }
         }
 
         lastSecond = second;

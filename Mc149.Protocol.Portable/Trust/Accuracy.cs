@@ -44,7 +44,11 @@ internal static class Accuracy
         double hdop = epoch.HdopThousandths == Scaled.Unknown
             ? HdopPerGdop * epoch.GdopThousandths
             : epoch.HdopThousandths;
-        hdop = hdop > 1000 * LeastDop ? hdop : 1000 * LeastDop;
+        if (hdop <= 1000 * LeastDop)
+        {
+            hdop = 1000 * LeastDop;
+        }
+
         double vdop = Scaled.Larger(epoch.VdopThousandths, (long)(VdopPerHdop * hdop));
         double metres =
             MetresPerDop * (1 + (levelDbHz is > 0 and < GoodDbHz ? SharePerDb * (GoodDbHz - levelDbHz) : 0));

@@ -14,14 +14,20 @@ internal sealed class Hysteresis
     {
         weight += Full * stepMs / enoughMs;
         IsRaised |= weight >= Full;
-        weight = weight < Full ? weight : Full;
+        if (weight >= Full)
+        {
+            weight = Full;
+        }
     }
 
     public void Against(long stepMs, long enoughMs)
     {
         weight -= Full * stepMs / enoughMs;
         IsRaised &= weight > 0;
-        weight = weight > 0 ? weight : 0;
+        if (weight <= 0)
+        {
+            weight = 0;
+        }
     }
 
     public void Clear() => Against(1, 1);

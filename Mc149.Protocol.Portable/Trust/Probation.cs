@@ -30,7 +30,11 @@ internal sealed class Probation
     /// <summary>The present time runs on for so long. True if that ends the probation.</summary>
     public bool Last(long stepMs)
     {
-        stepMs = stepMs < LongestStepMs ? stepMs : LongestStepMs;
+        if (stepMs >= LongestStepMs)
+        {
+            stepMs = LongestStepMs;
+        }
+
         if (!IsOn)
         {
             oldMs = oldMs + stepMs < MostMs ? oldMs + stepMs : MostMs;

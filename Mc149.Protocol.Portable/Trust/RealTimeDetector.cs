@@ -23,7 +23,10 @@ internal sealed class RealTimeDetector
     public void Gain(long us)
     {
         gainUs += us < WindowUs ? us : WindowUs;
-        gainUs = gainUs < MostGainUs ? gainUs : MostGainUs;
+        if (gainUs >= MostGainUs)
+        {
+            gainUs = MostGainUs;
+        }
     }
 
     public void Add(long receiverStepUs, long hostStepUs)
@@ -41,7 +44,15 @@ internal sealed class RealTimeDetector
             return;
         }
 
-        SteadySeconds = !second.IsSteady ? 0 : SteadySeconds < int.MaxValue ? SteadySeconds + 1 : SteadySeconds;
+        if (!second.IsSteady)
+        {
+            SteadySeconds = 0;
+        }
+        else if (SteadySeconds < int.MaxValue)
+        {
+            SteadySeconds++;
+        }
+
         bool isSteady = second.IsSteady || bunch.IsSteady;
         wasEverSteady |= isSteady;
         gainUs /= isSteady ? 2 : 1;

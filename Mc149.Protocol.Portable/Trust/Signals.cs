@@ -163,7 +163,11 @@ internal sealed class Signals
         group?.Add(dbHz, satellite.Elevation, satellite.Used || !knowsUse);
 
         counts[dbHz]++;
-        topDbHz = dbHz > topDbHz ? dbHz : topDbHz;
+        if (dbHz > topDbHz)
+        {
+            topDbHz = dbHz;
+        }
+
         clear += dbHz >= SignalGroup.ClearDbHz ? 1 : 0;
     }
 }

@@ -56,7 +56,15 @@ internal sealed class SilencedCheck
             Clear();
         }
 
-        outageMs = !signals.Serves ? outageMs + stepMs : glonass.Clear < 2 ? outageMs : 0;
+        if (!signals.Serves)
+        {
+            outageMs += stepMs;
+        }
+        else if (glonass.Clear >= 2)
+        {
+            outageMs = 0;
+        }
+
         bool isReacquiring = outageMs >= OutageMs && glonass.Heard - glonass.Clear < 2;
 
         // NVMX lists only what is tracked. Under NMEA, a system that is not listed may be switched off.

@@ -52,7 +52,15 @@ internal sealed class TimeJumpCheck
     {
         long stepUs = step.ReceiverMs * 1000;
         long hostUs = Scaled.Or(step.HostUs, PassedInFileUs(stepUs));
-        strictLeftUs = isPulseLocked ? StrictForUs : IsRaised ? strictLeftUs : strictLeftUs - hostUs;
+        if (isPulseLocked)
+        {
+            strictLeftUs = StrictForUs;
+        }
+        else if (!IsRaised)
+        {
+            strictLeftUs -= hostUs;
+        }
+
         bool isStrict = strictLeftUs > 0 && !step.MayLeap;
         Drift(hostUs);
         leadUs += stepUs - hostUs;
@@ -142,14 +150,22 @@ internal sealed class TimeJumpCheck
 
     private void RunOn(long stepUs, bool isStrict)
     {
-        usualStepUs = stepUs is > 0 and <= Second + OffBeatUs ? stepUs : usualStepUs;
+        if (stepUs is > 0 and <= Second + OffBeatUs)
+        {
+            usualStepUs = stepUs;
+        }
+
         if (leadUs <= 0 || isStrict)
         {
             return;
         }
 
         // The link is quicker than was thought. A time that was behind has caught up by as much.
-        displacedUs = displacedUs >= 0 ? displacedUs : displacedUs + leadUs < 0 ? displacedUs + leadUs : 0;
+        if (displacedUs < 0)
+        {
+            displacedUs = displacedUs + leadUs < 0 ? displacedUs + leadUs : 0;
+        }
+
         realTime.Gain(leadUs);
         leadUs = 0;
     }

@@ -80,7 +80,8 @@ public class FramerTests
         // A damaged short one whose sum, with the start of the next frame, equals that frame's id and first byte.
         byte[] passesAsLong = [.. NvmxOutput.Frame('w', 15)[..^2], 0, 0, .. Good];
         int missing = (0x6800 - NvmxOutput.Checksum(passesAsLong.AsSpan(0, 28))) & 0xFFFF;
-        (passesAsLong[20], passesAsLong[21]) = ((byte)(missing >> 8), (byte)missing);
+        passesAsLong[20] = (byte)(missing >> 8);
+        passesAsLong[21] = (byte)missing;
 
         Assert.Equal(Frames(Good)[0], Frames([.. passesAsShort, .. Good])[1]);
         Assert.Equal(Frames(Good)[0], Frames(passesAsLong)[1]);

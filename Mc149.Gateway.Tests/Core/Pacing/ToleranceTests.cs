@@ -35,7 +35,11 @@ public class ToleranceTests
         for (int i = 0, dark = 0; i < 400; i++, dark--)
         {
             seconds += random.Next(150) == 0 ? -random.Next(1, 3) : stepSeconds;
-            dark = random.Next(60) == 0 ? random.Next(10) : dark;
+            if (random.Next(60) == 0)
+            {
+                dark = random.Next(10);
+            }
+
             Scene truth = traveller.Move(Wire.At(seconds + 10), stepSeconds);
             Scene scene = Trip.North(truth, -random.NextDouble() * metres / 3);
             epochs.Add(Wire.Nvmx(scene with { HasFix = dark <= 0 }));

@@ -22,7 +22,10 @@ public class TruthfulnessTests
             string key = asked.Keys.ElementAt(random.Next(4));
             asked[key] = random.Next(2) * key switch { "interval" => 30, "tolerance" => 5, "metered" => 1, _ => 600 };
             test.gateway.Command($"{key} {asked[key]}");
-            said = key == "live" ? said : test.gateway.Replies[^1].Text("message") ?? "";
+            if (key != "live")
+            {
+                said = test.gateway.Replies[^1].Text("message") ?? "";
+            }
         }
 
         test.Play(90, Still);

@@ -43,7 +43,9 @@ public class PairingPropertyTests
         long periodNs = Second + random.Next(-100_000, 100_000);
         long wallLessSteadyNs = random.NextInt64(0, 3_000_000_000 * Second);
         long lastArrivalNs = 0;
-        (int lateFor, long lateByNs, int deadFor) = (0, 0, 0);
+        int lateFor = 0;
+        long lateByNs = 0;
+        int deadFor = 0;
 
         for (int index = 0; index < 3600; index++)
         {

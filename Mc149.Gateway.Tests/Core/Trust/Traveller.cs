@@ -16,7 +16,8 @@ internal sealed class Traveller(Random random, double topSpeed, double accelerat
     {
         if (random.NextDouble() < seconds / 10)
         {
-            (push, turn) = (random.NextDouble() - 0.4, random.Next(2) * (random.NextDouble() - 0.5));
+            push = random.NextDouble() - 0.4;
+            turn = random.Next(2) * (random.NextDouble() - 0.5);
         }
 
         speed = Math.Clamp(speed + (push * acceleration * seconds), 0, topSpeed);

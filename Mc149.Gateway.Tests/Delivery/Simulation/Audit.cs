@@ -57,7 +57,10 @@ internal sealed class Audit
     public void NoteProgress(bool fromBacklog, long nowMs)
     {
         arrivalMs = nowMs;
-        backlogMovedMs = fromBacklog ? nowMs : backlogMovedMs;
+        if (fromBacklog)
+        {
+            backlogMovedMs = nowMs;
+        }
     }
 
     public void LostFromDisk(byte[] payload)
@@ -102,7 +105,11 @@ internal sealed class Audit
             oldestOwed++;
         }
 
-        backlogMovedMs = isOk ? backlogMovedMs : nowMs;
+        if (!isOk)
+        {
+            backlogMovedMs = nowMs;
+        }
+
         if (isOk && Owed > 0)
         {
             long dueMs = owed[oldestOwed].DueMs;

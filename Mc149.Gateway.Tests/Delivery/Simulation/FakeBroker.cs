@@ -17,7 +17,12 @@ internal sealed class FakeBroker(Random random)
 
     public SendOutcome Judge(string topic, int packetBytes, long? position, bool canRefuse, Weather weather, long nowMs)
     {
-        (second, takenThisSecond) = (nowMs / 1000, nowMs / 1000 == second ? takenThisSecond : 0);
+        if (nowMs / 1000 != second)
+        {
+            second = nowMs / 1000;
+            takenThisSecond = 0;
+        }
+
         SendOutcome verdict = packetBytes > weather.HangsUpOverBytes ? SendOutcome.HungUpOn
             : position != null && Poison.TryGetValue(position.Value, out SendOutcome aversion) ? aversion
             : weather.DeniedEnding is { } ending && topic.EndsWith(ending, StringComparison.Ordinal) ? weather.Denial
@@ -26,7 +31,11 @@ internal sealed class FakeBroker(Random random)
             : SendOutcome.Accepted;
 
         // A refusal that cannot be seen is the stated limit of QoS 0, and nothing to test.
-        verdict = canRefuse || verdict == SendOutcome.HungUpOn ? verdict : SendOutcome.Accepted;
+        if (!canRefuse && verdict != SendOutcome.HungUpOn)
+        {
+            verdict = SendOutcome.Accepted;
+        }
+
         takenThisSecond += verdict == SendOutcome.Accepted ? 1 : 0;
         Accepted += verdict == SendOutcome.Accepted ? 1 : 0;
         Refused += verdict == SendOutcome.Accepted ? 0 : 1;

@@ -76,7 +76,8 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
             restMs = Math.Clamp(2 * restMs, FirstRestMs, longestRestMs);
 
             // The jitter keeps each retry from landing in the part of a second in which a quota is used up.
-            (restedMs, nextMs) = (nowMs, nowMs + restMs - random.Next(1000));
+            restedMs = nowMs;
+            nextMs = nowMs + restMs - random.Next(1000);
         }
     }
 
@@ -93,7 +94,11 @@ internal sealed class BacklogPace(int mostPerSecond, Random random)
 
     public void Resume(long nowMs)
     {
-        nextMs = restMs > 0 ? Math.Min(nextMs, nowMs + (1000 / PerSecond(nowMs))) : nextMs;
+        if (restMs > 0)
+        {
+            nextMs = Math.Min(nextMs, nowMs + (1000 / PerSecond(nowMs)));
+        }
+
         restMs = 0;
     }
 

@@ -28,7 +28,8 @@ internal sealed class BacklogPasses
     /// <summary>True once between two passes, if a probe should be sent.</summary>
     public bool TakeProbeRequest()
     {
-        (bool wanted, wantsProbe) = (wantsProbe, false);
+        bool wanted = wantsProbe;
+        wantsProbe = false;
         return wanted;
     }
 
@@ -70,8 +71,11 @@ internal sealed class BacklogPasses
         }
 
         proofs = IsLikeTheLast && leftovers <= MostGivenUp && isProbeAccepted ? proofs + 1 : 0;
-        (earlierLastLeftRowId, lastLeftRowId, leftovers) = (lastLeftRowId, 0, 0);
-        (nextPassMs, isProbeAccepted) = (null, false);
+        earlierLastLeftRowId = lastLeftRowId;
+        lastLeftRowId = 0;
+        leftovers = 0;
+        nextPassMs = null;
+        isProbeAccepted = false;
         return true;
     }
 }

@@ -42,7 +42,8 @@ internal sealed class ConnectNegotiation(bool? speaks5, bool hasWill)
         bool isBelieved = !isGuess || accepted == guessed;
         NoteAnswer();
         guessed = isBelieved ? null : accepted;
-        (isGuess, IsExhausted) = (false, false);
+        isGuess = false;
+        IsExhausted = false;
 
         // An access list is soon mended, so the will is offered again each time.
         Current = isBelieved && accepted.HasWill == hasWill ? accepted : best;
@@ -61,7 +62,11 @@ internal sealed class ConnectNegotiation(bool? speaks5, bool hasWill)
         ConnectOptions? plainer = Plainer(Current, refusal);
         isGuess = plainer != null && (isGuess || refusal is ConnectRefusal.Closed or ConnectRefusal.NotAuthorized);
         IsExhausted |= plainer == null;
-        guessed = plainer == null ? null : guessed;
+        if (plainer == null)
+        {
+            guessed = null;
+        }
+
         Current = plainer ?? best;
         return plainer != null;
     }

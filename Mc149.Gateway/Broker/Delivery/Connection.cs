@@ -46,7 +46,10 @@ internal sealed class Connection(BrokerLimits limits, IDeliveryHost host, long s
                 HasLinkToItself = OldestUnread() == null && message.PacketBytes <= SmallBytes,
             };
             Window.Add(attempt);
-            packetId = limits.Acknowledges ? attempt.PacketId : packetId;
+            if (limits.Acknowledges)
+            {
+                packetId = attempt.PacketId;
+            }
         }
 
         host.Write(message, packetId, message.Retain && limits.Retains);

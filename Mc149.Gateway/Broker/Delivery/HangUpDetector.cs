@@ -38,8 +38,13 @@ internal sealed class HangUpDetector
         if (trial is var (message, number) && connection.ReadNumber >= number)
         {
             TopicRecord record = RecordOf(message)!;
-            record.HangUps = message.PacketBytes > record.BarredOverBytes ? 0 : record.HangUps;
-            (record.TrialsCut, trial) = (0, null);
+            if (message.PacketBytes > record.BarredOverBytes)
+            {
+                record.HangUps = 0;
+            }
+
+            record.TrialsCut = 0;
+            trial = null;
         }
 
         return trial != null || (Isolated != null && connection.ReadNumber < connection.WrittenNumber);
@@ -63,7 +68,8 @@ internal sealed class HangUpDetector
         record.WrittenBytes = Math.Max(record.WrittenBytes, message.PacketBytes);
         record.Number = connection.WrittenNumber + 1;
         trialMs = nowMs;
-        (trial, Isolated) = (message == Isolated ? (message, record.Number) : null, null);
+        trial = message == Isolated ? (message, record.Number) : null;
+        Isolated = null;
         return true;
     }
 
@@ -89,10 +95,12 @@ internal sealed class HangUpDetector
 
         foreach (TopicRecord record in topics.Values)
         {
-            (record.WrittenBytes, record.Number) = (0, 0);
+            record.WrittenBytes = 0;
+            record.Number = 0;
         }
 
-        (trial, Isolated) = (null, null);
+        trial = null;
+        Isolated = null;
         return culprit;
     }
 

@@ -27,7 +27,11 @@ internal sealed class ReconnectBackoff(Random random)
     /// <summary>Gives the wait after an attempt that failed in so long.</summary>
     public int Failed(long tookMs)
     {
-        TimeoutMs = tookMs >= LeastTimeoutMs ? MostTimeoutMs : TimeoutMs;
+        if (tookMs >= LeastTimeoutMs)
+        {
+            TimeoutMs = MostTimeoutMs;
+        }
+
         return NextWaitMs();
     }
 

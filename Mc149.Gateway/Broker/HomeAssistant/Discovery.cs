@@ -28,7 +28,9 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
         foreach ((string key, string platform, string? label, JsonObject more) in Readings().Concat(
             takesCommands ? Controls() : []))
         {
-            (more["platform"], more["unique_id"], more["name"]) = (platform, $"{deviceId}_{key}", label);
+            more["platform"] = platform;
+            more["unique_id"] = $"{deviceId}_{key}";
+            more["name"] = label;
             if (platform.EndsWith("sensor", StringComparison.Ordinal))
             {
                 bool isHealth = (string?)more["state_topic"] == HealthTopic;
@@ -156,7 +158,9 @@ internal sealed class Discovery(Topics topics, string name, bool takesCommands)
     {
         JsonObject select = State(HealthTopic, template);
         select["entity_category"] = "config";
-        (select["command_topic"], select["command_template"], select["qos"]) = (CommandTopic, key + " {{ value }}", 1);
+        select["command_topic"] = CommandTopic;
+        select["command_template"] = key + " {{ value }}";
+        select["qos"] = 1;
         select["options"] = new JsonArray([.. options.Select(option => (JsonNode)option)]);
         return new Entity(key, "select", label, select);
     }

@@ -149,7 +149,10 @@ internal sealed class Transport : IDisposable
             catch (SocketException failure)
             {
                 attempt?.Dispose();
-                last = last?.SocketErrorCode == SocketError.ConnectionRefused ? last : failure;
+                if (last?.SocketErrorCode != SocketError.ConnectionRefused)
+                {
+                    last = failure;
+                }
             }
         }
 

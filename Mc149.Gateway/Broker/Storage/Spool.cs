@@ -75,14 +75,17 @@ internal sealed class Spool : IDisposable
     public void Write(IEnumerable<long> deleted, IEnumerable<SpoolRow> added)
     {
         using SqliteTransaction transaction = database.BeginTransaction();
-        (long count, long lastId) = (Tally.Count - deleted.Chunk(IdsPerDelete).Sum(Delete), Tally.LastId);
+        long count = Tally.Count - deleted.Chunk(IdsPerDelete).Sum(Delete);
+        long lastId = Tally.LastId;
         using SqliteCommand insert =
             database.Command("INSERT OR IGNORE INTO positions VALUES ($1, $2, $3)", new object?[3]);
         foreach ((long id, byte[] payload) in added)
         {
-            (insert.Parameters[0].Value, insert.Parameters[1].Value) = (id, payload);
+            insert.Parameters[0].Value = id;
+            insert.Parameters[1].Value = payload;
             insert.Parameters[2].Value = RowSeal.Of(id, payload);
-            (count, lastId) = (count + insert.ExecuteNonQuery(), Math.Max(lastId, id));
+            count += insert.ExecuteNonQuery();
+            lastId = Math.Max(lastId, id);
         }
 
         Commit(transaction, Tally with { Count = count, LastId = lastId });

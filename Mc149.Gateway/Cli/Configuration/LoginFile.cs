@@ -32,7 +32,11 @@ internal sealed class LoginFile
         {
             try
             {
-                lines = canReread ? Read() : lines;
+                if (canReread)
+                {
+                    lines = Read();
+                }
+
                 if (lines.Length == 0)
                 {
                     fault.Raise($"{path} holds no password any more, so no one gets in with it.");

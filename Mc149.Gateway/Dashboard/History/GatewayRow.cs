@@ -90,7 +90,8 @@ internal sealed class GatewayRow(long id, string name)
         long pastUnixMs = Math.Min(unixMs, nowUnixMs);
         if (!(pastUnixMs <= NewestUnixMs))
         {
-            (NewestUnixMs, HeardUnixMs) = (pastUnixMs, nowUnixMs);
+            NewestUnixMs = pastUnixMs;
+            HeardUnixMs = nowUnixMs;
         }
     }
 }

@@ -141,7 +141,11 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
             {
                 work(file ??= new HistoryFile(settings, nowUnixMs));
                 bytes = file.Bytes;
-                failure = waiting.Count == 0 ? null : failure;
+                if (waiting.Count == 0)
+                {
+                    failure = null;
+                }
+
                 return;
             }
             catch (Exception error) when (error is not OutOfMemoryException)

@@ -102,7 +102,8 @@ internal sealed class TimelineRules(GatewayRow member, IEnumerable<EventReport> 
         isReturning = status.IsOnline && member.IsOffline;
         if (!status.IsOnline && !member.IsOffline)
         {
-            (member.IsOffline, willUnixMs) = (true, expectsWill && status.IsLive ? nowUnixMs : 0);
+            member.IsOffline = true;
+            willUnixMs = expectsWill && status.IsLive ? nowUnixMs : 0;
             Estimate(
                 EventReport.Offline,
                 true,

@@ -25,7 +25,8 @@ internal readonly record struct PositionReport(
 
     public static PositionReport Read(JsonFields json)
     {
-        (string fix, long? unixMs) = (json.Choice("fix", Fixes), json.UnixMs("time"));
+        string fix = json.Choice("fix", Fixes);
+        long? unixMs = json.UnixMs("time");
         Place? place = fix == "ok" ? Model.Place.Read(json, unixMs) : null;
         JsonFields? claimed = fix == "suspect" ? json.Object("claimed") : null;
         long? satellites = json.Whole("sats", 0, 999);

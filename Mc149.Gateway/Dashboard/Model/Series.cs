@@ -19,7 +19,11 @@ internal sealed class Series<T>(int capacity)
 
     public void Add(T item)
     {
-        items = items.Length == 0 ? new T[capacity] : items;
+        if (items.Length == 0)
+        {
+            items = new T[capacity];
+        }
+
         this[Count] = item;
         Version++;
         if (Count < capacity)

@@ -36,7 +36,10 @@ export function bandShapes(record, width, height) {
   const step = roundStep(Math.max(most - least, 20, Math.abs(most) / 1e5) / (limitNs ? 4 : 2));
   const low = Math.floor(least / step);
   const high = Math.max(Math.ceil(most / step), low + 2);
-  const [left, right, top, bottom] = [74, width - 36, 8, height - 30];
+  const left = 74;
+  const right = width - 36;
+  const top = 8;
+  const bottom = height - 30;
   const x = ms => left + (right - left) * Math.min(Math.max((ms - fromMs) / Math.max(toMs + 1 - fromMs, 1), 0), 1);
   const y = ns => bottom - (bottom - top) * (Math.min(Math.max(ns / step, low), high) - low) / (high - low);
   const box = ({ ms, seconds }, upper = top, lower = bottom) => {

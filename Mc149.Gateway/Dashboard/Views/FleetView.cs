@@ -35,7 +35,11 @@ internal sealed class FleetView(Fleet fleet, string? gatewayId)
             json.WriteEndArray();
             if (gatewayId != null && fleet.Find(gatewayId) is { } chosen && chosen.Version > seenVersion)
             {
-                detail = detail?.Gateway == chosen ? detail : new GatewayView(chosen);
+                if (detail?.Gateway != chosen)
+                {
+                    detail = new GatewayView(chosen);
+                }
+
                 json.WritePropertyName("detail");
                 detail.WriteChanges(json);
             }

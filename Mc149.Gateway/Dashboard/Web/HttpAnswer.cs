@@ -49,7 +49,9 @@ internal sealed record HttpAnswer(
         head.ContentSecurityPolicy = $"{ContentPolicy}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
         head["Cross-Origin-Resource-Policy"] = "same-origin";
         head["Referrer-Policy"] = "strict-origin";
-        (head.XContentTypeOptions, head.XFrameOptions, head.CacheControl) = ("nosniff", "DENY", "no-store");
+        head.XContentTypeOptions = "nosniff";
+        head.XFrameOptions = "DENY";
+        head.CacheControl = "no-store";
         Array.ForEach(Headers, header => head[header.Name] = header.Value);
     }
 }

@@ -21,7 +21,10 @@ internal sealed class ServerCertificate(string[] paths, Func<X509Certificate2Col
             long[] now = Array.ConvertAll(paths, Stamp);
             try
             {
-                context = now.SequenceEqual(stamps) ? context : ContextOf(read());
+                if (!now.SequenceEqual(stamps))
+                {
+                    context = ContextOf(read());
+                }
             }
             catch (FailureException failure)
             {

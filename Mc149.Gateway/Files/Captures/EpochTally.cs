@@ -18,7 +18,10 @@ internal sealed class EpochTally(DateOptions dates)
         fixes += epoch.Fix == Fix.Ok ? 1 : 0;
         suspect += epoch.Fix == Fix.Suspect ? 1 : 0;
         undatedFixes += epoch.Fix == Fix.Ok && epoch.UnixMs == Scaled.Unknown ? 1 : 0;
-        firstUnixMs = firstUnixMs == Scaled.Unknown ? epoch.UnixMs : firstUnixMs;
+        if (firstUnixMs == Scaled.Unknown)
+        {
+            firstUnixMs = epoch.UnixMs;
+        }
     }
 
     public string Summary(bool isThinned, long repeats) =>

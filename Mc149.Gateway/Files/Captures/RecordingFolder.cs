@@ -34,7 +34,11 @@ internal sealed class RecordingFolder(string folder, long maxBytes, byte[] heade
             }
 
             int count = (int)Math.Min(bytes.Length, maxFileBytes - file!.Position);
-            roomBytes = roomBytes < count ? MakeRoom(count) : roomBytes;
+            if (roomBytes < count)
+            {
+                roomBytes = MakeRoom(count);
+            }
+
             file.Write(bytes[..count]);
             roomBytes -= count;
             bytes = bytes[count..];
@@ -84,7 +88,8 @@ internal sealed class RecordingFolder(string folder, long maxBytes, byte[] heade
         file.Write(header);
         file.Flush(flushToDisk: true);
         DurableFile.SyncFolderOf(path);
-        (fileHour, fileStartedMs) = (hour, nowMs);
+        fileHour = hour;
+        fileStartedMs = nowMs;
     }
 
     private long MakeRoom(int wantedBytes)

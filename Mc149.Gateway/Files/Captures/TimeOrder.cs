@@ -36,7 +36,8 @@ internal static class TimeOrder
         }
 
         // A time without a fix counts only if it fits in with the others.
-        (long earliestMs, long latestMs) = (dated.Min() - MsPerDay, dated.Max() + MsPerDay);
+        long earliestMs = dated.Min() - MsPerDay;
+        long latestMs = dated.Max() + MsPerDay;
         bool FitsIn(long unixMs) => unixMs >= earliestMs && unixMs <= latestMs;
         return file => file.UnixMs == Scaled.Unknown && FitsIn(file.SaidUnixMs) ? file.SaidUnixMs : file.UnixMs;
     }

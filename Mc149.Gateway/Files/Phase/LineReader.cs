@@ -27,7 +27,11 @@ internal sealed class LineReader(CaptureFile file)
             bool isWhole = length >= 0 && !(length == rest.Length - 1 && rest[length] == '\r');
             if (isWhole || (isAtEnd && !rest.IsEmpty))
             {
-                length = length < 0 ? rest.Length : length;
+                if (length < 0)
+                {
+                    length = rest.Length;
+                }
+
                 start += Math.Min(rest.Length, length + (rest[length..].StartsWith("\r\n"u8) ? 2 : 1));
                 line = rest.StartsWith("\uFEFF"u8) ? rest[3..length] : rest[..length];
                 Number++;

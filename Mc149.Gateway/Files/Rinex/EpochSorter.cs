@@ -103,7 +103,9 @@ internal sealed class EpochSorter(string path) : IDisposable
             return false;
         }
 
-        (Run before, Run run, Run after) = (runs[index - 1], runs[index], runs[index + 1]);
+        Run before = runs[index - 1];
+        Run run = runs[index];
+        Run after = runs[index + 1];
         bool followOn = before.Last < after.First && !IsFar(before, after) && before.Epochs + after.Epochs > 2;
         return run.Epochs == 1 && followOn && (run.First < before.Last || run.First > after.First);
     }

@@ -39,7 +39,12 @@ internal sealed class ObservationFile(RinexFile file)
             }
         }
 
-        (first, last) = (Epochs++ == 0 ? gpsTime : first, gpsTime);
+        if (Epochs++ == 0)
+        {
+            first = gpsTime;
+        }
+
+        last = gpsTime;
     }
 
     public void Complete(string marker, string leapHeader)

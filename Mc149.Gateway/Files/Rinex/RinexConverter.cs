@@ -110,7 +110,11 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
             Ephemerides.Date(gps, utc);
         }
 
-        leapSeconds = leapSeconds == Scaled.Unknown ? epoch.LeapSeconds : leapSeconds;
+        if (leapSeconds == Scaled.Unknown)
+        {
+            leapSeconds = epoch.LeapSeconds;
+        }
+
         if (assembler.Take(epoch) is { } measured)
         {
             Observations.PositionMetres ??= measured.Place;

@@ -69,7 +69,8 @@ internal sealed class NtripCaster(string mount, bool isMsm7, Func<string[]>? log
     // Anyone may read it, so it gives the place only to a kilometre.
     private string SourceTable(Coordinates? site)
     {
-        (string name, int msm) = (Uri.EscapeDataString(mount), isMsm7 ? 7 : 4);
+        string name = Uri.EscapeDataString(mount);
+        int msm = isMsm7 ? 7 : 4;
         string station = site is { HeightMm: not Scaled.Unknown } ? "1005(10),1008(10),1033(10),1230(10)," : "";
         string place = $"{(site?.LatitudeNanodegrees ?? 0) / 1e9:F2};{(site?.LongitudeNanodegrees ?? 0) / 1e9:F2}";
         return $"STR;{name};{name};RTCM 3.3;{station}1019(30),1020(30),107{msm}(1),108{msm}(1);1;GPS+GLO;;;{place};"

@@ -41,7 +41,8 @@ internal sealed class StatusLed(GpioLine gpio, Log log) : IDisposable
             fault.Raise($"no status LED: {failure.Message}");
             retryAtMs = nowMs + RetryMs;
             controller?.Dispose();
-            (controller, isLit) = (null, null);
+            controller = null;
+            isLit = null;
         }
     }
 

@@ -62,7 +62,11 @@ internal sealed class PipePulses : IPulseSource
             }
         }
 
-        filled = filled == buffer.Length ? 0 : filled;
+        if (filled == buffer.Length)
+        {
+            filled = 0;
+        }
+
         pulse = default;
         return false;
     }
