@@ -45,20 +45,27 @@ public class SlipTests : Scratch
         Assert.True(marks is [] || (gap > 0 && marks is [{ Satellite: > 32 }]), string.Join(' ', marks));
     });
 
-    [Fact]
-    public void Many_slips_at_once_do_not_pass_for_a_change_of_place() => Property.Holds(40, random =>
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(0.5, 2)]
+    public void Many_slips_at_once_seldom_pass_for_a_change_of_place(double cycles, int mostMissedOf100)
     {
-        List<byte[][]> epochs = [.. Rover.Take(10)];
-        int[] shuffled = [.. High];
-        random.Shuffle(shuffled);
-        int[] slipped = shuffled[..random.Next(4, 7)];
-        foreach (int satellite in slipped)
-        {
-            Slip(epochs, 5, satellite, random.GetItems([-1.0, 1], 1)[0]);
-        }
+        Assert.InRange(Enumerable.Range(0, 100).Count(seed => IsAnyMissed(new Random(seed))), 0, mostMissedOf100);
 
-        Assert.Empty(slipped.Except(Marks(epochs).Where(mark => mark.Epoch == 5).Select(mark => mark.Satellite)));
-    });
+        bool IsAnyMissed(Random random)
+        {
+            List<byte[][]> epochs = [.. Rover.Take(22)];
+            int[] shuffled = [.. High];
+            random.Shuffle(shuffled);
+            int[] slipped = shuffled[..random.Next(4, 7)];
+            foreach (int satellite in slipped)
+            {
+                Slip(epochs, 20, satellite, random.GetItems([-cycles, cycles], 1)[0]);
+            }
+
+            return slipped.Except(Marks(epochs).Where(mark => mark.Epoch == 20).Select(mark => mark.Satellite)).Any();
+        }
+    }
 
     [Theory]
     [InlineData(4, 0, 4)]

@@ -23,7 +23,9 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     private const int LeastToConfirm = 5;
 
     // Several slips can pass for a change of place, but then not to within the phases' noise.
-    private const double NoiseMetres = 0.02;
+    private const double MostNoiseMetres = 0.02;
+    private const double UsualMisfitsInNoise = 1.8;
+    private const double ShareOfNewMisfit = 0.1;
 
     // Beyond this, the others predict a phase with over five times its own noise.
     private const double MostLeverage = 0.96;
@@ -35,6 +37,9 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     private readonly PhaseStep[] steps = new PhaseStep[Satellites.Last];
     private LocalFrame? place;
     private bool hasBegun;
+
+    // This receiver's root mean square misfit, in epochs without slips.
+    private double usualMisfitMetres = MostNoiseMetres / UsualMisfitsInNoise;
 
     /// <summary>Takes each epoch in turn, and gives a bit for each of its satellites that may have slipped.</summary>
     public ulong Add(ObservationEpoch epoch)
@@ -59,41 +64,6 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     private static double Misfit(StepFit fit, PhaseStep step) =>
         Math.Abs(step.Metres - fit.MetresTowards(step.Direction));
 
-    // Moves those that fit to the front, and gives their fit and their number.
-    private static (StepFit Fit, int Count)? LeaveOutSlips(Span<PhaseStep> all)
-    {
-        int count = all.Length;
-        while (count >= LeastToConfirm + (all.Length - count) && StepFit.Of(all[..count]) is { } fit)
-        {
-            int worst = -1;
-            double worstScore = 0;
-            bool hasSlip = false;
-            for (int i = 0; i < count; i++)
-            {
-                // The fit leans towards each step by its leverage.
-                double freeShare = Math.Max(1 - fit.Leverage(all[i].Direction), 1 - MostLeverage);
-                double misfit = Misfit(fit, all[i]);
-                double score = misfit / Math.Sqrt(freeShare);
-                hasSlip |= !(misfit / freeShare <= SlipMetres);
-                if (!(score <= worstScore))
-                {
-                    worstScore = score;
-                    worst = i;
-                }
-            }
-
-            if (!hasSlip && (count == all.Length || worstScore <= NoiseMetres))
-            {
-                return (fit, count);
-            }
-
-            count--;
-            (all[worst], all[count]) = (all[count], all[worst]);
-        }
-
-        return null;
-    }
-
     // One that was left out early, for another's slip, may fit after all.
     private static ulong VouchedFor(ReadOnlySpan<PhaseStep> all, StepFit fit, int fitted)
     {
@@ -106,6 +76,51 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
         }
 
         return unbroken;
+    }
+
+    // Moves those that fit to the front, and gives their fit and their number.
+    private (StepFit Fit, int Count)? LeaveOutSlips(Span<PhaseStep> all)
+    {
+        int count = all.Length;
+        while (count >= LeastToConfirm + (all.Length - count) && StepFit.Of(all[..count]) is { } fit)
+        {
+            int worst = -1;
+            double worstScore = 0;
+            double squares = 0;
+            bool hasSlip = false;
+            for (int i = 0; i < count; i++)
+            {
+                // The fit leans towards each step by its leverage.
+                double freeShare = Math.Max(1 - fit.Leverage(all[i].Direction), 1 - MostLeverage);
+                double misfit = Misfit(fit, all[i]);
+                double score = misfit / Math.Sqrt(freeShare);
+                squares += score * score;
+                hasSlip |= !(misfit / freeShare <= SlipMetres);
+                if (!(score <= worstScore))
+                {
+                    worstScore = score;
+                    worst = i;
+                }
+            }
+
+            double meanMisfit = Math.Sqrt(squares / count);
+            if (!hasSlip && count == all.Length)
+            {
+                usualMisfitMetres = double.Lerp(usualMisfitMetres, meanMisfit, ShareOfNewMisfit);
+                return (fit, count);
+            }
+
+            bool isNoise = worstScore <= MostNoiseMetres && meanMisfit <= UsualMisfitsInNoise * usualMisfitMetres;
+            if (!hasSlip && isNoise)
+            {
+                return (fit, count);
+            }
+
+            count--;
+            (all[worst], all[count]) = (all[count], all[worst]);
+        }
+
+        return null;
     }
 
     // Gives the satellites whose phases run on.
