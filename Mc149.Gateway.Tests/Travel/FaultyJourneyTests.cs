@@ -109,6 +109,84 @@ public class FaultyJourneyTests
     }
 
     [Fact]
+    public void A_place_that_is_renewed_less_often_than_the_time_gives_the_same_trip() => Property.Holds(60, random =>
+    {
+        var van = new Van(random);
+        int speed = random.Next(4, 35);
+        int every = random.Next(2, 11);
+        van.Drive(60, 0);
+        van.Cruise(400, speed);
+        van.Drive(300, 0);
+        limit = speed + 2;
+        var faults = new ReceiverFaults(random, van.Fixes);
+        for (int first = 1; first + every < van.Second; first += every)
+        {
+            faults.Freeze(first, every - 1);
+        }
+
+        Play(van.Fixes);
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.02);
+    });
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(60)]
+    [InlineData(180)]
+    [InlineData(300)]
+    public void A_sparse_log_keeps_its_trip(int stepSeconds)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(1801, 0);
+        van.Drive(1800, 25);
+        van.Drive(900, 0);
+
+        Play(van.Fixes.Where((_, second) => second % stepSeconds == 0)).Finish();
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.01);
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(10)]
+    public void One_fix_aside_in_a_sparse_log_adds_no_way(int stepSeconds)
+    {
+        var van = new Van(new Random(1));
+        van.Cruise(600, 12);
+        van.Fixes[300] = van.Fixes[300].Moved(0, 300);
+
+        Play(van.Fixes.Where((_, second) => second % stepSeconds == 0)).Finish();
+
+        Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.02);
+    }
+
+    [Theory]
+    [InlineData("a tunnel", 20, 0, 400, 20, 1, true)]
+    [InlineData("a tunnel behind a queue", 4, 0, 400, 20, 2, true)]
+    [InlineData("a ferry that is boarded briskly", 6, 900, 3600, 10, 2, false)]
+    [InlineData("a basement and a late first fix", 6, 300, 40, 12, 2, false)]
+    public void The_way_of_a_long_gap_counts_for_distance_and_zones_alike_or_for_neither(
+        string gap, double entrySpeed, int restSeconds, int seconds, double speed, int trips, bool counts)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 10);
+        van.Drive(10, entrySpeed);
+        van.Drive(restSeconds, 0, hasFix: false);
+        zones = ZoneReader.Read(ZoneTests.Circle(gap, van.At(van.Metres + (seconds * speed / 2)), 50), "zones");
+        van.Drive(seconds, speed, hasFix: false);
+        van.Drive(100, 14);
+        van.Drive(200, 0);
+
+        Play(van.Fixes);
+
+        Assert.Equal(trips, found.Count(one => one.Name == "trip-end"));
+        Assert.Equal(van.Metres - (counts ? 0 : seconds * speed), found.Sum(one => one.Metres ?? 0), 60.0);
+        Assert.Equal(counts ? 2 : 0, found.Count(one => one.Zone == gap));
+    }
+
+    [Fact]
     public void A_place_that_settles_at_a_start_adds_nothing_to_the_next_trip() => Property.Holds(50, random =>
     {
         var van = new Van(random);

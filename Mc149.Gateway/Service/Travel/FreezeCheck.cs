@@ -1,8 +1,9 @@
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>
-/// A receiver that has lost the sky may repeat its last place. Such repeats at speed wait here. If the place then
-/// catches up, they were no fixes and are left out; otherwise the vehicle has truly halted.
+/// A receiver that has lost the sky may repeat its last place, and a relay may renew the place less often than the
+/// time. Such repeats on the move wait here. If the place then catches up, they were no fixes and are left out;
+/// otherwise the vehicle has truly halted.
 /// </summary>
 internal sealed class FreezeCheck(Action<TravelFix> pass)
 {
@@ -11,34 +12,33 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     private const double StepsInCatchUp = 1.5;
     private const long LongestWithSpeedMs = 600_000;
 
+    // For a repeat that a true halt would explain.
+    private const long LongestLagMs = 15_000;
+
     private readonly List<TravelFix> repeats = [];
     private TravelFix last;
-    private double lastStepMetres;
+    private double placesMetresPerSecond;
     private bool isTooFastToHalt;
+    private bool hasHalted;
 
     /// <summary>For how long a repeat waits if the receiver's speed says too that it stands.</summary>
     public long LongestHaltMs { get; set; }
 
     public void Add(TravelFix fix)
     {
-        if (isTooFastToHalt && fix.Ground == last.Ground)
+        if (fix.Ground != last.Ground)
+        {
+            AddNewPlace(fix);
+        }
+        else if (!hasHalted && (isTooFastToHalt || fix.IsMoving || repeats.Count > 0))
         {
             Hold(fix);
-            return;
         }
-
-        if (last.MetresTo(fix) <= StepsInCatchUp * lastStepMetres)
+        else
         {
-            PassRepeats();
+            last = fix;
+            pass(fix);
         }
-
-        repeats.Clear();
-        double seconds = last.SecondsTo(fix);
-        lastStepMetres = last.MetresTo(fix);
-        double speed = Math.Min(lastStepMetres / seconds, Math.Max(last.MetresPerSecond, fix.MetresPerSecond));
-        isTooFastToHalt = speed > BrakingMetresPerSecondSquared * Math.Max(1, seconds);
-        last = fix;
-        pass(fix);
     }
 
     /// <summary>No fix will follow closely. A few repeats before that are how a receiver enters a tunnel.</summary>
@@ -52,10 +52,40 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
         repeats.Clear();
     }
 
+    private void AddNewPlace(TravelFix fix)
+    {
+        if (repeats is [.., var newest] && !HasCaughtUp(newest, fix))
+        {
+            PassRepeats();
+        }
+
+        repeats.Clear();
+        double seconds = last.SecondsTo(fix);
+        placesMetresPerSecond = last.MetresTo(fix) / seconds;
+        double speed = Math.Min(placesMetresPerSecond, Math.Max(last.MetresPerSecond, fix.MetresPerSecond));
+        isTooFastToHalt = speed > BrakingMetresPerSecondSquared * Math.Max(1, seconds);
+        hasHalted = false;
+        last = fix;
+        pass(fix);
+    }
+
+    // Whether it has got further than it could have since the newest repeat.
+    private bool HasCaughtUp(TravelFix newest, TravelFix fix)
+    {
+        double speed = fix.IsMoving ? fix.MetresPerSecond : placesMetresPerSecond;
+        return last.MetresTo(fix) > StepsInCatchUp * speed * newest.SecondsTo(fix);
+    }
+
     private void Hold(TravelFix fix)
     {
         repeats.Add(fix);
-        if (Math.Abs(fix.UnixMs - last.UnixMs) >= (fix.IsDriving ? LongestWithSpeedMs : LongestHaltMs))
+        long longestMs = LongestLagMs;
+        if (isTooFastToHalt)
+        {
+            longestMs = fix.IsDriving ? LongestWithSpeedMs : LongestHaltMs;
+        }
+
+        if (Math.Abs(fix.UnixMs - last.UnixMs) >= longestMs)
         {
             PassRepeats();
         }
@@ -71,5 +101,6 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
 
         repeats.Clear();
         isTooFastToHalt = false;
+        hasHalted = true;
     }
 }

@@ -95,6 +95,9 @@ internal sealed class JumpCheck(Action<FixStep> pass)
         return step.Length <= (fastest * seconds) + NoiseMetres + (steeredMetres / 2);
     }
 
+    private static bool GoesOn(TravelFix before, TravelFix fix, Vector3d velocity) =>
+        before.CanReach(fix) && Fits(before, fix, velocity) && before.StepTo(fix).Dot(velocity) > 0;
+
     private void StartAnew()
     {
         velocity = null;
@@ -118,7 +121,7 @@ internal sealed class JumpCheck(Action<FixStep> pass)
         {
             velocity = made;
         }
-        else if (earlierJump is { } jump && before.CanReach(fix) && Fits(before, fix, jump.Velocity))
+        else if (earlierJump is { } jump && GoesOn(before, fix, jump.Velocity))
         {
             // Two such steps are a motion.
             TakeBack(jump.Metres);

@@ -23,9 +23,13 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     private const long CarriedMs = 90_000;
     private const long SettlingMs = 600_000;
 
-    // A long gap was a tunnel if it got so far, and if at a jam's pace there was no time left for a stop.
+    // A long gap was driven if it got so far, and if there was no time left for a stop. See LongestDriveSeconds.
     private const double LeastTunnelMetres = 200;
-    private const double JamMetresPerSecond = 2;
+    private const double JamMetresPerSecond = 4;
+    private const double LongestJamSeconds = 900;
+
+    // Faster than a ferry, with its loading.
+    private const double RoadMetresPerSecond = 15;
 
     // For a departure that has begun as the time at rest runs out.
     private const long DepartureMs = 30_000;
@@ -70,13 +74,18 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         TravelFix fix = step.Fix;
         TravelFix before = last;
         long stepMs = fix.UnixMs - before.UnixMs;
+        if (Place != null && stepMs >= StoppingGapMs)
+        {
+            NoteLongGap();
+        }
+
         if (Place == null)
         {
             Pass(fix, fix, MoveKind.Found);
             BeginRest(fix);
             before = fix;
         }
-        else if ((step.Kind == StepKind.Gap || stepMs >= StoppingGapMs) && !WasDriven(before, fix))
+        else if ((step.Kind == StepKind.Gap || stepMs >= StoppingGapMs) && !WasDriven(before, step))
         {
             Stop();
             Displace(fix);
@@ -147,9 +156,12 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     private bool HasHaltedAsGapBegan(TravelFix after) =>
         !after.IsMoving && (HasSlowed || last.MetresTo(after) < RestLimits.DriftMetres);
 
-    private bool WasDriven(TravelFix before, TravelFix fix)
+    private bool WasDriven(TravelFix before, FixStep step)
     {
-        double metres = before.MetresTo(fix);
+        TravelFix fix = step.Fix;
+
+        // A restart remembers where it stands, but not how the fixes have drifted since.
+        double metres = (rest?.Origin ?? before).MetresTo(fix);
         double seconds = before.SecondsTo(fix);
         if (seconds <= 0 || !before.CanReach(fix))
         {
@@ -161,7 +173,20 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
             return IsUnderWay || fix.IsDriving || (before.IsMoving && rest is { MayBeDeparting: true });
         }
 
-        return !HasSlowed && metres >= LeastTunnelMetres && 1000 * (seconds - (metres / JamMetresPerSecond)) < StopMs;
+        return metres >= LeastTunnelMetres && 1000 * (seconds - LongestDriveSeconds(step, metres)) < StopMs;
+    }
+
+    // For so long a way it is allowed a jam if it was at speed, or if such steps are usual, as in a sparse log.
+    // One that had slowed may have parked or boarded, so only a pace that needs a road shows that it drove.
+    private double LongestDriveSeconds(FixStep step, double metres)
+    {
+        double onRoadSeconds = metres / RoadMetresPerSecond;
+        if (!HasSlowed || step is { Kind: StepKind.Seen, Fix.IsDriving: true })
+        {
+            return Math.Min(metres / JamMetresPerSecond, onRoadSeconds + LongestJamSeconds);
+        }
+
+        return step.Fix.IsDriving ? onRoadSeconds : 0;
     }
 
     // No way is known that leads to this fix. If it is near and at rest, it has only drifted.

@@ -1,3 +1,5 @@
+using Mc149.Protocol.Portable.Pacing;
+
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>Finds trips, visits and speeding in the believed fixes. It does no I/O and reads no clock.</summary>
@@ -143,11 +145,14 @@ internal sealed class TravelRules
             return;
         }
 
-        // Across a long gap, the straight line says little of where it went.
-        bool isLine = move.Kind == MoveKind.Driven
-            || (move.Kind == MoveKind.Bridged && move.To.UnixMs - move.From.UnixMs < StopMs);
-        if (isLine && move.From.UnixMs >= visitedMs)
+        if (move.Kind is MoveKind.Driven or MoveKind.Bridged && move.From.UnixMs >= visitedMs)
         {
+            // No way that is known may have led here, as after a ferry.
+            if (Visits.Last?.MetresTo(move.From) > RestLimits.DriftMetres)
+            {
+                Visit(move.From);
+            }
+
             TravelFix from = (Visits.Last ?? move.From) with { UnixMs = move.From.UnixMs };
             Array.ForEach(Visits.Map?.Between(from, move.To) ?? [], Visit);
         }
