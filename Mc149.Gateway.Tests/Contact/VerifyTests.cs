@@ -62,7 +62,8 @@ public class VerifyTests : Scratch
             return;
         }
 
-        Assert.True(before.Verdict == Verdict.Confirmed, before.Detail);
+        // Only the city has a climb, and its Doppler shifts are too poor to vouch for the scale of all velocities.
+        Assert.True(before.Verdict == (name == "w.velU" ? Verdict.NotSeen : Verdict.Confirmed), before.Detail);
         foreach (Func<long, long> change in ChangesOf(field))
         {
             string[] named = Contradicted(Verify(field.Change(honest, change)));
@@ -99,6 +100,19 @@ public class VerifyTests : Scratch
         Assert.All(
             names.Split(' '), name => Assert.Contains(wouldFit, Find(report, name).WouldFit, StringComparison.Ordinal));
         Assert.InRange(Contradicted(report).Length, 1, names.Split(' ').Length + 1);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(0.5)]
+    [InlineData(-1)]
+    public void Velocities_that_are_all_wrong_alike_do_not_confirm_each_other(double factor)
+    {
+        const string Names = "x.velX x.velY x.velZ w.velN w.velE w.velU";
+
+        VerificationReport report = Verify(WireField.Change(Driving.Value.Item1, Names, one => (long)(one * factor)));
+
+        Assert.All(Names.Split(' '), name => Assert.NotEqual(Verdict.Confirmed, Find(report, name).Verdict));
     }
 
     [Theory]

@@ -74,7 +74,8 @@ internal sealed class FieldJudge
     private Misfit? WitnessOf(Field field, ChangeScope scope)
     {
         Change[] changes = LikelyChanges.ToRuleOut(field);
-        List<Misfit> holding = [.. Misfits.Where(one => !one.IsGross && (one.Fields & changes[0].Bits) != 0)];
+        UInt128 touched = changes.Aggregate(UInt128.Zero, (bits, change) => bits | change.Bits);
+        List<Misfit> holding = [.. Misfits.Where(one => !one.IsGross && (one.Fields & touched) != 0)];
         Misfit? witness = null;
         foreach (Change change in changes)
         {

@@ -141,12 +141,15 @@ internal static class Fields
     public static readonly Field Serial =
         Add(new('v', "serial", Code, f => new DeviceInfo(f).SerialNumber) { HasNoWitness = true });
 
+    /// <summary>Those of x and of w, which come from one solution.</summary>
+    public static readonly Field[] Velocities = [VelocityX, VelocityY, VelocityZ, North, East, Up];
+
     /// <summary>Fields that share a unit or an origin, and so may be misread alike.</summary>
     public static readonly Field[][] Families =
     [
         [Time, PlaceTime], [Week, OrbitWeek], [Toe, Toc], [X, Y, Z], [Latitude, Longitude], [Elevation, Azimuth],
         [VelocityX, VelocityY, VelocityZ], [VelocityX, VelocityY, VelocityZ, Drift], [North, East, Up],
-        [X, Y, Z, Clock, GlonassOffset],
+        Velocities, [X, Y, Z, Clock, GlonassOffset],
         [Frequency, OrbitFrequency], [Phase, Doppler], [Af0, Af1], [Tau, Gamma], [Cuc, Cus, Cic, Cis], [Crc, Crs],
         [M0, Omega0, I0, Omega, DeltaN, OmegaDot, IDot], [DeltaN, OmegaDot, IDot],
         [OrbitX, OrbitY, OrbitZ], [OrbitVelocityX, OrbitVelocityY, OrbitVelocityZ],

@@ -15,9 +15,14 @@ internal static class LikelyChanges
     /// <summary>Those that a capture must rule out before a field counts as confirmed.</summary>
     public static Change[] ToRuleOut(Field field) => field.Kind switch
     {
-        // The two are held against each other, which proves nothing if both are wrong.
+        // These are held against each other, which proves nothing if all are wrong alike.
         _ when field == Frequency || field == OrbitFrequency =>
             [new([Frequency, OrbitFrequency], Factor: -1), new([field], Factor: 2)],
+        _ when Velocities.Contains(field) =>
+        [
+            new([field], Factor: 0.5), new([field], Factor: 2), new([field], Factor: -1),
+            new(Velocities, Factor: 0.5), new(Velocities, Factor: 2),
+        ],
         FieldKind.Flag => [new([field], Factor: -1, Offset: 1)],
         FieldKind.Code => [new([field], Offset: 1), new([field], Offset: -1)],
         FieldKind.Unsigned => [new([field], Factor: 0.5), new([field], Factor: 2)],
@@ -30,7 +35,7 @@ internal static class LikelyChanges
     /// </summary>
     public static IEnumerable<Change> Targets(UInt128 fields) => In(fields)
         .Select(field => new[] { field })
-        .Concat(Families.Where(family => family.Any(field => (fields & field.Bit) != 0)))
+        .Concat(Families.Where(family => CanMend(family, fields)))
         .SelectMany(group => ScopesOf(group).Select(scope => new Change(group) { Scope = scope }));
 
     public static ChangeScope[] ScopesOf(Field[] group) =>
@@ -62,6 +67,11 @@ internal static class LikelyChanges
         bool isGeoid = Math.Abs(change.Offset - (geoidMm / 1000.0)) < GeoidErrorMetres;
         return isGeoid ? change with { Meaning = "it is above the sea" } : change;
     }
+
+    // To shrink all velocities would shrink any difference between x and w too, and explain nothing.
+    private static bool CanMend(Field[] family, UInt128 fields) =>
+        family.Any(field => (fields & field.Bit) != 0)
+        && !(family == Velocities && In(fields).Any(field => field.FrameId == North.FrameId));
 
     private static IEnumerable<Change> Of(Field[] group)
     {

@@ -16,6 +16,11 @@ internal sealed class ReferenceFix
     private const double MostLagMs = 750;
     private const long PaceErrorMs = 250;
 
+    // NMEA gives hundredths of a second, and a receiver's clock may miss its beat by some milliseconds.
+    private const double MostOffBeatMs = 20;
+    private const long LongestBeatMs = 1000;
+    private const long ShortestBeatMs = 50;
+
     private const double PlaceErrorMetres = 10;
     private const double HeightErrorMetres = 6;
     private const double SpeedErrorMetresPerSecond = 1;
@@ -35,6 +40,7 @@ internal sealed class ReferenceFix
     private readonly EcefPoint velocity = new();
     private readonly EcefPoint other = new();
     private int unpaced;
+    private long periodMs;
 
     /// <summary>Whether it followed on closely from the fix before, so that a step from it is not just noise.</summary>
     public bool IsSteady { get; private set; }
@@ -54,6 +60,7 @@ internal sealed class ReferenceFix
         {
             bool keepsPace = Scaled.Abs(LeadMs(epoch)) <= PaceErrorMs && StepMs(epoch) <= 2 * ArrivalStepMs(epoch);
             unpaced = keepsPace ? 0 : unpaced + (IsLive ? 1 : 0);
+            periodMs = StepMs(epoch);
             IsSteady = (keepsPace || !IsLive) && IsNear(epoch) && Differences(epoch, slack: 0.5) == 0;
         }
 
@@ -84,7 +91,8 @@ internal sealed class ReferenceFix
         long leadInDayMs = Scaled.Modulo(leadMs + (Calendar.MsPerDay / 2), Calendar.MsPerDay) - (Calendar.MsPerDay / 2);
         double errorMs = IsLive ? slack * (leadInDayMs > 0 ? MostLeadMs : MostLagMs) : LongestStepMs;
         int date = leadMs != leadInDayMs ? Check.NvmxDate.Bit : 0;
-        return date | (Scaled.Abs(leadInDayMs) > errorMs ? Check.NvmxTime.Bit : 0);
+        bool isOff = Scaled.Abs(leadInDayMs) > errorMs || OffBeatMs(epoch) > slack * MostOffBeatMs;
+        return date | (isOff ? Check.NvmxTime.Bit : 0);
     }
 
     /// <summary>Of place, height and motion.</summary>
@@ -99,6 +107,13 @@ internal sealed class ReferenceFix
     private long StepMs(Epoch epoch) => epoch.UnixMs - fix.UnixMs;
 
     private long ArrivalStepMs(Epoch epoch) => epoch.Arrival.MsSince(fix.Arrival);
+
+    // Epochs keep their beat in either protocol. That shows an error which a late arrival would hide.
+    private long OffBeatMs(Epoch epoch)
+    {
+        long beatMs = periodMs >= LongestBeatMs - MostOffBeatMs ? LongestBeatMs : ShortestBeatMs;
+        return Scaled.Abs(Scaled.Modulo(StepMs(epoch) + (beatMs / 2), beatMs) - (beatMs / 2));
+    }
 
     private bool IsNear(Epoch epoch) => epoch.UnixMs != Scaled.Unknown && StepMs(epoch) is >= 0 and <= LongestStepMs;
 
