@@ -30,12 +30,16 @@ public class TraccarTests : DashboardStation
             string.Join(' ', Traccar.Taken.All[0].Query.Select(pair => $"{pair.Key}={pair.Value}")));
     }
 
-    [Fact]
-    public void Live_fixes_wait_for_the_backlog_that_health_has_announced()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Live_fixes_wait_for_the_backlog_that_health_has_announced(bool isBeforeDashboard)
     {
+        const string Announcement = """{"state":"ok","queued":20}""";
+        User.Publish("mc149/a/health", isBeforeDashboard ? Announcement : "", retain: true);
         Site site = ServeWith("mc149/a", "--traccar", Traccar.Url);
 
-        User.Publish("mc149/a/health", """{"state":"ok","queued":20}""");
+        User.Publish("mc149/a/health", isBeforeDashboard ? "" : Announcement);
         Publish("mc149/a/position", 20, 25);
         Publish("mc149/a/position/backlog", 0, 10);
         WaitFor("a", 9);

@@ -67,6 +67,18 @@ public class StagingTests : OperatorStation
     }
 
     [Fact]
+    public void An_odometer_is_not_sent_to_several_vehicles()
+    {
+        Array.ForEach(["a", "b"], id => Retain(id, "online"));
+
+        Result result = Operate("send", "odometer", "1000");
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains("Give --id", result.Errors, StringComparison.Ordinal);
+        Assert.Empty(User.On("mc149/cmd"));
+    }
+
+    [Fact]
     public void Several_documents_change_and_go_back_together_or_not_at_all()
     {
         Array.ForEach(["van-1", "van-2", "mast"], id => Retain(id, "offline"));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Configuration;
+using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
 
@@ -60,12 +61,18 @@ internal static class SendCommand
         }
 
         var topics = new Topics(settings.Id(), settings.TopicRoot());
+        BrokerSettings broker = settings.BrokerBesideGateway();
+        if (topics.Root == topics.Fleet && SetsOdometer(command) && CountGateways(broker, topics, timeout) > 1)
+        {
+            throw new UsageException("an odometer is one vehicle's, and several would get it. Give --id.");
+        }
+
         bool allOk = true;
         var offline = new SortedSet<string>(StringComparer.Ordinal);
         string[]? silent;
         try
         {
-            silent = CommandSender.Send(settings.BrokerBesideGateway(), topics, command, timeout, Print, offline);
+            silent = CommandSender.Send(broker, topics, command, timeout, Print, offline);
         }
         finally
         {
@@ -95,6 +102,18 @@ internal static class SendCommand
             string line = root == topics.Root ? reply : WithGateway(reply, root[(topics.Fleet.Length + 1)..]);
             StandardOutput.Line(Log.OneLine(line));
         }
+    }
+
+    private static bool SetsOdometer(string command)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(command);
+        return Request.ForCommand(bytes, 0, bytes.Length, HostSettings.Table).Asks(HostSettings.Odometer);
+    }
+
+    private static int CountGateways(BrokerSettings broker, Topics topics, TimeSpan timeout)
+    {
+        using var oneShot = new OneShotSession(broker, timeout);
+        return oneShot.ReadRetained(FleetListener.FiltersFor(topics.Fleet, "status")).Count;
     }
 
     private static string WithGateway(string reply, string id) =>

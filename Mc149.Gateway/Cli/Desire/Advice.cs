@@ -10,12 +10,6 @@ internal static class Advice
         foreach (DocumentChange change in plan.Changes)
         {
             string topic = change.Topics.Desired;
-            if (change.ReplacesLost)
-            {
-                Log.Default.Say($"the broker has no readable {topic}, though gateways have revision "
-                    + $"{change.Revision - 1}. This one replaces it whole, and cannot be undone.");
-            }
-
             if (change.New[HostSettings.Zones.Name]?.Text().Length is > DesiredZones.MostInlineBytes and int length)
             {
                 Log.Default.Say($"{topic} holds {length / 1000} kB of zones, which each connection costs. "

@@ -17,8 +17,29 @@ internal static class Rehearsal
         return plan.Changes.SelectMany(change => LinesOf(plan, change)).Concat(GatewayOutcome.Lines(outcomes));
     }
 
-    /// <summary>Null unless several gateways are to get a setting that is true of one place only.</summary>
+    /// <summary>What is worth a question first; null for nothing.</summary>
     public static string? Warning(ChangePlan plan)
+    {
+        string[] warnings = [.. new[] { OfLostDocument(plan), OfSharedPlace(plan) }.OfType<string>()];
+        return warnings.Length == 0 ? null : string.Join(' ', warnings);
+    }
+
+    /// <summary>Gateways do not say which commands they have had, so this can only name the keys.</summary>
+    public static string CommandsAtRisk(ChangePlan plan)
+    {
+        IEnumerable<string> keys = plan.Changes.SelectMany(change => change.Old.Keys.Concat(change.New.Keys))
+            .DistinctBy(SettingTable.Simplified);
+        return $"a new revision would also undo any command for: {string.Join(", ", keys.DefaultIfEmpty("no key"))}.";
+    }
+
+    private static string? OfLostDocument(ChangePlan plan) =>
+        Array.Find(plan.Changes, change => change.ReplacesLost) is { } lost
+            ? $"the broker has no readable {lost.Topics.Desired}, though gateways have revision {lost.Revision - 1}. "
+                + "This one replaces it whole, and cannot be undone: each key that is not given again is removed. "
+                + "mc149 send config shows what they have."
+            : null;
+
+    private static string? OfSharedPlace(ChangePlan plan)
     {
         foreach (string key in OfOnePlace.Select(setting => setting.Name))
         {
@@ -32,14 +53,6 @@ internal static class Rehearsal
         }
 
         return null;
-    }
-
-    /// <summary>Gateways do not say which commands they have had, so this can only name the keys.</summary>
-    public static string CommandsAtRisk(ChangePlan plan)
-    {
-        IEnumerable<string> keys = plan.Changes.SelectMany(change => change.Old.Keys.Concat(change.New.Keys))
-            .DistinctBy(SettingTable.Simplified);
-        return $"a new revision would also undo any command for: {string.Join(", ", keys.DefaultIfEmpty("no key"))}.";
     }
 
     private static bool Gives(DocumentChange change, string key) =>

@@ -31,7 +31,9 @@ internal sealed class BacklogWatch(long heldUntilMs)
                 positionsLeft = 0;
                 heldUntilMs = nowMs + MomentMs;
                 break;
-            case HealthEntry { Freshness: not Freshness.Retained, Health.Queued: var queued }:
+
+            // A retained one counts too: the gateway may have reached the broker before the dashboard did.
+            case HealthEntry { Health.Queued: var queued }:
                 TakeLength(queued ?? 0, nowMs);
                 break;
             case PositionEntry { IsBacklog: true, Position: var position }:

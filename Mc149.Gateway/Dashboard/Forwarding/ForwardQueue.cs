@@ -62,8 +62,13 @@ internal sealed class ForwardQueue
         NoteRemoved(lane, messages.Sum(message => database.Run(Delete, target, lane, message.Order)));
     }
 
-    public void Drop(string lane) =>
-        NoteRemoved(lane, database.Run("DELETE FROM forward WHERE target = $1 AND lane = $2", target, lane));
+    /// <summary>Gives how many there were.</summary>
+    public int Drop(string lane)
+    {
+        int count = database.Run("DELETE FROM forward WHERE target = $1 AND lane = $2", target, lane);
+        NoteRemoved(lane, count);
+        return count;
+    }
 
     /// <summary>Past the limit, the longest lane loses its oldest. Gives how many were dropped.</summary>
     public long Trim()

@@ -46,7 +46,7 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
             }
             else if (target.RefusesLane(status) && source.IsRetired(lane))
             {
-                source.Queue.Drop(lane);
+                batch.GivenUp = source.Queue.Drop(lane);
                 batch.IsRetired = true;
             }
         }
@@ -68,7 +68,7 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
 
             if (batch.IsRetired)
             {
-                log.Say($"{lane} is retired, and --{target.Name} refuses it. What waited of it is dropped.");
+                log.Say($"{lane} is retired, and --{target.Name} refuses it. Messages given up: {batch.GivenUp}.");
                 pauses.Forget(lane);
             }
             else if (batch.GivenUp > 0)

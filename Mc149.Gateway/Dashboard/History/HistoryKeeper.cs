@@ -61,7 +61,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
         while (waiting.Count > MostWaiting)
         {
-            lost += waiting.Dequeue() is PositionEntry or EventEntry or ClockEntry or TravelEntry ? 1 : 0;
+            lost += IsRecord(waiting.Dequeue()) ? 1 : 0;
         }
 
         void Commit(HistoryFile open)
@@ -103,6 +103,14 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     /// <summary>Saves what was last known of each gateway.</summary>
     public void Close(long nowUnixMs)
     {
+        // One more try at once, since the disk may just have got room.
+        failedUnixMs = 0;
+        Write([], nowUnixMs);
+        if (waiting.Count(IsRecord) is > 0 and int unwritten)
+        {
+            log.Say($"{unwritten} positions and events are lost, since the history cannot be written.");
+        }
+
         foreach (Forwarder forwarder in forwarders)
         {
             forwarder.Finish();
@@ -118,6 +126,9 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         CloseFile();
         Array.ForEach(forwarders, forwarder => forwarder.Dispose());
     }
+
+    private static bool IsRecord(HistoryEntry entry) =>
+        entry is PositionEntry or EventEntry or ClockEntry or TravelEntry;
 
     private ForwardingState StateOf(Forwarder forwarder) => failure == null ? forwarder.State : forwarder.State with
     {
@@ -169,7 +180,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
             failure = $"The history cannot be written to {settings.Path}: {cause}. "
                 + "Check the disk's space and the folder's permissions. "
-                + $"Meanwhile up to {MostWaiting} messages wait in memory.";
+                + $"Meanwhile up to {MostWaiting} messages wait in memory, and a stop would lose them.";
             fault.Raise(failure);
         }
     }

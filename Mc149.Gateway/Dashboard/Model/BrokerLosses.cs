@@ -81,7 +81,8 @@ internal sealed class BrokerLosses
 
         if (nowMs - holeMs < NoticeLastsMs && openHoles > 0)
         {
-            return "The broker has dropped messages from the dashboard's queue, so the history has a hole. " + Remedy;
+            return "The broker has dropped messages from the dashboard's queue, so the history has a hole. "
+                + Remedy + " A backup that was restored, or a stop on a full disk, leaves such a hole too.";
         }
 
         return ShortSessionSeconds is { } seconds
