@@ -7,6 +7,7 @@ if (!OperatingSystem.IsLinux())
     return 1;
 }
 
+Libc.SurviveFileSizeLimit();
 var root = new RootCommand("A field gateway for the MC149.05 GPS + GLONASS receiver.")
 {
     RunCommand.Create(),

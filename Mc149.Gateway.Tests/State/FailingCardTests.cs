@@ -59,6 +59,36 @@ public class FailingCardTests : Station
     }
 
     [Fact]
+    public void Positions_that_a_full_card_loses_at_a_stop_are_counted_by_the_next_run()
+    {
+        Card card = MountCard();
+        RunOnline("--passive").Stop();
+        card.Fill();
+        Child offline = Run("--passive", "--broker", Nowhere);
+        offline.WaitForLog("reading ");
+        Send(Wire.NvmxSeconds(50));
+        StopWhenAllIsRead(offline);
+        int mark = User.Mark;
+
+        RunOnline("--passive");
+
+        Assert.Equal(50, User.Wait("mc149/health", "", mark).Json.Number("dropped"));
+    }
+
+    [Fact]
+    public void Under_a_limit_on_the_size_of_files_it_runs_and_has_the_alarm()
+    {
+        // The runtime maps its code through a file, which the published binary does not.
+        Launcher = ["env", "DOTNET_EnableWriteXorExecute=0", Needs.Tool("prlimit"), "--fsize=16384"];
+        RunOnline("--passive");
+
+        Send(Wire.NvmxSeconds(5));
+
+        User.Wait("mc149/health", "state-unsaved");
+        User.Messages.Wait(message => message.IsPosition && message.Says(Wire.TimeOf(3)));
+    }
+
+    [Fact]
     public void On_a_card_that_was_always_full_a_command_is_unsaved_until_there_is_room()
     {
         Card card = MountCard();

@@ -1,5 +1,10 @@
+using Mc149.Gateway.Platform;
+using Mc149.Gateway.Service;
+using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Tests.Travel;
+using Mc149.Protocol.Portable.Faults;
+using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Tests.State;
 
@@ -122,6 +127,29 @@ public class RestartTests : Station
         JsonNode health = User.Wait("mc149/health", "state-corrupt").Json;
         Assert.Equal(2000, health.Number("odometer"), 50.0);
         Payload.AssertFitsSchema("health", health);
+    }
+
+    [Fact]
+    public void The_alarm_of_a_state_that_was_lost_whole_outlasts_restarts_until_its_hour_online_is_over()
+    {
+        Write("state/state.json", "");
+        Write("state/state-copy.json", "");
+        RunOffline().Stop();
+
+        RunOnline("--passive");
+
+        User.Wait("mc149/health", "state-corrupt");
+        var alarms = new HostAlarms(Log.Silent);
+        var context = new ObserverContext(new SettingValues(HostSettings.Table), alarms.Set)
+        {
+            Remembered = new GatewayState { LossShownMs = 3_000_000 },
+        };
+        var watch = new LostStateWatch(context, alarms, () => true);
+        watch.Tick(0);
+        watch.Tick(599_000);
+        Assert.NotNull(alarms.CauseOf(Alarm.StateCorrupt));
+        watch.Tick(600_000);
+        Assert.Equal((null, null), (alarms.CauseOf(Alarm.StateCorrupt), watch.AddTo(new GatewayState()).LossShownMs));
     }
 
     [Theory]

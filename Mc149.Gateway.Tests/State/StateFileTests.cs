@@ -100,7 +100,7 @@ public class StateFileTests : Scratch
         Array.ForEach(Copies, name => Damage(name, damage));
         string damaged = File.ReadAllText(PathOf(Copies[0]));
 
-        Assert.Equal(new GatewayState(), Open().Read());
+        Assert.Equal(new GatewayState { LossShownMs = 0 }, Open().Read());
         Assert.True(IsCorrupt);
         Assert.Null(opened!.Write(new GatewayState()));
         Assert.All(Copies, name => Assert.Equal(damaged, File.ReadAllText(PathOf(name + ".corrupt-1"))));
@@ -167,7 +167,7 @@ public class StateFileTests : Scratch
         const string Later = "{\"version\":2,\"more\":[]}\n";
         Array.ForEach(Copies, name => Write(name, Later));
 
-        Assert.Equal(new GatewayState(), Open().Read());
+        Assert.Equal(new GatewayState { LossShownMs = 0 }, Open().Read());
         Assert.Contains("its version is 2", log[0], StringComparison.Ordinal);
         Assert.Null(opened!.Write(new GatewayState()));
         Assert.Equal(Later, File.ReadAllText(PathOf("state.json.corrupt-1")));

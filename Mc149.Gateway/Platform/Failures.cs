@@ -56,5 +56,8 @@ internal static class Failures
         }
     }
 
-    public static bool IsFileError(Exception failure) => failure is IOException or UnauthorizedAccessException;
+    /// <summary>.NET reports a file that may grow no larger, as on FAT32, as a wrong argument.</summary>
+    public static bool IsFileError(Exception failure) => failure is IOException or UnauthorizedAccessException
+        || (failure is ArgumentOutOfRangeException
+            && failure.Message.Contains("file length was too large", StringComparison.Ordinal));
 }

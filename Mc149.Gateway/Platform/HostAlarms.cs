@@ -3,8 +3,8 @@ namespace Mc149.Gateway.Platform;
 /// <summary>The alarms that only the host can see, raised from any thread.</summary>
 internal sealed class HostAlarms(Log log)
 {
-    // An alarm about a past event stays up for an hour in which someone could have seen it.
-    private const long PastEventMs = 3_600_000;
+    /// <summary>An alarm about a past event stays up for an hour in which someone could have seen it.</summary>
+    public const long PastEventMs = 3_600_000;
 
     private readonly Dictionary<(Alarm Alarm, object? Source), string> causes = [];
     private readonly AlarmSet raised = new();

@@ -37,6 +37,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     private readonly RunningChecks checks;
     private readonly HostWatch hostWatch;
     private readonly PlaceMemory lastPlace;
+    private readonly LossMemory losses;
     private readonly Diagnosis diagnosis;
     private readonly ModuleLink module;
     private readonly PulseInput? pulses;
@@ -78,6 +79,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             MayBeOutdated = state.MayBeOutdated,
             RequestSave = state.Store.RequestSave,
             NoteChange = core.NoteChange,
+            Say = log.Say,
         };
         brokerZones = new BrokerZonesStore(settings.StateFolder, zonesWriter, alarms);
         var zones = new ZoneSources(core.Settings, ownZones);
@@ -86,6 +88,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         checks = new RunningChecks(settings, alarms, siteHeight);
         hostWatch = new HostWatch(uplink.Outbox);
         lastPlace = new PlaceMemory(context);
+        losses = new LossMemory(context, uplink);
         var outputs = new Outputs(settings, uplink, alarms, log, work => WithCore(_ => work()));
         observers.AddRange(outputs.Open(context, (RangeExaminer)options.Evidence!));
         checks.Rover = observers.OfType<Rover>().SingleOrDefault();
@@ -101,6 +104,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new ModuleMemory(context, core, log),
             new RefusalNotice(options),
             lastPlace,
+            losses,
+            new LostStateWatch(context, alarms, () => uplink.IsOnline),
             checks,
             hostWatch);
         if (unendedAlarms != null)
@@ -200,6 +205,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     public void ReadStatus(HostStatus status)
     {
         uplink.Report(status);
+        status.Dropped += losses.Earlier;
         status.CpuMillidegreesCelsius = hostWatch.CpuMillidegreesCelsius;
         status.Members = observers.Report();
     }
@@ -241,8 +247,9 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         state.Finish();
         uplink.Dispose();
 
-        // The last events have now arrived or are in their spools, so they can leave the state.
-        WithCore(_ => { });
+        // The last events have now arrived or are in their spools, so they can leave the state. What could not
+        // be spooled enters it as a count.
+        WithCore(_ => state.Store.RequestSave());
         state.Finish();
         state.Dispose();
         foreach (IDisposable observer in observers.OfType<IDisposable>())

@@ -20,6 +20,7 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
     private readonly HostAlarms alarms;
     private readonly Log log;
     private MqttSession? session;
+    private long lostAtStop;
 
     public Outbox(
         Topics topics, Func<StoredStream, SpoolKeeper> keeperOf, int backlogPerSecond, HostAlarms alarms, Log log)
@@ -43,6 +44,18 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
             lock (gate)
             {
                 return dispatcher.IsSettled;
+            }
+        }
+    }
+
+    /// <summary>In this run, of all streams.</summary>
+    public long Dropped
+    {
+        get
+        {
+            lock (gate)
+            {
+                return dispatcher.Streams.Sum(stream => stream.Dropped) + lostAtStop;
             }
         }
     }
@@ -132,7 +145,7 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
     public void Report(HostStatus status) => With(nowMs =>
     {
         status.Queued = dispatcher.Ledger.Queued(nowMs);
-        status.Dropped = dispatcher.Streams.Sum(stream => stream.Dropped);
+        status.Dropped = Dropped;
         status.DroppedEvents = status.Dropped - dispatcher.Ledger.Dropped;
         status.MqttVersion = dispatcher.Limits?.Version;
     });
@@ -157,9 +170,10 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
         {
             dispatcher.Close();
             WaitUntil(() => !dispatcher.IsDiskBusy, SaveMs);
-            if (dispatcher.Ledger.Unsaved > 0)
+            lostAtStop = dispatcher.Ledger.Unsaved;
+            if (lostAtStop > 0)
             {
-                log.Say($"{dispatcher.Ledger.Unsaved} positions are lost, since the spool cannot be written.");
+                log.Say($"{lostAtStop} positions are lost, since the spool cannot be written.");
             }
         }
 

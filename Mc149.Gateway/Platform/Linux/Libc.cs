@@ -26,6 +26,14 @@ internal static unsafe partial class Libc
         return char.ToLowerInvariant(words[0]) + words[1..];
     }
 
+    /// <summary>Has a write past the limit on a file's size fail, where it would else end the process.</summary>
+    public static void SurviveFileSizeLimit()
+    {
+        const int FileSizeSignal = 25;
+        const nint Ignore = 1;
+        _ = SetSignalHandler(FileSizeSignal, Ignore);
+    }
+
     /// <summary>Waits for one descriptor, and gives its events; none after the timeout.</summary>
     public static short Wait(int descriptor, short events, int timeoutMs)
     {
@@ -115,6 +123,9 @@ internal static unsafe partial class Libc
     /// <summary>The same on 32-bit systems, where the plain call ends in 2038.</summary>
     [LibraryImport(Library, EntryPoint = "__clock_gettime64")]
     public static partial int ClockGetTime64(int clock, long* secondsAndNs);
+
+    [LibraryImport(Library, EntryPoint = "signal")]
+    private static partial nint SetSignalHandler(int signal, nint handler);
 
     [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
     private static partial int Poll(PollEntry* entries, nuint count, int timeoutMs);

@@ -16,6 +16,9 @@ internal sealed record ObserverContext(SettingValues Settings, Action<Alarm, boo
     /// <summary>Has the whole state saved at the end of this turn. Each save wears the card.</summary>
     public Action RequestSave { get; init; } = () => { };
 
+    /// <summary>Writes a line to the log.</summary>
+    public Action<string> Say { get; init; } = _ => { };
+
     /// <summary>Has health sent soon, even on a metered link.</summary>
     public Action NoteChange { get; init; } = () => { };
 }

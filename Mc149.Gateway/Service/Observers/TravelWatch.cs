@@ -19,6 +19,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private long? unsavedSinceMs;
     private long? lastFixUnixMs;
     private long? lastFixMs;
+    private long? savedMs;
     private bool isFollowing = true;
     private bool hasNewFix;
     private bool wasFast;
@@ -79,6 +80,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         {
             hasNewFix = false;
             lastFixMs = nowMs;
+            SaveAtRest(nowMs);
         }
         else if (nowMs - lastFixMs > FixStep.ShortMs && IsOn)
         {
@@ -90,6 +92,8 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     {
         if (applied.Has(HostSettings.Odometer))
         {
+            context.Say($"the odometer is set to {applied[HostSettings.Odometer]} m, "
+                + $"from {rules.Trips.OdometerMetres:0} m");
             rules.Trips.OdometerMetres = applied[HostSettings.Odometer];
             context.NoteChange();
         }
@@ -129,6 +133,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
 
     public GatewayState AddTo(GatewayState state)
     {
+        savedMs = lastFixMs;
         unsavedSinceMs = null;
         isSavedAsSlow = !wasFast;
         return state with { Travel = rules.ToState() };
@@ -176,6 +181,16 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
             isFollowing = false;
             unsavedSinceMs = null;
             rules.Forget();
+        }
+    }
+
+    // The engine's start may cut the power. The saved time then tells that the gap was short, so that its way counts.
+    private void SaveAtRest(long nowMs)
+    {
+        savedMs ??= nowMs;
+        if (nowMs - savedMs >= SaveEveryMs && rules.IsAtRest && context.Settings.IsOn(HostSettings.Trips))
+        {
+            context.RequestSave();
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Mc149.Gateway.Service.Travel;
 using Mc149.Gnss.Antenna;
 using Mc149.Gnss.Geometry;
@@ -33,6 +34,14 @@ internal sealed record GatewayState
 
     /// <summary>See <see cref="ZoneSources.Mark"/>.</summary>
     public string? BrokerZones { get; init; }
+
+    /// <summary>Set once a state has been lost whole: for how long online state-corrupt has told of that.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? LossShownMs { get; init; }
+
+    /// <summary>Messages that were dropped since health last reached the broker.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Dropped { get; init; }
 
     /// <summary>Those that led to this state, and are neither delivered nor in a spool.</summary>
     public StoredEvent[]? Events { get; init; }

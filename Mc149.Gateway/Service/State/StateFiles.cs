@@ -54,7 +54,8 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
         GatewayState? state = inFirst.State ?? inSecond.State;
         Report(first, inFirst, isLost: state == null);
         Report(second, inSecond, isLost: state == null);
-        return earlier.AddTo(state ?? new GatewayState());
+        bool hasLostOne = (inFirst.Damage ?? inSecond.Damage) != null;
+        return earlier.AddTo(state ?? new GatewayState { LossShownMs = hasLostOne ? 0 : null });
     }
 
     /// <summary>Gives the cause if it fails, or else null.</summary>
