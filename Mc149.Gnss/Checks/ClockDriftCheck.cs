@@ -74,7 +74,11 @@ internal sealed class ClockDriftCheck
         last = (clock, drift, nowMs);
     }
 
-    public void Clear() => (sumMetres, offForMs) = (0, 0);
+    public void Clear()
+    {
+        sumMetres = 0;
+        offForMs = 0;
+    }
 
     private void Compare(double changeMetres, double drift, long stepMs)
     {

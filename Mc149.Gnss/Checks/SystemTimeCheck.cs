@@ -43,9 +43,16 @@ internal sealed class SystemTimeCheck
 
         bool isOff = Math.Abs(difference - usualMetres) > (IsRaised ? BackMetres : LimitMetres);
         verdict.Update(isOff, nowMs);
-        (newMetres, newForMs) = isOff && Math.Abs(difference - newMetres) < BackMetres
-            ? (newMetres, newForMs + stepMs)
-            : (difference, 0);
+        if (isOff && Math.Abs(difference - newMetres) < BackMetres)
+        {
+            newForMs += stepMs;
+        }
+        else
+        {
+            newMetres = difference;
+            newForMs = 0;
+        }
+
         if (!isOff)
         {
             double mostMetres = FollowMetresPerSecond * stepMs / 1000;

@@ -8,23 +8,19 @@ internal sealed class Dispatcher
     // Long enough for what else the same epoch or connection brings.
     private const int GatherMs = 100;
     private const int EventsPerSecond = 50;
-    private const int MostReplyTries = 6;
-    private const long StatusRetryMs = 5000;
-    private const long LongestStatusRetryMs = 300_000;
     private const string HangsUp = "it hangs up on such a message";
 
     private readonly Topics topics;
     private readonly IDeliveryHost host;
-    private readonly Random random;
     private readonly StreamQueue positions;
     private readonly DeliveryAlarms alarms;
     private readonly RawStream raw;
+    private readonly OutcomeRules outcomes;
     private readonly SendQueue queue = new();
     private readonly WriteBatch batch = new();
     private readonly HangUpDetector hangUps = new();
     private Connection? connection;
     private Message? healthSentAhead;
-    private byte[]? lastAccepted;
     private long now;
 
     public Dispatcher(
@@ -37,12 +33,12 @@ internal sealed class Dispatcher
     {
         this.topics = topics;
         this.host = host;
-        this.random = random;
         Streams = Array.ConvertAll(StoredStream.All, NewQueue);
         positions = QueueOf(StoredStream.Positions);
         raw = new RawStream(topics.Raw);
         alarms = new DeliveryAlarms(topics.Root, host, nowMs);
         LastPlace = new LastPlace(topics.Name(Topic.Position));
+        outcomes = new OutcomeRules(topics, QueueOf, queue, raw, LastPlace, alarms, random);
 
         StreamQueue NewQueue(StoredStream stream)
         {
@@ -346,11 +342,7 @@ internal sealed class Dispatcher
             queue.Add(place);
         }
 
-        if (Ledger.Passes.TakeProbeRequest() && lastAccepted != null)
-        {
-            queue.Add(new Message(MessageKind.State, topics.Backlog, lastAccepted) { NotBeforeMs = RetryAtMs() });
-        }
-
+        outcomes.ProbeIfAsked(now);
         while (open.Window.HasRoom && !hangUps.IsHolding(open) && Next(open) is { } message && host.HasRoom)
         {
             Take(message);
@@ -442,141 +434,9 @@ internal sealed class Dispatcher
         queue.ForgetStates();
     }
 
-    private void Settle(SendAttempt attempt, SendOutcome outcome, string reason)
-    {
-        if (attempt.Message is KeptMessage { IsPosition: false } sentEvent)
-        {
-            SettleEvent(sentEvent, outcome, reason, attempt.SentMs);
-        }
-        else if (outcome != SendOutcome.Accepted)
-        {
-            SlowDown(attempt, outcome);
-            if (attempt.Message is KeptMessage { Stage: DeliveryStage.Live } failed
-                && (outcome != SendOutcome.Cut || alarms.SuspectsQuota))
-            {
-                LastPlace.NoteFailedLive(failed);
-            }
+    private void Settle(SendAttempt attempt, SendOutcome outcome, string reason) =>
+        outcomes.Settle(attempt, outcome, reason, now);
 
-            Fail(attempt.Message, outcome, reason);
-        }
-        else if (attempt.Message is KeptMessage entry)
-        {
-            lastAccepted = entry.Payload;
-            Ledger.Delivered(entry);
-            alarms.PositionAccepted(attempt.IsResend, now);
-            if (attempt.IsResend)
-            {
-                positions.Pace.NoteAccepted(attempt.SentMs, now);
-                LastPlace.NoteBacklog(entry.Payload, now);
-            }
-            else
-            {
-                LastPlace.NoteAcceptedLive(entry);
-            }
-        }
-        else if (attempt.Message.Kind == MessageKind.Raw)
-        {
-            raw.Settle();
-        }
-        else if (attempt.Message.Topic == topics.Backlog)
-        {
-            Ledger.Passes.NoteProbeAccepted();
-        }
-        else
-        {
-            attempt.Message.OnAcknowledged?.Invoke();
-        }
-    }
-
-    private void SettleEvent(KeptMessage entry, SendOutcome outcome, string reason, long sentMs)
-    {
-        if (QueueOf(entry.Stream).SettleEvent(entry, outcome, sentMs, now))
-        {
-            return;
-        }
-
-        if (entry.Stream.OnRefusal == Refusal.Ignore)
-        {
-            alarms.Skipped(entry.Topic, outcome, reason, now);
-        }
-        else
-        {
-            alarms.EventRefused(entry.Topic, outcome, reason, now);
-        }
-    }
-
-    private void SlowDown(SendAttempt attempt, SendOutcome outcome)
-    {
-        // Some brokers enforce a quota by hanging up.
-        bool mayBeQuota = outcome is SendOutcome.OverQuota or SendOutcome.Unanswered or SendOutcome.Cut;
-        bool hasFallen = mayBeQuota && positions.Pace.SlowDown(attempt.SentMs, now);
-        if (attempt.IsResend && !hasFallen)
-        {
-            positions.Pace.BackOff(attempt.SentMs, now);
-        }
-    }
-
-    private void Fail(Message message, SendOutcome outcome, string reason)
-    {
-        if (message.Kind == MessageKind.Raw)
-        {
-            raw.Settle();
-        }
-
-        bool mayPass = outcome is SendOutcome.OverQuota or SendOutcome.Unanswered;
-        bool isLive = message is KeptMessage { Stage: DeliveryStage.Live };
-        if (isLive ? outcome != SendOutcome.Cut : mayPass && message is not KeptMessage)
-        {
-            Ledger.Passes.NoteOtherFailure();
-        }
-
-        if (message is KeptMessage { IsPosition: false } failedEvent)
-        {
-            SettleEvent(failedEvent, outcome, reason, now);
-        }
-        else if (message is KeptMessage entry)
-        {
-            alarms.PositionFailed(outcome, reason, now);
-            Ledger.Failed(entry, outcome switch
-            {
-                SendOutcome.Cut or SendOutcome.OverQuota => 0,
-                SendOutcome.TooLarge or SendOutcome.HungUpOn => BacklogPasses.TriesPerPass,
-                _ => 1,
-            });
-        }
-        else if (message.Kind == MessageKind.Reply && ++message.Failures < (mayPass ? MostReplyTries : 2))
-        {
-            // On the usual topic: the one that was asked for may be what the broker refused or hung up on.
-            if (outcome != SendOutcome.OverQuota)
-            {
-                message.Topic = topics.Reply;
-            }
-
-            queue.Retry(message, mayPass ? RetryAtMs() : now);
-        }
-        else if (message.Retain && mayPass)
-        {
-            queue.Retry(message, RetryAtMs());
-        }
-        else if (message.Topic == topics.Status && outcome != SendOutcome.Cut)
-        {
-            // Status is sent only at a connection, so it must be retried until it is accepted.
-            alarms.Skipped(message.Topic, outcome, reason, now);
-            long pauseMs = StatusRetryMs << Math.Min(message.Failures++, 8);
-            queue.Retry(message, now + Math.Min(pauseMs, LongestStatusRetryMs));
-        }
-        else if (message.Kind == MessageKind.Reply)
-        {
-            alarms.Skipped(topics.Reply, outcome, outcome == SendOutcome.Cut ? "it hung up" : reason, now);
-        }
-        else if (outcome != SendOutcome.Cut && !IsPositionTopic(message.Topic))
-        {
-            alarms.Skipped(message.Topic, outcome, reason, now);
-        }
-    }
-
-    private bool IsPositionTopic(string topic) => topic == topics.Name(Topic.Position) || topic == topics.Backlog;
-
-    // The jitter keeps each retry from landing in the part of a second in which a quota is used up.
-    private long RetryAtMs() => now + random.Next(300, 1300);
+    private void Fail(Message message, SendOutcome outcome, string reason) =>
+        outcomes.Fail(message, outcome, reason, now);
 }

@@ -62,7 +62,15 @@ internal static partial class CommandSender
             if (topic.EndsWith("/status", StringComparison.Ordinal))
             {
                 isListed |= isRetained;
-                _ = text == Topics.Offline ? offline.Add(root) : offline.Remove(root);
+                if (text == Topics.Offline)
+                {
+                    offline.Add(root);
+                }
+                else
+                {
+                    offline.Remove(root);
+                }
+
                 if (text != Topics.Online)
                 {
                     awaited.Remove(root);

@@ -43,7 +43,8 @@ internal static class SpoolSalvage
 
             bool isWhole = next is [{ Payload: [(byte)'{', .., (byte)'}'] } row] && row.Id > id
                 && !row.Payload.Contains((byte)0);
-            (id, failures) = isWhole ? (next![0].Id, 0) : (id + 1, failures + 1);
+            id = isWhole ? next![0].Id : id + 1;
+            failures = isWhole ? 0 : failures + 1;
             if (isWhole && id <= throughId)
             {
                 yield return next![0];

@@ -7,9 +7,6 @@ namespace Mc149.Gateway.Dashboard.History;
 /// <summary>Works out from the stored track how a trip has ended, until its gateway says.</summary>
 internal static class TripEstimate
 {
-    // Shorter legs would add the fixes' noise to the distance.
-    private const double LeastLegMetres = 10;
-
     // The gateway's stop-time is not known. No wait within a trip is as long as this.
     private const long LongestWaitMs = 3_600_000;
 
@@ -31,7 +28,7 @@ internal static class TripEstimate
 
             double legMetres = reached.MetresTo(fix);
             bool hasHalted = reached.IsMoving && !fix.IsMoving;
-            if (hasHalted || legMetres >= (fix.IsMoving ? LeastLegMetres : RestLimits.DriftMetres))
+            if (hasHalted || legMetres >= (fix.IsMoving ? TripLog.LeastLegMetres : RestLimits.DriftMetres))
             {
                 metres += legMetres;
                 reached = fix;

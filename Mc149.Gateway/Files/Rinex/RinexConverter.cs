@@ -103,7 +103,12 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
         // An ephemeris would keep a wild epoch's week, so it waits until several have followed on from each other.
         bool followsOn = Math.Abs(epoch.GpsMs - lastGpsMs) <= FollowsOnMs;
         followers = followsOn ? Math.Min(followers + 1, EpochSorter.MostWildInARow) : 0;
-        (now, mostFollowers) = followers >= mostFollowers ? ((gps, utc), followers) : (now, mostFollowers);
+        if (followers >= mostFollowers)
+        {
+            now = (gps, utc);
+            mostFollowers = followers;
+        }
+
         lastGpsMs = epoch.GpsMs;
         if (followers == EpochSorter.MostWildInARow)
         {

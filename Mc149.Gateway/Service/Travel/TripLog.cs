@@ -12,8 +12,8 @@ internal sealed record OpenTrip(long StartMs, TravelFix Counted, double Metres, 
 /// <summary>Makes trips and the odometer of the moves that were driven.</summary>
 internal sealed class TripLog(Action<TravelEvent> report)
 {
-    // Shorter legs would add the fixes' noise to the distance.
-    private const double LeastLegMetres = 10;
+    /// <summary>Shorter legs would add the fixes' noise to the distance.</summary>
+    public const double LeastLegMetres = 10;
 
     // A trip is dated by its first fix on the move, unless the step to that took longer than this.
     private const long FirstStepMs = 2500;
