@@ -119,6 +119,7 @@ public class FaultyJourneyTests
         van.Drive(300, 0);
         limit = speed + 2;
         var faults = new ReceiverFaults(random, van.Fixes);
+        faults.SetSpeed(0, speed > 20 && random.Next(2) == 0 ? van.Second : 0, double.NaN);
         for (int first = 1; first + every < van.Second; first += every)
         {
             faults.Freeze(first, every - 1);
@@ -129,6 +130,58 @@ public class FaultyJourneyTests
         Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
         Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.02);
     });
+
+    [Fact]
+    public void Places_to_a_hundredth_of_a_minute_add_no_way_once_it_has_parked() => Property.Holds(200, random =>
+    {
+        var van = new Van(random, 51 + random.NextDouble());
+        van.Drive(60, 0);
+        van.Cruise(200, random.Next(8, 14));
+        van.Drive(900, 0);
+        double slant = 2 * random.NextDouble();
+        static double Rounded(double degrees) => Math.Round(6000 * degrees) / 6000;
+        static TravelFix Coarse(TravelFix fix) =>
+            new(fix.UnixMs, Rounded(fix.Latitude), Rounded(fix.Longitude), fix.MetresPerSecond);
+        limit = 15;
+
+        Play(van.Fixes.Select(fix => fix.Moved(0, slant * van.At(0).StepTo(fix).X / 4)).Select(Coarse));
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.InRange(found[1].Metres!.Value / van.Metres, 0.8, 1.6);
+    });
+
+    [Theory]
+    [InlineData(240)]
+    [InlineData(900)]
+    public void The_way_of_a_long_freeze_with_no_speed_counts_in_the_next_trip(int seconds)
+    {
+        var van = new Van(new Random(1));
+        van.Cruise(1400, 22);
+        van.Drive(200, 0);
+        var faults = new ReceiverFaults(new Random(1), van.Fixes);
+        faults.Freeze(100, seconds);
+        faults.SetSpeed(100, seconds, 0);
+
+        Play(van.Fixes);
+
+        Assert.Equal(1, found.Sum(one => one.Metres ?? 0) / van.Metres, 0.01);
+        Assert.Equal(22, found.Max(one => one.MostMetresPerSecond)!.Value, 0.5);
+    }
+
+    [Fact]
+    public void A_stop_that_ends_without_a_fix_is_no_part_of_the_next_trip()
+    {
+        var van = new Van(new Random(1));
+        van.Cruise(200, 12);
+        van.Drive(60, 0);
+        van.Drive(170, 0, hasFix: false);
+        van.Cruise(200, 12);
+        van.Drive(200, 0);
+
+        Play(van.Fixes);
+
+        Assert.Equal(2, found.Count(one => one is { Name: "trip-end", Seconds: >= 198 and <= 202 }));
+    }
 
     [Theory]
     [InlineData(5)]
@@ -166,6 +219,7 @@ public class FaultyJourneyTests
     [InlineData("a tunnel", 20, 0, 400, 20, 1, true)]
     [InlineData("a tunnel behind a queue", 4, 0, 400, 20, 2, true)]
     [InlineData("a ferry that is boarded briskly", 6, 900, 3600, 10, 2, false)]
+    [InlineData("a short ferry", 3, 0, 500, 12, 2, false)]
     [InlineData("a basement and a late first fix", 6, 300, 40, 12, 2, false)]
     public void The_way_of_a_long_gap_counts_for_distance_and_zones_alike_or_for_neither(
         string gap, double entrySpeed, int restSeconds, int seconds, double speed, int trips, bool counts)

@@ -17,7 +17,13 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
 
     private readonly List<TravelFix> repeats = [];
     private TravelFix last;
+
+    // When the last place first came, and the speed that led there from the place before.
+    private long placeSinceMs;
     private double placesMetresPerSecond;
+
+    // The first repeat of a halt that was too sudden, and has been passed on all the same.
+    private TravelFix? suddenHalt;
     private bool isTooFastToHalt;
     private bool hasHalted;
 
@@ -30,7 +36,7 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
         {
             AddNewPlace(fix);
         }
-        else if (!hasHalted && (isTooFastToHalt || fix.IsMoving || repeats.Count > 0))
+        else if (!hasHalted && (isTooFastToHalt || IsMoving(fix) || repeats.Count > 0))
         {
             Hold(fix);
         }
@@ -52,28 +58,40 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
         repeats.Clear();
     }
 
+    private bool IsMoving(TravelFix fix) =>
+        double.IsNaN(fix.MetresPerSecond) ? placesMetresPerSecond >= TravelFix.HaltMetresPerSecond : fix.IsMoving;
+
     private void AddNewPlace(TravelFix fix)
     {
         if (repeats is [.., var newest] && !HasCaughtUp(newest, fix))
         {
             PassRepeats();
         }
+        else if (suddenHalt is { } halt && fix.IsDriving && HasCaughtUp(last, fix))
+        {
+            // It was a freeze after all. Going back to its start makes a gap of it.
+            last = halt;
+            pass(halt);
+        }
 
         repeats.Clear();
+        double metres = last.MetresTo(fix);
         double seconds = last.SecondsTo(fix);
-        placesMetresPerSecond = last.MetresTo(fix) / seconds;
-        double speed = Math.Min(placesMetresPerSecond, Math.Max(last.MetresPerSecond, fix.MetresPerSecond));
+        double speed = Math.Min(metres / seconds, Math.Max(last.MetresPerSecond, fix.MetresPerSecond));
         isTooFastToHalt = speed > BrakingMetresPerSecondSquared * Math.Max(1, seconds);
+        placesMetresPerSecond = 1000 * metres / (fix.UnixMs - placeSinceMs);
+        placeSinceMs = fix.UnixMs;
+        suddenHalt = null;
         hasHalted = false;
         last = fix;
         pass(fix);
     }
 
-    // Whether it has got further than it could have since the newest repeat.
+    // Whether it has got further than it could have since the newest repeat. A short step may only be a coarse digit.
     private bool HasCaughtUp(TravelFix newest, TravelFix fix)
     {
         double speed = fix.IsMoving ? fix.MetresPerSecond : placesMetresPerSecond;
-        return last.MetresTo(fix) > StepsInCatchUp * speed * newest.SecondsTo(fix);
+        return last.MetresTo(fix) > Math.Max(JumpCheck.NoiseMetres, StepsInCatchUp * speed * newest.SecondsTo(fix));
     }
 
     private void Hold(TravelFix fix)
@@ -93,6 +111,11 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
 
     private void PassRepeats()
     {
+        if (isTooFastToHalt)
+        {
+            suddenHalt = repeats[0];
+        }
+
         foreach (TravelFix repeat in repeats)
         {
             last = repeat;

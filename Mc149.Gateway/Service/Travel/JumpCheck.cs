@@ -12,6 +12,9 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     /// <summary>After so long without a fix, none can tell any more whether one that waits is true.</summary>
     public const long LongestStepMs = 35_000;
 
+    /// <summary>A step may miss the motion by so much, and be no jump.</summary>
+    public const double NoiseMetres = 20;
+
     private const long LeastStepMs = 500;
     private const long SmallStepBackMs = 3000;
     private const double StepsInGap = 2.5;
@@ -19,7 +22,6 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     // Within a longer step it may have gone round a hairpin.
     private const long StraightMs = 2500;
 
-    private const double NoiseMetres = 20;
     private const double MetresPerSecondSquared = 3;
 
     private const long ProbationMs = 5000;
@@ -95,8 +97,12 @@ internal sealed class JumpCheck(Action<FixStep> pass)
         return step.Length <= (fastest * seconds) + NoiseMetres + (steeredMetres / 2);
     }
 
-    private static bool GoesOn(TravelFix before, TravelFix fix, Vector3d velocity) =>
-        before.CanReach(fix) && Fits(before, fix, velocity) && before.StepTo(fix).Dot(velocity) > 0;
+    private static bool GoesOn(TravelFix before, TravelFix fix, Vector3d velocity)
+    {
+        Vector3d step = before.StepTo(fix);
+        bool comesBack = step.Length > NoiseMetres && step.Dot(velocity) < 0;
+        return before.CanReach(fix) && Fits(before, fix, velocity) && !comesBack;
+    }
 
     private void StartAnew()
     {

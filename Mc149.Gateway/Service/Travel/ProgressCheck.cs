@@ -23,7 +23,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     private const long CarriedMs = 90_000;
     private const long SettlingMs = 600_000;
 
-    // A long gap was driven if it got so far, and if there was no time left for a stop. See LongestDriveSeconds.
+    // A long gap was driven if it got so far, and if there was no time left for a stop.
     private const double LeastTunnelMetres = 200;
     private const double JamMetresPerSecond = 4;
     private const double LongestJamSeconds = 900;
@@ -91,7 +91,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
             Displace(fix);
             before = fix;
         }
-        else if (step.Kind == StepKind.Gap && IsMoving && HasHaltedAsGapBegan(fix))
+        else if (IsMoving && HasHaltedAsStepBegan(step))
         {
             BeginRest(Place.Value);
         }
@@ -153,8 +153,16 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         _ => MoveKind.Driven,
     };
 
-    private bool HasHaltedAsGapBegan(TravelFix after) =>
-        !after.IsMoving && (HasSlowed || last.MetresTo(after) < RestLimits.DriftMetres);
+    private bool HasHaltedAsStepBegan(FixStep step)
+    {
+        double metres = last.MetresTo(step.Fix);
+        return !step.Fix.IsMoving && step.Kind switch
+        {
+            StepKind.Gap => HasSlowed || metres < RestLimits.DriftMetres,
+            StepKind.Seen => step.Fix.UnixMs - last.UnixMs > FixStep.ShortMs && metres < TripLog.LeastLegMetres,
+            _ => false,
+        };
+    }
 
     private bool WasDriven(TravelFix before, FixStep step)
     {
@@ -173,20 +181,21 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
             return IsUnderWay || fix.IsDriving || (before.IsMoving && rest is { MayBeDeparting: true });
         }
 
-        return metres >= LeastTunnelMetres && 1000 * (seconds - LongestDriveSeconds(step, metres)) < StopMs;
+        return metres >= LeastTunnelMetres && LeavesNoTimeToStop(step, metres, seconds);
     }
 
-    // For so long a way it is allowed a jam if it was at speed, or if such steps are usual, as in a sparse log.
+    // It is allowed a jam if it was at speed, or if such steps are usual, as in a sparse log.
     // One that had slowed may have parked or boarded, so only a pace that needs a road shows that it drove.
-    private double LongestDriveSeconds(FixStep step, double metres)
+    private bool LeavesNoTimeToStop(FixStep step, double metres, double seconds)
     {
         double onRoadSeconds = metres / RoadMetresPerSecond;
         if (!HasSlowed || step is { Kind: StepKind.Seen, Fix.IsDriving: true })
         {
-            return Math.Min(metres / JamMetresPerSecond, onRoadSeconds + LongestJamSeconds);
+            double inJamSeconds = Math.Min(metres / JamMetresPerSecond, onRoadSeconds + LongestJamSeconds);
+            return 1000 * (seconds - inJamSeconds) < StopMs;
         }
 
-        return step.Fix.IsDriving ? onRoadSeconds : 0;
+        return step.Fix.IsDriving && seconds <= onRoadSeconds;
     }
 
     // No way is known that leads to this fix. If it is near and at rest, it has only drifted.

@@ -15,7 +15,7 @@ internal sealed class TripLog(Action<TravelEvent> report)
     /// <summary>Shorter legs would add the fixes' noise to the distance.</summary>
     public const double LeastLegMetres = 10;
 
-    // A trip is dated by its first fix on the move, unless the step to that took longer than this.
+    // A trip is dated by its first fix on the move, unless a longer step than this has made way to there.
     private const long FirstStepMs = 2500;
 
     private double endedMetres;
@@ -86,7 +86,9 @@ internal sealed class TripLog(Action<TravelEvent> report)
 
     private OpenTrip Begin(Move first)
     {
-        long startMs = first.To.UnixMs - first.From.UnixMs > FirstStepMs ? first.From.UnixMs : first.To.UnixMs;
+        bool hasStood = first.Kind == MoveKind.Bridged && first.From.MetresTo(first.To) < JumpCheck.NoiseMetres;
+        bool isLong = first.To.UnixMs - first.From.UnixMs > FirstStepMs;
+        long startMs = isLong && !hasStood ? first.From.UnixMs : first.To.UnixMs;
         reached = first.From;
         report(new TravelEvent("trip-start", first.From with { UnixMs = startMs }));
         return new OpenTrip(startMs, first.From, 0, 0);
