@@ -68,5 +68,32 @@ public class StabilityTests : Scratch
 
         Assert.Equal(2e-8, Numbers(result.Output[1])[^1], 1e-13);
         Assert.Contains("1 gaps", result.Errors, StringComparison.Ordinal);
+        Assert.Contains("1 readings are moved by a whole second", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_step_of_a_second_in_a_daemons_log_is_the_clocks_own()
+    {
+        IEnumerable<string> lines = Enumerable.Range(0, 40)
+            .Select(second => $"61000 {second}.000 {second / 20}.00000000{second % 2} 1.5 0.000001 0.01 4");
+
+        Result result = Child.RunGateway("stability", "--taus", "1", Write("loopstats", string.Join('\n', lines)));
+
+        Assert.Equal(1, Numbers(result.Output[1])[^1], 1e-6);
+    }
+
+    [Theory]
+    [InlineData("dd.MM.yyyy", "0 gaps, 0 seconds missing")]
+    [InlineData("yyyy_MM_dd", "--interval")]
+    public void Dates_are_read_day_first_with_dots_and_a_form_that_is_not_read_asks_for_the_interval(
+        string form, string said)
+    {
+        var start = new DateTime(2026, 10, 4, 23, 58, 0, DateTimeKind.Utc);
+        IEnumerable<string> lines = Enumerable.Range(0, 40).Select(step =>
+            start.AddSeconds(10 * step).ToString($"{form} HH:mm:ss", CultureInfo.InvariantCulture) + $";{step % 3}e-9");
+
+        Result result = Child.RunGateway("stability", Write("log", string.Join('\n', lines)));
+
+        Assert.Contains(said, result.Errors, StringComparison.Ordinal);
     }
 }

@@ -35,6 +35,33 @@ public class ClockReportTests : Scratch
     }
 
     [Fact]
+    public void A_holdover_whose_bound_the_next_pulse_refutes_has_not_complied()
+    {
+        Run(1, 300, second => second < 130 ? 1000 : second < 150 ? null : 300_000);
+
+        Assert.Equal(0, Report(120, 180).Number("holdoverWithin"));
+    }
+
+    [Fact]
+    public void MTIE_sees_a_step_at_the_edge_of_a_row()
+    {
+        Run(1, 310, second => second < 120 ? 1000 : 51_000);
+
+        Assert.Equal(50_000, Report(0, 300)["stability"]![0]!.Number("mtieNs"));
+    }
+
+    [Fact]
+    public void A_metered_run_begins_its_first_row_after_the_minutes_of_the_run_before()
+    {
+        Run(1, 200, _ => 1000);
+        Restart(310, remembers: true);
+        gateway.Command("metered on");
+        Run(310, 910, _ => 1000);
+
+        Assert.Equal((Wire.TimeOf(300), 600), (rows[^1].Text("time"), rows[^1].Number("seconds")));
+    }
+
+    [Fact]
     public void A_holdover_that_began_before_the_period_counts_until_its_bound_passes_the_limit()
     {
         Run(1, 1300, second => second < 100 ? 1000 : null);

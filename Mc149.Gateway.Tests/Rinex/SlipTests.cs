@@ -80,14 +80,16 @@ public class SlipTests : Scratch
         Assert.Equal(marks, Marks(epochs).Count(mark => mark.Epoch == 5));
     }
 
-    [Fact]
-    public void The_clean_pair_with_slips_put_in_is_fixed_as_often_and_as_well()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0.5)]
+    public void The_clean_pair_with_slips_put_in_is_fixed_as_often_and_as_well(double unitCycles)
     {
         var random = new Random(149);
         List<byte[][]> epochs = [.. Rover];
         for (int at = 20; at < 300; at += 20)
         {
-            Slip(epochs, at, random.GetItems([.. High.Order()], 1)[0], random.Next(1, 9));
+            Slip(epochs, at, random.GetItems([.. High.Order()], 1)[0], unitCycles * random.Next(1, 9));
         }
 
         string rover = Write("slipped", Wire.Join(epochs.SelectMany(epoch => epoch)));

@@ -1,5 +1,6 @@
 using Mc149.Gateway.Local.Nmea;
 using Mc149.Gateway.Rtk;
+using Mc149.Gateway.Tests.Gnss;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geometry;
 using Mc149.Gnss.Rtcm;
@@ -15,7 +16,7 @@ public class BaseInputTests
     private static readonly EpochReport Own =
         new() { Place = (35, 137), HeightAboveEllipsoid = 100, VerticalError = 12 };
 
-    internal static List<(long GpsMs, byte[] Frames)> Epochs => field ??= Encode();
+    internal static List<(long GpsMs, byte[] Frames)> Epochs => field ??= Encode(Replayed.Bytes("pair/base.nvmx"));
 
     [Fact]
     public void In_any_pieces_and_among_any_junk_each_rover_epoch_gets_the_newest_that_is_not_after_it() =>
@@ -55,6 +56,58 @@ public class BaseInputTests
 
         Assert.Null(station.Place);
         Assert.Empty(station.Take(Epochs[0].GpsMs, 18));
+    }
+
+    [Theory]
+    [InlineData(true, 4)]
+    [InlineData(false, 13)]
+    public void After_a_new_connection_epochs_wait_a_while_for_the_place(bool isPlaceSent, int firstTaken)
+    {
+        var station = new BaseStation();
+        new RtcmFramer(station.Add).Add(Epochs[0].Frames);
+        var frames = new List<RtcmFrame>();
+        station.NoteNewConnection();
+
+        bool IsTaken(int second)
+        {
+            frames.Clear();
+            new RtcmFramer(frames.Add).Add(Epochs[second].Frames);
+            frames.FindAll(frame => frame.HasObservations).ForEach(station.Add);
+            if (isPlaceSent && second == 4)
+            {
+                station.Add(new RtcmFrame(station.PlaceMessage));
+            }
+
+            return station.Take(Epochs[second].GpsMs, 18).Length > 0;
+        }
+
+        Assert.Equal(firstTaken, Enumerable.Range(1, 20).First(IsTaken));
+    }
+
+    [Fact]
+    public void A_solver_that_stays_contradicted_begins_anew_before_the_base_is_blamed_and_then_once_a_minute()
+    {
+        var faults = new RoverFaults(new FleetBase("mc149/base/raw/rtcm"), startMs: 0);
+        faults.NoteContradiction(true, nowMs: 0);
+
+        Assert.Equal([4, 64, 124], Enumerable.Range(0, 130).Where(second => faults.TakeFreshStart(1000 * second)));
+    }
+
+    [Theory]
+    [InlineData(false, new[] { 1077 })]
+    [InlineData(true, new[] { 1077, 1087 })]
+    public void A_system_that_is_switched_off_and_unused_is_not_served(bool isGlonassUsed, int[] types)
+    {
+        byte[] OfGpsAlone(byte[] frame) => frame[4] switch
+        {
+            (byte)'x' => Tampering.Add(frame, 37, 1, -2),
+            (byte)'r' when !isGlonassUsed && !Tampering.IsGps(frame) => Tampering.Add(frame, 26, 1, -(frame[31] & 1)),
+            _ => frame,
+        };
+
+        byte[] bytes = Wire.Join(new Tampering("pair/base.nvmx").Epochs.Take(5).SelectMany(e => e).Select(OfGpsAlone));
+
+        Assert.Equal(types, RtcmFileTests.Types(Encode(bytes)[^1].Frames).Where(type => type > 1070 && type < 1090));
     }
 
     [Fact]
@@ -108,7 +161,7 @@ public class BaseInputTests
         Assert.All(reports, one => Assert.True(one is not { Quality: FixQuality.Float, HorizontalError: < 0.5 }));
     }
 
-    private static List<(long, byte[])> Encode()
+    private static List<(long GpsMs, byte[] Frames)> Encode(byte[] bytes)
     {
         var ranges = new RangeExaminer();
         var encoder = new RtcmEncoder(ranges.Ephemerides, isMsm7: true) { Station = Site.Origin };
@@ -117,7 +170,6 @@ public class BaseInputTests
             (epoch, _, _) => epochs.Add((epoch.GpsMs, encoder.Add(ranges.Latest!, epoch.Fix).ToArray())),
             null,
             new DecoderOptions { Evidence = ranges });
-        byte[] bytes = Replayed.Bytes("pair/base.nvmx");
         new Framer(decoder).Feed(bytes, 0, bytes.Length);
         return epochs;
     }

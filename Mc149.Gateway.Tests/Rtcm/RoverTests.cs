@@ -154,6 +154,20 @@ public class RoverTests : Station
         Assert.Contains(outcome.Output, line => line.Contains("refuses the user", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void Doctor_fails_at_a_port_that_sends_nothing()
+    {
+        Needs.Tool("rtkrcv");
+        using var silent = new TcpListener(IPAddress.Loopback, port);
+        silent.Start();
+
+        var outcome = Child.RunGateway(
+            "doctor", "--port", PathOf("none"), "--state-dir", PathOf("rover"), "--broker", "mqtt://127.0.0.1:1",
+            "--corrections", Filled("tcp://127.0.0.1:PORT"), "--timeout", "1");
+
+        Assert.Matches("(?m)^FAIL.*no observations came from", string.Join('\n', outcome.Output));
+    }
+
     private static int SolverOf(Child gateway) => int.Parse(
         Directory.GetDirectories($"/proc/{gateway.Id}/task")
             .Select(task => File.ReadAllText($"{task}/children").Trim()).Single(children => children != ""),

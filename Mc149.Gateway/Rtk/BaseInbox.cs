@@ -26,6 +26,14 @@ internal sealed class BaseInbox
     /// <summary>On the steady clock.</summary>
     public long LastEpochMs => Volatile.Read(ref lastEpochMs);
 
+    public void NoteNewConnection()
+    {
+        lock (Gate)
+        {
+            Station.NoteNewConnection();
+        }
+    }
+
     /// <summary>False if they are dropped, since too many have come in this second.</summary>
     public bool Add(ReadOnlySpan<byte> bytes)
     {

@@ -33,12 +33,12 @@ internal sealed class CorrectionClient : IDisposable
         set => believed = value;
     }
 
-    private string Address => $"{source.Url.Host}:{CasterLink.PortOf(source.Url)}";
+    /// <summary>Whether the caster asks where the rover is. No other is told.</summary>
+    public bool WantsPlace => source.SendsGga || table is { AsksForPlace: true };
+
+    public string Address => $"{source.Url.Host}:{CasterLink.PortOf(source.Url)}";
 
     private bool IsCaster => source.Url.Scheme != "tcp";
-
-    // No other caster is told where the rover is.
-    private bool WantsPlace => source.SendsGga || table is { AsksForPlace: true };
 
     public void Dispose() => stopping.Cancel();
 
@@ -95,6 +95,7 @@ internal sealed class CorrectionClient : IDisposable
             }
         }
 
+        inbox.NoteNewConnection();
         using CancellationTokenSource ending = Patience(Timeout.Infinite);
         Task telling = WantsPlace ? TellPlaceAsync(link, ending.Token) : Task.CompletedTask;
         try

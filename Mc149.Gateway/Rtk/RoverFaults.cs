@@ -8,6 +8,10 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
     // A solution that the module's own fix contradicts for so long is no passing reflection.
     private const long ContradictedMs = 10_000;
 
+    // RTKLIB never recovers if the base's phases jump unmarked, as when a caster changes to a spare receiver.
+    private const long DivergedMs = 4000;
+    private const long FreshStartEveryMs = 60_000;
+
     // A fresh module needs half a minute for its ephemerides.
     private const long UnsolvedMs = 60_000;
 
@@ -16,6 +20,10 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
 
     private long? contradictedSinceMs;
     private long? unsolvedSinceMs;
+    private long? freshStartMs;
+
+    /// <summary>Whether the module has sent ephemerides for too few of its satellites to solve with.</summary>
+    public bool LacksEphemerides { get; set; }
 
     /// <summary>An epoch has gone to the solver.</summary>
     public void NoteFed(long nowMs) => unsolvedSinceMs ??= nowMs;
@@ -36,6 +44,19 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
         {
             contradictedSinceMs = null;
         }
+    }
+
+    /// <summary>Whether the solver should now begin anew, in case the fault is its own.</summary>
+    public bool TakeFreshStart(long nowMs)
+    {
+        bool hasDiverged = nowMs - contradictedSinceMs >= DivergedMs;
+        if (!hasDiverged || nowMs - freshStartMs < FreshStartEveryMs)
+        {
+            return false;
+        }
+
+        freshStartMs = nowMs;
+        return true;
     }
 
     /// <summary>Null if there is none.</summary>
@@ -67,9 +88,14 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
                 + "Check the base's place and height.";
         }
 
-        return nowMs - unsolvedSinceMs >= UnsolvedMs
-            ? "corrections arrive, but RTKLIB finds no solution. Check that both antennas see the same sky on L1."
-            : null;
+        if (!(nowMs - unsolvedSinceMs >= UnsolvedMs))
+        {
+            return null;
+        }
+
+        return LacksEphemerides
+            ? "corrections arrive, but the module has sent too few ephemerides. Wait, or cycle its power."
+            : "corrections arrive, but RTKLIB finds no solution. Check that both antennas see the same sky on L1.";
     }
 
     private string HintFor(BaseStatus status) => status.IsQuiet && source is FleetBase fleet

@@ -13,6 +13,9 @@ public sealed class ObservationEpoch
     private readonly Observation[] observations = new Observation[Satellites.Last];
     private int count;
     private ulong satellites;
+    private Constellation mode;
+    private bool usesGps;
+    private bool usesGlonass;
 
     public ReadOnlySpan<Observation> Observations => observations.AsSpan(0, count);
 
@@ -36,13 +39,28 @@ public sealed class ObservationEpoch
     {
         observations[count++] = Observation.Of(raw);
         satellites |= 1UL << raw.Satellite;
+        usesGps |= raw.IsUsed && Satellites.IsGps(raw.Satellite);
+        usesGlonass |= raw.IsUsed && !Satellites.IsGps(raw.Satellite);
     }
 
-    internal void Clear() => (count, satellites, TimeOfWeekMs) = (0, 0, Scaled.Unknown);
+    /// <summary>Whether the receiver says that it leaves out this satellite's system, and uses none of it.</summary>
+    internal bool IsSwitchedOff(int satellite) => Satellites.IsGps(satellite)
+        ? mode == Constellation.Glonass && !usesGps
+        : mode == Constellation.Gps && !usesGlonass;
+
+    internal void Clear()
+    {
+        count = 0;
+        satellites = 0;
+        usesGps = false;
+        usesGlonass = false;
+        TimeOfWeekMs = Scaled.Unknown;
+    }
 
     internal void Close(Solution x)
     {
         TimeOfWeekMs = x.TimeOfWeekMs;
+        mode = x.Mode;
         ClockDriftMetresPerSecond = x.ClockDriftMetresPerSecond;
         Place = x.Status == Fix.Ok ? new Vector3d(x.XMetres, x.YMetres, x.ZMetres) : null;
     }

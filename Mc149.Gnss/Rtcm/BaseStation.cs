@@ -13,6 +13,9 @@ public sealed class BaseStation
     private const int MostEpochs = 64;
     private const int MostEpochBytes = 8192;
 
+    // Most bases say where they stand at least so often.
+    private const long PlaceEveryMs = 12_000;
+
     // The two receivers' clocks differ.
     private const long AheadMs = 50;
 
@@ -24,6 +27,7 @@ public sealed class BaseStation
     private int leapSeconds = 18;
     private int? placeId;
     private int? observingId;
+    private bool isPlaceInDoubt;
 
     /// <summary>Null until a message has given it, and again when a network hands over to another station.</summary>
     public Vector3d? Place { get; private set; }
@@ -37,6 +41,13 @@ public sealed class BaseStation
     /// <summary>How many epochs of GPS or GLONASS have come.</summary>
     public long Epochs { get; private set; }
 
+    /// <summary>A caster may now serve another station under the same id, so epochs wait for its place.</summary>
+    public void NoteNewConnection()
+    {
+        isPlaceInDoubt = Place != null;
+        waiting.Clear();
+    }
+
     public void Add(RtcmFrame frame)
     {
         if (frame.Station is { } place)
@@ -47,6 +58,7 @@ public sealed class BaseStation
             }
 
             Place = place;
+            isPlaceInDoubt = false;
             placeId = frame.StationId;
             PlaceMessage = frame.Bytes;
         }
@@ -65,11 +77,12 @@ public sealed class BaseStation
     {
         leapSeconds = roverLeapSeconds;
         int newest = waiting.FindLastIndex(epoch => MsBetween(epoch.DayMs, roverGpsMs) >= -AheadMs);
-        if (newest < 0)
+        if (newest < 0 || (isPlaceInDoubt && MsBetween(waiting[0].DayMs, roverGpsMs) < PlaceEveryMs))
         {
             return [];
         }
 
+        isPlaceInDoubt = false;
         (takenDayMs, byte[] frames) = waiting[newest];
         waiting.RemoveRange(0, newest + 1);
         return frames;

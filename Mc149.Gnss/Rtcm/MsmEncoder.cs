@@ -33,7 +33,8 @@ internal sealed class MsmEncoder(EphemerisStore ephemerides, bool isMsm7)
         int gpsCount = 0;
         foreach (Observation seen in epoch.Observations)
         {
-            if (seen.RangeMetres is > 0 and < 254 * MetresPerMs and double metres)
+            if (seen.RangeMetres is > 0 and < 254 * MetresPerMs and double metres
+                && !epoch.IsSwitchedOff(seen.Satellite))
             {
                 int at = count++;
                 for (; at > 0 && cells[at - 1].Satellite > seen.Satellite; at--)
@@ -41,7 +42,7 @@ internal sealed class MsmEncoder(EphemerisStore ephemerides, bool isMsm7)
                     cells[at] = cells[at - 1];
                 }
 
-                cells[at] = CellOf(seen, metres, epoch.GpsMs);
+                cells[at] = CellOf(slips.Mended(seen), metres, epoch.GpsMs);
                 gpsCount += Satellites.IsGps(seen.Satellite) ? 1 : 0;
             }
         }

@@ -30,11 +30,18 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     // Beyond this, the others predict a phase with over five times its own noise.
     private const double MostLeverage = 0.96;
 
+    // For a phase that takes no part in the fit: they predict it with at most 1.4 times its noise.
+    private const double MostOutsideLeverage = 2;
+
     // Ten degrees. Lower phases are noisy: they are held to the fit, but take no part in it.
     private const double LeastSinElevation = 0.17;
 
     private readonly LastPhase?[] last = new LastPhase?[Satellites.Last + 1];
     private readonly PhaseStep[] steps = new PhaseStep[Satellites.Last];
+    private readonly HalfCycles halves = new();
+
+    // In this epoch, the size of each slip that the other phases can measure.
+    private readonly double?[] slipCycles = new double?[Satellites.Last + 1];
     private LocalFrame? place;
     private bool hasBegun;
 
@@ -57,9 +64,24 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
             place = LocalFrame.At(solved);
         }
 
+        Array.Clear(slipCycles);
         ulong unbroken = place is { } known ? Follow(epoch, known, withPhase) : 0;
-        return isFirst ? 0 : withPhase & ~unbroken;
+        ulong slipped = isFirst ? 0 : withPhase & ~unbroken;
+        for (int satellite = 1; satellite <= Satellites.Last; satellite++)
+        {
+            if ((slipped >> satellite & 1) != 0)
+            {
+                halves.NoteSlip(satellite, slipCycles[satellite], epoch.GpsMs);
+            }
+        }
+
+        return slipped;
     }
+
+    /// <summary>An observation of the last epoch, with the half cycle put back that its phase has lost.</summary>
+    public Observation Mended(Observation seen) => seen.PhaseCycles != 0 && halves.IsOut(seen.Satellite)
+        ? seen with { PhaseCycles = seen.PhaseCycles + 0.5 }
+        : seen;
 
     private static double Misfit(StepFit fit, PhaseStep step) =>
         Math.Abs(step.Metres - fit.MetresTowards(step.Direction));
@@ -71,7 +93,9 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
         for (int i = 0; i < all.Length; i++)
         {
             double leverage = fit.Leverage(all[i].Direction);
-            bool fits = i < fitted ? leverage <= MostLeverage : leverage <= 2 && Misfit(fit, all[i]) <= SlipMetres;
+            bool fits = i < fitted
+                ? leverage <= MostLeverage
+                : leverage <= MostOutsideLeverage && Misfit(fit, all[i]) <= SlipMetres;
             unbroken |= fits ? 1UL << all[i].Satellite : 0;
         }
 
@@ -163,7 +187,20 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
         }
 
         CarryAlong(fit, sinceMs, epoch.GpsMs);
+        MeasureSlips(steps.AsSpan(fitted..count), fit);
         return VouchedFor(steps.AsSpan(0, count), fit, fitted);
+    }
+
+    private void MeasureSlips(ReadOnlySpan<PhaseStep> leftOut, StepFit fit)
+    {
+        foreach (PhaseStep step in leftOut)
+        {
+            if (fit.Leverage(step.Direction) <= MostOutsideLeverage && last[step.Satellite] is { Seen: var seen })
+            {
+                double wavelength = Satellites.WavelengthMetres(seen.Satellite, seen.FrequencyNumber);
+                slipCycles[step.Satellite] = (step.Metres - fit.MetresTowards(step.Direction)) / wavelength;
+            }
+        }
     }
 
     // All steps must begin at one epoch. That is the last one, unless it had too few phases to be of use.

@@ -56,7 +56,8 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
             return;
         }
 
-        NoteHoldoverUntil(unixSecond);
+        // The offset that ends a holdover is a second witness, and may prove its bound too low.
+        NoteHoldoverUntil(unixSecond, leastBoundNs: Scaled.Abs(offsetNs));
         StartHoldoverAt(unixSecond + 1, holdover.FirstBoundNs);
         hasOwnOffset = true;
         setup.PulseSource = pulseSource;
@@ -127,7 +128,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         driftNsPerSecond = holdover.DriftNsPerSecond;
     }
 
-    private void NoteHoldoverUntil(long endSecond)
+    private void NoteHoldoverUntil(long endSecond, long leastBoundNs)
     {
         if (holdoverSecond == Scaled.Unknown || endSecond <= holdoverSecond || endSecond <= startSecond)
         {
@@ -137,6 +138,11 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         long boundNs = firstBoundNs == Scaled.Unknown
             ? Scaled.Unknown
             : Holdover.BoundNs(firstBoundNs, driftNsPerSecond, endSecond - holdoverSecond + 1);
+        if (boundNs != Scaled.Unknown && boundNs < leastBoundNs)
+        {
+            boundNs = leastBoundNs;
+        }
+
         holdovers.Add(holdoverSecond - startSecond, endSecond - startSecond, boundNs);
     }
 
@@ -148,7 +154,9 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         {
             Flush();
             latestSecond = second;
-            startSecond = EndSecond - PeriodSeconds;
+
+            // Not at the start of the quarter, whose earlier minutes may have rows from the last run.
+            startSecond = second - (second % 60);
             isEstimated = estimated;
         }
 
@@ -186,7 +194,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
             json.Number("rmsNs", Scaled.Abs(meanNs) + (long)(addedNs + 0.5));
         }
 
-        NoteHoldoverUntil(endSecond);
+        NoteHoldoverUntil(endSecond, leastBoundNs: 0);
         holdovers.MoveTo(json);
         if (paired > 0)
         {

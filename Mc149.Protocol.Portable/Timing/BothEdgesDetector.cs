@@ -9,13 +9,17 @@ namespace Mc149.Protocol.Portable.Timing;
 internal sealed class BothEdgesDetector(long toleranceNs)
 {
     // Three edges of each kind, which is just as many as a lock takes. Stray edges seldom repeat twice.
-    private const int RepeatsToBeSure = 4;
+    private const int RepeatsToBeSure = 2;
+    private const int RememberedEdges = 8;
+    private const int MostSecondsApart = 3;
     private const long LastsNs = 10 * Scaled.NsPerSecond;
     private const long LongestPulseNs = 450 * Scaled.NsPerMs;
 
-    private long lastNs;
-    private long beforeLastNs;
-    private int repeats;
+    private readonly long[] edgesNs = new long[RememberedEdges];
+
+    // For each of those, in how many seconds before it an edge came at the same point.
+    private readonly int[] repeats = new int[RememberedEdges];
+    private int newest;
     private long seenNs = Scaled.Unknown;
 
     // On the steady clock, so that a step of the host's time does not lose it.
@@ -25,11 +29,11 @@ internal sealed class BothEdgesDetector(long toleranceNs)
 
     public void Add(Edge edge)
     {
-        bool isRepeat = Scaled.Abs(edge.UnixNs - beforeLastNs - Scaled.NsPerSecond) <= toleranceNs;
-        bool isApart = edge.UnixNs - lastNs > toleranceNs && lastNs - beforeLastNs > toleranceNs;
-        repeats = isRepeat && isApart ? repeats + 1 : 0;
-        bool isOfPair = repeats >= RepeatsToBeSure;
-        bool isTrailing = isOfPair ? edge.UnixNs - lastNs < LongestPulseNs : FollowsTrailing(edge);
+        int repeated = RepeatsOf(edge);
+        long gapNs = edge.UnixNs - edgesNs[newest];
+        bool isApart = gapNs > toleranceNs && gapNs < Scaled.NsPerSecond - toleranceNs;
+        bool isOfPair = isApart && repeated == RepeatsToBeSure && repeats[newest] == RepeatsToBeSure;
+        bool isTrailing = isOfPair ? gapNs < LongestPulseNs : FollowsTrailing(edge);
         if (isTrailing)
         {
             trailingNs = edge.SteadyNs;
@@ -40,8 +44,30 @@ internal sealed class BothEdgesDetector(long toleranceNs)
             seenNs = edge.SteadyNs;
         }
 
-        beforeLastNs = lastNs;
-        lastNs = edge.UnixNs;
+        newest = (newest + 1) % RememberedEdges;
+        edgesNs[newest] = edge.UnixNs;
+        repeats[newest] = repeated;
+    }
+
+    private int RepeatsOf(Edge edge)
+    {
+        int most = 0;
+        for (int i = 0; i < RememberedEdges; i++)
+        {
+            long sinceNs = edge.UnixNs - edgesNs[i];
+            long seconds = (sinceNs + (Scaled.NsPerSecond / 2)) / Scaled.NsPerSecond;
+
+            // Across a lost edge the match must be closer, or strays would find one too often.
+            long allowedNs = seconds == 1 ? toleranceNs : toleranceNs / 5;
+            bool isSame = seconds is >= 1 and <= MostSecondsApart
+                && Scaled.Abs(sinceNs - (seconds * Scaled.NsPerSecond)) <= allowedNs;
+            if (isSame && repeats[i] >= most)
+            {
+                most = repeats[i] + 1;
+            }
+        }
+
+        return most < RepeatsToBeSure ? most : RepeatsToBeSure;
     }
 
     private bool FollowsTrailing(Edge edge)

@@ -11,6 +11,7 @@ internal sealed class PulsePairer
     private const int RememberedEdges = 16;
     private const long WindowNs = 900 * Scaled.NsPerMs;
     private const long RingingNs = 500_000;
+    private const long SameEchoNs = 200_000;
     private const long MaxSecondsApart = 1_000_000_000;
 
     private readonly Edge[] edges = new Edge[RememberedEdges];
@@ -22,6 +23,9 @@ internal sealed class PulsePairer
     private int newest;
     private long leaps;
     private long lastSecond = Scaled.Unknown;
+
+    // The last gap between two edges that was within the tolerance. If it repeats, it is the width of a narrow pulse.
+    private long echoNs;
 
     // The earliest that this second's message could have come, judged by all before it. No edge of this second
     // is later than that, so a run of late messages cannot make a lock that is a second out.
@@ -57,9 +61,7 @@ internal sealed class PulsePairer
 
     public void AddEdge(long unixNs, long steadyNs)
     {
-        Edge last = edges[newest];
-        bool isRinging = unixNs - last.UnixNs is >= 0 and < RingingNs && steadyNs - last.SteadyNs < WindowNs / 2;
-        if (last.IsFree && isRinging)
+        if (IsEcho(unixNs, steadyNs))
         {
             RejectedEdges++;
             return;
@@ -122,6 +124,24 @@ internal sealed class PulsePairer
 
     private static bool Precedes(Edge edge, long arrivalNs) =>
         edge.IsFree && edge.SteadyNs <= arrivalNs && arrivalNs - edge.SteadyNs <= WindowNs;
+
+    private bool IsEcho(long unixNs, long steadyNs)
+    {
+        Edge last = edges[newest];
+        long gapNs = unixNs - last.UnixNs;
+        if (!last.IsFree || gapNs < 0 || steadyNs - last.SteadyNs >= WindowNs / 2)
+        {
+            return false;
+        }
+
+        bool isEcho = gapNs < RingingNs || Scaled.Abs(gapNs - echoNs) < SameEchoNs;
+        if (!isEcho && gapNs <= toleranceNs)
+        {
+            echoNs = gapNs;
+        }
+
+        return isEcho;
+    }
 
     private void Follow(long second, long arrivalNs)
     {

@@ -121,6 +121,26 @@ public class PairingTests
         Assert.All(Offsets.Skip(10), offset => Assert.Null(offset));
     }
 
+    [Theory]
+    [InlineData(0.001)]
+    [InlineData(0.004)]
+    public void A_narrow_pulse_that_loses_one_leading_edge_is_wrong_for_that_second_alone(double widthSeconds)
+    {
+        BothEdges(widthSeconds, losesLeading: second => second == 20);
+
+        Assert.Empty(gateway.Alarms);
+        Assert.Single(Offsets.Skip(2), offset => offset != Error);
+    }
+
+    [Fact]
+    public void Both_edges_are_noticed_though_many_leading_ones_are_lost()
+    {
+        BothEdges(0.1, losesLeading: second => second % 3 == 1);
+
+        Assert.Equal(["pps-both-edges"], gateway.Alarms);
+        Assert.All(Offsets.Skip(5), offset => Assert.Null(offset));
+    }
+
     [Fact]
     public void When_edges_stop_there_is_an_alarm_within_three_seconds()
     {
@@ -251,6 +271,20 @@ public class PairingTests
         {
             (rig ?? gateway).Edge(at: second);
             (rig ?? gateway).Receive(epoch?.Invoke(second) ?? Wire.Nvmx(second), at: second + 0.05);
+        }
+    }
+
+    private void BothEdges(double widthSeconds, Predicate<int> losesLeading)
+    {
+        for (int second = 1; second <= 60; second++)
+        {
+            if (!losesLeading(second))
+            {
+                gateway.Edge(at: second);
+            }
+
+            gateway.Edge(at: second + widthSeconds);
+            gateway.Receive(Wire.Nvmx(second), at: second + 0.2);
         }
     }
 }

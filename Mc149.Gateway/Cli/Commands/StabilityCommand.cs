@@ -59,6 +59,11 @@ internal static class StabilityCommand
             Log.Default.Say($"{samples.Marks} readings of all nines are left out, as a logger's marks for none.");
         }
 
+        if (samples.Unwrapped > 0)
+        {
+            Log.Default.Say($"{samples.Unwrapped} readings are moved by a whole second, as a counter's wrap.");
+        }
+
         double interval = samples.IntervalSeconds;
         long[] taus = tausSeconds == null
             ? [.. samples.Series.Octaves]

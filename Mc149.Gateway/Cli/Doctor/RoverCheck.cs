@@ -36,7 +36,14 @@ internal static class RoverCheck
                 throw new FailureException(problem);
             }
 
-            if (stop.WaitHandle.WaitOne(LookEveryMs) || HostClock.SteadyMs - startMs > timeout.TotalMilliseconds)
+            bool isLate = HostClock.SteadyMs - startMs > timeout.TotalMilliseconds;
+            if (isLate && !client.WantsPlace)
+            {
+                throw new FailureException($"no observations came from {client.Address} in {timeout.TotalSeconds} s. "
+                    + "Check that the base is running, and whether the URL should be ntrip://, ntrips:// or tcp://.");
+            }
+
+            if (isLate || stop.WaitHandle.WaitOne(LookEveryMs))
             {
                 throw new UnfinishedCheckException("no observations came; only run tells a caster the rover's place");
             }

@@ -51,7 +51,8 @@ internal sealed class ClockOffsets(List<ClockRow> rows)
         double[] most = Array.ConvertAll(steps, row => (double)(row.MaxNs - baseNs));
         for (long tau = 1; tau <= all.Span && 1000 * tau * stepSeconds <= RecordedMs; tau *= 2)
         {
-            yield return (tau * stepSeconds, means.Deviations(tau).Tdev, all.Mtie(tau - 1, least, most));
+            // A window may begin anywhere in a step, so it reaches into one step more than it is long.
+            yield return (tau * stepSeconds, means.Deviations(tau).Tdev, all.Mtie(tau, least, most));
         }
     }
 }

@@ -45,7 +45,13 @@ internal sealed partial class LayoutFinder
         {
             // The raw offset is the clock's own. The cooked one has chrony's corrections in it.
             int offset = column == null ? 6 : ColumnNamed(column);
-            return new(cells, offset) { Time = TimeForm.DateAndTime, LabelColumn = 2, IsRefclocks = true };
+            return new(cells, offset)
+            {
+                Time = TimeForm.DateAndTime,
+                LabelColumn = 2,
+                IsRefclocks = true,
+                IsOfDaemon = true,
+            };
         }
 
         int? chosen = column == null ? null : ColumnNamed(column);
@@ -73,9 +79,10 @@ internal sealed partial class LayoutFinder
             NeedsInterval = form switch
             {
                 TimeForm.Count => ValuesIn(timeColumn).All(IsModifiedJulian),
-                TimeForm.None => IsYearMonthAndDay(),
+                TimeForm.None => IsYearMonthAndDay() || rows.Any(row => row.Any(TimeOfDay().IsMatch)),
                 _ => false,
             },
+            IsOfDaemon = isLoopstats,
             LabelColumn = Enumerable.Range(0, width).Where(IsLabel).Cast<int?>().FirstOrDefault(),
             Unit = UnitOf(value) ?? (NumberColumns().Count() == 1 && form == TimeForm.None ? titleUnit : null),
         };
@@ -129,6 +136,9 @@ internal sealed partial class LayoutFinder
 
     [GeneratedRegex(@"^(t\b|t_|time|elapsed|date|m?jd|sec|min|hour|day)", RegexOptions.IgnoreCase)]
     private static partial Regex TimeName();
+
+    [GeneratedRegex(@"\d:\d\d:\d\d")]
+    private static partial Regex TimeOfDay();
 
     private static bool IsModifiedJulian(double day) => day is > 40_000 and < 90_000;
 

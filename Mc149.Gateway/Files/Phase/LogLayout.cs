@@ -42,6 +42,9 @@ internal sealed record LogLayout(Cells Cells, int ValueColumn)
     /// <summary>In chrony's refclocks.log, a dash for the raw offset marks a line that repeats others.</summary>
     public bool IsRefclocks { get; init; }
 
+    /// <summary>Whether chrony or ntpd wrote it, and no counter.</summary>
+    public bool IsOfDaemon { get; init; }
+
     /// <summary>Whether it has times in a form that is not read, so that one second would be a wrong guess.</summary>
     public bool NeedsInterval { get; init; }
 
@@ -55,6 +58,12 @@ internal sealed record LogLayout(Cells Cells, int ValueColumn)
         if (isTime && TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out TimeSpan ofDay))
         {
             return ofDay.TotalSeconds;
+        }
+
+        // With dots, the day comes first.
+        if (isTime && text.Split('.', 3) is [{ Length: <= 2 } day, { Length: <= 2 } month, var rest])
+        {
+            text = $"{month}/{day}/{rest}";
         }
 
         return isTime && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, Utc, out DateTimeOffset time)

@@ -38,6 +38,9 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
 
     public bool ArePayloads => firstOffsetNs != null;
 
+    /// <summary>chrony's and ntpd's offsets are in seconds, and a step of one is the clock's own.</summary>
+    public bool IsOfDaemon { get; private set; }
+
     public long Unreadable { get; private set; }
 
     public void Read(string path)
@@ -75,6 +78,7 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
                 $"{name} seems to have dates that cannot be read. Give the seconds between readings as --interval.");
         }
 
+        IsOfDaemon |= layout is { IsOfDaemon: true };
         HasDates |= layout?.Time is not (TimeForm.None or TimeForm.Count);
         first.ForEach(one => Take(one.Line, one.Number, layout));
         while (reader.TryRead(out ReadOnlySpan<byte> whole))

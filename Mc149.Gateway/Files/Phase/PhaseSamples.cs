@@ -43,8 +43,8 @@ internal sealed class PhaseSamples
         }
         else
         {
-            RequirePhases(isUnitKnown: hasUnit || options.UnitSeconds != null);
-            TakePhases(unit, mayWrap: !log.ArePayloads);
+            RequirePhases(isUnitKnown: hasUnit || options.UnitSeconds != null || log.IsOfDaemon);
+            TakePhases(unit, mayWrap: !log.ArePayloads && !log.IsOfDaemon);
         }
 
         PutInOrder();
@@ -71,6 +71,9 @@ internal sealed class PhaseSamples
 
     /// <summary>How many readings are left out as a logger's marks for none.</summary>
     public int Marks { get; private set; }
+
+    /// <summary>How many readings are moved by a second, as a counter's wrap.</summary>
+    public int Unwrapped { get; private set; }
 
     // Nines are a true reading if other readings lie near them.
     private void DropMarksOfNone(PhaseLog log)
@@ -195,7 +198,9 @@ internal sealed class PhaseSamples
             // A counter gives a pulse that is just early as nearly a second late.
             double phase = unit * (readings[i] - readings[0]);
             double jump = phase - phases[i - 1];
-            phases[i] = Math.Abs(Math.Abs(jump) - 1) < 0.01 && mayWrap ? phase - Math.Sign(jump) : phase;
+            bool isWrapped = mayWrap && Math.Abs(Math.Abs(jump) - 1) < 0.01;
+            phases[i] = isWrapped ? phase - Math.Sign(jump) : phase;
+            Unwrapped += isWrapped ? 1 : 0;
         }
     }
 

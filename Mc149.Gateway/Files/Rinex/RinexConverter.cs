@@ -17,6 +17,7 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
     private readonly ObservationAssembler assembler = new();
     private readonly EphemerisStore orbits = new();
     private readonly SlipDetector slips;
+    private readonly Observation[] mended = new Observation[Satellites.Last];
     private (DateTime Gps, DateTime Utc)? now;
     private long lastGpsMs;
     private int followers;
@@ -124,7 +125,13 @@ internal sealed class RinexConverter : IFrameSink, IDisposable
         {
             Observations.PositionMetres ??= measured.Place;
             orbits.Date(measured.Time);
-            Sorter.Add(gps, measured.Observations, slips.Add(measured));
+            ulong slipped = slips.Add(measured);
+            for (int i = 0; i < measured.Observations.Length; i++)
+            {
+                mended[i] = slips.Mended(measured.Observations[i]);
+            }
+
+            Sorter.Add(gps, mended.AsSpan(0, measured.Observations.Length), slipped);
         }
     }
 }
