@@ -8,11 +8,11 @@ namespace Mc149.Gnss.Slips;
 /// </summary>
 internal sealed class HalfCycles
 {
-    // Until a receiver has read a whole subframe, it does not know its half cycle. A step in that time may mend it.
+    // After a slip, a receiver needs a whole subframe to know its half cycle. A step in that time may be its own mend.
     private const long SettlesMs = 15_000;
     private const double MostErrorCycles = 0.15;
 
-    private readonly long[] lockedSinceMs = new long[Satellites.Last + 1];
+    private readonly long[] lastSlipMs = new long[Satellites.Last + 1];
     private readonly bool[] isOut = new bool[Satellites.Last + 1];
 
     public bool IsOut(int satellite) => isOut[satellite];
@@ -22,14 +22,15 @@ internal sealed class HalfCycles
     /// <param name="gpsMs">When.</param>
     public void NoteSlip(int satellite, double? cycles, long gpsMs)
     {
+        bool wasSettled = gpsMs - lastSlipMs[satellite] >= SettlesMs;
+        lastSlipMs[satellite] = gpsMs;
         if (cycles is not { } size || !(Math.Abs(Math.IEEERemainder(size, 0.5)) <= MostErrorCycles))
         {
-            lockedSinceMs[satellite] = gpsMs;
             isOut[satellite] = false;
         }
-        else if (double.IsOddInteger(Math.Round(2 * size)) && gpsMs - lockedSinceMs[satellite] >= SettlesMs)
+        else if (double.IsOddInteger(Math.Round(2 * size)))
         {
-            isOut[satellite] = !isOut[satellite];
+            isOut[satellite] = wasSettled && !isOut[satellite];
         }
     }
 }

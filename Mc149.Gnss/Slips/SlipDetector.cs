@@ -16,6 +16,9 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     // Over a longer gap, the air and the satellites' clocks wander by too much of a cycle.
     private const double LongestGapSeconds = 30.5;
 
+    // Over a gap, what drifts by half a cycle would pass for a slip of that size.
+    private const double LongestMeasuredSeconds = 1.5;
+
     // The least slip is half a cycle, 9.5 cm. This is half of that.
     private const double SlipMetres = 0.047;
 
@@ -152,6 +155,7 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     {
         double zenithMetres = Troposphere.ZenithMetres(at);
         long sinceMs = CommonestStartMs(withPhase);
+        ulong withoutGap = 0;
         int high = 0;
         int count = 0;
         foreach (Observation seen in epoch.Observations)
@@ -170,6 +174,8 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
                 && Unexplained(then) is var (earlierMetres, _))
             {
                 now = now with { Direction = direction };
+                bool hasGap = now.Time.Seconds - then.Time.Seconds > LongestMeasuredSeconds;
+                withoutGap |= hasGap ? 0 : 1UL << seen.Satellite;
                 steps[count++] = new PhaseStep(seen.Satellite, direction, metres - earlierMetres - then.CarriedMetres);
                 if (direction.Z >= LeastSinElevation)
                 {
@@ -187,15 +193,17 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
         }
 
         CarryAlong(fit, sinceMs, epoch.GpsMs);
-        MeasureSlips(steps.AsSpan(fitted..count), fit);
+        MeasureSlips(steps.AsSpan(fitted..count), fit, withoutGap);
         return VouchedFor(steps.AsSpan(0, count), fit, fitted);
     }
 
-    private void MeasureSlips(ReadOnlySpan<PhaseStep> leftOut, StepFit fit)
+    private void MeasureSlips(ReadOnlySpan<PhaseStep> leftOut, StepFit fit, ulong withoutGap)
     {
         foreach (PhaseStep step in leftOut)
         {
-            if (fit.Leverage(step.Direction) <= MostOutsideLeverage && last[step.Satellite] is { Seen: var seen })
+            bool isSharp = (withoutGap >> step.Satellite & 1) != 0
+                && fit.Leverage(step.Direction) <= MostOutsideLeverage;
+            if (isSharp && last[step.Satellite] is { Seen: var seen })
             {
                 double wavelength = Satellites.WavelengthMetres(seen.Satellite, seen.FrequencyNumber);
                 slipCycles[step.Satellite] = (step.Metres - fit.MetresTowards(step.Direction)) / wavelength;
