@@ -13,7 +13,7 @@ public sealed class Alarm
 
     /// <summary>The serial port is not open.</summary>
     public static readonly Alarm NoPort = new("no-port", Down | UsualAtStart | LoggedByHost,
-        "The serial port is not open. Check the USB cable and the port setting; the command log names the cause.");
+        "The serial port is not open. Check the USB cable and the port setting; the log names the cause.");
 
     /// <summary>The port is open but silent.</summary>
     public static readonly Alarm NoData = new("no-data", Down | UsualAtStart,
@@ -59,7 +59,7 @@ public sealed class Alarm
 
     /// <summary>The source of the pulse cannot be opened.</summary>
     public static readonly Alarm PpsSourceFailed = new("pps-source-failed", LoggedByHost,
-        "The pulse source cannot be opened. Check the pps setting and its permissions; the command log names why.");
+        "The pulse source cannot be opened. Check the pps setting and its permissions; the log names why.");
 
     /// <summary>chrony takes no samples.</summary>
     public static readonly Alarm ChronyUnreachable = new("chrony-unreachable", LoggedByHost,
@@ -110,7 +110,7 @@ public sealed class Alarm
 
     /// <summary>The module's NVMX is not as this library reads it.</summary>
     public static readonly Alarm ProtocolMismatch = new("protocol-mismatch", Withholds,
-        "The module's NVMX is not as this program reads it; the commands log and doctor say more. The command"
+        "The module's NVMX is not as this program reads it; the log and doctor say more. The command"
         + " protocol nmea ends the alarm, and protocol nvmx compares again. If only one system's ranges are at fault,"
         + " leave it out with constellation. Report it with the file that doctor --bundle writes.");
 
@@ -171,7 +171,7 @@ public sealed class Alarm
     /// <summary>The caster does not take the corrections.</summary>
     public static readonly Alarm NtripPushFailed = new("ntrip-push-failed", LoggedByHost,
         "The caster of ntrip-push does not take the corrections. Check its address, mount point and password; "
-        + "the command log names the cause.");
+        + "the log names the cause.");
 
     /// <summary>The antenna moved during the survey.</summary>
     public static readonly Alarm SurveyFailed = new("survey-failed", None,
@@ -179,7 +179,7 @@ public sealed class Alarm
 
     /// <summary>What the gateway remembers was damaged.</summary>
     public static readonly Alarm StateCorrupt = new("state-corrupt", LoggedByHost | PastEvent,
-        "What the gateway remembers was damaged. The command log says whether a good copy was left; if not, the "
+        "What the gateway remembers was damaged. The log says whether a good copy was left; if not, the "
         + "odometer, the survey and the usual sky begin anew. Check the storage card.");
 
     /// <summary>What the gateway remembers cannot be saved.</summary>
@@ -189,7 +189,7 @@ public sealed class Alarm
 
     /// <summary>The zones file cannot be read.</summary>
     public static readonly Alarm ZonesUnreadable = new("zones-unreadable", LoggedByHost,
-        "The zones file cannot be read, so the last good zones stay in force. The command log names the cause. "
+        "The zones file cannot be read, so the last good zones stay in force. The log names the cause. "
         + "Mend the file and restart, or send zones with mc149 desire.");
 
     /// <summary>The host reads too slowly, so the module's bytes are lost.</summary>
@@ -199,7 +199,7 @@ public sealed class Alarm
     /// <summary>The set of zones that the settings name does not come.</summary>
     public static readonly Alarm ZonesMissing = new("zones-missing", LoggedByHost,
         "The desired zones do not come, so the earlier ones stay. Check that the broker's access list allows "
-        + "cmd/zones/#, and send them again with mc149 desire; the command log names the cause.");
+        + "cmd/zones/#, and send them again with mc149 desire; the log names the cause.");
 
     /// <summary>Two steady edges arrive in each second.</summary>
     public static readonly Alarm PpsBothEdges = new("pps-both-edges", None,
@@ -214,12 +214,12 @@ public sealed class Alarm
     /// <summary>A rover has no corrections that it can use.</summary>
     public static readonly Alarm NoCorrections = new("no-corrections", LoggedByHost,
         "The corrections have stopped, or the base is too far away or wrong, so position/rtk is silent. Check the "
-        + "base and the link to it; the command log names the cause.");
+        + "base and the link to it; the log names the cause.");
 
     /// <summary>A rover's solver is missing or fails.</summary>
     public static readonly Alarm NoSolver = new("no-solver", LoggedByHost,
         "RTKLIB's rtkrcv is missing or keeps failing, so position/rtk is silent. Install the package rtklib; the "
-        + "command log names the cause.");
+        + "log names the cause.");
 
     private Alarm(string name, AlarmTraits traits, string remedy)
     {
