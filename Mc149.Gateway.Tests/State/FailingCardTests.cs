@@ -59,6 +59,28 @@ public class FailingCardTests : Station
     }
 
     [Fact]
+    public void An_upgrade_on_a_full_card_keeps_the_open_visit()
+    {
+        Card card = MountCard();
+        long startMs = CoreRig.StartUnixNs / 1_000_000;
+        JsonObject earlier = new()
+        {
+            ["version"] = 1,
+            ["odometer"] = 0,
+            ["place"] = new JsonArray(startMs, van.At(0).Latitude, van.At(0).Longitude),
+            ["trip"] = null,
+            ["zones"] = new JsonObject { ["depot"] = startMs - 3_600_000 },
+        };
+        File.WriteAllText(card.PathOf("travel.json"), earlier.ToJsonString());
+        card.Fill();
+
+        RunOnline(VanFlags);
+        DriveFiveKilometres();
+
+        Assert.InRange(User.Wait("mc149/event/travel", "leave").Json.Number("seconds"), 3600, 3700);
+    }
+
+    [Fact]
     public void Positions_that_a_full_card_loses_at_a_stop_are_counted_by_the_next_run()
     {
         Card card = MountCard();

@@ -280,6 +280,19 @@ public class StateFileTests : Scratch
     }
 
     [Fact]
+    public void An_earlier_releases_state_that_appears_during_a_run_is_taken_up()
+    {
+        StateFiles files = Open();
+        files.Read();
+        Write("travel.json", """{"version":1,"odometer":5000,"place":[0,48,11],"trip":null,"zones":{}}""");
+
+        Assert.NotNull(files.Write(Sample(2)));
+
+        Assert.True(files.HasAppeared);
+        Assert.Equal(5000, Open().Read().Travel!.OdometerMetres);
+    }
+
+    [Fact]
     public void Its_own_state_that_was_only_touched_is_written_on()
     {
         Save(Sample(5000));

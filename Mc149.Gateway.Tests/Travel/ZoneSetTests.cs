@@ -177,6 +177,19 @@ public class ZoneSetTests : ZoneSetStation
         Assert.StartsWith("too old: old (", large.Output[^1], StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_gateway_that_was_rolled_back_with_a_set_lags()
+    {
+        Desire("zones=" + ZonesFile(25, "large"));
+        const string Health = """{"state":"ok","alarms":[],"version":"0.3.0","fleetRevision":1}""";
+        User.Publish("mc149/old/status", "online", retain: true);
+        User.Publish("mc149/old/health", Health, retain: true);
+
+        Result listed = Child.RunGateway("list", "--broker", Broker.Url);
+
+        Assert.Matches("^old .*too old", listed.Output[1]);
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

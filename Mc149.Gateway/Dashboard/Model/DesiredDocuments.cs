@@ -8,6 +8,8 @@ internal sealed record RetainedDocument(long? Revision, ZoneSetName? Set);
 /// <summary>The retained documents of desired settings, to tell which gateways lag behind them, and why.</summary>
 internal sealed class DesiredDocuments(int mostDocuments)
 {
+    private const string TooOld = "Its release is too old for that: upgrade it.";
+
     private readonly Dictionary<string, RetainedDocument> documents = [];
 
     /// <summary>By the gateway's id. The fleet's is under the empty one.</summary>
@@ -53,6 +55,12 @@ internal sealed class DesiredDocuments(int mostDocuments)
                 : null;
         }
 
+        // One that was rolled back still has the revision, but not its zones.
+        if (document.Set != null && gateway.Health is { KnowsZoneSets: false })
+        {
+            return $"It lacks {name} {wanted}. {TooOld}";
+        }
+
         if (held.Revision == wanted)
         {
             return held.RevertedFrom is { } from ? $"It has gone back from {name} {from} to {wanted}. {Lost}" : null;
@@ -65,15 +73,15 @@ internal sealed class DesiredDocuments(int mostDocuments)
 
         return held.Revision > wanted
             ? $"It has {name} {held.Revision}, and the broker only {wanted}. {Lost}"
-            : $"It lacks {name} {wanted}. {WhyLacking(gateway, document)}";
+            : $"It lacks {name} {wanted}. {WhyLacking(gateway)}";
     }
 
-    private static string WhyLacking(GatewayRecord gateway, RetainedDocument document)
+    private static string WhyLacking(GatewayRecord gateway)
     {
         HealthReport health = gateway.Health!;
-        if (health.Version == null || (document.Set != null && !health.KnowsZoneSets))
+        if (health.Version == null)
         {
-            return "Its release is too old for that: upgrade it.";
+            return TooOld;
         }
 
         if (!gateway.IsLive)

@@ -24,6 +24,9 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
     private readonly List<string> takenPaths = [];
     private readonly HashSet<string> seenPaths = [];
 
+    /// <summary>Whether such a file has been read, and not yet replaced by a save.</summary>
+    public bool HasTaken => takenPaths.Count > 0;
+
     /// <summary>Whether such a file is there that this user may not read.</summary>
     public bool IsDenied() => PresentPaths().Any(path => !Writability.CanRead(path));
 
@@ -203,7 +206,11 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
     private T? Read<T>(string name, Func<JsonObject, T> partIn)
     {
         string path = Path.Combine(folder, name);
-        seenPaths.Add(path);
+        if (Path.Exists(path))
+        {
+            seenPaths.Add(path);
+        }
+
         string damage;
         try
         {

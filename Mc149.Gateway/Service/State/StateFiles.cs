@@ -22,6 +22,9 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
     /// </summary>
     public bool HasAppeared => hasAppeared;
 
+    /// <summary>Whether an earlier release's state only lacks the room to be saved in today's form.</summary>
+    public bool LacksRoomToUpgrade => earlier.HasTaken && Writability.FreeMegabytes(folder) == 0;
+
     /// <summary>What a start would find wrong in the folder, or null. It changes nothing.</summary>
     public static string? Inspect(string folder)
     {

@@ -38,7 +38,7 @@ internal sealed class StateKeeper : IStateHost, IDisposable
         }
         else if (firstWrite.Task.Result is { } problem)
         {
-            MayBeOutdated = true;
+            MayBeOutdated = !files.LacksRoomToUpgrade;
             Report(problem);
             Store.RequestSave();
         }
