@@ -170,12 +170,15 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
 
             // A new ephemeris moves a range by decimetres, so both ends of a step are worked out with the same one.
             if (Unexplained(now) is var (metres, direction) && before is { } then && then.CarriedToMs == sinceMs
-                && now.Time.Seconds - then.Time.Seconds is > 0 and <= LongestGapSeconds
+                && now.Time.Seconds - then.Time.Seconds is > 0 and <= LongestGapSeconds and double seconds
                 && Unexplained(then) is var (earlierMetres, _))
             {
                 now = now with { Direction = direction };
-                bool hasGap = now.Time.Seconds - then.Time.Seconds > LongestMeasuredSeconds;
-                withoutGap |= hasGap ? 0 : 1UL << seen.Satellite;
+                if (seconds <= LongestMeasuredSeconds)
+                {
+                    withoutGap |= 1UL << seen.Satellite;
+                }
+
                 steps[count++] = new PhaseStep(seen.Satellite, direction, metres - earlierMetres - then.CarriedMetres);
                 if (direction.Z >= LeastSinElevation)
                 {

@@ -106,16 +106,7 @@ public class PairingTests
     [Fact]
     public void If_of_both_edges_only_the_trailing_one_goes_on_it_is_not_locked_to()
     {
-        for (int second = 1; second <= 90; second++)
-        {
-            if (second <= 20)
-            {
-                gateway.Edge(at: second);
-            }
-
-            gateway.Edge(at: second + 0.1);
-            gateway.Receive(Wire.Nvmx(second), at: second + 0.2);
-        }
+        BothEdges(0.1, losesLeading: second => second > 20, seconds: 90);
 
         Assert.Equal(["pps-both-edges"], gateway.Alarms);
         Assert.All(Offsets.Skip(10), offset => Assert.Null(offset));
@@ -274,9 +265,9 @@ public class PairingTests
         }
     }
 
-    private void BothEdges(double widthSeconds, Predicate<int> losesLeading)
+    private void BothEdges(double widthSeconds, Predicate<int> losesLeading, int seconds = 60)
     {
-        for (int second = 1; second <= 60; second++)
+        for (int second = 1; second <= seconds; second++)
         {
             if (!losesLeading(second))
             {

@@ -90,7 +90,8 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
         encoder.WeeksAhead = (int)Math.Round((HostClock.UnixMs - epoch.UnixMs) / (1000.0 * GpsTime.SecondsPerWeek));
 
-        faults.LacksEphemerides = CountWithEphemeris(measured) < LeastSatellites;
+        // Counting works out each orbit, and only a rover without a solution needs the answer.
+        faults.LacksEphemerides = Solution == null && CountWithEphemeris(measured) < LeastSatellites;
 
         // A withheld epoch gives no frames, but its slips must still be noted.
         ReadOnlySpan<byte> frames = encoder.Add(measured, own == null ? Fix.Suspect : Fix.Ok);
