@@ -1,4 +1,5 @@
 using Mc149.Gateway.Broker.Storage;
+using Mc149.Gateway.Service;
 
 namespace Mc149.Gateway.Tests.Storage;
 
@@ -86,6 +87,35 @@ public class OutageTests : Station
         User.Wait("mc149/position");
         User.Wait("mc149/health", alarm);
         Assert.Equal(rubbish, File.ReadAllText(PathOf($"state/{file}.corrupt-1")));
+    }
+
+    [Fact]
+    public void No_changed_byte_of_the_saved_settings_is_taken_for_another_setting()
+    {
+        byte[] json = "{\"version\":1,\"site\":\"55.8,37.5\"}\n"u8.ToArray();
+        byte[] file = SettingsSeal.Add(json);
+        Assert.Equal(json, SettingsSeal.Remove(file));
+
+        foreach (int at in Enumerable.Range("{\"id\":".Length, file.Length - "{\"id\":".Length))
+        {
+            byte[] damaged = [.. file];
+            damaged[at] ^= 1;
+            Assert.Throws<InvalidDataException>(() => SettingsSeal.Remove(damaged));
+        }
+    }
+
+    [Fact]
+    public void A_saved_setting_whose_digit_has_changed_raises_the_alarm()
+    {
+        Child first = RunOnline("--passive");
+        User.Ask("interval 3");
+        first.Stop();
+        string saved = File.ReadAllText(PathOf("state/settings.json"));
+        Write("state/settings.json", saved.Replace("\"interval\":3", "\"interval\":7", StringComparison.Ordinal));
+
+        RunOnline("--passive");
+
+        User.Wait("mc149/health", "settings-corrupt");
     }
 
     [Fact]

@@ -27,12 +27,12 @@ internal sealed class SettingsStore
     /// <summary>Whether something waits that is newer than what has just been written.</summary>
     public bool HasUnwritten => file.HasUnwritten;
 
-    public void Save(byte[] bytes)
+    public void Save(byte[] json)
     {
         lock (gate)
         {
-            latest = bytes;
-            file.Replace(bytes);
+            latest = SettingsSeal.Add(json);
+            file.Replace(latest);
         }
     }
 
@@ -78,11 +78,12 @@ internal sealed class SettingsStore
                 return null;
             }
 
-            problem = core.LoadSettings(bytes, 0, bytes.Length);
+            byte[] json = SettingsSeal.Remove(bytes);
+            problem = core.LoadSettings(json, 0, json.Length);
             if (problem == null)
             {
                 latest = bytes;
-                return Encoding.UTF8.GetString(bytes).Trim();
+                return Encoding.UTF8.GetString(json).Trim();
             }
         }
         catch (UnauthorizedAccessException failure)
@@ -92,7 +93,7 @@ internal sealed class SettingsStore
                 $"cannot read {path}: {Failures.Cause(failure)}. Check the state folder's permissions.");
             return null;
         }
-        catch (IOException failure)
+        catch (Exception failure) when (failure is IOException or InvalidDataException)
         {
             problem = Failures.Cause(failure);
         }
