@@ -272,28 +272,49 @@ public class FirstContactTests
         double switchSeconds, double lagSeconds, double reacquireSeconds)
     {
         CoreRig gateway = Start();
-        (int Frames, bool IsNvmx, double Seconds) asked = (0, true, double.MinValue);
-        bool isNvmx = true;
-        for (int second = 1; second < 60; second++)
-        {
-            if (second >= asked.Seconds + switchSeconds)
-            {
-                isNvmx = asked.IsNvmx;
-            }
 
-            Scene scene = Wire.At(second) with { HasFix = !isNvmx || second > asked.Seconds + reacquireSeconds };
-            gateway.Receive(isNvmx ? Wire.Nvmx(scene) : Wire.Nmea(scene), second + (isNvmx ? lagSeconds : 0));
-            while (asked.Frames < gateway.Written.Count)
-            {
-                var answer = new ArrayBufferWriter<byte>();
-                module.Receive(gateway.Written[asked.Frames], answer);
-                bool wantsNvmx = module.Mask == Sentences.None;
-                asked = (asked.Frames + 1, wantsNvmx, wantsNvmx == asked.IsNvmx ? asked.Seconds : gateway.Now);
-                gateway.Receive(answer.WrittenSpan.ToArray());
-            }
-        }
+        bool isNvmx = RunSlowly(gateway, new Habits(switchSeconds, lagSeconds, reacquireSeconds), startsInNvmx: true);
 
         Assert.Equal((ContactState.Agreed, true), (gateway.Core.Contact, isNvmx));
+    }
+
+    [Theory]
+    [InlineData(4, 0, -18_000)]
+    [InlineData(4, 0, 1000)]
+    [InlineData(9, 0, -18_000)]
+    [InlineData(20, 0, -1000)]
+    [InlineData(0, 0.65, 1000)]
+    [InlineData(0, 0.74, 1000)]
+    public void Slow_habits_hide_no_wrong_time(double switchSeconds, double lagSeconds, long errorMs)
+    {
+        CoreRig gateway = Start();
+
+        RunSlowly(gateway, new Habits(switchSeconds, lagSeconds, 0) { TimeErrorMs = errorMs }, startsInNvmx: false);
+
+        Assert.Equal(ContactState.Differs, gateway.Core.Contact);
+        Assert.Contains("nvmx-time", gateway.Health.Names("evidence"));
+        Assert.All(gateway.Positions.Where(position => position["lat"] != null), AssertTrue);
+        Assert.Equal(Wire.TimeOf(179), gateway.Positions[^1].Text("time"));
+    }
+
+    [Theory]
+    [InlineData(1, "")]
+    [InlineData(-1, "protocol-mismatch")]
+    public void A_gentle_climb_with_the_wrong_sign_shows_on_the_first_hill(int sign, string alarms)
+    {
+        CoreRig first = Start();
+        first.RunWith(module, 10);
+        CoreRig gateway = Start(first.Core.KnownModule);
+        gateway.RunWith(module, 1);
+
+        for (int second = 2; second < 8; second++)
+        {
+            byte[] uphill = Wire.Nvmx(Wire.At(second) with { UpMetresPerSecond = 0.3 });
+            gateway.Receive(WireField.Change(uphill, "w.velU", climb => sign * climb), second);
+        }
+
+        Assert.Equal(alarms, string.Join(' ', gateway.Alarms));
+        Assert.Equal(sign == 1, gateway.Positions[^1]["climb"] != null);
     }
 
     [Fact]
@@ -463,6 +484,40 @@ public class FirstContactTests
         return new CoreRig(options, resume: core => core.KnownModule = known);
     }
 
+    // Gives whether the module speaks NVMX at the end.
+    private bool RunSlowly(CoreRig gateway, Habits habits, bool startsInNvmx)
+    {
+        bool isNvmx = startsInNvmx;
+        bool wantsNvmx = startsInNvmx;
+        double askedSeconds = double.MinValue;
+        int answered = 0;
+        for (int second = 1; second < 180; second++)
+        {
+            if (second >= askedSeconds + habits.SwitchSeconds)
+            {
+                isNvmx = wantsNvmx;
+            }
+
+            Scene scene = Wire.At(second) with { HasFix = !isNvmx || second > askedSeconds + habits.ReacquireSeconds };
+            byte[] nvmx = WireField.Change(Wire.Nvmx(scene), "x.towMs h.towMs", ms => ms + habits.TimeErrorMs);
+            gateway.Receive(isNvmx ? nvmx : Wire.Nmea(scene), second + (isNvmx ? habits.LagSeconds : 0));
+            while (answered < gateway.Written.Count)
+            {
+                var answer = new ArrayBufferWriter<byte>();
+                module.Receive(gateway.Written[answered++], answer);
+                if (wantsNvmx != (module.Mask == Sentences.None))
+                {
+                    wantsNvmx = !wantsNvmx;
+                    askedSeconds = gateway.Now;
+                }
+
+                gateway.Receive(answer.WrittenSpan.ToArray());
+            }
+        }
+
+        return isNvmx;
+    }
+
     private static Scene SceneOf(JsonNode position, int second)
     {
         double Value(string key) => (double?)position[key] ?? 0;
@@ -483,9 +538,14 @@ public class FirstContactTests
         double seconds = (position["time"]!.GetValue<DateTime>() - Wire.Start).TotalSeconds;
         Scene truth = Wire.At(seconds);
         var place = new LocalFrame(position.Number("lat"), position.Number("lon"), position.Number("altHAE"));
-        Assert.InRange(seconds, 0, 100);
+        Assert.InRange(seconds, 0, 180);
         var truePlace = new LocalFrame(truth.LatitudeDegrees, truth.LongitudeDegrees, truth.HeightMetres);
         Assert.InRange((place.Origin - truePlace.Origin).Length, 0, 0.2);
         Assert.Equal(truth.SpeedMetresPerSecond, position.Number("speed"), 0.1);
+    }
+
+    private sealed record Habits(double SwitchSeconds, double LagSeconds, double ReacquireSeconds)
+    {
+        public long TimeErrorMs { get; init; }
     }
 }

@@ -102,6 +102,16 @@ public class VerifyTests : Scratch
         Assert.InRange(Contradicted(report).Length, 1, names.Split(' ').Length + 1);
     }
 
+    [Fact]
+    public void Without_the_orbits_of_GLONASS_no_leap_count_is_confirmed()
+    {
+        byte[] gpsAlone = WithoutEphemerides(WireField.Read(Base), 'e');
+
+        VerificationReport report = Verify(WireField.Change(gpsAlone, "x.leap", count => count - 1));
+
+        Assert.Equal(Verdict.NotSeen, Find(report, "x.leap").Verdict);
+    }
+
     [Theory]
     [InlineData(2)]
     [InlineData(0.5)]

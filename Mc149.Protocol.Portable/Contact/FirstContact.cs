@@ -56,6 +56,9 @@ internal sealed class FirstContact(
     // After a failed trial: the module went to NVMX because it was told to, so this is no replay.
     private bool hasObeyed;
 
+    // How long it then took to switch. It gets as long again to come back.
+    private long switchMs;
+
     /// <summary>See the option of that name.</summary>
     public bool AwaitsModule { get; init; }
 
@@ -221,7 +224,7 @@ internal sealed class FirstContact(
         {
             Conclude(trial, now);
         }
-        else if (trial == null && !held.IsEmpty && (held.IsFull || now.MsSince(lastAnswer) >= PatienceMs))
+        else if (trial == null && !held.IsEmpty && (held.IsFull || HasWaitedEnough(now)))
         {
             GiveUpOnNmea(now);
         }
@@ -250,6 +253,8 @@ internal sealed class FirstContact(
         held.Drop();
     }
 
+    private bool HasWaitedEnough(Instant now) => now.MsSince(lastAnswer) >= PatienceMs + (hasObeyed ? switchMs : 0);
+
     private void FollowIdentity()
     {
         if (commands.Module.Identity is { } module && module != identity)
@@ -273,7 +278,7 @@ internal sealed class FirstContact(
             EndTrial();
             lastAnswer = now;
         }
-        else if (held.IsEmpty && trial == null && hasAnswered && now.MsSince(lastAnswer) >= PatienceMs)
+        else if (held.IsEmpty && trial == null && hasAnswered && HasWaitedEnough(now))
         {
             commands.ResendProtocol();
             lastAnswer = now;
@@ -291,7 +296,9 @@ internal sealed class FirstContact(
     {
         // A difference whose check is off is kept too, for the day when it is switched on.
         int differences = ended.Differences;
-        hasObeyed = reference!.IsLive && lastNmea.MsSince(switched) <= PatienceMs;
+        switchMs = lastNmea.MsSince(switched);
+        bool hasSwitched = switchMs <= PatienceMs || (hasAnswered && !held.IsEmpty);
+        hasObeyed = reference!.IsLive && hasSwitched;
         lastAnswer = now;
         EndTrial();
         if (!hasObeyed && held.IsEmpty)

@@ -12,7 +12,8 @@ namespace Mc149.Protocol.Portable.Contact;
 internal sealed class ReferenceFix
 {
     // NVMX may come later in the second than NMEA, since its measurements go first, but hardly earlier.
-    private const double MostLeadMs = 400;
+    // Together the two are under a second, so that no lag which is allowed can hide a time that is a second ahead.
+    private const double MostLeadMs = 240;
     private const double MostLagMs = 750;
     private const long PaceErrorMs = 250;
 

@@ -13,6 +13,10 @@ internal sealed class SolutionWitness
     private const double PlaceErrorMetres = 10;
     private const double GeoidMetres = 120;
 
+    // A climb is mostly slow, so it has a limit of its own. The share allows for a w that belongs to the next epoch.
+    private const double ClimbErrorMetresPerSecond = 0.3;
+    private const double ClimbErrorShare = 0.5;
+
     private readonly EcefPoint stated = new();
 
     /// <summary>The check of the place, or else that of the height, if it fails.</summary>
@@ -46,7 +50,16 @@ internal sealed class SolutionWitness
 
         // A track that is no angle leaves the level velocity at zero, which then differs too.
         Wgs84.Velocity(stated, epoch);
-        stated.Move(epoch.Ground, epoch.ClimbMmPerSecond / 1000.0 / Wgs84.MeanRadiusMetres);
-        return !stated.IsWithin(errorMetresPerSecond, epoch.SolvedVelocity);
+        double solvedClimb = epoch.SolvedVelocity.Along(epoch.Ground, stated) / Wgs84.MeanRadiusMetres;
+        double climb = epoch.ClimbMmPerSecond / 1000.0;
+        stated.Move(epoch.Ground, climb / Wgs84.MeanRadiusMetres);
+        return !stated.IsWithin(errorMetresPerSecond, epoch.SolvedVelocity) || ClimbDiffers(climb, solvedClimb);
+    }
+
+    // A climb of zero may be held so at rest, or not be given.
+    private static bool ClimbDiffers(double climb, double solved)
+    {
+        double error = ClimbErrorMetresPerSecond + (ClimbErrorShare * (solved < 0 ? -solved : solved));
+        return climb != 0 && (climb > solved + error || climb < solved - error);
     }
 }
