@@ -120,6 +120,38 @@ public class HistoryTests : DashboardStation
     }
 
     [Fact]
+    public void A_stop_on_a_full_disk_saves_what_waits()
+    {
+        const string RunAndCopy = """
+            mount -t tmpfs -o size=16m full "$0" || exit
+            "$@" &
+            echo $! > "$0.pid"
+            wait
+            cp -r "$0" "$0.copy"
+            """;
+        string folder = Directory.CreateDirectory(PathOf("small")).FullName;
+        User.Publish("mc149/a/status", "online", retain: true);
+        Child shell = Own(new Child(
+        [
+            .. Needs.MountNamespace(), "sh", "-c", RunAndCopy, folder,
+            .. Child.Mc149, "dashboard", "--broker", Broker.Url, "--listen", "127.0.0.1:0", "--state-dir", folder,
+        ]));
+        Site site = SiteOf(shell);
+        site.WaitFor("\"state\"");
+        string filler = $"/proc/{shell.Id}/root{folder}/filler";
+        Assert.Throws<IOException>(() => File.WriteAllBytes(filler, new byte[17 << 20]));
+        Publish("mc149/a/position", 0, 1001);
+        site.WaitFor("cannot be written");
+        site.WaitFor("\"lat\":35.1,");
+
+        Child.Run("kill", File.ReadAllText(folder + ".pid").Trim());
+        shell.Finish();
+
+        Site again = Serve("--state-dir", folder + ".copy");
+        Assert.Equal(Enumerable.Range(0, 1001).Select(TimeOf), TimesIn(again.WaitFor(Export, TimeOf(1000))));
+    }
+
+    [Fact]
     public void A_second_dashboard_on_one_folder_shows_the_fleet_and_leaves_the_first_its_session()
     {
         Site first = ServeWith("mc149/a");

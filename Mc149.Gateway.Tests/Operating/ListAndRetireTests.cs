@@ -31,6 +31,17 @@ public class ListAndRetireTests : OperatorStation
         Assert.Contains("It lacks fleet revision 2", lines[4], StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_user_who_may_read_nothing_is_told_so_and_an_empty_fleet_is_no_error()
+    {
+        Result empty = Operate("list", "--timeout", "0.5");
+        Retain("van", "online");
+        Result denied = Child.RunGateway("list", "--timeout", "0.5", "--broker", UrlOf("stranger"));
+
+        Assert.Equal((0, 1), (empty.ExitCode, denied.ExitCode));
+        Assert.Contains("access list", denied.Errors, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("list")]
     [InlineData("retire a")]

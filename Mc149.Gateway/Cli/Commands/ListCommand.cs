@@ -4,11 +4,14 @@ using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
+using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Cli.Commands;
 
 internal static class ListCommand
 {
+    private static readonly TimeSpan EchoWithin = TimeSpan.FromSeconds(5);
+
     private static readonly SwitchSetting Json = new("json", "Prints a line of JSON for each gateway.");
 
     private static readonly NumberSetting Timeout = new(
@@ -25,17 +28,34 @@ internal static class ListCommand
     private static int Run(UserSettings settings)
     {
         string root = settings.TopicRoot();
-        Fleet fleet = Listen(settings.BrokerBesideGateway(), root, settings.Number(Timeout));
+        BrokerSettings broker = settings.BrokerBesideGateway();
+        Fleet fleet = Listen(broker, root, settings.Number(Timeout));
         long nowMs = HostClock.SteadyMs;
         fleet.Age(nowMs);
         if (fleet.Gateways.Count == 0)
         {
-            Log.Default.Say($"the broker lists no gateway under {root}. Check topic-root, and its access list.");
+            RequireEcho(broker, root);
+            Log.Default.Say($"the broker lists no gateway under {root}. Check topic-root.");
         }
 
         var table = new FleetTable(fleet, nowMs);
         Array.ForEach(settings.IsOn(Json) ? table.JsonLines() : table.Lines(), StandardOutput.Line);
         return 0;
+    }
+
+    // mosquitto's access list denies without saying so. An operator's message to itself tells that from no fleet.
+    private static void RequireEcho(BrokerSettings broker, string root)
+    {
+        string topic = $"{root}/cmd/desired/echo";
+        using var oneShot = new OneShotSession(broker, EchoWithin);
+        oneShot.ReadRetained([topic]);
+        oneShot.Session.Publish(topic, "{}");
+        for (MqttPacket? packet = null; packet is not MqttPublishPacket;)
+        {
+            packet = oneShot.Next() ?? throw new FailureException(
+                $"the broker shows this user nothing under {root}, not even a message of its own. "
+                + "Check topic-root, the user and the access list.");
+        }
     }
 
     private static Fleet Listen(BrokerSettings broker, string root, double timeoutSeconds)

@@ -7,10 +7,12 @@ namespace Mc149.Gateway.Dashboard.History;
 internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDisposable
 {
     private const int MostWaiting = 100_000;
+    private const int MostInCommit = 5000;
     private const long RetryMs = 3000;
     private const long ForwardEveryMs = 200;
 
     private readonly Queue<HistoryEntry> waiting = new();
+    private readonly DiskReserve reserve = new(settings);
     private readonly RecurringFault fault = new(log);
     private readonly Forwarder[] forwarders = Array.ConvertAll(settings.Targets, target => new Forwarder(target, log));
     private HistoryFile? file;
@@ -44,6 +46,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
         List<StoredGateway> gateways = [];
         Try(open => gateways = open.Remember(mostGateways, nowUnixMs), nowUnixMs);
+        reserve.Take();
         return gateways;
     }
 
@@ -66,8 +69,14 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
         void Commit(HistoryFile open)
         {
-            events += open.Write(waiting, nowUnixMs);
-            waiting.Clear();
+            // In parts, so that a little room saves as much as it can.
+            while (waiting.Count > 0)
+            {
+                HistoryEntry[] part = [.. waiting.Take(MostInCommit)];
+                events += open.Write(part, nowUnixMs);
+                Array.ForEach(part, _ => waiting.Dequeue());
+            }
+
             failure = null;
             fault.Clear();
         }
@@ -103,7 +112,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     /// <summary>Saves what was last known of each gateway.</summary>
     public void Close(long nowUnixMs)
     {
-        // One more try at once, since the disk may just have got room.
+        reserve.Release();
         failedUnixMs = 0;
         Write([], nowUnixMs);
         if (waiting.Count(IsRecord) is > 0 and int unwritten)
@@ -180,7 +189,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
             failure = $"The history cannot be written to {settings.Path}: {cause}. "
                 + "Check the disk's space and the folder's permissions. "
-                + $"Meanwhile up to {MostWaiting} messages wait in memory, and a stop would lose them.";
+                + $"Meanwhile up to {MostWaiting} messages wait in memory, and a crash would lose them.";
             fault.Raise(failure);
         }
     }
