@@ -132,22 +132,26 @@ public class FaultyJourneyTests
     });
 
     [Fact]
-    public void Places_to_a_hundredth_of_a_minute_add_no_way_once_it_has_parked() => Property.Holds(200, random =>
+    public void Places_to_a_hundredth_of_a_minute_add_no_way_on_the_road_or_parked() => Property.Holds(200, random =>
     {
         var van = new Van(random, 51 + random.NextDouble());
         van.Drive(60, 0);
-        van.Cruise(200, random.Next(8, 14));
+        van.Cruise(200, random.Next(4, 14));
         van.Drive(900, 0);
-        double slant = 2 * random.NextDouble();
+        double slant = random.NextDouble();
         static double Rounded(double degrees) => Math.Round(6000 * degrees) / 6000;
         static TravelFix Coarse(TravelFix fix) =>
             new(fix.UnixMs, Rounded(fix.Latitude), Rounded(fix.Longitude), fix.MetresPerSecond);
-        limit = 15;
+        var places = new CoarsePlaces();
+        double stretch = double.Hypot(1, slant);
+        TravelFix OnSlant(TravelFix fix) =>
+            fix.Moved(0, slant * van.At(0).StepTo(fix).X) with { MetresPerSecond = stretch * fix.MetresPerSecond };
+        limit = 14 * stretch;
 
-        Play(van.Fixes.Select(fix => fix.Moved(0, slant * van.At(0).StepTo(fix).X / 4)).Select(Coarse));
+        Play(van.Fixes.Select(fix => places.Refine(Coarse(OnSlant(fix)), 180 * double.Atan2Pi(1, slant))));
 
         Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
-        Assert.InRange(found[1].Metres!.Value / van.Metres, 0.8, 1.6);
+        Assert.Equal(stretch * van.Metres, found[1].Metres!.Value, 20 + (0.01 * van.Metres));
     });
 
     [Theory]
@@ -199,6 +203,23 @@ public class FaultyJourneyTests
 
         Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
         Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.01);
+    }
+
+    [Theory]
+    [InlineData(20)]
+    [InlineData(60)]
+    [InlineData(120)]
+    public void A_sparse_log_keeps_its_spell_of_speeding(int stepSeconds)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(601, 20);
+        van.Drive(1200, 30);
+        van.Drive(600, 20);
+        limit = 25;
+
+        Play(van.Fixes.Where((_, second) => second % stepSeconds == 0)).Finish();
+
+        Assert.InRange(found.Single(one => one.Name == "speeding").Seconds!.Value, 1200 - stepSeconds, 1200);
     }
 
     [Theory]

@@ -14,6 +14,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private readonly ObserverContext context;
     private readonly ZoneSources zones;
     private readonly TravelRules rules;
+    private readonly CoarsePlaces coarsePlaces = new();
 
     // The receiver's time at the first move since the last save.
     private long? unsavedSinceMs;
@@ -66,7 +67,8 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         }
         else if (epoch.Fix == Fix.Ok)
         {
-            Add(TravelFix.Of(epoch));
+            double track = epoch.TrackMillidegrees == Scaled.Unknown ? double.NaN : epoch.TrackMillidegrees / 1e3;
+            Add(coarsePlaces.Refine(TravelFix.Of(epoch), track));
         }
         else if (isTimeBelieved && epoch.UnixMs - lastFixUnixMs is { } forMs)
         {

@@ -16,6 +16,9 @@ internal sealed record SpeedingSpell(TravelFix Start, long EndMs, double MostMet
 /// <summary>Reports each spell above a limit when it ends, with the time and place at which it began.</summary>
 internal sealed class SpeedingSpells(Action<TravelEvent> report)
 {
+    /// <summary>A spell goes on over a step of up to this, if the straight line alone shows that it did.</summary>
+    public const long LongestConfirmedMs = 125_000;
+
     // A little under three seconds, for a receiver whose epochs miss the beat.
     private const long LeastMs = 2950;
     private const long LongestStepMs = 2000;
@@ -104,7 +107,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
         }
 
         double gainMetres = last.MetresTo(fix) - ((1 - ShareLostInBends) * limit * stepMs / 1000);
-        if (Math.Abs(stepMs) > (gainMetres > 0 ? JumpCheck.LongestStepMs : GapMs))
+        if (Math.Abs(stepMs) > (gainMetres > 0 ? LongestConfirmedMs : GapMs))
         {
             End();
         }

@@ -92,7 +92,7 @@ internal sealed class TravelRules
         JudgeSaved();
         motion.NoteNoFix(forMs);
         isSilent |= forMs >= motion.Progress.StoppingGapMs;
-        if (forMs > JumpCheck.LongestStepMs)
+        if (forMs > SpeedingSpells.LongestConfirmedMs)
         {
             Speeding.End();
         }
