@@ -161,6 +161,25 @@ public class BaseInputTests
         Assert.All(reports, one => Assert.True(one is not { Quality: FixQuality.Float, HorizontalError: < 0.5 }));
     }
 
+    [Fact]
+    public void A_float_that_steps_while_the_modules_fix_stays_has_that_step_in_its_error_for_a_while()
+    {
+        const double StepMetres = 3.33;
+        var judge = new SolutionJudge();
+        double ErrorAt(int second)
+        {
+            string place = second < 10 ? "35.0 137.0 100 1" : "35.00003 137.0 100 2";
+            var solution = RtkSolution.Parse($"2320 {second}.000 {place} 9 0.01 0 0.02 0 0 0 1.00 9.9\r", 0);
+            return judge.Judge(solution!, Own, 10)!.HorizontalError!.Value;
+        }
+
+        double[] errors = [.. Enumerable.Range(0, 40).Select(ErrorAt)];
+
+        Assert.InRange(errors[9], 0, 0.05);
+        Assert.All(errors[10..22], error => Assert.InRange(error, StepMetres, StepMetres + 1));
+        Assert.InRange(errors[^1], 0.5, 1);
+    }
+
     private static List<(long GpsMs, byte[] Frames)> Encode(byte[] bytes)
     {
         var ranges = new RangeExaminer();

@@ -208,6 +208,17 @@ public class RtcmServiceTests : Station
         Payload.AssertFitsSchema("health", User.Wait("mc149/health", "no-ranges").Json);
     }
 
+    [Fact]
+    public void So_it_does_while_the_module_sends_no_ephemerides()
+    {
+        byte[][] frames = [.. new Gnss.Tampering("pair/base.nvmx").Epochs.Take(70).SelectMany(epoch => epoch)];
+        RunOnline("--passive", "--rtcm", $"{port}");
+
+        Send(Wire.Join(frames.Where(frame => frame[4] is not ((byte)'i' or (byte)'e'))));
+
+        User.Wait("mc149/event", "no-ranges");
+    }
+
     [Theory]
     [InlineData("--ntrip 0.0.0.0:2101", "ntrip-password-file, or set ntrip-open")]
     [InlineData("--ntrip-push ntrip://me:sesame@127.0.0.1/M", "must not hold a password")]

@@ -22,9 +22,6 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
     private long? unsolvedSinceMs;
     private long? freshStartMs;
 
-    /// <summary>Whether the module has sent ephemerides for too few of its satellites to solve with.</summary>
-    public bool LacksEphemerides { get; set; }
-
     /// <summary>An epoch has gone to the solver.</summary>
     public void NoteFed(long nowMs) => unsolvedSinceMs ??= nowMs;
 
@@ -88,14 +85,10 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
                 + "Check the base's place and height.";
         }
 
-        if (!(nowMs - unsolvedSinceMs >= UnsolvedMs))
-        {
-            return null;
-        }
-
-        return LacksEphemerides
-            ? "corrections arrive, but the module has sent too few ephemerides. Wait, or cycle its power."
-            : "corrections arrive, but RTKLIB finds no solution. Check that both antennas see the same sky on L1.";
+        return nowMs - unsolvedSinceMs >= UnsolvedMs
+            ? "corrections arrive, but RTKLIB finds no solution. If no-ranges is up, that is the cause. "
+                + "Else check that both antennas see the same sky on L1."
+            : null;
     }
 
     private string HintFor(BaseStatus status) => status.IsQuiet && source is FleetBase fleet

@@ -24,6 +24,7 @@ internal sealed class SolutionJudge
     // The module's own fix is the second witness. Further from it than this and its stated error, the base is wrong.
     private const double LeastApartMetres = 15;
 
+    private readonly StepWitness steps = new();
     private long? fixedSinceMs;
     private long lastMs;
 
@@ -39,13 +40,17 @@ internal sealed class SolutionJudge
             return null;
         }
 
-        IsContradicted = !IsNear(solution.Place, own);
+        Vector3d apart = FromOwnFix(solution.Place, own);
+        IsContradicted = !IsNear(apart, own);
         if (IsContradicted)
         {
             return null;
         }
 
         bool isFixed = lastMs - fixedSinceMs >= ProvenMs - 50;
+        double horizontalMetres = Error(solution.HorizontalSigmaMetres, 1);
+        steps.Add(apart, isFixed ? double.PositiveInfinity : horizontalMetres, solution.GpsMs);
+        Vector3d doubt = isFixed ? default : steps.UnexplainedStep;
         LocalFrame place = solution.Place;
         return own with
         {
@@ -54,8 +59,8 @@ internal sealed class SolutionJudge
             HeightAboveEllipsoid = place.HeightMetres,
             HeightAboveSea = place.HeightMetres - (own.HeightAboveEllipsoid - own.HeightAboveSea),
             Satellites = solution.Satellites,
-            HorizontalError = Error(solution.HorizontalSigmaMetres, 1),
-            VerticalError = Error(solution.VerticalSigmaMetres, 2),
+            HorizontalError = Math.Round(horizontalMetres + double.Hypot(doubt.X, doubt.Y), 3),
+            VerticalError = Math.Round(Error(solution.VerticalSigmaMetres, 2) + Math.Abs(doubt.Z), 3),
             CorrectionAge = solution.AgeSeconds,
         };
 
@@ -64,18 +69,20 @@ internal sealed class SolutionJudge
         {
             double leastUnfixed = solution.Kind == RtkKind.Fixed ? UnprovenFixMetres : LeastFloatMetres;
             double least = (isFixed ? LeastFixedMetres : leastUnfixed) + (BaselineShare * baselineMetres);
-            return Math.Round(double.Hypot((isFixed ? FixedSigmas : FloatSigmas) * sigmaMetres, scale * least), 3);
+            return double.Hypot((isFixed ? FixedSigmas : FloatSigmas) * sigmaMetres, scale * least);
         }
     }
 
-    private static bool IsNear(LocalFrame solved, EpochReport own)
+    private static Vector3d FromOwnFix(LocalFrame solved, EpochReport own)
     {
         (double latitude, double longitude) = own.Place!.Value;
         var fix = new LocalFrame(latitude, longitude, own.HeightAboveEllipsoid ?? solved.HeightMetres);
-        Vector3d apart = fix.ToLocal(solved.Origin - fix.Origin);
-        return double.Hypot(apart.X, apart.Y) <= LeastApartMetres + (own.HorizontalError ?? 0)
-            && Math.Abs(apart.Z) <= LeastApartMetres + (own.VerticalError ?? 0);
+        return fix.ToLocal(solved.Origin - fix.Origin);
     }
+
+    private static bool IsNear(Vector3d apart, EpochReport own) =>
+        double.Hypot(apart.X, apart.Y) <= LeastApartMetres + (own.HorizontalError ?? 0)
+        && Math.Abs(apart.Z) <= LeastApartMetres + (own.VerticalError ?? 0);
 
     private void FollowFix(RtkSolution solution)
     {

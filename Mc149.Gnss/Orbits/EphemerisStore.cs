@@ -22,6 +22,10 @@ public sealed class EphemerisStore
     public bool HasExpired(int satellite, GpsTime time) =>
         entries[satellite].Reference is { } reference && Math.Abs(time.Seconds - reference.Seconds) > LifeSeconds;
 
+    /// <summary>Whether one has come and has not expired. It works out no orbit.</summary>
+    public bool Has(int satellite, GpsTime time) =>
+        entries[satellite].Reference != null && !HasExpired(satellite, time);
+
     /// <summary>Null without an ephemeris that can be used at that time.</summary>
     public SatelliteState? StateOf(int satellite, GpsTime time)
     {

@@ -165,8 +165,8 @@ public sealed class Alarm
 
     /// <summary>RTCM is wanted, but the module sends no ranges.</summary>
     public static readonly Alarm NoRanges = new("no-ranges", None,
-        "A base or a rover needs ranges, which the module does not send under NMEA or at 20 Hz. Send protocol nvmx, "
-            + "and rate 1 or 10. If protocol-mismatch is up, that is the cause.");
+        "A base or a rover needs ranges and ephemerides. Send protocol nvmx, and rate 1 or 10. If protocol-mismatch "
+            + "is up, that is the cause. Else the module has sent too few ephemerides: cycle its power.");
 
     /// <summary>The caster does not take the corrections.</summary>
     public static readonly Alarm NtripPushFailed = new("ntrip-push-failed", LoggedByHost,

@@ -5,11 +5,15 @@ using Mc149.Gnss.Orbits;
 
 namespace Mc149.Gateway.Service.Observers;
 
-/// <summary>Holds each epoch's ranges for the later observers that make RTCM, and says when there are none.</summary>
+/// <summary>Holds each epoch's ranges for the observers that make RTCM, and says when they will not do.</summary>
 internal sealed class RangeSupply(ObserverContext context, RangeExaminer ranges) : GatewayObserver
 {
     // Long enough for the gateway to switch a module from NMEA as it starts.
     private const long NoRangesMs = 5000;
+
+    // A fresh module needs half a minute for its ephemerides. Without five, no slip can be ruled out.
+    private const long NoEphemeridesMs = 50_000;
+    private const int LeastEphemerides = 5;
 
     private long? withoutRangesMs;
     private bool isRaised;
@@ -22,7 +26,7 @@ internal sealed class RangeSupply(ObserverContext context, RangeExaminer ranges)
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
         Measured = !ranges.AreMisread && ranges.Latest?.GpsMs == epoch.GpsMs ? ranges.Latest : null;
-        if (Measured != null)
+        if (Measured != null && !LacksEphemerides(Measured))
         {
             withoutRangesMs = null;
             SetAlarm(false);
@@ -30,8 +34,20 @@ internal sealed class RangeSupply(ObserverContext context, RangeExaminer ranges)
         else if (epoch is { Fix: Fix.Ok, UnixMs: not Scaled.Unknown })
         {
             withoutRangesMs ??= epoch.UnixMs;
-            SetAlarm(epoch.UnixMs - withoutRangesMs >= NoRangesMs);
+            SetAlarm(epoch.UnixMs - withoutRangesMs >= (Measured == null ? NoRangesMs : NoEphemeridesMs));
         }
+    }
+
+    // With fewer satellites than that, the sky is to blame and not the module.
+    private bool LacksEphemerides(ObservationEpoch measured)
+    {
+        int count = 0;
+        foreach (Observation seen in measured.Observations)
+        {
+            count += Ephemerides.Has(seen.Satellite, measured.Time) ? 1 : 0;
+        }
+
+        return count < Math.Min(LeastEphemerides, measured.Observations.Length - 1);
     }
 
     private void SetAlarm(bool isUp)

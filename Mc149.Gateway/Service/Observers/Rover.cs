@@ -14,7 +14,6 @@ internal sealed class Rover : GatewayObserver, IDisposable
     // RTKLIB takes the receiver's clock off a solution's time. This is under half the step at 10 Hz.
     private const long SameEpochMs = 45;
     private const int MostUnsolved = 64;
-    private const int LeastSatellites = 5;
     private const long SolutionLastsMs = 3000;
 
     // So that a fix that comes and goes does not send a health each time.
@@ -90,9 +89,6 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
         encoder.WeeksAhead = (int)Math.Round((HostClock.UnixMs - epoch.UnixMs) / (1000.0 * GpsTime.SecondsPerWeek));
 
-        // Counting works out each orbit, and only a rover without a solution needs the answer.
-        faults.LacksEphemerides = Solution == null && CountWithEphemeris(measured) < LeastSatellites;
-
         // A withheld epoch gives no frames, but its slips must still be noted.
         ReadOnlySpan<byte> frames = encoder.Add(measured, own == null ? Fix.Suspect : Fix.Ok);
         if (own == null || !Feed(measured, frames))
@@ -150,17 +146,6 @@ internal sealed class Rover : GatewayObserver, IDisposable
     {
         client?.Dispose();
         solver.Dispose();
-    }
-
-    private int CountWithEphemeris(ObservationEpoch measured)
-    {
-        int count = 0;
-        foreach (Observation seen in measured.Observations)
-        {
-            count += ranges.Ephemerides.StateAtSending(seen, measured.Time) == null ? 0 : 1;
-        }
-
-        return count;
     }
 
     // False if the epoch does not go to a solver.
