@@ -1,4 +1,5 @@
 using System;
+using Mc149.Protocol.Portable.Control;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Nano.Logic;
@@ -16,10 +17,12 @@ internal sealed class BrokerAddress
         string authority = url.Substring(url.ToLower().StartsWith(scheme) ? scheme.Length : 0).TrimEnd('/');
         int at = authority.LastIndexOf('@');
         string[] address = authority.Substring(at + 1).Split(':');
-        User = at < 0 ? null : authority.Substring(0, at);
+        string? user = at < 0 ? null : authority.Substring(0, at);
+        User = user == null ? null : Unescaped(user);
         Host = address[0];
-        bool holdsPassword = User != null && User.IndexOf(':') >= 0;
-        if (Host.Length == 0 || address.Length > 2 || authority.IndexOf('/') >= 0 || holdsPassword)
+        bool holdsPassword = user != null && user.IndexOf(':') >= 0;
+        bool isHost = Host.Length > 0 && Host.IndexOf(' ') < 0;
+        if (!isHost || address.Length > 2 || authority.IndexOf('/') >= 0 || holdsPassword)
         {
             throw new ArgumentException(
                 "broker must be mqtt://HOST:PORT or mqtts://HOST:PORT. A password has its own key.");
@@ -37,4 +40,30 @@ internal sealed class BrokerAddress
     public int Port { get; }
 
     public string? User { get; }
+
+    // As in me%40example.org. A sign that starts no escape stands for itself.
+    private static string Unescaped(string text)
+    {
+        byte[] bytes = SavedText.Write(text);
+        int count = 0;
+        for (int at = 0; at < bytes.Length; at++)
+        {
+            int escaped = bytes[at] == '%' && at + 2 < bytes.Length ? HexByte(bytes[at + 1], bytes[at + 2]) : -1;
+            bytes[count++] = escaped < 0 ? bytes[at] : (byte)escaped;
+            at += escaped < 0 ? 0 : 2;
+        }
+
+        byte[] plain = new byte[count];
+        Array.Copy(bytes, plain, count);
+        return SavedText.Read(plain);
+    }
+
+    // -1 unless both are hexadecimal digits.
+    private static int HexByte(byte high, byte low)
+    {
+        const string Digits = "0123456789abcdef0123456789ABCDEF";
+        int highAt = Digits.IndexOf((char)high);
+        int lowAt = Digits.IndexOf((char)low);
+        return highAt < 0 || lowAt < 0 ? -1 : (16 * (highAt % 16)) + (lowAt % 16);
+    }
 }

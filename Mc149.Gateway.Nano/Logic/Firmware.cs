@@ -13,6 +13,11 @@ internal sealed class Firmware
     public Firmware(FirmwareConfig config, string runId, IBoard board, IBroker broker)
     {
         this.board = board;
+        if (config.Broker.UsesTls && config.WatchdogPin < 0)
+        {
+            board.Log("mqtts without watchdog-pin: a link that dies in a handshake can hang the board for good");
+        }
+
         var mailbox = new Mailbox(config.Topics, config.BacklogCapacity);
         network = new NetworkLoop(broker, mailbox, config.Topics, board);
         host = new FirmwareHost(board, mailbox, config.Topics, config.CoreOptions(runId));

@@ -17,6 +17,8 @@ internal sealed class FirmwareConfig
     // Well past a handler's usual delay, and well short of a second.
     private const long PulseToleranceNs = 50_000_000;
 
+    private const string PinsRule = "must all differ. Unless they are set, rx-pin is 18 and tx-pin 17";
+
     private readonly SettingValues values;
 
     public FirmwareConfig(string text)
@@ -31,10 +33,13 @@ internal sealed class FirmwareConfig
         Refuse("sentences", CoreSettings.TryFoldSentences(values) ? null : "need protocol nmea");
         SerialPort = (this["serial-port"] ?? "COM2").ToUpper();
         Refuse("serial-port", SerialPort is "COM1" or "COM2" or "COM3" ? null : "must be COM1, COM2 or COM3");
-        Refuse("rx-pin, tx-pin, pps-pin and watchdog-pin", SharesAPin() ? "must all differ" : null);
+        Refuse("rx-pin, tx-pin, pps-pin and watchdog-pin", SharesAPin() ? PinsRule : null);
         Topics = new Topics(this["id"], root);
         User = Broker.User ?? this["user"];
         Password = this["password"];
+        Refuse("password", Password != null && User == null ? "needs user too, or USER@ in the broker's URL" : null);
+        bool namesTlsFile = (this["ca-file"] ?? this["cert-file"] ?? this["key-file"]) != null;
+        Refuse("broker", namesTlsFile && !Broker.UsesTls ? "has no TLS, but a TLS file is set. Write mqtts://" : null);
         WifiSsid = this["wifi-ssid"];
         WifiPassword = this["wifi-password"] ?? "";
     }

@@ -34,10 +34,22 @@ internal static class KeyValueFile
     }
 
     public static Setting Row(SettingValues values, string key) =>
-        values.Table.Find(key, SettingUse.Config) ?? throw new ArgumentException("unknown key '" + key + "'");
+        values.Table.Find(key, SettingUse.Config)
+        ?? throw new ArgumentException("unknown key '" + key + "'. The firmware's keys are " + KeysOf(values.Table));
 
     public static object Parse(Setting row, string text) =>
         row.Parse(text) ?? throw new ArgumentException(row.Name + " " + row.Rule);
+
+    private static string KeysOf(SettingTable table)
+    {
+        string keys = "";
+        foreach (Setting row in table.Rows)
+        {
+            keys += row.Is(SettingUse.Config) ? ", " + row.Name : "";
+        }
+
+        return keys.Substring(2);
+    }
 
     private static string Trimmed(string text) => text.Trim(' ', '\t', '\u00A0', '\uFEFF', '\u001A');
 
@@ -49,7 +61,13 @@ internal static class KeyValueFile
             return false;
         }
 
-        return table.Find(key, SettingUse.Config) == null || ValueIn(rest, mayHaveComment: true).IndexOf(' ') > 0;
+        if (table.Find(key, SettingUse.Config) is not { } row)
+        {
+            return true;
+        }
+
+        string value = ValueIn(rest, mayHaveComment: true);
+        return value.IndexOf(' ') > 0 && !(IsAssigned(rest) && row.Parse(value) != null);
     }
 
     private static void Set(SettingValues values, Setting row, string rest)
@@ -62,7 +80,7 @@ internal static class KeyValueFile
             text = "true";
         }
 
-        if (text.IndexOf('\uFFFD') >= 0 && row.Name.IndexOf("wifi") >= 0)
+        if (text.IndexOf('\uFFFD') >= 0)
         {
             throw new ArgumentException(row.Name + " holds characters that are not UTF-8. Save the file as UTF-8.");
         }
@@ -79,19 +97,20 @@ internal static class KeyValueFile
             return Unquoted(Trimmed(rest.Substring(1)), mayHaveComment);
         }
 
-        return rest.Length > 0 && rest[0] is '#' or ';' ? "" : Unquoted(rest, mayHaveComment);
+        return IsEndOrComment(rest) ? "" : Unquoted(rest, mayHaveComment);
     }
+
+    private static bool IsEndOrComment(string rest) => rest.Length == 0 || rest[0] is '#' or ';';
 
     private static string Unquoted(string value, bool mayHaveComment)
     {
         char opener = value.Length > 1 ? value[0] : ' ';
-        int close = opener is '"' or '\'' or '\u201C' ? value.LastIndexOf(opener == '\u201C' ? '\u201D' : opener) : -1;
-        if (close > 0)
+        char closer = opener == '\u201C' ? '\u201D' : opener;
+        for (int at = 1; at < value.Length && opener is '"' or '\'' or '\u201C'; at++)
         {
-            string after = Trimmed(value.Substring(close + 1));
-            if (after.Length == 0 || after[0] is '#' or ';')
+            if (value[at] == closer && IsEndOrComment(Trimmed(value.Substring(at + 1))))
             {
-                return value.Substring(1, close - 1);
+                return value.Substring(1, at - 1);
             }
         }
 

@@ -22,6 +22,9 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     private const int WorkingBytes = 64 * 1024;
     private const int LeastQueueBytes = 8 * 1024;
 
+    // The interpreter has no array of over 786,420 bytes, however large its heap.
+    private const int MostPositions = 3250;
+
     public readonly PayloadQueue Backlog = new(topics.Backlog, backlogCapacity, int.MaxValue);
     public readonly PayloadQueue Replies = new(topics.Reply, MostEvents, MostReturns);
     public readonly PayloadQueue Events = new(topics.Event, MostEvents, MostReturns);
@@ -48,7 +51,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
         Replies.Allocate(bytesEach);
         Events.Allocate(bytesEach);
         ClockRows.Allocate(bytesEach);
-        int positions = Least(backlogCapacity, (spareBytes - (3 * bytesEach)) / PositionBytes);
+        int positions = Least(Least(backlogCapacity, MostPositions), (spareBytes - (3 * bytesEach)) / PositionBytes);
         Backlog.Allocate(positions * PositionBytes);
         return positions;
     }

@@ -24,11 +24,30 @@ public class FirmwareConfigTests
     [InlineData("wifi-ssid = \"Barn\" # note", "wifi-ssid", "Barn")]
     [InlineData("wifi-ssid = \u201CThe barn\u201D", "wifi-ssid", "The barn")]
     [InlineData("password = \"p #w\" # note", "password", "p #w")]
+    [InlineData("wifi-ssid = 'field' # Bob's", "wifi-ssid", "field")]
+    [InlineData("wifi-password = \"p\" # the \"AP\"", "wifi-password", "p")]
+    [InlineData("wifi-ssid: My Home", "wifi-ssid", "My Home")]
+    [InlineData("Site: at the mast\nid: a", "id", "a")]
     [InlineData("Mast7\nmetered # note", "metered", "1")]
     [InlineData("id = a\t# note", "id", "a")]
     [InlineData("id = a ; note\nid a", "id", "a")]
     public void A_first_line_as_people_write_it_is_read_as_on_Linux(string line, string key, string value) =>
-        Assert.Equal(value, new FirmwareConfig(line + "\nbroker = h")[key]);
+        Assert.Equal(value, new FirmwareConfig(line + "\nbroker = me@h")[key]);
+
+    [Theory]
+    [InlineData("me%40example.org", "me@example.org")]
+    [InlineData("%D1%8f%3A", "я:")]
+    [InlineData("50%x%4", "50%x%4")]
+    public void A_user_in_the_URL_is_unescaped_as_on_Linux(string written, string user) =>
+        Assert.Equal(user, new FirmwareConfig($"broker = mqtt://{written}@h").User);
+
+    [Fact]
+    public void No_backlog_asks_for_an_array_that_the_interpreter_cannot_make()
+    {
+        var config = new FirmwareConfig("broker = h\nbacklog = 100000");
+
+        Assert.Equal(3250, new Mailbox(config.Topics, config.BacklogCapacity).Allocate(freeHeapBytes: 8_000_000));
+    }
 
     [Fact]
     public void The_keys_of_the_Linux_service_mean_the_same()
@@ -44,6 +63,11 @@ public class FirmwareConfigTests
     [Theory]
     [InlineData("broker =", "broker is not set")]
     [InlineData("wifi-ssid = Caf\uFFFD", "not UTF-8")]
+    [InlineData("id = m\uFFFDst", "not UTF-8")]
+    [InlineData("password = p", "password needs user")]
+    [InlineData("ca-file = ca.pem", "broker has no TLS")]
+    [InlineData("broker = mqtt://h 1883", "broker must be")]
+    [InlineData("pps-pin = 200", "pps-pin must be")]
     [InlineData("pps-pin = 18", "must all differ")]
     [InlineData("serial-port = /dev/ttyUSB0", "serial-port must be COM1")]
     [InlineData("brokr = h", "unknown key 'brokr'")]

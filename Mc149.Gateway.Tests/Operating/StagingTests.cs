@@ -67,6 +67,18 @@ public class StagingTests : OperatorStation
     }
 
     [Fact]
+    public void A_rehearsal_knows_what_the_firmware_lacks()
+    {
+        Retain("board", "online", "\"state\":\"ok\",\"mqtt\":\"3.1.1\"");
+
+        Assert.Contains(
+            "would reject it: board (the firmware has no trips)",
+            Operate("desire", "--dry-run", "--id", "board", "trips=on").Output);
+        Assert.Contains("would take it: board", Operate("desire", "--dry-run", "trips=on").Output);
+        Assert.Contains("would take it: board", Operate("desire", "--dry-run", "--id", "board", "tolerance=8").Output);
+    }
+
+    [Fact]
     public void An_odometer_is_not_sent_to_several_vehicles()
     {
         Array.ForEach(["a", "b"], id => Retain(id, "online"));

@@ -85,7 +85,8 @@ public sealed class Alarm
 
     /// <summary>A backlog has dropped its oldest messages.</summary>
     public static readonly Alarm SpoolFull = new("spool-full", LoggedByHost,
-        "A backlog reached its limit and its oldest messages were dropped. Raise spool-size or interval.");
+        "A backlog reached its limit and its oldest messages were dropped. Raise interval, or spool-size (in the "
+            + "firmware, backlog).");
 
     /// <summary>The broker refuses positions or events.</summary>
     public static readonly Alarm PublishDenied = new("publish-denied", LoggedByHost,

@@ -107,15 +107,18 @@ internal static class ConfigFile
 
     private static string Unquote(string value, Setting? flag)
     {
-        int close = value switch
+        char? closer = value switch
         {
-            ['"' or '\'', _, ..] => value.LastIndexOf(value[0]),
-            ['“', _, ..] => value.LastIndexOf('”'),
-            _ => -1,
+            ['"' or '\'', ..] => value[0],
+            ['“', ..] => '”',
+            _ => null,
         };
-        if (close > 0 && value[(close + 1)..].TrimStart() is "" or ['#' or ';', ..])
+        for (int at = 1; at < value.Length; at++)
         {
-            return value[1..close];
+            if (value[at] == closer && value.AsSpan(at + 1).TrimStart() is [] or ['#' or ';', ..])
+            {
+                return value[1..at];
+            }
         }
 
         // A password may hold anything, so it has no comment after it.

@@ -102,8 +102,23 @@ internal static class Rehearsal
     {
         "all" => "it has no-commands",
         "module" when change.New.Keys.FirstOrDefault(IsOfModule) is { } key => $"it is passive, and cannot set {key}",
+        _ when gateway.Health is { IsFirmware: true } => RefusalByFirmware(change, gateway),
         _ => null,
     };
 
+    // In the fleet's document it passes over the keys that it lacks.
+    private static string? RefusalByFirmware(DocumentChange change, GatewayRecord gateway)
+    {
+        if (Encoding.UTF8.GetByteCount(change.New.ToString()) > GatewayCore.MaxCommandBytes)
+        {
+            return $"the firmware takes documents of {GatewayCore.MaxCommandBytes} bytes at most";
+        }
+
+        string? lacked = change.New.Keys.FirstOrDefault(IsOfLinux);
+        return lacked != null && change.Id == gateway.Id ? $"the firmware has no {lacked}" : null;
+    }
+
     private static bool IsOfModule(string key) => HostSettings.Table.Find(key, SettingUse.Module) != null;
+
+    private static bool IsOfLinux(string key) => CoreSettings.Table.Find(key, SettingUse.Desired) == null;
 }

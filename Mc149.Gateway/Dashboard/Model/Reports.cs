@@ -152,6 +152,10 @@ internal sealed class HealthReport(JsonFields json)
 
     public bool KnowsZoneSets => System.Version.TryParse(Version, out Version? release) && release >= FirstWithSets;
 
+    /// <summary>Since 0.2.0, only the nanoFramework firmware does not count its bytes.</summary>
+    public bool IsFirmware { get; } =
+        json.Text("mqtt") != null && json.Whole("bytesSent") == null && json.Text("version") != "0.1.0";
+
     public DocumentReport OwnDocument { get; } = DocumentReport.Read(json, "revision", "revertedFrom", "rejected");
 
     public DocumentReport FleetDocument { get; } =

@@ -120,6 +120,7 @@ export function showControls(fleet, gateway, health) {
   }
 
   everyone.hidden = gateway.id !== '' || fleet.gateways.size === 1;
+  byId('questions').parentElement.hidden = health.hasDiagnosis === false;
   obstacle = obstacleTo(fleet, gateway);
   const live = health.metered === undefined ? undefined : [0, 60, 600].find(seconds => (health.live ?? 0) <= seconds);
   const current = { ...health, live, raim: health.raim && (health.raim === 'off' ? 'off' : 'on') };

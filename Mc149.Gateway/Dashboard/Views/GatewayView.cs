@@ -82,6 +82,7 @@ internal sealed class GatewayView(GatewayRecord gateway)
         json.Known("interval", health.IntervalSeconds);
         json.Known("tolerance", health.ToleranceMetres);
         json.WriteBoolean("metered", health.IsMetered);
+        json.WriteBoolean("hasDiagnosis", !health.IsFirmware);
         json.Known("live", health.LiveSeconds);
         json.Known("bytes", health.BytesSent + health.BytesReceived);
         json.Known("constellation", health.Constellation);
