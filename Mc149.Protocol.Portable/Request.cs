@@ -11,7 +11,7 @@ namespace Mc149.Protocol.Portable;
 /// </summary>
 public sealed class Request
 {
-    private const int StartBytes = 64;
+    private const int EndBytes = 64;
 
     private Request(Command? parsed, string text)
     {
@@ -41,9 +41,11 @@ public sealed class Request
     {
         if (count > mostBytes)
         {
-            // Its start has the revision, and so tells it from the one that was rejected before.
-            var start = new Utf8Text(bytes, offset, offset + (count < StartBytes ? count : StartBytes));
-            return new Request(CommandParser.TooLong(table, SettingUse.Desired, mostBytes), count + " " + start);
+            // One of its ends has the revision, and so tells it from the one that was rejected before.
+            int endBytes = count < EndBytes ? count : EndBytes;
+            var start = new Utf8Text(bytes, offset, offset + endBytes);
+            var end = new Utf8Text(bytes, offset + count - endBytes, offset + count);
+            return new Request(CommandParser.TooLong(table, SettingUse.Desired, mostBytes), count + " " + start + end);
         }
 
         Command? document = CommandParser.Parse(bytes, offset, count, table, SettingUse.Desired, passesOverUnknown);

@@ -87,6 +87,12 @@ internal sealed class Esp32Board : IBoard, IDisposable
 
     public void SaveSettings(byte[] json)
     {
+        // A power cut amid the last save may have left the only copy under the new name.
+        if (File.Exists(NewSettingsPath) && !File.Exists(SettingsPath))
+        {
+            File.Move(NewSettingsPath, SettingsPath);
+        }
+
         File.WriteAllBytes(NewSettingsPath, json);
         Replace(NewSettingsPath, SettingsPath);
     }

@@ -20,8 +20,9 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
     // The library's queue is unbounded unless told, and incoming messages share it.
     private const int LibraryQueueSize = 48;
 
-    // Longer than the network loop's own timeout, so that the library never repeats a message or gives it up.
-    private const int LibraryRetryMs = 60_000;
+    // Longer than the network loop's own timeout, so that the library repeats a message only if it has dropped the
+    // acknowledgement. Until then that message takes a place in its queue.
+    private const int LibraryRetryMs = 17_000;
 
     // A query blocks the whole interpreter, so the address is kept until it has failed so often in a row.
     private const int FailuresPerLookup = 8;

@@ -12,7 +12,7 @@ internal sealed class Backoff
     public long NextWaitMs(long lastedMs, bool isMetered)
     {
         long longestMs = isMetered ? 900_000 : 8000;
-        if (lastedMs > longestMs)
+        if (lastedMs > (isMetered ? 300_000 : longestMs))
         {
             doublings = 0;
         }

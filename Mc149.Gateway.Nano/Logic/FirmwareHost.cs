@@ -31,6 +31,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
     private long corruptUntilNs = long.MaxValue;
     private long overrunUntilNs;
     private int repliesDroppedSeen;
+    private bool hasUnreadSettings;
 
     public FirmwareHost(IBoard board, Mailbox mailbox, Topics topics, GatewayOptions options)
     {
@@ -126,6 +127,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
     {
         try
         {
+            SetUnreadSettingsAside();
             board.SaveSettings(Copy(json, count));
             core.HostAlarms[Alarm.SettingsUnsaved] = false;
         }
@@ -174,6 +176,8 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
     {
         AlarmSet alarms = core.HostAlarms;
         alarms[Alarm.SpoolFull] = mailbox.IsOverflowing;
+        alarms[Alarm.PublishThrottled] = mailbox.Progress.IsStuck;
+        alarms[Alarm.DesiredRejected] = mailbox.IsDesiredTooLarge;
         alarms[Alarm.Overrun] = nowNs < overrunUntilNs;
         if (nowNs >= corruptUntilNs)
         {
@@ -249,21 +253,18 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         if (problem != null)
         {
             core.HostAlarms[Alarm.SettingsCorrupt] = true;
-            SetSettingsAside(problem);
+            hasUnreadSettings = true;
+            board.Log("the saved settings cannot be used: " + problem);
         }
     }
 
-    // Else the next save would write over what may only be unreadable for now.
-    private void SetSettingsAside(string problem)
+    // Not before a save would write over them: a restart then tries them again, and raises the alarm again.
+    private void SetUnreadSettingsAside()
     {
-        board.Log("the saved settings are set aside: " + problem);
-        try
+        if (hasUnreadSettings)
         {
+            hasUnreadSettings = false;
             board.SetSettingsAside();
-        }
-        catch (Exception failure)
-        {
-            board.Log("cannot set them aside: " + FailureText.Describe(failure));
         }
     }
 }

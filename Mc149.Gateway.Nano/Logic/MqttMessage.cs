@@ -17,8 +17,11 @@ internal sealed class MqttMessage(string topic, byte[] payload, bool retain)
     /// <summary>The id under which it is in flight.</summary>
     public int Id;
 
-    public bool IsDelivered;
+    public bool IsReplayed;
 
-    /// <summary>How many connections have ended with it in flight.</summary>
+    /// <summary>Set once a later message has been acknowledged before it.</summary>
+    public long GivenUpAtMs = long.MaxValue;
+
+    /// <summary>How often it has been sent in vain.</summary>
     public int Returns;
 }

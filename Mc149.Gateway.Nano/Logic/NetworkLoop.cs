@@ -6,8 +6,6 @@ namespace Mc149.Gateway.Nano.Logic;
 /// <summary>The network thread's work: connecting, with back-off, and carrying the mailbox to the broker.</summary>
 internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics, IBoard board)
 {
-    private const int Window = 16;
-    private const int ReplayWindow = Window / 2;
     private const long AnswerTimeoutMs = 15_000;
     private const int KeepAliveSeconds = 20;
 
@@ -21,10 +19,19 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private const long ReplayGapMs = 20;
     private const long RestoreRetainedAfterMs = 2500;
 
+    // Half of what the library's queue holds, each close after the other.
+    private const int ArrivalsInFlood = 24;
+    private const long BurstGapMs = 500;
+    private const long AfterFloodMs = 5000;
+
+    // A broker whose policy lacks the backlog's topic hangs up on it. Live data then gets so long of each connection.
+    private const int MostReplaysCutOff = 3;
+    private const long ReplayHeldMs = 30_000;
+
     private static readonly byte[] Online = { (byte)'o', (byte)'n', (byte)'l', (byte)'i', (byte)'n', (byte)'e' };
 
     private readonly object gate = new();
-    private readonly RingBuffer inFlight = new(Window);
+    private readonly InFlightMessages inFlight = new(mailbox);
     private readonly Backoff backoff = new();
     private readonly string[] allFilters = Filters(topics, withDesired: true);
     private readonly string[] fewerFilters = Filters(topics, withDesired: false);
@@ -40,11 +47,17 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private int shortConnections;
     private long doingWithoutMs = FirstDoingWithoutMs;
     private string complaint = "";
+    private bool isStarved;
+    private bool holdsReplay;
+    private int arrivalsInBurst;
+    private long lastArrivalMs;
+    private long floodEndsMs = long.MaxValue;
 
     /// <summary>When <see cref="Step"/> last began, for the supervisor.</summary>
-    public long LastStepMs;
+    public long LastStepMs = board.SteadyNs / 1_000_000;
 
-    // A broker whose policy lacks the desired settings may hang up on them, which looks just like a link that breaks.
+    // A broker whose policy lacks the desired settings may hang up on them, and on a slow link all answers may wait
+    // behind a large document. Both look just like a link that breaks.
     private bool DoesWithoutDesired => shortConnections >= MostShortConnections;
 
     private long NowMs => board.SteadyNs / 1_000_000;
@@ -54,7 +67,9 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     /// </summary>
     public int Step()
     {
-        LastStepMs = NowMs;
+        long nowMs = NowMs;
+        mailbox.Progress.Note(mailbox.Backlog.Count, isConnected ? nowMs - LastStepMs : 0);
+        LastStepMs = nowMs;
         try
         {
             if (!isConnected && LastStepMs >= retryAtMs)
@@ -87,18 +102,12 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         lock (gate)
         {
             // With room in the window, the thread has sent all that there was.
-            mayBeWaiting = !isDelivered || inFlight.Count >= ReplayWindow || isConnectedAsMetered != mailbox.IsMetered;
+            mayBeWaiting = !isDelivered || !inFlight.HasRoomForReplay || isConnectedAsMetered != mailbox.IsMetered;
             linkFailed |= !isDelivered;
-            for (int i = 0; i < inFlight.Count && isDelivered; i++)
+            long nowMs = NowMs;
+            if (isDelivered && inFlight.Acknowledge(id, nowMs))
             {
-                MqttMessage message = inFlight.At(i);
-                message.IsDelivered |= message.Id == id;
-            }
-
-            while (inFlight.Count > 0 && inFlight.At(0).IsDelivered)
-            {
-                inFlight.Take();
-                lastAnswerMs = NowMs;
+                lastAnswerMs = nowMs;
             }
         }
 
@@ -119,21 +128,35 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
 
         bool isTaken = mailbox.Deliver(new MqttMessage(topic, Shortened(payload), isRetained));
+        NoteArrival();
         board.WakeCore();
         return isTaken;
     }
 
-    // One byte past the limit is enough for the core to call it too long.
+    // One byte past the limit is enough for the core to call it too long. Its two ends tell it from another.
     private static byte[] Shortened(byte[] payload)
     {
+        const int HalfBytes = FirmwareConfig.MostMessageBytes / 2;
         if (payload.Length <= FirmwareConfig.MostMessageBytes)
         {
             return payload;
         }
 
-        byte[] start = new byte[FirmwareConfig.MostMessageBytes + 1];
-        Array.Copy(payload, start, start.Length);
-        return start;
+        byte[] ends = new byte[FirmwareConfig.MostMessageBytes + 1];
+        Array.Copy(payload, ends, HalfBytes);
+        Array.Copy(payload, payload.Length - HalfBytes, ends, ends.Length - HalfBytes, HalfBytes);
+        return ends;
+    }
+
+    private void NoteArrival()
+    {
+        long nowMs = NowMs;
+        arrivalsInBurst = (nowMs - lastArrivalMs < BurstGapMs ? arrivalsInBurst : 0) + 1;
+        lastArrivalMs = nowMs;
+        if (arrivalsInBurst >= ArrivalsInFlood)
+        {
+            floodEndsMs = nowMs + AfterFloodMs;
+        }
     }
 
     private void Connect()
@@ -146,6 +169,10 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         isConnected = true;
         mustSayOnline = true;
         connectedMs = NowMs;
+        lastAnswerMs = connectedMs;
+        replayAtMs = connectedMs + (holdsReplay ? ReplayHeldMs : 0);
+        floodEndsMs = long.MaxValue;
+        mailbox.IsDesiredTooLarge = DoesWithoutDesired && isStarved;
         placeToRestore = mailbox.LastKnownPlace;
         complaint = "";
         mailbox.NoteConnection();
@@ -153,7 +180,8 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         board.Log("connected to the broker" + (DoesWithoutDesired ? ", for now without the desired settings" : ""));
     }
 
-    // Only a new connection can change the keep-alive or the subscriptions.
+    // Only a new connection can change the keep-alive or the subscriptions. It also brings the desired settings again,
+    // which the library may have dropped in a flood of commands.
     private void ReopenIfDue()
     {
         bool triesDesired = DoesWithoutDesired && LastStepMs - connectedMs >= doingWithoutMs;
@@ -163,7 +191,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             doingWithoutMs = 4 * doingWithoutMs < LongestDoingWithoutMs ? 4 * doingWithoutMs : LongestDoingWithoutMs;
         }
 
-        if (triesDesired || isConnectedAsMetered != mailbox.IsMetered)
+        if (triesDesired || isConnectedAsMetered != mailbox.IsMetered || LastStepMs >= floodEndsMs)
         {
             broker.Leave();
             Close();
@@ -186,8 +214,9 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         lock (gate)
         {
             long nowMs = NowMs;
-            bool isUnanswered = inFlight.Count > 0 && nowMs - lastAnswerMs >= AnswerTimeoutMs;
-            if (linkFailed || !broker.IsConnected || isUnanswered)
+            inFlight.ReturnOvertaken(nowMs);
+            isStarved = inFlight.Count > 0 && nowMs - lastAnswerMs >= AnswerTimeoutMs;
+            if (linkFailed || !broker.IsConnected || isStarved)
             {
                 return false;
             }
@@ -197,7 +226,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
                 lastAnswerMs = nowMs;
             }
 
-            while (inFlight.Count < Window && Next(nowMs) is { } message)
+            while (!inFlight.IsFull && Next(nowMs) is { } message)
             {
                 if (message.IsAcknowledged)
                 {
@@ -228,10 +257,11 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             }
         }
 
-        bool mayReplay = nowMs >= replayAtMs && inFlight.Count < ReplayWindow;
+        bool mayReplay = nowMs >= replayAtMs && inFlight.HasRoomForReplay;
         MqttMessage? message = mailbox.TakeOutgoing(mayReplay);
         if (message != null && !message.Retain && message.Topic == topics.Backlog)
         {
+            message.IsReplayed = true;
             replayAtMs = nowMs + ReplayGapMs;
         }
 
@@ -246,7 +276,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             board.Log("no broker: " + cause);
         }
 
-        long lastedMs = isConnected ? NowMs - connectedMs : 0;
+        long lastedMs = isConnected ? lastAnswerMs - connectedMs : 0;
         if (isConnected && lastedMs < ShortConnectionMs)
         {
             shortConnections++;
@@ -263,6 +293,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
 
     private void Close()
     {
+        bool wasConnected = isConnected;
         isConnected = false;
         try
         {
@@ -273,18 +304,11 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             board.Log("cannot close the connection: " + FailureText.Describe(failure));
         }
 
-        lock (gate)
+        if (wasConnected)
         {
-            for (int i = inFlight.Count - 1; i >= 0; i--)
+            lock (gate)
             {
-                if (!inFlight.At(i).IsDelivered)
-                {
-                    mailbox.Return(inFlight.At(i));
-                }
-            }
-
-            while (inFlight.Take() != null)
-            {
+                holdsReplay = inFlight.ReturnAll() >= MostReplaysCutOff;
             }
         }
     }

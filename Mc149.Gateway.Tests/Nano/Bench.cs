@@ -44,6 +44,9 @@ internal sealed class Bench : IBoard, IBroker
 
     public int RoundTripMs { get; set; }
 
+    /// <summary>Takes a message's id.</summary>
+    public Func<int, bool> LosesAnswer { get; set; } = _ => false;
+
     public bool IsConnected { get; private set; }
 
     public bool IsAlive { get; private set; }
@@ -114,7 +117,10 @@ internal sealed class Bench : IBoard, IBroker
 
             while (Answers && unanswered.TryPeek(out var oldest) && NowMs - oldest.SentMs >= RoundTripMs)
             {
-                NetworkLoop.OnPublished(unanswered.Dequeue().Id, isDelivered: true);
+                if (!LosesAnswer(unanswered.Dequeue().Id))
+                {
+                    NetworkLoop.OnPublished(oldest.Id, isDelivered: true);
+                }
             }
         }
     }

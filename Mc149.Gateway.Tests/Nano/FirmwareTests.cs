@@ -106,7 +106,7 @@ public class FirmwareTests
     }
 
     [Fact]
-    public void A_stale_will_is_overwritten_and_corrupt_settings_are_set_aside()
+    public void A_stale_will_is_overwritten_and_corrupt_settings_are_told_of_and_left_for_the_next_start()
     {
         var board = new Bench("{\"vers");
         board.Wait(1);
@@ -115,7 +115,7 @@ public class FirmwareTests
 
         Assert.Equal(2, board.Sent.Count(message => message.Topic == "mc149/a/status"));
         Assert.Contains("settings-corrupt", board.On("health").Last().Names("alarms"));
-        Assert.Null(board.Saved);
+        Assert.Equal("{\"vers", board.Saved);
 
         board.Wait(3600);
         Assert.DoesNotContain("settings-corrupt", board.On("health").Last().Names("alarms"));
@@ -224,7 +224,7 @@ public class FirmwareTests
         board.Wait(1);
         foreach (int revision in new[] { 1, 1, 2 })
         {
-            Desire(board, $$"""{"revision":{{revision}},"zones":"{{new string('z', 47_000)}}"}""");
+            Desire(board, $$"""{"zones":"{{new string('z', 47_000)}}","revision":{{revision}}}""");
         }
 
         Assert.Equal(Enumerable.Repeat("it is longer than 4096 bytes", 2), board.On("reply").Texts("message"));

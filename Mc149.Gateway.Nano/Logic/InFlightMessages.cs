@@ -1,0 +1,99 @@
+namespace Mc149.Gateway.Nano.Logic;
+
+/// <summary>
+/// The messages that wait for their acknowledgement, oldest first. Its owner locks it.
+/// M2Mqtt drops an acknowledgement that comes while it sends, so one that is missing must hold up no other.
+/// </summary>
+internal sealed class InFlightMessages(Mailbox mailbox)
+{
+    private const int Window = 16;
+
+    // The backlog leaves room for live data.
+    private const int MostReplayed = Window / 2;
+    private const int MostBesideReplay = Window - 2;
+
+    // Some brokers answer out of order.
+    private const long OvertakenMs = 3000;
+
+    public int Count;
+
+    private readonly MqttMessage?[] messages = new MqttMessage?[Window];
+    private int replayed;
+
+    public bool IsFull => Count == Window;
+
+    public bool HasRoomForReplay => replayed < MostReplayed && Count < MostBesideReplay;
+
+    public void Add(MqttMessage message)
+    {
+        messages[Count++] = message;
+        replayed += message.IsReplayed ? 1 : 0;
+    }
+
+    /// <summary>False if no message has that id.</summary>
+    public bool Acknowledge(int id, long nowMs)
+    {
+        for (int at = 0; at < Count; at++)
+        {
+            if (messages[at]!.Id == id)
+            {
+                RemoveAt(at);
+                NoteOvertaken(at, nowMs);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Gives back the oldest if a later one was answered long ago.</summary>
+    public void ReturnOvertaken(long nowMs)
+    {
+        while (Count > 0 && nowMs >= messages[0]!.GivenUpAtMs)
+        {
+            mailbox.Return(RemoveAt(0));
+        }
+    }
+
+    /// <summary>The connection has ended. Gives how many have now ended on one message of the backlog.</summary>
+    public int ReturnAll()
+    {
+        int mostReturns = 0;
+        while (Count > 0)
+        {
+            MqttMessage message = RemoveAt(Count - 1);
+            mailbox.Return(message);
+            if (message.IsReplayed && message.Returns >= mostReturns)
+            {
+                mostReturns = message.Returns + 1;
+            }
+        }
+
+        return mostReturns;
+    }
+
+    private void NoteOvertaken(int count, long nowMs)
+    {
+        for (int at = 0; at < count; at++)
+        {
+            if (messages[at]!.GivenUpAtMs == long.MaxValue)
+            {
+                messages[at]!.GivenUpAtMs = nowMs + OvertakenMs;
+            }
+        }
+    }
+
+    private MqttMessage RemoveAt(int index)
+    {
+        MqttMessage message = messages[index]!;
+        Count--;
+        for (int at = index; at < Count; at++)
+        {
+            messages[at] = messages[at + 1];
+        }
+
+        messages[Count] = null;
+        replayed -= message.IsReplayed ? 1 : 0;
+        return message;
+    }
+}
