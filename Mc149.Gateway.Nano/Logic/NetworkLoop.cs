@@ -172,7 +172,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         lastAnswerMs = connectedMs;
         replayAtMs = connectedMs + (holdsReplay ? ReplayHeldMs : 0);
         floodEndsMs = long.MaxValue;
-        mailbox.IsDesiredTooLarge = DoesWithoutDesired && isStarved;
+        mailbox.IsDesiredTooLarge |= DoesWithoutDesired && isStarved;
         placeToRestore = mailbox.LastKnownPlace;
         complaint = "";
         mailbox.NoteConnection();
@@ -224,6 +224,11 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
             if (inFlight.Count == 0)
             {
                 lastAnswerMs = nowMs;
+            }
+
+            if (mailbox.IsDesiredTooLarge && !DoesWithoutDesired)
+            {
+                mailbox.IsDesiredTooLarge = lastAnswerMs - connectedMs < ShortConnectionMs;
             }
 
             while (!inFlight.IsFull && Next(nowMs) is { } message)

@@ -48,6 +48,10 @@ public class FirmwareLinkTests
         JsonNode health = board.On("health").Last();
         Assert.Contains("desired-rejected", health.Names("alarms"));
         Assert.Equal(0, health.Number("queued"));
+
+        board.BeforeTurn = _ => board.Answers = true;
+        board.Play(90, 140);
+        Assert.DoesNotContain("desired-rejected", board.On("health").Last().Names("alarms"));
     }
 
     [Fact]
