@@ -229,9 +229,7 @@ public class FirstContactTests
             gateway.Receive(Wire.Nvmx(Wire.At(second, withSky: true)), (double)second / speed);
             while (answers && answered < gateway.Written.Count)
             {
-                var answer = new ArrayBufferWriter<byte>();
-                module.Receive(gateway.Written[answered++], answer);
-                gateway.Receive(answer.WrittenSpan.ToArray());
+                gateway.Receive(AnswerTo(gateway.Written[answered++]));
             }
         }
 
@@ -266,7 +264,9 @@ public class FirstContactTests
     [Theory]
     [InlineData(2.5, 0, 0)]
     [InlineData(4, 0, 0)]
-    [InlineData(0, 0.7, 0)]
+    [InlineData(0, 0.8, 0)]
+    [InlineData(0, -0.3, 0)]
+    [InlineData(0, -0.7, 0)]
     [InlineData(0, 0, 5)]
     public void A_sound_module_with_slow_habits_is_compared_and_agrees(
         double switchSeconds, double lagSeconds, double reacquireSeconds)
@@ -285,6 +285,7 @@ public class FirstContactTests
     [InlineData(20, 0, -1000)]
     [InlineData(0, 0.65, 1000)]
     [InlineData(0, 0.74, 1000)]
+    [InlineData(0, -0.5, -1000)]
     public void Slow_habits_hide_no_wrong_time(double switchSeconds, double lagSeconds, long errorMs)
     {
         CoreRig gateway = Start();
@@ -295,6 +296,77 @@ public class FirstContactTests
         Assert.Contains("nvmx-time", gateway.Health.Names("evidence"));
         Assert.All(gateway.Positions.Where(position => position["lat"] != null), AssertTrue);
         Assert.Equal(Wire.TimeOf(179), gateway.Positions[^1].Text("time"));
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(8)]
+    [InlineData(15)]
+    public void A_module_that_obeys_out_of_order_gets_no_wrong_fix_out(int switchSeconds)
+    {
+        CoreRig gateway = Start();
+        List<double> nvmxDueSeconds = [];
+        bool isNvmx = false;
+        int answered = 0;
+        for (int second = 1; second < 120; second++)
+        {
+            isNvmx |= nvmxDueSeconds.RemoveAll(due => due <= second) > 0;
+            gateway.Receive(isNvmx ? InUtc(Wire.Nvmx(second)) : Wire.Nmea(second), second);
+            while (answered < gateway.Written.Count)
+            {
+                byte[] command = gateway.Written[answered++];
+                isNvmx &= command[4] != 'M';
+                nvmxDueSeconds.AddRange(command[4] == 'X' ? [second + switchSeconds] : []);
+                gateway.Receive(AnswerTo(command));
+            }
+        }
+
+        Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+        Assert.All(gateway.Positions, AssertTrue);
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(15)]
+    public void A_module_that_loses_its_fix_at_each_switch_to_NVMX_is_given_the_time(int reacquireSeconds)
+    {
+        CoreRig gateway = Start();
+        int fixSecond = 0;
+        int answered = 0;
+        for (int second = 1; second < 90; second++)
+        {
+            Scene scene = Wire.At(second) with { HasFix = second > fixSecond };
+            gateway.Receive(module.Mask == Sentences.None ? Wire.Nvmx(scene) : Wire.Nmea(scene), second);
+            while (answered < gateway.Written.Count)
+            {
+                byte[] command = gateway.Written[answered++];
+                fixSecond = command[4] == 'X' ? second + reacquireSeconds : fixSecond;
+                gateway.Receive(AnswerTo(command));
+            }
+        }
+
+        Assert.Equal((ContactState.Agreed, "ok"), (gateway.Core.Contact, gateway.Health.Text("state")));
+    }
+
+    [Fact]
+    public void When_NMEA_corrects_its_own_time_the_comparison_is_made_again()
+    {
+        CoreRig gateway = Start();
+        int answered = 0;
+        for (int second = 1; second < 60; second++)
+        {
+            Scene scene = Wire.At(second);
+            Scene inNmea = scene with { Utc = scene.Utc.AddSeconds(second < 30 ? 2 : 0) };
+            gateway.Receive(module.Mask == Sentences.None ? Wire.Nvmx(scene) : Wire.Nmea(inNmea), second);
+            while (answered < gateway.Written.Count)
+            {
+                gateway.Receive(AnswerTo(gateway.Written[answered++]));
+            }
+
+            Assert.True(second != 29 || gateway.Core.Contact == ContactState.Differs);
+        }
+
+        Assert.Equal(ContactState.Agreed, gateway.Core.Contact);
     }
 
     [Theory]
@@ -503,19 +575,25 @@ public class FirstContactTests
             gateway.Receive(isNvmx ? nvmx : Wire.Nmea(scene), second + (isNvmx ? habits.LagSeconds : 0));
             while (answered < gateway.Written.Count)
             {
-                var answer = new ArrayBufferWriter<byte>();
-                module.Receive(gateway.Written[answered++], answer);
+                byte[] answer = AnswerTo(gateway.Written[answered++]);
                 if (wantsNvmx != (module.Mask == Sentences.None))
                 {
                     wantsNvmx = !wantsNvmx;
                     askedSeconds = gateway.Now;
                 }
 
-                gateway.Receive(answer.WrittenSpan.ToArray());
+                gateway.Receive(answer);
             }
         }
 
         return isNvmx;
+    }
+
+    private byte[] AnswerTo(byte[] command)
+    {
+        var answer = new ArrayBufferWriter<byte>();
+        module.Receive(command, answer);
+        return answer.WrittenSpan.ToArray();
     }
 
     private static Scene SceneOf(JsonNode position, int second)

@@ -29,12 +29,17 @@ internal sealed class FirstContact(
     // The last trial also gives the module the 5 s that it may need to find its fix again.
     private const long LastTrialMs = 7500;
 
+    private const long LongestReacquireMs = 30_000;
+
     // A verdict lasts, so noise must not give one.
     private const int FailedTrialsToConvict = 3;
     private const int GrossTrialsToConvict = 2;
 
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
+
+    // More than one epoch that is held up can explain.
+    private const long LeastTimeStepMs = 1500;
 
     private readonly HeldFrames held = new();
     private ReferenceFix? reference;
@@ -44,6 +49,8 @@ internal sealed class FirstContact(
     private Instant lastNmea = Instant.Unknown;
     private Instant switched = Instant.Unknown;
     private Instant convicted = Instant.Unknown;
+    private long lastNmeaUnixMs = Scaled.Unknown;
+    private bool hasRetriedTime;
     private bool hasAnswered;
     private bool speaksNvmx;
     private bool cannotCompare;
@@ -58,6 +65,9 @@ internal sealed class FirstContact(
 
     // How long it then took to switch. It gets as long again to come back.
     private long switchMs;
+
+    // More time for a module that loses its fix whenever it is switched.
+    private long reacquireMs;
 
     /// <summary>See the option of that name.</summary>
     public bool AwaitsModule { get; init; }
@@ -94,7 +104,7 @@ internal sealed class FirstContact(
 
     private bool IsRefused => IsSettled && (findings.Differences & levels.Withholding) != 0;
 
-    private long AllowedMs => failedTrials == FailedTrialsToConvict - 1 ? LastTrialMs : TrialMs;
+    private long AllowedMs => reacquireMs + (failedTrials == FailedTrialsToConvict - 1 ? LastTrialMs : TrialMs);
 
     private bool Passes => cannotCompare
         || (identity != null && findings.IsCompared && (findings.Differences & levels.Withholding) == 0)
@@ -103,6 +113,7 @@ internal sealed class FirstContact(
     public void PortChanged(Instant now)
     {
         cannotCompare = false;
+        hasObeyed = false;
         EndTrial();
         StartOver(now);
     }
@@ -170,7 +181,15 @@ internal sealed class FirstContact(
     /// <summary>Takes every judged epoch of NMEA.</summary>
     public void Observe(Epoch epoch, Instant now)
     {
+        if (findings.Differences == Check.NvmxTime.Bit && !hasRetriedTime && HasTimeStepped(epoch, now))
+        {
+            // NMEA had an old count of leap seconds, so it may have been the one that was wrong.
+            hasRetriedTime = true;
+            TryAgain(isInDoubt: true);
+        }
+
         lastNmea = now;
+        lastNmeaUnixMs = epoch.UnixMs;
         if (!IsOn || IsSettled)
         {
             return;
@@ -178,16 +197,16 @@ internal sealed class FirstContact(
 
         if (suspected == Check.NvmxFix.Bit && epoch.Fix != Fix.Ok)
         {
-            // NMEA has none either, so the sky was to blame.
+            // NMEA has none either, so the sky or the switch itself was to blame.
+            reacquireMs += reacquireMs < LongestReacquireMs ? LastTrialMs : 0;
             ForgetTrials();
         }
 
         reference = reference ?? new ReferenceFix();
         reference.Take(epoch);
-        if (trial == null && identity != null && reference.IsSteady && commands.WantsNvmx && !commands.IsBusy)
+        if (!commands.IsBusy)
         {
-            trial = new NvmxTrial(reference, levels, commands.Saved[CoreSettings.WeekFloor]);
-            switched = now;
+            BeginTrialIfSteady(now);
         }
     }
 
@@ -196,7 +215,6 @@ internal sealed class FirstContact(
     {
         speaksNvmx = false;
         cannotCompare = false;
-        hasObeyed = false;
 
         // At the switch, its ephemerides may come ahead of its last sentences.
         if (!held.IsEmpty && trial is not { HasEpoch: false })
@@ -270,8 +288,30 @@ internal sealed class FirstContact(
         }
     }
 
+    private bool HasTimeStepped(Epoch epoch, Instant now)
+    {
+        bool follows = epoch.UnixMs != Scaled.Unknown && lastNmeaUnixMs != Scaled.Unknown
+            && now.MsSince(lastNmea) < LeastTimeStepMs;
+        return follows && Scaled.Abs(epoch.UnixMs - lastNmeaUnixMs - now.MsSince(lastNmea)) >= LeastTimeStepMs;
+    }
+
+    private void BeginTrialIfSteady(Instant now)
+    {
+        if (trial == null && identity != null && reference is { IsSteady: true } && commands.WantsNvmx)
+        {
+            trial = new NvmxTrial(reference, levels, commands.Saved[CoreSettings.WeekFloor]);
+            switched = now;
+        }
+    }
+
     private void Hold(NvmxFrame frame, Instant now)
     {
+        // A slow module may carry out a command long after the trial for which it was sent.
+        if (held.IsEmpty && hasAnswered && now.MsSince(lastNmea) < TrialMs)
+        {
+            BeginTrialIfSteady(now);
+        }
+
         if (held.IsEmpty && trial != null && !reference!.IsSteady)
         {
             // NMEA lost its fix just before the switch.

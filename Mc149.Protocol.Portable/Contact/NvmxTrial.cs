@@ -28,6 +28,7 @@ internal sealed class NvmxTrial
     private int fixDifferences;
     private int timeDifferences;
     private long leadMs;
+    private long epochsToFirst = Scaled.Unknown;
 
     public NvmxTrial(ReferenceFix reference, CheckLevels levels, long weekFloorUnixDay)
     {
@@ -78,6 +79,11 @@ internal sealed class NvmxTrial
 
     private void OnEpoch(Epoch epoch)
     {
+        if (epochsToFirst == Scaled.Unknown && epoch.UnixMs != Scaled.Unknown)
+        {
+            epochsToFirst = reference.EpochsTo(epoch);
+        }
+
         HasEpoch = true;
         if (epoch.IsOutOfRange)
         {
@@ -104,8 +110,8 @@ internal sealed class NvmxTrial
         if (fixes == 0 || lead > leadMs)
         {
             leadMs = lead;
-            timeDifferences = reference.TimeDifferences(epoch, slack: 1);
-            IsGross |= reference.TimeDifferences(epoch, GrossSlack) != 0;
+            timeDifferences = reference.TimeDifferences(epoch, epochsToFirst, slack: 1);
+            IsGross |= reference.TimeDifferences(epoch, epochsToFirst, GrossSlack) != 0;
             MayLackLeap = epoch.LeapSeconds == Scaled.Unknown && Scaled.Abs(lead) <= LongestLeapMs;
         }
     }

@@ -11,10 +11,12 @@ namespace Mc149.Protocol.Portable.Contact;
 /// </summary>
 internal sealed class ReferenceFix
 {
-    // NVMX may come later in the second than NMEA, since its measurements go first, but hardly earlier.
-    // Together the two are under a second, so that no lag which is allowed can hide a time that is a second ahead.
-    private const double MostLeadMs = 240;
-    private const double MostLagMs = 750;
+    // The protocols may come at different times in the second. If the first epoch of NVMX is the next after the last
+    // of NMEA, that vouches for the whole seconds. If not, the limits lie under a second apart, so that no delay
+    // which is allowed can hide a time that is a second off.
+    private const double MostShiftOfNextMs = 850;
+    private const double MostShiftMs = 240;
+    private const double MostLagAfterGapMs = 750;
     private const long PaceErrorMs = 250;
 
     // NMEA gives hundredths of a second, and a receiver's clock may miss its beat by some milliseconds.
@@ -81,7 +83,14 @@ internal sealed class ReferenceFix
     /// </summary>
     public long LeadMs(Epoch epoch) => StepMs(epoch) - ArrivalStepMs(epoch);
 
-    public int TimeDifferences(Epoch epoch, double slack)
+    /// <summary>How many epochs on it is by its time: 1 for the next, 0 or less for one that NMEA has had.</summary>
+    public long EpochsTo(Epoch epoch) =>
+        epoch.UnixMs != Scaled.Unknown && periodMs > 0 ? (StepMs(epoch) + (periodMs / 2)) / periodMs : 0;
+
+    /// <param name="epoch">Of NVMX.</param>
+    /// <param name="epochsToFirst">See <see cref="EpochsTo"/>, for the first after the switch.</param>
+    /// <param name="slack">1, or more to find only gross differences.</param>
+    public int TimeDifferences(Epoch epoch, long epochsToFirst, double slack)
     {
         if (epoch.UnixMs == Scaled.Unknown)
         {
@@ -90,7 +99,13 @@ internal sealed class ReferenceFix
 
         long leadMs = LeadMs(epoch);
         long leadInDayMs = Scaled.Modulo(leadMs + (Calendar.MsPerDay / 2), Calendar.MsPerDay) - (Calendar.MsPerDay / 2);
-        double errorMs = IsLive ? slack * (leadInDayMs > 0 ? MostLeadMs : MostLagMs) : LongestStepMs;
+        double mostMs = epochsToFirst switch
+        {
+            1 => MostShiftOfNextMs,
+            > 1 when leadInDayMs < 0 => MostLagAfterGapMs,
+            _ => MostShiftMs,
+        };
+        double errorMs = IsLive ? slack * mostMs : LongestStepMs;
         int date = leadMs != leadInDayMs ? Check.NvmxDate.Bit : 0;
         bool isOff = Scaled.Abs(leadInDayMs) > errorMs || OffBeatMs(epoch) > slack * MostOffBeatMs;
         return date | (isOff ? Check.NvmxTime.Bit : 0);
