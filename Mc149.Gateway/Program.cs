@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Cli.Commands;
 
 if (!OperatingSystem.IsLinux())
@@ -47,6 +48,10 @@ try
     }
 
     return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+}
+catch (SessionEndedException ended)
+{
+    return Failures.Report(new FailureException($"the broker was lost: {ended.Message.TrimEnd('.')}."));
 }
 catch (Exception failure)
 {

@@ -37,7 +37,8 @@ internal sealed class RetainedWriter(OneShotSession oneShot, string rights)
         int unanswered = oneShot.Session.AnswersCommands ? unheard.Count : 0;
         while (unheard.Count + unanswered > 0)
         {
-            MqttPacket packet = oneShot.Next() ?? throw Refusal("the broker does not pass a message on");
+            MqttPacket packet = oneShot.Next()
+                ?? throw Refusal("the broker does not pass a message on, though it may have retained it");
             if (packet is MqttPublishPacket message && unheard.Remove(message.Topic))
             {
                 oneShot.Extend();
@@ -54,5 +55,5 @@ internal sealed class RetainedWriter(OneShotSession oneShot, string rights)
     }
 
     private FailureException Refusal(string cause) =>
-        new($"{cause}. Check that its access list lets you read and write {rights}.");
+        new($"{cause}. Check the link, and that its access list lets you read and write {rights}.");
 }

@@ -35,7 +35,7 @@ internal static class ListCommand
         if (fleet.Gateways.Count == 0)
         {
             RequireEcho(broker, root);
-            Log.Default.Say($"the broker lists no gateway under {root}. Check topic-root.");
+            Log.Default.Say($"the broker lists no gateway under {root}. Check topic-root, and its access list.");
         }
 
         var table = new FleetTable(fleet, nowMs);

@@ -7,7 +7,7 @@ namespace Mc149.Gateway.Dashboard.History;
 internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDisposable
 {
     private const int MostWaiting = 100_000;
-    private const int MostInCommit = 5000;
+    private const int MostInCommit = 2000;
     private const long RetryMs = 3000;
     private const long ForwardEveryMs = 200;
 
@@ -59,26 +59,12 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
         if (waiting.Count > 0)
         {
-            Try(Commit, nowUnixMs);
+            Try(open => Commit(open, nowUnixMs), nowUnixMs);
         }
 
         while (waiting.Count > MostWaiting)
         {
             lost += IsRecord(waiting.Dequeue()) ? 1 : 0;
-        }
-
-        void Commit(HistoryFile open)
-        {
-            // In parts, so that a little room saves as much as it can.
-            while (waiting.Count > 0)
-            {
-                HistoryEntry[] part = [.. waiting.Take(MostInCommit)];
-                events += open.Write(part, nowUnixMs);
-                Array.ForEach(part, _ => waiting.Dequeue());
-            }
-
-            failure = null;
-            fault.Clear();
         }
     }
 
@@ -112,9 +98,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     /// <summary>Saves what was last known of each gateway.</summary>
     public void Close(long nowUnixMs)
     {
-        reserve.Release();
-        failedUnixMs = 0;
-        Write([], nowUnixMs);
+        WithReserve(open => Commit(open, nowUnixMs), nowUnixMs);
         if (waiting.Count(IsRecord) is > 0 and int unwritten)
         {
             log.Say($"{unwritten} positions and events are lost, since the history cannot be written.");
@@ -123,7 +107,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         foreach (Forwarder forwarder in forwarders)
         {
             forwarder.Finish();
-            Try(open => open.Record(forwarder, nowUnixMs), nowUnixMs);
+            WithReserve(open => open.Record(forwarder, nowUnixMs), nowUnixMs);
         }
 
         Try(open => open.FileInbox(), nowUnixMs);
@@ -145,6 +129,31 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         Failures = [KeyValuePair.Create("history", 1)],
         Problem = "Nothing is handed on while the history cannot be written.",
     };
+
+    // In parts, so that a little room saves as much as it can.
+    private void Commit(HistoryFile open, long nowUnixMs)
+    {
+        while (waiting.Count > 0)
+        {
+            HistoryEntry[] part = [.. waiting.Take(MostInCommit)];
+            events += open.Write(part, nowUnixMs);
+            Array.ForEach(part, _ => waiting.Dequeue());
+        }
+
+        failure = null;
+        fault.Clear();
+    }
+
+    // It takes no more than it needs: whatever has filled the disk may take the rest before the next stop.
+    private void WithReserve(Action<HistoryFile> work, long nowUnixMs)
+    {
+        do
+        {
+            failedUnixMs = 0;
+            Try(work, nowUnixMs);
+        }
+        while (file == null && reserve.ReleasePart());
+    }
 
     private void CloseFile()
     {
