@@ -357,7 +357,7 @@ public class FirstContactTests
         {
             Scene scene = Wire.At(second);
             Scene inNmea = scene with { Utc = scene.Utc.AddSeconds(second < 30 ? 2 : 0) };
-            gateway.Receive(module.Mask == Sentences.None ? Wire.Nvmx(scene) : Wire.Nmea(inNmea), second);
+            gateway.Receive(module.Mask == Sentences.None ? Wire.Nvmx(scene) : Wire.Nmea(inNmea), second + 0.05);
             while (answered < gateway.Written.Count)
             {
                 gateway.Receive(AnswerTo(gateway.Written[answered++]));

@@ -38,19 +38,17 @@ internal sealed class FirstContact(
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
 
-    // More than one epoch that is held up can explain.
-    private const long LeastTimeStepMs = 1500;
-
     private readonly HeldFrames held = new();
     private ReferenceFix? reference;
     private NvmxTrial? trial;
+
+    // Set after a run's first verdict, if that was against the time.
+    private NmeaTimeWatch? nmeaTime;
     private string? identity;
     private Instant lastAnswer = Instant.Unknown;
     private Instant lastNmea = Instant.Unknown;
     private Instant switched = Instant.Unknown;
     private Instant convicted = Instant.Unknown;
-    private long lastNmeaUnixMs = Scaled.Unknown;
-    private bool hasRetriedTime;
     private bool hasAnswered;
     private bool speaksNvmx;
     private bool cannotCompare;
@@ -181,15 +179,13 @@ internal sealed class FirstContact(
     /// <summary>Takes every judged epoch of NMEA.</summary>
     public void Observe(Epoch epoch, Instant now)
     {
-        if (findings.Differences == Check.NvmxTime.Bit && !hasRetriedTime && HasTimeStepped(epoch, now))
+        if (nmeaTime != null && nmeaTime.HasStepped(epoch, now))
         {
-            // NMEA had an old count of leap seconds, so it may have been the one that was wrong.
-            hasRetriedTime = true;
+            nmeaTime = null;
             TryAgain(isInDoubt: true);
         }
 
         lastNmea = now;
-        lastNmeaUnixMs = epoch.UnixMs;
         if (!IsOn || IsSettled)
         {
             return;
@@ -288,13 +284,6 @@ internal sealed class FirstContact(
         }
     }
 
-    private bool HasTimeStepped(Epoch epoch, Instant now)
-    {
-        bool follows = epoch.UnixMs != Scaled.Unknown && lastNmeaUnixMs != Scaled.Unknown
-            && now.MsSince(lastNmea) < LeastTimeStepMs;
-        return follows && Scaled.Abs(epoch.UnixMs - lastNmeaUnixMs - now.MsSince(lastNmea)) >= LeastTimeStepMs;
-    }
-
     private void BeginTrialIfSteady(Instant now)
     {
         if (trial == null && identity != null && reference is { IsSteady: true } && commands.WantsNvmx)
@@ -384,6 +373,7 @@ internal sealed class FirstContact(
     {
         // Only the first verdict of a run waits for the leap seconds.
         findings.NoteComparison(differences, isProvisional: mayLackLeap && !convicted.IsKnown);
+        nmeaTime = differences == Check.NvmxTime.Bit && !convicted.IsKnown ? new NmeaTimeWatch() : null;
         if (differences != 0)
         {
             convicted = now;

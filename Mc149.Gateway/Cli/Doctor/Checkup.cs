@@ -175,8 +175,16 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
     }
 
     // The module is as it was found, and run will set it otherwise.
-    private string? Unchecked(DirectSession module, bool speaksBoth) =>
-        speaksBoth ? UncheckedWords.Under(settings.Values) ?? uncheckedInNvmx : UncheckedWords.Of(module.Core);
+    private string? Unchecked(DirectSession module, bool speaksBoth)
+    {
+        if (speaksBoth)
+        {
+            return UncheckedWords.Under(settings.Values) ?? uncheckedInNvmx;
+        }
+
+        string? forWantOfNvmx = Verification == null ? "no check on ranges can run without NVMX" : null;
+        return UncheckedWords.Of(module.Core) ?? forWantOfNvmx;
+    }
 
     private string Verify(VerificationReport report)
     {
