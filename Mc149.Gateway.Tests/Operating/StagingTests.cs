@@ -61,6 +61,7 @@ public class StagingTests : OperatorStation
         Result ofGateway = Operate("desire", "--dry-run", "tolerance=8");
 
         Assert.Contains("would reject it: a (it is passive, and cannot set rate)", ofModule.Output);
+        Assert.Equal(1, ofModule.ExitCode);
         Assert.Contains("would take it: a", ofGateway.Output);
         Assert.Contains("would reject it: b (it has no-commands)", ofGateway.Output);
         Payload.AssertFitsSchema("health", User.Wait("mc149/a/health").Json);

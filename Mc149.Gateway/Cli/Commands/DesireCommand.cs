@@ -60,7 +60,7 @@ internal static class DesireCommand
         {
             Print(Rehearsal.Lines(plan));
             Log.Default.Say($"{Rehearsal.CommandsAtRisk(plan)} Nothing was changed.");
-            return 0;
+            return Rehearsal.WouldAllTakeIt(plan) ? 0 : 1;
         }
 
         return CarryOut(new DocumentPublisher(broker, choice, plan, timeout), packed, watch, settings);

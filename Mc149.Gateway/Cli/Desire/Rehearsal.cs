@@ -17,6 +17,10 @@ internal static class Rehearsal
         return plan.Changes.SelectMany(change => LinesOf(plan, change)).Concat(GatewayOutcome.Lines(outcomes));
     }
 
+    public static bool WouldAllTakeIt(ChangePlan plan) => plan.Changes.All(
+        change => DocumentChange.GatewaysOf(change.Id, plan.Fleet)
+            .All(gateway => !Rollout.IsTooOld(change, gateway) && RefusalOf(change, gateway) == null));
+
     /// <summary>What is worth a question first; null for nothing.</summary>
     public static string? Warning(ChangePlan plan)
     {
