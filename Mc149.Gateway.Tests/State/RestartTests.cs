@@ -140,11 +140,7 @@ public class RestartTests : Station
 
         User.Wait("mc149/health", "state-corrupt");
         var alarms = new HostAlarms(Log.Silent);
-        var context = new ObserverContext(new SettingValues(HostSettings.Table), alarms.Set)
-        {
-            Remembered = new GatewayState { LossShownMs = 3_000_000 },
-        };
-        var watch = new LostStateWatch(context, alarms, () => true);
+        var watch = new LossAlarm(Alarm.StateCorrupt, shownMs: 3_000_000, alarms, () => true);
         watch.Tick(0);
         watch.Tick(599_000);
         Assert.NotNull(alarms.CauseOf(Alarm.StateCorrupt));

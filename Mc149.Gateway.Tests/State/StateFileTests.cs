@@ -247,6 +247,23 @@ public class StateFileTests : Scratch
         Assert.Equal(Sample(0).Survey, state.Survey);
     }
 
+    [Fact]
+    public void After_a_rollback_the_way_made_meanwhile_is_added_once_and_the_open_trip_ends()
+    {
+        const string Meanwhile = """{"version":1,"place":[1798160000000,48,11],"odometer":94,"trip":null,"zones":{}}""";
+        Save(Sample(5000, events: 0));
+        Write("travel.json", Meanwhile);
+
+        GatewayState state = Open().Read();
+        Save(state);
+
+        // As if the power went before the file was deleted.
+        Write("travel.json", Meanwhile);
+
+        Assert.Equal((5094, 5094), (state.Travel!.OdometerMetres, Open().Read().Travel!.OdometerMetres));
+        Assert.Contains("\"trip-end\"", Assert.Single(state.Events!).Payload, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("nowhere/none")]
     [InlineData("state.json")]

@@ -105,7 +105,7 @@ public class OutageTests : Station
     }
 
     [Fact]
-    public void A_saved_setting_whose_digit_has_changed_raises_the_alarm()
+    public void A_changed_digit_in_the_settings_raises_an_alarm_that_outlasts_restarts_until_a_command()
     {
         Child first = RunOnline("--passive");
         User.Ask("interval 3");
@@ -113,9 +113,17 @@ public class OutageTests : Station
         string saved = File.ReadAllText(PathOf("state/settings.json"));
         Write("state/settings.json", saved.Replace("\"interval\":3", "\"interval\":7", StringComparison.Ordinal));
 
+        Child second = RunOnline("--passive");
+        User.Wait("mc149/health", "settings-corrupt");
+        second.Stop();
+        Child third = RunOnline("--passive");
+        Assert.Contains("settings-corrupt", User.Ask("doctor").ToJsonString(), StringComparison.Ordinal);
+        User.Ask("interval 3");
+        third.Stop();
+
         RunOnline("--passive");
 
-        User.Wait("mc149/health", "settings-corrupt");
+        Assert.DoesNotContain("settings-corrupt", User.Ask("doctor").ToJsonString(), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -71,6 +71,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             log.Say($"saved settings, which beat the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
 
+        long? settingsLossShownMs = savedSettings.WasLost ? 0 : state.Remembered.SettingsLossShownMs;
         state.Store.Resume(state.Remembered);
         uplink.RememberPlace(state.Remembered.Place, state.MayBeOutdated);
         var context = new ObserverContext(core.Settings, alarms.Set)
@@ -105,7 +106,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new RefusalNotice(options),
             lastPlace,
             losses,
-            new LostStateWatch(context, alarms, () => uplink.IsOnline),
+            new LossAlarm(Alarm.StateCorrupt, state.Remembered.LossShownMs, alarms, () => uplink.IsOnline),
+            new LossAlarm(Alarm.SettingsCorrupt, settingsLossShownMs, alarms, () => uplink.IsOnline),
             checks,
             hostWatch);
         if (unendedAlarms != null)

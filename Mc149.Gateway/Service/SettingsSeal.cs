@@ -24,8 +24,6 @@ internal static class SettingsSeal
         }
 
         byte[] json = [(byte)'{', .. file.AsSpan(file.AsSpan().IndexOf((byte)',') + 1)];
-        return Add(json).AsSpan().SequenceEqual(file)
-            ? json
-            : throw new InvalidDataException("it fails its checksum (after an edit by hand, take out its \"id\")");
+        return Add(json).AsSpan().SequenceEqual(file) ? json : throw new InvalidDataException("it fails its checksum");
     }
 }

@@ -27,6 +27,9 @@ internal sealed class SettingsStore
     /// <summary>Whether something waits that is newer than what has just been written.</summary>
     public bool HasUnwritten => file.HasUnwritten;
 
+    /// <summary>Whether <see cref="Load"/> found the file damaged.</summary>
+    public bool WasLost { get; private set; }
+
     public void Save(byte[] json)
     {
         lock (gate)
@@ -98,6 +101,7 @@ internal sealed class SettingsStore
             problem = Failures.Cause(failure);
         }
 
+        WasLost = true;
         string kept = DurableFile.TrySetAside(path);
         alarms.Raise(Alarm.SettingsCorrupt, $"cannot use {path}: {problem}.{kept} Send the settings again.");
         return null;

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Service.Travel;
 using Mc149.Gnss.Antenna;
 using Mc149.Gnss.Geometry;
@@ -45,11 +46,17 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
 
         // No holdover was saved then, but this alarm shows that the clock had been measured.
         bool hadOffset = raised?.Contains(Alarm.ClockOff.Name) == true;
+        TravelState? travel = Read("travel.json", TravelIn);
+        if (travel?.Place?.UnixMs > state.Travel?.Place?.UnixMs)
+        {
+            state = AfterRollback(state, travel);
+        }
+
         return state with
         {
             Alarms = raised ?? state.Alarms,
             Holdover = hadOffset ? new HoldoverState(null, null) : state.Holdover,
-            Travel = Joined(state.Travel, Read("travel.json", TravelIn)),
+            Travel = WithHigherOdometer(state.Travel, travel),
             Survey = state.Survey ?? survey,
             Antenna = state.Antenna ?? antenna,
             Place = Read("place.json", PlaceIn) ?? state.Place,
@@ -68,6 +75,11 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
 
         takenPaths.Clear();
     }
+
+    private static TravelState? WithHigherOdometer(TravelState? own, TravelState? earlier) =>
+        own == null || earlier == null
+            ? own ?? earlier
+            : own with { OdometerMetres = Math.Max(own.OdometerMetres, earlier.OdometerMetres) };
 
     private static string[] AlarmsIn(JsonObject json) =>
         [.. Key(json, "alarms").AsArray().Select(name => (string?)name).OfType<string>()];
@@ -186,21 +198,20 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
     private IEnumerable<string> PresentPaths() =>
         Precious.Select(name => Path.Combine(folder, name)).Where(Path.Exists);
 
-    private TravelState? Joined(TravelState? own, TravelState? earlier)
+    // That release began its odometer at zero, and never ended the trip that was open.
+    private GatewayState AfterRollback(GatewayState state, TravelState earlier)
     {
-        if (own == null || earlier == null)
+        TravelState own = state.Travel!;
+        log.Say($"an earlier release has run meanwhile. Its {earlier.OdometerMetres:0} m are added to the odometer.");
+        List<StoredEvent> events = [.. state.Events ?? []];
+        var trips = new TripLog(end => events.Add(new StoredEvent(StoredStream.Travel.Subtopic, end.ToJson().Text())));
+        trips.Resume(own.Trip, own.Place, own.OdometerMetres);
+        trips.End();
+        return state with
         {
-            return own ?? earlier;
-        }
-
-        if (earlier.OdometerMetres < own.OdometerMetres)
-        {
-            log.Say($"an earlier release has left an odometer of {earlier.OdometerMetres:0} m beside the state's "
-                + $"{own.OdometerMetres:0} m. The higher one stands.");
-        }
-
-        TravelState later = earlier.Place?.UnixMs < own.Place?.UnixMs ? own : earlier;
-        return later with { OdometerMetres = Math.Max(own.OdometerMetres, earlier.OdometerMetres) };
+            Travel = earlier with { OdometerMetres = trips.OdometerMetres + earlier.OdometerMetres },
+            Events = [.. events],
+        };
     }
 
     private T? Read<T>(string name, Func<JsonObject, T> partIn)

@@ -39,6 +39,10 @@ internal sealed record GatewayState
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? LossShownMs { get; init; }
 
+    /// <summary>The same for the saved settings and settings-corrupt.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? SettingsLossShownMs { get; init; }
+
     /// <summary>Messages that were dropped since health last reached the broker.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? Dropped { get; init; }
