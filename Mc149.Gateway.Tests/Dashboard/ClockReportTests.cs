@@ -42,6 +42,16 @@ public class ClockReportTests : Scratch
         Assert.Equal(0, Report(120, 180).Number("holdoverWithin"));
     }
 
+    [Theory]
+    [InlineData(400_000, "not-shown")]
+    [InlineData(2000, "complied")]
+    public void Nor_has_its_part_in_earlier_rows(long offsetAfterNs, string verdict)
+    {
+        Run(1, 330, second => second < 110 ? 1000 : second < 195 ? null : offsetAfterNs);
+
+        Assert.Equal((verdict, verdict), (Report(60, 120).Text("verdict"), Report(120, 180).Text("verdict")));
+    }
+
     [Fact]
     public void MTIE_sees_a_step_at_the_edge_of_a_row()
     {

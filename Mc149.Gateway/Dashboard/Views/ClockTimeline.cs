@@ -33,7 +33,7 @@ internal readonly record struct ClockSpan(ClockSpanKind Kind, long Start, long E
 /// <param name="firstLockMs">See <see cref="History.ClockTable.FirstLockMs"/>.</param>
 internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
 {
-    private readonly List<ClockRow> ordered = InOrderOfEnd(rows);
+    private readonly List<ClockRow> ordered = WithRefutedBounds(InOrderOfEnd(rows));
 
     /// <summary>From one second until before another.</summary>
     public IEnumerable<ClockSpan> Spans(long start, long end)
@@ -92,6 +92,34 @@ internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
         }
 
         return ordered;
+    }
+
+    // The gateway raises a bound to the offset that ends its holdover, but the earlier rows of that have gone by then.
+    private static List<ClockRow> WithRefutedBounds(List<ClockRow> rows)
+    {
+        long? refutedNs = null;
+        for (int i = rows.Count - 1; i > 0; i--)
+        {
+            ClockRow row = rows[i];
+            ClockRow before = rows[i - 1];
+            if (row.Paired > 0)
+            {
+                refutedNs = row.Holdover?.BoundNs <= Math.Abs(row.WorstNs) ? row.Holdover.BoundNs : null;
+            }
+
+            bool runsOn = row.Holdover?.Spans is [var first, ..] && StartOf(row) + first.Start <= EndOf(before)
+                && before.Holdover?.Spans is [.., var last] && last.End == before.Seconds;
+            if (!runsOn)
+            {
+                refutedNs = null;
+            }
+            else if (refutedNs > before.Holdover!.BoundNs)
+            {
+                rows[i - 1] = before with { Holdover = before.Holdover with { BoundNs = refutedNs } };
+            }
+        }
+
+        return rows;
     }
 
     private void LayOut(int index, List<ClockSpan> spans)
