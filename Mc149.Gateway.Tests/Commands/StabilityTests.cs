@@ -96,4 +96,16 @@ public class StabilityTests : Scratch
 
         Assert.Contains(said, result.Errors, StringComparison.Ordinal);
     }
+
+    [Theory]
+    [InlineData("1.0123e-07", false)]
+    [InlineData("1.0123e-0", true)]
+    public void A_line_that_is_cut_amid_a_log_is_pointed_out(string line, bool isPointedOut)
+    {
+        IEnumerable<string> lines = Enumerable.Range(0, 99).Select(i => i == 40 ? line : $"1.{i * i * 7 % 89:00}e-07");
+
+        Result result = Child.RunGateway("stability", Write("log", string.Join('\n', lines)));
+
+        Assert.Equal(isPointedOut, result.Errors.Contains("after 4", StringComparison.Ordinal));
+    }
 }

@@ -64,6 +64,12 @@ internal static class StabilityCommand
             Log.Default.Say($"{samples.Unwrapped} readings are moved by a whole second, as a counter's wrap.");
         }
 
+        if (samples.Leap is var (change, atSeconds))
+        {
+            Log.Default.Say($"the readings leap by {change:g3} after {atSeconds:0.###} s, which sets every figure. "
+                + "If a line was cut or the counter restarted there, take it out or split the log.");
+        }
+
         double interval = samples.IntervalSeconds;
         long[] taus = tausSeconds == null
             ? [.. samples.Series.Octaves]

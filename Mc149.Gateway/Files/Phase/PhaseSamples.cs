@@ -48,6 +48,7 @@ internal sealed class PhaseSamples
         }
 
         PutInOrder();
+        Leap = FindLeap();
         Series = options.IsFrequency ? Integrated() : new PhaseSeries(steps, phases);
     }
 
@@ -74,6 +75,24 @@ internal sealed class PhaseSamples
 
     /// <summary>How many readings are moved by a second, as a counter's wrap.</summary>
     public int Unwrapped { get; private set; }
+
+    /// <summary>The largest change between two readings, and the seconds to it, if it dwarfs the usual one.</summary>
+    public (double Change, double AtSeconds)? Leap { get; }
+
+    private (double, double)? FindLeap()
+    {
+        if (phases.Length < 10)
+        {
+            return null;
+        }
+
+        double ChangeAt(int i) => Math.Abs(phases[i + 1] - phases[i]) / (steps[i + 1] - steps[i]);
+        double usual = Median(phases.Length - 1, ChangeAt);
+        int worst = Enumerable.Range(0, phases.Length - 1).MaxBy(ChangeAt);
+        return usual > 0 && ChangeAt(worst) > WildChanges * usual
+            ? (phases[worst + 1] - phases[worst], (steps[worst + 1] - steps[0]) * IntervalSeconds)
+            : null;
+    }
 
     // Nines are a true reading if other readings lie near them.
     private void DropMarksOfNone(PhaseLog log)
