@@ -88,6 +88,37 @@ public class FaultyJourneyTests
         Assert.Equal(1, found[1].UnseenMetres!.Value / (speed * (frozenSeconds + 1)), 0.02);
     });
 
+    [Fact]
+    public void So_does_that_of_one_that_wobbles_while_it_is_held() => Property.Holds(50, random =>
+    {
+        var van = new Van(random);
+        int speed = random.Next(12, 35);
+        van.Cruise(600, speed);
+        van.Drive(200, 0);
+        new ReceiverFaults(random, van.Fixes).Freeze(100, random.Next(10, 100));
+
+        Play(van.Fixes.Select(fix => fix.Moved(0.5 * random.NextDouble(), 0.5 * random.NextDouble())));
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.01);
+    });
+
+    [Fact]
+    public void A_van_that_stands_after_a_long_gap_parked_when_its_speed_had_brought_it_there()
+    {
+        var van = new Van(new Random(1));
+        van.Drive(300, 25);
+        van.Drive(50, 25, hasFix: false);
+        van.Drive(230, 0, hasFix: false);
+        van.Drive(300, 0);
+
+        Play(van.Fixes);
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+        Assert.Equal(350, found[1].Seconds!.Value, 3.0);
+        Assert.Equal(van.Metres, found[1].Metres!.Value, 30.0);
+    }
+
     [Theory]
     [InlineData(0, 40)]
     [InlineData(0, 400)]
@@ -132,15 +163,16 @@ public class FaultyJourneyTests
     });
 
     [Fact]
-    public void Places_to_a_hundredth_of_a_minute_add_no_way_on_the_road_or_parked() => Property.Holds(200, random =>
+    public void Coarse_places_add_no_way_on_the_road_or_parked() => Property.Holds(200, random =>
     {
         var van = new Van(random, 51 + random.NextDouble());
         van.Drive(60, 0);
         van.Cruise(200, random.Next(4, 14));
         van.Drive(900, 0);
         double slant = random.NextDouble();
-        static double Rounded(double degrees) => Math.Round(6000 * degrees) / 6000;
-        static TravelFix Coarse(TravelFix fix) =>
+        int stepsPerDegree = random.GetItems([3600, 6000, 10_000], 1)[0];
+        double Rounded(double degrees) => Math.Round(stepsPerDegree * degrees) / stepsPerDegree;
+        TravelFix Coarse(TravelFix fix) =>
             new(fix.UnixMs, Rounded(fix.Latitude), Rounded(fix.Longitude), fix.MetresPerSecond);
         var places = new CoarsePlaces();
         double stretch = double.Hypot(1, slant);
@@ -151,7 +183,7 @@ public class FaultyJourneyTests
         Play(van.Fixes.Select(fix => places.Refine(Coarse(OnSlant(fix)), 180 * double.Atan2Pi(1, slant))));
 
         Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
-        Assert.Equal(stretch * van.Metres, found[1].Metres!.Value, 20 + (0.01 * van.Metres));
+        Assert.Equal(stretch * van.Metres, found[1].Metres!.Value, 35 + (0.01 * van.Metres));
     });
 
     [Theory]

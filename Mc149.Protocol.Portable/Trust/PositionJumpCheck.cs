@@ -27,6 +27,9 @@ internal sealed class PositionJumpCheck
     private const double HoldMetresPerSecondSquared = 7;
     private const long LongestHoldMs = 300_000;
 
+    // A held place may still wobble, by so much of the way that its speed claims.
+    private const double HeldShareOfWay = 0.1;
+
     private readonly FixTrack believed = new();
     private readonly FixTrack candidate = new();
     private readonly FixTrack outlier = new();
@@ -97,7 +100,8 @@ internal sealed class PositionJumpCheck
     private void Follow(bool followsGap, bool isSuspect)
     {
         Waypoint last = believed.Last;
-        bool isHeld = fix.Ground.IsWithin(0, last.Ground);
+        double wobbleMetres = last.IsMoving ? HeldShareOfWay * last.Speed * fix.SecondsAfter(last) : 0;
+        bool isHeld = fix.Ground.IsWithin(wobbleMetres, last.Ground);
         bool hasStopped = -fix.SpeedChangeSince(last) > HoldMetresPerSecondSquared * fix.SecondsAfter(last);
         if (followsGap || isSuspect || (last.IsMoving && isHeld) || (hasStopped && fix.Speed < 1))
         {

@@ -244,7 +244,9 @@ public class PlaceTests
             };
 
         trip.Play(700, scene => At(scene, trip.Second));
-        trip.Play(heldSeconds, scene => At(scene, 700) with { NorthMetresPerSecond = keepsSpeed ? speed : 0 });
+        double wobbleMetres = keepsSpeed ? 0.5 * random.Next(2) : 0;
+        Scene Held(Scene scene) => Trip.North(At(scene, 700), wobbleMetres * random.NextDouble());
+        trip.Play(heldSeconds, scene => Held(scene) with { NorthMetresPerSecond = keepsSpeed ? speed : 0 });
         trip.Play(60, scene => At(scene, trip.Second));
 
         Assert.Matches("^o+s{0,15}o{45,}$", trip.Fixes);

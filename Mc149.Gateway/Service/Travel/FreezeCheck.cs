@@ -12,6 +12,10 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     private const double StepsInCatchUp = 1.5;
     private const long LongestWithSpeedMs = 600_000;
 
+    // A held place may still wobble, though by far less than the way that its speed claims.
+    private const double WobbleShareOfWay = 0.15;
+    private const double MostWobbleMetres = 1.5;
+
     // For a repeat that a true halt would explain.
     private const long LongestLagMs = 15_000;
 
@@ -32,7 +36,7 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
 
     public void Add(TravelFix fix)
     {
-        if (fix.Ground != last.Ground)
+        if (!IsRepeat(fix))
         {
             AddNewPlace(fix);
         }
@@ -56,6 +60,13 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
         }
 
         repeats.Clear();
+    }
+
+    private bool IsRepeat(TravelFix fix)
+    {
+        TravelFix before = repeats is [.., var newest] ? newest : last;
+        double claimedMetres = fix.IsDriving ? fix.MetresPerSecond * before.SecondsTo(fix) : 0;
+        return before.MetresTo(fix) <= Math.Clamp(WobbleShareOfWay * claimedMetres, 0, MostWobbleMetres);
     }
 
     private bool IsMoving(TravelFix fix) =>

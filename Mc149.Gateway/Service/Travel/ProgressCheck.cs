@@ -91,6 +91,12 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
             Displace(fix);
             before = fix;
         }
+        else if (IsMoving && ArrivalWithinGap(before, step) is { } arrival)
+        {
+            Pass(Place.Value, arrival, MoveKind.Bridged);
+            Stop();
+            before = fix;
+        }
         else if (IsMoving && HasHaltedAsStepBegan(step))
         {
             BeginRest(Place.Value);
@@ -152,6 +158,19 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         StepKind.Gap when step.Fix.UnixMs - before.UnixMs > FixStep.ShortMs => MoveKind.Bridged,
         _ => MoveKind.Driven,
     };
+
+    // It stands at the end of a long gap. If its last speed left time for a stop, it drove there first and then parked.
+    private TravelFix? ArrivalWithinGap(TravelFix before, FixStep step)
+    {
+        TravelFix fix = step.Fix;
+        if (fix.IsMoving || HasSlowed || fix.UnixMs - before.UnixMs < StoppingGapMs)
+        {
+            return null;
+        }
+
+        long arrivalMs = before.UnixMs + (long)(1000 * before.MetresTo(fix) / before.MetresPerSecond);
+        return fix.UnixMs - arrivalMs >= StopMs ? fix with { UnixMs = arrivalMs } : null;
+    }
 
     private bool HasHaltedAsStepBegan(FixStep step)
     {

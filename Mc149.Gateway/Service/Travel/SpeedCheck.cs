@@ -13,8 +13,9 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private const double NoiseMetresPerSecond = 1;
     private const double ShareOfSpeed = 0.05;
 
-    // For each second of a step beyond which the places tell nothing of the speed at its end.
+    // With each second of a step, up to so many, the places tell less of the speed at its end.
     private const double UnseenMetresPerSecondSquared = 0.5;
+    private const double MostSeconds = 20;
     private const double OneSidedMetresPerSecond = 2;
 
     private const double OverrulingMetres = 600;
@@ -133,7 +134,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
         }
 
         double speed = SpeedBetween(before, step.Fix);
-        double unseenSeconds = step.Kind == StepKind.Seen ? before.SecondsTo(step.Fix) : 0;
+        double unseenSeconds = Math.Min(step.Kind == StepKind.Seen ? before.SecondsTo(step.Fix) : 0, MostSeconds);
         double tolerance = OneSidedMetresPerSecond + (UnseenMetresPerSecondSquared * unseenSeconds);
         return new PlacesSpeed(speed, speed, speed, tolerance);
     }
