@@ -31,6 +31,7 @@ public class CounterLogTests : Scratch
     [InlineData("wrapped stamps of two channels", 1, "--label", "chB")]
     [InlineData("nanoseconds", 300, "--unit", "ns", "--interval", "300")]
     [InlineData("units after the numbers", 1)]
+    [InlineData("units after the numbers", 1, "--unit", "ms")]
     [InlineData("index and decimal comma", 1)]
     [InlineData("index and whole numbers", 1, "--unit", "ps")]
     [InlineData("dates and two columns", 10, "--column", "offset (s)")]

@@ -183,10 +183,13 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
 
         // A counter may change its unit from line to line.
         bool mayBeUnit = next is [_] or [_, .., (byte)'s' or (byte)'z' or (byte)'m' or (byte)'b'] && next.Length <= 4;
-        Unit? unit = (mayBeUnit ? Unit.Of(Encoding.UTF8.GetString(next)) : null) ?? layout.Unit;
+        Unit? ownUnit = mayBeUnit ? Unit.Of(Encoding.UTF8.GetString(next)) : null;
+        Unit? unit = ownUnit ?? layout.Unit;
         if (Math.Abs(reading.Value) < NoReading)
         {
-            bool isScaled = unit is { Scale: not 1 } && options.UnitSeconds == null;
+            bool isScaled = options.UnitSeconds == null
+                ? unit is { Scale: not 1 }
+                : ownUnit?.Quantity == Phase.Quantity.Time;
             Quantity = isScaled || unit?.Quantity != Phase.Quantity.Time ? unit?.Quantity : null;
             WideNumber scaled = isScaled ? new WideNumber(0, reading.Value * unit!.Scale) : reading;
             if (IsNines(cell))
