@@ -58,6 +58,34 @@ public class BaseInputTests
         Assert.Empty(station.Take(Epochs[0].GpsMs, 18));
     }
 
+    [Fact]
+    public void Nor_is_another_stations_place_taken_for_that_of_these_observations()
+    {
+        var station = new BaseStation();
+        new RtcmFramer(station.Add).Add(Epochs[0].Frames);
+        byte[] other = [.. station.PlaceMessage];
+        other[5]++;
+        other[10]++;
+
+        station.Add(new RtcmFrame(other));
+
+        Assert.InRange((station.Place!.Value - Site.Origin).Length, 0, 2e-4);
+    }
+
+    [Fact]
+    public void The_solver_gets_a_1006_whole_but_for_the_height_over_the_marker()
+    {
+        var station = new BaseStation();
+        new RtcmFramer(station.Add).Add(Epochs[0].Frames);
+        byte[] withHeight = [0xD3, 0, 21, 0x3E, 0xE0, .. station.PlaceMessage[5..^3], 0x3A, 0x98, 0, 0, 0];
+
+        station.Add(new RtcmFrame(withHeight));
+
+        var frames = new List<RtcmFrame>();
+        new RtcmFramer(frames.Add).Add(station.PlaceMessage);
+        Assert.Equal([.. withHeight[..22], 0, 0], Assert.Single(frames).Bytes[..^3]);
+    }
+
     [Theory]
     [InlineData(true, 4)]
     [InlineData(false, 13)]
@@ -66,7 +94,7 @@ public class BaseInputTests
         var station = new BaseStation();
         new RtcmFramer(station.Add).Add(Epochs[0].Frames);
         var frames = new List<RtcmFrame>();
-        station.NoteNewConnection();
+        station.DoubtPlace();
 
         bool IsTaken(int second)
         {
@@ -85,10 +113,34 @@ public class BaseInputTests
     }
 
     [Fact]
+    public void They_wait_longer_for_a_base_that_seldom_gives_it()
+    {
+        var station = new BaseStation();
+        new RtcmFramer(station.Add).Add(Epochs[0].Frames);
+        var framer = new RtcmFramer(frame => station.Add(frame.HasObservations ? frame : new RtcmFrame(new byte[6])));
+
+        bool IsTaken(int second)
+        {
+            framer.Add(Epochs[second].Frames);
+            if (second is 1 or 26)
+            {
+                station.Add(new RtcmFrame(station.PlaceMessage));
+            }
+
+            return station.Take(Epochs[second].GpsMs, 18).Length > 0;
+        }
+
+        Assert.All(Enumerable.Range(1, 29), second => Assert.True(IsTaken(second)));
+        station.DoubtPlace();
+
+        Assert.Equal(57, Enumerable.Range(30, 40).First(IsTaken));
+    }
+
+    [Fact]
     public void A_solver_that_stays_contradicted_begins_anew_before_the_base_is_blamed_and_then_once_a_minute()
     {
         var faults = new RoverFaults(new FleetBase("mc149/base/raw/rtcm"), startMs: 0);
-        faults.NoteContradiction(true, nowMs: 0);
+        faults.NoteVerdict(isContradicted: true, hasStrayed: true, nowMs: 0);
 
         Assert.Equal([4, 64, 124], Enumerable.Range(0, 130).Where(second => faults.TakeFreshStart(1000 * second)));
     }
@@ -173,7 +225,7 @@ public class BaseInputTests
             return judge.Judge(solution!, Own, 10)!.HorizontalError!.Value;
         }
 
-        double[] errors = [.. Enumerable.Range(0, 40).Select(ErrorAt)];
+        double[] errors = [.. Enumerable.Range(0, 50).Select(ErrorAt)];
 
         Assert.InRange(errors[9], 0, 0.05);
         Assert.All(errors[10..22], error => Assert.InRange(error, StepMetres, StepMetres + 1));

@@ -38,7 +38,9 @@ public class RoverTests : Station
         Assert.InRange((solved.Origin - Truth.Origin).Length, 0, Math.Min(0.03, solution.Number("epv")));
         Assert.InRange(solution.Number("sats"), 13, 20);
         Payload.AssertFitsSchema("position-rtk", solution);
-        Payload.AssertFitsSchema("health", PlayUntil("health", "\"rtk\":\"f"));
+        JsonNode health = PlayUntil("health", "\"rtk\":\"f");
+        Payload.AssertFitsSchema("health", health);
+        Assert.InRange(health.Number("baseline"), 0, 2);
         Assert.Equal(0, User.Wait("mc149/rover/position/rtk").Qos);
         using var lines = new StreamReader(client.GetStream());
         string Next(string text) =>

@@ -26,11 +26,11 @@ internal sealed class BaseInbox
     /// <summary>On the steady clock.</summary>
     public long LastEpochMs => Volatile.Read(ref lastEpochMs);
 
-    public void NoteNewConnection()
+    public void DoubtPlace()
     {
         lock (Gate)
         {
-            Station.NoteNewConnection();
+            Station.DoubtPlace();
         }
     }
 

@@ -95,7 +95,7 @@ internal sealed class CorrectionClient : IDisposable
             }
         }
 
-        inbox.NoteNewConnection();
+        inbox.DoubtPlace();
         using CancellationTokenSource ending = Patience(Timeout.Infinite);
         Task telling = WantsPlace ? TellPlaceAsync(link, ending.Token) : Task.CompletedTask;
         try

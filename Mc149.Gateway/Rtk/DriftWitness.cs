@@ -3,41 +3,40 @@ using Mc149.Gnss.Geometry;
 namespace Mc149.Gateway.Rtk;
 
 /// <summary>
-/// Holds each step of the solution against that of the module's own fix. One that only the solution makes may be
-/// the base's: a caster can change its station, and say only later where the new one stands.
+/// Follows a float against the module's own fix, for a while after a fix was lost or the solution made a sudden step.
+/// A way that only the float makes may be the base's: its phase has slipped, or the caster has changed its station.
 /// </summary>
-internal sealed class StepWitness
+internal sealed class DriftWitness
 {
-    // Most bases say where they stand every 10 s.
-    private const long DoubtMs = 15_000;
+    // The module's own error wanders by a metre or two in so long.
+    private const long WatchMs = 30_000;
     private const long LongestStepMs = 2500;
 
-    private (Vector3d Apart, long GpsMs)? last;
-    private long doubtEndsMs;
+    private (Vector3d Apart, bool IsFixed, long GpsMs)? last;
+    private (Vector3d Apart, long GpsMs)? start;
 
-    /// <summary>In metres east, north and up. Zero if there has been none of late.</summary>
-    public Vector3d UnexplainedStep { get; private set; }
-
+    /// <summary>Takes each solution, and gives its drift in metres east, north and up, if it is watched.</summary>
     /// <param name="apart">From the module's own fix to the solution.</param>
+    /// <param name="isFixed">Whether it is a proven fix.</param>
     /// <param name="statedMetres">A level step within this is no surprise.</param>
     /// <param name="gpsMs">The time.</param>
-    public void Add(Vector3d apart, double statedMetres, long gpsMs)
+    public Vector3d Add(Vector3d apart, bool isFixed, double statedMetres, long gpsMs)
     {
-        if (gpsMs >= doubtEndsMs || gpsMs < last?.GpsMs)
+        if (isFixed || gpsMs - start?.GpsMs is < 0 or > WatchMs)
         {
-            UnexplainedStep = default;
+            start = null;
         }
 
-        if (last is var (before, beforeMs) && gpsMs - beforeMs <= LongestStepMs)
+        if (!isFixed && last is { } before && gpsMs - before.GpsMs <= LongestStepMs)
         {
-            Vector3d step = apart - before;
-            if (double.Hypot(step.X, step.Y) > statedMetres && step.Length > UnexplainedStep.Length)
+            Vector3d step = apart - before.Apart;
+            if (before.IsFixed || double.Hypot(step.X, step.Y) > statedMetres)
             {
-                UnexplainedStep = step;
-                doubtEndsMs = gpsMs + DoubtMs;
+                start ??= (before.Apart, gpsMs);
             }
         }
 
-        last = (apart, gpsMs);
+        last = (apart, isFixed, gpsMs);
+        return apart - (start?.Apart ?? apart);
     }
 }

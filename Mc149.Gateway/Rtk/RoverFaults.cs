@@ -19,6 +19,7 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
     private const long LastLeapUnixMs = 1_483_228_800_000;
 
     private long? contradictedSinceMs;
+    private long? strayedSinceMs;
     private long? unsolvedSinceMs;
     private long? freshStartMs;
 
@@ -30,23 +31,17 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
 
     public void NoteSolved() => unsolvedSinceMs = null;
 
-    /// <summary>Whether the module's own fix contradicts the latest solution.</summary>
-    public void NoteContradiction(bool isContradicted, long nowMs)
+    /// <summary>Takes the <see cref="SolutionJudge"/>'s verdicts on the latest solution.</summary>
+    public void NoteVerdict(bool isContradicted, bool hasStrayed, long nowMs)
     {
-        if (isContradicted)
-        {
-            contradictedSinceMs ??= nowMs;
-        }
-        else
-        {
-            contradictedSinceMs = null;
-        }
+        contradictedSinceMs = isContradicted ? contradictedSinceMs ?? nowMs : null;
+        strayedSinceMs = hasStrayed ? strayedSinceMs ?? nowMs : null;
     }
 
     /// <summary>Whether the solver should now begin anew, in case the fault is its own.</summary>
     public bool TakeFreshStart(long nowMs)
     {
-        bool hasDiverged = nowMs - contradictedSinceMs >= DivergedMs;
+        bool hasDiverged = nowMs - strayedSinceMs >= DivergedMs;
         if (!hasDiverged || nowMs - freshStartMs < FreshStartEveryMs)
         {
             return false;

@@ -24,12 +24,21 @@ internal sealed class SolutionJudge
     // The module's own fix is the second witness. Further from it than this and its stated error, the base is wrong.
     private const double LeastApartMetres = 15;
 
-    private readonly StepWitness steps = new();
+    // A base that is wrong by just about that much must not come and go.
+    private const double NearerToReturn = 1.3;
+
+    // Against that fix, a float hardly drifts so far unless the solver has gone astray.
+    private const double MostDriftMetres = 2.5;
+
+    private readonly DriftWitness witness = new();
     private long? fixedSinceMs;
     private long lastMs;
 
     /// <summary>Whether the last solution lay too far from the module's own fix.</summary>
     public bool IsContradicted { get; private set; }
+
+    /// <summary>That, or it has drifted from that fix by more than it should.</summary>
+    public bool HasStrayed { get; private set; }
 
     /// <summary>The module's epoch with the solution in place of its fix; null if that is of no use.</summary>
     public EpochReport? Judge(RtkSolution solution, EpochReport own, double baselineMetres)
@@ -41,7 +50,8 @@ internal sealed class SolutionJudge
         }
 
         Vector3d apart = FromOwnFix(solution.Place, own);
-        IsContradicted = !IsNear(apart, own);
+        IsContradicted = !IsNear(apart * (IsContradicted ? NearerToReturn : 1), own);
+        HasStrayed = IsContradicted;
         if (IsContradicted)
         {
             return null;
@@ -49,8 +59,9 @@ internal sealed class SolutionJudge
 
         bool isFixed = lastMs - fixedSinceMs >= ProvenMs - 50;
         double horizontalMetres = Error(solution.HorizontalSigmaMetres, 1);
-        steps.Add(apart, isFixed ? double.PositiveInfinity : horizontalMetres, solution.GpsMs);
-        Vector3d doubt = isFixed ? default : steps.UnexplainedStep;
+        Vector3d drift = witness.Add(apart, isFixed, horizontalMetres, solution.GpsMs);
+        double levelDriftMetres = double.Hypot(drift.X, drift.Y);
+        HasStrayed = levelDriftMetres > Math.Max(MostDriftMetres, horizontalMetres);
         LocalFrame place = solution.Place;
         return own with
         {
@@ -59,8 +70,8 @@ internal sealed class SolutionJudge
             HeightAboveEllipsoid = place.HeightMetres,
             HeightAboveSea = place.HeightMetres - (own.HeightAboveEllipsoid - own.HeightAboveSea),
             Satellites = solution.Satellites,
-            HorizontalError = Math.Round(horizontalMetres + double.Hypot(doubt.X, doubt.Y), 3),
-            VerticalError = Math.Round(Error(solution.VerticalSigmaMetres, 2) + Math.Abs(doubt.Z), 3),
+            HorizontalError = Math.Round(double.Hypot(horizontalMetres, levelDriftMetres), 3),
+            VerticalError = Math.Round(double.Hypot(Error(solution.VerticalSigmaMetres, 2), drift.Z), 3),
             CorrectionAge = solution.AgeSeconds,
         };
 

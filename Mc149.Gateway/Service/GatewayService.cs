@@ -68,7 +68,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         savedSettings = new SettingsStore(settings.StateFolder, alarms, () => WithCore(OnSettingsWritten));
         if (savedSettings.Load(core) is { } saved)
         {
-            log.Say($"saved settings, which beat the config file: {saved[..Math.Min(saved.Length, 400)]}");
+            log.Say($"saved settings, which beat flags and the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
 
         long? settingsLossShownMs = savedSettings.WasLost ? 0 : state.Remembered.SettingsLossShownMs;

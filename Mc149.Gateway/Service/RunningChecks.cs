@@ -109,7 +109,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
         }
         else if (Rover != null)
         {
-            string? cause = TakeCause(NoSolver, NoCorrections);
+            string? cause = TakeCause(NoSolver, NoRanges, NoCorrections);
             Add("rtk", false, cause ?? "there is no solution yet: it needs a fix, ranges and corrections");
         }
 

@@ -13,8 +13,10 @@ public sealed class BaseStation
     private const int MostEpochs = 64;
     private const int MostEpochBytes = 8192;
 
-    // Most bases say where they stand at least so often.
-    private const long PlaceEveryMs = 12_000;
+    // Most bases say where they stand every 10 s, and some only once a minute.
+    private const long UsualPlacePeriodMs = 10_000;
+    private const long LongestPlacePeriodMs = 60_000;
+    private const long PlaceLateMs = 2000;
 
     // The two receivers' clocks differ.
     private const long AheadMs = 50;
@@ -28,6 +30,8 @@ public sealed class BaseStation
     private int? placeId;
     private int? observingId;
     private bool isPlaceInDoubt;
+    private long? placeDayMs;
+    private long placePeriodMs = UsualPlacePeriodMs;
 
     /// <summary>Null until a message has given it, and again when a network hands over to another station.</summary>
     public Vector3d? Place { get; private set; }
@@ -42,7 +46,7 @@ public sealed class BaseStation
     public long Epochs { get; private set; }
 
     /// <summary>A caster may now serve another station under the same id, so epochs wait for its place.</summary>
-    public void NoteNewConnection()
+    public void DoubtPlace()
     {
         isPlaceInDoubt = Place != null;
         waiting.Clear();
@@ -52,15 +56,7 @@ public sealed class BaseStation
     {
         if (frame.Station is { } place)
         {
-            if (Place != null && Place != place)
-            {
-                waiting.Clear();
-            }
-
-            Place = place;
-            isPlaceInDoubt = false;
-            placeId = frame.StationId;
-            PlaceMessage = frame.Bytes;
+            AddPlace(frame, place);
         }
         else if (frame.Type == 1033)
         {
@@ -77,7 +73,7 @@ public sealed class BaseStation
     {
         leapSeconds = roverLeapSeconds;
         int newest = waiting.FindLastIndex(epoch => MsBetween(epoch.DayMs, roverGpsMs) >= -AheadMs);
-        if (newest < 0 || (isPlaceInDoubt && MsBetween(waiting[0].DayMs, roverGpsMs) < PlaceEveryMs))
+        if (newest < 0 || (isPlaceInDoubt && MsBetween(waiting[0].DayMs, roverGpsMs) < placePeriodMs + PlaceLateMs))
         {
             return [];
         }
@@ -93,6 +89,31 @@ public sealed class BaseStation
 
     // GLONASS gives only a time of day.
     private static long MsBetween(long fromMs, long toMs) => (long)Math.IEEERemainder(toMs - fromMs, MsPerDay);
+
+    private void AddPlace(RtcmFrame frame, Vector3d place)
+    {
+        bool isOfAnother = Place != null && observingId == placeId && frame.StationId != placeId && !isPlaceInDoubt;
+        if (isOfAnother)
+        {
+            return;
+        }
+
+        if (Place != null && Place != place)
+        {
+            waiting.Clear();
+        }
+
+        if (placeDayMs is { } lastMs && newestDayMs is { } nowMs && MsBetween(lastMs, nowMs) > 0 && !isPlaceInDoubt)
+        {
+            placePeriodMs = Math.Clamp(MsBetween(lastMs, nowMs), UsualPlacePeriodMs, LongestPlacePeriodMs);
+        }
+
+        placeDayMs = newestDayMs;
+        Place = place;
+        isPlaceInDoubt = false;
+        placeId = frame.StationId;
+        PlaceMessage = frame.WithoutAntennaHeight().Bytes;
+    }
 
     private void AddObservations(RtcmFrame frame)
     {

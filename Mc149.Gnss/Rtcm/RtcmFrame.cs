@@ -63,6 +63,25 @@ public readonly record struct RtcmFrame(byte[] Bytes)
 
         byte[] bytes = [.. Bytes];
         bytes[HeaderBytes + (HasMoreAt / 8)] ^= (byte)(0x80 >> (HasMoreAt % 8));
+        return Sealed(bytes);
+    }
+
+    /// <summary>
+    /// 1006 gives the antenna's own place, and besides its height over a marker. RTKLIB would add the two.
+    /// </summary>
+    public RtcmFrame WithoutAntennaHeight()
+    {
+        byte[] bytes = [.. Bytes];
+        if (Type == 1006 && Payload.Length >= StationBytes)
+        {
+            bytes.AsSpan((HeaderBytes + StationBytes)..^CrcBytes).Clear();
+        }
+
+        return Sealed(bytes);
+    }
+
+    private static RtcmFrame Sealed(byte[] bytes)
+    {
         uint crc = Crc24.Of(bytes.AsSpan(..^CrcBytes));
         bytes[^3] = (byte)(crc >> 16);
         bytes[^2] = (byte)(crc >> 8);

@@ -30,6 +30,8 @@ internal sealed class Rover : GatewayObserver, IDisposable
     private readonly Queue<(long GpsMs, EpochReport Own)> unsolved = new();
     private BaseStatus status = new(long.MaxValue, false, null, null);
     private (EpochReport Report, long AtMs)? solved;
+    private Vector3d? basePlace;
+    private double? solvedBaselineMetres;
     private (FixQuality? Quality, long AtMs) noted;
 
     /// <param name="context">What it works with.</param>
@@ -66,10 +68,13 @@ internal sealed class Rover : GatewayObserver, IDisposable
     /// <summary>Null while there is none.</summary>
     public string? SolutionWords => Solution is { } now
         ? $"the solution is {RtkPayload.NameOf(now.Quality)}, with corrections {now.CorrectionAge:0} s old from a base "
-            + $"{status.BaselineMetres:0} m away"
+            + $"{BaselineMetres:0} m away"
         : null;
 
     private EpochReport? Solution => HostClock.SteadyMs - solved?.AtMs < SolutionLastsMs ? solved?.Report : null;
+
+    // By the module's own fix it is some metres off.
+    private double? BaselineMetres => Solution == null ? status.BaselineMetres : solvedBaselineMetres;
 
     public override void OnEpoch(Epoch epoch, bool isTimeBelieved)
     {
@@ -113,9 +118,14 @@ internal sealed class Rover : GatewayObserver, IDisposable
             status = status with { QuietMs = nowMs - Inbox.LastEpochMs, HasPlace = Inbox.Station.Place != null };
         }
 
-        if (status.IsQuiet || faults.TakeFreshStart(nowMs))
+        if (status.IsQuiet)
         {
             solver.Pause();
+        }
+        else if (faults.TakeFreshStart(nowMs))
+        {
+            solver.Pause();
+            Inbox.DoubtPlace();
         }
 
         if (faults.Cause(status, Inbox.Problem, nowMs, HostClock.UnixMs) is { } fault)
@@ -139,7 +149,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
     {
         health["rtk"] = RtkPayload.NameOf(Solution?.Quality);
         health.AddKnown("correctionAge", Solution?.CorrectionAge, decimals: 1);
-        health.AddKnown("baseline", status.BaselineMetres);
+        health.AddKnown("baseline", BaselineMetres);
     }
 
     public void Dispose()
@@ -162,10 +172,11 @@ internal sealed class Rover : GatewayObserver, IDisposable
             {
                 // It would see none of the slips meanwhile, so it must begin anew.
                 solver.Pause();
-                faults.NoteContradiction(false, HostClock.SteadyMs);
+                faults.NoteVerdict(isContradicted: false, hasStrayed: false, HostClock.SteadyMs);
                 return false;
             }
 
+            basePlace = place;
             var input = new SolverInput
             {
                 BaseEpoch = ofBase,
@@ -193,10 +204,11 @@ internal sealed class Rover : GatewayObserver, IDisposable
     private void Answer(RtkSolution solution, EpochReport own)
     {
         EpochReport? report = judge.Judge(solution, own, status.BaselineMetres ?? 0);
-        faults.NoteContradiction(judge.IsContradicted, HostClock.SteadyMs);
+        faults.NoteVerdict(judge.IsContradicted, judge.HasStrayed, HostClock.SteadyMs);
         solved = report == null ? null : (report, HostClock.SteadyMs);
         if (report != null)
         {
+            solvedBaselineMetres = (basePlace - solution.Place.Origin)?.Length;
             faults.NoteSolved();
         }
 
