@@ -108,4 +108,12 @@ public class StabilityTests : Scratch
 
         Assert.Equal(isPointedOut, result.Errors.Contains("after 4", StringComparison.Ordinal));
     }
+
+    [Fact]
+    public void A_log_in_UTF_16_keeps_its_first_reading()
+    {
+        File.WriteAllLines(PathOf("log"), Enumerable.Range(0, 20).Select(i => $"1.{i * i % 7}e-07"), Encoding.Unicode);
+
+        Assert.Contains("20 phases", Child.RunGateway("stability", PathOf("log")).Errors, StringComparison.Ordinal);
+    }
 }

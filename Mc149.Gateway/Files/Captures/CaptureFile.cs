@@ -122,6 +122,14 @@ internal sealed class CaptureFile : IDisposable
 
         // A binary capture may happen to start with the bytes of a byte order mark; text never holds a preamble.
         Encoding? wide = start.AsSpan().IndexOf("NVMX"u8) < 0 ? TextFile.WideEncodingOf(start.AsSpan(0, count)) : null;
-        return wide == null ? whole : Encoding.CreateTranscodingStream(whole, wide, Encoding.Latin1);
+        if (wide == null)
+        {
+            return whole;
+        }
+
+        // In Latin-1 the mark would become a question mark, and spoil the first line.
+        int markBytes = start.AsSpan().StartsWith(wide.Preamble) ? wide.Preamble.Length : 0;
+        whole.ReadExactly(new byte[markBytes]);
+        return Encoding.CreateTranscodingStream(whole, wide, Encoding.Latin1);
     }
 }
