@@ -177,7 +177,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         AlarmSet alarms = core.HostAlarms;
         alarms[Alarm.SpoolFull] = mailbox.IsOverflowing;
         alarms[Alarm.PublishThrottled] = mailbox.Progress.IsStuck;
-        alarms[Alarm.DesiredRejected] = mailbox.IsDesiredTooLarge;
+        alarms[Alarm.DesiredRejected] = mailbox.Fallback.IsStarving;
         alarms[Alarm.Overrun] = nowNs < overrunUntilNs;
         if (nowNs >= corruptUntilNs)
         {

@@ -26,16 +26,16 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     private const int MostPositions = 3250;
 
     public readonly PayloadQueue Backlog = new(topics.Backlog, backlogCapacity, int.MaxValue);
-    public readonly BacklogProgress Progress = new();
     public readonly PayloadQueue Replies = new(topics.Reply, MostEvents, MostReturns);
     public readonly PayloadQueue Events = new(topics.Event, MostEvents, MostReturns);
     public readonly PayloadQueue ClockRows = new(topics.TimeStats, MostEvents, MostReturns);
 
+    // The network's thread keeps these two, and the core's makes alarms of them.
+    public readonly BacklogProgress Progress = new();
+    public readonly DesiredFallback Fallback = new();
+
     /// <summary>Set by the core's thread, for the network's.</summary>
     public bool IsMetered;
-
-    /// <summary>Set by the network's thread, for the core's: it does without them, as they starve the link.</summary>
-    public bool IsDesiredTooLarge;
 
     /// <summary>The last position with a fix, for a broker that has forgotten it.</summary>
     public MqttMessage? LastKnownPlace;

@@ -11,18 +11,9 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
 
     // The library pings at this period, which is just under the five minutes after which carriers forget a connection.
     private const int MeteredKeepAliveSeconds = 288;
-    private const long ShortConnectionMs = 5000;
-    private const int MostShortConnections = 3;
-    private const long FirstDoingWithoutMs = 60_000;
-    private const long LongestDoingWithoutMs = 3_600_000;
     private const long ReopenMs = 500;
     private const long ReplayGapMs = 20;
     private const long RestoreRetainedAfterMs = 2500;
-
-    // Half of what the library's queue holds, each close after the other.
-    private const int ArrivalsInFlood = 24;
-    private const long BurstGapMs = 500;
-    private const long AfterFloodMs = 5000;
 
     // A broker whose policy lacks the backlog's topic hangs up on it. Live data then gets so long of each connection.
     private const int MostReplaysCutOff = 3;
@@ -33,6 +24,8 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private readonly object gate = new();
     private readonly InFlightMessages inFlight = new(mailbox);
     private readonly Backoff backoff = new();
+    private readonly DesiredFallback fallback = mailbox.Fallback;
+    private readonly FloodDetector flood = new();
     private readonly string[] allFilters = Filters(topics, withDesired: true);
     private readonly string[] fewerFilters = Filters(topics, withDesired: false);
     private bool isConnected;
@@ -44,21 +37,12 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private long lastAnswerMs;
     private long connectedMs;
     private MqttMessage? placeToRestore;
-    private int shortConnections;
-    private long doingWithoutMs = FirstDoingWithoutMs;
     private string complaint = "";
-    private bool isStarved;
+    private bool isUnanswered;
     private bool holdsReplay;
-    private int arrivalsInBurst;
-    private long lastArrivalMs;
-    private long floodEndsMs = long.MaxValue;
 
     /// <summary>When <see cref="Step"/> last began, for the supervisor.</summary>
     public long LastStepMs = board.SteadyNs / 1_000_000;
-
-    // A broker whose policy lacks the desired settings may hang up on them, and on a slow link all answers may wait
-    // behind a large document. Both look just like a link that breaks.
-    private bool DoesWithoutDesired => shortConnections >= MostShortConnections;
 
     private long NowMs => board.SteadyNs / 1_000_000;
 
@@ -128,7 +112,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
 
         bool isTaken = mailbox.Deliver(new MqttMessage(topic, Shortened(payload), isRetained));
-        NoteArrival();
+        flood.NoteArrival(NowMs);
         board.WakeCore();
         return isTaken;
     }
@@ -148,50 +132,32 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         return ends;
     }
 
-    private void NoteArrival()
-    {
-        long nowMs = NowMs;
-        arrivalsInBurst = (nowMs - lastArrivalMs < BurstGapMs ? arrivalsInBurst : 0) + 1;
-        lastArrivalMs = nowMs;
-        if (arrivalsInBurst >= ArrivalsInFlood)
-        {
-            floodEndsMs = nowMs + AfterFloodMs;
-        }
-    }
-
     private void Connect()
     {
         linkFailed = false;
         isConnectedAsMetered = mailbox.IsMetered;
         int keepAliveSeconds = isConnectedAsMetered ? MeteredKeepAliveSeconds : KeepAliveSeconds;
 
-        broker.Connect(this, topics.Status, keepAliveSeconds, DoesWithoutDesired ? fewerFilters : allFilters);
+        broker.Connect(this, topics.Status, keepAliveSeconds, fallback.IsOn ? fewerFilters : allFilters);
         isConnected = true;
         mustSayOnline = true;
         connectedMs = NowMs;
         lastAnswerMs = connectedMs;
         replayAtMs = connectedMs + (holdsReplay ? ReplayHeldMs : 0);
-        floodEndsMs = long.MaxValue;
-        mailbox.IsDesiredTooLarge |= DoesWithoutDesired && isStarved;
+        flood.Forget();
         placeToRestore = mailbox.LastKnownPlace;
         complaint = "";
         mailbox.NoteConnection();
         board.WakeCore();
-        board.Log("connected to the broker" + (DoesWithoutDesired ? ", for now without the desired settings" : ""));
+        board.Log("connected to the broker" + (fallback.IsOn ? ", for now without the desired settings" : ""));
     }
 
     // Only a new connection can change the keep-alive or the subscriptions. It also brings the desired settings again,
     // which the library may have dropped in a flood of commands.
     private void ReopenIfDue()
     {
-        bool triesDesired = DoesWithoutDesired && LastStepMs - connectedMs >= doingWithoutMs;
-        if (triesDesired)
-        {
-            shortConnections = MostShortConnections - 1;
-            doingWithoutMs = 4 * doingWithoutMs < LongestDoingWithoutMs ? 4 * doingWithoutMs : LongestDoingWithoutMs;
-        }
-
-        if (triesDesired || isConnectedAsMetered != mailbox.IsMetered || LastStepMs >= floodEndsMs)
+        bool triesDesired = fallback.TakeRetry(LastStepMs - connectedMs);
+        if (triesDesired || isConnectedAsMetered != mailbox.IsMetered || LastStepMs >= flood.OverAtMs)
         {
             broker.Leave();
             Close();
@@ -215,8 +181,8 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         {
             long nowMs = NowMs;
             inFlight.ReturnOvertaken(nowMs);
-            isStarved = inFlight.Count > 0 && nowMs - lastAnswerMs >= AnswerTimeoutMs;
-            if (linkFailed || !broker.IsConnected || isStarved)
+            isUnanswered = inFlight.Count > 0 && nowMs - lastAnswerMs >= AnswerTimeoutMs;
+            if (linkFailed || !broker.IsConnected || isUnanswered)
             {
                 return false;
             }
@@ -226,9 +192,9 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
                 lastAnswerMs = nowMs;
             }
 
-            if (mailbox.IsDesiredTooLarge && !DoesWithoutDesired)
+            if (fallback.IsStarving)
             {
-                mailbox.IsDesiredTooLarge = lastAnswerMs - connectedMs < ShortConnectionMs;
+                fallback.NoteAnswered(lastAnswerMs - connectedMs);
             }
 
             while (!inFlight.IsFull && Next(nowMs) is { } message)
@@ -282,14 +248,9 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
 
         long lastedMs = isConnected ? lastAnswerMs - connectedMs : 0;
-        if (isConnected && lastedMs < ShortConnectionMs)
+        if (isConnected)
         {
-            shortConnections++;
-        }
-        else if (isConnected)
-        {
-            shortConnections = 0;
-            doingWithoutMs = FirstDoingWithoutMs;
+            fallback.NoteLost(lastedMs, isUnanswered);
         }
 
         Close();

@@ -23,22 +23,11 @@ internal sealed class FirstContact(
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
 
-    // From the last of NMEA: time for two epochs of NVMX at 1 Hz, and one more that is lost.
-    private const long TrialMs = 3500;
-
-    // The last trial also gives the module the 5 s that it may need to find its fix again.
-    private const long LastTrialMs = 7500;
-
-    private const long LongestReacquireMs = 30_000;
-
-    // A verdict lasts, so noise must not give one.
-    private const int FailedTrialsToConvict = 3;
-    private const int GrossTrialsToConvict = 2;
-
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
 
     private readonly HeldFrames held = new();
+    private readonly FailedTrials failed = new();
     private ReferenceFix? reference;
     private NvmxTrial? trial;
 
@@ -53,19 +42,11 @@ internal sealed class FirstContact(
     private bool speaksNvmx;
     private bool cannotCompare;
 
-    // What has differed in every trial so far.
-    private int suspected;
-    private int failedTrials;
-    private int grossTrials;
-
     // After a failed trial: the module went to NVMX because it was told to, so this is no replay.
     private bool hasObeyed;
 
     // How long it then took to switch. It gets as long again to come back.
     private long switchMs;
-
-    // More time for a module that loses its fix whenever it is switched.
-    private long reacquireMs;
 
     /// <summary>See the option of that name.</summary>
     public bool AwaitsModule { get; init; }
@@ -101,8 +82,6 @@ internal sealed class FirstContact(
     private bool IsSettled => identity != null && findings.IsCompared;
 
     private bool IsRefused => IsSettled && (findings.Differences & levels.Withholding) != 0;
-
-    private long AllowedMs => reacquireMs + (failedTrials == FailedTrialsToConvict - 1 ? LastTrialMs : TrialMs);
 
     private bool Passes => cannotCompare
         || (identity != null && findings.IsCompared && (findings.Differences & levels.Withholding) == 0)
@@ -191,10 +170,10 @@ internal sealed class FirstContact(
             return;
         }
 
-        if (suspected == Check.NvmxFix.Bit && epoch.Fix != Fix.Ok)
+        if (failed.Suspected == Check.NvmxFix.Bit && epoch.Fix != Fix.Ok)
         {
             // NMEA has none either, so the sky or the switch itself was to blame.
-            reacquireMs += reacquireMs < LongestReacquireMs ? LastTrialMs : 0;
+            failed.AllowLonger();
             ForgetTrials();
         }
 
@@ -234,7 +213,7 @@ internal sealed class FirstContact(
         {
             EndTrial();
         }
-        else if (trial != null && (trial.IsOver || held.IsFull || now.MsSince(lastNmea) >= AllowedMs))
+        else if (trial != null && (trial.IsOver || held.IsFull || now.MsSince(lastNmea) >= failed.AllowedMs))
         {
             Conclude(trial, now);
         }
@@ -258,7 +237,7 @@ internal sealed class FirstContact(
     /// <summary>The stream has ended, and with it the chance to compare.</summary>
     public void Flush(Instant now)
     {
-        if (!held.IsEmpty && trial == null && suspected == 0)
+        if (!held.IsEmpty && trial == null && failed.Suspected == 0)
         {
             cannotCompare = true;
             Update(now);
@@ -296,7 +275,7 @@ internal sealed class FirstContact(
     private void Hold(NvmxFrame frame, Instant now)
     {
         // A slow module may carry out a command long after the trial for which it was sent.
-        if (held.IsEmpty && hasAnswered && now.MsSince(lastNmea) < TrialMs)
+        if (held.IsEmpty && hasAnswered && now.MsSince(lastNmea) < PatienceMs)
         {
             BeginTrialIfSteady(now);
         }
@@ -342,13 +321,10 @@ internal sealed class FirstContact(
             return;
         }
 
-        bool isRepeated = (suspected & differences) != 0;
-        suspected = isRepeated ? suspected & differences : differences;
-        failedTrials = (isRepeated ? failedTrials : 0) + 1;
-        grossTrials = (isRepeated ? grossTrials : 0) + (ended.IsGross ? 1 : 0);
-        if (failedTrials >= FailedTrialsToConvict || grossTrials >= GrossTrialsToConvict)
+        failed.Add(differences, ended.IsGross);
+        if (failed.Convict)
         {
-            Settle(suspected, ended.MayLackLeap && suspected == Check.NvmxTime.Bit, now);
+            Settle(failed.Suspected, ended.MayLackLeap && failed.Suspected == Check.NvmxTime.Bit, now);
         }
         else if (hasObeyed)
         {
@@ -359,9 +335,9 @@ internal sealed class FirstContact(
     // The module was told to speak NMEA, and goes on in NVMX.
     private void GiveUpOnNmea(Instant now)
     {
-        if (hasObeyed && suspected != Check.NvmxFix.Bit)
+        if (hasObeyed && failed.Suspected != Check.NvmxFix.Bit)
         {
-            Settle(suspected, mayLackLeap: false, now);
+            Settle(failed.Suspected, mayLackLeap: false, now);
         }
         else
         {
@@ -384,9 +360,7 @@ internal sealed class FirstContact(
 
     private void ForgetTrials()
     {
-        suspected = 0;
-        failedTrials = 0;
-        grossTrials = 0;
+        failed.Forget();
         hasObeyed = false;
     }
 
