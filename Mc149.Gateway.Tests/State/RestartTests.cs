@@ -1,10 +1,8 @@
 using Mc149.Gateway.Platform;
-using Mc149.Gateway.Service;
 using Mc149.Gateway.Service.Observers;
 using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Tests.Travel;
 using Mc149.Protocol.Portable.Faults;
-using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Tests.State;
 
