@@ -4,8 +4,9 @@ using Mc149.Gnss.Observations;
 namespace Mc149.Gnss.Solver;
 
 /// <summary>
-/// The delay in the ionosphere, estimated from the ranges, since NVMX gives no coefficients. It is a thin shell whose
-/// vertical delay is a plane, fitted as in Lanyi and Roth (1988), Radio Science 23(4), to the first order.
+/// The delay in the ionosphere, estimated from the ranges, since NVMX gives no coefficients. It is the standard thin
+/// shell, whose vertical delay is here a plane, fitted by least squares. For that model and its errors, see Smith,
+/// Araujo-Pradere, Minter and Fuller-Rowell (2008), Radio Science 43, RS6008.
 /// </summary>
 /// <remarks>
 /// It hides no attack on time, since each system has a free clock. A slope does look like a shift of place, so the
