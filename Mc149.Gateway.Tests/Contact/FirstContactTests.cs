@@ -369,6 +369,19 @@ public class FirstContactTests
         Assert.Equal(ContactState.Agreed, gateway.Core.Contact);
     }
 
+    [Fact]
+    public void A_climb_that_is_only_noisy_raises_nothing()
+    {
+        const int UnitsPerMetrePerSecond = 256;
+        var random = new Random(1);
+        CoreRig gateway = Start();
+
+        gateway.RunWith(module, 600, bytes => WireField.Change(
+            bytes, "w.velU", climb => climb + (long)(UnitsPerMetrePerSecond * (random.NextDouble() - 0.5))));
+
+        Assert.Empty(gateway.Events);
+    }
+
     [Theory]
     [InlineData(1, "")]
     [InlineData(-1, "protocol-mismatch")]
@@ -379,7 +392,7 @@ public class FirstContactTests
         CoreRig gateway = Start(first.Core.KnownModule);
         gateway.RunWith(module, 1);
 
-        for (int second = 2; second < 8; second++)
+        for (int second = 2; second < 20; second++)
         {
             byte[] uphill = Wire.Nvmx(Wire.At(second) with { UpMetresPerSecond = 0.3 });
             gateway.Receive(WireField.Change(uphill, "w.velU", climb => sign * climb), second);

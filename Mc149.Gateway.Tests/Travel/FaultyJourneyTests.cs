@@ -96,8 +96,10 @@ public class FaultyJourneyTests
         van.Cruise(600, speed);
         van.Drive(200, 0);
         new ReceiverFaults(random, van.Fixes).Freeze(100, random.Next(10, 100));
+        int stepSeconds = random.GetItems([1, 10], 1)[0];
 
-        Play(van.Fixes.Select(fix => fix.Moved(0.5 * random.NextDouble(), 0.5 * random.NextDouble())));
+        Play(van.Fixes.Where((_, second) => second % stepSeconds == 0)
+            .Select(fix => fix.Moved(0.5 * random.NextDouble(), 0.5 * random.NextDouble())));
 
         Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
         Assert.Equal(1, found[1].Metres!.Value / van.Metres, 0.01);

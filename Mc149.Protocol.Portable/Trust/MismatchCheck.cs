@@ -10,6 +10,7 @@ internal sealed class MismatchCheck
 {
     private const double SpeedErrorMetresPerSecond = 5;
     private const long SpeedPeriodMs = 900;
+    private const int OtherClimbsInARow = 15;
     private const long HoldMs = 10_000;
     private const int EnoughSatellites = 5;
     private const long FixlessAfterNmeaMs = 5000;
@@ -21,6 +22,7 @@ internal sealed class MismatchCheck
     private long speedsAgreeAtMs;
     private long speedsDueMs;
     private int speedDisagreements;
+    private int climbDisagreements;
     private bool hadNmeaFix;
     private bool hadNvmxFix;
     private long fixlessSinceMs = Scaled.Unknown;
@@ -78,7 +80,8 @@ internal sealed class MismatchCheck
         speedsDueMs = elapsedMs + SpeedPeriodMs;
         bool disagree = epoch.Fix == Fix.Ok && solution.VelocityDiffers(epoch, SpeedErrorMetresPerSecond);
         speedDisagreements = disagree ? speedDisagreements + 1 : 0;
-        if (speedDisagreements >= 3)
+        climbDisagreements = epoch.Fix == Fix.Ok && solution.HasOtherClimb ? climbDisagreements + 1 : 0;
+        if (speedDisagreements >= 3 || climbDisagreements >= OtherClimbsInARow)
         {
             speedsAgreeAtMs = elapsedMs + HoldMs;
         }

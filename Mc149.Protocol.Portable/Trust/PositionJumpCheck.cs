@@ -27,7 +27,7 @@ internal sealed class PositionJumpCheck
     private const double HoldMetresPerSecondSquared = 7;
     private const long LongestHoldMs = 300_000;
 
-    // A held place may still wobble, by so much of the way that its speed claims.
+    // Of the way that its speed claims.
     private const double HeldShareOfWay = 0.1;
 
     private readonly FixTrack believed = new();
@@ -41,6 +41,7 @@ internal sealed class PositionJumpCheck
     private readonly Waypoint beforeBreak = new();
     private long sinceBreakMs;
     private double errorMetres;
+    private bool wasAtSpeed;
     private bool isCandidateNearer;
     private bool isCandidateRefuted;
 
@@ -100,8 +101,7 @@ internal sealed class PositionJumpCheck
     private void Follow(bool followsGap, bool isSuspect)
     {
         Waypoint last = believed.Last;
-        double wobbleMetres = last.IsMoving ? HeldShareOfWay * last.Speed * fix.SecondsAfter(last) : 0;
-        bool isHeld = fix.Ground.IsWithin(wobbleMetres, last.Ground);
+        bool isHeld = IsHeld(last);
         bool hasStopped = -fix.SpeedChangeSince(last) > HoldMetresPerSecondSquared * fix.SecondsAfter(last);
         if (followsGap || isSuspect || (last.IsMoving && isHeld) || (hasStopped && fix.Speed < 1))
         {
@@ -117,6 +117,21 @@ internal sealed class PositionJumpCheck
         {
             beforeBreak.Clear();
         }
+    }
+
+    // A place that stops dead at speed may still wobble. One that stood before has only a false speed.
+    private bool IsHeld(Waypoint last)
+    {
+        double claimedMetres = last.Speed * fix.SecondsAfter(last);
+        double squaredMetres = fix.Ground.SquaredDistanceTo(last.Ground);
+        double wobbleMetres = wasAtSpeed && last.IsMoving ? HeldShareOfWay * claimedMetres : 0;
+        if (squaredMetres <= wobbleMetres * wobbleMetres)
+        {
+            return true;
+        }
+
+        wasAtSpeed = last.Speed > HoldMetresPerSecondSquared && 4 * squaredMetres > claimedMetres * claimedMetres;
+        return false;
     }
 
     private void NoteBreak()

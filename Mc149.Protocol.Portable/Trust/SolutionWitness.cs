@@ -19,6 +19,9 @@ internal sealed class SolutionWitness
 
     private readonly EcefPoint stated = new();
 
+    /// <summary>Set by <see cref="VelocityDiffers"/>. One epoch of that may be noise.</summary>
+    public bool HasOtherClimb;
+
     /// <summary>The check of the place, or else that of the height, if it fails.</summary>
     public Check? Compare(Epoch epoch)
     {
@@ -43,6 +46,7 @@ internal sealed class SolutionWitness
 
     public bool VelocityDiffers(Epoch epoch, double errorMetresPerSecond)
     {
+        HasOtherClimb = false;
         if (epoch.SpeedMmPerSecond == Scaled.Unknown || epoch.SolvedVelocity.SquaredLength == 0)
         {
             return false;
@@ -53,7 +57,8 @@ internal sealed class SolutionWitness
         double solvedClimb = epoch.SolvedVelocity.Along(epoch.Ground, stated) / Wgs84.MeanRadiusMetres;
         double climb = epoch.ClimbMmPerSecond / 1000.0;
         stated.Move(epoch.Ground, climb / Wgs84.MeanRadiusMetres);
-        return !stated.IsWithin(errorMetresPerSecond, epoch.SolvedVelocity) || ClimbDiffers(climb, solvedClimb);
+        HasOtherClimb = ClimbDiffers(climb, solvedClimb);
+        return !stated.IsWithin(errorMetresPerSecond, epoch.SolvedVelocity);
     }
 
     // A climb of zero may be held so at rest, or not be given.

@@ -150,6 +150,20 @@ public class PlaceTests
         Assert.Matches(fixes, trip.Fixes);
     }
 
+    [Fact]
+    public void A_false_speed_while_parked_excuses_no_jump()
+    {
+        var random = new Random(1);
+        Scene Parked(Scene scene, double metres) =>
+            Trip.North(Wire.At(0), metres + (0.3 * random.NextDouble()))
+                with { Utc = scene.Utc, NorthMetresPerSecond = 5, EastMetresPerSecond = 0 };
+        trip.Play(300, scene => Parked(scene, 0));
+
+        trip.Play(100, scene => Parked(scene, 3000));
+
+        Assert.Matches("^o{300}s{100}$", trip.Fixes);
+    }
+
     [Theory]
     [InlineData(300, false, "o")]
     [InlineData(450, false, "s")]

@@ -12,6 +12,9 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     private const double StepsInCatchUp = 1.5;
     private const long LongestWithSpeedMs = 600_000;
 
+    // If the places showed this speed and the receiver goes on claiming it, the place has more likely frozen.
+    private const double LeastFrozenMetresPerSecond = 6;
+
     // A held place may still wobble, though by far less than the way that its speed claims.
     private const double WobbleShareOfWay = 0.15;
     private const double MostWobbleMetres = 1.5;
@@ -25,6 +28,9 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     // When the last place first came, and the speed that led there from the place before.
     private long placeSinceMs;
     private double placesMetresPerSecond;
+
+    // When they last showed a driving speed. The steps into a freeze may be shorter.
+    private long drivingMs;
 
     // The first repeat of a halt that was too sudden, and has been passed on all the same.
     private TravelFix? suddenHalt;
@@ -88,8 +94,13 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
         repeats.Clear();
         double metres = last.MetresTo(fix);
         double seconds = last.SecondsTo(fix);
-        double speed = Math.Min(metres / seconds, Math.Max(last.MetresPerSecond, fix.MetresPerSecond));
-        isTooFastToHalt = speed > BrakingMetresPerSecondSquared * Math.Max(1, seconds);
+        double claimed = Math.Max(last.MetresPerSecond, fix.MetresPerSecond);
+        isTooFastToHalt = Math.Min(metres / seconds, claimed) > BrakingMetresPerSecondSquared * Math.Max(1, seconds);
+        if (metres / seconds >= LeastFrozenMetresPerSecond)
+        {
+            drivingMs = fix.UnixMs;
+        }
+
         placesMetresPerSecond = 1000 * metres / (fix.UnixMs - placeSinceMs);
         placeSinceMs = fix.UnixMs;
         suddenHalt = null;
@@ -109,7 +120,12 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     {
         repeats.Add(fix);
         long longestMs = LongestLagMs;
-        if (isTooFastToHalt)
+        bool wasDriving = last.UnixMs - drivingMs <= LongestLagMs;
+        if (wasDriving && fix.MetresPerSecond >= LeastFrozenMetresPerSecond)
+        {
+            longestMs = LongestWithSpeedMs;
+        }
+        else if (isTooFastToHalt)
         {
             longestMs = fix.IsDriving ? LongestWithSpeedMs : LongestHaltMs;
         }
