@@ -247,6 +247,22 @@ public class StateFileTests : Scratch
         Assert.Equal(Sample(0).Survey, state.Survey);
     }
 
+    [Theory]
+    [InlineData(84_000_094, 84_005_094)]
+    [InlineData(94, 84_005_094)]
+    [InlineData(60_000_000, 84_005_000)]
+    public void A_rollback_onto_a_backup_counts_no_way_twice(double leftMetres, double expectedMetres)
+    {
+        static string Travel(long unixMs, double metres) =>
+            $$$"""{"version":1,"place":[{{{unixMs}}},48,11],"odometer":{{{metres}}},"trip":null,"zones":{}}""";
+        Write("travel.json", Travel(1_798_000_000_000, 84_000_000));
+        Save(Sample(84_005_000) with { TakenOverMetres = Open().Read().TakenOverMetres });
+
+        Write("travel.json", Travel(1_798_160_000_000, leftMetres));
+
+        Assert.Equal(expectedMetres, Open().Read().Travel!.OdometerMetres);
+    }
+
     [Fact]
     public void After_a_rollback_the_way_made_meanwhile_is_added_once_and_the_open_trip_ends()
     {

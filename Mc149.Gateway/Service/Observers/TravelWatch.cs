@@ -138,7 +138,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         savedMs = lastFixMs;
         unsavedSinceMs = null;
         isSavedAsSlow = !wasFast;
-        return state with { Travel = rules.ToState() };
+        return state with { Travel = rules.ToState(), TakenOverMetres = context.Remembered.TakenOverMetres };
     }
 
     private void Add(TravelFix fix)

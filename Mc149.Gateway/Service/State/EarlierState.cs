@@ -18,6 +18,7 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
     // Ten million kilometres.
     private const double MostMetres = 1e10;
     private const double MostErrorMetres = 1e4;
+    private const double MostMetresPerSecond = 50;
 
     // The files whose loss would matter.
     private static readonly string[] Precious = ["travel.json", "survey.json", "antenna.json"];
@@ -44,6 +45,11 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
         SurveyState? survey = Read("survey.json", SurveyIn);
         AntennaState? antenna = Read("antenna.json", AntennaIn);
 
+        if (survey != null && state.Survey != null && survey != state.Survey)
+        {
+            log.Say("an earlier release has left another survey. The state's stands: survey again if it is old.");
+        }
+
         // No holdover was saved then, but this alarm shows that the clock had been measured.
         bool hadOffset = raised?.Contains(Alarm.ClockOff.Name) == true;
         TravelState? travel = Read("travel.json", TravelIn);
@@ -56,6 +62,7 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
         {
             Alarms = raised ?? state.Alarms,
             Holdover = hadOffset ? new HoldoverState(null, null) : state.Holdover,
+            TakenOverMetres = state.TakenOverMetres ?? (state.Travel == null ? travel?.OdometerMetres : null),
             Travel = WithHigherOdometer(state.Travel, travel),
             Survey = state.Survey ?? survey,
             Antenna = state.Antenna ?? antenna,
@@ -198,18 +205,27 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
     private IEnumerable<string> PresentPaths() =>
         Precious.Select(name => Path.Combine(folder, name)).Where(Path.Exists);
 
-    // That release began its odometer at zero, and never ended the trip that was open.
+    // That release began its odometer at zero, unless its backup was put back. It never ended the trip that was open.
     private GatewayState AfterRollback(GatewayState state, TravelState earlier)
     {
         TravelState own = state.Travel!;
-        log.Say($"an earlier release has run meanwhile. Its {earlier.OdometerMetres:0} m are added to the odometer.");
+        double startMetres = earlier.OdometerMetres >= state.TakenOverMetres ? state.TakenOverMetres.Value : 0;
+        double madeMetres = earlier.OdometerMetres - startMetres;
+
+        // No vehicle makes more in the time, so this is an older backup, and its way is not known.
+        if (madeMetres > MostMetresPerSecond * own.Place!.Value.SecondsTo(earlier.Place!.Value))
+        {
+            madeMetres = 0;
+        }
+
+        log.Say($"an earlier release has run meanwhile. Its {madeMetres:0} m are added to the odometer.");
         List<StoredEvent> events = [.. state.Events ?? []];
         var trips = new TripLog(end => events.Add(new StoredEvent(StoredStream.Travel.Subtopic, end.ToJson().Text())));
         trips.Resume(own.Trip, own.Place, own.OdometerMetres);
         trips.End();
         return state with
         {
-            Travel = earlier with { OdometerMetres = trips.OdometerMetres + earlier.OdometerMetres },
+            Travel = earlier with { OdometerMetres = trips.OdometerMetres + madeMetres },
             Events = [.. events],
         };
     }

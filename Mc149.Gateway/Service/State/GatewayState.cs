@@ -15,6 +15,10 @@ internal sealed record GatewayState
 {
     public TravelState? Travel { get; init; }
 
+    /// <summary>The odometer as it was taken over from 0.3.0, and so as a backup of that release has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? TakenOverMetres { get; init; }
+
     public SurveyState? Survey { get; init; }
 
     public AntennaState? Antenna { get; init; }
