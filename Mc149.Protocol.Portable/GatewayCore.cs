@@ -566,7 +566,7 @@ public sealed class GatewayCore : IFrameSink
         CommandPolicy.NameOverrides(command, Settings, options);
         if (RetryNvmxIfAsked(command.Applied) && contact.State == ContactState.Pending)
         {
-            command.Remark("the module speaks NMEA until it has a fix, to which its NVMX is then held");
+            command.Remark("the module speaks NMEA until a fix is believed, to which its NVMX is then held");
         }
 
         command.HostMembers = options.HostCommands?.CarryOut(command.Applied) ?? "";

@@ -36,7 +36,7 @@ public class ConfigurationTests : Scratch
         string switchedOn = Regex.Replace(packaged, "(?m)^#(?=[a-z])", "");
         IEnumerable<Setting> read = ConfigFile.Parse(switchedOn, "mc149.conf", new Log(Assert.Fail)).Keys;
 
-        Assert.Equal([HostSettings.User, HostSettings.Password, HostSettings.StateDir], Flags.Keys.Except(read));
+        Assert.Equal([HostSettings.Password], Flags.Keys.Except(read));
     }
 
     [Fact]

@@ -113,7 +113,7 @@ internal static class HostSettings
     public static readonly Setting Led = Text("led", "CHIP:LINE", "A GPIO line for a status LED.");
 
     public static readonly Setting StateDir = Text(
-        "state-dir", "DIR", "Saved settings and the spool. Default: systemd's, else ~/.local/state/mc149.");
+        "state-dir", "DIR", "Saved settings and spools. Default: systemd's, else ~/.local/state/mc149[/id-NAME].");
 
     // Six decimals of a megabyte make the value a count of bytes.
     public static readonly Setting SpoolSize = Table.Add(Config, new NumberSetting(

@@ -161,8 +161,8 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
     {
         ContactState.Agreed => "the module's NVMX has agreed with its NMEA",
         ContactState.Differs => "the module's NVMX differs from its NMEA, and is not in use",
-        ContactState.Pending => "the comparison of NMEA and NVMX was not made yet: it takes some seconds of fix, "
-            + "with protocol nvmx",
+        ContactState.Pending => "the comparison of NMEA and NVMX was not made yet: it takes some seconds of fix "
+            + "that is believed, with protocol nvmx",
         _ => "the comparison of NMEA and NVMX was not made: the module is not switched, or that check is off",
     };
 

@@ -13,7 +13,7 @@ internal static class BackupCommand
         "backup",
         "Copies the dashboard's history whole, also while it runs. Give the --state-dir or --broker that it has.",
         [DashboardCommand.StateDir, Flags.Config, HostSettings.Broker, HostSettings.TopicRoot],
-        ("FILE", "The copy. An earlier one is replaced only once the new one is whole."),
+        ("FILE", "One file, for the copy. An earlier one is replaced only once the new one is whole."),
         (settings, words) =>
             words is [[_, ..] file] ? Run(settings, file) : throw new UsageException("give one file."));
 

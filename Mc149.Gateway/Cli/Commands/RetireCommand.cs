@@ -20,7 +20,7 @@ internal static class RetireCommand
         "retire",
         "Clears all that the broker retains for a gateway that is gone, its desired settings too.",
         [Force, Timeout, .. Flags.ForBroker],
-        ("ID", "The gateway's id; '' for the one that has none."),
+        ("ID", "One gateway's id; '' for the one that has none."),
         (settings, words) => words is [string id] ? Run(settings, id) : throw new UsageException("give one id."));
 
     private static int Run(UserSettings settings, string id)
