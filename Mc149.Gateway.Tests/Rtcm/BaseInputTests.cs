@@ -232,6 +232,22 @@ public class BaseInputTests
         Assert.InRange(errors[^1], 0.5, 1);
     }
 
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1.5, false)]
+    public void A_drift_of_three_metres_shows_a_solver_astray_only_at_rest(double speed, bool hasStrayed)
+    {
+        var judge = new SolutionJudge();
+        for (int second = 0; second < 12; second++)
+        {
+            string place = second < 10 ? "35.0 137.0 100 1" : "35.00003 137.0 100 2";
+            var solution = RtkSolution.Parse($"2320 {second}.000 {place} 9 0.01 0 0.02 0 0 0 1.00 9.9\r", 0);
+            judge.Judge(solution!, Own with { Speed = speed }, 10);
+        }
+
+        Assert.Equal((hasStrayed, false), (judge.HasStrayed, judge.IsContradicted));
+    }
+
     private static List<(long GpsMs, byte[] Frames)> Encode(byte[] bytes)
     {
         var ranges = new RangeExaminer();

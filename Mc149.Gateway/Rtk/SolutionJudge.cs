@@ -27,8 +27,10 @@ internal sealed class SolutionJudge
     // A base that is wrong by just about that much must not come and go.
     private const double NearerToReturn = 1.3;
 
-    // Against that fix, a float hardly drifts so far unless the solver has gone astray.
-    private const double MostDriftMetres = 2.5;
+    // Against that fix, a float hardly drifts so far unless the solver has gone astray. On the move both wander more.
+    private const double MostDriftAtRestMetres = 2.5;
+    private const double MostDriftMetres = 7;
+    private const double RestMetresPerSecond = 0.3;
 
     private readonly DriftWitness witness = new();
     private long? fixedSinceMs;
@@ -61,7 +63,8 @@ internal sealed class SolutionJudge
         double horizontalMetres = Error(solution.HorizontalSigmaMetres, 1);
         Vector3d drift = witness.Add(apart, isFixed, horizontalMetres, solution.GpsMs);
         double levelDriftMetres = double.Hypot(drift.X, drift.Y);
-        HasStrayed = levelDriftMetres > Math.Max(MostDriftMetres, horizontalMetres);
+        double mostDriftMetres = own.Speed < RestMetresPerSecond ? MostDriftAtRestMetres : MostDriftMetres;
+        HasStrayed = levelDriftMetres > Math.Max(mostDriftMetres, horizontalMetres);
         LocalFrame place = solution.Place;
         return own with
         {
