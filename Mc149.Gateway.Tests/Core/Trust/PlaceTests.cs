@@ -154,9 +154,9 @@ public class PlaceTests
     public void A_false_speed_while_parked_excuses_no_jump()
     {
         var random = new Random(1);
+        Scene stuck = Wire.At(0) with { NorthMetresPerSecond = 5, EastMetresPerSecond = 0 };
         Scene Parked(Scene scene, double metres) =>
-            Trip.North(Wire.At(0), metres + (0.3 * random.NextDouble()))
-                with { Utc = scene.Utc, NorthMetresPerSecond = 5, EastMetresPerSecond = 0 };
+            Trip.North(stuck, metres + (0.3 * random.NextDouble())) with { Utc = scene.Utc };
         trip.Play(300, scene => Parked(scene, 0));
 
         trip.Play(100, scene => Parked(scene, 3000));

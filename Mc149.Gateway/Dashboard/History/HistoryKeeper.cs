@@ -137,7 +137,10 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         {
             HistoryEntry[] part = [.. waiting.Take(MostInCommit)];
             events += open.Write(part, nowUnixMs);
-            Array.ForEach(part, _ => waiting.Dequeue());
+            for (int i = 0; i < part.Length; i++)
+            {
+                waiting.Dequeue();
+            }
         }
 
         failure = null;
