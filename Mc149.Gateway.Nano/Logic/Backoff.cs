@@ -5,6 +5,9 @@ internal sealed class Backoff
 {
     private const int MostDoublings = 7;
 
+    // A metered connection that held so long was a good one, and the waits begin anew.
+    private const long MeteredSettledMs = 300_000;
+
     private int doublings;
 
     /// <param name="lastedMs">How long the connection held; 0 if there was none.</param>
@@ -12,13 +15,17 @@ internal sealed class Backoff
     public long NextWaitMs(long lastedMs, bool isMetered)
     {
         long longestMs = isMetered ? 900_000 : 8000;
-        if (lastedMs > (isMetered ? 300_000 : longestMs))
+        if (lastedMs > (isMetered ? MeteredSettledMs : longestMs))
         {
             doublings = 0;
         }
 
         long waitMs = (isMetered ? 10_000L : 500L) << doublings;
-        doublings += doublings < MostDoublings ? 1 : 0;
+        if (doublings < MostDoublings)
+        {
+            doublings++;
+        }
+
         return waitMs < longestMs ? waitMs : longestMs;
     }
 }

@@ -20,7 +20,13 @@ internal sealed class DesiredFallback
     public bool IsOn => shortConnections >= MostShortConnections;
 
     /// <summary>The present connection has been answered for so long.</summary>
-    public void NoteAnswered(long forMs) => IsStarving &= IsOn || forMs < ShortConnectionMs;
+    public void NoteAnswered(long forMs)
+    {
+        if (!IsOn && forMs >= ShortConnectionMs)
+        {
+            IsStarving = false;
+        }
+    }
 
     public void NoteLost(long answeredForMs, bool isUnanswered)
     {
@@ -39,7 +45,7 @@ internal sealed class DesiredFallback
     /// <summary>True if it is time to try them again, in a new connection.</summary>
     public bool TakeRetry(long connectedForMs)
     {
-        if (shortConnections < MostShortConnections || connectedForMs < periodMs)
+        if (!IsOn || connectedForMs < periodMs)
         {
             return false;
         }

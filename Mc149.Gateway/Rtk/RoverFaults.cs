@@ -34,8 +34,23 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
     /// <summary>Takes the <see cref="SolutionJudge"/>'s verdicts on the latest solution.</summary>
     public void NoteVerdict(bool isContradicted, bool hasStrayed, long nowMs)
     {
-        contradictedSinceMs = isContradicted ? contradictedSinceMs ?? nowMs : null;
-        strayedSinceMs = hasStrayed ? strayedSinceMs ?? nowMs : null;
+        if (isContradicted)
+        {
+            contradictedSinceMs ??= nowMs;
+        }
+        else
+        {
+            contradictedSinceMs = null;
+        }
+
+        if (hasStrayed)
+        {
+            strayedSinceMs ??= nowMs;
+        }
+        else
+        {
+            strayedSinceMs = null;
+        }
     }
 
     /// <summary>Whether the solver should now begin anew, in case the fault is its own.</summary>

@@ -39,7 +39,13 @@ internal sealed class FailedTrials
     }
 
     /// <summary>The switch itself may have cost the module its fix, so later trials get more time.</summary>
-    public void AllowLonger() => reacquireMs += reacquireMs < LongestReacquireMs ? LastTrialMs : 0;
+    public void AllowLonger()
+    {
+        if (reacquireMs < LongestReacquireMs)
+        {
+            reacquireMs += LastTrialMs;
+        }
+    }
 
     public void Forget()
     {
