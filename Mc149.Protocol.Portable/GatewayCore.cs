@@ -87,7 +87,7 @@ public sealed class GatewayCore : IFrameSink
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
         var findings = new ModuleFindings(pipeline.Judge.Evidence);
-        contact = new FirstContact(commands, pipeline.Judge.Levels, findings, pipeline.Add)
+        contact = new FirstContact(commands, framer, pipeline.Judge.Levels, findings, pipeline.Add)
         {
             AwaitsModule = options.AwaitsModule,
         };

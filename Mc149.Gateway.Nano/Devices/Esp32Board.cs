@@ -1,6 +1,5 @@
 using System;
 using System.Device.Gpio;
-using System.IO;
 using System.IO.Ports;
 using System.Threading;
 using Mc149.Gateway.Nano.Logic;
@@ -12,11 +11,6 @@ namespace Mc149.Gateway.Nano.Devices;
 /// <summary>An ESP32's UART, pins, clocks and flash.</summary>
 internal sealed class Esp32Board : IBoard, IDisposable
 {
-    private const string SettingsPath = "I:\\settings.json";
-    private const string NewSettingsPath = "I:\\settings.new";
-    private const string BadSettingsPath = "I:\\settings.corrupt";
-    private const string ModulePath = "I:\\module.txt";
-    private const string NewModulePath = "I:\\module.new";
     private const int SerialTimeoutMs = 100;
 
     // A third of a second at 230400 baud. The default of 256 bytes drops what does not fit, silently.
@@ -25,6 +19,8 @@ internal sealed class Esp32Board : IBoard, IDisposable
     private readonly AutoResetEvent coreWake = new(false);
     private readonly AutoResetEvent networkWake = new(false);
     private readonly EdgeQueue edges = new();
+    private readonly SafeFile settings = new(new Flash(), "I:\\settings.json", "I:\\settings.new");
+    private readonly SafeFile knownModule = new(new Flash(), "I:\\module.txt", "I:\\module.new");
     private readonly SerialPort port;
     private readonly GpioController gpio = new();
     private readonly GpioPin? watchdog;
@@ -67,9 +63,6 @@ internal sealed class Esp32Board : IBoard, IDisposable
 
     public int SerialRoomBytes => SerialBufferBytes - port.BytesToRead;
 
-    // The new file stands in if the power failed between the two steps of saving.
-    private static string LatestSettingsPath => File.Exists(SettingsPath) ? SettingsPath : NewSettingsPath;
-
     public int MeasureFreeHeapBytes() => (int)nanoFramework.Runtime.Native.GC.Run(true);
 
     public int ReadSerial(byte[] into)
@@ -83,29 +76,15 @@ internal sealed class Esp32Board : IBoard, IDisposable
 
     public bool TryTakeEdge(out long unixNs, out long steadyNs) => edges.TryTake(out unixNs, out steadyNs);
 
-    public byte[]? LoadSettings() => File.Exists(LatestSettingsPath) ? File.ReadAllBytes(LatestSettingsPath) : null;
+    public byte[]? LoadSettings() => settings.Read();
 
-    public void SaveSettings(byte[] json)
-    {
-        // A power cut amid the last save may have left the only copy under the new name.
-        if (File.Exists(NewSettingsPath) && !File.Exists(SettingsPath))
-        {
-            File.Move(NewSettingsPath, SettingsPath);
-        }
+    public void SaveSettings(byte[] json) => settings.Write(json);
 
-        File.WriteAllBytes(NewSettingsPath, json);
-        Replace(NewSettingsPath, SettingsPath);
-    }
+    public void SetSettingsAside() => settings.MoveTo("I:\\settings.corrupt");
 
-    public void SetSettingsAside() => Replace(LatestSettingsPath, BadSettingsPath);
+    public byte[]? LoadKnownModule() => knownModule.Read();
 
-    public byte[]? LoadKnownModule() => File.Exists(ModulePath) ? File.ReadAllBytes(ModulePath) : null;
-
-    public void SaveKnownModule(byte[] text)
-    {
-        File.WriteAllBytes(NewModulePath, text);
-        Replace(NewModulePath, ModulePath);
-    }
+    public void SaveKnownModule(byte[] text) => knownModule.Write(text);
 
     public void FeedWatchdog() => watchdog?.Toggle();
 
@@ -123,15 +102,5 @@ internal sealed class Esp32Board : IBoard, IDisposable
     {
         port.Dispose();
         gpio.Dispose();
-    }
-
-    private static void Replace(string from, string to)
-    {
-        if (File.Exists(to))
-        {
-            File.Delete(to);
-        }
-
-        File.Move(from, to);
     }
 }

@@ -105,7 +105,19 @@ internal sealed class WifiBroker(FirmwareConfig config, TlsFiles tls, string cli
         SetRetryPeriod(found.Settings);
         found.MqttMsgPublished += (sender, answer) => network.OnPublished(answer.MessageId, answer.IsPublished);
         found.MqttMsgPublishReceived += (sender, message) => Offer(network, message);
+        found.MqttMsgSubscribed += (sender, answer) => ReportRefusals(network, answer.GrantedQoSLevels);
         return found;
+    }
+
+    private static void ReportRefusals(NetworkLoop network, MqttQoSLevel[] granted)
+    {
+        for (int i = 0; i < granted.Length; i++)
+        {
+            if (granted[i] == MqttQoSLevel.GrantedFailure)
+            {
+                network.OnSubscriptionRefused(i);
+            }
+        }
     }
 
     // Certificates have dates, so TLS needs the clock set first. With the credentials stored, the system rejoins.

@@ -1,5 +1,6 @@
 using System;
 using Mc149.Protocol.Portable.Control;
+using Mc149.Protocol.Portable.Numbers;
 using Mc149.Protocol.Portable.Settings;
 
 namespace Mc149.Gateway.Nano.Logic;
@@ -48,9 +49,17 @@ internal sealed class BrokerAddress
         int count = 0;
         for (int at = 0; at < bytes.Length; at++)
         {
-            int escaped = bytes[at] == '%' && at + 2 < bytes.Length ? HexByte(bytes[at + 1], bytes[at + 2]) : -1;
-            bytes[count++] = escaped < 0 ? bytes[at] : (byte)escaped;
-            at += escaped < 0 ? 0 : 2;
+            if (IsEscape(bytes, at))
+            {
+                bytes[count] = (byte)((16 * Scaled.HexDigit(bytes[at + 1])) + Scaled.HexDigit(bytes[at + 2]));
+                at += 2;
+            }
+            else
+            {
+                bytes[count] = bytes[at];
+            }
+
+            count++;
         }
 
         byte[] plain = new byte[count];
@@ -58,12 +67,6 @@ internal sealed class BrokerAddress
         return SavedText.Read(plain);
     }
 
-    // -1 unless both are hexadecimal digits.
-    private static int HexByte(byte high, byte low)
-    {
-        const string Digits = "0123456789abcdef0123456789ABCDEF";
-        int highAt = Digits.IndexOf((char)high);
-        int lowAt = Digits.IndexOf((char)low);
-        return highAt < 0 || lowAt < 0 ? -1 : (16 * (highAt % 16)) + (lowAt % 16);
-    }
+    private static bool IsEscape(byte[] bytes, int at) => bytes[at] == '%' && at + 2 < bytes.Length
+        && Scaled.HexDigit(bytes[at + 1]) >= 0 && Scaled.HexDigit(bytes[at + 2]) >= 0;
 }

@@ -128,7 +128,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         try
         {
             SetUnreadSettingsAside();
-            board.SaveSettings(Copy(json, count));
+            board.SaveSettings(SettingsSeal.Add(Copy(json, count)));
             core.HostAlarms[Alarm.SettingsUnsaved] = false;
         }
         catch (Exception failure)
@@ -243,7 +243,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         string? problem;
         try
         {
-            problem = board.LoadSettings() is { } saved ? core.LoadSettings(saved, 0, saved.Length) : null;
+            problem = board.LoadSettings() is { } saved ? TakeSettings(saved) : null;
         }
         catch (Exception failure)
         {
@@ -258,7 +258,10 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         }
     }
 
-    // Not before a save would write over them: a restart then tries them again, and raises the alarm again.
+    private string? TakeSettings(byte[] file) =>
+        SettingsSeal.Remove(file) is { } json ? core.LoadSettings(json, 0, json.Length) : "they fail their checksum";
+
+    // Unreadable settings stay in place until a save needs that place, so that each restart raises their alarm again.
     private void SetUnreadSettingsAside()
     {
         if (hasUnreadSettings)

@@ -55,7 +55,10 @@ internal sealed class InFlightMessages(Mailbox mailbox)
         }
     }
 
-    /// <summary>The connection has ended. Gives how many have now ended on one message of the backlog.</summary>
+    /// <summary>
+    /// The connection has ended, so all go back to their queues.
+    /// Gives the most times that any one message of the backlog has been cut off in this way.
+    /// </summary>
     public int ReturnAll()
     {
         int mostReturns = 0;

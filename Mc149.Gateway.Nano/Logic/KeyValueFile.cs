@@ -35,21 +35,11 @@ internal static class KeyValueFile
 
     public static Setting Row(SettingValues values, string key) =>
         values.Table.Find(key, SettingUse.Config)
-        ?? throw new ArgumentException("unknown key '" + key + "'. The firmware's keys are " + KeysOf(values.Table));
+        ?? throw new ArgumentException(
+            "unknown key '" + key + "'. The firmware's keys are " + values.Table.NamesOf(SettingUse.Config));
 
     public static object Parse(Setting row, string text) =>
         row.Parse(text) ?? throw new ArgumentException(row.Name + " " + row.Rule);
-
-    private static string KeysOf(SettingTable table)
-    {
-        string keys = "";
-        foreach (Setting row in table.Rows)
-        {
-            keys += row.Is(SettingUse.Config) ? ", " + row.Name : "";
-        }
-
-        return keys.Substring(2);
-    }
 
     private static string Trimmed(string text) => text.Trim(' ', '\t', '\u00A0', '\uFEFF', '\u001A');
 
@@ -102,11 +92,19 @@ internal static class KeyValueFile
 
     private static bool IsEndOrComment(string rest) => rest.Length == 0 || rest[0] is '#' or ';';
 
-    private static string Unquoted(string value, bool mayHaveComment)
+    private static string Unquoted(string value, bool mayHaveComment) =>
+        WithinQuotes(value) ?? (mayHaveComment ? BeforeComment(value) : value);
+
+    // Null unless the value is quoted, and nothing but a comment follows.
+    private static string? WithinQuotes(string value)
     {
-        char opener = value.Length > 1 ? value[0] : ' ';
-        char closer = opener == '\u201C' ? '\u201D' : opener;
-        for (int at = 1; at < value.Length && opener is '"' or '\'' or '\u201C'; at++)
+        if (value.Length == 0 || value[0] is not ('"' or '\'' or '\u201C'))
+        {
+            return null;
+        }
+
+        char closer = value[0] == '\u201C' ? '\u201D' : value[0];
+        for (int at = 1; at < value.Length; at++)
         {
             if (value[at] == closer && IsEndOrComment(Trimmed(value.Substring(at + 1))))
             {
@@ -114,7 +112,12 @@ internal static class KeyValueFile
             }
         }
 
-        for (int at = 1; at < value.Length && mayHaveComment; at++)
+        return null;
+    }
+
+    private static string BeforeComment(string value)
+    {
+        for (int at = 1; at < value.Length; at++)
         {
             if (value[at] is '#' or ';' && value[at - 1] is ' ' or '\t')
             {

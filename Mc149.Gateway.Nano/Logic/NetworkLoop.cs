@@ -15,7 +15,8 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
     private const long ReplayGapMs = 20;
     private const long RestoreRetainedAfterMs = 2500;
 
-    // A broker whose policy lacks the backlog's topic hangs up on it. Live data then gets so long of each connection.
+    // A broker whose policy lacks the backlog's topic hangs up on it. Once so many connections have ended that way,
+    // the backlog waits at the start of each, so that live data gets through.
     private const int MostReplaysCutOff = 3;
     private const long ReplayHeldMs = 30_000;
 
@@ -85,7 +86,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         bool mayBeWaiting;
         lock (gate)
         {
-            // With room in the window, the thread has sent all that there was.
+            // Waking is costly. The network's thread waits for an answer only if its window is full, or to reconnect.
             mayBeWaiting = !isDelivered || !inFlight.HasRoomForReplay || isConnectedAsMetered != mailbox.IsMetered;
             linkFailed |= !isDelivered;
             long nowMs = NowMs;
@@ -117,7 +118,12 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         return isTaken;
     }
 
-    // One byte past the limit is enough for the core to call it too long. Its two ends tell it from another.
+    /// <summary>On the library's thread. Takes the subscription's place among those of the connection.</summary>
+    public void OnSubscriptionRefused(int index) =>
+        board.Log("the broker refused a subscription to " + allFilters[index] + ". Check its access list.");
+
+    // One byte past the limit is enough for the core to call it too long.
+    // Both ends are kept, so that the core can tell a new document from one that it has already rejected.
     private static byte[] Shortened(byte[] payload)
     {
         const int HalfBytes = FirmwareConfig.MostMessageBytes / 2;
@@ -165,6 +171,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
     }
 
+    // The desired settings come last, so that the others have the same places with or without them.
     private static string[] Filters(Topics topics, bool withDesired)
     {
         bool hasId = topics.Command != topics.CommandToAll;

@@ -348,6 +348,37 @@ public class FirstContactTests
         Assert.Equal((ContactState.Agreed, "ok"), (gateway.Core.Contact, gateway.Health.Text("state")));
     }
 
+    [Theory]
+    [InlineData(6, ContactState.Agreed)]
+    [InlineData(10, ContactState.Agreed)]
+    [InlineData(18, ContactState.Agreed)]
+    [InlineData(1000, ContactState.Differs)]
+    public void A_module_that_falls_mute_at_each_switch_is_given_the_time(int muteSeconds, ContactState verdict)
+    {
+        CoreRig gateway = Start();
+        int speaksFromSecond = 0;
+        int answered = 0;
+        for (int second = 1; second < 150; second++)
+        {
+            bool isNvmx = module.Mask == Sentences.None;
+            gateway.Receive(second < speaksFromSecond ? [] : isNvmx ? Wire.Nvmx(second) : Wire.Nmea(second), second);
+            while (answered < gateway.Written.Count)
+            {
+                gateway.Receive(AnswerTo(gateway.Written[answered++]));
+            }
+
+            if (isNvmx != (module.Mask == Sentences.None))
+            {
+                speaksFromSecond = second + (isNvmx ? Math.Min(muteSeconds, 10) : muteSeconds);
+            }
+
+            gateway.Wait(0.5);
+        }
+
+        Assert.Equal(verdict, gateway.Core.Contact);
+        Assert.Equal(Wire.TimeOf(149), gateway.Positions[^1].Text("time"));
+    }
+
     [Fact]
     public void When_NMEA_corrects_its_own_time_the_comparison_is_made_again()
     {

@@ -102,7 +102,31 @@ public class FirmwareTests
         board.Wait(5);
 
         Assert.Equal(["refused", "invalid", null], board.On("reply").Select(reply => reply.Text("error")));
-        Assert.Equal("{\"version\":1,\"interval\":7}", board.Saved);
+        Assert.Equal("7", JsonNode.Parse(board.Saved!)!.Text("interval"));
+    }
+
+    [Fact]
+    public void A_changed_digit_in_the_saved_settings_is_not_taken_for_a_setting()
+    {
+        var board = new Bench();
+        board.Command("interval 7");
+        board.Wait(5);
+
+        var restarted = new Bench(board.Saved!.Replace(":7}", ":5}", StringComparison.Ordinal));
+        restarted.Wait(1);
+
+        Assert.Contains("settings-corrupt", restarted.On("health").Last().Names("alarms"));
+    }
+
+    [Fact]
+    public void A_refused_subscription_is_logged()
+    {
+        var board = new Bench();
+        board.Wait(1);
+
+        board.NetworkLoop.OnSubscriptionRefused(Array.IndexOf(board.Subscriptions, "mc149/a/cmd"));
+
+        Assert.Equal("the broker refused a subscription to mc149/a/cmd. Check its access list.", board.Lines[^1]);
     }
 
     [Fact]

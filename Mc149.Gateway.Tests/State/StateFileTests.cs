@@ -234,17 +234,12 @@ public class StateFileTests : Scratch
     [Theory]
     [InlineData(5000, 5000)]
     [InlineData(300, 2000.0386817670365)]
-    public void The_files_of_0_3_0_beside_a_state_never_lower_its_odometer_or_replace_its_survey(
-        double savedMetres, double expectedMetres)
+    public void The_files_of_0_3_0_beside_a_state_never_lower_its_odometer(double savedMetres, double expectedMetres)
     {
         Save(Sample(savedMetres));
         CopyReleased("state/travel.json");
-        CopyReleased("mast-state/survey.json");
 
-        GatewayState state = Open().Read();
-
-        Assert.Equal(expectedMetres, state.Travel!.OdometerMetres);
-        Assert.Equal(Sample(0).Survey, state.Survey);
+        Assert.Equal(expectedMetres, Open().Read().Travel!.OdometerMetres);
     }
 
     [Theory]
@@ -261,6 +256,24 @@ public class StateFileTests : Scratch
         Write("travel.json", Travel(1_798_160_000_000, leftMetres));
 
         Assert.Equal(expectedMetres, Open().Read().Travel!.OdometerMetres);
+    }
+
+    [Theory]
+    [InlineData(1, false, 900)]
+    [InlineData(1, true, 60)]
+    [InlineData(-1, false, 60)]
+    public void A_survey_made_under_a_rollback_is_taken_and_that_of_a_backup_is_not(
+        int daysLater, bool wasTakenOver, double expectedSeconds)
+    {
+        CopyReleased("mast-state/survey.json");
+        GatewayState taken = Open().Read();
+        SurveyState own = taken.Survey! with { Means = taken.Survey.Means with { Seconds = 60 } };
+        Save(taken with { Survey = own, TakenOverSurvey = wasTakenOver ? taken.TakenOverSurvey : null });
+
+        string path = CopyReleased("mast-state/survey.json");
+        File.SetLastWriteTimeUtc(path, File.GetLastWriteTimeUtc(PathOf("state.json")).AddDays(daysLater));
+
+        Assert.Equal(expectedSeconds, Open().Read().Survey!.Means.Seconds);
     }
 
     [Fact]

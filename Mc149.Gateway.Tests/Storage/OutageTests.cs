@@ -1,5 +1,5 @@
 using Mc149.Gateway.Broker.Storage;
-using Mc149.Gateway.Service;
+using Mc149.Protocol.Portable.Control;
 
 namespace Mc149.Gateway.Tests.Storage;
 
@@ -95,12 +95,14 @@ public class OutageTests : Station
         byte[] json = "{\"version\":1,\"site\":\"55.8,37.5\"}\n"u8.ToArray();
         byte[] file = SettingsSeal.Add(json);
         Assert.Equal(json, SettingsSeal.Remove(file));
+        Assert.Equal(RowSeal.Checksum(json.AsSpan(..^1)), (uint)JsonNode.Parse(file)!["id"]!);
 
         foreach (int at in Enumerable.Range("{\"id\":".Length, file.Length - "{\"id\":".Length))
         {
             byte[] damaged = [.. file];
             damaged[at] ^= 1;
-            Assert.Throws<InvalidDataException>(() => SettingsSeal.Remove(damaged));
+            Assert.Null(SettingsSeal.Remove(damaged));
+            Assert.True(at == file.Length - 1 || SettingsSeal.Remove(file[..at]) == null);
         }
     }
 

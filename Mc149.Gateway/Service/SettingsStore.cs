@@ -1,4 +1,5 @@
 using Mc149.Gateway.Service.State;
+using Mc149.Protocol.Portable.Control;
 
 namespace Mc149.Gateway.Service;
 
@@ -81,7 +82,7 @@ internal sealed class SettingsStore
                 return null;
             }
 
-            byte[] json = SettingsSeal.Remove(bytes);
+            byte[] json = SettingsSeal.Remove(bytes) ?? throw new InvalidDataException("it fails its checksum");
             problem = core.LoadSettings(json, 0, json.Length);
             if (problem == null)
             {

@@ -38,7 +38,7 @@ internal sealed class FailedTrials
         grossCount += isGross ? 1 : 0;
     }
 
-    /// <summary>The switch itself may have cost the module its fix, so later trials get more time.</summary>
+    /// <summary>The switch itself may have cost the module its fix or its voice, so later trials get more time.</summary>
     public void AllowLonger()
     {
         if (reacquireMs < LongestReacquireMs)

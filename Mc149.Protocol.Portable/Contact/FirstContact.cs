@@ -14,11 +14,12 @@ namespace Mc149.Protocol.Portable.Contact;
 /// Until then NVMX frames wait. They are released if they agree or if the module cannot be switched, and else dropped.
 /// </summary>
 /// <param name="commands">Switches the module, and knows which one it is.</param>
+/// <param name="framer">Tells a module that is mute from one that cannot be read.</param>
 /// <param name="levels">Say which differences count.</param>
 /// <param name="findings">Outlast this run, if the host keeps them.</param>
 /// <param name="onFrame">Takes the frames that have waited, once they may pass.</param>
 internal sealed class FirstContact(
-    CommandEngine commands, CheckLevels levels, ModuleFindings findings, FrameHandler onFrame)
+    CommandEngine commands, Framer framer, CheckLevels levels, ModuleFindings findings, FrameHandler onFrame)
 {
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
@@ -47,6 +48,7 @@ internal sealed class FirstContact(
 
     // How long it then took to switch. It gets as long again to come back.
     private long switchMs;
+    private long skippedBytesAtSwitch;
 
     /// <summary>See the option of that name.</summary>
     public bool AwaitsModule { get; init; }
@@ -269,6 +271,7 @@ internal sealed class FirstContact(
         {
             trial = new NvmxTrial(reference, levels, commands.Saved[CoreSettings.WeekFloor]);
             switched = now;
+            skippedBytesAtSwitch = framer.SkippedBytes;
         }
     }
 
@@ -319,6 +322,12 @@ internal sealed class FirstContact(
         {
             Settle(0, mayLackLeap: false, now);
             return;
+        }
+
+        if (held.IsEmpty && framer.SkippedBytes == skippedBytesAtSwitch)
+        {
+            // It has been mute, so it may only be slow to begin.
+            failed.AllowLonger();
         }
 
         failed.Add(differences, ended.IsGross);

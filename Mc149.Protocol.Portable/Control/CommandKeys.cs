@@ -65,7 +65,7 @@ internal sealed class CommandKeys(Command command, SettingUse use)
         }
         else
         {
-            command.Invalid("the keys are " + KnownKeys() + " and id; unknown key", key);
+            command.Invalid("the keys are " + command.Wanted.Table.NamesOf(use) + " and id; unknown key", key);
         }
     }
 
@@ -101,17 +101,6 @@ internal sealed class CommandKeys(Command command, SettingUse use)
                 : passedOver.Substring(2, MostNamedCharacters - 2) + "...";
             command.Remark("passed over what this gateway does not have: " + names);
         }
-    }
-
-    private string KnownKeys()
-    {
-        string names = "";
-        foreach (Setting row in command.Wanted.Table.Rows)
-        {
-            names += row.Is(use) ? ", " + row.Name : "";
-        }
-
-        return names.Substring(2);
     }
 
     private void SetId(Utf8Text id)

@@ -119,7 +119,7 @@ public static class Scaled
 
     /// <summary>The value of a hexadecimal digit in either case, or -1.</summary>
     [MethodImpl(Inline.Always)]
-    internal static int HexDigit(int character) => character switch
+    public static int HexDigit(int character) => character switch
     {
         >= '0' and <= '9' => character - '0',
         >= 'A' and <= 'F' => character - 'A' + 10,

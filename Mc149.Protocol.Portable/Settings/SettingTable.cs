@@ -36,6 +36,21 @@ public sealed class SettingTable(SettingTable? continued)
         return null;
     }
 
+    /// <summary>The names of the rows with that use, with commas between them.</summary>
+    public string NamesOf(SettingUse use)
+    {
+        string names = "";
+        foreach (Setting row in Rows)
+        {
+            if (row.Is(use))
+            {
+                names += names.Length == 0 ? row.Name : ", " + row.Name;
+            }
+        }
+
+        return names;
+    }
+
     /// <summary>A name in lower case, without hyphens and underscores.</summary>
     public static string Simplified(string name) => string.Concat(name.ToLower().Split("-_".ToCharArray()));
 }

@@ -120,7 +120,11 @@ internal sealed class SurveyRun : GatewayObserver, IStatePart
     public GatewayState AddTo(GatewayState state)
     {
         savedSeconds = survey.Means.Seconds;
-        return state with { Survey = targetSeconds > 0 ? new(targetSeconds, HasFailed, survey.Means) : null };
+        return state with
+        {
+            Survey = targetSeconds > 0 ? new(targetSeconds, HasFailed, survey.Means) : null,
+            TakenOverSurvey = context.Remembered.TakenOverSurvey,
+        };
     }
 
     private void NoteStartOrEnd()

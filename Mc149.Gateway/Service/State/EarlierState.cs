@@ -37,7 +37,8 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
 
     /// <summary>
     /// The first save deletes these files. If they stand beside a state, an earlier release has run again and begun
-    /// anew, or a backup has been unpacked. So they never replace a survey or a sky, or lower the odometer.
+    /// anew, or a backup has been unpacked. So they never replace a sky or lower the odometer, and only a survey
+    /// that has been made since replaces the state's.
     /// </summary>
     public GatewayState AddTo(GatewayState state)
     {
@@ -45,9 +46,13 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
         SurveyState? survey = Read("survey.json", SurveyIn);
         AntennaState? antenna = Read("antenna.json", AntennaIn);
 
-        if (survey != null && state.Survey != null && survey != state.Survey)
+        if (survey != null && (state.Survey == null || IsMadeSince(survey, state)))
         {
-            log.Say("an earlier release has left another survey. The state's stands: survey again if it is old.");
+            state = state with { Survey = survey, TakenOverSurvey = survey };
+        }
+        else if (survey != null && survey != state.Survey)
+        {
+            log.Say("an earlier release has left an older survey, so the state's stands.");
         }
 
         // No holdover was saved then, but this alarm shows that the clock had been measured.
@@ -64,7 +69,6 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
             Holdover = hadOffset ? new HoldoverState(null, null) : state.Holdover,
             TakenOverMetres = state.TakenOverMetres ?? (state.Travel == null ? travel?.OdometerMetres : null),
             Travel = WithHigherOdometer(state.Travel, travel),
-            Survey = state.Survey ?? survey,
             Antenna = state.Antenna ?? antenna,
             Place = Read("place.json", PlaceIn) ?? state.Place,
             OutlinesDigest = Read("zones-sent.json", json => (string?)Key(json, "digest")) ?? state.OutlinesDigest,
@@ -201,6 +205,12 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
             throw new InvalidDataException(damage);
         }
     }
+
+    // A backup either keeps its files' dates, or holds the survey that was taken over.
+    private bool IsMadeSince(SurveyState survey, GatewayState state) =>
+        survey != state.TakenOverSurvey && WrittenUtc("survey.json") > WrittenUtc("state.json");
+
+    private DateTime WrittenUtc(string name) => File.GetLastWriteTimeUtc(Path.Combine(folder, name));
 
     private IEnumerable<string> PresentPaths() =>
         Precious.Select(name => Path.Combine(folder, name)).Where(Path.Exists);

@@ -21,6 +21,10 @@ internal sealed record GatewayState
 
     public SurveyState? Survey { get; init; }
 
+    /// <summary>The survey as it was taken over from 0.3.0, and so as a backup of that release has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SurveyState? TakenOverSurvey { get; init; }
+
     public AntennaState? Antenna { get; init; }
 
     public HoldoverState? Holdover { get; init; }
