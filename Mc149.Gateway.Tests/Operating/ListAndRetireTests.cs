@@ -94,6 +94,22 @@ public class ListAndRetireTests : OperatorStation
     }
 
     [Fact]
+    public void A_document_that_the_access_list_hides_is_neither_written_over_nor_called_cleared()
+    {
+        Edit = line => line == "topic read mc149/#" ? "topic read mc149/+/+" : line;
+        Retain("van", "offline", "\"state\":\"ok\",\"revision\":1");
+        User.Publish("mc149/van/cmd/desired", """{"revision":1,"tolerance":5}""", retain: true);
+        User.Wait("mc149/van/cmd/desired");
+
+        Result desired = Operate("desire", "--id", "van", "interval=2");
+        Result retired = Operate("retire", "--timeout", "3", "van");
+
+        Assert.Equal((1, 0, 1), (desired.ExitCode, desired.Output.Length, retired.ExitCode));
+        Assert.Contains("but not read it", desired.Errors, StringComparison.Ordinal);
+        Assert.Contains("access list", retired.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void The_root_of_another_fleet_is_not_retired()
     {
         User.Publish("mc149/north/n/status", "online", retain: true);

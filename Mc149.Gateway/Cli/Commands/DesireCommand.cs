@@ -48,6 +48,7 @@ internal static class DesireCommand
             plan = new ChangePlan(oneShot, choice, keys);
         }
 
+        RefuseIfHidden(broker, plan);
         byte[]? packed = keys?.LastOrDefault(change => change.Key == HostSettings.Zones.Name)?.Packed;
         Advice.Give(plan, packed);
         string? warning = settings.EmptyIdWarning() ?? Rehearsal.Warning(plan);
@@ -58,12 +59,22 @@ internal static class DesireCommand
 
         if (settings.IsOn(DryRun))
         {
-            Print(Rehearsal.Lines(plan));
+            GatewayOutcome[] forecasts = Rehearsal.Forecasts(plan);
+            Print([.. Rehearsal.Lines(plan), .. GatewayOutcome.Lines(forecasts)]);
             Log.Default.Say($"{Rehearsal.CommandsAtRisk(plan)} Nothing was changed.");
-            return Rehearsal.WouldAllTakeIt(plan) ? 0 : 1;
+            return forecasts.All(Rehearsal.WouldTakeIt) ? 0 : 1;
         }
 
         return CarryOut(new DocumentPublisher(broker, choice, plan, timeout), packed, watch, settings);
+    }
+
+    private static void RefuseIfHidden(BrokerSettings broker, ChangePlan plan)
+    {
+        if (plan.TopicInDoubt is { } topic && Echo.IsHidden(broker, topic))
+        {
+            throw new FailureException($"the broker lets this user write {topic}, but not read it, so its other keys "
+                + "would be lost. Check its access list. Nothing was changed.");
+        }
     }
 
     private static int CarryOut(DocumentPublisher publisher, byte[]? packed, TimeSpan watch, UserSettings settings)

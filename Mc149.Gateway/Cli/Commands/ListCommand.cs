@@ -4,14 +4,11 @@ using Mc149.Gateway.Cli.Configuration;
 using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Dashboard.Model;
 using Mc149.Gateway.Dashboard.Views;
-using MQTTnet.Packets;
 
 namespace Mc149.Gateway.Cli.Commands;
 
 internal static class ListCommand
 {
-    private static readonly TimeSpan EchoWithin = TimeSpan.FromSeconds(5);
-
     private static readonly SwitchSetting Json = new("json", "Prints a line of JSON for each gateway.");
 
     private static readonly NumberSetting Timeout = new(
@@ -43,18 +40,12 @@ internal static class ListCommand
         return 0;
     }
 
-    // mosquitto's access list denies without saying so. An operator's message to itself tells that from no fleet.
     private static void RequireEcho(BrokerSettings broker, string root)
     {
-        string topic = $"{root}/cmd/desired/echo";
-        using var oneShot = new OneShotSession(broker, EchoWithin);
-        oneShot.ReadRetained([topic]);
-        oneShot.Session.Publish(topic, "{}");
-        for (MqttPacket? packet = null; packet is not MqttPublishPacket;)
+        if (Echo.Try(broker, new Topics(null, root).Desired) != EchoOutcome.Heard)
         {
-            packet = oneShot.Next() ?? throw new FailureException(
-                $"the broker shows this user nothing under {root}, not even a message of its own. "
-                + "Check topic-root, the user and the access list.");
+            throw new FailureException($"the broker shows this user nothing under {root}, not even a message of its "
+                + "own. Check topic-root, the user and the access list.");
         }
     }
 

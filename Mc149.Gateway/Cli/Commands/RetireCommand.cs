@@ -99,9 +99,10 @@ internal static class RetireCommand
         try
         {
             var writer = new RetainedWriter(oneShot, "what a gateway retains, as the shipped one does");
+            string[] all = found.Length == 0 ? [] : [.. found.Union(AlwaysCleared(topics))];
             string[] settings =
-                Array.FindAll(found, topic => topic.StartsWith(topics.Root + "/cmd/", StringComparison.Ordinal));
-            string[] data = [.. found.Except([.. settings, topics.Status])];
+                Array.FindAll(all, topic => topic.StartsWith(topics.Root + "/cmd/", StringComparison.Ordinal));
+            string[] data = [.. all.Except([.. settings, topics.Status])];
             writer.Write(data.Select(topic => (topic, Array.Empty<byte>())));
             writer.Write(settings.Select(topic => (topic, Array.Empty<byte>())));
             writer.Write([(topics.Status, [])]);
@@ -118,6 +119,13 @@ internal static class RetireCommand
         }
 
         return null;
+    }
+
+    // An access list may hide these in silence. Clearing them shows that, since each must be heard back.
+    private static string[] AlwaysCleared(Topics topics)
+    {
+        string[] data = [topics.Name(Topic.Health), topics.Name(Topic.Position)];
+        return topics.Root == topics.Fleet ? data : [.. data, topics.Desired];
     }
 
     private static string[] LeftOf(Func<OneShotSession> open, string[] filters, string? refusal)

@@ -50,6 +50,11 @@ internal sealed class ChangePlan
     /// <summary>Those of the chosen gateways that had no part in the change that is undone.</summary>
     public string[] LeftAlone { get; } = [];
 
+    /// <summary>A document that seems to be missing, though no gateway bears that out; null for none.</summary>
+    public string? TopicInDoubt =>
+        Array.Find(Changes, change => change.ReplacesLost || (change.Old.IsEmpty && Fleet.Gateways.Count == 0))
+            ?.Topics.Desired;
+
     /// <summary>As the broker retains it.</summary>
     public DesiredDocument DocumentOf(string id) =>
         DesiredDocument.Read(retained.GetValueOrDefault(choice.TopicsOf(id).Desired));

@@ -7,19 +7,23 @@ namespace Mc149.Gateway.Cli.Desire;
 internal static class Rehearsal
 {
     private const int LongestValue = 80;
+    private const string Takes = "would take it";
+    private const string TakesLater = "would take it on return";
 
     private static readonly Setting[] OfOnePlace = [CoreSettings.Site, CoreSettings.PpsDelay];
 
-    public static IEnumerable<string> Lines(ChangePlan plan)
-    {
-        IEnumerable<GatewayOutcome> outcomes = plan.Changes.SelectMany(
-            change => DocumentChange.GatewaysOf(change.Id, plan.Fleet).Select(one => Forecast(plan, change, one)));
-        return plan.Changes.SelectMany(change => LinesOf(plan, change)).Concat(GatewayOutcome.Lines(outcomes));
-    }
+    /// <summary>The old and new values.</summary>
+    public static IEnumerable<string> Lines(ChangePlan plan) =>
+        plan.Changes.SelectMany(change => LinesOf(plan, change));
 
-    public static bool WouldAllTakeIt(ChangePlan plan) => plan.Changes.All(
-        change => DocumentChange.GatewaysOf(change.Id, plan.Fleet)
-            .All(gateway => !Rollout.IsTooOld(change, gateway) && RefusalOf(change, gateway) == null));
+    public static GatewayOutcome[] Forecasts(ChangePlan plan) =>
+    [
+        .. from change in plan.Changes
+           from gateway in DocumentChange.GatewaysOf(change.Id, plan.Fleet)
+           select Forecast(plan, change, gateway),
+    ];
+
+    public static bool WouldTakeIt(GatewayOutcome forecast) => forecast.Word is Takes or TakesLater;
 
     /// <summary>What is worth a question first; null for nothing.</summary>
     public static string? Warning(ChangePlan plan)
@@ -98,7 +102,7 @@ internal static class Rehearsal
             return new GatewayOutcome(gateway, "would reject it", refusal);
         }
 
-        string word = gateway.State == "offline" ? "would take it on return" : "would take it";
+        string word = gateway.State == "offline" ? TakesLater : Takes;
         return new GatewayOutcome(gateway, word, plan.OverrideOf(change, gateway));
     }
 
