@@ -96,18 +96,7 @@ public class HistoryTests : DashboardStation
     [Fact]
     public void On_a_full_disk_the_live_view_goes_on_and_nothing_is_lost_once_there_is_room()
     {
-        const string Mount = "mount -t tmpfs -o size=4m full \"$0\" && exec \"$@\"";
-        string folder = Directory.CreateDirectory(PathOf("small")).FullName;
-        User.Publish("mc149/a/status", "online", retain: true);
-        Child dashboard = Own(new Child(
-        [
-            .. Needs.MountNamespace(), "sh", "-c", Mount, folder,
-            .. Child.Mc149, "dashboard", "--broker", Broker.Url, "--listen", "127.0.0.1:0", "--state-dir", folder,
-        ]));
-        Site site = SiteOf(dashboard);
-        site.WaitFor("\"state\"");
-        string filler = $"/proc/{dashboard.Id}/root{folder}/filler";
-        Assert.Throws<IOException>(() => File.WriteAllBytes(filler, new byte[5 << 20]));
+        (_, Site site, string filler) = ServeOnFullDisk("exec \"$@\"");
 
         Publish("mc149/a/position", 0, 1000);
         site.WaitFor("cannot be written");
@@ -123,31 +112,20 @@ public class HistoryTests : DashboardStation
     public void A_stop_on_a_full_disk_saves_what_waits()
     {
         const string RunAndCopy = """
-            mount -t tmpfs -o size=16m full "$0" || exit
             "$@" &
             echo $! > "$0.pid"
             wait
             cp -r "$0" "$0.copy"
             """;
-        string folder = Directory.CreateDirectory(PathOf("small")).FullName;
-        User.Publish("mc149/a/status", "online", retain: true);
-        Child shell = Own(new Child(
-        [
-            .. Needs.MountNamespace(), "sh", "-c", RunAndCopy, folder,
-            .. Child.Mc149, "dashboard", "--broker", Broker.Url, "--listen", "127.0.0.1:0", "--state-dir", folder,
-        ]));
-        Site site = SiteOf(shell);
-        site.WaitFor("\"state\"");
-        string filler = $"/proc/{shell.Id}/root{folder}/filler";
-        Assert.Throws<IOException>(() => File.WriteAllBytes(filler, new byte[17 << 20]));
+        (Child shell, Site site, _) = ServeOnFullDisk(RunAndCopy);
         Publish("mc149/a/position", 0, 1001);
         site.WaitFor("cannot be written");
         site.WaitFor("\"lat\":35.1,");
 
-        Child.Run("kill", File.ReadAllText(folder + ".pid").Trim());
+        Child.Run("kill", File.ReadAllText(PathOf("small.pid")).Trim());
         shell.Finish();
 
-        Site again = Serve("--state-dir", folder + ".copy");
+        Site again = Serve("--state-dir", PathOf("small.copy"));
         Assert.Equal(Enumerable.Range(0, 1001).Select(TimeOf), TimesIn(again.WaitFor(Export, TimeOf(1000))));
     }
 
@@ -175,5 +153,22 @@ public class HistoryTests : DashboardStation
         Child dashboard = Launch();
         SiteOf(dashboard).WaitFor("\"state\"");
         return dashboard;
+    }
+
+    // The script gets the folder as $0, and the dashboard's command as its arguments.
+    private (Child Shell, Site Site, string Filler) ServeOnFullDisk(string script)
+    {
+        string folder = Directory.CreateDirectory(PathOf("small")).FullName;
+        User.Publish("mc149/a/status", "online", retain: true);
+        Child shell = Own(new Child(
+        [
+            .. Needs.MountNamespace(), "sh", "-c", "mount -t tmpfs -o size=16m full \"$0\" || exit\n" + script, folder,
+            .. Child.Mc149, "dashboard", "--broker", Broker.Url, "--listen", "127.0.0.1:0", "--state-dir", folder,
+        ]));
+        Site site = SiteOf(shell);
+        site.WaitFor("\"state\"");
+        string filler = $"/proc/{shell.Id}/root{folder}/filler";
+        Assert.Throws<IOException>(() => File.WriteAllBytes(filler, new byte[17 << 20]));
+        return (shell, site, filler);
     }
 }

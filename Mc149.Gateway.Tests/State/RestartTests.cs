@@ -138,7 +138,7 @@ public class RestartTests : Station
 
         User.Wait("mc149/health", "state-corrupt");
         var alarms = new HostAlarms(Log.Silent);
-        var watch = new LossAlarm(Alarm.StateCorrupt, shownMs: 3_000_000, alarms, () => true);
+        var watch = new LostFileAlarm(LostFile.State, shownMs: 3_000_000, alarms, () => true);
         watch.Tick(0);
         watch.Tick(599_000);
         Assert.NotNull(alarms.CauseOf(Alarm.StateCorrupt));

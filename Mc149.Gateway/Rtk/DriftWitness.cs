@@ -10,7 +10,6 @@ internal sealed class DriftWitness
 {
     // The module's own error wanders by a metre or two in so long.
     private const long WatchMs = 30_000;
-    private const long LongestStepMs = 2500;
 
     private (Vector3d Apart, bool IsFixed, long GpsMs)? last;
     private (Vector3d Apart, long GpsMs)? start;
@@ -27,7 +26,7 @@ internal sealed class DriftWitness
             start = null;
         }
 
-        if (!isFixed && last is { } before && gpsMs - before.GpsMs <= LongestStepMs)
+        if (!isFixed && last is { } before && gpsMs - before.GpsMs <= RtkSolution.LongestStepMs)
         {
             Vector3d step = apart - before.Apart;
             if (before.IsFixed || double.Hypot(step.X, step.Y) > statedMetres)

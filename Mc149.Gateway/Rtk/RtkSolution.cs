@@ -17,6 +17,9 @@ internal enum RtkKind
 /// <summary>One line of rtkrcv's output. The standard deviations are its own, which are too small.</summary>
 internal sealed record RtkSolution(long GpsMs, RtkKind Kind, LocalFrame Place, int Satellites)
 {
+    /// <summary>A solution that comes later than this after another does not follow on from it.</summary>
+    public const long LongestStepMs = 2500;
+
     private const int Fields = 15;
 
     public double HorizontalSigmaMetres { get; init; }

@@ -8,7 +8,6 @@ internal sealed class SolutionJudge
 {
     // On real pairs, most wrong fixes lasted an epoch or two, or had fixed too few satellites to be sharp.
     private const long ProvenMs = 2000;
-    private const long LongestStepMs = 2500;
     private const double MostFixedSigmaMetres = 0.05;
 
     // RTKLIB takes the errors of one epoch for independent of the next, which reflections are not.
@@ -100,7 +99,7 @@ internal sealed class SolutionJudge
 
     private void FollowFix(RtkSolution solution)
     {
-        bool runsOn = solution.GpsMs - lastMs is > 0 and <= LongestStepMs;
+        bool runsOn = solution.GpsMs - lastMs is > 0 and <= RtkSolution.LongestStepMs;
         lastMs = solution.GpsMs;
         if (solution is not { Kind: RtkKind.Fixed, HorizontalSigmaMetres: <= MostFixedSigmaMetres })
         {

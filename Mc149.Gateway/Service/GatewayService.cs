@@ -106,8 +106,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new RefusalNotice(options),
             lastPlace,
             losses,
-            new LossAlarm(Alarm.StateCorrupt, state.Remembered.LossShownMs, alarms, () => uplink.IsOnline),
-            new LossAlarm(Alarm.SettingsCorrupt, settingsLossShownMs, alarms, () => uplink.IsOnline),
+            new LostFileAlarm(LostFile.State, state.Remembered.LossShownMs, alarms, () => uplink.IsOnline),
+            new LostFileAlarm(LostFile.Settings, settingsLossShownMs, alarms, () => uplink.IsOnline),
             checks,
             hostWatch);
         if (unendedAlarms != null)
