@@ -11,7 +11,7 @@ internal enum FieldKind
     /// <summary>A measure that is never negative.</summary>
     Unsigned,
 
-    /// <summary>A number that names something, and can only be off by some steps.</summary>
+    /// <summary>A number that names or counts something, and can only be off by some steps.</summary>
     Code,
 
     Flag,

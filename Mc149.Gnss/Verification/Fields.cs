@@ -13,7 +13,7 @@ internal static class Fields
     public static readonly Field Time = Add(new('x', "towMs", Unsigned, f => new Solution(f).TimeOfWeekMs));
     public static readonly Field Week = Add(new('x', "week", Code, f => new Solution(f).Week));
     public static readonly Field Leap =
-        Add(new('x', "leap", Unsigned, f => new Solution(f).LeapSeconds) { Offsets = [1, 19] });
+        Add(new('x', "leap", Code, f => new Solution(f).LeapSeconds) { Offsets = [19] });
     public static readonly Field X = Add(new('x', "x", Signed, f => new Solution(f).XMetres));
     public static readonly Field Y = Add(new('x', "y", Signed, f => new Solution(f).YMetres));
     public static readonly Field Z = Add(new('x', "z", Signed, f => new Solution(f).ZMetres));

@@ -24,7 +24,7 @@ internal static class LikelyChanges
             new(Velocities, Factor: 0.5), new(Velocities, Factor: 2),
         ],
         FieldKind.Flag => [new([field], Factor: -1, Offset: 1)],
-        _ when field.Kind == FieldKind.Code || field == Leap => [new([field], Offset: 1), new([field], Offset: -1)],
+        FieldKind.Code => [new([field], Offset: 1), new([field], Offset: -1)],
         FieldKind.Unsigned => [new([field], Factor: 0.5), new([field], Factor: 2)],
         _ => [new([field], Factor: 0.5), new([field], Factor: 2), new([field], Factor: -1)],
     };
@@ -81,7 +81,8 @@ internal static class LikelyChanges
             return ToRuleOut(first);
         }
 
-        IEnumerable<Change> shifts = (first.Kind == FieldKind.Code ? CodeOffsets : first.Offsets)
+        double[] offsets = first.Kind == FieldKind.Code ? [.. CodeOffsets, .. first.Offsets] : first.Offsets;
+        IEnumerable<Change> shifts = offsets
             .SelectMany(offset => new Change[] { new(group, Offset: offset), new(group, Offset: -offset) });
         IEnumerable<Change> scales = Factors.Concat(first.Factors)
             .SelectMany(factor => new Change[] { new(group, factor), new(group, 1 / factor) });
