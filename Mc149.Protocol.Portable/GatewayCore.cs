@@ -86,8 +86,7 @@ public sealed class GatewayCore : IFrameSink
         time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, saved, nowNs);
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
-        var findings = new ModuleFindings(pipeline.Judge.Evidence);
-        contact = new FirstContact(commands, framer, pipeline.Judge.Levels, findings, pipeline.Add)
+        contact = new FirstContact(commands, framer, pipeline.Judge, new LeapExcuse(HostUnixMs), pipeline.Add)
         {
             AwaitsModule = options.AwaitsModule,
         };
@@ -465,6 +464,8 @@ public sealed class GatewayCore : IFrameSink
         }
     }
 
+    private long HostUnixMs() => options.HostTime == null ? Scaled.Unknown : options.HostTime();
+
     private void EndBurst()
     {
         isInBurst = false;
@@ -526,7 +527,11 @@ public sealed class GatewayCore : IFrameSink
         assembler.Source.SkiesMayWait = options.Observer == null && commands.Module.Current[CoreSettings.Rate] > 1;
         if (epoch.IsNmea)
         {
-            contact.Observe(epoch, now);
+            contact.ObserveNmea(epoch, now);
+        }
+        else if (contact.Findings.IsProvisional)
+        {
+            contact.ObserveNvmx(epoch);
         }
     }
 

@@ -117,7 +117,8 @@ public sealed class GatewayOptions
     public JsonHandler? OnTimeStats { get; set; }
 
     /// <summary>
-    /// The host's clock. It dates the record of a gateway whose receiver has given no time since the start.
+    /// The host's clock. It dates the record of a gateway whose receiver has given no time since the start,
+    /// and can speak for NVMX when a module's two protocols are just the leap seconds apart.
     /// </summary>
     public TimeSource? HostTime { get; set; }
 

@@ -383,19 +383,14 @@ public class FirstContactTests
     public void When_NMEA_corrects_its_own_time_the_comparison_is_made_again()
     {
         CoreRig gateway = Start();
-        int answered = 0;
-        for (int second = 1; second < 60; second++)
+
+        Play(gateway, 60, (second, isNvmx) =>
         {
+            Assert.True(second != 30 || gateway.Core.Contact == ContactState.Differs);
             Scene scene = Wire.At(second);
             Scene inNmea = scene with { Utc = scene.Utc.AddSeconds(second < 30 ? 2 : 0) };
-            gateway.Receive(module.Mask == Sentences.None ? Wire.Nvmx(scene) : Wire.Nmea(inNmea), second + 0.05);
-            while (answered < gateway.Written.Count)
-            {
-                gateway.Receive(AnswerTo(gateway.Written[answered++]));
-            }
-
-            Assert.True(second != 29 || gateway.Core.Contact == ContactState.Differs);
-        }
+            return isNvmx ? Wire.Nvmx(scene) : Wire.Nmea(inNmea);
+        });
 
         Assert.Equal(ContactState.Agreed, gateway.Core.Contact);
     }
@@ -513,6 +508,71 @@ public class FirstContactTests
         Assert.Equal(("ok", "nvmx"), (gateway.Health.Text("state"), gateway.Health.Text("protocol")));
     }
 
+    [Theory]
+    [InlineData(3, 0)]
+    [InlineData(3, 15)]
+    [InlineData(1, 0)]
+    [InlineData(18, 0)]
+    public void NMEA_that_lacks_the_leap_seconds_convicts_no_module_and_it_is_compared_again_with_them(
+        int aheadSeconds, int statedCount)
+    {
+        CoreRig gateway = Start(hasHostClock: true);
+
+        Play(gateway, 90, (second, isNvmx) => (second < 45, isNvmx) switch
+        {
+            (true, true) => WireField.Change(Wire.Nvmx(second), "x.leap", _ => statedCount),
+            (true, false) => Wire.Nmea(Wire.At(second) with { Utc = Wire.At(second + aheadSeconds).Utc }),
+            (false, true) => Wire.Nvmx(second),
+            (false, false) => Wire.Nmea(second),
+        });
+
+        string[] everyEpoch = [.. Enumerable.Range(4, 85).Select(second => Wire.TimeOf(second))];
+        Assert.Equal(everyEpoch, gateway.Positions[3..88].Texts("time"));
+        Assert.All(gateway.Positions[3..], AssertTrue);
+        Assert.Equal(["leap-unknown", "leap-unknown"], gateway.Events.Texts("alarm"));
+        Assert.Equal(("VMXMX", "1 7/1.0.0-0 compared"), (gateway.WrittenIds, gateway.Core.KnownModule));
+    }
+
+    [Theory]
+    [InlineData(45)]
+    [InlineData(int.MaxValue)]
+    public void A_wrong_time_that_looks_like_that_is_never_called_ok_and_is_found_out(int countFromSecond)
+    {
+        CoreRig gateway = Start(hasHostClock: true);
+
+        Play(gateway, 1000, (second, isNvmx) =>
+        {
+            Assert.True(second is < 10 or > 44 || gateway.Health.Text("state") == "degraded");
+            byte[] behind = WireField.Change(Wire.Nvmx(second), "x.towMs h.towMs", ms => ms - 3000);
+            byte[] nvmx = second < countFromSecond ? WireField.Change(behind, "x.leap", _ => 0) : behind;
+            return isNvmx ? nvmx : Wire.Nmea(second);
+        });
+
+        Assert.Equal(["protocol-mismatch", "nvmx-time"], gateway.Health.Names("evidence"));
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(5)]
+    [InlineData(0)]
+    public void Trials_that_fail_in_different_ways_come_to_an_end(int reacquireSeconds)
+    {
+        CoreRig gateway = Start();
+        int lastNmeaSecond = 0;
+
+        Play(gateway, 120, (second, isNvmx) =>
+        {
+            lastNmeaSecond = isNvmx ? lastNmeaSecond : second;
+            byte[] nvmx = Wire.Nvmx(Wire.At(second) with { HasFix = second > lastNmeaSecond + reacquireSeconds });
+            bool isTimeWrong = reacquireSeconds > 0 || gateway.WrittenIds.Count(id => id == 'X') % 2 == 0;
+            byte[] misread = isTimeWrong ? InUtc(nvmx) : WireField.Change(nvmx, "h.altHAE", height => height - 461);
+            return isNvmx ? misread : Wire.Nmea(second);
+        });
+
+        Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+        Assert.InRange(gateway.Positions.Length, 90, 120);
+    }
+
     [Fact]
     public void A_module_that_never_gives_its_name_is_compared_and_not_remembered()
     {
@@ -585,7 +645,8 @@ public class FirstContactTests
         Assert.Equal(0, gateway.Written.Last(frame => frame[4] == 'Q')[5]);
     }
 
-    private static CoreRig Start(string? known = null, string settings = "", bool hasPulse = false)
+    private static CoreRig Start(
+        string? known = null, string settings = "", bool hasPulse = false, bool hasHostClock = false)
     {
         var values = new SettingValues(CoreSettings.Table);
         foreach (string setting in settings.Split(' ', StringSplitOptions.RemoveEmptyEntries))
@@ -597,7 +658,24 @@ public class FirstContactTests
 
         Assert.True(CoreSettings.TryFoldSentences(values));
         var options = new GatewayOptions(values) { HasPulse = hasPulse, AwaitsModule = true };
-        return new CoreRig(options, resume: core => core.KnownModule = known);
+        var gateway = new CoreRig(options, resume: core => core.KnownModule = known);
+        long startUnixMs = new DateTimeOffset(Wire.Start).ToUnixTimeMilliseconds();
+        options.HostTime = hasHostClock ? () => startUnixMs + (long)(1000 * gateway.Now) : null;
+        return gateway;
+    }
+
+    // The module only answers, and switches at once. Each second's bytes are given by its number and the protocol.
+    private void Play(CoreRig gateway, int seconds, Func<int, bool, byte[]> bytesOf)
+    {
+        int answered = 0;
+        for (int second = 1; second < seconds; second++)
+        {
+            gateway.Receive(bytesOf(second, module.Mask == Sentences.None), second + 0.05);
+            while (answered < gateway.Written.Count)
+            {
+                gateway.Receive(AnswerTo(gateway.Written[answered++]));
+            }
+        }
     }
 
     // Gives whether the module speaks NVMX at the end.

@@ -28,6 +28,40 @@ public class RestartTests : Station
     }
 
     [Fact]
+    public void A_card_that_is_mounted_late_repeats_no_event_and_loses_no_way()
+    {
+        string[] flags = ["--passive", "--trips", "--stop-time", "30", "--zones", WriteDepot()];
+        Child first = RunOnline(flags);
+        van.Drive(20, 0);
+        Send(van.TakeNvmx());
+        User.Wait("mc149/event/travel", "enter");
+        User.Publish("mc149/cmd", "odometer 50000");
+        User.Wait("mc149/reply");
+        first.Stop();
+        Directory.Move(PathOf("state"), PathOf("card"));
+
+        Child gateway = RunOnline(flags);
+        van.Drive(50, 20);
+        van.Drive(10, 0);
+        Send(van.TakeNvmx());
+        WaitUntilSaved(state => state.Travel is { OdometerMetres: > 950 });
+        Directory.Move(PathOf("state"), PathOf("mount-point"));
+        Directory.Move(PathOf("card"), PathOf("state"));
+        int mark = User.Mark;
+        User.Publish("mc149/cmd", "survey off");
+        gateway.WaitForLog("Starting again");
+        User.Wait("mc149/status", "online", mark);
+        van.Drive(60, 0);
+        Send(van.TakeNvmx());
+
+        Assert.Equal(1000, User.Wait("mc149/event/travel", "trip-end").Json.Number("distance"), 30.0);
+        WaitUntilSaved(state => state.Travel is { Trip: null, OdometerMetres: > 50_950 and < 51_050 });
+        string?[] events = [.. User.On("mc149/event/travel").Select(message => message.Json).DistinctBy(
+            json => json.ToJsonString()).Select(json => json.Text("event"))];
+        Assert.Equal(["trip-start", "leave", "trip-end"], events.Where(name => name != "enter"));
+    }
+
+    [Fact]
     public void Ten_minutes_of_speeding_before_a_power_cut_are_reported_up_to_the_last_save()
     {
         Child gateway = RunOffline("--speed-limit", "100");

@@ -363,6 +363,16 @@ public class StateFileTests : Scratch
     }
 
     [Fact]
+    public void A_state_whose_files_have_both_vanished_is_no_first_start()
+    {
+        Save(Sample(5000));
+        Array.ForEach(Copies, name => File.Delete(PathOf(name)));
+
+        Assert.Equal(new GatewayState { LossShownMs = 0 }, Open().Read());
+        Assert.EndsWith("so the state begins anew.", alarms.CauseOf(Alarm.StateCorrupt), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void An_inspection_names_damage_and_changes_nothing()
     {
         Save(Sample(5000));
@@ -370,7 +380,7 @@ public class StateFileTests : Scratch
         Array.ForEach(Copies, name => Damage(name, "halved"));
 
         Assert.Contains("no good copy", StateFiles.Inspect(Folder), StringComparison.Ordinal);
-        Assert.Equal(2, Directory.GetFiles(Folder).Length);
+        Assert.Equal(Copies.Append("has-run").Order(), Directory.GetFiles(Folder).Select(Path.GetFileName).Order());
     }
 
     private static GatewayState Sample(double odometerMetres, int events = 1)

@@ -45,8 +45,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
     /// <param name="settings">All that it is told.</param>
     /// <param name="log">For what it has to say.</param>
-    /// <param name="unendedAlarms">Of a run that it takes over from. Without them, the saved ones count.</param>
-    public GatewayService(GatewaySettings settings, Log log, AlarmSet? unendedAlarms = null)
+    /// <param name="handover">Of a run that it takes over from. Without it, only what is saved counts.</param>
+    public GatewayService(GatewaySettings settings, Log log, Handover? handover = null)
     {
         this.log = log;
         alarms = new HostAlarms(log);
@@ -61,7 +61,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
-        state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, log, WithCore);
+        state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, log, WithCore, handover?.Travel);
         observers = new ObserverList { SendRaw = uplink.Outbox.SendRaw };
         GatewayOptions options = CoreOptions(settings);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
@@ -110,9 +110,9 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             new LostFileAlarm(LostFile.Settings, settingsLossShownMs, alarms, () => uplink.IsOnline),
             checks,
             hostWatch);
-        if (unendedAlarms != null)
+        if (handover != null)
         {
-            core.UnendedAlarms.CopyFrom(unendedAlarms);
+            core.UnendedAlarms.CopyFrom(handover.UnendedAlarms);
         }
 
         uplink.Outbox.ResumeAlarms(core.UnendedAlarms);
@@ -138,7 +138,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     /// <summary>Whether it has ended its run so that another can start from a state that it could not read.</summary>
     public bool WantsRestart => state.HasAppeared;
 
-    public AlarmSet UnendedAlarms => core.UnendedAlarms;
+    /// <summary>Read it once it is disposed.</summary>
+    public Handover Handover => new(core.UnendedAlarms, observers.OfType<TravelWatch>().Single().Run);
 
     /// <summary>Runs until cancelled, or until it <see cref="WantsRestart"/>.</summary>
     /// <param name="onProgress">Called after each turn, which takes the core's lock and the outbox's.</param>

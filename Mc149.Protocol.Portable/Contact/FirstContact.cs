@@ -15,11 +15,11 @@ namespace Mc149.Protocol.Portable.Contact;
 /// </summary>
 /// <param name="commands">Switches the module, and knows which one it is.</param>
 /// <param name="framer">Tells a module that is mute from one that cannot be read.</param>
-/// <param name="levels">Say which differences count.</param>
-/// <param name="findings">Outlast this run, if the host keeps them.</param>
+/// <param name="judge">Says which differences count.</param>
+/// <param name="excuse">For NMEA that lacks the leap seconds.</param>
 /// <param name="onFrame">Takes the frames that have waited, once they may pass.</param>
 internal sealed class FirstContact(
-    CommandEngine commands, Framer framer, CheckLevels levels, ModuleFindings findings, FrameHandler onFrame)
+    CommandEngine commands, Framer framer, TrustJudge judge, LeapExcuse excuse, FrameHandler onFrame)
 {
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
@@ -27,6 +27,8 @@ internal sealed class FirstContact(
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
 
+    private readonly CheckLevels levels = judge.Levels;
+    private readonly ModuleFindings findings = new(judge.Evidence);
     private readonly HeldFrames held = new();
     private readonly FailedTrials failed = new();
     private ReferenceFix? reference;
@@ -38,7 +40,8 @@ internal sealed class FirstContact(
     private Instant lastAnswer = Instant.Unknown;
     private Instant lastNmea = Instant.Unknown;
     private Instant switched = Instant.Unknown;
-    private Instant convicted = Instant.Unknown;
+    private Instant settled = Instant.Unknown;
+    private bool hasConvicted;
     private bool hasAnswered;
     private bool speaksNvmx;
     private bool cannotCompare;
@@ -157,8 +160,17 @@ internal sealed class FirstContact(
         return false;
     }
 
+    /// <summary>Takes every judged epoch of NVMX while the verdict is provisional.</summary>
+    public void ObserveNvmx(Epoch epoch)
+    {
+        if (epoch.LeapSeconds != Scaled.Unknown && findings.Differences == 0)
+        {
+            TryAgain(isInDoubt: true);
+        }
+    }
+
     /// <summary>Takes every judged epoch of NMEA.</summary>
-    public void Observe(Epoch epoch, Instant now)
+    public void ObserveNmea(Epoch epoch, Instant now)
     {
         if (nmeaTime != null && nmeaTime.HasStepped(epoch, now))
         {
@@ -206,7 +218,7 @@ internal sealed class FirstContact(
     {
         levels.Update();
         FollowIdentity();
-        if (findings.IsProvisional && now.MsSince(convicted) >= LeapWaitMs)
+        if (findings.IsProvisional && now.MsSince(settled) >= LeapWaitMs)
         {
             TryAgain(isInDoubt: true);
         }
@@ -269,7 +281,7 @@ internal sealed class FirstContact(
     {
         if (trial == null && identity != null && reference is { IsSteady: true } && commands.WantsNvmx)
         {
-            trial = new NvmxTrial(reference, levels, commands.Saved[CoreSettings.WeekFloor]);
+            trial = new NvmxTrial(reference, levels, excuse, commands.Saved[CoreSettings.WeekFloor]);
             switched = now;
             skippedBytesAtSwitch = framer.SkippedBytes;
         }
@@ -320,7 +332,7 @@ internal sealed class FirstContact(
 
         if (differences == 0)
         {
-            Settle(0, mayLackLeap: false, now);
+            Agree(ended.IsExcused, now);
             return;
         }
 
@@ -333,7 +345,12 @@ internal sealed class FirstContact(
         failed.Add(differences, ended.IsGross);
         if (failed.Convict)
         {
-            Settle(failed.Suspected, ended.MayLackLeap && failed.Suspected == Check.NvmxTime.Bit, now);
+            // Only the first verdict of a run waits for the leap seconds.
+            Convict(isProvisional: ended.MayLackLeap && failed.Suspected == Check.NvmxTime.Bit && !hasConvicted, now);
+        }
+        else if (failed.AreTooMany)
+        {
+            Convict(isProvisional: true, now);
         }
         else if (hasObeyed)
         {
@@ -346,7 +363,7 @@ internal sealed class FirstContact(
     {
         if (hasObeyed && failed.Suspected != Check.NvmxFix.Bit)
         {
-            Settle(failed.Suspected, mayLackLeap: false, now);
+            Convict(isProvisional: false, now);
         }
         else
         {
@@ -354,16 +371,29 @@ internal sealed class FirstContact(
         }
     }
 
-    private void Settle(int differences, bool mayLackLeap, Instant now)
+    private void Agree(bool isExcused, Instant now)
     {
-        // Only the first verdict of a run waits for the leap seconds.
-        findings.NoteComparison(differences, isProvisional: mayLackLeap && !convicted.IsKnown);
-        nmeaTime = differences == Check.NvmxTime.Bit && !convicted.IsKnown ? new NmeaTimeWatch() : null;
-        if (differences != 0)
+        if (isExcused)
         {
-            convicted = now;
+            excuse.IsSpent = true;
+            judge.AllowTimeStep();
         }
 
+        nmeaTime = null;
+        Settle(0, isProvisional: isExcused, now);
+    }
+
+    private void Convict(bool isProvisional, Instant now)
+    {
+        nmeaTime = failed.Suspected == Check.NvmxTime.Bit && !hasConvicted ? new NmeaTimeWatch() : null;
+        hasConvicted = true;
+        Settle(failed.Suspected, isProvisional, now);
+    }
+
+    private void Settle(int differences, bool isProvisional, Instant now)
+    {
+        findings.NoteComparison(differences, isProvisional);
+        settled = now;
         ForgetTrials();
     }
 

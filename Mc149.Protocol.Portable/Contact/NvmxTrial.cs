@@ -22,6 +22,7 @@ internal sealed class NvmxTrial
 
     private readonly ReferenceFix reference;
     private readonly CheckLevels levels;
+    private readonly LeapExcuse excuse;
     private readonly EpochAssembler assembler;
     private readonly SolutionWitness solution = new();
     private int fixes;
@@ -30,10 +31,11 @@ internal sealed class NvmxTrial
     private long leadMs;
     private long epochsToFirst = Scaled.Unknown;
 
-    public NvmxTrial(ReferenceFix reference, CheckLevels levels, long weekFloorUnixDay)
+    public NvmxTrial(ReferenceFix reference, CheckLevels levels, LeapExcuse excuse, long weekFloorUnixDay)
     {
         this.reference = reference;
         this.levels = levels;
+        this.excuse = excuse;
         assembler = new EpochAssembler(OnEpoch, IgnoreSky);
         assembler.Clock.WeekFloorUnixDay = weekFloorUnixDay;
     }
@@ -64,6 +66,9 @@ internal sealed class NvmxTrial
     /// <summary>Whether a wrong time may only mean that the module has yet to learn the leap seconds.</summary>
     public bool MayLackLeap { get; private set; }
 
+    /// <summary>Whether NMEA's time has been put right by the <see cref="LeapExcuse"/>.</summary>
+    public bool IsExcused { get; private set; }
+
     public void Add(NvmxFrame frame, Instant now)
     {
         assembler.Source.Now = now;
@@ -81,6 +86,9 @@ internal sealed class NvmxTrial
     {
         if (epochsToFirst == Scaled.Unknown && epoch.UnixMs != Scaled.Unknown)
         {
+            long explainedMs = excuse.ExplainedMs(epoch, reference.LeadMs(epoch));
+            reference.PutBack(explainedMs);
+            IsExcused = explainedMs != 0;
             epochsToFirst = reference.EpochsTo(epoch);
         }
 

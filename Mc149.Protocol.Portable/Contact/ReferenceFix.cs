@@ -72,6 +72,8 @@ internal sealed class ReferenceFix
         Wgs84.Velocity(velocity, epoch);
     }
 
+    public void PutBack(long ms) => fix.UnixMs -= ms;
+
     public void Clear()
     {
         fix.Clear();

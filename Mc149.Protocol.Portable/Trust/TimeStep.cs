@@ -58,6 +58,8 @@ internal sealed class TimeStep
         return !IsFirst;
     }
 
+    public void Forget() => timeOfDayMs = Scaled.Unknown;
+
     private long StepTo(Epoch epoch, long nowOfDayMs)
     {
         if (epoch.UnixMs == Scaled.Unknown || unixMs == Scaled.Unknown)

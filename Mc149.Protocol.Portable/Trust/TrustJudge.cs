@@ -122,6 +122,9 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         return true;
     }
 
+    /// <summary>The next epoch puts a wrong time right, so its step is no jump.</summary>
+    public void AllowTimeStep() => step.Forget();
+
     public void Observe(Sky sky, Epoch epoch)
     {
         if (!isRepeat)

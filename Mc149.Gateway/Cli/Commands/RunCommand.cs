@@ -24,21 +24,23 @@ internal static class RunCommand
 
         using var shutdown = new Shutdown();
         using var systemd = new SystemdNotifier();
-        AlarmSet? unendedAlarms = null;
+        Handover? handover = null;
         while (true)
         {
-            using var gateway = new GatewayService(checkedSettings, Log.Default, unendedAlarms);
-
-            // Ready at once: a missing port or broker is no failure.
-            systemd.Ready();
-            gateway.Run(systemd.Progress, shutdown.Token);
-            if (shutdown.Token.IsCancellationRequested)
+            var gateway = new GatewayService(checkedSettings, Log.Default, handover);
+            using (gateway)
             {
-                systemd.Stopping();
-                return 0;
+                // Ready at once: a missing port or broker is no failure.
+                systemd.Ready();
+                gateway.Run(systemd.Progress, shutdown.Token);
+                if (shutdown.Token.IsCancellationRequested)
+                {
+                    systemd.Stopping();
+                    return 0;
+                }
             }
 
-            unendedAlarms = gateway.UnendedAlarms;
+            handover = gateway.Handover;
             Log.Default.Say($"a state has appeared in {checkedSettings.StateFolder}. Starting again from it.");
         }
     }

@@ -25,6 +25,10 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private bool hasNewFix;
     private bool wasFast;
     private bool isSavedAsSlow;
+    private bool hasSent;
+
+    // The part of the odometer that was not driven in this run.
+    private double earlierMetres;
 
     /// <param name="context">What it works with.</param>
     /// <param name="zones">Says which are in force.</param>
@@ -37,6 +41,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         {
             send(happened.ToJson().Utf8());
             context.NoteChange();
+            hasSent = true;
         });
         TravelState? saved = context.Remembered.Travel;
         if (context.MayBeOutdated)
@@ -47,7 +52,12 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         {
             rules.Resume(saved);
         }
+
+        earlierMetres = rules.Trips.OdometerMetres;
     }
+
+    /// <summary>Null if it has sent no event, so that any saved state can go on as if it had not run.</summary>
+    public OtherRun? Run => hasSent ? new(rules.ToState(), rules.Trips.OdometerMetres - earlierMetres) : null;
 
     private bool HasZones => zones.InForce is { Parts.Length: > 0 };
 
@@ -96,6 +106,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         {
             context.Say($"the odometer is set to {applied[HostSettings.Odometer]} m, "
                 + $"from {rules.Trips.OdometerMetres:0} m");
+            earlierMetres += applied[HostSettings.Odometer] - rules.Trips.OdometerMetres;
             rules.Trips.OdometerMetres = applied[HostSettings.Odometer];
             context.NoteChange();
         }

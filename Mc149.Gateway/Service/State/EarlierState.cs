@@ -1,4 +1,3 @@
-using Mc149.Gateway.Broker.Delivery;
 using Mc149.Gateway.Service.Travel;
 using Mc149.Gnss.Antenna;
 using Mc149.Gnss.Geometry;
@@ -215,7 +214,7 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
     private IEnumerable<string> PresentPaths() =>
         Precious.Select(name => Path.Combine(folder, name)).Where(Path.Exists);
 
-    // That release began its odometer at zero, unless its backup was put back. It never ended the trip that was open.
+    // That release began its odometer at zero, unless its backup was put back.
     private GatewayState AfterRollback(GatewayState state, TravelState earlier)
     {
         TravelState own = state.Travel!;
@@ -229,15 +228,7 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
         }
 
         log.Say($"an earlier release has run meanwhile. Its {madeMetres:0} m are added to the odometer.");
-        List<StoredEvent> events = [.. state.Events ?? []];
-        var trips = new TripLog(end => events.Add(new StoredEvent(StoredStream.Travel.Subtopic, end.ToJson().Text())));
-        trips.Resume(own.Trip, own.Place, own.OdometerMetres);
-        trips.End();
-        return state with
-        {
-            Travel = earlier with { OdometerMetres = trips.OdometerMetres + madeMetres },
-            Events = [.. events],
-        };
+        return new OtherRun(earlier, madeMetres).AddTo(state);
     }
 
     private T? Read<T>(string name, Func<JsonObject, T> partIn)

@@ -11,6 +11,9 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
     private readonly StateCopy second = new(Path.Combine(folder, "state-copy.json"));
     private readonly FolderLock folderLock = new(folder);
     private readonly EarlierState earlier = new(folder, alarms, log);
+
+    // An empty file that tells a state that has vanished from a first start.
+    private readonly string markPath = Path.Combine(folder, "has-run");
     private volatile bool hasAppeared;
 
     // Whether what the folder holds, if anything, has been read or written by this run.
@@ -29,8 +32,7 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
     public static string? Inspect(string folder)
     {
         using var files = new StateFiles(folder, new HostAlarms(Log.Silent), Log.Silent);
-        CopyContent first = files.first.Read();
-        CopyContent second = files.second.Read();
+        (CopyContent first, CopyContent second) = files.ReadBoth();
         bool isLost = first.State == null && second.State == null;
         return files.Refusal(first, second)
             ?? DamageOf(files.first, first, isLost)
@@ -40,18 +42,11 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
     /// <summary>The last good state, with whatever an earlier release has left.</summary>
     public GatewayState Read()
     {
-        CopyContent inFirst = first.Read();
-        CopyContent inSecond = second.Read();
+        (CopyContent inFirst, CopyContent inSecond) = ReadBoth();
         isKnown = folderLock.TryTake() && Refusal(inFirst, inSecond) == null;
         if (!isKnown)
         {
             return new GatewayState();
-        }
-
-        if (inFirst is { State: null, Damage: null } && inSecond.State != null)
-        {
-            // The second is never written without the first.
-            inFirst = inFirst with { Damage = "it is missing" };
         }
 
         GatewayState? state = inFirst.State ?? inSecond.State;
@@ -76,6 +71,7 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
             second.Write(line);
             earlier.Delete();
             folderLock.TryTake();
+            Mark();
         });
     }
 
@@ -85,6 +81,25 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
     {
         string outcome = isLost ? "There is no good copy, so the state begins anew." : "The last good state is used.";
         return content.Damage == null ? null : $"{copy.FilePath} is damaged: {content.Damage}. {outcome}";
+    }
+
+    private (CopyContent First, CopyContent Second) ReadBoth()
+    {
+        CopyContent inFirst = first.Read();
+        CopyContent inSecond = second.Read();
+
+        // Neither the second copy nor the mark is ever written without the first.
+        bool isMissing = inFirst is { State: null, Damage: null } && (inSecond.State != null || Path.Exists(markPath));
+        return (isMissing ? inFirst with { Damage = "it is missing" } : inFirst, inSecond);
+    }
+
+    // A card that has no room for it must still take the state.
+    private void Mark()
+    {
+        if (!Path.Exists(markPath))
+        {
+            Failures.OfFileWork(() => File.WriteAllBytes(markPath, []));
+        }
     }
 
     // A file that this user may not read is most likely sound.
@@ -106,8 +121,7 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
 
         if (!hasAppeared && (!isKnown || first.HasChanged || second.HasChanged || earlier.HasUnread()))
         {
-            CopyContent inFirst = first.Read();
-            CopyContent inSecond = second.Read();
+            (CopyContent inFirst, CopyContent inSecond) = ReadBoth();
             if (Refusal(inFirst, inSecond) is { } refusal)
             {
                 isKnown = false;
@@ -130,7 +144,9 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
         // With a good state at hand the file is simply written again, which needs no room on the card.
         bool isInTheWay = FileStatus.Of(copy.FilePath) is { IsPlainFile: false };
         copy.IsToBeKept = isLost || isInTheWay;
-        string kept = copy.IsToBeKept ? $" It is kept as {DurableFile.AsideNameOf(copy.FilePath)}." : "";
+        string kept = copy.IsToBeKept && Path.Exists(copy.FilePath)
+            ? $" It is kept as {DurableFile.AsideNameOf(copy.FilePath)}."
+            : "";
         alarms.Raise(Alarm.StateCorrupt, damage + kept);
     }
 }

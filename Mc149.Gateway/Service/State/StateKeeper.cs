@@ -21,14 +21,17 @@ internal sealed class StateKeeper : IStateHost, IDisposable
     /// <param name="alarms">Takes the faults.</param>
     /// <param name="log">Takes what is no fault.</param>
     /// <param name="withCore">Runs work under the core's lock, with the steady time in nanoseconds.</param>
-    public StateKeeper(string folder, Outbox outbox, HostAlarms alarms, Log log, Action<Action<long>> withCore)
+    /// <param name="otherRun">One that has just ended without having read this state.</param>
+    public StateKeeper(
+        string folder, Outbox outbox, HostAlarms alarms, Log log, Action<Action<long>> withCore, OtherRun? otherRun)
     {
         this.outbox = outbox;
         this.alarms = alarms;
         this.withCore = withCore;
         files = new StateFiles(folder, alarms, log);
         Store = new StateStore(this);
-        Remembered = files.Read();
+        GatewayState saved = files.Read();
+        Remembered = otherRun?.AddTo(saved) ?? saved;
         var firstWrite = new TaskCompletionSource<string?>();
         writer.Add(() => firstWrite.SetResult(files.Write(Remembered)));
         if (!firstWrite.Task.Wait(FirstWriteMs))

@@ -1,0 +1,42 @@
+using Mc149.Protocol.Portable.Navigation;
+using Mc149.Protocol.Portable.Numbers;
+
+namespace Mc149.Protocol.Portable.Contact;
+
+/// <summary>Gives the host's wall clock, or Unknown.</summary>
+internal delegate long HostTimeSource();
+
+/// <summary>
+/// After a cold start a receiver has no count of leap seconds, or an old one, so its NMEA may be whole seconds ahead.
+/// Its NVMX has GPS time, to which we apply the right count. Then it is NMEA that is wrong.
+/// </summary>
+internal sealed class LeapExcuse(HostTimeSource hostUnixMs)
+{
+    // NVMX may come this much earlier in the second than NMEA.
+    private const long EarlyMs = 240;
+    private const long HostErrorMs = 3000;
+
+    /// <summary>It is given once in a run, since a count that never comes is a misreading too.</summary>
+    public bool IsSpent;
+
+    /// <summary>By how much NMEA is ahead for that reason; 0 if it explains nothing.</summary>
+    /// <param name="epoch">The first of NVMX with a time.</param>
+    /// <param name="leadMs">See <see cref="ReferenceFix.LeadMs"/>.</param>
+    public long ExplainedMs(Epoch epoch, long leadMs)
+    {
+        long seconds = (EarlyMs - leadMs) / 1000;
+        if (IsSpent || epoch.LeapSeconds != Scaled.Unknown || seconds is < 1 or > ReceiverClock.AssumedLeapSeconds)
+        {
+            return 0;
+        }
+
+        // NMEA without any count looks just like NVMX in UTC, so that takes a third witness.
+        return seconds < ReceiverClock.AssumedLeapSeconds || HostBearsOut(epoch) ? 1000 * seconds : 0;
+    }
+
+    private bool HostBearsOut(Epoch epoch)
+    {
+        long unixMs = hostUnixMs();
+        return unixMs != Scaled.Unknown && Scaled.Abs(unixMs - epoch.UnixMs) <= HostErrorMs;
+    }
+}
