@@ -368,6 +368,7 @@ public sealed class GatewayCore : IFrameSink
     /// </summary>
     public void HealthHeard(byte[] bytes, int offset, int count, long nowNs)
     {
+        ByteRange.Check(bytes, offset, count);
         if (count <= MaxCommandBytes && identity.IsFromAnother(new Utf8Text(bytes, offset, offset + count)))
         {
             Advance(nowNs);

@@ -39,6 +39,7 @@ public sealed class Request
     internal static Request ForDesired(
         byte[] bytes, int offset, int count, SettingTable table, int mostBytes, bool passesOverUnknown)
     {
+        ByteRange.Check(bytes, offset, count);
         if (count > mostBytes)
         {
             // One of its ends has the revision, and so tells it from the one that was rejected before.

@@ -27,6 +27,7 @@ internal static class CommandParser
             return TooLong(table, use, mostBytes);
         }
 
+        ByteRange.Check(bytes, offset, count);
         var raw = new Utf8Text(bytes, offset, offset + count);
         Utf8Text text = Utf8.Normalise(bytes, offset, count).Trimmed();
         if (text.Length == 0)

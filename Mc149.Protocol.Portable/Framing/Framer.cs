@@ -1,5 +1,6 @@
 using System;
 using Mc149.Protocol.Portable.Numbers;
+using Mc149.Protocol.Portable.Text;
 
 namespace Mc149.Protocol.Portable.Framing;
 
@@ -63,11 +64,7 @@ public sealed class Framer
     /// <summary>Takes the next bytes of the stream. No bytes make it throw.</summary>
     public void Feed(byte[] bytes, int offset, int count)
     {
-        if (offset < 0 || count < 0 || count > bytes.Length - offset)
-        {
-            throw new ArgumentOutOfRangeException(nameof(count), "offset and count must lie within the bytes");
-        }
-
+        ByteRange.Check(bytes, offset, count);
         while (count > 0)
         {
             int taken = count < BufferBytes - filled ? count : BufferBytes - filled;

@@ -4,9 +4,7 @@ using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Framing;
 
-/// <summary>
-/// A view of one NVMX frame with a good checksum. Offsets count from the payload's first byte; all is big-endian.
-/// </summary>
+/// <summary>One NVMX frame with a good checksum. Read it through a view, such as Nvmx.Solution.</summary>
 public sealed class NvmxFrame
 {
     internal const int PreambleBytes = 4;
@@ -77,6 +75,7 @@ public sealed class NvmxFrame
     /// <summary>Copies the id and the payload.</summary>
     internal void CopyTo(byte[] target, int at) => Array.Copy(Bytes, PayloadStart - 1, target, at, 1 + payloadLength);
 
+    // Offsets count from the payload's first byte; all is big-endian.
     internal int U1(int at) => Bytes[PayloadStart + at];
 
     internal int S1(int at) => (U1(at) ^ 0x80) - 0x80;

@@ -20,6 +20,8 @@ public class FramerTests
         var framer = new Framer(new Mc149.Protocol.Portable.CaptureDecoder((_, _, _) => { }, null));
 
         Assert.Throws<ArgumentOutOfRangeException>(nameof(count), () => framer.Feed(new byte[8], offset, count));
+        Assert.Throws<ArgumentOutOfRangeException>(
+            nameof(count), () => new CoreRig().Core.Desire(new byte[8], offset, count, isFleets: false, nowNs: 0));
     }
 
     [Fact]
