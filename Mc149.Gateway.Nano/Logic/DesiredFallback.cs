@@ -11,7 +11,7 @@ internal sealed class DesiredFallback
     private const long FirstPeriodMs = 60_000;
     private const long LongestPeriodMs = 3_600_000;
 
-    /// <summary>Whether it began because no answers came, and they have not come with the settings since.</summary>
+    /// <summary>Whether answers have come without the settings, and then stopped as they were tried again.</summary>
     public bool IsStarving;
 
     private int shortConnections;
@@ -33,7 +33,7 @@ internal sealed class DesiredFallback
         if (answeredForMs < ShortConnectionMs)
         {
             shortConnections++;
-            IsStarving |= IsOn && isUnanswered;
+            IsStarving |= isUnanswered && periodMs > FirstPeriodMs;
         }
         else
         {

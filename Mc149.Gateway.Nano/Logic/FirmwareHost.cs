@@ -27,11 +27,11 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
     private readonly Mailbox mailbox;
     private readonly Topics topics;
     private readonly GatewayCore core;
+    private readonly SettingsFile settings;
     private readonly KnownModuleFile knownModule;
     private long corruptUntilNs = long.MaxValue;
     private long overrunUntilNs;
     private int repliesDroppedSeen;
-    private bool hasUnreadSettings;
 
     public FirmwareHost(IBoard board, Mailbox mailbox, Topics topics, GatewayOptions options)
     {
@@ -45,7 +45,8 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         core = new GatewayCore(this, options, board.SteadyNs);
 
         // The settings come first, since opening the port sends them.
-        LoadSettings();
+        settings = new SettingsFile(board, core);
+        settings.Load();
         knownModule = new KnownModuleFile(board, core);
         knownModule.Load();
         mailbox.IsMetered = core.IsMetered;
@@ -112,31 +113,27 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
 
     public void Publish(Topic topic, byte[] json, int count, bool retain)
     {
-        mailbox.PostLive(new MqttMessage(topics.Name(topic), Copy(json, count), retain)
+        var message = new MqttMessage(topics.Name(topic), Copy(json, count), retain)
         {
             IsAcknowledged = Topics.IsAcknowledged(topic),
             BornMs = board.SteadyNs / 1_000_000,
             Home = topic == Topic.Position ? mailbox.Backlog : null,
-        });
+        };
+        if (topic == Topic.Health)
+        {
+            mailbox.PostHealth(message);
+        }
+        else
+        {
+            mailbox.PostLive(message);
+        }
+
         board.WakeNetwork();
     }
 
     public void Reply(byte[] json, int count, object? replyTo) => Post(mailbox.Replies, json, count);
 
-    public void SaveSettings(byte[] json, int count)
-    {
-        try
-        {
-            SetUnreadSettingsAside();
-            board.SaveSettings(SettingsSeal.Add(Copy(json, count)));
-            core.HostAlarms[Alarm.SettingsUnsaved] = false;
-        }
-        catch (Exception failure)
-        {
-            core.HostAlarms[Alarm.SettingsUnsaved] = true;
-            board.Log("cannot save the settings: " + FailureText.Describe(failure));
-        }
-    }
+    public void SaveSettings(byte[] json, int count) => settings.Save(Copy(json, count));
 
     public string? Prepare(SettingValues wanted) => null;
 
@@ -145,7 +142,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
     {
         if (applied.HasAny(SettingUse.Saved) || applied.Has(CoreSettings.Reset))
         {
-            core.HostAlarms[Alarm.SettingsCorrupt] = false;
+            settings.EndCorruptAlarm();
         }
 
         return "";
@@ -181,7 +178,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         alarms[Alarm.Overrun] = nowNs < overrunUntilNs;
         if (nowNs >= corruptUntilNs)
         {
-            alarms[Alarm.SettingsCorrupt] = false;
+            settings.EndCorruptAlarm();
         }
 
         if (repliesDroppedSeen != mailbox.Replies.Dropped)
@@ -236,38 +233,5 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
     {
         mailbox.Post(queue, json, count);
         board.WakeNetwork();
-    }
-
-    private void LoadSettings()
-    {
-        string? problem;
-        try
-        {
-            problem = board.LoadSettings() is { } saved ? TakeSettings(saved) : null;
-        }
-        catch (Exception failure)
-        {
-            problem = FailureText.Describe(failure);
-        }
-
-        if (problem != null)
-        {
-            core.HostAlarms[Alarm.SettingsCorrupt] = true;
-            hasUnreadSettings = true;
-            board.Log("the saved settings cannot be used: " + problem);
-        }
-    }
-
-    private string? TakeSettings(byte[] file) =>
-        SettingsSeal.Remove(file) is { } json ? core.LoadSettings(json, 0, json.Length) : "they fail their checksum";
-
-    // Unreadable settings stay in place until a save needs that place, so that each restart raises their alarm again.
-    private void SetUnreadSettingsAside()
-    {
-        if (hasUnreadSettings)
-        {
-            hasUnreadSettings = false;
-            board.SetSettingsAside();
-        }
     }
 }

@@ -8,9 +8,10 @@ internal sealed class InFlightMessages(Mailbox mailbox)
 {
     private const int Window = 16;
 
-    // The backlog leaves room for live data.
+    // Live data leaves room for health and events, which must tell of a full link. The backlog leaves more.
+    private const int MostBesideLive = Window - 2;
+    private const int MostBesideReplay = Window - 4;
     private const int MostReplayed = Window / 2;
-    private const int MostBesideReplay = Window - 2;
 
     // Some brokers answer out of order.
     private const long OvertakenMs = 3000;
@@ -21,6 +22,8 @@ internal sealed class InFlightMessages(Mailbox mailbox)
     private int replayed;
 
     public bool IsFull => Count == Window;
+
+    public bool HasRoomForLive => Count < MostBesideLive;
 
     public bool HasRoomForReplay => replayed < MostReplayed && Count < MostBesideReplay;
 

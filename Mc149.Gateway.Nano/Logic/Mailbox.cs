@@ -45,6 +45,9 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     private readonly RingBuffer live = new(32);
     private bool hasConnected;
 
+    // The newest, for however long it must wait: on a metered link the next may be a quarter of an hour away.
+    private MqttMessage? health;
+
     public bool IsOverflowing => Backlog.IsOverflowing || Events.IsOverflowing || ClockRows.IsOverflowing;
 
     /// <summary>Gives the queues their memory, and tells how many positions will surely fit.</summary>
@@ -82,7 +85,12 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
         }
     }
 
-    public void NoteConnection() => hasConnected = true;
+    public void NoteConnection()
+    {
+        // The core writes a new one for each connection.
+        health = null;
+        hasConnected = true;
+    }
 
     /// <summary>True after a new connection.</summary>
     public bool TakeConnection()
@@ -101,6 +109,14 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
         lock (gate)
         {
             queue.Add(payload, count);
+        }
+    }
+
+    public void PostHealth(MqttMessage message)
+    {
+        lock (gate)
+        {
+            health = message;
         }
     }
 
@@ -138,17 +154,18 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
         }
     }
 
-    /// <summary>Live data first, then replies, events and the backlog.</summary>
-    public MqttMessage? TakeOutgoing(bool mayReplay)
+    /// <summary>Live data first, then health, replies, events and the backlog.</summary>
+    public MqttMessage? TakeOutgoing(bool maySendLive, bool mayReplay)
     {
-        if (live.Count + Replies.Count + Events.Count + ClockRows.Count + Backlog.Count == 0)
+        if (health == null && live.Count + Replies.Count + Events.Count + ClockRows.Count + Backlog.Count == 0)
         {
             return null;
         }
 
         lock (gate)
         {
-            return live.Take() ?? Oldest(Replies) ?? Oldest(Events) ?? Oldest(ClockRows)
+            MqttMessage? message = maySendLive ? live.Take() : null;
+            return message ?? TakeHealth() ?? Oldest(Replies) ?? Oldest(Events) ?? Oldest(ClockRows)
                 ?? (mayReplay ? Oldest(Backlog) : null);
         }
     }
@@ -167,4 +184,11 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     private static MqttMessage? Oldest(PayloadQueue queue) => queue.Count > 0 ? queue.Take() : null;
 
     private static void Shelve(MqttMessage message) => message.Home?.Add(message.Payload, message.Payload.Length);
+
+    private MqttMessage? TakeHealth()
+    {
+        MqttMessage? taken = health;
+        health = null;
+        return taken;
+    }
 }

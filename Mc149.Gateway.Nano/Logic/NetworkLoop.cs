@@ -236,7 +236,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
         }
 
         bool mayReplay = nowMs >= replayAtMs && inFlight.HasRoomForReplay;
-        MqttMessage? message = mailbox.TakeOutgoing(mayReplay);
+        MqttMessage? message = mailbox.TakeOutgoing(inFlight.HasRoomForLive, mayReplay);
         if (message != null && !message.Retain && message.Topic == topics.Backlog)
         {
             message.IsReplayed = true;

@@ -1,3 +1,5 @@
+using System;
+
 namespace Mc149.Gateway.Nano.Logic;
 
 /// <summary>A file that has its old content or its new one after a power cut at any moment.</summary>
@@ -18,6 +20,14 @@ internal sealed class SafeFile(IFlash flash, string path, string newPath)
         }
 
         flash.Write(newPath, bytes);
+
+        // The ESP32's driver does not report a flush that fails, as on a full flash.
+        if (flash.Read(newPath).Length != bytes.Length)
+        {
+            flash.Delete(newPath);
+            throw new InvalidOperationException("the flash has not taken all of " + newPath);
+        }
+
         Replace(newPath, path);
     }
 

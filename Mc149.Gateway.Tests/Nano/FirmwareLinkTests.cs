@@ -43,15 +43,52 @@ public class FirmwareLinkTests
         var board = new Bench();
         board.BeforeTurn = _ => board.Answers = !board.Subscriptions.Contains("mc149/cmd/desired") && board.IsConnected;
 
-        board.Play(0, 90);
+        board.Play(0, 160);
 
         JsonNode health = board.On("health").Last();
         Assert.Contains("desired-rejected", health.Names("alarms"));
         Assert.Equal(0, health.Number("queued"));
 
         board.BeforeTurn = _ => board.Answers = true;
-        board.Play(90, 140);
+        board.Play(160, 420);
         Assert.DoesNotContain("desired-rejected", board.On("health").Last().Names("alarms"));
+    }
+
+    [Fact]
+    public void A_link_that_is_dead_for_some_connections_is_not_blamed_on_the_desired_settings()
+    {
+        var board = new Bench { Answers = false };
+        board.Play(0, 70);
+
+        board.Answers = true;
+        board.Play(70, 200);
+
+        Assert.DoesNotContain("desired-rejected", board.On("event").Texts("alarm"));
+        Assert.Contains("mc149/cmd/desired", board.Subscriptions);
+    }
+
+    [Fact]
+    public void On_a_link_that_positions_fill_health_and_events_still_come()
+    {
+        var board = new Bench(config: "passive") { RoundTripMs = 3000 };
+
+        PlayAtTenHertz(board, seconds: 100);
+
+        Assert.InRange(board.On("health").Count(), 10, 30);
+        Assert.Contains("spool-full", board.On("event").Texts("alarm"));
+        Assert.True(board.On("health").Last().Number("dropped") > 200);
+    }
+
+    [Fact]
+    public void A_metered_health_outwaits_a_stall_that_has_filled_the_window()
+    {
+        var board = new Bench(config: "passive\nmetered\ntolerance = 0");
+        board.BeforeTurn = nowMs => board.Answers = nowMs is < 10_000 or > 22_000;
+
+        PlayAtTenHertz(board, seconds: 15);
+        board.Wait(15);
+
+        Assert.Equal(("down", 1), (board.On("health").Last().Text("state"), board.AttemptsMs.Count));
     }
 
     [Fact]
@@ -88,5 +125,14 @@ public class FirmwareLinkTests
         board.NetworkIsUp = true;
         board.Play(20, 30);
         return board;
+    }
+
+    private static void PlayAtTenHertz(Bench board, int seconds)
+    {
+        for (int tenth = 0; tenth < 10 * seconds; tenth++)
+        {
+            board.Receive(Wire.Nvmx(Wire.At(tenth / 10.0)));
+            board.Wait(0.1);
+        }
     }
 }

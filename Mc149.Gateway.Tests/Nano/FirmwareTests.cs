@@ -135,6 +135,7 @@ public class FirmwareTests
         var board = new Bench("{\"vers");
         board.Wait(1);
         board.NetworkLoop.OnMessage("mc149/a/status", "offline"u8.ToArray(), isRetained: false);
+        board.NetworkLoop.OnMessage("mc149/cmd/desired", """{"revision":4}"""u8.ToArray(), isRetained: true);
         board.Wait(1);
 
         Assert.Equal(2, board.Sent.Count(message => message.Topic == "mc149/a/status"));
@@ -143,6 +144,7 @@ public class FirmwareTests
 
         board.Wait(3600);
         Assert.DoesNotContain("settings-corrupt", board.On("health").Last().Names("alarms"));
+        Assert.Contains("fleet-desired", board.Saved, StringComparison.Ordinal);
     }
 
     [Fact]

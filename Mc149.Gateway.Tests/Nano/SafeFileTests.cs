@@ -23,11 +23,25 @@ public class SafeFileTests
             }
         });
 
+    [Fact]
+    public void A_write_that_falls_short_in_silence_fails_and_leaves_the_old_content()
+    {
+        var flash = new FailingFlash();
+        var file = new SafeFile(flash, "file", "new");
+        file.Write([1, 1]);
+        flash.IsFull = true;
+
+        Assert.Throws<InvalidOperationException>(() => file.Write([2, 2]));
+        Assert.Equal([1, 1], file.Read());
+    }
+
     private sealed class FailingFlash : IFlash
     {
         private readonly Dictionary<string, byte[]> files = [];
 
         public int StepsLeft { get; set; } = int.MaxValue;
+
+        public bool IsFull { get; set; }
 
         public bool Exists(string path) => files.ContainsKey(path);
 
@@ -38,7 +52,7 @@ public class SafeFileTests
             Step();
             files[path] = bytes[..1];
             Step();
-            files[path] = bytes;
+            files[path] = IsFull ? [] : bytes;
         }
 
         public void Move(string from, string to)
