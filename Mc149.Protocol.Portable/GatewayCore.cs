@@ -530,9 +530,9 @@ public sealed class GatewayCore : IFrameSink
         {
             contact.ObserveNmea(epoch, now);
         }
-        else if (contact.Findings.IsProvisional)
+        else
         {
-            contact.ObserveNvmx(epoch);
+            contact.ObserveNvmx(epoch, now);
         }
     }
 

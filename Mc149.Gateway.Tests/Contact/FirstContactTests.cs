@@ -585,15 +585,14 @@ public class FirstContactTests
     }
 
     [Fact]
-    public void A_track_that_is_wrong_only_shows_on_the_move_and_is_then_left_out()
+    public void A_passive_gateway_leaves_a_wrong_track_out_and_names_it()
     {
-        CoreRig first = Start();
-        first.RunWith(module, 10);
-        CoreRig gateway = Start(first.Core.KnownModule);
+        CoreRig gateway = Start(settings: "passive=on");
 
-        gateway.RunWith(module, 10, bytes => WireField.Change(bytes, "w.track", track => (track + 9000) % 36_000));
+        Play(gateway, 10, (second, _) =>
+            WireField.Change(Wire.Nvmx(second), "w.track", track => (track + 9000) % 36_000));
 
-        Assert.Equal(["protocol-mismatch"], gateway.Alarms);
+        Assert.Equal(["protocol-mismatch", "nvmx-motion"], gateway.Health.Names("evidence"));
         Assert.Equal(("ok", null), (gateway.Positions[^1].Text("fix"), gateway.Positions[^1].Text("track")));
     }
 
@@ -612,6 +611,30 @@ public class FirstContactTests
         Assert.Equal((ContactState.Differs, Sentences.All), (gateway.Core.Contact, module.Mask));
 
         static byte[] AboveTheSea(byte[] bytes) => WireField.Change(bytes, "h.altHAE", height => height - 461);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(20)]
+    public void A_speed_that_proves_wrong_on_the_first_drive_sends_the_module_back_to_NMEA_for_good(double speed)
+    {
+        CoreRig gateway = Start();
+
+        Play(gateway, 300, (second, isNvmx) =>
+        {
+            Scene scene = Wire.At(0) with
+            {
+                Utc = Wire.At(second).Utc,
+                LatitudeDegrees = 55 + (speed * (Math.Clamp(second, 100, 200) - 100) / 111_320),
+                NorthMetresPerSecond = second is > 100 and <= 200 ? speed : 0,
+                EastMetresPerSecond = 0,
+            };
+            return isNvmx ? WireField.Change(Wire.Nvmx(scene), "w.velN w.velE", given => given / 2) : Wire.Nmea(scene);
+        });
+
+        Assert.Equal(["protocol-mismatch", "nvmx-motion"], gateway.Health.Names("evidence"));
+        Assert.Equal("1 7/1.0.0-0 compared nvmx-motion", gateway.Core.KnownModule);
+        Assert.All(gateway.Positions[125..185], position => Assert.Equal(speed, position.Number("speed"), 0.1));
     }
 
     [Fact]

@@ -26,14 +26,14 @@ internal static class MeasurementRelations
         new("the GDOP against the satellites in use", "%", 15, 55, Dops),
         EachUsed("a satellite in use has a number from 1 to 56", (r, reading) =>
             reading[r, Satellite] is >= 1 and <= Satellites.Last),
-        EachUsed("a satellite in use has an ephemeris", (r, reading) => reading[r, HasEphemeris] == 1),
-        EachUsed("a satellite in use has a good range", (r, reading) => reading[r, IsRangeGood] == 1),
+        EachUsed("a satellite in use has an ephemeris", (r, reading) => IsBlank(r) || reading[r, HasEphemeris] == 1),
+        EachUsed("a satellite in use has a good range", (r, reading) => IsBlank(r) || reading[r, IsRangeGood] == 1),
         EachUsed("a signal takes 55 to 105 ms from its satellite", (r, reading) =>
             r[HasEphemeris.Slot] == 0 || reading[r, Delay] is > 0.055 and < 0.105),
         Relation.Rule("the strongest signal of a fix has 28 to 60 dB-Hz", Strengths),
         Strengths("GPS", isGps: true),
         Strengths("GLONASS", isGps: false),
-        Relation.Rule("a satellite that is left out is not in use, and its reason is true of it", Exclusions),
+        Relation.Rule("an excluded satellite is unused, and as low or as weak as its reason says", Exclusions),
     ];
 
     private static Relation[] ForSystem(string name, bool isGps) =>
@@ -158,6 +158,10 @@ internal static class MeasurementRelations
         (double sinAzimuth, double cosAzimuth) = Math.SinCos(double.DegreesToRadians(reading[r, Azimuth]));
         return new Vector3d(cosElevation * sinAzimuth, cosElevation * cosAzimuth, sinElevation);
     }
+
+    // A source without ranges gives only the sky, and rightly clears both flags.
+    private static bool IsBlank(double[] r) =>
+        r[Delay.Slot] == 0 && r[HasEphemeris.Slot] == 0 && r[IsRangeGood.Slot] == 0;
 
     private static Relation EachUsed(string name, Func<double[], Reading, bool> holds) =>
         Relation.Rule(name, (sample, reading, residuals) =>

@@ -146,7 +146,7 @@ internal sealed class Misfit
     {
         if (Relation.Unit == "")
         {
-            return fails ? $"it is not so that {Relation.Name}" : Relation.Name;
+            return fails ? $"it breaks the rule that {Relation.Name}" : Relation.Name;
         }
 
         string size = Size.ToString(Size >= 100 ? "0" : "G2", CultureInfo.InvariantCulture);

@@ -24,6 +24,9 @@ internal sealed class FirstContact(
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
 
+    // NVMX that contradicts itself now and then must not keep the module switching.
+    private const long CompareAgainMs = 60_000;
+
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
 
@@ -160,10 +163,13 @@ internal sealed class FirstContact(
         return false;
     }
 
-    /// <summary>Takes every judged epoch of NVMX while the verdict is provisional.</summary>
-    public void ObserveNvmx(Epoch epoch)
+    /// <summary>Takes every judged epoch of NVMX.</summary>
+    public void ObserveNvmx(Epoch epoch, Instant now)
     {
-        if (epoch.LeapSeconds != Scaled.Unknown && findings.Differences == 0)
+        // A wrong speed shows only on the move, and a wrong longitude perhaps only in the west.
+        bool isRefuted = judge.WantsComparison && now.MsSince(settled) >= CompareAgainMs;
+        bool hasLearntLeap = findings.IsProvisional && epoch.LeapSeconds != Scaled.Unknown;
+        if ((isRefuted || hasLearntLeap) && State == ContactState.Agreed)
         {
             TryAgain(isInDoubt: true);
         }

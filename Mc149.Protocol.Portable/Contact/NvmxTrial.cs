@@ -15,9 +15,6 @@ internal sealed class NvmxTrial
     // Ten times what is allowed cannot be noise.
     private const double GrossSlack = 10;
 
-    // The w and x of one epoch come from one solution. This allows for a track that is held still at a crawl.
-    private const double VelocityErrorMetresPerSecond = 1;
-
     private const long LongestLeapMs = 20_000;
 
     private readonly ReferenceFix reference;
@@ -129,7 +126,7 @@ internal sealed class NvmxTrial
         fixDifferences = reference.Differences(epoch, slack: 1);
         IsGross |= reference.Differences(epoch, GrossSlack) != 0;
         AddUnlessDecided(solution.Compare(epoch));
-        if (solution.VelocityDiffers(epoch, VelocityErrorMetresPerSecond))
+        if (solution.CompareVelocity(epoch) >= VelocityMatch.Other)
         {
             AddUnlessDecided(Check.NvmxMotion);
         }

@@ -8,9 +8,9 @@ namespace Mc149.Protocol.Portable.Trust;
 /// <summary>NVMX that contradicts itself, or NMEA. The likeliest cause is that its manual has been misread.</summary>
 internal sealed class MismatchCheck
 {
-    private const double SpeedErrorMetresPerSecond = 5;
     private const long SpeedPeriodMs = 900;
-    private const int OtherClimbsInARow = 15;
+    private const int GrossInARow = 3;
+    private const int OthersInARow = 15;
     private const long HoldMs = 10_000;
     private const int EnoughSatellites = 5;
     private const long FixlessAfterNmeaMs = 5000;
@@ -21,8 +21,8 @@ internal sealed class MismatchCheck
     private long heightsAgreeAtMs;
     private long speedsAgreeAtMs;
     private long speedsDueMs;
-    private int speedDisagreements;
-    private int climbDisagreements;
+    private int grossVelocities;
+    private int otherVelocities;
     private bool hadNmeaFix;
     private bool hadNvmxFix;
     private long fixlessSinceMs = Scaled.Unknown;
@@ -72,16 +72,16 @@ internal sealed class MismatchCheck
     // Once a second is enough, until they disagree. Then one w may still have strayed from its neighbour.
     private void JudgeMotion(Epoch epoch, long elapsedMs)
     {
-        if (speedDisagreements == 0 && elapsedMs < speedsDueMs)
+        if (grossVelocities == 0 && elapsedMs < speedsDueMs)
         {
             return;
         }
 
         speedsDueMs = elapsedMs + SpeedPeriodMs;
-        bool disagree = epoch.Fix == Fix.Ok && solution.VelocityDiffers(epoch, SpeedErrorMetresPerSecond);
-        speedDisagreements = disagree ? speedDisagreements + 1 : 0;
-        climbDisagreements = epoch.Fix == Fix.Ok && solution.HasOtherClimb ? climbDisagreements + 1 : 0;
-        if (speedDisagreements >= 3 || climbDisagreements >= OtherClimbsInARow)
+        VelocityMatch match = epoch.Fix == Fix.Ok ? solution.CompareVelocity(epoch) : VelocityMatch.Same;
+        grossVelocities = match == VelocityMatch.Gross ? grossVelocities + 1 : 0;
+        otherVelocities = match == VelocityMatch.Same ? 0 : otherVelocities + 1;
+        if (grossVelocities >= GrossInARow || otherVelocities >= OthersInARow)
         {
             speedsAgreeAtMs = elapsedMs + HoldMs;
         }

@@ -4,6 +4,18 @@ using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Trust;
 
+/// <summary>How the velocity in w compares with that in x, from the best to the worst.</summary>
+internal enum VelocityMatch
+{
+    Same,
+
+    /// <summary>Only the climb differs a little. In one epoch that may be noise.</summary>
+    OtherClimb,
+
+    Other,
+    Gross,
+}
+
 /// <summary>
 /// Holds a fix's h and w against its x, which gives place and velocity a second time. All zeros in x is "not given".
 /// </summary>
@@ -17,10 +29,11 @@ internal sealed class SolutionWitness
     private const double ClimbErrorMetresPerSecond = 0.3;
     private const double ClimbErrorShare = 0.5;
 
-    private readonly EcefPoint stated = new();
+    // This allows for a track that is held still at a crawl.
+    private const double VelocityErrorMetresPerSecond = 1;
+    private const double GrossMetresPerSecond = 5;
 
-    /// <summary>Set by <see cref="VelocityDiffers"/>. One epoch of that may be noise.</summary>
-    public bool HasOtherClimb;
+    private readonly EcefPoint stated = new();
 
     /// <summary>The check of the place, or else that of the height, if it fails.</summary>
     public Check? Compare(Epoch epoch)
@@ -44,12 +57,11 @@ internal sealed class SolutionWitness
         return upMetres * upMetres > PlaceErrorMetres * PlaceErrorMetres ? Check.NvmxHeight : null;
     }
 
-    public bool VelocityDiffers(Epoch epoch, double errorMetresPerSecond)
+    public VelocityMatch CompareVelocity(Epoch epoch)
     {
-        HasOtherClimb = false;
         if (epoch.SpeedMmPerSecond == Scaled.Unknown || epoch.SolvedVelocity.SquaredLength == 0)
         {
-            return false;
+            return VelocityMatch.Same;
         }
 
         // A track that is no angle leaves the level velocity at zero, which then differs too.
@@ -57,8 +69,12 @@ internal sealed class SolutionWitness
         double solvedClimb = epoch.SolvedVelocity.Along(epoch.Ground, stated) / Wgs84.MeanRadiusMetres;
         double climb = epoch.ClimbMmPerSecond / 1000.0;
         stated.Move(epoch.Ground, climb / Wgs84.MeanRadiusMetres);
-        HasOtherClimb = ClimbDiffers(climb, solvedClimb);
-        return !stated.IsWithin(errorMetresPerSecond, epoch.SolvedVelocity);
+        if (stated.IsWithin(VelocityErrorMetresPerSecond, epoch.SolvedVelocity))
+        {
+            return ClimbDiffers(climb, solvedClimb) ? VelocityMatch.OtherClimb : VelocityMatch.Same;
+        }
+
+        return stated.IsWithin(GrossMetresPerSecond, epoch.SolvedVelocity) ? VelocityMatch.Other : VelocityMatch.Gross;
     }
 
     // A climb of zero may be held so at rest, or not be given.

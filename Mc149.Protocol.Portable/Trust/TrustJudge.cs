@@ -41,6 +41,7 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
     public int Fired => Levels.On & (Evidence.Fired
         | (mismatch.IsRaised ? Check.Mismatch.Bit : 0)
         | (mismatch.DoubtsHeight ? Check.NvmxHeight.Bit : 0)
+        | (mismatch.DoubtsMotion ? Check.NvmxMotion.Bit : 0)
         | (signals.Silenced.IsRaised ? Check.Silenced.Bit : 0)
         | (signals.Flat.IsRaised ? Check.FlatSky.Bit : 0)
         | (isOffSite ? Check.OffSite.Bit : 0)
@@ -48,6 +49,10 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         | (positionJump.IsRaised ? Check.PositionJump.Bit : 0)
         | (frozen.IsRaised ? Check.Frozen.Bit : 0)
         | (signals.Weak.IsRaised ? Check.WeakSignal.Bit : 0));
+
+    /// <summary>Whether NVMX contradicts itself, so that something is left out, and no attack is under way.</summary>
+    public bool WantsComparison => (mismatch.DoubtsPlace || mismatch.DoubtsHeight || mismatch.DoubtsMotion)
+        && (Withholding & Levels.Mismatches) != 0 && (Fired & Levels.Spoofing) == 0;
 
     /// <summary>The bits of the checks that cannot run.</summary>
     public int Unchecked

@@ -197,8 +197,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         if (faults.Length > 0)
         {
             throw new FailureException(
-                $"{string.Join(' ', faults)} Do not rely on what is made of that, such as RTCM of r, i and e. "
-                + "Report it with the file that doctor --bundle writes.");
+                $"{string.Join(' ', faults)} Do not rely on what is made of those frames. {ProtocolCheck.Report}");
         }
 
         string lack = Recording.Verifier.HasEphemerides ? "" : ". No ephemeris came: for those, raise --timeout";

@@ -16,6 +16,7 @@ internal sealed class ProtocolCheck(
     DirectSession module, LiveRecording recording, GatewaySettings settings, TimeSpan timeout)
 {
     public const string NotMade = "the comparison of NMEA and NVMX was not made";
+    public const string Report = "Report it with the file that doctor --bundle writes.";
 
     private const string PassiveRemedy = "Check the transmit line. Without commands, --passive will work.";
     private const string WayBack =
@@ -74,7 +75,8 @@ internal sealed class ProtocolCheck(
                     undo = "protocol nmea";
                 }
 
-                throw new FailureException($"{mismatch}. The module is left in NMEA. {Alarm.ProtocolMismatch.Remedy}");
+                throw new FailureException(
+                    $"{mismatch}. The module is left in NMEA, and protocol = nmea keeps run to that. {Report}");
             }
 
             if (state != ContactState.Agreed)
