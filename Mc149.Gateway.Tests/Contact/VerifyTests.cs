@@ -48,6 +48,10 @@ public class VerifyTests : Scratch
         });
     }
 
+    [Fact]
+    public void A_recording_whose_r_frames_hold_only_the_sky_is_not_contradicted() =>
+        Assert.Equal(0, Child.RunGateway("verify", Needs.Released("0.3.0/raw")).ExitCode);
+
     [Theory]
     [MemberData(nameof(EachField))]
     public void A_changed_field_is_named_or_is_listed_as_one_that_nothing_can_confirm(string name)
