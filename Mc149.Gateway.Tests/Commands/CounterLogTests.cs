@@ -89,6 +89,47 @@ public class CounterLogTests : Scratch
         Assert.Equal(isGap, withGap.SequenceEqual(Figures(Write("nines", string.Join('\n', lines)), "--unit", "ns")));
     }
 
+    [Theory]
+    [InlineData(1.2)]
+    [InlineData(2.5)]
+    [InlineData(1.013)]
+    public void An_interval_that_is_no_whole_second_is_read_from_the_times(double seconds)
+    {
+        IEnumerable<string> lines = Phases.Select((ps, i) => Invariant($"{1.8e9 + (i * seconds):F3} {ps / 1e12}"));
+
+        double[] figures = Figures(Write("timed", string.Join('\n', lines)), "--taus", Invariant($"{seconds}"));
+
+        string interval = Invariant($"{seconds}");
+        AssertAlike(Figures(Log("plain", 1), "--interval", interval, "--taus", interval), figures, 1e-6);
+    }
+
+    [Theory]
+    [InlineData("61400 {0}.123 0.000000644 {1} 0.000001 0.001 4", "4")]
+    [InlineData("2026-12-31 23:{2:mm\\:ss} MC14 1 {1} 0.075 6e-09 N 1 3e-03 -2e-04 1e-02 3e-04 8e-03", "5")]
+    public void The_frequency_in_a_daemons_log_is_in_parts_per_million(string line, string column)
+    {
+        double[] ppms = [.. Phases.Select(ps => 12 + (ps / 1e6))];
+        IEnumerable<string> lines =
+            ppms.Select((ppm, i) => string.Format(CultureInfo.InvariantCulture, line, i, ppm, TimeSpan.FromSeconds(i)));
+        string bare = Write("bare", string.Join('\n', ppms.Select(ppm => Invariant($"{ppm}"))));
+        string named = Write("named", "# ppm\n" + File.ReadAllText(bare));
+        string log = Write("log", string.Join('\n', lines));
+
+        double[] figures = Figures(log, "--column", column, "--frequency", "--taus", "1");
+
+        AssertAlike(Figures(named, "--frequency", "--taus", "1"), figures, 1e-6);
+        Result refused = Child.RunGateway("stability", bare, "--frequency");
+        Assert.Contains("--nominal", refused.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_phase_that_wraps_at_the_period_of_a_reference_is_pointed_out()
+    {
+        string log = Write("log", string.Join('\n', Phases.Select((_, i) => Invariant($"{i % 100 / 1e9}"))));
+
+        Assert.Contains("counter wrapped", Child.RunGateway("stability", log).Errors, StringComparison.Ordinal);
+    }
+
     private static string Line(string form, int i, int ps, DateTime time) => form switch
     {
         "unix stamps" => $"{1_800_000_000 + i}.{ps:000000000000} chA",

@@ -52,6 +52,16 @@ public class ClockReportTests : Scratch
         Assert.Equal((verdict, verdict), (Report(60, 120).Text("verdict"), Report(120, 180).Text("verdict")));
     }
 
+    [Theory]
+    [InlineData(178, 0)]
+    [InlineData(195, 220)]
+    public void Nor_if_the_lock_returns_at_the_edge_of_a_row_or_the_pulse_stutters(int backSecond, int missedSecond)
+    {
+        Run(1, 330, second => second < 110 ? 1000 : second < backSecond || second == missedSecond ? null : 400_000);
+
+        Assert.Equal(0, Report(60, 180).Number("holdoverWithin"));
+    }
+
     [Fact]
     public void MTIE_sees_a_step_at_the_edge_of_a_row()
     {
@@ -125,6 +135,7 @@ public class ClockReportTests : Scratch
         Assert.Equal([(118, 5), (250, 110)], Spans(Report(0, 360), "holdovers"));
         Assert.Equal([(320, 40)], Spans(Report(320, 360), "holdovers"));
         Assert.Contains((200, 6), Spans(Report(0, 360), "gaps"));
+        Assert.Equal((0, "not-shown"), (Report(240, 250).Number("unmeasured"), Report(240, 250).Text("verdict")));
     }
 
     [Fact]

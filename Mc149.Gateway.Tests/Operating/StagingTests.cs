@@ -139,6 +139,44 @@ public class StagingTests : OperatorStation
         User.Wait("mc149/a/cmd/desired/previous");
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_change_that_was_cut_short_is_undone_whether_or_not_it_is_tried_again(bool isTriedAgain)
+    {
+        const string CannotReachB = """
+            user cut
+            topic read mc149/#
+            topic write mc149/a/cmd/desired
+            topic write mc149/+/cmd/desired/previous
+            user operator
+            """;
+        Edit = line => line == "user operator" ? CannotReachB : line;
+        Operate("desire", "--ids", "a,b", "interval=3");
+        Assert.Equal(1, Child.RunGateway("desire", "--broker", UrlOf("cut"), "--ids", "a,b", "interval=7").ExitCode);
+        if (isTriedAgain)
+        {
+            Operate("desire", "--ids", "a,b", "interval=7");
+        }
+
+        Result undone = Operate("desire", "--ids", "a,b", "--undo");
+
+        Assert.Equal((0, isTriedAgain ? 2 : 1), (undone.ExitCode, undone.Output.Length));
+        Assert.All(undone.Output, line => Assert.EndsWith("\"interval\":3}", line, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void An_undo_leaves_alone_a_gateway_for_which_the_last_change_altered_nothing()
+    {
+        Operate("desire", "--id", "a", "tolerance=9");
+        Operate("desire", "--ids", "a,b", "tolerance=9");
+
+        Result undone = Operate("desire", "--ids", "a,b", "--undo");
+
+        Assert.Equal(["""mc149/b/cmd/desired {"revision":2}"""], undone.Output);
+        Assert.Contains("left alone", undone.Errors, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void An_undo_is_refused_after_a_change_by_hand()
     {

@@ -66,8 +66,8 @@ internal static class StabilityCommand
 
         if (samples.Leap is var (change, atSeconds))
         {
-            Log.Default.Say($"the readings leap by {change:g3} after {atSeconds:0.###} s, which sets every figure. "
-                + "If a line was cut or the counter restarted there, take it out or split the log.");
+            Log.Default.Say($"the readings leap by {change:g3} after {atSeconds:0.###} s, which may set the figures. "
+                + "If a line was cut there, take it out. If the counter wrapped or restarted, split the log.");
         }
 
         double interval = samples.IntervalSeconds;

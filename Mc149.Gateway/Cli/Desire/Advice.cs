@@ -19,7 +19,9 @@ internal static class Advice
             if (!DocumentChange.GatewaysOf(change.Id, plan.Fleet).Any())
             {
                 string which = change.Id == "" ? "no gateway" : $"no gateway {change.Id}";
-                string hint = change.Id.Contains('*', StringComparison.Ordinal) ? " Only --ids takes a pattern." : "";
+                string hint = change.Id.AsSpan().ContainsAny('*', ',')
+                    ? " Only --ids takes a list or a pattern."
+                    : " If there should be one, check the user and the access list.";
                 Log.Default.Say($"the broker lists {which}. One that connects later takes the settings.{hint}");
             }
         }

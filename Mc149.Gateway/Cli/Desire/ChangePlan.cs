@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Dashboard;
 using Mc149.Gateway.Dashboard.Model;
@@ -29,6 +30,7 @@ internal sealed class ChangePlan
         retained = oneShot.ReadRetained(choice.Filters);
         Fleet = listener.Fleet;
         string[] ids = choice.IdsAmong(Fleet.Gateways.Select(gateway => gateway.Id).Union(Fleet.Desired.ById.Keys));
+        Request = DigestOf(ids, keys ?? []);
         if (keys == null)
         {
             Changes = UndoingLastChange(oneShot, ids);
@@ -46,6 +48,9 @@ internal sealed class ChangePlan
     public Fleet Fleet { get; }
 
     public DocumentChange[] Changes { get; }
+
+    /// <summary>The same whenever the same keys are asked of the same gateways.</summary>
+    public string Request { get; }
 
     /// <summary>Those of the chosen gateways that had no part in the change that is undone.</summary>
     public string[] LeftAlone { get; } = [];
@@ -65,6 +70,13 @@ internal sealed class ChangePlan
         DesiredDocument own = gateway.Id == change.Id ? DesiredDocument.Empty : DocumentOf(gateway.Id);
         string[] kept = [.. change.ChangedKeys.Where(key => own[key] != null)];
         return kept.Length == 0 ? null : $"its own document overrides {string.Join(", ", kept)}";
+    }
+
+    private static string DigestOf(string[] ids, KeyChange[] keys)
+    {
+        IEnumerable<string> lines = ids.Concat(keys.Select(change => $"{change.Key}={change.Value?.Text()}"));
+        byte[] bytes = Encoding.UTF8.GetBytes(string.Join('\n', lines.Order(StringComparer.Ordinal)));
+        return Convert.ToHexString(SHA256.HashData(bytes), 0, 8);
     }
 
     private DocumentChange ChangeTo(string id, DesiredDocument wanted)
@@ -89,24 +101,25 @@ internal sealed class ChangePlan
         foreach (string id in ids.Where(id => !DocumentOf(id).IsEmpty))
         {
             UndoRecord? record = UndoRecord.Read(payloads.GetValueOrDefault(TopicOf(id)));
-            records[id] = record != null && record.ReplacedBy == DocumentOf(id).Revision
+            DesiredDocument present = DocumentOf(id);
+            records[id] = record != null && (record.ReplacedBy == present.Revision || record.WasNeverMade(present))
                 ? record
                 : throw new FailureException($"the broker does not have what {choice.TopicsOf(id).Desired} was "
                     + $"before. It was changed by other means, or the access list denies {TopicOf(id)}. "
                     + "Nothing was changed.");
         }
 
-        if (records.Count == 0)
-        {
-            throw new FailureException("the broker has no such document, so there is nothing to undo.");
-        }
-
-        long lastUnixMs = records.Values.Max(record => record.ChangedUnixMs);
-        return
+        long lastUnixMs = records.Values.Select(record => record.ChangedUnixMs).DefaultIfEmpty().Max();
+        DocumentChange[] changes =
         [
             .. records.Where(one => one.Value.ChangedUnixMs == lastUnixMs)
-                .Select(one => ChangeTo(one.Key, one.Value.Document)),
+                .Select(one => ChangeTo(one.Key, one.Value.Document))
+                .Where(change => change.ChangedKeys.Length > 0),
         ];
+        return changes.Length > 0
+            ? changes
+            : throw new FailureException(
+                "there is nothing to undo: the broker has no such document, or the last change altered no value.");
     }
 
     // A whole new document without the zones would end every visit, and cost each gateway the set again.

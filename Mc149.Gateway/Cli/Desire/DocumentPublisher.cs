@@ -20,10 +20,11 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     private readonly Dictionary<string, DocumentChange> byTopic = plan.Changes.ToDictionary(one => one.Topics.Desired);
     private readonly List<DocumentChange> made = [];
     private readonly HashSet<DocumentChange> mayLeaveSets = [];
-    private Dictionary<DocumentChange, UndoRecord> kept = [];
+    private readonly Dictionary<DocumentChange, UndoRecord> kept = [];
 
     /// <summary>The ids of the documents that have changed, if the broker has all that is needed to go back.</summary>
-    public string[]? Undoable => made.Count > 0 && kept.Count == made.Count ? [.. made.Select(one => one.Id)] : null;
+    public string[]? Undoable =>
+        made.Count > 0 && made.All(kept.ContainsKey) ? [.. made.Select(one => one.Id)] : null;
 
     private TimeSpan Patience => timeout > LeastPatience ? timeout : LeastPatience;
 
@@ -35,6 +36,8 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     /// <exception cref="FailureException">It says which documents have changed, if any have.</exception>
     public Rollout Publish(TimeSpan watch, CancellationToken stop)
     {
+        // First, so that a link that is cut midway still leaves the way back.
+        KeepOldDocuments();
         using var oneShot = new OneShotSession(broker, Patience);
         var listener = new FleetListener(choice.Root);
         oneShot.Heard += listener.Take;
@@ -121,16 +124,12 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
             string others = string.Join(", ", plan.Changes.Skip(made.Count).Select(change => change.Id));
             throw new FailureException($"{failure.Message} Changed: {changed}. Not confirmed: {others}.");
         }
-        finally
-        {
-            KeepOldDocuments();
-        }
     }
 
     // In a session of its own, since an older access list denies these, and some brokers do so by hanging up.
     private void KeepOldDocuments()
     {
-        var changes = made.Where(change => !change.ReplacesLost)
+        var changes = plan.Changes.Where(change => !change.ReplacesLost)
             .ToDictionary(change => UndoRecord.TopicOf(change.Topics));
         if (changes.Count == 0)
         {
@@ -145,11 +144,12 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
             mayLeaveSets.UnionWith(
                 earlier.Where(one => one.Value?.Document.ZoneSet != null).Select(one => changes[one.Key]));
             long nowUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
-            var records = changes.ToDictionary(
-                one => one.Key, one => UndoRecord.Of(one.Value, earlier.GetValueOrDefault(one.Key), nowUnixMs));
-            new RetainedWriter(oneShot, changes.Keys.First())
-                .Write(records.Select(one => (one.Key, one.Value.ToPayload())));
-            kept = records.ToDictionary(one => changes[one.Key], one => one.Value);
+            foreach ((string topic, DocumentChange change) in changes)
+            {
+                var record = UndoRecord.Of(change, plan.Request, earlier.GetValueOrDefault(topic), nowUnixMs);
+                new RetainedWriter(oneShot, topic).Write([(topic, record.ToPayload())]);
+                kept[change] = record;
+            }
         }
         catch (FailureException failure)
         {

@@ -103,8 +103,14 @@ internal static class Rehearsal
         }
 
         string word = gateway.State == "offline" ? TakesLater : Takes;
-        return new GatewayOutcome(gateway, word, plan.OverrideOf(change, gateway));
+        return new GatewayOutcome(gateway, word, plan.OverrideOf(change, gateway) ?? DoubtAbout(change, gateway));
     }
+
+    // Both came with 0.4.0: sets of zones, and health that says what a gateway refuses.
+    private static string? DoubtAbout(DocumentChange change, GatewayRecord gateway) =>
+        gateway.Health is { KnowsZoneSets: false } && change.New.Keys.Any(IsOfModule)
+            ? "unless it is passive, which its release does not tell"
+            : null;
 
     private static string? RefusalOf(DocumentChange change, GatewayRecord gateway) => gateway.Health?.Refuses switch
     {

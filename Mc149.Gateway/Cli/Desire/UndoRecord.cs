@@ -7,7 +7,8 @@ namespace Mc149.Gateway.Cli.Desire;
 /// <param name="ReplacedBy">The revision that the change made.</param>
 /// <param name="Document">Empty if there was none.</param>
 /// <param name="ChangedUnixMs">The same for all documents of one change.</param>
-internal sealed record UndoRecord(long ReplacedBy, DesiredDocument Document, long ChangedUnixMs)
+/// <param name="Request">See <see cref="ChangePlan.Request"/>.</param>
+internal sealed record UndoRecord(long ReplacedBy, DesiredDocument Document, long ChangedUnixMs, string? Request)
 {
     private const int Version = 1;
 
@@ -21,22 +22,27 @@ internal sealed record UndoRecord(long ReplacedBy, DesiredDocument Document, lon
             && json["document"] is JsonObject document
             && long.TryParse(json["replacedBy"]?.ToString(), CultureInfo.InvariantCulture, out long revision)
             && long.TryParse(json["changed"]?.ToString(), CultureInfo.InvariantCulture, out long changedUnixMs)
-            ? new UndoRecord(revision, DesiredDocument.Of(document), changedUnixMs)
+            ? new UndoRecord(revision, DesiredDocument.Of(document), changedUnixMs, json["request"]?.ToString())
             : null;
     }
 
-    /// <summary>A change that alters no value, such as a second try, keeps the way back from the first.</summary>
-    public static UndoRecord Of(DocumentChange change, UndoRecord? earlier, long nowUnixMs)
+    /// <summary>A second try of the same request keeps the way back from the first.</summary>
+    public static UndoRecord Of(DocumentChange change, string request, UndoRecord? earlier, long nowUnixMs)
     {
-        bool keepsEarlier = change.ChangedKeys.Length == 0 && earlier?.ReplacedBy == change.Old.Revision;
-        return new UndoRecord(change.Revision, (keepsEarlier ? earlier?.Document : null) ?? change.Old, nowUnixMs);
+        bool isSecondTry =
+            earlier?.Request == request && earlier.ReplacedBy == change.Old.Revision && change.ChangedKeys.Length == 0;
+        return new UndoRecord(change.Revision, isSecondTry ? earlier!.Document : change.Old, nowUnixMs, request);
     }
+
+    /// <summary>Whether its change was cut short before it reached the document, which is now this one.</summary>
+    public bool WasNeverMade(DesiredDocument present) => Document.ToString() == present.ToString();
 
     public byte[] ToPayload() => new JsonObject
     {
         ["version"] = Version,
         ["replacedBy"] = ReplacedBy,
         ["changed"] = ChangedUnixMs,
+        ["request"] = Request,
         ["document"] = Document.ToJson(),
     }.Utf8();
 }

@@ -56,6 +56,9 @@ function verdictWords({ verdict, seconds, breached, unmeasured, holdoverWithin, 
     const rest = unmeasured ? ` For ${span(unmeasured)} more, compliance is not shown.` : '';
     return `The clock was not within ${limit} for up to ${span(breached)}; at worst it was ${signed(worstNs)}.${rest}`;
   }
+  if (verdict === 'not-shown' && !unmeasured) {
+    return 'The period cuts a row that lacks some offsets, and does not say which. The record holds no breach.';
+  }
   if (verdict === 'not-shown') {
     return `For ${span(unmeasured)}, nothing shows that the clock was within ${limit}. The record holds no breach.`;
   }

@@ -8,6 +8,9 @@ internal sealed class ClockCompliance
     // A lock outlasts fewer missing seconds. They count as holdover, but are not listed as one.
     private const long LeastListedSeconds = 4;
 
+    // Set if the period has some seconds of a row that does not say which of them were measured.
+    private bool restsOnGuess;
+
     public ClockCompliance(IEnumerable<ClockSpan> spans, long limitNs)
     {
         foreach (ClockSpan span in spans)
@@ -48,7 +51,8 @@ internal sealed class ClockCompliance
                 return "breached";
             }
 
-            return UnmeasuredSeconds == 0 && WithinSeconds + HoldoverWithinSeconds > 0 ? "complied" : "not-shown";
+            bool isAllShown = UnmeasuredSeconds == 0 && !restsOnGuess;
+            return isAllShown && WithinSeconds + HoldoverWithinSeconds > 0 ? "complied" : "not-shown";
         }
     }
 
@@ -67,6 +71,7 @@ internal sealed class ClockCompliance
     private void Add(ClockSpan span, bool isWithin)
     {
         bool isMeasured = span.Kind == ClockSpanKind.Measured;
+        restsOnGuess |= isMeasured && !span.IsExact;
         if (isMeasured && (Worst is not { Ns: long worstNs } || Math.Abs(span.Ns!.Value) > Math.Abs(worstNs)))
         {
             Worst = span;

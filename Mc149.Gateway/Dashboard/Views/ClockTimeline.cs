@@ -102,14 +102,17 @@ internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
         {
             ClockRow row = rows[i];
             ClockRow before = rows[i - 1];
+            bool runsOn = row.Holdover?.Spans is [var first, ..] && StartOf(row) + first.Start <= EndOf(before);
             if (row.Paired > 0)
             {
-                refutedNs = row.Holdover?.BoundNs <= Math.Abs(row.WorstNs) ? row.Holdover.BoundNs : null;
+                // The row does not give that offset, but it is within the row's extremes, and within a raised bound.
+                long? raisedNs = runsOn ? row.Holdover!.BoundNs : null;
+                refutedNs = Math.Min(Math.Abs(row.WorstNs), raisedNs ?? long.MaxValue);
             }
 
-            bool runsOn = row.Holdover?.Spans is [var first, ..] && StartOf(row) + first.Start <= EndOf(before)
-                && before.Holdover?.Spans is [.., var last] && last.End == before.Seconds;
-            if (!runsOn)
+            bool endsAtEdge = row.Paired > 0 && StartOf(row) == EndOf(before);
+            bool lastsToEdge = before.Holdover?.Spans is [.., var last] && last.End == before.Seconds;
+            if (!lastsToEdge || !(runsOn || endsAtEdge))
             {
                 refutedNs = null;
             }
@@ -152,11 +155,11 @@ internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
         {
             bool isGuess = followsOn && kind == ClockSpanKind.Holdover;
             spans.Add(new ClockSpan(followsOn ? kind : ClockSpanKind.NoRecord, start, start + missing, null, !isGuess));
-            spans.Add(new ClockSpan(ClockSpanKind.Measured, start + missing, end, row.WorstNs));
+            spans.Add(new ClockSpan(ClockSpanKind.Measured, start + missing, end, row.WorstNs, !isGuess));
         }
         else
         {
-            spans.Add(new ClockSpan(ClockSpanKind.Measured, start, end - missing, row.WorstNs));
+            spans.Add(new ClockSpan(ClockSpanKind.Measured, start, end - missing, row.WorstNs, IsExact: false));
             spans.Add(new ClockSpan(kind, end - missing, end, null, IsExact: false));
         }
     }

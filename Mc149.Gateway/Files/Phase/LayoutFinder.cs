@@ -39,6 +39,10 @@ internal sealed partial class LayoutFinder
     private bool IsRefclocks =>
         width == 9 && IsDateAndTime(0) && IsMostly(4, cell => cell is "N" or "+" or "-" or "?");
 
+    // chrony's tracking.log. Its header has more words than it has columns.
+    private bool IsTracking =>
+        width >= 11 && IsDateAndTime(0) && IsMostly(7, cell => cell is "N" or "+" or "-" or "?");
+
     public LogLayout Find(string? column)
     {
         if (IsRefclocks)
@@ -71,6 +75,9 @@ internal sealed partial class LayoutFinder
             throw new FailureException($"{name} has numbers only in its column of times.");
         }
 
+        // The daemons' frequency, and its wander or skew.
+        bool isPpm = (isLoopstats && value is 3 or 5) || (IsTracking && value is 4 or 5);
+        Unit? soleUnit = NumberColumns().Count() == 1 && form == TimeForm.None ? titleUnit : null;
         return new LogLayout(cells, value)
         {
             Time = form,
@@ -84,7 +91,7 @@ internal sealed partial class LayoutFinder
             },
             IsOfDaemon = isLoopstats,
             LabelColumn = Enumerable.Range(0, width).Where(IsLabel).Cast<int?>().FirstOrDefault(),
-            Unit = UnitOf(value) ?? (NumberColumns().Count() == 1 && form == TimeForm.None ? titleUnit : null),
+            Unit = isPpm ? Unit.Of("ppm") : UnitOf(value) ?? soleUnit,
         };
     }
 

@@ -10,8 +10,14 @@ internal sealed class PhaseSamples
 {
     // So many times the usual change from one reading to the next.
     private const double WildChanges = 10_000;
+    private const double LeapChanges = 50;
 
+    private const double MostFraction = 1e-3;
     private const double MostFractionalChange = 1e-4;
+
+    // A bare number under this may as well be parts in a million, unless it is the mains' or a pulse's frequency.
+    private const double LeastBareHz = 1000;
+    private static readonly double[] UsualLowHz = [1, 50, 60];
 
     // Time stamps advance by their interval to within this share.
     private const double StampShare = 1e-3;
@@ -89,7 +95,7 @@ internal sealed class PhaseSamples
         double ChangeAt(int i) => Math.Abs(phases[i + 1] - phases[i]) / (steps[i + 1] - steps[i]);
         double usual = Median(phases.Length - 1, ChangeAt);
         int worst = Enumerable.Range(0, phases.Length - 1).MaxBy(ChangeAt);
-        return usual > 0 && ChangeAt(worst) > WildChanges * usual
+        return usual > 0 && ChangeAt(worst) > LeapChanges * usual
             ? (phases[worst + 1] - phases[worst], (steps[worst + 1] - steps[0]) * IntervalSeconds)
             : null;
     }
@@ -223,12 +229,19 @@ internal sealed class PhaseSamples
         }
     }
 
+    // 0 if the readings are not taken for hertz.
+    private static double NominalOf(double size, bool isHertz)
+    {
+        bool isUsual = size >= LeastBareHz || UsualLowHz.Any(hertz => Math.Abs((size / hertz) - 1) < 1e-3);
+        return size > 0.5 && (isHertz || isUsual) ? Rounded(size, 5) : 0;
+    }
+
     private void TakeFrequencies(bool isFraction, bool isHertz)
     {
         double size = Median(readings.Count, i => readings[i].Value);
-        double nominal = isFraction ? 0 : options.NominalHz ?? (size > 0.5 ? Rounded(size, 5) : 0);
+        double nominal = isFraction ? 0 : options.NominalHz ?? NominalOf(size, isHertz);
         bool isPlausible = nominal == 0
-            ? !isHertz && UsualChange(Math.Abs) < MostFractionalChange
+            ? !isHertz && Math.Abs(size) < MostFraction && UsualChange(Math.Abs) < MostFractionalChange
             : Math.Abs((size / nominal) - 1) < 0.01 && UsualChange(Math.Abs) < 0.01 * nominal;
         if (!isPlausible)
         {

@@ -39,7 +39,18 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
         double[] rises = [.. times.Zip(times.Skip(1), (one, next) => next - one).Where(rise => rise > 0)];
         double median = rises.Length == 0 ? 1 : Sampled.Median(rises.Length, i => rises[i]);
         double step = rises.Where(rise => Math.Abs(rise - median) < median / 2).DefaultIfEmpty(median).Average();
-        return step > 0.8 ? Math.Round(step) : Sampled.Rounded(step, 2);
+        double round = step > 0.8 ? Math.Round(step) : Sampled.Rounded(step, 2);
+
+        // A counter's gate and its dead time add up to no round step.
+        double fine = Sampled.Rounded(step, 4);
+        return fine != round && 2 * Irregularities(times, fine) < Irregularities(times, round) ? fine : round;
+    }
+
+    // How many of the ordered times would not follow the one before by one step.
+    private static int Irregularities(double[] times, double step)
+    {
+        double StepOf(int i) => Math.Round((times[i] - times[0]) / step);
+        return Enumerable.Range(1, times.Length - 1).Count(i => StepOf(i) - StepOf(i - 1) != 1);
     }
 }
 
