@@ -136,6 +136,25 @@ public class BaseInputTests
         Assert.Equal(57, Enumerable.Range(30, 40).First(IsTaken));
     }
 
+    [Theory]
+    [InlineData(5, 100, 17)]
+    [InlineData(12, 15, 24)]
+    [InlineData(12, 40, 40)]
+    [InlineData(12, 100, 79)]
+    public void After_a_long_break_a_fix_waits_for_the_base_to_give_its_place(
+        int breakSeconds, int placeSecond, int provenSecond)
+    {
+        var proof = new FixProof();
+
+        bool IsProven(int second)
+        {
+            RtkKind kind = second >= 10 && second < 10 + breakSeconds ? RtkKind.Float : RtkKind.Fixed;
+            return proof.IsProven(new RtkSolution(1000 * second, kind, Site, 9), second < placeSecond ? 1 : 2);
+        }
+
+        Assert.Equal(provenSecond, Enumerable.Range(1, 99).Where(IsProven).First(second => second >= 10));
+    }
+
     [Fact]
     public void A_solver_that_stays_contradicted_begins_anew_before_the_base_is_blamed_and_then_once_a_minute()
     {

@@ -6,10 +6,6 @@ namespace Mc149.Gateway.Rtk;
 /// <summary>Decides what may be said of each of RTKLIB's solutions. A wrong fix is worse than a float.</summary>
 internal sealed class SolutionJudge
 {
-    // On real pairs, most wrong fixes lasted an epoch or two, or had fixed too few satellites to be sharp.
-    private const long ProvenMs = 2000;
-    private const double MostFixedSigmaMetres = 0.05;
-
     // RTKLIB takes the errors of one epoch for independent of the next, which reflections are not.
     private const double FixedSigmas = 2.5;
     private const double LeastFixedMetres = 0.015;
@@ -32,8 +28,10 @@ internal sealed class SolutionJudge
     private const double RestMetresPerSecond = 0.3;
 
     private readonly DriftWitness witness = new();
-    private long? fixedSinceMs;
-    private long lastMs;
+    private readonly FixProof proof = new();
+
+    /// <summary>How many times the base has given its place.</summary>
+    public long PlaceMessages { get; set; }
 
     /// <summary>Whether the last solution lay too far from the module's own fix.</summary>
     public bool IsContradicted { get; private set; }
@@ -44,7 +42,7 @@ internal sealed class SolutionJudge
     /// <summary>The module's epoch with the solution in place of its fix; null if that is of no use.</summary>
     public EpochReport? Judge(RtkSolution solution, EpochReport own, double baselineMetres)
     {
-        FollowFix(solution);
+        bool isFixed = proof.IsProven(solution, PlaceMessages);
         if (solution.Kind == RtkKind.Single)
         {
             return null;
@@ -58,7 +56,6 @@ internal sealed class SolutionJudge
             return null;
         }
 
-        bool isFixed = lastMs - fixedSinceMs >= ProvenMs - 50;
         double horizontalMetres = Error(solution.HorizontalSigmaMetres, 1);
         Vector3d drift = witness.Add(apart, isFixed, horizontalMetres, solution.GpsMs);
         double levelDriftMetres = double.Hypot(drift.X, drift.Y);
@@ -96,18 +93,4 @@ internal sealed class SolutionJudge
     private static bool IsNear(Vector3d apart, EpochReport own) =>
         double.Hypot(apart.X, apart.Y) <= LeastApartMetres + (own.HorizontalError ?? 0)
         && Math.Abs(apart.Z) <= LeastApartMetres + (own.VerticalError ?? 0);
-
-    private void FollowFix(RtkSolution solution)
-    {
-        bool runsOn = solution.GpsMs - lastMs is > 0 and <= RtkSolution.LongestStepMs;
-        lastMs = solution.GpsMs;
-        if (solution is not { Kind: RtkKind.Fixed, HorizontalSigmaMetres: <= MostFixedSigmaMetres })
-        {
-            fixedSinceMs = null;
-        }
-        else if (!runsOn || fixedSinceMs == null)
-        {
-            fixedSinceMs = lastMs;
-        }
-    }
 }

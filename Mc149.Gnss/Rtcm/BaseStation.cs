@@ -39,6 +39,9 @@ public sealed class BaseStation
     /// <summary>That message, for a solver that has just started.</summary>
     public byte[] PlaceMessage { get; private set; } = [];
 
+    /// <summary>How many such messages have been taken.</summary>
+    public long PlaceMessages { get; private set; }
+
     /// <summary>Whether it is a gateway like this one. Only then can GLONASS's phases be fixed.</summary>
     public bool IsSameMake { get; private set; }
 
@@ -110,6 +113,7 @@ public sealed class BaseStation
 
         placeDayMs = newestDayMs;
         Place = place;
+        PlaceMessages++;
         isPlaceInDoubt = false;
         placeId = frame.StationId;
         PlaceMessage = frame.WithoutAntennaHeight().Bytes;

@@ -177,6 +177,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
             }
 
             basePlace = place;
+            judge.PlaceMessages = station.PlaceMessages;
             var input = new SolverInput
             {
                 BaseEpoch = ofBase,
