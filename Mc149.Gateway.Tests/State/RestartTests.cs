@@ -38,17 +38,15 @@ public class RestartTests : Station
         User.Publish("mc149/cmd", "odometer 50000");
         User.Wait("mc149/reply");
         first.Stop();
-        Directory.Move(PathOf("state"), PathOf("card"));
+        TakeCardOut();
 
         Child gateway = RunOnline(flags);
         van.Drive(50, 20);
         van.Drive(10, 0);
         Send(van.TakeNvmx());
         WaitUntilSaved(state => state.Travel is { OdometerMetres: > 950 });
-        Directory.Move(PathOf("state"), PathOf("mount-point"));
-        Directory.Move(PathOf("card"), PathOf("state"));
         int mark = User.Mark;
-        User.Publish("mc149/cmd", "survey off");
+        MountCard();
         gateway.WaitForLog("Starting again");
         User.Wait("mc149/status", "online", mark);
         van.Drive(60, 0);
@@ -59,6 +57,33 @@ public class RestartTests : Station
         string?[] events = [.. User.On("mc149/event/travel").Select(message => message.Json).DistinctBy(
             json => json.ToJsonString()).Select(json => json.Text("event"))];
         Assert.Equal(["trip-start", "leave", "trip-end"], events.Where(name => name != "enter"));
+    }
+
+    [Fact]
+    public void A_card_that_is_mounted_late_keeps_its_settings_and_gains_the_commands_since_the_start()
+    {
+        void Command(string text)
+        {
+            int mark = User.Mark;
+            User.Publish("mc149/cmd", text);
+            User.Wait("mc149/reply", "ok", mark);
+        }
+
+        Child first = RunOnline("--passive", "--trips");
+        Command("site 55.9,37.6 interval 3");
+        first.Stop();
+        TakeCardOut();
+        Child gateway = RunOnline("--passive", "--trips");
+        Command("interval 2 odometer 9000 survey 600");
+
+        MountCard();
+        Command("tolerance 4");
+        gateway.WaitForLog("Starting again");
+        WaitUntilSaved(state => state is { Travel.OdometerMetres: 9000, Survey.TargetSeconds: 600 });
+        gateway.Stop();
+
+        JsonNode saved = JsonNode.Parse(File.ReadAllText(PathOf("state/settings.json")))!;
+        Assert.Equal(("55.9,37.6", "2"), (saved.Text("site"), saved.Text("interval")));
     }
 
     [Fact]
@@ -250,5 +275,18 @@ public class RestartTests : Station
         var copy = new StateCopy(PathOf("state/state.json"));
         bool isSaved = SpinWait.SpinUntil(() => copy.Read().State is { } state && matches(state), 45_000);
         Assert.True(isSaved, "It was not saved.");
+    }
+
+    private void TakeCardOut()
+    {
+        Directory.Move(PathOf("state"), PathOf("card"));
+        File.CreateSymbolicLink(PathOf("state"), Directory.CreateDirectory(PathOf("mount-point")).FullName);
+    }
+
+    // A link can be replaced in one step, as a mount is.
+    private void MountCard()
+    {
+        File.CreateSymbolicLink(PathOf("mounted"), PathOf("card"));
+        Assert.Equal(0, Child.Run("mv", "-T", PathOf("mounted"), PathOf("state")).ExitCode);
     }
 }

@@ -11,6 +11,9 @@ internal sealed class BackgroundFile(string path, Action<string?>? onWritten = n
     private bool isAddition;
     private long writingSinceMs = long.MaxValue;
 
+    /// <summary>Is asked on that thread before each write, and may give a reason against it.</summary>
+    public Func<string?> WhyNot { get; init; } = () => null;
+
     /// <summary>Whether something waits that is newer than what is being written.</summary>
     public bool HasUnwritten => Volatile.Read(ref unwritten) != null;
 
@@ -60,7 +63,7 @@ internal sealed class BackgroundFile(string path, Action<string?>? onWritten = n
         }
 
         Volatile.Write(ref writingSinceMs, HostClock.SteadyMs);
-        string? problem = Failures.OfFileWork(() =>
+        string? problem = WhyNot() ?? Failures.OfFileWork(() =>
         {
             if (appends)
             {

@@ -26,7 +26,8 @@ internal static class Writability
         string? cause = Directory.Exists(nearest) ? WhyRefused(nearest) : "not a folder";
         if (cause != null)
         {
-            return $"cannot write in {nearest}: {cause}. Check its owner. {SandboxRemedy}";
+            return $"cannot write in {nearest}: {cause}. Check its owner, and the card: a worn one turns read-only. "
+                + SandboxRemedy;
         }
 
         return FreeBytes(nearest) < LeastFreeBytes ? $"cannot write in {nearest}: the disk is full. Make room." : null;

@@ -61,7 +61,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
 
         alarmLog = new AlarmLog(log);
         uplink = new Uplink(settings, alarms, log);
-        state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, log, WithCore, handover?.Travel);
+        state = new StateKeeper(settings.StateFolder, uplink.Outbox, alarms, log, WithCore, handover);
         observers = new ObserverList { SendRaw = uplink.Outbox.SendRaw };
         GatewayOptions options = CoreOptions(settings);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
@@ -71,6 +71,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             log.Say($"saved settings, which beat flags and the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
 
+        savedSettings.TakeOver(handover?.Settings ?? [], core);
         long? settingsLossShownMs = savedSettings.WasLost ? 0 : state.Remembered.SettingsLossShownMs;
         state.Store.Resume(state.Remembered);
         uplink.RememberPlace(state.Remembered.Place, state.MayBeOutdated);
@@ -125,6 +126,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         state.Parts = [.. observers.OfType<IStatePart>()];
         state.OnSavedForCommands = OnStateSaved;
         state.AfterSave = RestoreDeletedFiles;
+        state.AfterLook = savedSettings.Look;
         diagnosis = new Diagnosis(settings, logFile, checks);
         var portMemory = new PortMemory(Path.Combine(settings.StateFolder, "port.json"));
         module = new ModuleLink(settings.Port, settings.Baud, portMemory, log);
@@ -136,10 +138,14 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
     }
 
     /// <summary>Whether it has ended its run so that another can start from a state that it could not read.</summary>
-    public bool WantsRestart => state.HasAppeared;
+    public bool WantsRestart => state.HasAppeared || savedSettings.HasAppeared;
 
     /// <summary>Read it once it is disposed.</summary>
-    public Handover Handover => new(core.UnendedAlarms, observers.OfType<TravelWatch>().Single().Run);
+    public Handover Handover => new(
+        core.UnendedAlarms,
+        savedSettings.Changes,
+        observers.OfType<TravelWatch>().Single().Run,
+        observers.OfType<SurveyRun>().Single().Begun);
 
     /// <summary>Runs until cancelled, or until it <see cref="WantsRestart"/>.</summary>
     /// <param name="onProgress">Called after each turn, which takes the core's lock and the outbox's.</param>
@@ -169,6 +175,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             long nowMs = HostClock.SteadyMs;
             observers.AfterTurn(nowMs);
             waitMs = Math.Min(waitMs, uplink.Tick(nowMs));
+            state.LookIfDue(nowMs);
             alarms.Age(uplink.IsOnline, nowMs);
             alarmLog.Update(raised, nowMs);
             led?.Show(raised, uplink.IsOnline, nowMs);

@@ -1,3 +1,4 @@
+using Mc149.Gateway.Broker.Mqtt;
 using Mc149.Gateway.Service.State;
 using Mc149.Protocol.Portable.Control;
 
@@ -9,20 +10,39 @@ internal sealed class SettingsStore
     private readonly string path;
     private readonly HostAlarms alarms;
     private readonly BackgroundFile file;
+    private readonly FileOwnership ownership;
     private readonly Lock gate = new();
 
     // What the file should hold; null if there is none.
     private byte[]? latest;
+    private byte[]? loaded;
 
     public SettingsStore(string stateFolder, HostAlarms alarms, Action onWritten)
     {
         path = Path.Combine(stateFolder, "settings.json");
         this.alarms = alarms;
-        file = new BackgroundFile(path, problem =>
+        ownership = new FileOwnership(path);
+        file = new BackgroundFile(path, OnWritten) { WhyNot = WhyNotOurs };
+
+        void OnWritten(string? problem)
         {
             NoteWritten(problem);
             onWritten();
-        });
+        }
+    }
+
+    /// <summary>Whether the folder now holds settings that this run has not read. They are not written over.</summary>
+    public bool HasAppeared => ownership.IsForeign;
+
+    /// <summary>The keys that this run has set or changed.</summary>
+    public JsonObject Changes
+    {
+        get
+        {
+            JsonObject before = KeysOf(loaded);
+            return new(KeysOf(latest).Where(key => !JsonNode.DeepEquals(key.Value, before[key.Key]))
+                .Select(key => KeyValuePair.Create(key.Key, key.Value?.DeepClone())));
+        }
     }
 
     /// <summary>Whether something waits that is newer than what has just been written.</summary>
@@ -69,6 +89,9 @@ internal sealed class SettingsStore
         return isStalled;
     }
 
+    /// <summary>Brings <see cref="HasAppeared"/> up to date. It may wait for the disk.</summary>
+    public void Look() => ownership.Look();
+
     public void Finish() => file.Finish();
 
     /// <summary>Hands the file, if there is one, to the core. Gives its text if it was taken.</summary>
@@ -87,6 +110,7 @@ internal sealed class SettingsStore
             if (problem == null)
             {
                 latest = bytes;
+                loaded = bytes;
                 return Encoding.UTF8.GetString(json).Trim();
             }
         }
@@ -106,6 +130,31 @@ internal sealed class SettingsStore
         string kept = DurableFile.TrySetAside(path);
         alarms.Raise(Alarm.SettingsCorrupt, $"cannot use {path}: {problem}.{kept} Send the settings again.");
         return null;
+    }
+
+    /// <summary>Puts the <see cref="Changes"/> of another run over what has been loaded.</summary>
+    public void TakeOver(JsonObject changes, GatewayCore core)
+    {
+        JsonObject keys = KeysOf(latest);
+        foreach ((string key, JsonNode? value) in changes)
+        {
+            keys[key] = value?.DeepClone();
+        }
+
+        byte[] json = keys.Utf8();
+        if (changes.Count > 0 && core.LoadSettings(json, 0, json.Length) == null)
+        {
+            Save(json);
+        }
+    }
+
+    private static JsonObject KeysOf(byte[]? sealedFile) =>
+        CommandSender.Parse(Encoding.UTF8.GetString(SettingsSeal.Remove(sealedFile ?? [])!)) ?? [];
+
+    private string? WhyNotOurs()
+    {
+        Look();
+        return HasAppeared ? "the state folder holds settings that this run has not read" : null;
     }
 
     private void NoteWritten(string? problem)

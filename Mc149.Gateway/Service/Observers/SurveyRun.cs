@@ -14,6 +14,7 @@ internal sealed class SurveyRun : GatewayObserver, IStatePart
     private SiteSurvey survey = new();
     private long targetSeconds;
     private double savedSeconds;
+    private bool hasBegun;
 
     public SurveyRun(ObserverContext context, long targetSeconds = 0)
     {
@@ -30,6 +31,11 @@ internal sealed class SurveyRun : GatewayObserver, IStatePart
     }
 
     public bool HasFailed => survey.HasMoved;
+
+    /// <summary>Null unless a command has begun it in this run.</summary>
+    public SurveyState? Begun => hasBegun ? State : null;
+
+    private SurveyState? State => targetSeconds > 0 ? new(targetSeconds, HasFailed, survey.Means) : null;
 
     private bool IsRunning => !HasFailed && survey.Means.Seconds < targetSeconds;
 
@@ -100,6 +106,7 @@ internal sealed class SurveyRun : GatewayObserver, IStatePart
     {
         if (applied.Has(HostSettings.Survey))
         {
+            hasBegun = true;
             survey = new SiteSurvey();
             targetSeconds = applied[HostSettings.Survey];
             NoteStartOrEnd();
@@ -120,11 +127,7 @@ internal sealed class SurveyRun : GatewayObserver, IStatePart
     public GatewayState AddTo(GatewayState state)
     {
         savedSeconds = survey.Means.Seconds;
-        return state with
-        {
-            Survey = targetSeconds > 0 ? new(targetSeconds, HasFailed, survey.Means) : null,
-            TakenOverSurvey = context.Remembered.TakenOverSurvey,
-        };
+        return state with { Survey = State, TakenOverSurvey = context.Remembered.TakenOverSurvey };
     }
 
     private void NoteStartOrEnd()

@@ -27,8 +27,8 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private bool isSavedAsSlow;
     private bool hasSent;
 
-    // The part of the odometer that was not driven in this run.
-    private double earlierMetres;
+    // Null once a command has set the odometer.
+    private double? startMetres;
 
     /// <param name="context">What it works with.</param>
     /// <param name="zones">Says which are in force.</param>
@@ -53,11 +53,12 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
             rules.Resume(saved);
         }
 
-        earlierMetres = rules.Trips.OdometerMetres;
+        startMetres = rules.Trips.OdometerMetres;
     }
 
-    /// <summary>Null if it has sent no event, so that any saved state can go on as if it had not run.</summary>
-    public OtherRun? Run => hasSent ? new(rules.ToState(), rules.Trips.OdometerMetres - earlierMetres) : null;
+    /// <summary>Null if it has told of nothing, so that any saved state can go on as if it had not run.</summary>
+    public OtherRun? Run =>
+        hasSent || startMetres == null ? new(rules.ToState(), rules.Trips.OdometerMetres - startMetres) : null;
 
     private bool HasZones => zones.InForce is { Parts.Length: > 0 };
 
@@ -106,7 +107,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         {
             context.Say($"the odometer is set to {applied[HostSettings.Odometer]} m, "
                 + $"from {rules.Trips.OdometerMetres:0} m");
-            earlierMetres += applied[HostSettings.Odometer] - rules.Trips.OdometerMetres;
+            startMetres = null;
             rules.Trips.OdometerMetres = applied[HostSettings.Odometer];
             context.NoteChange();
         }

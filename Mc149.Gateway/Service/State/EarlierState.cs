@@ -227,7 +227,10 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
             madeMetres = 0;
         }
 
-        log.Say($"an earlier release has run meanwhile. Its {madeMetres:0} m are added to the odometer.");
+        string doubt = startMetres > 0
+            ? $" It is taken to have gone on from a backup at {startMetres:0} m. If it began at zero, add those too."
+            : "";
+        log.Say($"an earlier release has run meanwhile. Its {madeMetres:0} m are added to the odometer.{doubt}");
         return new OtherRun(earlier, madeMetres).AddTo(state);
     }
 

@@ -9,19 +9,24 @@ internal sealed class FolderLock(string folder) : IDisposable
     private Device? held;
     private (long Device, long Inode)? heldFolder;
 
+    /// <summary>A path to the folder that was last taken, which holds even if a card is mounted over it.</summary>
+    public string Pinned =>
+        held != null && $"/proc/self/fd/{held.Descriptor}" is var path && Directory.Exists(path) ? path : folder;
+
     /// <summary>
     /// False if another gateway has it. A folder that is missing, or cannot be locked, is open to all.
     /// Call it before each use, since the folder may have been made, or mounted over, meanwhile.
     /// </summary>
     public bool TryTake()
     {
-        if (FileStatus.Of(folder) is not { } status || heldFolder == (status.Device, status.Inode))
+        FileStatus? status = FileStatus.Of(folder);
+        if (status != null && heldFolder == (status.Device, status.Inode))
         {
             return true;
         }
 
         Dispose();
-        int descriptor = Libc.Open(folder + "/.", Libc.ReadOnly | Libc.CloseOnExec);
+        int descriptor = status == null ? -1 : Libc.Open(folder + "/.", Libc.ReadOnly | Libc.CloseOnExec);
         if (descriptor < 0)
         {
             return true;
@@ -29,7 +34,7 @@ internal sealed class FolderLock(string folder) : IDisposable
 
         held = new Device(descriptor);
         bool isTaken = Libc.Flock(descriptor, ExclusiveNow) < 0 && Libc.LastError == Errno.TryAgain;
-        heldFolder = isTaken ? null : (status.Device, status.Inode);
+        heldFolder = isTaken ? null : (status!.Device, status.Inode);
         return !isTaken;
     }
 

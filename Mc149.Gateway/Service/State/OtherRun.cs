@@ -7,8 +7,8 @@ namespace Mc149.Gateway.Service.State;
 /// What a run has made of travel without the saved state: it was of an earlier release, or the card was not yet there.
 /// </summary>
 /// <param name="Travel">Where its events have left off.</param>
-/// <param name="MadeMetres">The way that it has driven.</param>
-internal sealed record OtherRun(TravelState Travel, double MadeMetres)
+/// <param name="MadeMetres">The way that it has driven; null if its odometer has been set, and so stands.</param>
+internal sealed record OtherRun(TravelState Travel, double? MadeMetres)
 {
     /// <summary>Goes on from this run, with both ways on the odometer. The state's open trip ends.</summary>
     public GatewayState AddTo(GatewayState state)
@@ -29,7 +29,7 @@ internal sealed record OtherRun(TravelState Travel, double MadeMetres)
         trips.End();
         return state with
         {
-            Travel = Travel with { OdometerMetres = trips.OdometerMetres + MadeMetres },
+            Travel = Travel with { OdometerMetres = (trips.OdometerMetres + MadeMetres) ?? Travel.OdometerMetres },
             Events = [.. events],
         };
     }

@@ -30,11 +30,11 @@ internal sealed class StateCopy(string path)
     public bool IsToBeKept { get; set; }
 
     /// <summary>Whether something else has touched the file since it was last read or written.</summary>
-    public bool HasChanged => Status() != lastStatus;
+    public bool HasChanged => StatusOf(path) != lastStatus;
 
     public CopyContent Read()
     {
-        lastStatus = Status();
+        lastStatus = StatusOf(path);
         usedBytes = null;
         try
         {
@@ -57,22 +57,25 @@ internal sealed class StateCopy(string path)
     }
 
     /// <summary>Returns once the line is on the card.</summary>
-    public void Write(byte[] line)
+    /// <param name="line">What to write.</param>
+    /// <param name="folder">See <see cref="FolderLock.Pinned"/>.</param>
+    public void Write(byte[] line, string folder)
     {
+        string target = Path.Combine(folder, Path.GetFileName(path));
         try
         {
-            if (IsToBeKept && Path.Exists(path))
+            if (IsToBeKept && Path.Exists(target))
             {
-                DurableFile.SetAside(path);
+                DurableFile.SetAside(target);
             }
 
             IsToBeKept = false;
-            WriteLine(line);
+            WriteLine(line, target);
             lastLine = line;
         }
         finally
         {
-            lastStatus = Status();
+            lastStatus = StatusOf(target);
         }
     }
 
@@ -85,19 +88,20 @@ internal sealed class StateCopy(string path)
     }
 
     // A read of the file is no change.
-    private FileStatus? Status() => FileStatus.Of(path) is { } status ? status with { ReadUnixNs = 0 } : null;
+    private static FileStatus? StatusOf(string path) =>
+        FileStatus.Of(path) is { } status ? status with { ReadUnixNs = 0 } : null;
 
-    private void WriteLine(byte[] line)
+    private void WriteLine(byte[] line, string target)
     {
         int neededBytes = (line.Length + RoomBytes - 1) / RoomBytes * RoomBytes;
         int dirtyBytes = Math.Max(usedBytes ?? neededBytes, line.Length);
         usedBytes = null;
-        bool isOverwritten = FileStatus.Of(path) is { IsPlainFile: true }
-            && new FileInfo(path).Length == neededBytes
-            && Failures.OfFileWork(() => DurableFile.Overwrite(path, Padded(line, dirtyBytes))) == null;
+        bool isOverwritten = FileStatus.Of(target) is { IsPlainFile: true }
+            && new FileInfo(target).Length == neededBytes
+            && Failures.OfFileWork(() => DurableFile.Overwrite(target, Padded(line, dirtyBytes))) == null;
         if (!isOverwritten)
         {
-            DurableFile.Replace(path, Padded(line, neededBytes));
+            DurableFile.Replace(target, Padded(line, neededBytes));
         }
 
         usedBytes = line.Length;

@@ -67,13 +67,16 @@ internal sealed class StateFiles(string folder, HostAlarms alarms, Log log) : ID
         return Failures.OfFileWork(() =>
         {
             byte[] line = SealedJson.Write(state, StateJson.Default.GatewayState);
-            first.Write(line);
-            second.Write(line);
+            first.Write(line, folderLock.Pinned);
+            second.Write(line, folderLock.Pinned);
             earlier.Delete();
             folderLock.TryTake();
             Mark();
         });
     }
+
+    /// <summary>Brings <see cref="HasAppeared"/> up to date.</summary>
+    public void Look() => WhyNotOurs();
 
     public void Dispose() => folderLock.Dispose();
 

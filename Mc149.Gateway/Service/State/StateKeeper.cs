@@ -8,12 +8,14 @@ internal sealed class StateKeeper : IStateHost, IDisposable
 {
     // A sound card has answered by then. On any other, the start goes on while the write does.
     private const int FirstWriteMs = 1000;
+    private const long LookEveryMs = 2000;
 
     private readonly WorkQueue writer = new("state");
     private readonly StateFiles files;
     private readonly Outbox outbox;
     private readonly HostAlarms alarms;
     private readonly Action<Action<long>> withCore;
+    private long lookAtMs;
 
     /// <summary>Reads the state and writes it back, which mends damage and shows whether the card works.</summary>
     /// <param name="folder">The state folder.</param>
@@ -21,9 +23,9 @@ internal sealed class StateKeeper : IStateHost, IDisposable
     /// <param name="alarms">Takes the faults.</param>
     /// <param name="log">Takes what is no fault.</param>
     /// <param name="withCore">Runs work under the core's lock, with the steady time in nanoseconds.</param>
-    /// <param name="otherRun">One that has just ended without having read this state.</param>
+    /// <param name="handover">Of a run that has just ended without having read this state.</param>
     public StateKeeper(
-        string folder, Outbox outbox, HostAlarms alarms, Log log, Action<Action<long>> withCore, OtherRun? otherRun)
+        string folder, Outbox outbox, HostAlarms alarms, Log log, Action<Action<long>> withCore, Handover? handover)
     {
         this.outbox = outbox;
         this.alarms = alarms;
@@ -31,7 +33,7 @@ internal sealed class StateKeeper : IStateHost, IDisposable
         files = new StateFiles(folder, alarms, log);
         Store = new StateStore(this);
         GatewayState saved = files.Read();
-        Remembered = otherRun?.AddTo(saved) ?? saved;
+        Remembered = handover?.AddTo(saved) ?? saved;
         var firstWrite = new TaskCompletionSource<string?>();
         writer.Add(() => firstWrite.SetResult(files.Write(Remembered)));
         if (!firstWrite.Task.Wait(FirstWriteMs))
@@ -61,10 +63,27 @@ internal sealed class StateKeeper : IStateHost, IDisposable
     /// <summary>Called on the writing thread after each save that has worked.</summary>
     public Action AfterSave { get; set; } = () => { };
 
+    /// <summary>Called on the writing thread after each look for a state that has appeared.</summary>
+    public Action AfterLook { get; set; } = () => { };
+
     public IStatePart[] Parts { get; set; } = [];
 
     /// <summary>Called under the core's lock. See <see cref="IStateHost.AnswerCommands"/>.</summary>
     public Action OnSavedForCommands { get; set; } = () => { };
+
+    /// <summary>A mast may not save for hours, and must notice a card all the same.</summary>
+    public void LookIfDue(long nowMs)
+    {
+        if (nowMs >= lookAtMs && writer.Waiting == 0)
+        {
+            lookAtMs = nowMs + LookEveryMs;
+            writer.Add(() =>
+            {
+                files.Look();
+                AfterLook();
+            });
+        }
+    }
 
     /// <summary>Waits for the writes that have begun. Call it outside the core's lock.</summary>
     public void Finish() => writer.Finish();

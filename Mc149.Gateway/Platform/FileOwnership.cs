@@ -1,0 +1,31 @@
+namespace Mc149.Gateway.Platform;
+
+/// <summary>
+/// Tells when a file's folder has been replaced by one that has such a file of its own, as when a card is mounted late.
+/// </summary>
+internal sealed class FileOwnership(string path)
+{
+    private readonly Lock gate = new();
+    private readonly string folder = Path.GetDirectoryName(path)!;
+    private (long Device, long Inode)? ownFolder = IdentityOf(Path.GetDirectoryName(path)!);
+    private volatile bool isForeign;
+
+    /// <summary>As of the last <see cref="Look"/>. Once set, it stays.</summary>
+    public bool IsForeign => isForeign;
+
+    /// <summary>Call it before each write. It may wait for the disk.</summary>
+    public void Look()
+    {
+        lock (gate)
+        {
+            // Left to the write, a new folder would look like a stranger's afterwards.
+            Failures.OfFileWork(() => Directory.CreateDirectory(folder));
+            (long Device, long Inode)? present = IdentityOf(folder);
+            isForeign |= present != ownFolder && Path.Exists(path);
+            ownFolder = present;
+        }
+    }
+
+    private static (long Device, long Inode)? IdentityOf(string folder) =>
+        FileStatus.Of(folder) is { } status ? (status.Device, status.Inode) : null;
+}
