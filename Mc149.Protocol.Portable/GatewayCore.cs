@@ -532,8 +532,10 @@ public sealed class GatewayCore : IFrameSink
         }
         else
         {
-            contact.ObserveNvmx(epoch, now);
+            contact.ObserveNvmx(assembler.Clock.HasLeapCount, now);
         }
+
+        assembler.Clock.IgnoresLeapCount = contact.IsExcused;
     }
 
     private void OnSecond(Epoch epoch)

@@ -123,6 +123,16 @@ public class CounterLogTests : Scratch
     }
 
     [Fact]
+    public void The_frequency_of_the_mains_needs_no_unit()
+    {
+        string log = Write("log", string.Join('\n', Phases.Select(ps => Invariant($"{49.83 + (ps / 1e6)}"))));
+
+        Result result = Child.RunGateway("stability", log, "--frequency");
+
+        Assert.Contains("nominally 49.9", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_phase_that_wraps_at_the_period_of_a_reference_is_pointed_out()
     {
         string log = Write("log", string.Join('\n', Phases.Select((_, i) => Invariant($"{i % 100 / 1e9}"))));

@@ -533,6 +533,21 @@ public class FirstContactTests
         Assert.Equal(("VMXMX", "1 7/1.0.0-0 compared"), (gateway.WrittenIds, gateway.Core.KnownModule));
     }
 
+    [Fact]
+    public void A_time_that_is_a_second_behind_gets_no_such_excuse()
+    {
+        CoreRig gateway = Start(hasHostClock: true);
+
+        Play(gateway, 40, (second, isNvmx) =>
+        {
+            byte[] behind = WireField.Change(Wire.Nvmx(second), "x.towMs h.towMs", ms => ms - 1000);
+            return isNvmx ? WireField.Change(behind, "x.leap", _ => 0) : Wire.Nmea(second);
+        });
+
+        Assert.Contains("nvmx-time", gateway.Health.Names("evidence"));
+        Assert.All(gateway.Positions, AssertTrue);
+    }
+
     [Theory]
     [InlineData(45)]
     [InlineData(int.MaxValue)]
@@ -549,6 +564,8 @@ public class FirstContactTests
         });
 
         Assert.Equal(["protocol-mismatch", "nvmx-time"], gateway.Health.Names("evidence"));
+        Assert.DoesNotContain("time-jump", gateway.Events.Texts("alarm"));
+        Assert.All(gateway.All(Topic.Time), time => Assert.Null(time["leap"]));
     }
 
     [Theory]
@@ -635,6 +652,26 @@ public class FirstContactTests
         Assert.Equal(["protocol-mismatch", "nvmx-motion"], gateway.Health.Names("evidence"));
         Assert.Equal("1 7/1.0.0-0 compared nvmx-motion", gateway.Core.KnownModule);
         Assert.All(gateway.Positions[125..185], position => Assert.Equal(speed, position.Number("speed"), 0.1));
+    }
+
+    [Theory]
+    [InlineData(-1, 0, "1 7/1.0.0-0 compared nvmx-motion")]
+    [InlineData(1, 600, "1 7/1.0.0-0 compared")]
+    public void So_does_a_reversed_climb_but_not_a_track_that_trails_in_a_turn(
+        int climbSign, int trailingCentidegrees, string known)
+    {
+        CoreRig gateway = Start();
+
+        Play(gateway, 150, (second, isNvmx) =>
+        {
+            Scene scene = Wire.At(second) with { UpMetresPerSecond = 0.4 };
+            byte[] nvmx = WireField.Change(Wire.Nvmx(scene), "w.velU", climb => climbSign * climb);
+            int trailing = second > 10 ? trailingCentidegrees : 0;
+            return isNvmx ? WireField.Change(nvmx, "w.track", track => (track + trailing) % 36_000) : Wire.Nmea(scene);
+        });
+
+        Assert.Equal(known, gateway.Core.KnownModule);
+        Assert.Equal(climbSign == 1, gateway.WrittenIds == "VMX");
     }
 
     [Fact]

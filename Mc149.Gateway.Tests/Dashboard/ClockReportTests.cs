@@ -62,6 +62,16 @@ public class ClockReportTests : Scratch
         Assert.Equal(0, Report(60, 180).Number("holdoverWithin"));
     }
 
+    [Theory]
+    [InlineData(180, "not-shown")]
+    [InlineData(220, "complied")]
+    public void At_the_edge_of_a_row_only_the_first_offset_refutes_a_holdover(int spikeSecond, string verdict)
+    {
+        Run(1, 330, second => second is >= 110 and < 178 ? null : second == spikeSecond ? 400_000 : 1000);
+
+        Assert.Equal((verdict, verdict), (Report(60, 120).Text("verdict"), Report(120, 180).Text("verdict")));
+    }
+
     [Fact]
     public void MTIE_sees_a_step_at_the_edge_of_a_row()
     {

@@ -5,6 +5,15 @@ namespace Mc149.Gateway.Tests.Operating;
 /// <summary>A change can be rehearsed, staged and undone.</summary>
 public class StagingTests : OperatorStation
 {
+    // As if its link were cut on the way to b.
+    private const string CannotReachB = """
+        user cut
+        topic read mc149/#
+        topic write mc149/a/cmd/desired
+        topic write mc149/+/cmd/desired/previous
+        user operator
+        """;
+
     [Fact]
     public void A_site_for_all_is_named_as_worse_and_the_command_that_is_printed_goes_back()
     {
@@ -144,16 +153,9 @@ public class StagingTests : OperatorStation
     [InlineData(false)]
     public void A_change_that_was_cut_short_is_undone_whether_or_not_it_is_tried_again(bool isTriedAgain)
     {
-        const string CannotReachB = """
-            user cut
-            topic read mc149/#
-            topic write mc149/a/cmd/desired
-            topic write mc149/+/cmd/desired/previous
-            user operator
-            """;
         Edit = line => line == "user operator" ? CannotReachB : line;
         Operate("desire", "--ids", "a,b", "interval=3");
-        Assert.Equal(1, Child.RunGateway("desire", "--broker", UrlOf("cut"), "--ids", "a,b", "interval=7").ExitCode);
+        DesireCutShort("--ids", "a,b", "interval=7");
         if (isTriedAgain)
         {
             Operate("desire", "--ids", "a,b", "interval=7");
@@ -163,6 +165,25 @@ public class StagingTests : OperatorStation
 
         Assert.Equal((0, isTriedAgain ? 2 : 1), (undone.ExitCode, undone.Output.Length));
         Assert.All(undone.Output, line => Assert.EndsWith("\"interval\":3}", line, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("--id b interval=9", "a b")]
+    [InlineData("--ids a,b --undo", "b")]
+    public void What_is_cut_before_it_reaches_a_document_leaves_its_way_back(string cut, string undoneIds)
+    {
+        Edit = line => line == "user operator" ? CannotReachB : line;
+        Operate("desire", "--ids", "a,b", "interval=3");
+        Operate("desire", "--ids", "a,b", "interval=7");
+        DesireCutShort(cut.Split(' '));
+
+        Result undone = Operate("desire", "--ids", "a,b", "--undo");
+        Result redone = Operate("desire", "--ids", "a,b", "--undo");
+
+        Assert.Equal(
+            undoneIds.Split(' ').Select(id => $$"""mc149/{{id}}/cmd/desired {"revision":3,"interval":3}"""),
+            undone.Output);
+        Assert.Equal(2, redone.Output.Count(line => line.EndsWith("\"interval\":7}", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -232,4 +253,7 @@ public class StagingTests : OperatorStation
         Assert.Contains("2 gateways would get it", result.Errors, StringComparison.Ordinal);
         Assert.Equal((exitCode, 1 - exitCode), (result.ExitCode, User.On("mc149/cmd/desired").Length));
     }
+
+    private void DesireCutShort(params string[] words) =>
+        Assert.Equal(1, Child.RunGateway(["desire", "--broker", UrlOf("cut"), .. words]).ExitCode);
 }

@@ -259,16 +259,18 @@ public class StateFileTests : Scratch
     }
 
     [Theory]
-    [InlineData(1, false, 900)]
-    [InlineData(1, true, 60)]
-    [InlineData(-1, false, 60)]
+    [InlineData(1, 500, 900)]
+    [InlineData(1, 900, 60)]
+    [InlineData(1, 2000, 60)]
+    [InlineData(-1, 500, 60)]
     public void A_survey_made_under_a_rollback_is_taken_and_that_of_a_backup_is_not(
-        int daysLater, bool wasTakenOver, double expectedSeconds)
+        int daysLater, double takenOverSeconds, double expectedSeconds)
     {
         CopyReleased("mast-state/survey.json");
         GatewayState taken = Open().Read();
-        SurveyState own = taken.Survey! with { Means = taken.Survey.Means with { Seconds = 60 } };
-        Save(taken with { Survey = own, TakenOverSurvey = wasTakenOver ? taken.TakenOverSurvey : null });
+        SurveyState After(double seconds) =>
+            taken.Survey! with { Means = taken.Survey.Means with { Seconds = seconds } };
+        Save(taken with { Survey = After(60), TakenOverSurvey = After(takenOverSeconds) });
 
         string path = CopyReleased("mast-state/survey.json");
         File.SetLastWriteTimeUtc(path, File.GetLastWriteTimeUtc(PathOf("state.json")).AddDays(daysLater));

@@ -24,9 +24,6 @@ internal sealed class FirstContact(
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
 
-    // NVMX that contradicts itself now and then must not keep the module switching.
-    private const long CompareAgainMs = 60_000;
-
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
 
@@ -55,6 +52,10 @@ internal sealed class FirstContact(
     // How long it then took to switch. It gets as long again to come back.
     private long switchMs;
     private long skippedBytesAtSwitch;
+    private bool wasRefuted;
+
+    // It grows, since NVMX that contradicts itself now and then must not keep the module switching.
+    private long compareAgainMs = 60_000;
 
     /// <summary>See the option of that name.</summary>
     public bool AwaitsModule { get; init; }
@@ -83,6 +84,9 @@ internal sealed class FirstContact(
     public int Fired =>
         findings.Differences != 0 && (commands.WantsNvmx || speaksNvmx) ? findings.Differences & levels.On : 0;
 
+    /// <summary>Whether NVMX passes only by the <see cref="LeapExcuse"/>, so that its time is still unproven.</summary>
+    public bool IsExcused => findings.IsProvisional && findings.Differences == 0;
+
     public bool IsBusy => !held.IsEmpty;
 
     private bool IsOn => commands.Restores && (levels.On & levels.Mismatches & ~Check.NvmxRanges.Bit) != 0;
@@ -106,6 +110,7 @@ internal sealed class FirstContact(
     /// <summary>The module has restarted, or may be another one.</summary>
     public void StartOver(Instant now)
     {
+        excuse.IsSpent = false;
         identity = null;
         lastAnswer = now;
         hasAnswered = false;
@@ -163,14 +168,18 @@ internal sealed class FirstContact(
         return false;
     }
 
-    /// <summary>Takes every judged epoch of NVMX.</summary>
-    public void ObserveNvmx(Epoch epoch, Instant now)
+    /// <summary>Follows every judged epoch of NVMX.</summary>
+    public void ObserveNvmx(bool hasLeapCount, Instant now)
     {
-        // A wrong speed shows only on the move, and a wrong longitude perhaps only in the west.
-        bool isRefuted = judge.WantsComparison && now.MsSince(settled) >= CompareAgainMs;
-        bool hasLearntLeap = findings.IsProvisional && epoch.LeapSeconds != Scaled.Unknown;
-        if ((isRefuted || hasLearntLeap) && State == ContactState.Agreed)
+        if (IsExcused && hasLeapCount)
         {
+            EndProvisionalVerdict();
+        }
+        else if (judge.WantsComparison && now.MsSince(settled) >= compareAgainMs && State == ContactState.Agreed)
+        {
+            // A wrong speed shows only on the move, and a wrong longitude perhaps only in the west.
+            wasRefuted = true;
+            compareAgainMs *= 4;
             TryAgain(isInDoubt: true);
         }
     }
@@ -226,7 +235,7 @@ internal sealed class FirstContact(
         FollowIdentity();
         if (findings.IsProvisional && now.MsSince(settled) >= LeapWaitMs)
         {
-            TryAgain(isInDoubt: true);
+            EndProvisionalVerdict();
         }
 
         if (trial != null && (Passes || !commands.WantsNvmx))
@@ -268,6 +277,16 @@ internal sealed class FirstContact(
 
     private bool HasWaitedEnough(Instant now) => now.MsSince(lastAnswer) >= PatienceMs + (hasObeyed ? switchMs : 0);
 
+    private void EndProvisionalVerdict()
+    {
+        if (IsExcused)
+        {
+            judge.AllowTimeStep();
+        }
+
+        TryAgain(isInDoubt: true);
+    }
+
     private void FollowIdentity()
     {
         if (commands.Module.Identity is { } module && module != identity)
@@ -287,7 +306,10 @@ internal sealed class FirstContact(
     {
         if (trial == null && identity != null && reference is { IsSteady: true } && commands.WantsNvmx)
         {
-            trial = new NvmxTrial(reference, levels, excuse, commands.Saved[CoreSettings.WeekFloor]);
+            trial = new NvmxTrial(reference, levels, excuse, commands.Saved[CoreSettings.WeekFloor])
+            {
+                CountsClimb = wasRefuted,
+            };
             switched = now;
             skippedBytesAtSwitch = framer.SkippedBytes;
         }

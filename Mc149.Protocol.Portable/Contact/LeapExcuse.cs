@@ -14,9 +14,12 @@ internal sealed class LeapExcuse(HostTimeSource hostUnixMs)
 {
     // NVMX may come this much earlier in the second than NMEA.
     private const long EarlyMs = 240;
-    private const long HostErrorMs = 3000;
 
-    /// <summary>It is given once in a run, since a count that never comes is a misreading too.</summary>
+    // By a host's clock that is right, an epoch arrives within its own second.
+    private const long SoonestArrivalMs = -100;
+    private const long LatestArrivalMs = 900;
+
+    /// <summary>It is given once for each start of the module: a count that never comes is a misreading.</summary>
     public bool IsSpent;
 
     /// <summary>By how much NMEA is ahead for that reason; 0 if it explains nothing.</summary>
@@ -30,13 +33,14 @@ internal sealed class LeapExcuse(HostTimeSource hostUnixMs)
             return 0;
         }
 
-        // NMEA without any count looks just like NVMX in UTC, so that takes a third witness.
-        return seconds < ReceiverClock.AssumedLeapSeconds || HostBearsOut(epoch) ? 1000 * seconds : 0;
+        // NVMX that is a second behind, or in UTC, would look just the same. That takes a third witness.
+        bool isLikelyMisreading = seconds is 1 or ReceiverClock.AssumedLeapSeconds;
+        return !isLikelyMisreading || HostBearsOut(epoch) ? 1000 * seconds : 0;
     }
 
     private bool HostBearsOut(Epoch epoch)
     {
         long unixMs = hostUnixMs();
-        return unixMs != Scaled.Unknown && Scaled.Abs(unixMs - epoch.UnixMs) <= HostErrorMs;
+        return unixMs != Scaled.Unknown && unixMs - epoch.UnixMs is >= SoonestArrivalMs and <= LatestArrivalMs;
     }
 }

@@ -56,6 +56,9 @@ internal sealed class NvmxTrial
         }
     }
 
+    /// <summary>A climb that differs a little may be noise, unless it has long done so before.</summary>
+    public bool CountsClimb { get; init; }
+
     public bool HasEpoch { get; private set; }
 
     public bool IsGross { get; private set; }
@@ -126,7 +129,8 @@ internal sealed class NvmxTrial
         fixDifferences = reference.Differences(epoch, slack: 1);
         IsGross |= reference.Differences(epoch, GrossSlack) != 0;
         AddUnlessDecided(solution.Compare(epoch));
-        if (solution.CompareVelocity(epoch) >= VelocityMatch.Other)
+        VelocityMatch least = CountsClimb ? VelocityMatch.OtherClimb : VelocityMatch.Other;
+        if (solution.CompareVelocity(epoch, shareOfSpeed: 0) >= least)
         {
             AddUnlessDecided(Check.NvmxMotion);
         }

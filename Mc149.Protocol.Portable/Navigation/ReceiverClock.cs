@@ -38,6 +38,12 @@ internal sealed class ReceiverClock
     /// <summary>Rises each time that the receiver is seen to have started afresh.</summary>
     public int Restarts;
 
+    /// <summary>Whether the latest NVMX had a count of leap seconds that can be right.</summary>
+    public bool HasLeapCount;
+
+    /// <summary>While set, epochs are dated as if it had none, and so count as unsure.</summary>
+    public bool IgnoresLeapCount;
+
     public void NoteRestart()
     {
         Restarts++;
@@ -99,7 +105,8 @@ internal sealed class ReceiverClock
 
     private void StampGpsMs(Epoch epoch, long gpsMs, long leapSeconds)
     {
-        if (!CanBeRight(leapSeconds, (gpsMs + GpsEpochUnixMs) / Calendar.MsPerDay))
+        HasLeapCount = leapSeconds != 0 && CanBeRight(leapSeconds, (gpsMs + GpsEpochUnixMs) / Calendar.MsPerDay);
+        if (!HasLeapCount || IgnoresLeapCount)
         {
             leapSeconds = 0;
         }

@@ -50,14 +50,15 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
     /// <summary>Takes an offset that the <see cref="Holdover"/> has just had.</summary>
     public void Add(long unixSecond, long offsetNs, string pulseSource)
     {
-        AdvanceTo(unixSecond, estimated: false);
+        // The offset that ends a holdover is a second witness, and may prove its bound too low.
+        long leastBoundNs = Scaled.Abs(offsetNs);
+        AdvanceTo(unixSecond, estimated: false, leastBoundNs);
         if (unixSecond < startSecond)
         {
             return;
         }
 
-        // The offset that ends a holdover is a second witness, and may prove its bound too low.
-        NoteHoldoverUntil(unixSecond, leastBoundNs: Scaled.Abs(offsetNs));
+        NoteHoldoverUntil(unixSecond, leastBoundNs);
         StartHoldoverAt(unixSecond + 1, holdover.FirstBoundNs);
         hasOwnOffset = true;
         setup.PulseSource = pulseSource;
@@ -88,7 +89,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
     {
         long second = unixMs / 1000;
         bool begins = startSecond == Scaled.Unknown || estimated != isEstimated;
-        AdvanceTo(begins ? second : second - LateSeconds, estimated);
+        AdvanceTo(begins ? second : second - LateSeconds, estimated, leastBoundNs: 0);
         if (hasOwnOffset || !holdover.HasOffset)
         {
             return;
@@ -113,7 +114,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         bool isInHoldover = holdoverSecond != Scaled.Unknown && holdoverSecond <= latestSecond;
         if (paired > 0 || isInHoldover)
         {
-            Write(latestSecond + 1);
+            Write(latestSecond + 1, leastBoundNs: 0);
         }
 
         startSecond = Scaled.Unknown;
@@ -146,7 +147,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         holdovers.Add(holdoverSecond - startSecond, endSecond - startSecond, boundNs);
     }
 
-    private void AdvanceTo(long second, bool estimated)
+    private void AdvanceTo(long second, bool estimated, long leastBoundNs)
     {
         bool runsOn = startSecond != Scaled.Unknown && estimated == isEstimated
             && second >= startSecond - (2 * LateSeconds) && second <= latestSecond + LongestStepSeconds;
@@ -163,7 +164,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         while (second >= EndSecond)
         {
             long endSecond = EndSecond;
-            Write(endSecond);
+            Write(endSecond, leastBoundNs);
             startSecond = latestSecond = endSecond;
             isUrgent = false;
         }
@@ -174,7 +175,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
         }
     }
 
-    private void Write(long endSecond)
+    private void Write(long endSecond, long leastBoundNs)
     {
         json.Start();
         json.Time(startSecond * 1000, false);
@@ -194,7 +195,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
             json.Number("rmsNs", Scaled.Abs(meanNs) + (long)(addedNs + 0.5));
         }
 
-        NoteHoldoverUntil(endSecond, leastBoundNs: 0);
+        NoteHoldoverUntil(endSecond, leastBoundNs);
         holdovers.MoveTo(json);
         if (paired > 0)
         {

@@ -11,6 +11,9 @@ internal sealed class MismatchCheck
     private const long SpeedPeriodMs = 900;
     private const int GrossInARow = 3;
     private const int OthersInARow = 15;
+
+    // Of the speed: a w that is smoothed trails x all through a long turn.
+    private const double LagShare = 0.3;
     private const long HoldMs = 10_000;
     private const int EnoughSatellites = 5;
     private const long FixlessAfterNmeaMs = 5000;
@@ -78,7 +81,7 @@ internal sealed class MismatchCheck
         }
 
         speedsDueMs = elapsedMs + SpeedPeriodMs;
-        VelocityMatch match = epoch.Fix == Fix.Ok ? solution.CompareVelocity(epoch) : VelocityMatch.Same;
+        VelocityMatch match = epoch.Fix == Fix.Ok ? solution.CompareVelocity(epoch, LagShare) : VelocityMatch.Same;
         grossVelocities = match == VelocityMatch.Gross ? grossVelocities + 1 : 0;
         otherVelocities = match == VelocityMatch.Same ? 0 : otherVelocities + 1;
         if (grossVelocities >= GrossInARow || otherVelocities >= OthersInARow)

@@ -57,7 +57,8 @@ internal sealed class SolutionWitness
         return upMetres * upMetres > PlaceErrorMetres * PlaceErrorMetres ? Check.NvmxHeight : null;
     }
 
-    public VelocityMatch CompareVelocity(Epoch epoch)
+    /// <summary>A difference of up to that share of the speed is allowed too, unless it is gross.</summary>
+    public VelocityMatch CompareVelocity(Epoch epoch, double shareOfSpeed)
     {
         if (epoch.SpeedMmPerSecond == Scaled.Unknown || epoch.SolvedVelocity.SquaredLength == 0)
         {
@@ -69,12 +70,20 @@ internal sealed class SolutionWitness
         double solvedClimb = epoch.SolvedVelocity.Along(epoch.Ground, stated) / Wgs84.MeanRadiusMetres;
         double climb = epoch.ClimbMmPerSecond / 1000.0;
         stated.Move(epoch.Ground, climb / Wgs84.MeanRadiusMetres);
-        if (stated.IsWithin(VelocityErrorMetresPerSecond, epoch.SolvedVelocity))
+        if (!stated.IsWithin(VelocityErrorMetresPerSecond, epoch.SolvedVelocity))
         {
-            return ClimbDiffers(climb, solvedClimb) ? VelocityMatch.OtherClimb : VelocityMatch.Same;
+            if (!stated.IsWithin(GrossMetresPerSecond, epoch.SolvedVelocity))
+            {
+                return VelocityMatch.Gross;
+            }
+
+            if (!stated.IsWithin(shareOfSpeed * epoch.SpeedMmPerSecond / 1000, epoch.SolvedVelocity))
+            {
+                return VelocityMatch.Other;
+            }
         }
 
-        return stated.IsWithin(GrossMetresPerSecond, epoch.SolvedVelocity) ? VelocityMatch.Other : VelocityMatch.Gross;
+        return ClimbDiffers(climb, solvedClimb) ? VelocityMatch.OtherClimb : VelocityMatch.Same;
     }
 
     // A climb of zero may be held so at rest, or not be given.

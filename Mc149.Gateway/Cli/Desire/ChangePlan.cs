@@ -52,6 +52,9 @@ internal sealed class ChangePlan
     /// <summary>The same whenever the same keys are asked of the same gateways.</summary>
     public string Request { get; }
 
+    /// <summary>Set if it finishes an undo that was cut short.</summary>
+    public long? FirstTryUnixMs { get; private set; }
+
     /// <summary>Those of the chosen gateways that had no part in the change that is undone.</summary>
     public string[] LeftAlone { get; } = [];
 
@@ -98,24 +101,27 @@ internal sealed class ChangePlan
         string TopicOf(string id) => UndoRecord.TopicOf(choice.TopicsOf(id));
         Dictionary<string, byte[]> payloads = oneShot.ReadRetained([.. ids.Select(TopicOf)]);
         var records = new Dictionary<string, UndoRecord>();
+        List<string> unreached = [];
         foreach (string id in ids.Where(id => !DocumentOf(id).IsEmpty))
         {
-            UndoRecord? record = UndoRecord.Read(payloads.GetValueOrDefault(TopicOf(id)));
-            DesiredDocument present = DocumentOf(id);
-            records[id] = record != null && (record.ReplacedBy == present.Revision || record.WasNeverMade(present))
-                ? record
-                : throw new FailureException($"the broker does not have what {choice.TopicsOf(id).Desired} was "
+            UndoRecord? latest = UndoRecord.Read(payloads.GetValueOrDefault(TopicOf(id)));
+            records[id] = latest?.Behind(DocumentOf(id))
+                ?? throw new FailureException($"the broker does not have what {choice.TopicsOf(id).Desired} was "
                     + $"before. It was changed by other means, or the access list denies {TopicOf(id)}. "
                     + "Nothing was changed.");
+            if (latest != records[id] && latest!.Request == Request)
+            {
+                unreached.Add(id);
+                FirstTryUnixMs = latest.ChangedUnixMs;
+            }
         }
 
+        // An undo that was cut short is finished, and not itself undone.
         long lastUnixMs = records.Values.Select(record => record.ChangedUnixMs).DefaultIfEmpty().Max();
+        IEnumerable<string> due =
+            unreached.Count > 0 ? unreached : records.Keys.Where(id => records[id].ChangedUnixMs == lastUnixMs);
         DocumentChange[] changes =
-        [
-            .. records.Where(one => one.Value.ChangedUnixMs == lastUnixMs)
-                .Select(one => ChangeTo(one.Key, one.Value.Document))
-                .Where(change => change.ChangedKeys.Length > 0),
-        ];
+            [.. due.Select(id => ChangeTo(id, records[id].Document)).Where(change => change.ChangedKeys.Length > 0)];
         return changes.Length > 0
             ? changes
             : throw new FailureException(

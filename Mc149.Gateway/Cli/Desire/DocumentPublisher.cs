@@ -143,10 +143,10 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
                 .ToDictionary(one => one.Key, one => UndoRecord.Read(one.Value));
             mayLeaveSets.UnionWith(
                 earlier.Where(one => one.Value?.Document.ZoneSet != null).Select(one => changes[one.Key]));
-            long nowUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+            long changedUnixMs = plan.FirstTryUnixMs ?? DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
             foreach ((string topic, DocumentChange change) in changes)
             {
-                var record = UndoRecord.Of(change, plan.Request, earlier.GetValueOrDefault(topic), nowUnixMs);
+                var record = UndoRecord.Of(change, plan.Request, earlier.GetValueOrDefault(topic), changedUnixMs);
                 new RetainedWriter(oneShot, topic).Write([(topic, record.ToPayload())]);
                 kept[change] = record;
             }

@@ -3,46 +3,67 @@ using Mc149.Gateway.Service;
 
 namespace Mc149.Gateway.Cli.Desire;
 
-/// <summary>The document before the last change. The broker retains it, so that any machine can go back.</summary>
-/// <param name="ReplacedBy">The revision that the change made.</param>
+/// <summary>
+/// The document before the last change. The broker retains it, so that any machine can go back.
+/// It is written ahead of its change, which a cut link may then keep from being made.
+/// </summary>
+/// <param name="ReplacedBy">The revision that the change makes.</param>
 /// <param name="Document">Empty if there was none.</param>
 /// <param name="ChangedUnixMs">The same for all documents of one change.</param>
 /// <param name="Request">See <see cref="ChangePlan.Request"/>.</param>
-internal sealed record UndoRecord(long ReplacedBy, DesiredDocument Document, long ChangedUnixMs, string? Request)
+/// <param name="Earlier">The record that holds for as long as the change is not made.</param>
+internal sealed record UndoRecord(
+    long ReplacedBy, DesiredDocument Document, long ChangedUnixMs, string? Request, UndoRecord? Earlier)
 {
     private const int Version = 1;
 
     public static string TopicOf(Topics topics) => topics.Desired + "/previous";
 
     /// <summary>Null if it is none that this release can read.</summary>
-    public static UndoRecord? Read(byte[]? payload)
+    public static UndoRecord? Read(byte[]? payload) =>
+        FromJson(CommandSender.Parse(Encoding.UTF8.GetString(payload ?? [])));
+
+    /// <summary>A second try of the same request belongs to the first, and keeps its way back.</summary>
+    /// <param name="change">What is about to be made.</param>
+    /// <param name="request">See <see cref="ChangePlan.Request"/>.</param>
+    /// <param name="retained">What the broker has so far.</param>
+    /// <param name="changedUnixMs">The time of the first try.</param>
+    public static UndoRecord Of(DocumentChange change, string request, UndoRecord? retained, long changedUnixMs)
     {
-        JsonObject? json = CommandSender.Parse(Encoding.UTF8.GetString(payload ?? []));
-        return json?["version"]?.ToString() == $"{Version}"
-            && json["document"] is JsonObject document
-            && long.TryParse(json["replacedBy"]?.ToString(), CultureInfo.InvariantCulture, out long revision)
-            && long.TryParse(json["changed"]?.ToString(), CultureInfo.InvariantCulture, out long changedUnixMs)
-            ? new UndoRecord(revision, DesiredDocument.Of(document), changedUnixMs, json["request"]?.ToString())
+        UndoRecord? earlier = retained?.Behind(change.Old);
+        bool isRepeat = earlier?.Request == request && change.ChangedKeys.Length == 0;
+        DesiredDocument document = isRepeat ? earlier!.Document : change.Old;
+        return new(change.Revision, document, changedUnixMs, request, earlier?.Alone());
+    }
+
+    /// <summary>The record of the change that made this document; null if that was made by other means.</summary>
+    public UndoRecord? Behind(DesiredDocument present) =>
+        ReplacedBy == present.Revision ? this : Earlier?.Behind(present);
+
+    public byte[] ToPayload() => ToJson().Utf8();
+
+    private static UndoRecord? FromJson(JsonObject? json) =>
+        json?["version"]?.ToString() == $"{Version}"
+        && json["document"] is JsonObject document
+        && long.TryParse(json["replacedBy"]?.ToString(), CultureInfo.InvariantCulture, out long revision)
+        && long.TryParse(json["changed"]?.ToString(), CultureInfo.InvariantCulture, out long changedUnixMs)
+            ? new UndoRecord(
+                revision,
+                DesiredDocument.Of(document),
+                changedUnixMs,
+                json["request"]?.ToString(),
+                FromJson(json["earlier"] as JsonObject))
             : null;
-    }
 
-    /// <summary>A second try of the same request keeps the way back from the first.</summary>
-    public static UndoRecord Of(DocumentChange change, string request, UndoRecord? earlier, long nowUnixMs)
-    {
-        bool isSecondTry =
-            earlier?.Request == request && earlier.ReplacedBy == change.Old.Revision && change.ChangedKeys.Length == 0;
-        return new UndoRecord(change.Revision, isSecondTry ? earlier!.Document : change.Old, nowUnixMs, request);
-    }
+    private UndoRecord Alone() => this with { Earlier = null };
 
-    /// <summary>Whether its change was cut short before it reached the document, which is now this one.</summary>
-    public bool WasNeverMade(DesiredDocument present) => Document.ToString() == present.ToString();
-
-    public byte[] ToPayload() => new JsonObject
+    private JsonObject ToJson() => new()
     {
         ["version"] = Version,
         ["replacedBy"] = ReplacedBy,
         ["changed"] = ChangedUnixMs,
         ["request"] = Request,
         ["document"] = Document.ToJson(),
-    }.Utf8();
+        ["earlier"] = Earlier?.ToJson(),
+    };
 }

@@ -105,9 +105,7 @@ internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
             bool runsOn = row.Holdover?.Spans is [var first, ..] && StartOf(row) + first.Start <= EndOf(before);
             if (row.Paired > 0)
             {
-                // The row does not give that offset, but it is within the row's extremes, and within a raised bound.
-                long? raisedNs = runsOn ? row.Holdover!.BoundNs : null;
-                refutedNs = Math.Min(Math.Abs(row.WorstNs), raisedNs ?? long.MaxValue);
+                refutedNs = ClosingOffsetNs(row, raisedNs: runsOn ? row.Holdover!.BoundNs : before.Holdover?.BoundNs);
             }
 
             bool endsAtEdge = row.Paired > 0 && StartOf(row) == EndOf(before);
@@ -123,6 +121,13 @@ internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
         }
 
         return rows;
+    }
+
+    // A row does not give its first offset. That lies between its extremes, and within the bound that it has raised.
+    private static long ClosingOffsetNs(ClockRow row, long? raisedNs)
+    {
+        long leastNs = Math.Abs(Math.Min(Math.Max(0, row.MinNs), row.MaxNs));
+        return Math.Max(leastNs, Math.Min(Math.Abs(row.WorstNs), raisedNs ?? long.MaxValue));
     }
 
     private void LayOut(int index, List<ClockSpan> spans)

@@ -15,9 +15,8 @@ internal sealed class PhaseSamples
     private const double MostFraction = 1e-3;
     private const double MostFractionalChange = 1e-4;
 
-    // A bare number under this may as well be parts in a million, unless it is the mains' or a pulse's frequency.
+    // A bare number under this may as well be parts in a million, unless it is near a round one, as 50 is.
     private const double LeastBareHz = 1000;
-    private static readonly double[] UsualLowHz = [1, 50, 60];
 
     // Time stamps advance by their interval to within this share.
     private const double StampShare = 1e-3;
@@ -232,7 +231,7 @@ internal sealed class PhaseSamples
     // 0 if the readings are not taken for hertz.
     private static double NominalOf(double size, bool isHertz)
     {
-        bool isUsual = size >= LeastBareHz || UsualLowHz.Any(hertz => Math.Abs((size / hertz) - 1) < 1e-3);
+        bool isUsual = size >= LeastBareHz || Math.Abs((size / Rounded(size, 1)) - 1) < 0.01;
         return size > 0.5 && (isHertz || isUsual) ? Rounded(size, 5) : 0;
     }
 
@@ -246,7 +245,7 @@ internal sealed class PhaseSamples
         if (!isPlausible)
         {
             throw new FailureException($"the numbers are about {size:g6}, so they are neither whole frequencies near "
-                + "--nominal nor fractions of one. Name their unit in a header, such as MHz or ppb.");
+                + "--nominal nor fractions of one. Give that, or name their unit in a header, such as Hz or ppm.");
         }
 
         Meaning = nominal == 0 ? "fractional frequencies" : $"frequencies of nominally {nominal} Hz";

@@ -45,13 +45,16 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
         SurveyState? survey = Read("survey.json", SurveyIn);
         AntennaState? antenna = Read("antenna.json", AntennaIn);
 
-        if (survey != null && (state.Survey == null || IsMadeSince(survey, state)))
+        bool takesSurvey = survey != null && (state.Survey == null || IsMadeSince(survey, state));
+        if (survey != null && state.Survey != null && survey != state.Survey)
+        {
+            string newer = takesSurvey ? "That one" : "The state's";
+            log.Say($"an earlier release has left another survey. {newer} seems the newer, and stands.");
+        }
+
+        if (takesSurvey)
         {
             state = state with { Survey = survey, TakenOverSurvey = survey };
-        }
-        else if (survey != null && survey != state.Survey)
-        {
-            log.Say("an earlier release has left an older survey, so the state's stands.");
         }
 
         // No holdover was saved then, but this alarm shows that the clock had been measured.
@@ -205,9 +208,14 @@ internal sealed class EarlierState(string folder, HostAlarms alarms, Log log)
         }
     }
 
-    // A backup either keeps its files' dates, or holds the survey that was taken over.
-    private bool IsMadeSince(SurveyState survey, GatewayState state) =>
-        survey != state.TakenOverSurvey && WrittenUtc("survey.json") > WrittenUtc("state.json");
+    // A backup either keeps its files' dates, or holds the survey that was taken over, perhaps at an earlier stage.
+    private bool IsMadeSince(SurveyState survey, GatewayState state)
+    {
+        SurveyState? taken = state.TakenOverSurvey;
+        bool isEarlierStage =
+            survey.TargetSeconds == taken?.TargetSeconds && survey.Means.Seconds < taken.Means.Seconds;
+        return survey != taken && !isEarlierStage && WrittenUtc("survey.json") > WrittenUtc("state.json");
+    }
 
     private DateTime WrittenUtc(string name) => File.GetLastWriteTimeUtc(Path.Combine(folder, name));
 
