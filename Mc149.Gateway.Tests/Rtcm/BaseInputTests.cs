@@ -156,6 +156,23 @@ public class BaseInputTests
     }
 
     [Fact]
+    public void Solutions_that_stop_are_soon_a_fault_and_it_stands_until_one_comes()
+    {
+        var faults = new RoverFaults(new FleetBase("mc149/base/raw/rtcm"), startMs: 0);
+        var sound = new BaseStatus(QuietMs: 0, HasPlace: true, AgeMs: 0, BaselineMetres: 10);
+        bool IsRaisedAt(int second) => faults.Cause(sound, null, 1000 * second, 1_800_000_000_000) != null;
+        faults.NoteSolved();
+        faults.NoteFed(nowMs: 0);
+        Assert.Equal((false, true), (IsRaisedAt(14), IsRaisedAt(15)));
+
+        faults.NoteUnfed();
+        Assert.True(IsRaisedAt(20));
+
+        faults.NoteSolved();
+        Assert.False(IsRaisedAt(21));
+    }
+
+    [Fact]
     public void A_solver_that_stays_contradicted_begins_anew_before_the_base_is_blamed_and_then_once_a_minute()
     {
         var faults = new RoverFaults(new FleetBase("mc149/base/raw/rtcm"), startMs: 0);

@@ -157,6 +157,24 @@ public class RoverTests : Station
     }
 
     [Fact]
+    public void Doctor_fails_at_a_base_that_does_not_give_its_place()
+    {
+        Needs.Tool("rtkrcv");
+        byte[] observations = BaseInputTests.Epochs[1].Frames;
+        using var listener = new TcpListener(IPAddress.Loopback, port);
+        listener.Start();
+        Child doctor = Own(new Child(
+        [
+            .. Child.Mc149, "doctor", "--port", PathOf("none"), "--state-dir", PathOf("rover"), "--broker", Nowhere,
+            "--corrections", Filled("tcp://127.0.0.1:PORT"), "--timeout", "8",
+        ]));
+
+        Own(listener.AcceptTcpClient()).GetStream().Write(observations);
+
+        Assert.Matches("(?m)^FAIL.*does not say where it stands", string.Join('\n', doctor.Finish().Output));
+    }
+
+    [Fact]
     public void Doctor_fails_at_a_port_that_sends_nothing()
     {
         Needs.Tool("rtkrcv");

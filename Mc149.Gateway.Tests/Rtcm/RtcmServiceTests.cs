@@ -123,6 +123,17 @@ public class RtcmServiceTests : Station
         Write("users", "\n");
         Assert.StartsWith("HTTP/1.0 401", LogIn().Answer, StringComparison.Ordinal);
         gateway.WaitForLog("no one gets in");
+        gateway.WaitForLog("is dropped: its login is no longer in the password file");
+    }
+
+    [Fact]
+    public void Doctor_tells_of_a_base_without_a_height()
+    {
+        RunOnline("--passive", "--rtcm-topic", "--site", "35.1347,136.9776");
+
+        User.Publish("mc149/cmd", "doctor");
+
+        User.Wait("mc149/reply", "no rover can use them");
     }
 
     [Fact]

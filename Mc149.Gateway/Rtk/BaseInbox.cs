@@ -26,6 +26,17 @@ internal sealed class BaseInbox
     /// <summary>On the steady clock.</summary>
     public long LastEpochMs => Volatile.Read(ref lastEpochMs);
 
+    public bool HasPlace
+    {
+        get
+        {
+            lock (Gate)
+            {
+                return Station.Place != null;
+            }
+        }
+    }
+
     public void DoubtPlace()
     {
         lock (Gate)

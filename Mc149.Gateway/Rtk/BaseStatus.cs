@@ -8,6 +8,8 @@ namespace Mc149.Gateway.Rtk;
 internal readonly record struct BaseStatus(long QuietMs, bool HasPlace, long? AgeMs, double? BaselineMetres)
 {
     public const long OldestMs = 1000 * SolverSettings.OldestCorrectionSeconds;
+    public const string LacksPlace =
+        "the base does not say where it stands, in message 1005 or 1006. Give it a site with a height.";
 
     // Beyond this, one band gives no fix, and a float that is little better than the module's own.
     private const double LongestBaselineMetres = 30_000;
@@ -28,7 +30,7 @@ internal readonly record struct BaseStatus(long QuietMs, bool HasPlace, long? Ag
 
             if (!HasPlace)
             {
-                return "the base does not say where it stands, in message 1005 or 1006. Give it a site with a height.";
+                return LacksPlace;
             }
 
             if (IsTooFar)

@@ -13,7 +13,10 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
     private const long FreshStartEveryMs = 60_000;
 
     // A fresh module needs half a minute for its ephemerides.
-    private const long UnsolvedMs = 60_000;
+    private const long FirstSolutionMs = 60_000;
+
+    // A solver that starts anew may have to wait for the base's place.
+    private const long NextSolutionMs = 15_000;
 
     // RTKLIB takes the count of leap seconds from the host's date.
     private const long LastLeapUnixMs = 1_483_228_800_000;
@@ -22,6 +25,8 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
     private long? strayedSinceMs;
     private long? unsolvedSinceMs;
     private long? freshStartMs;
+    private bool hasSolved;
+    private (string Words, long AtMs)? lastCause;
 
     /// <summary>An epoch has gone to the solver.</summary>
     public void NoteFed(long nowMs) => unsolvedSinceMs ??= nowMs;
@@ -29,7 +34,12 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
     /// <summary>An epoch has not, so no solution is owed.</summary>
     public void NoteUnfed() => unsolvedSinceMs = null;
 
-    public void NoteSolved() => unsolvedSinceMs = null;
+    public void NoteSolved()
+    {
+        unsolvedSinceMs = null;
+        lastCause = null;
+        hasSolved = true;
+    }
 
     /// <summary>Takes the <see cref="SolutionJudge"/>'s verdicts on the latest solution.</summary>
     public void NoteVerdict(bool isContradicted, bool hasStrayed, long nowMs)
@@ -66,12 +76,22 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
         return true;
     }
 
-    /// <summary>Null if there is none.</summary>
+    /// <summary>Null if there is none. One that has passed stands until a solution comes, or is overdue.</summary>
     /// <param name="status">Of the base.</param>
     /// <param name="linkProblem">See <see cref="BaseInbox.Problem"/>.</param>
     /// <param name="nowMs">The steady clock.</param>
     /// <param name="nowUnixMs">The host's clock.</param>
     public string? Cause(BaseStatus status, string? linkProblem, long nowMs, long nowUnixMs)
+    {
+        if (PresentCause(status, linkProblem, nowMs, nowUnixMs) is { } words)
+        {
+            lastCause = (words, nowMs);
+        }
+
+        return nowMs - lastCause?.AtMs < NextSolutionMs ? lastCause?.Words : null;
+    }
+
+    private string? PresentCause(BaseStatus status, string? linkProblem, long nowMs, long nowUnixMs)
     {
         if (nowUnixMs < LastLeapUnixMs)
         {
@@ -95,9 +115,9 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
                 + "Check the base's place and height.";
         }
 
-        return nowMs - unsolvedSinceMs >= UnsolvedMs
+        return nowMs - unsolvedSinceMs >= (hasSolved ? NextSolutionMs : FirstSolutionMs)
             ? "corrections arrive, but RTKLIB finds no solution. If no-ranges is up, that is the cause. "
-                + "Else check that both antennas see the same sky on L1."
+                + "Else check that both ends use the same constellation, and see the same sky on L1."
             : null;
     }
 

@@ -6,6 +6,7 @@ internal sealed class SolverKeeper : IDisposable
     private const int LookEveryMs = 100;
     private const int IdleMs = 2000;
     private const int SoundMs = 10_000;
+    private const int FirstPauseMs = 1000;
     private const int LongestPauseMs = 30_000;
 
     private readonly Action<RtkSolution> onSolution;
@@ -103,17 +104,18 @@ internal sealed class SolverKeeper : IDisposable
 
     private void NoteFault(string fault)
     {
-        if (pauseMs == 0)
-        {
-            log.Say($"{fault} It is started again.");
-        }
-        else
+        bool isFirst = pauseMs == 0;
+        if (!isFirst)
         {
             alarms.Raise(Alarm.NoSolver, $"{fault} It keeps failing, and is tried again.");
         }
 
-        pauseMs = Math.Clamp(2 * pauseMs, LookEveryMs * 5, LongestPauseMs);
-        stopping.Token.WaitHandle.WaitOne(pauseMs);
+        // A signal to the whole group ends rtkrcv a moment before the gateway stops.
+        pauseMs = Math.Clamp(2 * pauseMs, FirstPauseMs, LongestPauseMs);
+        if (!stopping.Token.WaitHandle.WaitOne(pauseMs) && isFirst)
+        {
+            log.Say($"{fault} It is started again.");
+        }
     }
 
     // Gives the fault; null if it ended because it was no longer wanted.

@@ -15,6 +15,15 @@ internal sealed record RtcmSettings
 
     public (Uri Url, Func<string> Password)? Push { get; init; }
 
+    /// <summary>Why no rover could use this base, or null. A plain port alone may be a rover's own output.</summary>
+    public string? FaultAsBase(SettingValues inForce)
+    {
+        bool isBase = Caster != null || Push != null || inForce.IsOn(HostSettings.RtcmTopic);
+        return isBase && inForce.Get(CoreSettings.Site) is not Coordinates { HeightMm: not Scaled.Unknown }
+            ? "it serves corrections, but no rover can use them until it has a site with a height."
+            : null;
+    }
+
     public IEnumerable<IRtcmOutput> Open(GatewaySettings gateway, Outbox outbox, HostAlarms alarms, Log log)
     {
         if (Plain != null)

@@ -103,6 +103,11 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
                 $"this host's clock is {seconds:0.0} s ahead of the receiver's");
         }
 
+        if (settings.Rtcm.FaultAsBase(core.Settings) is { } asBase)
+        {
+            Add("base", false, asBase);
+        }
+
         if (Rover?.SolutionWords is { } solution)
         {
             Check("rtk", solution, NoSolver, NoCorrections);
@@ -110,7 +115,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
         else if (Rover != null)
         {
             string? cause = TakeCause(NoSolver, NoRanges, NoCorrections);
-            Add("rtk", false, cause ?? "there is no solution yet: it needs a fix, ranges and corrections");
+            Add("rtk", false, cause ?? "there is no solution at present. If that lasts, an alarm names the cause");
         }
 
         if (settings.ChronySocket != null)

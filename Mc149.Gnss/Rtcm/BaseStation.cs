@@ -87,8 +87,9 @@ public sealed class BaseStation
         return frames;
     }
 
-    /// <summary>Of the epoch that was taken last; null before the first.</summary>
-    public long? AgeMs(long roverGpsMs) => takenDayMs is { } dayMs ? Math.Abs(MsBetween(dayMs, roverGpsMs)) : null;
+    /// <summary>Of the epoch that was taken last, or that waits for the place; null before the first.</summary>
+    public long? AgeMs(long roverGpsMs) =>
+        (isPlaceInDoubt ? newestDayMs : takenDayMs) is { } dayMs ? Math.Abs(MsBetween(dayMs, roverGpsMs)) : null;
 
     // GLONASS gives only a time of day.
     private static long MsBetween(long fromMs, long toMs) => (long)Math.IEEERemainder(toMs - fromMs, MsPerDay);

@@ -94,6 +94,11 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             Check("leap", null, LeapSeconds);
         }
 
+        if (settings.Rtcm.FaultAsBase(settings.Values) is { } asBase)
+        {
+            Check("base", null, () => throw new UnfinishedCheckException($"{asBase} A command may have given one."));
+        }
+
         if (settings.Corrections != null)
         {
             Check("rtk", null, () => RoverCheck.Run(settings, timeout, stop));

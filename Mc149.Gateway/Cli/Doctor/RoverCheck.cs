@@ -49,6 +49,9 @@ internal static class RoverCheck
             }
         }
 
-        return "rtkrcv is installed, and the base sends observations";
+        SpinWait.SpinUntil(() => inbox.HasPlace || stop.WaitHandle.WaitOne(LookEveryMs), timeout);
+        return inbox.HasPlace
+            ? "rtkrcv is installed, and the base sends its place and observations"
+            : throw new FailureException($"{BaseStatus.LacksPlace} If it does so seldom, raise --timeout.");
     }
 }

@@ -127,7 +127,7 @@ function showCounters(gateway, health, isReadOnly) {
     ...health.metered && health.timeMs ? [['As of', zonedStamp(health.timeMs)]] : [],
     ...isReadOnly ? settings : [],
     ...health.survey ? [['Survey', surveyNote(health)]] : [],
-    ...health.rtk ? [['RTK solution', rtkNote(health)]] : [],
+    ...health.rtk ? [['RTK', rtkNote(health)]] : [],
     ...health.baseline === undefined ? [] : [['Base', `${metres(health.baseline)} away`]],
     ...health.rtcmClients === undefined ? [] : [['RTCM clients', count(health.rtcmClients)]],
     ...health.odometer === undefined ? [] : [['Odometer', `${(health.odometer / 1000).toFixed(1)} km`]],

@@ -2,7 +2,13 @@ using System.Security.Cryptography;
 
 namespace Mc149.Gateway.Local.Rtcm;
 
-internal sealed record NtripAnswer(string Text, bool Streams = false, bool IsChunked = false);
+/// <param name="Text">What goes to the client.</param>
+/// <param name="Authorization">The header that has let it in; null unless a stream follows.</param>
+/// <param name="IsChunked">Whether that is in HTTP's chunks.</param>
+internal sealed record NtripAnswer(string Text, string? Authorization = null, bool IsChunked = false)
+{
+    public bool Streams => Authorization != null;
+}
 
 /// <summary>Answers the requests of NTRIP 1 and 2 for one mount point.</summary>
 /// <param name="mount">Its name.</param>
@@ -44,18 +50,18 @@ internal sealed class NtripCaster(string mount, bool isMsm7, Func<string[]>? log
             });
         }
 
-        if (!Admits(Header("Authorization")))
+        string authorization = Header("Authorization");
+        if (!Admits(authorization))
         {
             return new(Head("401 Unauthorized", "WWW-Authenticate: Basic realm=\"mc149\"\r\n"));
         }
 
         const string Stream = "Cache-Control: no-store\r\nContent-Type: gnss/data\r\nTransfer-Encoding: chunked\r\n";
-        return new(isVersion2 ? Head("200 OK", Stream) : "ICY 200 OK\r\n", Streams: true, IsChunked: isVersion2);
+        return new(isVersion2 ? Head("200 OK", Stream) : "ICY 200 OK\r\n", authorization, IsChunked: isVersion2);
     }
 
-    private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
-
-    private bool Admits(string authorization)
+    /// <summary>It reads the password file.</summary>
+    public bool Admits(string authorization)
     {
         byte[] decoded = new byte[authorization.Length];
         bool isBasic = authorization.StartsWith("Basic ", StringComparison.OrdinalIgnoreCase);
@@ -65,6 +71,8 @@ internal sealed class NtripCaster(string mount, bool isMsm7, Func<string[]>? log
         return logins == null || logins()
             .Any(login => forms.Any(form => CryptographicOperations.FixedTimeEquals(Digest(form), Digest(login))));
     }
+
+    private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
     // Anyone may read it, so it gives the place only to a kilometre.
     private string SourceTable(Coordinates? site)

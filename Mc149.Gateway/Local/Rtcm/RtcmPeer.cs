@@ -14,6 +14,9 @@ internal sealed class RtcmPeer(TcpClientLink link)
 
     public long ConnectedMs { get; } = HostClock.SteadyMs;
 
+    /// <summary>Set once a caster has let it in.</summary>
+    public string? Authorization { get; set; }
+
     public bool IsStreaming => isStreaming;
 
     /// <summary>For plain TCP, which has no header.</summary>

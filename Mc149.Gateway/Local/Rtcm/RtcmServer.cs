@@ -7,9 +7,11 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
 {
     private const int MostRequestBytes = 4096;
     private const long RequestMs = 10_000;
+    private const int CheckLoginsEveryMs = 5000;
 
     private readonly TcpServer<RtcmPeer> server;
     private readonly NtripCaster? caster;
+    private readonly Timer? loginCheck;
     private volatile RtcmWelcome? welcome;
 
     public RtcmServer(IPEndPoint address, NtripCaster? caster, Log log)
@@ -17,6 +19,10 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
         this.caster = caster;
         server = new(caster == null ? "rtcm" : "ntrip", address, Admit, log);
         server.Start();
+        if (caster != null)
+        {
+            loginCheck = new Timer(_ => DropWithdrawn(caster), null, CheckLoginsEveryMs, CheckLoginsEveryMs);
+        }
     }
 
     public int Clients => server.Clients.Count(one => one.State.IsStreaming);
@@ -41,7 +47,22 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
         }
     }
 
-    public void Dispose() => server.Dispose();
+    public void Dispose()
+    {
+        loginCheck?.Dispose();
+        server.Dispose();
+    }
+
+    private void DropWithdrawn(NtripCaster from)
+    {
+        foreach ((TcpClientLink link, RtcmPeer peer) in server.Clients)
+        {
+            if (peer.Authorization is { } authorization && !from.Admits(authorization))
+            {
+                link.Drop("its login is no longer in the password file");
+            }
+        }
+    }
 
     private RtcmPeer Admit(TcpClientLink link)
     {
@@ -71,6 +92,7 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
                 link.Send(Encoding.UTF8.GetBytes(answer.Text));
                 if (answer.Streams)
                 {
+                    peer.Authorization = answer.Authorization;
                     peer.BeginWithNextEpoch(answer.IsChunked);
                 }
                 else

@@ -113,11 +113,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
 
     public override void Tick(long nowMs)
     {
-        lock (Inbox.Gate)
-        {
-            status = status with { QuietMs = nowMs - Inbox.LastEpochMs, HasPlace = Inbox.Station.Place != null };
-        }
-
+        status = status with { QuietMs = nowMs - Inbox.LastEpochMs, HasPlace = Inbox.HasPlace };
         if (status.IsQuiet)
         {
             solver.Pause();
