@@ -137,22 +137,43 @@ public class BaseInputTests
     }
 
     [Theory]
-    [InlineData(5, 100, 17)]
-    [InlineData(12, 15, 24)]
-    [InlineData(12, 40, 40)]
-    [InlineData(12, 100, 79)]
+    [InlineData(5, true, 9, 17)]
+    [InlineData(12, true, 15, 24)]
+    [InlineData(12, true, 40, 40)]
+    [InlineData(12, true, 9, null)]
+    [InlineData(12, false, 15, null)]
+    [InlineData(12, false, 30, 30)]
     public void After_a_long_break_a_fix_waits_for_the_base_to_give_its_place(
-        int breakSeconds, int placeSecond, int provenSecond)
+        int breakSeconds, bool hasFloats, int placeSecond, int? provenSecond)
     {
         var proof = new FixProof();
+        bool IsInBreak(int second) => second >= 10 && second < 10 + breakSeconds;
+        bool IsProven(int second) => proof.IsProven(
+            new RtkSolution(1000 * second, IsInBreak(second) ? RtkKind.Float : RtkKind.Fixed, Site, 9),
+            1000 * (second < placeSecond ? 0 : placeSecond));
 
-        bool IsProven(int second)
-        {
-            RtkKind kind = second >= 10 && second < 10 + breakSeconds ? RtkKind.Float : RtkKind.Fixed;
-            return proof.IsProven(new RtkSolution(1000 * second, kind, Site, 9), second < placeSecond ? 1 : 2);
-        }
+        int[] proven = [.. Enumerable.Range(0, 200).Where(second => hasFloats || !IsInBreak(second)).Where(IsProven)];
 
-        Assert.Equal(provenSecond, Enumerable.Range(1, 99).Where(IsProven).First(second => second >= 10));
+        Assert.Equal(provenSecond, proven.Cast<int?>().FirstOrDefault(second => second >= 10));
+    }
+
+    [Fact]
+    public void The_next_stations_place_is_kept_until_its_observations_come_and_its_make_is_unknown()
+    {
+        var station = new BaseStation();
+        var frames = new List<RtcmFrame>();
+        new RtcmFramer(frames.Add).Add(Epochs[0].Frames);
+        frames.ForEach(station.Add);
+        var nextPlace = new RtcmFrame([.. station.PlaceMessage]);
+        nextPlace.Bytes[5]++;
+        nextPlace.Bytes[10]++;
+        RtcmFrame observations = frames.Find(frame => frame.Type == 1077);
+        observations.Bytes[5]++;
+
+        station.Add(nextPlace);
+        station.Add(observations);
+
+        Assert.Equal((nextPlace.Station, false), (station.Place, station.IsSameMake));
     }
 
     [Fact]

@@ -143,6 +143,33 @@ public class RoverTests : Station
     }
 
     [Fact]
+    public void A_table_that_could_not_be_had_is_asked_for_again_once_the_caster_hangs_up()
+    {
+        using var caster = new TcpListener(IPAddress.Loopback, port);
+        caster.Start();
+        Child rover = StartRover("ntrip://me@127.0.0.1:PORT/M");
+        string? AnswerAndHangUp(string text)
+        {
+            using TcpClient client = caster.AcceptTcpClient();
+            using var reader = new StreamReader(client.GetStream());
+            string? request = reader.ReadLine();
+            while (reader.ReadLine() is { Length: > 0 })
+            {
+                // The headers do not matter here.
+            }
+
+            client.GetStream().Write(Encoding.ASCII.GetBytes(text));
+            return request;
+        }
+
+        AnswerAndHangUp("HTTP/1.1 503 Busy\r\n\r\n");
+        AnswerAndHangUp("ICY 200 OK\r\n\r\n");
+
+        rover.WaitForLog("it hung up (if it needs the rover's place");
+        Assert.Equal("GET / HTTP/1.1", AnswerAndHangUp(""));
+    }
+
+    [Fact]
     public void Doctor_tries_the_login_at_the_caster()
     {
         Needs.Tool("rtkrcv");

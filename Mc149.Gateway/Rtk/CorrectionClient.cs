@@ -40,6 +40,13 @@ internal sealed class CorrectionClient : IDisposable
 
     private bool IsCaster => source.Url.Scheme != "tcp";
 
+    private string HintIfNothingCame => (IsCaster, WantsPlace) switch
+    {
+        (false, _) => " (a caster needs ntrip://)",
+        (true, false) => " (if it needs the rover's place, set corrections-gga)",
+        _ => "",
+    };
+
     public void Dispose() => stopping.Cancel();
 
     private static byte[] Gga(EpochReport fix)
@@ -98,12 +105,20 @@ internal sealed class CorrectionClient : IDisposable
         inbox.DoubtPlace();
         using CancellationTokenSource ending = Patience(Timeout.Infinite);
         Task telling = WantsPlace ? TellPlaceAsync(link, ending.Token) : Task.CompletedTask;
+        long connectedMs = HostClock.SteadyMs;
         try
         {
-            return await ReadAsync(link);
+            string cause = await ReadAsync(link);
+            return inbox.LastEpochMs < connectedMs ? cause + HintIfNothingCame : cause;
         }
         finally
         {
+            if (inbox.LastEpochMs < connectedMs)
+            {
+                // The table may have changed, or may not have been had.
+                table = null;
+            }
+
             await ending.CancelAsync();
             await telling.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
@@ -112,8 +127,7 @@ internal sealed class CorrectionClient : IDisposable
     private async Task<string> ReadAsync(CasterLink link)
     {
         byte[] buffer = new byte[4096];
-        long connectedMs = HostClock.SteadyMs;
-        long startMs = connectedMs;
+        long startMs = HostClock.SteadyMs;
         long bytes = 0;
         using CancellationTokenSource patience = Patience(SilenceMs);
         try
@@ -136,16 +150,11 @@ internal sealed class CorrectionClient : IDisposable
                 }
             }
 
-            return IsCaster || inbox.LastEpochMs >= connectedMs ? "it hung up" : "it hung up (a caster needs ntrip://)";
+            return "it hung up";
         }
         catch (OperationCanceledException)
         {
-            string cause = bytes == 0 ? "it sends nothing" : "it sends no whole, new epoch of GPS or GLONASS in RTCM 3";
-            bool mayWaitForPlace = IsCaster && !WantsPlace;
-
-            // The table may have changed, or may not have been had.
-            table = null;
-            return mayWaitForPlace ? $"{cause} (if it needs the rover's place, set corrections-gga)" : cause;
+            return bytes == 0 ? "it sends nothing" : "it sends no whole, new epoch of GPS or GLONASS in RTCM 3";
         }
     }
 

@@ -1,6 +1,9 @@
 namespace Mc149.Gateway.Rtk;
 
-/// <summary>Says when one of RTKLIB's fixes has enough behind it to be called fixed.</summary>
+/// <summary>
+/// Says when one of RTKLIB's fixes has enough behind it to be called fixed. A base may have been moved, or a caster
+/// may have changed to another station under the same id. So a new fix also needs a recent word of the base's place.
+/// </summary>
 internal sealed class FixProof
 {
     // On real pairs, most wrong fixes lasted an epoch or two, or had fixed too few satellites to be sharp.
@@ -8,28 +11,27 @@ internal sealed class FixProof
     private const long ClockErrorMs = 50;
     private const double MostSigmaMetres = 0.05;
 
-    // RTKLIB takes this long to fix anew, so a shorter break was no change of station.
-    private const long LongBreakMs = 10_000;
+    // RTKLIB takes this long to fix anew at 1 Hz. A place that is as young as that is of the station that it has fixed.
+    private const long RefixMs = 10_000;
 
-    // A base that gives its place only as a client connects must not be waited for in vain.
-    private const long LongestWaitMs = 70_000;
+    // After a shorter break, the base need only have kept to its slowest beat.
+    private const long LongestPlacePeriodMs = 62_000;
 
     private long? fixedSinceMs;
+    private long? provenMs;
     private long lastMs;
-    private (long GpsMs, long PlaceMessages)? lastProven;
+    private long solvingSinceMs;
+    private long neededPlaceMs;
 
-    /// <summary>Takes each solution, and how many times the base has given its place.</summary>
-    public bool IsProven(RtkSolution solution, long placeMessages)
+    /// <summary>Takes each solution, and when the base last gave its place; null if it does not repeat that.</summary>
+    public bool IsProven(RtkSolution solution, long? placeGpsMs)
     {
         FollowFix(solution);
-
-        // A caster may change to another station and keep its id. Only that station's place tells.
-        bool awaitsPlace = placeMessages == lastProven?.PlaceMessages
-            && lastMs - lastProven.Value.GpsMs is > LongBreakMs and < LongestWaitMs;
+        bool awaitsPlace = placeGpsMs < neededPlaceMs;
         bool isProven = lastMs - fixedSinceMs >= LastingMs - ClockErrorMs && !awaitsPlace;
         if (isProven)
         {
-            lastProven = (lastMs, placeMessages);
+            provenMs = lastMs;
         }
 
         return isProven;
@@ -39,6 +41,11 @@ internal sealed class FixProof
     {
         bool runsOn = solution.GpsMs - lastMs is > 0 and <= RtkSolution.LongestStepMs;
         lastMs = solution.GpsMs;
+        if (!runsOn)
+        {
+            solvingSinceMs = lastMs;
+        }
+
         if (solution is not { Kind: RtkKind.Fixed, HorizontalSigmaMetres: <= MostSigmaMetres })
         {
             fixedSinceMs = null;
@@ -46,6 +53,8 @@ internal sealed class FixProof
         else if (!runsOn || fixedSinceMs == null)
         {
             fixedSinceMs = lastMs;
+            bool wasBrief = lastMs - provenMs < RefixMs;
+            neededPlaceMs = wasBrief ? lastMs - LongestPlacePeriodMs : Math.Max(lastMs - RefixMs, solvingSinceMs);
         }
     }
 }

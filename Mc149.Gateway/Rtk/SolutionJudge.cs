@@ -30,8 +30,8 @@ internal sealed class SolutionJudge
     private readonly DriftWitness witness = new();
     private readonly FixProof proof = new();
 
-    /// <summary>How many times the base has given its place.</summary>
-    public long PlaceMessages { get; set; }
+    /// <summary>See <see cref="Gnss.Rtcm.BaseStation.PlaceRepeatedGpsMs"/>.</summary>
+    public long? BasePlaceGpsMs { get; set; }
 
     /// <summary>Whether the last solution lay too far from the module's own fix.</summary>
     public bool IsContradicted { get; private set; }
@@ -42,7 +42,7 @@ internal sealed class SolutionJudge
     /// <summary>The module's epoch with the solution in place of its fix; null if that is of no use.</summary>
     public EpochReport? Judge(RtkSolution solution, EpochReport own, double baselineMetres)
     {
-        bool isFixed = proof.IsProven(solution, PlaceMessages);
+        bool isFixed = proof.IsProven(solution, BasePlaceGpsMs);
         if (solution.Kind == RtkKind.Single)
         {
             return null;

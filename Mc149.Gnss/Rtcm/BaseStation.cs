@@ -30,6 +30,10 @@ public sealed class BaseStation
     private int? placeId;
     private int? observingId;
     private bool isPlaceInDoubt;
+    private bool repeatsPlace;
+
+    // A network may give the next station's place ahead of its observations.
+    private RtcmFrame? otherPlace;
     private long? placeDayMs;
     private long placePeriodMs = UsualPlacePeriodMs;
 
@@ -38,9 +42,6 @@ public sealed class BaseStation
 
     /// <summary>That message, for a solver that has just started.</summary>
     public byte[] PlaceMessage { get; private set; } = [];
-
-    /// <summary>How many such messages have been taken.</summary>
-    public long PlaceMessages { get; private set; }
 
     /// <summary>Whether it is a gateway like this one. Only then can GLONASS's phases be fixed.</summary>
     public bool IsSameMake { get; private set; }
@@ -91,6 +92,10 @@ public sealed class BaseStation
     public long? AgeMs(long roverGpsMs) =>
         (isPlaceInDoubt ? newestDayMs : takenDayMs) is { } dayMs ? Math.Abs(MsBetween(dayMs, roverGpsMs)) : null;
 
+    /// <summary>When the base last gave its place, by the rover's time; null unless it repeats that.</summary>
+    public long? PlaceRepeatedGpsMs(long roverGpsMs) =>
+        repeatsPlace && placeDayMs is { } dayMs ? roverGpsMs - MsBetween(dayMs, roverGpsMs) : null;
+
     // GLONASS gives only a time of day.
     private static long MsBetween(long fromMs, long toMs) => (long)Math.IEEERemainder(toMs - fromMs, MsPerDay);
 
@@ -99,25 +104,35 @@ public sealed class BaseStation
         bool isOfAnother = Place != null && observingId == placeId && frame.StationId != placeId && !isPlaceInDoubt;
         if (isOfAnother)
         {
+            otherPlace = frame;
             return;
         }
 
         if (Place != null && Place != place)
         {
-            waiting.Clear();
+            ForgetStation();
         }
 
         if (placeDayMs is { } lastMs && newestDayMs is { } nowMs && MsBetween(lastMs, nowMs) > 0 && !isPlaceInDoubt)
         {
+            repeatsPlace = true;
             placePeriodMs = Math.Clamp(MsBetween(lastMs, nowMs), UsualPlacePeriodMs, LongestPlacePeriodMs);
         }
 
         placeDayMs = newestDayMs;
         Place = place;
-        PlaceMessages++;
         isPlaceInDoubt = false;
         placeId = frame.StationId;
         PlaceMessage = frame.WithoutAntennaHeight().Bytes;
+    }
+
+    private void ForgetStation()
+    {
+        Place = null;
+        IsSameMake = false;
+        repeatsPlace = false;
+        placeDayMs = null;
+        waiting.Clear();
     }
 
     private void AddObservations(RtcmFrame frame)
@@ -125,11 +140,15 @@ public sealed class BaseStation
         // Some relays give the place under an id of their own, so only a change of id tells.
         if (placeId != null && observingId == placeId && frame.StationId != placeId)
         {
-            Place = null;
-            waiting.Clear();
+            ForgetStation();
         }
 
         observingId = frame.StationId;
+        if (Place == null && otherPlace is { Station: { } place } given && given.StationId == observingId)
+        {
+            AddPlace(given, place);
+        }
+
         long? dayMs = frame.GpsWeekMs ?? (frame.MoscowDayMs + (1000L * (leapSeconds - GlonassOrbit.MoscowSeconds)));
         bool isOfAnother = (dayMs, openDayMs) is (long one, long other) && Math.Abs(MsBetween(one, other)) > AheadMs;
 

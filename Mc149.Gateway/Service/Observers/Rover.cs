@@ -173,7 +173,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
             }
 
             basePlace = place;
-            judge.PlaceMessages = station.PlaceMessages;
+            judge.BasePlaceGpsMs = station.PlaceRepeatedGpsMs(measured.GpsMs);
             var input = new SolverInput
             {
                 BaseEpoch = ofBase,
