@@ -157,6 +157,28 @@ public class BaseInputTests
         Assert.Equal(provenSecond, proven.Cast<int?>().FirstOrDefault(second => second >= 10));
     }
 
+    [Theory]
+    [InlineData(30, 31)]
+    [InlineData(0, null)]
+    public void A_base_that_has_not_repeated_its_place_in_a_minute_is_not_waited_for(int repeatSecond, int? datedSecond)
+    {
+        var station = new BaseStation();
+        new RtcmFramer(station.Add).Add(Epochs[0].Frames);
+        var framer = new RtcmFramer(frame => station.Add(frame.HasObservations ? frame : new RtcmFrame(new byte[6])));
+        for (int second = 1; second <= 70; second++)
+        {
+            framer.Add(Epochs[second].Frames);
+            if (second == repeatSecond)
+            {
+                station.Add(new RtcmFrame(station.PlaceMessage));
+            }
+
+            Assert.True(second > 60 || station.PlaceGpsMs(Epochs[second].GpsMs) != null);
+        }
+
+        Assert.Equal(Epochs[0].GpsMs + (1000 * datedSecond), station.PlaceGpsMs(Epochs[70].GpsMs));
+    }
+
     [Fact]
     public void The_next_stations_place_is_kept_until_its_observations_come_and_its_make_is_unknown()
     {

@@ -13,8 +13,9 @@ internal sealed class FixProof
 
     // RTKLIB takes this long to fix anew at 1 Hz. A place that is as young as that is of the station that it has fixed.
     private const long RefixMs = 10_000;
+    private const long SolverStartMs = 3000;
 
-    // After a shorter break, the base need only have kept to its slowest beat.
+    // At the start, and after a shorter break, the base need only have kept to its slowest beat.
     private const long LongestPlacePeriodMs = 62_000;
 
     private long? fixedSinceMs;
@@ -53,8 +54,10 @@ internal sealed class FixProof
         else if (!runsOn || fixedSinceMs == null)
         {
             fixedSinceMs = lastMs;
-            bool wasBrief = lastMs - provenMs < RefixMs;
-            neededPlaceMs = wasBrief ? lastMs - LongestPlacePeriodMs : Math.Max(lastMs - RefixMs, solvingSinceMs);
+            bool followsLongBreak = lastMs - provenMs >= RefixMs;
+            neededPlaceMs = followsLongBreak
+                ? Math.Max(lastMs - RefixMs, solvingSinceMs - SolverStartMs)
+                : lastMs - LongestPlacePeriodMs;
         }
     }
 }

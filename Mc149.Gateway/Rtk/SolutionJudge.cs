@@ -30,7 +30,7 @@ internal sealed class SolutionJudge
     private readonly DriftWitness witness = new();
     private readonly FixProof proof = new();
 
-    /// <summary>See <see cref="Gnss.Rtcm.BaseStation.PlaceRepeatedGpsMs"/>.</summary>
+    /// <summary>See <see cref="Gnss.Rtcm.BaseStation.PlaceGpsMs"/>.</summary>
     public long? BasePlaceGpsMs { get; set; }
 
     /// <summary>Whether the last solution lay too far from the module's own fix.</summary>

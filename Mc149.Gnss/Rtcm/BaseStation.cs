@@ -34,7 +34,11 @@ public sealed class BaseStation
 
     // A network may give the next station's place ahead of its observations.
     private RtcmFrame? otherPlace;
+
+    // A place is dated by the epoch that follows it, since the one before may be from before an outage.
+    private bool isPlaceUndated;
     private long? placeDayMs;
+    private long? listeningSinceDayMs;
     private long placePeriodMs = UsualPlacePeriodMs;
 
     /// <summary>Null until a message has given it, and again when a network hands over to another station.</summary>
@@ -53,6 +57,7 @@ public sealed class BaseStation
     public void DoubtPlace()
     {
         isPlaceInDoubt = Place != null;
+        listeningSinceDayMs = null;
         waiting.Clear();
     }
 
@@ -92,9 +97,17 @@ public sealed class BaseStation
     public long? AgeMs(long roverGpsMs) =>
         (isPlaceInDoubt ? newestDayMs : takenDayMs) is { } dayMs ? Math.Abs(MsBetween(dayMs, roverGpsMs)) : null;
 
-    /// <summary>When the base last gave its place, by the rover's time; null unless it repeats that.</summary>
-    public long? PlaceRepeatedGpsMs(long roverGpsMs) =>
-        repeatsPlace && placeDayMs is { } dayMs ? roverGpsMs - MsBetween(dayMs, roverGpsMs) : null;
+    /// <summary>
+    /// When the base last gave its place, by the rover's time. Null for one that gives it only as a client connects.
+    /// </summary>
+    public long? PlaceGpsMs(long roverGpsMs)
+    {
+        bool hasHadTimeToRepeat =
+            listeningSinceDayMs is { } sinceMs && MsBetween(sinceMs, roverGpsMs) > LongestPlacePeriodMs + PlaceLateMs;
+        return placeDayMs is { } dayMs && (repeatsPlace || !hasHadTimeToRepeat)
+            ? roverGpsMs - MsBetween(dayMs, roverGpsMs)
+            : null;
+    }
 
     // GLONASS gives only a time of day.
     private static long MsBetween(long fromMs, long toMs) => (long)Math.IEEERemainder(toMs - fromMs, MsPerDay);
@@ -113,13 +126,7 @@ public sealed class BaseStation
             ForgetStation();
         }
 
-        if (placeDayMs is { } lastMs && newestDayMs is { } nowMs && MsBetween(lastMs, nowMs) > 0 && !isPlaceInDoubt)
-        {
-            repeatsPlace = true;
-            placePeriodMs = Math.Clamp(MsBetween(lastMs, nowMs), UsualPlacePeriodMs, LongestPlacePeriodMs);
-        }
-
-        placeDayMs = newestDayMs;
+        isPlaceUndated = true;
         Place = place;
         isPlaceInDoubt = false;
         placeId = frame.StationId;
@@ -132,6 +139,7 @@ public sealed class BaseStation
         IsSameMake = false;
         repeatsPlace = false;
         placeDayMs = null;
+        listeningSinceDayMs = null;
         waiting.Clear();
     }
 
@@ -172,6 +180,7 @@ public sealed class BaseStation
         if (openDayMs is { } time && (newestDayMs is not { } newest || MsBetween(newest, time) != 0))
         {
             newestDayMs = time;
+            DatePlace(time);
             Epochs++;
             waiting.Add((time, [.. open.SkipLast(1).SelectMany(frame => frame.Bytes), .. open[^1].AsLast().Bytes]));
             waiting.RemoveRange(0, Math.Max(0, waiting.Count - MostEpochs));
@@ -179,5 +188,23 @@ public sealed class BaseStation
 
         open.Clear();
         openDayMs = null;
+    }
+
+    private void DatePlace(long dayMs)
+    {
+        listeningSinceDayMs ??= dayMs;
+        if (!isPlaceUndated)
+        {
+            return;
+        }
+
+        if (placeDayMs is { } lastMs && MsBetween(listeningSinceDayMs.Value, lastMs) >= 0)
+        {
+            repeatsPlace = true;
+            placePeriodMs = Math.Clamp(MsBetween(lastMs, dayMs), UsualPlacePeriodMs, LongestPlacePeriodMs);
+        }
+
+        isPlaceUndated = false;
+        placeDayMs = dayMs;
     }
 }
