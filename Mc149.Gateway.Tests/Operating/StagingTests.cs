@@ -113,6 +113,7 @@ public class StagingTests : OperatorStation
         Assert.Equal([1, 0, 0], new[] { unmatched, changed, back }.Select(result => result.ExitCode));
         Assert.Contains("the last change was to others: mast.", back.Errors, StringComparison.Ordinal);
         Assert.Contains("no gateway new", changed.Errors, StringComparison.Ordinal);
+        User.Wait("mc149/van-2/cmd/desired", "\"revision\":8");
         Assert.Equal(
             ["""{"revision":6,"trips":true}""", """{"revision":7,"trips":true,"tolerance":5}""",
                 """{"revision":8,"trips":true}"""],
@@ -251,6 +252,8 @@ public class StagingTests : OperatorStation
 
         Result result = asking.Finish();
         Assert.Contains("2 gateways would get it", result.Errors, StringComparison.Ordinal);
+        User.Publish("mc149/end", "of the change");
+        User.Wait("mc149/end");
         Assert.Equal((exitCode, 1 - exitCode), (result.ExitCode, User.On("mc149/cmd/desired").Length));
     }
 
