@@ -13,11 +13,6 @@ public sealed class BaseStation
     private const int MostEpochs = 64;
     private const int MostEpochBytes = 8192;
 
-    // Most bases say where they stand every 10 s, and some only once a minute.
-    private const long UsualPlacePeriodMs = 10_000;
-    private const long LongestPlacePeriodMs = 60_000;
-    private const long PlaceLateMs = 2000;
-
     // The two receivers' clocks differ.
     private const long AheadMs = 50;
 
@@ -30,16 +25,10 @@ public sealed class BaseStation
     private int? placeId;
     private int? observingId;
     private bool isPlaceInDoubt;
-    private bool repeatsPlace;
+    private PlaceBeat placeBeat = new();
 
     // A network may give the next station's place ahead of its observations.
     private RtcmFrame? otherPlace;
-
-    // A place is dated by the epoch that follows it, since the one before may be from before an outage.
-    private bool isPlaceUndated;
-    private long? placeDayMs;
-    private long? listeningSinceDayMs;
-    private long placePeriodMs = UsualPlacePeriodMs;
 
     /// <summary>Null until a message has given it, and again when a network hands over to another station.</summary>
     public Vector3d? Place { get; private set; }
@@ -57,7 +46,7 @@ public sealed class BaseStation
     public void DoubtPlace()
     {
         isPlaceInDoubt = Place != null;
-        listeningSinceDayMs = null;
+        placeBeat.NoteConnection();
         waiting.Clear();
     }
 
@@ -82,7 +71,7 @@ public sealed class BaseStation
     {
         leapSeconds = roverLeapSeconds;
         int newest = waiting.FindLastIndex(epoch => MsBetween(epoch.DayMs, roverGpsMs) >= -AheadMs);
-        if (newest < 0 || (isPlaceInDoubt && MsBetween(waiting[0].DayMs, roverGpsMs) < placePeriodMs + PlaceLateMs))
+        if (newest < 0 || (isPlaceInDoubt && MsBetween(waiting[0].DayMs, roverGpsMs) < placeBeat.DueWithinMs))
         {
             return [];
         }
@@ -100,14 +89,8 @@ public sealed class BaseStation
     /// <summary>
     /// When the base last gave its place, by the rover's time. Null for one that gives it only as a client connects.
     /// </summary>
-    public long? PlaceGpsMs(long roverGpsMs)
-    {
-        bool hasHadTimeToRepeat =
-            listeningSinceDayMs is { } sinceMs && MsBetween(sinceMs, roverGpsMs) > LongestPlacePeriodMs + PlaceLateMs;
-        return placeDayMs is { } dayMs && (repeatsPlace || !hasHadTimeToRepeat)
-            ? roverGpsMs - MsBetween(dayMs, roverGpsMs)
-            : null;
-    }
+    public long? PlaceGpsMs(long roverGpsMs) =>
+        newestDayMs is { } dayMs ? roverGpsMs - MsBetween(dayMs, roverGpsMs) - placeBeat.AgeMs : null;
 
     // GLONASS gives only a time of day.
     private static long MsBetween(long fromMs, long toMs) => (long)Math.IEEERemainder(toMs - fromMs, MsPerDay);
@@ -126,7 +109,7 @@ public sealed class BaseStation
             ForgetStation();
         }
 
-        isPlaceUndated = true;
+        placeBeat.NotePlace();
         Place = place;
         isPlaceInDoubt = false;
         placeId = frame.StationId;
@@ -137,9 +120,7 @@ public sealed class BaseStation
     {
         Place = null;
         IsSameMake = false;
-        repeatsPlace = false;
-        placeDayMs = null;
-        listeningSinceDayMs = null;
+        placeBeat = new PlaceBeat();
         waiting.Clear();
     }
 
@@ -179,8 +160,8 @@ public sealed class BaseStation
         // Some bases send each epoch twice, in the older messages and as MSM.
         if (openDayMs is { } time && (newestDayMs is not { } newest || MsBetween(newest, time) != 0))
         {
+            placeBeat.NoteEpoch(Math.Abs(MsBetween(newestDayMs ?? time, time)));
             newestDayMs = time;
-            DatePlace(time);
             Epochs++;
             waiting.Add((time, [.. open.SkipLast(1).SelectMany(frame => frame.Bytes), .. open[^1].AsLast().Bytes]));
             waiting.RemoveRange(0, Math.Max(0, waiting.Count - MostEpochs));
@@ -188,23 +169,5 @@ public sealed class BaseStation
 
         open.Clear();
         openDayMs = null;
-    }
-
-    private void DatePlace(long dayMs)
-    {
-        listeningSinceDayMs ??= dayMs;
-        if (!isPlaceUndated)
-        {
-            return;
-        }
-
-        if (placeDayMs is { } lastMs && MsBetween(listeningSinceDayMs.Value, lastMs) >= 0)
-        {
-            repeatsPlace = true;
-            placePeriodMs = Math.Clamp(MsBetween(lastMs, dayMs), UsualPlacePeriodMs, LongestPlacePeriodMs);
-        }
-
-        isPlaceUndated = false;
-        placeDayMs = dayMs;
     }
 }

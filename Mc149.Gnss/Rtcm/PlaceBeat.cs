@@ -1,0 +1,48 @@
+namespace Mc149.Gnss.Rtcm;
+
+/// <summary>
+/// When a station gives its place, by the time of its own epochs. A place is dated by the epoch that follows it,
+/// since the one before may be from before an outage.
+/// </summary>
+internal sealed class PlaceBeat
+{
+    // Most bases say where they stand every 10 s, and some only once a minute.
+    private const long UsualPeriodMs = 10_000;
+    private const long LongestPeriodMs = 60_000;
+    private const long LateMs = 2000;
+
+    private long periodMs = UsualPeriodMs;
+    private long? ageMs;
+    private long? listenedMs;
+    private bool isUndated;
+    private bool repeats;
+
+    /// <summary>For how long the next one may be waited for.</summary>
+    public long DueWithinMs => periodMs + LateMs;
+
+    /// <summary>At the newest epoch. Null for a station that gives its place only as a client connects.</summary>
+    public long? AgeMs => repeats || !(listenedMs > LongestPeriodMs + LateMs) ? ageMs : null;
+
+    public void NotePlace() => isUndated = true;
+
+    public void NoteConnection() => listenedMs = null;
+
+    public void NoteEpoch(long stepMs)
+    {
+        ageMs += stepMs;
+        listenedMs = (listenedMs + stepMs) ?? 0;
+        if (!isUndated)
+        {
+            return;
+        }
+
+        if (ageMs <= listenedMs)
+        {
+            repeats = true;
+            periodMs = Math.Clamp(ageMs.Value, UsualPeriodMs, LongestPeriodMs);
+        }
+
+        isUndated = false;
+        ageMs = 0;
+    }
+}
