@@ -126,6 +126,19 @@ public class RtcmServiceTests : Station
         gateway.WaitForLog("is dropped: its login is no longer in the password file");
     }
 
+    [Theory]
+    [InlineData("136.97758", false)]
+    [InlineData("136.97778", true)]
+    public void A_base_whose_site_is_eighteen_metres_aside_raises_an_alarm(string longitude, bool isWrong)
+    {
+        RunOnline("--passive", "--rtcm-topic", "--site", $"35.1347077,{longitude},104.853");
+
+        Send(Wire.Join(CaptureEpochs.Of("pair/base.nvmx")[..120]));
+        WaitUntilAllIsRead();
+
+        Assert.Equal(isWrong, User.Ask("doctor").ToJsonString().Contains("site-place", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Doctor_tells_of_a_base_without_a_height()
     {

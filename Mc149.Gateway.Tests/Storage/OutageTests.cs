@@ -107,6 +107,19 @@ public class OutageTests : Station
     }
 
     [Fact]
+    public void Settings_that_have_vanished_raise_the_alarm()
+    {
+        Child first = RunOnline("--passive");
+        User.Ask("interval 3");
+        first.Stop();
+        File.Delete(PathOf("state/settings.json"));
+
+        RunOnline("--passive").WaitForLog("settings.json: it is missing.");
+
+        User.Wait("mc149/health", "settings-corrupt");
+    }
+
+    [Fact]
     public void A_changed_digit_in_the_settings_raises_an_alarm_that_outlasts_restarts_until_a_command()
     {
         Child first = RunOnline("--passive");

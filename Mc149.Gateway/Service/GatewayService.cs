@@ -66,7 +66,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         GatewayOptions options = CoreOptions(settings);
         core = new GatewayCore(this, options, HostClock.SteadyNs);
         savedSettings = new SettingsStore(settings.StateFolder, alarms, () => WithCore(OnSettingsWritten));
-        if (savedSettings.Load(core) is { } saved)
+        if (savedSettings.Load(core, state.Remembered.HasSettings) is { } saved)
         {
             log.Say($"saved settings, which beat flags and the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
@@ -86,18 +86,19 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         brokerZones = new BrokerZonesStore(settings.StateFolder, zonesWriter, alarms);
         var zones = new ZoneSources(core.Settings, ownZones);
         zones.Resume(brokerZones.Open(), state.Remembered.BrokerZones);
-        var siteHeight = new SiteHeightWatch(context);
-        checks = new RunningChecks(settings, alarms, siteHeight);
+        var siteWatch = new SiteWatch(context);
+        checks = new RunningChecks(settings, alarms, siteWatch);
         hostWatch = new HostWatch(uplink.Outbox);
         lastPlace = new PlaceMemory(context);
         losses = new LossMemory(context, uplink);
         var outputs = new Outputs(settings, uplink, alarms, log, work => WithCore(_ => work()));
         observers.AddRange(outputs.Open(context, (RangeExaminer)options.Evidence!));
+        siteWatch.ServesCorrections = observers.OfType<Corrections>().Any();
         checks.Rover = observers.OfType<Rover>().SingleOrDefault();
         observers.AddRange(
             new AntennaWatch(context),
             new SurveyRun(context),
-            siteHeight,
+            siteWatch,
             new TravelWatch(context, zones, payload => state.Store.AddEvent(StoredStream.Travel, payload)),
             new ZoneFileWatch(zones, lastGoodZones, alarms),
             new ZoneSetWatch(context, zones, brokerZones, uplink, alarms, log),
@@ -123,7 +124,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             pulses = new PulseInput(settings.Pulse.Open, core, coreGate, alarms);
         }
 
-        state.Parts = [.. observers.OfType<IStatePart>()];
+        state.Parts = [.. observers.OfType<IStatePart>(), savedSettings];
         state.OnSavedForCommands = OnStateSaved;
         state.AfterSave = RestoreDeletedFiles;
         state.AfterLook = savedSettings.Look;

@@ -11,7 +11,7 @@ namespace Mc149.Gateway.Service;
 /// <summary>
 /// The checks of doctor that a running gateway can make from what it knows, without a word to the module.
 /// </summary>
-internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms, SiteHeightWatch siteHeight)
+internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms, SiteWatch siteWatch)
     : GatewayObserver
 {
     private const double MostClockErrorSeconds = 2;
@@ -70,7 +70,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
             && nanodegrees.Latitude != Scaled.Unknown)
         {
             bool isOff = left.Remove(OffSite);
-            string? wrongHeight = left.Remove(SiteHeight) ? siteHeight.Fault : null;
+            string? wrongHeight = left.Remove(SiteHeight) ? siteWatch.HeightFault : null;
             Add("site", !isOff && wrongHeight == null, wrongHeight ?? SiteMessage(core.Settings, isOff));
             Add("trust", true, UncheckedWords.Of(core) ?? "each check that is switched on can run");
         }
@@ -181,7 +181,7 @@ internal sealed class RunningChecks(GatewaySettings settings, HostAlarms alarms,
         }
 
         double metres = (LocalFrame.Of(site).Origin - fix.Origin).Length;
-        string height = siteHeight.Difference is { } difference ? $", and {difference}" : "";
+        string height = siteWatch.HeightDifference is { } difference ? $", and {difference}" : "";
         return $"{place}, {metres:0} m from the site {site}{height}" + (isOff ? ". " + OffSite.Remedy : "");
     }
 

@@ -5,7 +5,7 @@ using Mc149.Protocol.Portable.Control;
 namespace Mc149.Gateway.Service;
 
 /// <summary>The file of saved settings, and the alarms about it.</summary>
-internal sealed class SettingsStore
+internal sealed class SettingsStore : IStatePart
 {
     private readonly string path;
     private readonly HostAlarms alarms;
@@ -16,6 +16,7 @@ internal sealed class SettingsStore
     // What the file should hold; null if there is none.
     private byte[]? latest;
     private byte[]? loaded;
+    private volatile bool isOnCard;
 
     public SettingsStore(string stateFolder, HostAlarms alarms, Action onWritten)
     {
@@ -26,6 +27,7 @@ internal sealed class SettingsStore
 
         void OnWritten(string? problem)
         {
+            isOnCard |= problem == null;
             NoteWritten(problem);
             onWritten();
         }
@@ -92,17 +94,21 @@ internal sealed class SettingsStore
     /// <summary>Brings <see cref="HasAppeared"/> up to date. It may wait for the disk.</summary>
     public void Look() => ownership.Look();
 
+    public GatewayState AddTo(GatewayState state) => state with { HasSettings = isOnCard };
+
     public void Finish() => file.Finish();
 
     /// <summary>Hands the file, if there is one, to the core. Gives its text if it was taken.</summary>
-    public string? Load(GatewayCore core)
+    /// <param name="core">Takes the settings.</param>
+    /// <param name="isExpected">See <see cref="GatewayState.HasSettings"/>.</param>
+    public string? Load(GatewayCore core, bool isExpected)
     {
         string? problem;
         try
         {
             if (DurableFile.Read(path, GatewayCore.MaxStoredBytes) is not { } bytes)
             {
-                return null;
+                return isExpected ? throw new InvalidDataException("it is missing") : null;
             }
 
             byte[] json = SettingsSeal.Remove(bytes) ?? throw new InvalidDataException("it fails its checksum");
@@ -111,6 +117,7 @@ internal sealed class SettingsStore
             {
                 latest = bytes;
                 loaded = bytes;
+                isOnCard = true;
                 return Encoding.UTF8.GetString(json).Trim();
             }
         }
@@ -127,7 +134,7 @@ internal sealed class SettingsStore
         }
 
         WasLost = true;
-        string kept = DurableFile.TrySetAside(path);
+        string kept = Path.Exists(path) ? DurableFile.TrySetAside(path) : "";
         alarms.Raise(Alarm.SettingsCorrupt, $"cannot use {path}: {problem}.{kept} Send the settings again.");
         return null;
     }

@@ -222,6 +222,10 @@ public sealed class Alarm
         "RTKLIB's rtkrcv is missing or keeps failing, so position/rtk is silent. Install the package rtklib; the "
         + "log names the cause.");
 
+    /// <summary>The place of a base's site is not that of the fixes.</summary>
+    public static readonly Alarm SitePlace = new("site-place", None,
+        "The place in site is not that of the fixes, and every rover takes on the error. Correct it, or survey it.");
+
     private Alarm(string name, AlarmTraits traits, string remedy)
     {
         Name = name;

@@ -186,7 +186,7 @@ internal static class DecodeCommand
             return [new SurveyRun(context, long.MaxValue)];
         }
 
-        return settings.IsOn(Events) ? [new SiteHeightWatch(context), new AntennaWatch(context)] : [];
+        return settings.IsOn(Events) ? [new SiteWatch(context), new AntennaWatch(context)] : [];
     }
 
     private static string? LackOf(GatewayObserver? observer, EpochTally tally, bool wantsSky) => observer switch

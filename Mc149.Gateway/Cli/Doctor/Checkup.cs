@@ -258,9 +258,9 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         JsonNode position = module.Latest(Topic.Position)!;
         double errorMetres = ((double?)position["altHAE"] - siteMetres)
             ?? throw new UnfinishedCheckException("the fix has no height above the ellipsoid");
-        return Math.Abs(errorMetres) <= HeightCheck.BoundMetres((double?)position["epv"])
-            ? SiteHeightWatch.DifferenceOf(errorMetres)
-            : throw new FailureException(SiteHeightWatch.FaultOf(errorMetres));
+        return Math.Abs(errorMetres) <= SiteErrorCheck.BoundMetres((double?)position["epv"])
+            ? SiteWatch.DifferenceOf(errorMetres)
+            : throw new FailureException(SiteWatch.FaultOf(errorMetres));
     }
 
     private string Pulse(IPulseSource source, DirectSession? module)

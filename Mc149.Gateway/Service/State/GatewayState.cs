@@ -51,6 +51,10 @@ internal sealed record GatewayState
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? SettingsLossShownMs { get; init; }
 
+    /// <summary>Whether settings have been saved, so that a missing file is a loss.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasSettings { get; init; }
+
     /// <summary>Messages that were dropped since health last reached the broker.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? Dropped { get; init; }
