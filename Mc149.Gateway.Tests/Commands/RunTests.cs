@@ -140,8 +140,7 @@ public class RunTests : Station
     public void An_idle_gateway_sleeps_in_the_kernel()
     {
         Child gateway = RunOnline("DOTNET_TieredCompilation=0", "--passive");
-        long Wakes() => Directory.GetDirectories($"/proc/{gateway.Id}/task")
-            .SelectMany(task => File.ReadLines(task + "/status"))
+        long Wakes() => Threads.LinesOfEach(gateway.Id, "status")
             .Where(line => line.Contains("ctxt_switches", StringComparison.Ordinal))
             .Sum(line => long.Parse(line.Split('\t')[1], CultureInfo.InvariantCulture));
         User.Messages.Wait(message => message.Topic == "mc149/health" && message.Json.Number("uptime") >= 10);

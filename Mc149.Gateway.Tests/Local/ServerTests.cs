@@ -18,6 +18,9 @@ public class ServerTests : LocalStation
     public void Each_request_is_answered_and_the_client_goes_on(string request, string answer)
     {
         Serve();
+
+        // There is no device until the port is open.
+        User.Wait("mc149/health", "\"link\":\"silent\"");
         StreamReader client = Connect(GpsdPort, request + "?POLL;");
         if (answer[0] != '$')
         {

@@ -215,10 +215,8 @@ public class RoverTests : Station
         Assert.Matches("(?m)^FAIL.*no observations came from", string.Join('\n', outcome.Output));
     }
 
-    private static int SolverOf(Child gateway) => int.Parse(
-        Directory.GetDirectories($"/proc/{gateway.Id}/task")
-            .Select(task => File.ReadAllText($"{task}/children").Trim()).Single(children => children != ""),
-        CultureInfo.InvariantCulture);
+    private static int SolverOf(Child gateway) =>
+        int.Parse(Threads.LinesOfEach(gateway.Id, "children").Single(), CultureInfo.InvariantCulture);
 
     private string Filled(string flags) => flags
         .Replace("PORT", $"{port}", StringComparison.Ordinal)
