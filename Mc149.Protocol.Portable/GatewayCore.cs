@@ -86,7 +86,7 @@ public sealed class GatewayCore : IFrameSink
         time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, saved, nowNs);
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
-        contact = new FirstContact(commands, framer, pipeline.Judge, new LeapExcuse(HostUnixMs), pipeline.Add)
+        contact = new FirstContact(commands, framer, pipeline.Judge, new HostClockWitness(HostUnixMs), pipeline.Add)
         {
             AwaitsModule = options.AwaitsModule,
         };

@@ -299,6 +299,37 @@ public class FirstContactTests
     }
 
     [Theory]
+    [InlineData(4, -18_000)]
+    [InlineData(9, 1000)]
+    [InlineData(20, -1000)]
+    [InlineData(25, 3 * 3_600_000)]
+    public void A_module_that_is_slow_to_leave_NVMX_gets_no_time_out_that_the_host_contradicts(
+        double switchSeconds, long errorMs)
+    {
+        CoreRig gateway = Start(hasHostClock: true);
+
+        RunSlowly(gateway, new Habits(switchSeconds, 0, 0) { TimeErrorMs = errorMs }, startsInNvmx: true);
+
+        Assert.Contains("nvmx-time", gateway.Health.Names("evidence"));
+        Assert.All(gateway.Positions.Where(position => position["lat"] != null), AssertTrue);
+        Assert.Equal(Wire.TimeOf(179), gateway.Positions[^1].Text("time"));
+    }
+
+    [Theory]
+    [InlineData(0, 5)]
+    [InlineData(-1_234_000, 5)]
+    [InlineData(-18_000, 35)]
+    public void A_module_that_never_leaves_NVMX_waits_long_only_if_its_time_looks_misread(long errorMs, int seconds)
+    {
+        CoreRig gateway = Start(hasHostClock: true);
+
+        Play(gateway, seconds + 1, (second, _) =>
+            WireField.Change(Wire.Nvmx(second), "x.towMs h.towMs", ms => ms + errorMs));
+
+        Assert.Equal((ContactState.NotCompared, seconds), (gateway.Core.Contact, gateway.Positions.Length));
+    }
+
+    [Theory]
     [InlineData(5)]
     [InlineData(8)]
     [InlineData(15)]

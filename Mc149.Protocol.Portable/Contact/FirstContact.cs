@@ -16,32 +16,29 @@ namespace Mc149.Protocol.Portable.Contact;
 /// <param name="commands">Switches the module, and knows which one it is.</param>
 /// <param name="framer">Tells a module that is mute from one that cannot be read.</param>
 /// <param name="judge">Says which differences count.</param>
-/// <param name="excuse">For NMEA that lacks the leap seconds.</param>
+/// <param name="hostClock">A third witness to the time.</param>
 /// <param name="onFrame">Takes the frames that have waited, once they may pass.</param>
 internal sealed class FirstContact(
-    CommandEngine commands, Framer framer, TrustJudge judge, LeapExcuse excuse, FrameHandler onFrame)
+    CommandEngine commands, Framer framer, TrustJudge judge, HostClockWitness hostClock, FrameHandler onFrame)
 {
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
 
-    // A receiver hears the leap seconds within 12.5 minutes.
-    private const long LeapWaitMs = 15 * 60_000;
+    // For a module that has answered, and whose time looks misread. It is no replay, and may only be slow to switch.
+    private const long LongPatienceMs = 30_000;
 
     private readonly CheckLevels levels = judge.Levels;
     private readonly ModuleFindings findings = new(judge.Evidence);
     private readonly HeldFrames held = new();
     private readonly FailedTrials failed = new();
+    private readonly SecondComparison second = new();
+    private readonly LeapExcuse excuse = new(hostClock);
     private ReferenceFix? reference;
     private NvmxTrial? trial;
-
-    // Set after a run's first verdict, if that was against the time.
-    private NmeaTimeWatch? nmeaTime;
     private string? identity;
     private Instant lastAnswer = Instant.Unknown;
     private Instant lastNmea = Instant.Unknown;
     private Instant switched = Instant.Unknown;
-    private Instant settled = Instant.Unknown;
-    private bool hasConvicted;
     private bool hasAnswered;
     private bool speaksNvmx;
     private bool cannotCompare;
@@ -52,10 +49,6 @@ internal sealed class FirstContact(
     // How long it then took to switch. It gets as long again to come back.
     private long switchMs;
     private long skippedBytesAtSwitch;
-    private bool wasRefuted;
-
-    // It grows, since NVMX that contradicts itself now and then must not keep the module switching.
-    private long compareAgainMs = 60_000;
 
     /// <summary>See the option of that name.</summary>
     public bool AwaitsModule { get; init; }
@@ -94,6 +87,8 @@ internal sealed class FirstContact(
     private bool IsSettled => identity != null && findings.IsCompared;
 
     private bool IsRefused => IsSettled && (findings.Differences & levels.Withholding) != 0;
+
+    private bool IsSuspect => hasAnswered && hostClock.SuspectsMisreading;
 
     private bool Passes => cannotCompare
         || (identity != null && findings.IsCompared && (findings.Differences & levels.Withholding) == 0)
@@ -175,11 +170,9 @@ internal sealed class FirstContact(
         {
             EndProvisionalVerdict();
         }
-        else if (judge.WantsComparison && now.MsSince(settled) >= compareAgainMs && State == ContactState.Agreed)
+        else if (judge.WantsComparison && State == ContactState.Agreed && second.TakeRefutation(now))
         {
             // A wrong speed shows only on the move, and a wrong longitude perhaps only in the west.
-            wasRefuted = true;
-            compareAgainMs *= 4;
             TryAgain(isInDoubt: true);
         }
     }
@@ -187,9 +180,8 @@ internal sealed class FirstContact(
     /// <summary>Takes every judged epoch of NMEA.</summary>
     public void ObserveNmea(Epoch epoch, Instant now)
     {
-        if (nmeaTime != null && nmeaTime.HasStepped(epoch, now))
+        if (second.TakeNmea(epoch, now))
         {
-            nmeaTime = null;
             TryAgain(isInDoubt: true);
         }
 
@@ -219,6 +211,7 @@ internal sealed class FirstContact(
     {
         speaksNvmx = false;
         cannotCompare = false;
+        hostClock.Forget();
 
         // At the switch, its ephemerides may come ahead of its last sentences.
         if (!held.IsEmpty && trial is not { HasEpoch: false })
@@ -233,7 +226,7 @@ internal sealed class FirstContact(
     {
         levels.Update();
         FollowIdentity();
-        if (findings.IsProvisional && now.MsSince(settled) >= LeapWaitMs)
+        if (findings.IsProvisional && second.HasWaitedForLeapCount(now))
         {
             EndProvisionalVerdict();
         }
@@ -245,6 +238,10 @@ internal sealed class FirstContact(
         else if (trial != null && (trial.IsOver || held.IsFull || now.MsSince(lastNmea) >= failed.AllowedMs))
         {
             Conclude(trial, now);
+        }
+        else if (trial == null && held.IsFull && IsSuspect)
+        {
+            held.Drop();
         }
         else if (trial == null && !held.IsEmpty && (held.IsFull || HasWaitedEnough(now)))
         {
@@ -275,7 +272,8 @@ internal sealed class FirstContact(
         held.Drop();
     }
 
-    private bool HasWaitedEnough(Instant now) => now.MsSince(lastAnswer) >= PatienceMs + (hasObeyed ? switchMs : 0);
+    private bool HasWaitedEnough(Instant now) =>
+        now.MsSince(lastAnswer) >= (IsSuspect ? LongPatienceMs : PatienceMs) + (hasObeyed ? switchMs : 0);
 
     private void EndProvisionalVerdict()
     {
@@ -308,7 +306,7 @@ internal sealed class FirstContact(
         {
             trial = new NvmxTrial(reference, levels, excuse, commands.Saved[CoreSettings.WeekFloor])
             {
-                CountsClimb = wasRefuted,
+                CountsClimb = second.WasRefuted,
             };
             switched = now;
             skippedBytesAtSwitch = framer.SkippedBytes;
@@ -336,7 +334,15 @@ internal sealed class FirstContact(
         }
 
         held.Add(frame, now);
-        trial?.Add(frame, now);
+        if (trial == null)
+        {
+            hostClock.Add(frame, now);
+        }
+        else
+        {
+            trial.Add(frame, now);
+        }
+
         if (held.IsFull || trial is { IsOver: true })
         {
             Update(now);
@@ -374,7 +380,8 @@ internal sealed class FirstContact(
         if (failed.Convict)
         {
             // Only the first verdict of a run waits for the leap seconds.
-            Convict(isProvisional: ended.MayLackLeap && failed.Suspected == Check.NvmxTime.Bit && !hasConvicted, now);
+            bool isTimeAlone = failed.Suspected == Check.NvmxTime.Bit;
+            Convict(isProvisional: ended.MayLackLeap && isTimeAlone && !second.HasConvicted, now);
         }
         else if (failed.AreTooMany)
         {
@@ -407,21 +414,15 @@ internal sealed class FirstContact(
             judge.AllowTimeStep();
         }
 
-        nmeaTime = null;
         Settle(0, isProvisional: isExcused, now);
     }
 
-    private void Convict(bool isProvisional, Instant now)
-    {
-        nmeaTime = failed.Suspected == Check.NvmxTime.Bit && !hasConvicted ? new NmeaTimeWatch() : null;
-        hasConvicted = true;
-        Settle(failed.Suspected, isProvisional, now);
-    }
+    private void Convict(bool isProvisional, Instant now) => Settle(failed.Suspected, isProvisional, now);
 
     private void Settle(int differences, bool isProvisional, Instant now)
     {
         findings.NoteComparison(differences, isProvisional);
-        settled = now;
+        second.NoteVerdict(differences, now);
         ForgetTrials();
     }
 

@@ -3,22 +3,12 @@ using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Contact;
 
-/// <summary>Gives the host's wall clock, or Unknown.</summary>
-internal delegate long HostTimeSource();
-
 /// <summary>
 /// After a cold start a receiver has no count of leap seconds, or an old one, so its NMEA may be whole seconds ahead.
 /// Its NVMX has GPS time, to which we apply the right count. Then it is NMEA that is wrong.
 /// </summary>
-internal sealed class LeapExcuse(HostTimeSource hostUnixMs)
+internal sealed class LeapExcuse(HostClockWitness hostClock)
 {
-    // NVMX may come this much earlier in the second than NMEA.
-    private const long EarlyMs = 240;
-
-    // By a host's clock that is right, an epoch arrives within its own second.
-    private const long SoonestArrivalMs = -100;
-    private const long LatestArrivalMs = 900;
-
     /// <summary>It is given once for each start of the module: a count that never comes is a misreading.</summary>
     public bool IsSpent;
 
@@ -27,7 +17,7 @@ internal sealed class LeapExcuse(HostTimeSource hostUnixMs)
     /// <param name="leadMs">See <see cref="ReferenceFix.LeadMs"/>.</param>
     public long ExplainedMs(Epoch epoch, long leadMs)
     {
-        long seconds = (EarlyMs - leadMs) / 1000;
+        long seconds = (ReferenceFix.MostShiftMs - leadMs) / 1000;
         if (IsSpent || epoch.LeapSeconds != Scaled.Unknown || seconds is < 1 or > ReceiverClock.AssumedLeapSeconds)
         {
             return 0;
@@ -35,12 +25,6 @@ internal sealed class LeapExcuse(HostTimeSource hostUnixMs)
 
         // NVMX that is a second behind, or in UTC, would look just the same. That takes a third witness.
         bool isLikelyMisreading = seconds is 1 or ReceiverClock.AssumedLeapSeconds;
-        return !isLikelyMisreading || HostBearsOut(epoch) ? 1000 * seconds : 0;
-    }
-
-    private bool HostBearsOut(Epoch epoch)
-    {
-        long unixMs = hostUnixMs();
-        return unixMs != Scaled.Unknown && unixMs - epoch.UnixMs is >= SoonestArrivalMs and <= LatestArrivalMs;
+        return !isLikelyMisreading || hostClock.BearsOut(epoch) ? 1000 * seconds : 0;
     }
 }

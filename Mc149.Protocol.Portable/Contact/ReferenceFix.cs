@@ -11,11 +11,13 @@ namespace Mc149.Protocol.Portable.Contact;
 /// </summary>
 internal sealed class ReferenceFix
 {
+    /// <summary>How much earlier or later in the second NVMX may always come than NMEA.</summary>
+    public const long MostShiftMs = 240;
+
     // The protocols may come at different times in the second. If the first epoch of NVMX is the next after the last
     // of NMEA, that vouches for the whole seconds. If not, the limits lie under a second apart, so that no delay
     // which is allowed can hide a time that is a second off.
     private const double MostShiftOfNextMs = 850;
-    private const double MostShiftMs = 240;
     private const double MostLagAfterGapMs = 750;
     private const long PaceErrorMs = 250;
 
