@@ -10,11 +10,13 @@ public sealed class LongestFirst : ITestCollectionOrderer
 {
     private static readonly string[] LongClasses =
     [
-        "VerifyTests", "DoctorProtocolTests", "TroubledPageTests", "StrictBrokerTests", "TrustTests", "DamageTests",
-        "ZoneSetTests", "DoctorTests", "PageTests", "PairingPropertyTests", "RestartTests", "OutageTests",
-        "StagingTests", "ListAndRetireTests", "RtcmFileTests", "StormTests", "MissingZoneSetTests", "WebhookTests",
-        "PulseTests", "MeteredTests", "RecoveryTests", "ServerTests", "SecurityTests", "StoredFileTests",
-        "PastPageTests", "HistoryTests", "RunTests", "FailingCardTests", "RemoteTests", "RtcmServiceTests",
+        "ZoneSetTests", "DoctorProtocolTests", "StrictBrokerTests", "StagingTests", "OutageTests", "DoctorTests",
+        "MeteredTests", "VerifyTests", "RoverTests", "TrustTests", "RestartTests", "MissingZoneSetTests",
+        "RtcmServiceTests", "DamageTests", "TroubledPageTests", "ListAndRetireTests", "RecoveryTests",
+        "StoredFileTests", "PulseTests", "PageTests", "RtcmFileTests", "RunTests", "ServerTests", "TraccarTests",
+        "FailingCardTests", "CounterLogTests", "WebhookTests", "RemoteTests", "FloodTests", "PairingPropertyTests",
+        "SummaryTests", "DispatchPageTests", "PastPageTests", "HistoryTests", "WholeCaptureTests", "HotPlugTests",
+        "SlipTests", "RecordPageTests", "BrokerTests", "FaultyJourneyTests",
     ];
 
     public IReadOnlyCollection<TCollection> OrderTestCollections<TCollection>(

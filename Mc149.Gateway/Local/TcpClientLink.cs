@@ -79,8 +79,9 @@ internal sealed class TcpClientLink(Socket socket, Action<TcpClientLink, string?
             Monitor.Pulse(waiting);
         }
 
-        Guard(() => socket.Shutdown(SocketShutdown.Both));
+        // In this order, so that a client that sees the end and comes again finds its place free.
         onGone(this, cause);
+        Guard(() => socket.Shutdown(SocketShutdown.Both));
     }
 
     private void Read(Action<ReadOnlyMemory<byte>> onBytes, Func<bool> isListening)

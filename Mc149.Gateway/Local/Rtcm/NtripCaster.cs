@@ -51,7 +51,7 @@ internal sealed class NtripCaster(string mount, bool isMsm7, Func<string[]>? log
         }
 
         string authorization = Header("Authorization");
-        if (!Admits(authorization))
+        if (!Admits(authorization, ReadLogins()))
         {
             return new(Head("401 Unauthorized", "WWW-Authenticate: Basic realm=\"mc149\"\r\n"));
         }
@@ -60,15 +60,17 @@ internal sealed class NtripCaster(string mount, bool isMsm7, Func<string[]>? log
         return new(isVersion2 ? Head("200 OK", Stream) : "ICY 200 OK\r\n", authorization, IsChunked: isVersion2);
     }
 
-    /// <summary>It reads the password file.</summary>
-    public bool Admits(string authorization)
+    /// <summary>From the password file. Null if anyone may come in.</summary>
+    public string[]? ReadLogins() => logins == null ? null : [.. logins()];
+
+    public static bool Admits(string authorization, string[]? logins)
     {
         byte[] decoded = new byte[authorization.Length];
         bool isBasic = authorization.StartsWith("Basic ", StringComparison.OrdinalIgnoreCase);
         string given = isBasic && Convert.TryFromBase64String(authorization[6..], decoded, out int count)
             ? Encoding.UTF8.GetString(decoded, 0, count) : "";
         string[] forms = [given, given[(given.IndexOf(':') + 1)..]];
-        return logins == null || logins()
+        return logins == null || logins
             .Any(login => forms.Any(form => CryptographicOperations.FixedTimeEquals(Digest(form), Digest(login))));
     }
 

@@ -55,9 +55,10 @@ internal sealed class RtcmServer : IRtcmOutput, IDisposable
 
     private void DropWithdrawn(NtripCaster from)
     {
+        var logins = new Lazy<string[]?>(from.ReadLogins);
         foreach ((TcpClientLink link, RtcmPeer peer) in server.Clients)
         {
-            if (peer.Authorization is { } authorization && !from.Admits(authorization))
+            if (peer.Authorization is { } authorization && !NtripCaster.Admits(authorization, logins.Value))
             {
                 link.Drop("its login is no longer in the password file");
             }
