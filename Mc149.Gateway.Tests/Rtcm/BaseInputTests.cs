@@ -179,6 +179,35 @@ public class BaseInputTests
         Assert.Equal(Epochs[0].GpsMs + (1000 * datedSecond), station.PlaceGpsMs(Epochs[70].GpsMs));
     }
 
+    [Theory]
+    [InlineData(20, 10, 31)]
+    [InlineData(20, 1000, 84)]
+    [InlineData(21, 10, 21)]
+    public void A_place_that_changes_under_one_id_counts_once_it_has_come_again_or_never_will(
+        int changedByte, int everySeconds, int confirmedSecond)
+    {
+        var station = new BaseStation();
+        new RtcmFramer(station.Add).Add(Epochs[0].Frames);
+        var framer = new RtcmFramer(frame => station.Add(frame.HasObservations ? frame : new RtcmFrame(new byte[6])));
+
+        // The last bit of byte 20 is 26 mm. That of byte 21 is 0.1 mm, which is no change.
+        var changed = new RtcmFrame([.. station.PlaceMessage]);
+        changed.Bytes[changedByte] ^= 1;
+
+        bool IsConfirmed(int second)
+        {
+            framer.Add(Epochs[second].Frames);
+            if (second >= 20 && (second - 20) % everySeconds == 0)
+            {
+                station.Add(changed);
+            }
+
+            return second > 20 && !station.IsPlaceUnconfirmed;
+        }
+
+        Assert.Equal(confirmedSecond, Enumerable.Range(1, 100).First(IsConfirmed));
+    }
+
     [Fact]
     public void The_next_stations_place_is_kept_until_its_observations_come_and_its_make_is_unknown()
     {

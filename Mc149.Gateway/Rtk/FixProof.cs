@@ -1,3 +1,5 @@
+using Mc149.Gnss.Rtcm;
+
 namespace Mc149.Gateway.Rtk;
 
 /// <summary>
@@ -14,9 +16,6 @@ internal sealed class FixProof
     // RTKLIB takes this long to fix anew at 1 Hz. A place that is as young as that is of the station that it has fixed.
     private const long RefixMs = 10_000;
     private const long SolverStartMs = 3000;
-
-    // At the start, and after a shorter break, the base need only have kept to its slowest beat.
-    private const long LongestPlacePeriodMs = 62_000;
 
     private long? fixedSinceMs;
     private long? provenMs;
@@ -54,10 +53,12 @@ internal sealed class FixProof
         else if (!runsOn || fixedSinceMs == null)
         {
             fixedSinceMs = lastMs;
+
+            // At the start, and after a shorter break, the base need only have kept to its slowest beat.
             bool followsLongBreak = lastMs - provenMs >= RefixMs;
             neededPlaceMs = followsLongBreak
                 ? Math.Max(lastMs - RefixMs, solvingSinceMs - SolverStartMs)
-                : lastMs - LongestPlacePeriodMs;
+                : lastMs - PlaceBeat.LongestWaitMs;
         }
     }
 }

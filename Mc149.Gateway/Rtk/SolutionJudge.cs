@@ -30,7 +30,7 @@ internal sealed class SolutionJudge
     private readonly DriftWitness witness = new();
     private readonly FixProof proof = new();
 
-    /// <summary>See <see cref="Gnss.Rtcm.BaseStation.PlaceGpsMs"/>.</summary>
+    /// <summary>See <see cref="Gnss.Rtcm.BaseStation.PlaceGpsMs"/>. The least value bars any fix.</summary>
     public long? BasePlaceGpsMs { get; set; }
 
     /// <summary>Whether the last solution lay too far from the module's own fix.</summary>

@@ -97,22 +97,24 @@ internal sealed class SolverKeeper : IDisposable
             }
             else if (Solve(program, settings) is { } fault && !stopping.IsCancellationRequested)
             {
-                NoteFault(fault);
+                PauseAfter(fault);
             }
         }
     }
 
-    private void NoteFault(string fault)
+    private void PauseAfter(string fault)
     {
-        bool isFirst = pauseMs == 0;
-        if (!isFirst)
+        bool hasFailedBefore = pauseMs > 0;
+        if (hasFailedBefore)
         {
             alarms.Raise(Alarm.NoSolver, $"{fault} It keeps failing, and is tried again.");
         }
 
-        // A signal to the whole group ends rtkrcv a moment before the gateway stops.
         pauseMs = Math.Clamp(2 * pauseMs, FirstPauseMs, LongestPauseMs);
-        if (!stopping.Token.WaitHandle.WaitOne(pauseMs) && isFirst)
+        bool isStopping = stopping.Token.WaitHandle.WaitOne(pauseMs);
+
+        // Said only after the pause: a signal to the whole group ends rtkrcv a moment before the gateway stops.
+        if (!hasFailedBefore && !isStopping)
         {
             log.Say($"{fault} It is started again.");
         }

@@ -16,6 +16,9 @@ public sealed class BaseStation
     // The two receivers' clocks differ.
     private const long AheadMs = 50;
 
+    // 1005 and 1006 of one station may be rounded differently.
+    private const double SamePlaceMetres = 0.002;
+
     private readonly List<(long DayMs, byte[] Frames)> waiting = [];
     private readonly List<RtcmFrame> open = [];
     private long? openDayMs;
@@ -25,6 +28,7 @@ public sealed class BaseStation
     private int? placeId;
     private int? observingId;
     private bool isPlaceInDoubt;
+    private bool hasChangedAmidStream;
     private PlaceBeat placeBeat = new();
 
     // A network may give the next station's place ahead of its observations.
@@ -38,6 +42,12 @@ public sealed class BaseStation
 
     /// <summary>Whether it is a gateway like this one. Only then can GLONASS's phases be fixed.</summary>
     public bool IsSameMake { get; private set; }
+
+    /// <summary>
+    /// Whether the place has changed under one id, and not yet been given again. It may have come ahead of the
+    /// observations of the station that stands there.
+    /// </summary>
+    public bool IsPlaceUnconfirmed => hasChangedAmidStream && placeBeat.AwaitsRepeat;
 
     /// <summary>How many epochs of GPS or GLONASS have come.</summary>
     public long Epochs { get; private set; }
@@ -104,13 +114,14 @@ public sealed class BaseStation
             return;
         }
 
-        if (Place != null && Place != place)
+        if ((Place - place)?.Length > SamePlaceMetres)
         {
             ForgetStation();
+            hasChangedAmidStream = !isPlaceInDoubt;
         }
 
         placeBeat.NotePlace();
-        Place = place;
+        Place ??= place;
         isPlaceInDoubt = false;
         placeId = frame.StationId;
         PlaceMessage = frame.WithoutAntennaHeight().Bytes;
@@ -120,6 +131,7 @@ public sealed class BaseStation
     {
         Place = null;
         IsSameMake = false;
+        hasChangedAmidStream = false;
         placeBeat = new PlaceBeat();
         waiting.Clear();
     }

@@ -4,9 +4,11 @@ namespace Mc149.Gnss.Rtcm;
 /// When a station gives its place, by the time of its own epochs. A place is dated by the epoch that follows it,
 /// since the one before may be from before an outage.
 /// </summary>
-internal sealed class PlaceBeat
+public sealed class PlaceBeat
 {
-    // Most bases say where they stand every 10 s, and some only once a minute.
+    /// <summary>Most bases say where they stand every 10 s, and some only once a minute.</summary>
+    public const long LongestWaitMs = LongestPeriodMs + LateMs;
+
     private const long UsualPeriodMs = 10_000;
     private const long LongestPeriodMs = 60_000;
     private const long LateMs = 2000;
@@ -21,7 +23,12 @@ internal sealed class PlaceBeat
     public long DueWithinMs => periodMs + LateMs;
 
     /// <summary>At the newest epoch. Null for a station that gives its place only as a client connects.</summary>
-    public long? AgeMs => repeats || !(listenedMs > LongestPeriodMs + LateMs) ? ageMs : null;
+    public long? AgeMs => NeverRepeats ? null : ageMs;
+
+    /// <summary>Whether the place has been given only once, and may yet be given again.</summary>
+    public bool AwaitsRepeat => !repeats && !NeverRepeats;
+
+    private bool NeverRepeats => !repeats && listenedMs > LongestWaitMs;
 
     public void NotePlace() => isUndated = true;
 
