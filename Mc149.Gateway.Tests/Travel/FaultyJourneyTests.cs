@@ -397,13 +397,14 @@ public class FaultyJourneyTests
     });
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(double.NaN)]
-    public void Without_a_true_speed_the_places_give_the_trip(double metresPerSecond)
+    [InlineData(0, 300, 15)]
+    [InlineData(0, 30, 8)]
+    [InlineData(double.NaN, 300, 15)]
+    public void Without_a_true_speed_the_places_give_the_trip(double metresPerSecond, int seconds, double trueSpeed)
     {
         var van = new Van(new Random(1));
         van.Drive(100, 0);
-        van.Cruise(300, 15);
+        van.Cruise(seconds, trueSpeed);
         van.Drive(300, 0);
         new ReceiverFaults(new Random(1), van.Fixes).SetSpeed(0, van.Second, metresPerSecond);
 

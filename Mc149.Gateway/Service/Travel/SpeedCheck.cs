@@ -19,6 +19,12 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private const double OneSidedMetresPerSecond = 2;
 
     private const double OverrulingMetres = 600;
+
+    // A place that settles or glides sets off at once. One that gathers speed as a vehicle does need not go as far.
+    private const double DrivenOverrulingMetres = 150;
+    private const double DrivenMetresPerSecond = 4;
+    private const double MostGainMetresPerSecondSquared = 4;
+
     private const int MostHeld = 600;
 
     // Fixes that follow each other closely. Those from "next" on are still to be judged.
@@ -28,6 +34,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private int next;
     private double lastSpeed;
     private double unclaimedMetres;
+    private bool hasGainedGently;
 
     // Set while the receiver's speed has shown itself to be of no use.
     private bool goesByPlaces;
@@ -95,7 +102,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
         }
         else if (isTooSlow)
         {
-            HoldTooSlow(step.WithSpeed(speed), places.Mean);
+            HoldTooSlow(step.WithSpeed(speed), places.Mean, isAmidRun: at >= Neighbours);
         }
         else
         {
@@ -139,15 +146,24 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
         return new PlacesSpeed(speed, speed, speed, tolerance);
     }
 
-    private void HoldTooSlow(FixStep step, double placesSpeed)
+    private void HoldTooSlow(FixStep step, double placesSpeed, bool isAmidRun)
     {
-        if (tooSlow.Count > 0)
+        if (tooSlow is [.., var (before, speedBefore)])
         {
-            unclaimedMetres += (placesSpeed - step.Fix.MetresPerSecond) * tooSlow[^1].Step.Fix.SecondsTo(step.Fix);
+            double seconds = before.Fix.SecondsTo(step.Fix);
+            unclaimedMetres += (placesSpeed - step.Fix.MetresPerSecond) * seconds;
+            hasGainedGently &= placesSpeed - speedBefore <= MostGainMetresPerSecondSquared * seconds;
+        }
+        else
+        {
+            hasGainedGently = isAmidRun && placesSpeed - lastSpeed <= 2 * MostGainMetresPerSecondSquared;
         }
 
         tooSlow.Add((step, placesSpeed));
-        if (Math.Min(unclaimedMetres, tooSlow[0].Step.Fix.MetresTo(step.Fix)) >= OverrulingMetres)
+        TravelFix first = tooSlow[0].Step.Fix;
+        bool isDriven = hasGainedGently && SpeedBetween(first, step.Fix) >= DrivenMetresPerSecond;
+        double metres = Math.Min(unclaimedMetres, first.MetresTo(step.Fix));
+        if (metres >= (isDriven ? DrivenOverrulingMetres : OverrulingMetres))
         {
             goesByPlaces = true;
             ReleaseTooSlow(double.PositiveInfinity);
