@@ -110,6 +110,22 @@ public class StabilityTests : Scratch
     }
 
     [Fact]
+    public void Readings_at_an_odd_interval_under_whole_seconds_are_pointed_out_and_the_flag_places_them()
+    {
+        IEnumerable<int> lines = Enumerable.Range(0, 300);
+        string stamped = Write("stamped", string.Join('\n', lines.Select(Stamped)));
+        string bare = Write("bare", string.Join('\n', lines.Select(Phase)));
+
+        Assert.Contains("--interval 1.2.", Child.RunGateway("stability", stamped).Errors, StringComparison.Ordinal);
+        Assert.Equal(
+            Child.RunGateway("stability", "--interval", "1.2", bare).Output,
+            Child.RunGateway("stability", "--interval", "1.2", stamped).Output);
+
+        static string Stamped(int i) => $"{1_790_000_000 + (6 * i / 5)} {Phase(i)}";
+        static string Phase(int i) => $"1.{i * i * 7 % 89:00}e-07";
+    }
+
+    [Fact]
     public void A_log_in_UTF_16_keeps_its_first_reading()
     {
         File.WriteAllLines(PathOf("log"), Enumerable.Range(0, 20).Select(i => $"1.{i * i % 7}e-07"), Encoding.Unicode);

@@ -35,6 +35,21 @@ public class ClockReportTests : Scratch
     }
 
     [Fact]
+    public void A_row_that_is_dated_far_ahead_is_not_reported_and_adds_no_unmeasured_time()
+    {
+        Run(1, 300, _ => 1000);
+        JsonNode ahead = rows[^1].DeepClone();
+        ahead["time"] = Wire.TimeOf(3 * 86_400);
+        ahead["maxNs"] = 2 * LimitNs;
+        rows.Add(ahead);
+
+        JsonNode report = Report(60, 4 * 86_400);
+
+        Assert.Equal(0, report.Number("breached"));
+        Assert.InRange(report.Number("seconds"), 86_000, 86_400);
+    }
+
+    [Fact]
     public void A_holdover_whose_bound_the_next_pulse_refutes_has_not_complied()
     {
         Run(1, 300, second => second < 130 ? 1000 : second < 150 ? null : 300_000);

@@ -64,6 +64,12 @@ internal static class StabilityCommand
             Log.Default.Say($"{samples.Unwrapped} readings are moved by a whole second, as a counter's wrap.");
         }
 
+        if (samples.EvenIntervalSeconds is { } even && even != samples.IntervalSeconds)
+        {
+            Log.Default.Say($"the gaps come evenly. If the readings are {even} s apart, and their times are only "
+                + $"rounded, give --interval {even}.");
+        }
+
         if (samples.Leap is var (change, atSeconds))
         {
             Log.Default.Say($"the readings leap by {change:g3} after {atSeconds:0.###} s, which may set the figures. "

@@ -63,8 +63,28 @@ internal sealed class ClockTable(SqliteConnection database, long gateway)
     /// <summary>The start of the first row that has an offset.</summary>
     public long? FirstLockMs() => Time("time FROM clock WHERE gateway = $1 AND paired > $2 ORDER BY time LIMIT 1", 0);
 
-    public ClockRow? Newest() => Time("max(time) FROM clock WHERE gateway = $1 AND time >= $2", Period.EarliestMs)
-        is { } unixMs ? Rows(new Period(unixMs, unixMs))[^1] : null;
+    /// <summary>
+    /// A row that is dated ahead counts only if the record runs on to it, or has none that is not:
+    /// it is then this host's clock that is behind.
+    /// </summary>
+    public ClockRow? Newest(long nowUnixMs)
+    {
+        const string Latest = "max(time) FROM clock WHERE gateway = $1 AND time <= $2";
+        long reachMs = nowUnixMs + GatewayRow.ClockErrorMs;
+        if ((Time(Latest, reachMs) ?? Time(Latest, Period.LatestMs)) is not { } fromMs)
+        {
+            return null;
+        }
+
+        List<ClockRow> rows = Rows(new Period(fromMs, Period.LatestMs));
+        ClockRow newest = rows[0];
+        foreach (ClockRow row in rows.TakeWhile(row => row.UnixMs <= Math.Max(reachMs, newest.EndMs)))
+        {
+            newest = row;
+        }
+
+        return newest;
+    }
 
     /// <summary>What was in use at the start of a period, and each change within it.</summary>
     public List<(long UnixMs, ClockEquipment Equipment)> Equipment(Period period)

@@ -17,7 +17,8 @@ internal static class ClockView
         List<ClockRow> around = table.RowsAround(asked);
         List<ClockRow> rows =
             ClockRow.JoinOverlaps(around.Where(row => row.EndMs > asked.FromMs && row.UnixMs <= asked.ToMs));
-        Period period = Closed(asked, rows, table.Newest(), nowUnixMs);
+        Period period = Closed(asked, rows, table.Newest(nowUnixMs), nowUnixMs);
+        rows.RemoveAll(row => row.UnixMs > period.ToMs);
         long start = period.FromMs / 1000;
         long end = (period.ToMs + 1) / 1000;
         IEnumerable<ClockSpan> spans = new ClockTimeline(around, table.FirstLockMs()).Spans(start, end);
@@ -68,7 +69,8 @@ internal static class ClockView
         long openSinceMs = nowUnixMs - (1000 * (newest?.Seconds ?? 0)) - OpenRowSlackMs;
         long closedMs = Math.Max(openSinceMs / 60_000 * 60_000, newest?.EndMs ?? 0);
         long toMs = Math.Min(asked.ToMs, closedMs - 1);
-        long fromMs = asked.FromMs > Period.EarliestMs ? asked.FromMs : rows.Count > 0 ? rows[0].UnixMs : toMs + 1;
+        long firstMs = rows.Count > 0 ? rows[0].UnixMs : toMs + 1;
+        long fromMs = asked.FromMs > Period.EarliestMs ? asked.FromMs : firstMs;
         return new Period(fromMs, Math.Max(fromMs - 1, toMs));
     }
 

@@ -36,12 +36,10 @@ internal sealed partial class LayoutFinder
         titleUnit = title.AsSpan().ContainsAny(",;"u8) ? null : Unit.InName(Encoding.UTF8.GetString(title));
     }
 
-    private bool IsRefclocks =>
-        width == 9 && IsDateAndTime(0) && IsMostly(4, cell => cell is "N" or "+" or "-" or "?");
+    private bool IsRefclocks => width == 9 && IsDateAndTime(0) && IsMostly(4, IsLeapStatus);
 
     // chrony's tracking.log. Its header has more words than it has columns.
-    private bool IsTracking =>
-        width >= 11 && IsDateAndTime(0) && IsMostly(7, cell => cell is "N" or "+" or "-" or "?");
+    private bool IsTracking => width >= 11 && IsDateAndTime(0) && IsMostly(7, IsLeapStatus);
 
     public LogLayout Find(string? column)
     {
@@ -137,6 +135,8 @@ internal sealed partial class LayoutFinder
 
     // To the nanosecond or finer, as a counter stamps its pulses.
     private static bool IsFineStamp(string cell) => cell.Split('.', ',') is [_, { Length: >= 9 }];
+
+    private static bool IsLeapStatus(string cell) => cell is "N" or "+" or "-" or "?";
 
     private static bool IsTimeName(string? name) =>
         name != null && TimeName().IsMatch(name) && !name.Contains("interval", StringComparison.OrdinalIgnoreCase);

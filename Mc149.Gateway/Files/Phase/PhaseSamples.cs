@@ -33,7 +33,10 @@ internal sealed class PhaseSamples
         readings = log.Readings;
         DropMarksOfNone(log);
         DropCutEnds(log);
-        (steps, IntervalSeconds) = TimeSteps.Of(log, options.IntervalSeconds);
+        var timeSteps = TimeSteps.Of(log, options.IntervalSeconds);
+        steps = timeSteps.Steps;
+        IntervalSeconds = timeSteps.IntervalSeconds;
+        EvenIntervalSeconds = timeSteps.EvenIntervalSeconds;
         phases = new double[readings.Count];
         RequireQuantity(log.Quantity);
         bool hasUnit = log.Quantity == Quantity.Time;
@@ -60,6 +63,9 @@ internal sealed class PhaseSamples
     public PhaseSeries Series { get; }
 
     public double IntervalSeconds { get; private set; }
+
+    /// <summary>See <see cref="TimeSteps.EvenIntervalSeconds"/>.</summary>
+    public double? EvenIntervalSeconds { get; }
 
     /// <summary>What the numbers were taken for.</summary>
     public string Meaning { get; private set; } = "phases";

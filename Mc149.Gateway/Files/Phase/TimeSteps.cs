@@ -3,6 +3,14 @@ namespace Mc149.Gateway.Files.Phase;
 /// <summary>The whole step of time at which each of a log's readings stands.</summary>
 internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
 {
+    private const int LeastEvenGaps = 10;
+
+    /// <summary>
+    /// Set if the gaps come so evenly that there may be none: readings that far apart, with stamps in whole steps,
+    /// would look the same.
+    /// </summary>
+    public double? EvenIntervalSeconds { get; private init; }
+
     public static TimeSteps Of(PhaseLog log, double? givenSeconds)
     {
         List<double> times = log.Times;
@@ -13,13 +21,15 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
         }
 
         double usual = UsualStep([.. times]);
+        double? even = EvenStep(times, usual);
         if (givenSeconds is not { } given)
         {
-            return OnGrid(times, usual, usual);
+            return OnGrid(times, usual, usual) with { EvenIntervalSeconds = even };
         }
 
         // Stamps that are coarser than the readings cannot place them.
-        if (given < usual && 3 * times.Distinct().Count() < 2 * times.Count)
+        bool areCoarser = given < usual && 3 * times.Distinct().Count() < 2 * times.Count;
+        if (areCoarser || (given != usual && Math.Abs((even ?? 0) - given) < 0.01 * given))
         {
             return new([.. Enumerable.Range(0, times.Count).Select(line => (long)line)], given);
         }
@@ -31,6 +41,16 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
 
     private static TimeSteps OnGrid(List<double> times, double step, double intervalSeconds) =>
         new([.. times.Select(time => (long)Math.Round((time - times[0]) / step))], intervalSeconds);
+
+    // The mean step, if it is not the usual one and yet each time lies within one usual step of where it leads.
+    private static double? EvenStep(List<double> times, double usual)
+    {
+        double mean = (times[^1] - times[0]) / Math.Max(1, times.Count - 1);
+        bool isOther = Math.Abs(mean - usual) * times.Count >= LeastEvenGaps * usual;
+        return isOther && times.Index().All(one => Math.Abs(one.Item - times[0] - (one.Index * mean)) <= usual)
+            ? Sampled.Rounded(mean, 3)
+            : null;
+    }
 
     // A log's times jitter, and a day's fraction may have few digits.
     private static double UsualStep(double[] times)
