@@ -108,8 +108,10 @@ public class HistoryTests : DashboardStation
         site.WaitFor("metrics", "mc149_dashboard_history_writing 1");
     }
 
-    [Fact]
-    public void A_stop_on_a_full_disk_saves_what_waits()
+    [Theory]
+    [InlineData("-TERM")]
+    [InlineData("-KILL")]
+    public void What_waits_on_a_full_disk_outlasts_a_stop_or_a_crash(string signal)
     {
         const string RunAndCopy = """
             "$@" &
@@ -122,7 +124,7 @@ public class HistoryTests : DashboardStation
         site.WaitFor("cannot be written");
         site.WaitFor("\"lat\":35.1,");
 
-        Child.Run("kill", File.ReadAllText(PathOf("small.pid")).Trim());
+        Child.Run("kill", signal, File.ReadAllText(PathOf("small.pid")).Trim());
         shell.Finish();
 
         Site again = Serve("--state-dir", PathOf("small.copy"));

@@ -14,6 +14,17 @@ public class ListPageTests : DashboardStation
           .filter(cell => cell.scrollWidth > cell.clientWidth).map(cell => cell.textContent)
         """;
 
+    private const string CoveredLabels = """
+        () => {
+          const boxes = [...document.querySelectorAll('.marker path')].map(shape => shape.getBoundingClientRect());
+          const covers = (box, label) => box.left < label.right && label.left < box.right
+            && box.top < label.bottom && label.top < box.bottom;
+          return [...document.querySelectorAll('.marker[data-state=ok][aria-current=false] text')]
+            .filter(text => text.textContent && boxes.some(box => covers(box, text.getBoundingClientRect())))
+            .map(text => text.textContent);
+        }
+        """;
+
     [Fact]
     public async Task With_30_gateways_each_is_read_whole_and_is_reached_by_its_row_its_marker_or_its_link()
     {
@@ -33,6 +44,7 @@ public class ListPageTests : DashboardStation
         await tab.ShowsAsync("#rows li:nth-child(2) .state", "parked, off");
         await tab.ShowsAsync("title", "(1) MC149");
         Assert.Empty(await tab.Page.EvaluateFunctionAsync<string[]>(CutCells));
+        Assert.Empty(await tab.Page.EvaluateFunctionAsync<string[]>(CoveredLabels));
 
         // The label of the chosen one lies over its neighbours.
         await tab.Page.ClickAsync(".marker[data-id=van-0] path");

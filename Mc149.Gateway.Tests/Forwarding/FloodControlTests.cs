@@ -75,7 +75,7 @@ public class FloodControlTests
         world.Away();
         world.CutPower(withWill: true);
         world.Return();
-        Run(960);
+        Run(90);
         Assert.Equal([false, true], told.Cast<SilenceEntry>().Select(entry => entry.IsSilent));
     }
 }

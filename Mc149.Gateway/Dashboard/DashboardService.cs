@@ -47,7 +47,12 @@ internal sealed class DashboardService : IDisposable
             SetHistory(new HistoryState { Problem = problem });
         }
 
-        writer?.Start(settings.MaxGateways).ForEach(gateway => feed.Restore(gateway, HostClock.SteadyMs));
+        writer?.Start(feed, settings.MaxGateways);
+        if (HostClock.UnixMs - writer?.LastRunUnixMs is >= 0 and long awayMs)
+        {
+            fleet.NoteLastRun(HostClock.SteadyMs - awayMs);
+        }
+
         subscriber.HadSession = !folder.IsSessionNew && fleet.Gateways.Count > 0;
         var past = new HistoryRoutes(fleet, history.Path, failure => writer?.NoteDamage(failure));
         server = new WebServer(settings, new Routes(settings, fleet, relay, past, log).AnswerAsync, log);

@@ -57,6 +57,11 @@ internal sealed class Subscriber(Fleet fleet, FleetFeed feed, HistoryWriter? wri
         };
         var arrival = new Arrival(freshness, HostClock.SteadyMs, HostClock.UnixMs);
         HistoryEntry? entry = feed.Take(message.Topic ?? "", message.Payload, arrival);
+        if (entry != null && writer != null)
+        {
+            entry = entry with { Message = new RawMessage(message.Topic!, message.Payload.ToArray(), message.Retain) };
+        }
+
         MqttSession source = session!;
         ushort packetId = message.PacketIdentifier;
         Action? acknowledge = wantsAnswer && source.IsKept ? () => source.Acknowledge(packetId) : null;

@@ -42,7 +42,7 @@ internal static class DurableFile
         File.Delete(temporary);
         try
         {
-            Write(temporary, FileMode.Create, bytes);
+            Write(temporary, FileMode.Create, bytes, 0);
             File.Move(temporary, path, overwrite: true);
         }
         catch (Exception failure) when (Failures.IsFileError(failure))
@@ -56,10 +56,11 @@ internal static class DurableFile
     }
 
     /// <summary>
-    /// Writes over the start of a file. That needs no new room, and wears a card far less than a new file does.
+    /// Writes over a part of a file. That needs no new room, and wears a card far less than a new file does.
     /// But a power cut may leave it half done.
     /// </summary>
-    public static void Overwrite(string path, ReadOnlySpan<byte> bytes) => Write(path, FileMode.Open, bytes);
+    public static void Overwrite(string path, ReadOnlySpan<byte> bytes, long at = 0) =>
+        Write(path, FileMode.Open, bytes, at);
 
     /// <summary>A new name is safe only once its folder is written too.</summary>
     public static void SyncFolderOf(string path)
@@ -98,10 +99,10 @@ internal static class DurableFile
             : "";
     }
 
-    private static void Write(string path, FileMode mode, ReadOnlySpan<byte> bytes)
+    private static void Write(string path, FileMode mode, ReadOnlySpan<byte> bytes, long at)
     {
         using SafeFileHandle file = File.OpenHandle(path, mode, FileAccess.Write, FileShare.ReadWrite);
-        RandomAccess.Write(file, bytes, 0);
+        RandomAccess.Write(file, bytes, at);
         if (Libc.SyncData((int)file.DangerousGetHandle()) < 0)
         {
             throw new IOException(Libc.Describe(Libc.LastError));

@@ -106,9 +106,8 @@ internal static class Rehearsal
         return new GatewayOutcome(gateway, word, plan.OverrideOf(change, gateway) ?? DoubtAbout(change, gateway));
     }
 
-    // Both came with 0.4.0: sets of zones, and health that says what a gateway refuses.
     private static string? DoubtAbout(DocumentChange change, GatewayRecord gateway) =>
-        gateway.Health is { KnowsZoneSets: false } && change.New.Keys.Any(IsOfModule)
+        gateway.Health is { TellsRefusals: false } && change.New.Keys.Any(IsOfModule)
             ? "unless it is passive, which its release does not tell"
             : null;
 

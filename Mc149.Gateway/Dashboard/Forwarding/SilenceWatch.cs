@@ -15,8 +15,8 @@ internal sealed class SilenceWatch
     private const long SilenceLastsMs = 10_000;
     private const long OutageLastsMs = 60_000;
 
-    // A will that was not heard live may stem from a restart of the broker. Even a metered gateway is back by then.
-    private const long ReconnectsWithinMs = ReconnectBackoff.LongestMeteredWaitMs + 30_000;
+    // For a gateway's first wait, the attempt itself, and a lost broker that the dashboard was slow to notice.
+    private const long ReconnectMs = 60_000;
 
     private readonly ConditionalWeakTable<GatewayRecord, Presence> gateways = [];
     private readonly Presence broker = new();
@@ -35,7 +35,7 @@ internal sealed class SilenceWatch
 
         foreach (GatewayRecord gateway in fleet.Gateways)
         {
-            bool? isMissing = fleet.HasBroker ? IsMissing(gateway, fleet.ConnectedMs, brokerHeardMs) : null;
+            bool? isMissing = fleet.HasBroker ? IsMissing(gateway, fleet, brokerHeardMs) : null;
             Presence presence = gateways.GetValue(gateway, _ => new Presence());
             if (presence.Take(isMissing, SilenceLastsMs, nowMs) is { } isSilent)
             {
@@ -47,17 +47,22 @@ internal sealed class SilenceWatch
     }
 
     // Null if that cannot be told yet, or is no trouble.
-    private static bool? IsMissing(GatewayRecord gateway, long connectedMs, long brokerHeardMs)
+    private static bool? IsMissing(GatewayRecord gateway, Fleet fleet, long brokerHeardMs)
     {
         if (gateway.IsLive && (gateway.IsHeard || gateway.HasReturnedUnheard))
         {
             return false;
         }
 
-        long quietMs = brokerHeardMs - Math.Max(gateway.HeardMs ?? connectedMs, connectedMs);
-        bool hasLeft = gateway.State == "offline" && (gateway.LeftMs != null || quietMs > ReconnectsWithinMs);
+        long quietMs = brokerHeardMs - Math.Max(gateway.HeardMs ?? fleet.ConnectedMs, fleet.ConnectedMs);
+        bool hasLeft = gateway.State == "offline" && (gateway.LeftMs != null || quietMs > ReturnsWithinMs(fleet));
         return !gateway.IsParked && (hasLeft || quietMs > gateway.LongestSilenceMs) ? true : null;
     }
+
+    // A will that was not heard live may stem from a restart of the broker. A metered gateway doubles its wait
+    // while it fails, and waits at least a third of that, so it is back within some times the length of the outage.
+    private static long ReturnsWithinMs(Fleet fleet) =>
+        ReconnectMs + Math.Min((3 * fleet.AwayMs) ?? long.MaxValue, ReconnectBackoff.LongestMeteredWaitMs);
 
     private sealed class Presence
     {

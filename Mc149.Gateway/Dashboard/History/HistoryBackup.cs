@@ -58,7 +58,7 @@ internal static class HistoryBackup
         }
 
         string[] own = [historyPath, historyPath + "-wal", historyPath + "-shm"];
-        bool isOwn = own.Select(FileStatus.Of).Any(file => file?.Device == copy.Device && file.Inode == copy.Inode);
+        bool isOwn = own.Select(FileStatus.Of).Any(file => file?.Identity == copy.Identity);
         if (isOwn || !copy.IsPlainFile)
         {
             throw new UsageException($"{copyPath} is a folder, a device, or the history itself. Name another file.");

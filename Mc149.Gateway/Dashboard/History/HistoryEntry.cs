@@ -3,7 +3,11 @@ using Mc149.Gateway.Dashboard.Model;
 namespace Mc149.Gateway.Dashboard.History;
 
 /// <summary>What one message adds to the history of a gateway.</summary>
-internal abstract record HistoryEntry(string Gateway);
+internal abstract record HistoryEntry(string Gateway)
+{
+    /// <summary>What it was made of, for the <see cref="DiskReserve"/>. Null if it was read back from there.</summary>
+    public RawMessage? Message { get; init; }
+}
 
 /// <summary>One that comes in its turn is neither from a backlog nor published again.</summary>
 internal sealed record PositionEntry(string Gateway, PositionReport Position, bool IsInTurn = false)

@@ -57,6 +57,7 @@ internal sealed class HistoryFile : IDisposable
             eventTable = new EventTable(database);
             zoneTable = new ZoneTable(database);
             retention = new RetentionClock(database, settings.SteadyMs, nowUnixMs);
+            LastRunUnixMs = version == 0 ? null : retention.PresentUnixMs(long.MaxValue);
             long fileBytes = settings.MostBytes - logBytes;
             long prunedBytes = fileBytes - (2 * inboxLimit * InboxRowBytes);
             pruner = new Pruner(database, gatewayTable, settings.KeepMs, prunedBytes, fileBytes);
@@ -86,6 +87,9 @@ internal sealed class HistoryFile : IDisposable
 
     /// <summary>Whether <see cref="Tidy"/> has more to do at once.</summary>
     public bool IsBusy => pruner.IsBusy;
+
+    /// <summary>When it was last tidied before this opening. Null if it is new.</summary>
+    public long? LastRunUnixMs { get; }
 
     public long Bytes => database.Number("PRAGMA page_count") * PageBytes;
 

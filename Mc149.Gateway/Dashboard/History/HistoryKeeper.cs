@@ -3,7 +3,7 @@ using Mc149.Gateway.Dashboard.Model;
 
 namespace Mc149.Gateway.Dashboard.History;
 
-/// <summary>Looks after the history's file and lets no fault escape. What cannot be written waits in memory.</summary>
+/// <summary>Looks after the history's file and lets no fault escape. What cannot be written waits.</summary>
 internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDisposable
 {
     private const int MostWaiting = 100_000;
@@ -22,6 +22,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     private string? failure;
     private string? setAsideNotice;
     private long lost;
+    private long onlyInMemory;
     private long events;
     private long bytes;
 
@@ -37,6 +38,12 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         Forwarding = Array.ConvertAll(forwarders, StateOf),
     };
 
+    /// <summary>When the dashboard last ran, to within minutes before that. Null for a new history.</summary>
+    public long? LastRunUnixMs { get; private set; }
+
+    /// <summary>Gives what an earlier run could not write. Hand its entries to the first write.</summary>
+    public List<RawMessage> OpenReserve() => reserve.Open();
+
     public List<StoredGateway> Open(int mostGateways, long nowUnixMs)
     {
         if (new FileInfo(settings.Path) is { Exists: true, Length: 0 })
@@ -46,11 +53,11 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
         List<StoredGateway> gateways = [];
         Try(open => gateways = open.Remember(mostGateways, nowUnixMs), nowUnixMs);
-        reserve.Take();
+        LastRunUnixMs = file?.LastRunUnixMs;
         return gateways;
     }
 
-    public void Write(IEnumerable<HistoryEntry> entries, long nowUnixMs)
+    public void Write(IReadOnlyCollection<HistoryEntry> entries, long nowUnixMs)
     {
         foreach (HistoryEntry entry in entries)
         {
@@ -60,6 +67,12 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         if (waiting.Count > 0)
         {
             Try(open => Commit(open, nowUnixMs), nowUnixMs);
+        }
+
+        HistoryEntry[] unwritten = [.. entries.TakeLast(waiting.Count).Where(entry => entry.Message != null)];
+        if (unwritten.Length > 0 && !reserve.Append(unwritten.Select(entry => entry.Message!)))
+        {
+            onlyInMemory += unwritten.Count(IsRecord);
         }
 
         while (waiting.Count > MostWaiting)
@@ -98,16 +111,18 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     /// <summary>Saves what was last known of each gateway.</summary>
     public void Close(long nowUnixMs)
     {
-        WithReserve(open => Commit(open, nowUnixMs), nowUnixMs);
-        if (waiting.Count(IsRecord) is > 0 and int unwritten)
+        // One last try, however recent the last failure.
+        failedUnixMs = 0;
+        Write([], nowUnixMs);
+        if (onlyInMemory > 0)
         {
-            log.Say($"{unwritten} positions and events are lost, since the history cannot be written.");
+            log.Say($"{onlyInMemory} positions and events are lost, since the history cannot be written.");
         }
 
         foreach (Forwarder forwarder in forwarders)
         {
             forwarder.Finish();
-            WithReserve(open => open.Record(forwarder, nowUnixMs), nowUnixMs);
+            Try(open => open.Record(forwarder, nowUnixMs), nowUnixMs);
         }
 
         Try(open => open.FileInbox(), nowUnixMs);
@@ -143,19 +158,10 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
             }
         }
 
+        reserve.Clear();
+        onlyInMemory = 0;
         failure = null;
         fault.Clear();
-    }
-
-    // It takes no more than it needs: whatever has filled the disk may take the rest before the next stop.
-    private void WithReserve(Action<HistoryFile> work, long nowUnixMs)
-    {
-        do
-        {
-            failedUnixMs = 0;
-            Try(work, nowUnixMs);
-        }
-        while (file == null && reserve.ReleasePart());
     }
 
     private void CloseFile()
@@ -201,7 +207,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
             failure = $"The history cannot be written to {settings.Path}: {cause}. "
                 + "Check the disk's space and the folder's permissions. "
-                + $"Meanwhile up to {MostWaiting} messages wait in memory, and a crash would lose them.";
+                + $"Meanwhile up to {MostWaiting} messages wait.";
             fault.Raise(failure);
         }
     }

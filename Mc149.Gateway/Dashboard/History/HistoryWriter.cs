@@ -22,12 +22,27 @@ internal sealed class HistoryWriter(HistoryKeeper keeper, Action<HistoryState> o
     private bool isStopping;
     private Thread? thread;
 
-    public List<StoredGateway> Start(int mostGateways)
+    /// <summary>See <see cref="HistoryKeeper.LastRunUnixMs"/>.</summary>
+    public long? LastRunUnixMs => keeper.LastRunUnixMs;
+
+    /// <summary>Gives the feed what the history remembers, and then what an earlier run could not write.</summary>
+    public void Start(FleetFeed feed, int mostGateways)
     {
-        List<StoredGateway> gateways = keeper.Open(mostGateways, HostClock.UnixMs);
+        foreach (StoredGateway gateway in keeper.Open(mostGateways, HostClock.UnixMs))
+        {
+            feed.Restore(gateway, HostClock.SteadyMs);
+        }
+
+        keeper.Write([.. keeper.OpenReserve().Select(EntryOf).OfType<HistoryEntry>()], HostClock.UnixMs);
         onState(keeper.State);
         thread = Failures.StartThread("history", Run);
-        return gateways;
+
+        HistoryEntry? EntryOf(RawMessage message)
+        {
+            Freshness freshness = message.IsRetained ? Freshness.Retained : Freshness.Kept;
+            var arrival = new Arrival(freshness, HostClock.SteadyMs, HostClock.UnixMs);
+            return feed.Take(message.Topic, new ReadOnlySequence<byte>(message.Payload), arrival);
+        }
     }
 
     /// <summary>
@@ -82,7 +97,7 @@ internal sealed class HistoryWriter(HistoryKeeper keeper, Action<HistoryState> o
                 keeper.NoteDamage(found, HostClock.UnixMs);
             }
 
-            keeper.Write(batch.Select(arrival => arrival.Entry).OfType<HistoryEntry>(), HostClock.UnixMs);
+            keeper.Write([.. batch.Select(arrival => arrival.Entry).OfType<HistoryEntry>()], HostClock.UnixMs);
             batch.ForEach(arrival => arrival.Acknowledge?.Invoke());
             keeper.Forward(HostClock.UnixMs);
             keeper.Tidy(HostClock.UnixMs);

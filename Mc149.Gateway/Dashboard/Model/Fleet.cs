@@ -13,6 +13,7 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
 
     private readonly Dictionary<string, GatewayRecord> gateways = [];
     private readonly Queue<string> evictable = new();
+    private long? disconnectedMs;
 
     public Lock Gate { get; } = new();
 
@@ -22,6 +23,9 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
 
     /// <summary>When it last reached the broker, on the steady clock.</summary>
     public long ConnectedMs { get; private set; }
+
+    /// <summary>For how long it had been without the broker then. Null if that is not known.</summary>
+    public long? AwayMs { get; private set; }
 
     public DesiredDocuments Desired { get; } = new(maxGateways + 1);
 
@@ -82,6 +86,8 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
     {
         HasBroker = true;
         ConnectedMs = nowMs;
+        AwayMs = nowMs - disconnectedMs;
+        disconnectedMs = null;
         if (hasLostSession)
         {
             Losses.NoteSessionLost(nowMs);
@@ -91,9 +97,13 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
         Age(nowMs);
     }
 
+    /// <summary>Before the first connection: when the dashboard last ran.</summary>
+    public void NoteLastRun(long steadyMs) => disconnectedMs = steadyMs;
+
     public void Disconnected(long nowMs)
     {
         HasBroker = false;
+        disconnectedMs ??= nowMs;
         gateways.Values.ToList().ForEach(gateway => gateway.Unhear());
         Age(nowMs);
     }

@@ -131,6 +131,7 @@ internal sealed class HealthReport(JsonFields json)
 {
     private static readonly string[] States = ["ok", "degraded", "down"];
     private static readonly Version FirstWithSets = new(0, 4, 0);
+    private static readonly Version FirstWithRefusals = new(0, 4, 0);
 
     private static readonly string[] FixAlarms =
     [
@@ -150,7 +151,10 @@ internal sealed class HealthReport(JsonFields json)
 
     public string? Version { get; } = json.Text("version");
 
-    public bool KnowsZoneSets => System.Version.TryParse(Version, out Version? release) && release >= FirstWithSets;
+    public bool KnowsZoneSets => IsAtLeast(FirstWithSets);
+
+    /// <summary>Whether its release says what it <see cref="Refuses"/>.</summary>
+    public bool TellsRefusals => IsAtLeast(FirstWithRefusals);
 
     /// <summary>Since 0.2.0, only the nanoFramework firmware does not count its bytes.</summary>
     public bool IsFirmware { get; } =
@@ -247,5 +251,7 @@ internal sealed class HealthReport(JsonFields json)
     public long DroppedEvents { get; } = json.Whole("droppedEvents") ?? 0;
 
     public double? CpuCelsius { get; } = json.Number("cpuTemp", -1e6, 1e6);
+
+    private bool IsAtLeast(Version least) => System.Version.TryParse(Version, out Version? release) && release >= least;
 }
 

@@ -11,6 +11,7 @@ const MOST_LABELS = 40;
 const LETTER_PIXELS = 7;
 const LINE_PIXELS = 13;
 const LABEL_GAP_PIXELS = 12;
+const MARKER_PIXELS = 8;
 const BUTTONS_PIXELS = { across: 46, down: 122 };
 const DISC = 'M-6.5 0a6.5 6.5 0 1 0 13 0a6.5 6.5 0 1 0-13 0';
 const SQUARE = 'M-6-6H6V6H-6Z';
@@ -40,18 +41,34 @@ function makeMarker(id) {
   return markers.get(id);
 }
 
+function isClear(box, others) {
+  const isBeside = other => box.left >= other.right || box.right <= other.left;
+  return others.every(other => Math.abs(box.y - other.y) >= LINE_PIXELS || isBeside(other));
+}
+
 /** The side of each label that has room, 1 for right and -1 for left. Earlier gateways come first. */
-function labelSides(spots, width) {
+function labelSides(named, inSight, chosenId, width) {
   const sides = new Map();
-  const taken = [];
-  for (const [gateway, [x, y]] of spots) {
+  const labels = [];
+  const shapes = inSight
+    .map(([gateway, [x, y]]) => ({ gateway, left: x - MARKER_PIXELS, right: x + MARKER_PIXELS, y }));
+  for (const [gateway, [x, y]] of named) {
     const length = LABEL_GAP_PIXELS + LETTER_PIXELS * nameOf(gateway).length;
     const edge = width - (y < BUTTONS_PIXELS.down ? BUTTONS_PIXELS.across : 0);
-    const side = x + length > edge && x > length ? -1 : 1;
-    const [left, right] = side > 0 ? [x, x + length] : [x - length, x];
-    if (taken.every(other => Math.abs(y - other.y) >= LINE_PIXELS || left >= other.right || right <= other.left)) {
-      taken.push({ left, right, y });
-      sides.set(gateway.id, side);
+    const right = { side: 1, left: x + LABEL_GAP_PIXELS, right: x + length, y };
+    const left = { side: -1, left: x - length, right: x - LABEL_GAP_PIXELS, y };
+    const fitting = [right, left].filter(box => box.left >= 0 && box.right <= edge);
+    const choices = fitting.length ? fitting : [right];
+
+    // The troubled and the chosen are drawn over the calm, whose markers cannot hide their labels.
+    const isOnTop = one => !isCalm(one) || one.id === chosenId;
+    const covering = shapes.filter(shape => isOnTop(shape.gateway) || !isOnTop(gateway));
+    const free = choices.find(box => isClear(box, labels) && isClear(box, shapes))
+      ?? choices.find(box => isClear(box, labels) && isClear(box, covering))
+      ?? (gateway.id === chosenId ? choices[0] : undefined);
+    if (free) {
+      labels.push(free);
+      sides.set(gateway.id, free.side);
     }
   }
 
@@ -93,7 +110,7 @@ export function drawFleet(gateways, chosenId, setup, whyBlank) {
 
   const rank = ([gateway]) => gateway.id === chosenId ? 0 : isCalm(gateway) ? 2 : 1;
   const named = inSight.filter(spot => inSight.length <= MOST_LABELS || rank(spot) === 0);
-  const sides = labelSides(named.sort((a, b) => rank(a) - rank(b)), width);
+  const sides = labelSides(named.sort((a, b) => rank(a) - rank(b)), inSight, chosenId, width);
   for (const [gateway, pixels] of inSight) place(gateway, pixels, gateway.id === chosenId, sides.get(gateway.id));
   ground.draw(view, toPixels, placed.length ? setup ?? {} : {});
   ground.legend.classList.toggle('absent', !placed.length);
