@@ -283,6 +283,25 @@ public class DispatcherTests
         Assert.InRange(backoff.Ended(new BrokerLimits(), lastedMs: 3_600_000), 1, 10_000);
     }
 
+    [Theory]
+    [InlineData(false, 1)]
+    [InlineData(true, 10)]
+    public void In_an_outage_events_share_a_write_to_their_spool_if_the_state_holds_them(bool isUnsaved, int writes)
+    {
+        Weather outage = Fair with { IsDown = true, StateIsUnwritable = isUnsaved };
+        Play(rate: 1, seconds: 10, outage);
+        FakeDisk spool = world.Spools[StoredStream.Travel];
+        long writesBefore = spool.Writes;
+
+        for (int minute = 0; minute < 10; minute++)
+        {
+            world.Events.Happen(StoredStream.Travel);
+            Play(rate: 1, seconds: 62, outage);
+        }
+
+        Assert.Equal((10, writes), (spool.Count, spool.Writes - writesBefore));
+    }
+
     private void Play(int rate, double seconds, Weather weather)
     {
         world.EpochsPerSecond = rate;

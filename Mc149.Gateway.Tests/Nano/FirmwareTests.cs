@@ -2,6 +2,7 @@ using Mc149.Gateway.Nano.Logic;
 using Mc149.Gateway.Platform;
 using Mc149.Gateway.Simulator;
 using Mc149.Protocol.Portable;
+using Mc149.Protocol.Portable.Control;
 
 namespace Mc149.Gateway.Tests.Nano;
 
@@ -102,7 +103,7 @@ public class FirmwareTests
         board.Wait(5);
 
         Assert.Equal(["refused", "invalid", null], board.On("reply").Select(reply => reply.Text("error")));
-        Assert.Equal("7", JsonNode.Parse(board.Saved!)!.Text("interval"));
+        Assert.Equal("{\"version\":1,\"interval\":7}"u8, SettingsSeal.Remove(Encoding.UTF8.GetBytes(board.Saved!))!);
     }
 
     [Fact]

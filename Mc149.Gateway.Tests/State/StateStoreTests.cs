@@ -49,7 +49,7 @@ public class StateStoreTests : IStateHost
         store.Tick(0);
         store.WriteEnded("no space", 10);
         store.Tick(4000);
-        Assert.Equal(["write a", "send a"], TakeCalls());
+        Assert.Equal(["write a", "send unsaved a"], TakeCalls());
         Assert.Equal("no space", problem);
 
         store.Tick(5010);
@@ -83,7 +83,7 @@ public class StateStoreTests : IStateHost
 
         store.Tick(StateStore.StalledMs);
         store.Tick(StateStore.StalledMs + 1);
-        Assert.Equal(["send a", "answer"], TakeCalls());
+        Assert.Equal(["send unsaved a", "answer"], TakeCalls());
         Assert.Contains("has not answered", problem, StringComparison.Ordinal);
 
         store.WriteEnded(null, 60_000);
@@ -106,9 +106,9 @@ public class StateStoreTests : IStateHost
     void IStateHost.StartWrite(GatewayState state) =>
         calls.Add("write " + string.Concat(state.Events!.Select(stored => stored.Payload)));
 
-    void IStateHost.Send(StoredStream stream, byte[] payload, Action onSafe)
+    void IStateHost.Send(StoredStream stream, byte[] payload, Action onSafe, bool isInState)
     {
-        calls.Add("send " + Encoding.UTF8.GetString(payload));
+        calls.Add((isInState ? "send " : "send unsaved ") + Encoding.UTF8.GetString(payload));
         acknowledgements.Add(onSafe);
     }
 

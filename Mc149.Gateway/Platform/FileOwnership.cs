@@ -7,7 +7,7 @@ internal sealed class FileOwnership(string path)
 {
     private readonly Lock gate = new();
     private readonly string folder = Path.GetDirectoryName(path)!;
-    private (long Device, long Inode)? ownFolder = IdentityOf(Path.GetDirectoryName(path)!);
+    private (long Device, long Inode)? ownFolder = FileStatus.Of(Path.GetDirectoryName(path)!)?.Identity;
     private volatile bool isForeign;
 
     /// <summary>As of the last <see cref="Look"/>. Once set, it stays.</summary>
@@ -20,12 +20,9 @@ internal sealed class FileOwnership(string path)
         {
             // Left to the write, a new folder would look like a stranger's afterwards.
             Failures.OfFileWork(() => Directory.CreateDirectory(folder));
-            (long Device, long Inode)? present = IdentityOf(folder);
+            (long Device, long Inode)? present = FileStatus.Of(folder)?.Identity;
             isForeign |= present != ownFolder && Path.Exists(path);
             ownFolder = present;
         }
     }
-
-    private static (long Device, long Inode)? IdentityOf(string folder) =>
-        FileStatus.Of(folder) is { } status ? (status.Device, status.Inode) : null;
 }

@@ -71,7 +71,11 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             log.Say($"saved settings, which beat flags and the config file: {saved[..Math.Min(saved.Length, 400)]}");
         }
 
-        savedSettings.TakeOver(handover?.Settings ?? [], core);
+        if (handover is { Settings.Count: > 0 })
+        {
+            savedSettings.TakeOver(handover.Settings, core);
+        }
+
         long? settingsLossShownMs = savedSettings.WasLost ? 0 : state.Remembered.SettingsLossShownMs;
         state.Store.Resume(state.Remembered);
         uplink.RememberPlace(state.Remembered.Place, state.MayBeOutdated);

@@ -149,7 +149,7 @@ internal sealed class SettingsStore : IStatePart
         }
 
         byte[] json = keys.Utf8();
-        if (changes.Count > 0 && core.LoadSettings(json, 0, json.Length) == null)
+        if (core.LoadSettings(json, 0, json.Length) == null)
         {
             Save(json);
         }

@@ -45,7 +45,10 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         SpoolKeeper KeeperOf(StoredStream stream)
         {
             long mostBytes = stream.MostBytes ?? settings.Values[HostSettings.SpoolSize];
-            return new SpoolKeeper(Path.Combine(settings.StateFolder, stream.FileName), mostBytes, alarms);
+            return new SpoolKeeper(Path.Combine(settings.StateFolder, stream.FileName), mostBytes, alarms)
+            {
+                LogPages = stream.LogPages,
+            };
         }
     }
 

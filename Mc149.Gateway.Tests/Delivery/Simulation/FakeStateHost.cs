@@ -73,14 +73,14 @@ internal sealed class FakeStateHost(World world, Random random) : IStateHost
         });
     }
 
-    void IStateHost.Send(StoredStream stream, byte[] payload, Action onSafe)
+    void IStateHost.Send(StoredStream stream, byte[] payload, Action onSafe, bool isInState)
     {
         if (isUnsaved)
         {
             world.Events.NoteSentUnsaved(payload);
         }
 
-        world.Dispatcher.SendEvent(stream, payload, world.Time.NowMs, onSafe);
+        world.Dispatcher.SendEvent(stream, payload, world.Time.NowMs, onSafe, isInState);
     }
 
     void IStateHost.Report(string? problem) => isUnsaved = problem != null;

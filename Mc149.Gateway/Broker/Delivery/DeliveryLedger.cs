@@ -10,6 +10,10 @@ internal sealed class DeliveryLedger(
     /// <summary>With a tick's delay and the card's own time, this keeps a crash's loss under two seconds.</summary>
     public const long SaveAfterMs = 1200;
 
+    // Events that the saved state holds share one write to the spool. More of them would make each save larger.
+    private const long InStateForMs = 600_000;
+    private const int MostInState = 16;
+
     private const int MostUnsaved = 20_000;
     private const long DiskRetryMs = 5000;
     private const long ReleaseEveryMs = 1000;
@@ -80,10 +84,11 @@ internal sealed class DeliveryLedger(
     }
 
     /// <summary>Takes a message that goes straight into the backlog, which keeps it in order.</summary>
-    public void Enqueue(byte[] payload, Action? onSafe, long nowMs)
+    public void Enqueue(byte[] payload, Action? onSafe, bool isInState, long nowMs)
     {
         KeptMessage entry = AddLive(backlogTopic, payload, retain: false, nowMs);
         entry.OnSafe = onSafe;
+        entry.IsInState = isInState;
         Failed(entry, tries: 0);
     }
 
@@ -193,8 +198,7 @@ internal sealed class DeliveryLedger(
         }
 
         // Once one message is due to be saved, all are: that makes one write to the card every second or two.
-        bool isOverdue = unsaved.First is { } oldest && (isClosing || nowMs - oldest.Value.BornMs >= SaveAfterMs);
-        bool stores = isOverdue && nowMs >= storeDueMs;
+        bool stores = nowMs >= storeDueMs && IsSaveDue(nowMs);
         bool reads = HasUnread && saved.Count < readAhead && nowMs >= readDueMs && !isPaused;
         if (stores || reads || (released.Count > 0 && (nowMs >= releaseDueMs || Count == 0 || isClosing)))
         {
@@ -227,6 +231,26 @@ internal sealed class DeliveryLedger(
             Array.ForEach(read, NoteRead);
             readThroughId = read.Length < job.ReadCount ? lastRowId : read[^1].Id;
         }
+    }
+
+    private bool IsSaveDue(long nowMs)
+    {
+        foreach (KeptMessage entry in unsaved)
+        {
+            bool mayWait = entry.IsInState && unsaved.Count <= MostInState;
+            if (isClosing || nowMs - entry.BornMs >= (mayWait ? InStateForMs : SaveAfterMs))
+            {
+                return true;
+            }
+
+            if (!mayWait)
+            {
+                // Those after it are younger.
+                return false;
+            }
+        }
+
+        return false;
     }
 
     private void StartPass()

@@ -100,9 +100,10 @@ internal sealed class Dispatcher
     }
 
     /// <summary>Takes a message of any stream but the positions. See <see cref="KeptMessage.OnSafe"/>.</summary>
-    public void SendEvent(StoredStream stream, byte[] payload, long nowMs, Action? onSafe = null)
+    public void SendEvent(
+        StoredStream stream, byte[] payload, long nowMs, Action? onSafe = null, bool isInState = false)
     {
-        QueueOf(stream).Ledger.Enqueue(payload, onSafe, nowMs);
+        QueueOf(stream).Ledger.Enqueue(payload, onSafe, isInState, nowMs);
         Tick(nowMs);
     }
 

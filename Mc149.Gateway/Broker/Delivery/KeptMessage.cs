@@ -34,6 +34,9 @@ internal sealed class KeptMessage(StoredStream stream, string topic, byte[] payl
     /// </summary>
     public Action? OnSafe { get; set; }
 
+    /// <summary>Whether the saved state has it too, so that a power cut cannot lose it.</summary>
+    public bool IsInState { get; set; }
+
     public DeliveryStage Stage { get; set; } = DeliveryStage.Gone;
 
     /// <summary>Its row in the spool, or 0.</summary>

@@ -86,8 +86,8 @@ internal sealed class Outbox : IDeliveryHost, IDisposable
 
     public void ResumeAlarms(AlarmSet unended) => With(_ => dispatcher.ResumeAlarms(unended));
 
-    public void SendEvent(StoredStream stream, byte[] payload, Action? onSafe = null) =>
-        With(nowMs => dispatcher.SendEvent(stream, payload, nowMs, onSafe));
+    public void SendEvent(StoredStream stream, byte[] payload, Action? onSafe = null, bool isInState = false) =>
+        With(nowMs => dispatcher.SendEvent(stream, payload, nowMs, onSafe, isInState));
 
     public void SendRaw(ReadOnlyMemory<byte> bytes) => With(nowMs => dispatcher.SendRaw(bytes.Span, nowMs));
 

@@ -16,7 +16,7 @@ internal sealed class FolderWalk(Action<string> passOver)
             {
                 passOver($"{path} cannot be reached. Check where it points, and who may enter its folder.");
             }
-            else if (!seen.Add((status.Device, status.Inode)))
+            else if (!seen.Add(status.Identity))
             {
                 passOver($"{path} is a second name for what has been taken already.");
             }

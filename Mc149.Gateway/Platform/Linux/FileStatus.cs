@@ -24,6 +24,9 @@ internal sealed record FileStatus(long Inode, long ChangedUnixNs, long ReadUnixN
     /// <summary>With the inode, it tells one file under two names.</summary>
     public long Device { get; private init; }
 
+    /// <summary>The same for two names of one file, and not for a folder and what is mounted over it.</summary>
+    public (long Device, long Inode) Identity => (Device, Inode);
+
     public static FileStatus? Of(string path)
     {
         byte[] status = new byte[Bytes];

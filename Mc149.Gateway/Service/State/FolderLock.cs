@@ -5,13 +5,15 @@ internal sealed class FolderLock(string folder) : IDisposable
 {
     private const int ExclusiveNow = 2 | 4;
     private const int Unlock = 8;
+    private const string Descriptors = "/proc/self/fd";
+
+    private static readonly bool HasProc = Directory.Exists(Descriptors);
 
     private Device? held;
     private (long Device, long Inode)? heldFolder;
 
     /// <summary>A path to the folder that was last taken, which holds even if a card is mounted over it.</summary>
-    public string Pinned =>
-        held != null && $"/proc/self/fd/{held.Descriptor}" is var path && Directory.Exists(path) ? path : folder;
+    public string Pinned => held != null && HasProc ? $"{Descriptors}/{held.Descriptor}" : folder;
 
     /// <summary>
     /// False if another gateway has it. A folder that is missing, or cannot be locked, is open to all.
@@ -20,7 +22,7 @@ internal sealed class FolderLock(string folder) : IDisposable
     public bool TryTake()
     {
         FileStatus? status = FileStatus.Of(folder);
-        if (status != null && heldFolder == (status.Device, status.Inode))
+        if (status != null && heldFolder == status.Identity)
         {
             return true;
         }
@@ -34,7 +36,7 @@ internal sealed class FolderLock(string folder) : IDisposable
 
         held = new Device(descriptor);
         bool isTaken = Libc.Flock(descriptor, ExclusiveNow) < 0 && Libc.LastError == Errno.TryAgain;
-        heldFolder = isTaken ? null : (status!.Device, status.Inode);
+        heldFolder = isTaken ? null : status!.Identity;
         return !isTaken;
     }
 

@@ -27,10 +27,7 @@ internal sealed record OtherRun(TravelState Travel, double? MadeMetres)
         var trips = new TripLog(end => events.Add(new StoredEvent(StoredStream.Travel.Subtopic, end.ToJson().Text())));
         trips.Resume(saved.Trip, saved.Place, saved.OdometerMetres);
         trips.End();
-        return state with
-        {
-            Travel = Travel with { OdometerMetres = (trips.OdometerMetres + MadeMetres) ?? Travel.OdometerMetres },
-            Events = [.. events],
-        };
+        double odometerMetres = MadeMetres is { } made ? trips.OdometerMetres + made : Travel.OdometerMetres;
+        return state with { Travel = Travel with { OdometerMetres = odometerMetres }, Events = [.. events] };
     }
 }

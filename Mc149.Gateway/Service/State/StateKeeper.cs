@@ -117,8 +117,8 @@ internal sealed class StateKeeper : IStateHost, IDisposable
         withCore(nowNs => Store.WriteEnded(problem, nowNs / HostClock.NsPerMs));
     });
 
-    void IStateHost.Send(StoredStream stream, byte[] payload, Action onSafe) =>
-        outbox.SendEvent(stream, payload, onSafe);
+    void IStateHost.Send(StoredStream stream, byte[] payload, Action onSafe, bool isInState) =>
+        outbox.SendEvent(stream, payload, onSafe, isInState);
 
     void IStateHost.AnswerCommands() => OnSavedForCommands();
 }

@@ -12,7 +12,7 @@ internal interface IStateHost
     void StartWrite(GatewayState state);
 
     /// <summary>Hands an event to delivery, which may call back from any thread.</summary>
-    void Send(StoredStream stream, byte[] payload, Action onSafe);
+    void Send(StoredStream stream, byte[] payload, Action onSafe, bool isInState);
 
     /// <summary>Why the state is not saved; null once it is.</summary>
     void Report(string? problem);
@@ -33,9 +33,14 @@ internal sealed class StateStore(IStateHost host)
 
     private const long RetryMs = 5000;
 
+    // A broker that is there answers within this. In an outage, events stay in the state for minutes.
+    private const long AnswerMs = 2000;
+
     private readonly List<HeldEvent> events = [];
     private RunningWrite? running;
     private long? retryAtMs;
+    private long sentMs;
+    private bool awaitsAnswer;
     private bool isDue;
     private CommandSave commands;
 
@@ -48,7 +53,7 @@ internal sealed class StateStore(IStateHost host)
     }
 
     /// <summary>How long the host may wait before it calls <see cref="Tick"/>.</summary>
-    public int MaxWaitMs => events.Count > 0 && retryAtMs == null ? 50 : 500;
+    public int MaxWaitMs => awaitsAnswer ? 50 : 500;
 
     public bool IsWriting => running != null;
 
@@ -63,7 +68,7 @@ internal sealed class StateStore(IStateHost host)
             }
         }
 
-        Send(events);
+        Send(events, isInState: true);
     }
 
     public void AddEvent(StoredStream stream, ReadOnlySpan<byte> payload)
@@ -86,6 +91,7 @@ internal sealed class StateStore(IStateHost host)
     {
         // Left in the state, an event that has arrived would be sent again after a power cut.
         isDue |= events.RemoveAll(held => held.IsSafe) > 0;
+        awaitsAnswer = events.Count > 0 && (running != null || isDue || nowMs - sentMs < AnswerMs);
         if (running == null && (isDue || nowMs >= retryAtMs))
         {
             StartWrite(nowMs);
@@ -93,7 +99,7 @@ internal sealed class StateStore(IStateHost host)
         else if (running != null && nowMs - running.StartMs >= StalledMs)
         {
             host.Report($"the card has not answered for {StalledMs / 1000} s");
-            Send(events);
+            Send(events, isInState: false);
             AnswerCommands();
         }
     }
@@ -108,7 +114,8 @@ internal sealed class StateStore(IStateHost host)
         host.Report(problem);
 
         // A card that fails must hold no event back.
-        Send(ended.Events);
+        Send(ended.Events, isInState: problem == null);
+        sentMs = nowMs;
         if (commands == CommandSave.InWrite)
         {
             AnswerCommands();
@@ -129,12 +136,12 @@ internal sealed class StateStore(IStateHost host)
         host.StartWrite(host.Gather() with { Events = [.. events.Select(held => held.Stored)] });
     }
 
-    private void Send(IEnumerable<HeldEvent> due)
+    private void Send(IEnumerable<HeldEvent> due, bool isInState)
     {
         foreach (HeldEvent held in due.Where(held => !held.IsSent))
         {
             held.IsSent = true;
-            host.Send(held.Stream, Encoding.UTF8.GetBytes(held.Stored.Payload), held.NoteSafe);
+            host.Send(held.Stream, Encoding.UTF8.GetBytes(held.Stored.Payload), held.NoteSafe, isInState);
         }
     }
 
