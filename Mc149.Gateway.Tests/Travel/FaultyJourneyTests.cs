@@ -189,21 +189,77 @@ public class FaultyJourneyTests
     });
 
     [Theory]
-    [InlineData(240)]
-    [InlineData(900)]
-    public void The_way_of_a_long_freeze_with_no_speed_counts_in_the_next_trip(int seconds)
+    [InlineData(100, 7, 0)]
+    [InlineData(200, 14, 0)]
+    [InlineData(240, 22, 0)]
+    [InlineData(900, 22, 0)]
+    [InlineData(8, 10, 200)]
+    public void The_way_of_a_long_freeze_with_no_speed_counts(int seconds, double speed, int secondsWithoutFix)
     {
         var van = new Van(new Random(1));
-        van.Cruise(1400, 22);
+        van.Cruise(1400, speed);
         van.Drive(200, 0);
         var faults = new ReceiverFaults(new Random(1), van.Fixes);
         faults.Freeze(100, seconds);
         faults.SetSpeed(100, seconds, 0);
+        van.Fixes.RemoveRange(100 + seconds, secondsWithoutFix);
 
         Play(van.Fixes);
 
         Assert.Equal(1, found.Sum(one => one.Metres ?? 0) / van.Metres, 0.01);
-        Assert.Equal(22, found.Max(one => one.MostMetresPerSecond)!.Value, 0.5);
+        Assert.Equal(speed, found.Max(one => one.MostMetresPerSecond)!.Value, 0.5);
+    }
+
+    [Fact]
+    public void A_parked_place_that_glides_off_and_comes_back_is_no_trip() => Property.Holds(100, random =>
+    {
+        var van = new Van(random);
+        int seconds = random.Next(30, 70);
+        double speed = Math.Min(10, (double)random.Next(150, 550) / seconds);
+        van.Drive(700, 0);
+        van.Drive(seconds, speed);
+        van.Drive(random.Next(20), 0);
+        van.Drive(seconds, -speed);
+        van.Drive(400, 0);
+        new ReceiverFaults(random, van.Fixes).SetSpeed(0, van.Second, 0);
+
+        Play(van.Fixes).Finish();
+
+        Assert.Empty(found);
+    });
+
+    [Theory]
+    [InlineData(6)]
+    [InlineData(30)]
+    public void In_a_sparse_log_too_the_places_overrule_a_speed_that_is_stuck(int stepSeconds)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(300, 0);
+        van.Cruise(3000, 20);
+        van.Drive(300, 0);
+        new ReceiverFaults(new Random(1), van.Fixes).SetSpeed(0, van.Second, 0);
+
+        Play(van.Fixes.Where((_, second) => second % stepSeconds == 0)).Finish();
+
+        Assert.Equal(van.Metres, found.Sum(one => one.Metres ?? 0), 600.0 + (4 * 20 * stepSeconds));
+    }
+
+    [Theory]
+    [InlineData(10, 14.5, 0)]
+    [InlineData(1, double.NaN, 15)]
+    public void Neither_a_speed_that_is_stuck_a_little_high_nor_a_small_jump_is_speeding(
+        int stepSeconds, double toldSpeed, double jumpMetres)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(300, 13);
+        van.Drive(1, 13 + jumpMetres);
+        van.Drive(300, 13);
+        new ReceiverFaults(new Random(1), van.Fixes).SetSpeed(100, 400, toldSpeed);
+        limit = 50 / 3.6;
+
+        Play(van.Fixes.Where((_, second) => second % stepSeconds == 0)).Finish();
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
     }
 
     [Fact]
@@ -274,6 +330,7 @@ public class FaultyJourneyTests
     [InlineData("a tunnel", 20, 0, 400, 20, 1, true)]
     [InlineData("a tunnel behind a queue", 4, 0, 400, 20, 2, true)]
     [InlineData("a ferry that is boarded briskly", 6, 900, 3600, 10, 2, false)]
+    [InlineData("a fast ferry", 3, 0, 1800, 18, 2, false)]
     [InlineData("a short ferry", 3, 0, 500, 12, 2, false)]
     [InlineData("a basement and a late first fix", 6, 300, 40, 12, 2, false)]
     public void The_way_of_a_long_gap_counts_for_distance_and_zones_alike_or_for_neither(
@@ -357,6 +414,67 @@ public class FaultyJourneyTests
         Play(van.Fixes).Finish();
 
         Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+    }
+
+    [Fact]
+    public void A_speed_that_sticks_amid_a_spell_neither_lengthens_nor_erases_it()
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 28.6);
+        van.Drive(600, 26.4);
+        new ReceiverFaults(new Random(1), van.Fixes).SetSpeed(40, 660, 28.6);
+        limit = 100 / 3.6;
+
+        Play(van.Fixes).Finish();
+
+        Assert.Equal(100, found.Single(one => one.Name == "speeding").Seconds!.Value, 5.0);
+    }
+
+    [Fact]
+    public void Holding_the_limit_is_no_speeding()
+    {
+        var random = new Random(1);
+        var van = new Van(random);
+        van.Drive(300, 14);
+        limit = 14;
+
+        Play(van.Fixes.Select(fix => fix with { MetresPerSecond = 13.9 + (0.2 * random.NextDouble()) })).Finish();
+
+        Assert.Equal(["trip-start", "trip-end"], found.Select(one => one.Name));
+    }
+
+    [Fact]
+    public void After_a_power_cut_a_new_spell_begins_with_the_new_fixes()
+    {
+        var van = new Van(new Random(1));
+        van.Drive(200, 35);
+        limit = 28;
+        TravelState state = ThroughTheCard(Play(van.Fixes.Take(60)).ToState());
+        TravelRules next = Rules();
+
+        next.Resume(state);
+        van.Fixes.Skip(100).ToList().ForEach(next.Add);
+        next.Finish();
+
+        Assert.Equal(van.Fixes[100].UnixMs, found.Last(one => one.Name == "speeding").At.UnixMs);
+    }
+
+    [Fact]
+    public void After_a_restart_too_a_zone_that_was_left_without_a_fix_says_so()
+    {
+        var van = new Van(new Random(1));
+        van.Drive(100, 0);
+        zones = ZoneReader.Read(ZoneTests.Circle("depot", van.At(0), 100), "zones");
+        TravelState state = ThroughTheCard(Play(van.Fixes).ToState());
+        van.Drive(3600, 0, hasFix: false);
+        van.Drive(100, 15, hasFix: false);
+        van.Drive(100, 15);
+        TravelRules next = Rules();
+
+        next.Resume(state);
+        van.Fixes.Skip(100).ToList().ForEach(next.Add);
+
+        Assert.Equal(1500, found.Single(one => one.Name == "leave").UnseenMetres!.Value, 30.0);
     }
 
     [Fact]

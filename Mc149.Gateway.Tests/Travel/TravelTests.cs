@@ -143,6 +143,28 @@ public class TravelTests : Scratch
         Assert.InRange(gateway.Positions.Length, 2, 3);
     }
 
+    [Theory]
+    [InlineData(500, 0)]
+    [InlineData(0, 2000)]
+    [InlineData(-5000, 0)]
+    public void A_jump_that_is_withheld_and_then_lasts_adds_no_way_and_no_speed(double eastMetres, double northMetres)
+    {
+        var van = new Van(new Random(1));
+        van.Drive(60, 0);
+        van.Cruise(400, 25);
+        van.Drive(900, 0);
+        for (int second = 160; second < van.Second; second++)
+        {
+            van.Fixes[second] = van.Fixes[second].Moved(eastMetres, northMetres);
+        }
+
+        Run(van);
+
+        JsonNode end = Assert.Single(events, one => one.Text("event") == "trip-end");
+        Assert.Equal(van.Metres, end.Number("distance"), 50.0);
+        Assert.Equal(25, end.Number("maxSpeed"), 0.5);
+    }
+
     internal static byte[] Nvmx(TravelFix fix) => Wire.Nvmx(Wire.At(0) with
     {
         Utc = DateTime.UnixEpoch.AddMilliseconds(fix.UnixMs),

@@ -88,6 +88,12 @@ public sealed class Epoch
     /// <summary>The longitude that goes with <see cref="ClaimedLatitudeNanodegrees"/>.</summary>
     public long ClaimedLongitudeNanodegrees { get; private set; }
 
+    /// <summary>The speed that goes with <see cref="ClaimedLatitudeNanodegrees"/>, if the receiver gave one.</summary>
+    public long ClaimedSpeedMmPerSecond { get; private set; }
+
+    /// <summary>Whether a jump has now lasted, so that the track that was withheld for it is believed.</summary>
+    public bool ConfirmsJump { get; internal set; }
+
     /// <summary>Whether a capture has a long gap, or a step back in time, just before this epoch.</summary>
     public bool FollowsGap { get; internal set; }
 
@@ -130,8 +136,8 @@ public sealed class Epoch
     {
         Fix = Fix.None;
         UnixMs = GpsMs = ReceiverMs = LeapSeconds = Satellites = Scaled.Unknown;
-        ClaimedLatitudeNanodegrees = ClaimedLongitudeNanodegrees = Scaled.Unknown;
-        IsLeapSecond = HasStatus = IsOutOfRange = FollowsGap = false;
+        ClaimedLatitudeNanodegrees = ClaimedLongitudeNanodegrees = ClaimedSpeedMmPerSecond = Scaled.Unknown;
+        IsLeapSecond = HasStatus = IsOutOfRange = FollowsGap = ConfirmsJump = false;
         Reason = null;
         Raim = Raim.Unknown;
         Constellation = Constellation.Unknown;
@@ -206,6 +212,7 @@ public sealed class Epoch
         Reason = reason;
         ClaimedLatitudeNanodegrees = LatitudeNanodegrees;
         ClaimedLongitudeNanodegrees = LongitudeNanodegrees;
+        ClaimedSpeedMmPerSecond = SpeedMmPerSecond;
         ClearSolution();
     }
 

@@ -186,6 +186,7 @@ internal sealed class PositionJumpCheck
         if (!outlier.Last.IsSet && !isSuspect && candidate.AgeMs >= Scaled.Larger(LeastProofMs, ProofMs()))
         {
             IsRaised = false;
+            epoch.ConfirmsJump = true;
             beforeBreak.Set(believed.Last);
             sinceBreakMs = candidate.AgeMs;
             believed.CopyFrom(candidate);

@@ -15,6 +15,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private readonly ZoneSources zones;
     private readonly TravelRules rules;
     private readonly CoarsePlaces coarsePlaces = new();
+    private readonly WithheldTrack withheld = new();
 
     // The receiver's time at the first move since the last save.
     private long? unsavedSinceMs;
@@ -72,11 +73,19 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
             return;
         }
 
+        TravelFix[] believedLate = withheld.Take(epoch);
         if (!IsOn)
         {
             ForgetIfFollowing();
+            return;
         }
-        else if (epoch.Fix == Fix.Ok)
+
+        foreach (TravelFix fix in believedLate)
+        {
+            Add(coarsePlaces.Refine(fix, trackDegrees: double.NaN));
+        }
+
+        if (epoch.Fix == Fix.Ok)
         {
             double track = epoch.TrackMillidegrees == Scaled.Unknown ? double.NaN : epoch.TrackMillidegrees / 1e3;
             Add(coarsePlaces.Refine(TravelFix.Of(epoch), track));

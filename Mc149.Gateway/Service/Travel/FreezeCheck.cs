@@ -7,8 +7,8 @@ namespace Mc149.Gateway.Service.Travel;
 /// </summary>
 internal sealed class FreezeCheck(Action<TravelFix> pass)
 {
-    // Hardly any vehicle sheds so much speed in each second of a step, and then stands to the centimetre.
-    private const double BrakingMetresPerSecondSquared = 8;
+    // From this speed no vehicle halts within a metre. For a step of several seconds, it must be so much for each.
+    private const double TooFastToHaltMetresPerSecond = 4;
     private const double StepsInCatchUp = 1.5;
     private const long LongestWithSpeedMs = 600_000;
 
@@ -84,18 +84,20 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
         {
             PassRepeats();
         }
-        else if (suddenHalt is { } halt && fix.IsDriving && HasCaughtUp(last, fix))
+
+        if (suddenHalt is { } halt && fix.IsDriving && WasFrozen(halt, fix))
         {
-            // It was a freeze after all. Going back to its start makes a gap of it.
+            // Going back to its start makes a gap of it.
             last = halt;
             pass(halt);
+            fix = fix with { FollowsFreeze = true };
         }
 
         repeats.Clear();
         double metres = last.MetresTo(fix);
         double seconds = last.SecondsTo(fix);
         double claimed = Math.Max(last.MetresPerSecond, fix.MetresPerSecond);
-        isTooFastToHalt = Math.Min(metres / seconds, claimed) > BrakingMetresPerSecondSquared * Math.Max(1, seconds);
+        isTooFastToHalt = Math.Min(metres / seconds, claimed) > TooFastToHaltMetresPerSecond * Math.Max(1, seconds);
         if (metres / seconds >= LeastFrozenMetresPerSecond)
         {
             drivingMs = fix.UnixMs;
@@ -114,6 +116,13 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     {
         double speed = fix.IsMoving ? fix.MetresPerSecond : placesMetresPerSecond;
         return last.MetresTo(fix) > Math.Max(JumpCheck.NoiseMetres, StepsInCatchUp * speed * newest.SecondsTo(fix));
+    }
+
+    // A receiver may also hold its place only for a moment, and then admit that it has no fix.
+    private bool WasFrozen(TravelFix halt, TravelFix fix)
+    {
+        bool hasKeptPace = halt.MetresTo(fix) >= placesMetresPerSecond * halt.SecondsTo(fix) / 2;
+        return HasCaughtUp(last, fix) || (hasKeptPace && last.UnixMs - halt.UnixMs <= LongestLagMs);
     }
 
     private void Hold(TravelFix fix)

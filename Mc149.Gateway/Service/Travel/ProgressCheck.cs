@@ -28,8 +28,9 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     private const double JamMetresPerSecond = 4;
     private const double LongestJamSeconds = 900;
 
-    // Faster than a ferry, with its loading.
+    // Faster than most ferries, with their loading. One that is faster still takes longer than a tunnel.
     private const double RoadMetresPerSecond = 15;
+    private const double LongestTunnelSeconds = 900;
 
     // For a departure that has begun as the time at rest runs out.
     private const long DepartureMs = 30_000;
@@ -208,13 +209,13 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     private bool LeavesNoTimeToStop(FixStep step, double metres, double seconds)
     {
         double onRoadSeconds = metres / RoadMetresPerSecond;
-        if (!HasSlowed || step is { Kind: StepKind.Seen, Fix.IsDriving: true })
+        if (!HasSlowed || step.Fix.FollowsFreeze || step is { Kind: StepKind.Seen, Fix.IsDriving: true })
         {
             double inJamSeconds = Math.Min(metres / JamMetresPerSecond, onRoadSeconds + LongestJamSeconds);
             return 1000 * (seconds - inJamSeconds) < StopMs;
         }
 
-        return step.Fix.IsDriving && seconds <= onRoadSeconds;
+        return step.Fix.IsDriving && seconds <= Math.Min(onRoadSeconds, LongestTunnelSeconds);
     }
 
     // No way is known that leads to this fix. If it is near and at rest, it has only drifted.

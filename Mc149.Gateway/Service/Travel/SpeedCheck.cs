@@ -18,13 +18,6 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private const double MostSeconds = 20;
     private const double OneSidedMetresPerSecond = 2;
 
-    private const double OverrulingMetres = 600;
-
-    // A place that settles or glides sets off at once. One that gathers speed as a vehicle does need not go as far.
-    private const double DrivenOverrulingMetres = 150;
-    private const double DrivenMetresPerSecond = 4;
-    private const double MostGainMetresPerSecondSquared = 4;
-
     private const int MostHeld = 600;
 
     // Fixes that follow each other closely. Those from "next" on are still to be judged.
@@ -33,8 +26,9 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private TravelFix? beforeRun;
     private int next;
     private double lastSpeed;
-    private double unclaimedMetres;
-    private bool hasGainedGently;
+
+    // It outlasts the fixes that it holds, since in a sparse log each is passed on alone.
+    private SpeedLapse? lapse;
 
     // Set while the receiver's speed has shown itself to be of no use.
     private bool goesByPlaces;
@@ -44,6 +38,11 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
         if (run.Count > 0 && (step.Kind != StepKind.Seen || step.Fix.UnixMs - run[^1].Fix.UnixMs > FixStep.ShortMs))
         {
             Flush();
+        }
+
+        if (step.Kind != StepKind.Seen)
+        {
+            lapse = null;
         }
 
         run.Add(step);
@@ -98,11 +97,11 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
 
         if (goesByPlaces || isTooFast)
         {
-            Pass(step, places.Mean);
+            Pass(step, places.Likely);
         }
-        else if (isTooSlow)
+        else if (isTooSlow || (lapse is { MayBeDrive: true } && speed < TravelFix.DrivingMetresPerSecond))
         {
-            HoldTooSlow(step.WithSpeed(speed), places.Mean, isAmidRun: at >= Neighbours);
+            Hold(step.WithSpeed(speed), places.Mean, isTooSlow, isAmidRun: at >= Neighbours);
         }
         else
         {
@@ -146,30 +145,28 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
         return new PlacesSpeed(speed, speed, speed, tolerance);
     }
 
-    private void HoldTooSlow(FixStep step, double placesSpeed, bool isAmidRun)
+    private void Hold(FixStep step, double placesSpeed, bool isTooSlow, bool isAmidRun)
     {
-        if (tooSlow is [.., var (before, speedBefore)])
+        if (lapse == null)
         {
-            double seconds = before.Fix.SecondsTo(step.Fix);
-            unclaimedMetres += (placesSpeed - step.Fix.MetresPerSecond) * seconds;
-            hasGainedGently &= placesSpeed - speedBefore <= MostGainMetresPerSecondSquared * seconds;
+            bool isGentle = placesSpeed - lastSpeed <= Neighbours * SpeedLapse.MostGainMetresPerSecondSquared;
+            lapse = new SpeedLapse(step.Fix, placesSpeed, isAmidRun && isGentle);
         }
         else
         {
-            hasGainedGently = isAmidRun && placesSpeed - lastSpeed <= 2 * MostGainMetresPerSecondSquared;
+            lapse.Add(step.Fix, placesSpeed, isTooSlow);
         }
 
         tooSlow.Add((step, placesSpeed));
-        TravelFix first = tooSlow[0].Step.Fix;
-        bool isDriven = hasGainedGently && SpeedBetween(first, step.Fix) >= DrivenMetresPerSecond;
-        double metres = Math.Min(unclaimedMetres, first.MetresTo(step.Fix));
-        if (metres >= (isDriven ? DrivenOverrulingMetres : OverrulingMetres))
+        if (lapse.OverrulesSpeed)
         {
             goesByPlaces = true;
+            lapse = null;
             ReleaseTooSlow(double.PositiveInfinity);
         }
         else if (tooSlow.Count >= MostHeld)
         {
+            lapse = null;
             ReleaseTooSlow(mostSpeed: 0);
         }
     }
@@ -177,8 +174,9 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private void Pass(FixStep step, double speed)
     {
         // The speeds beside a lapse are a second witness to the places within it. For more than a drift, one will do.
-        bool mayBeDrift = unclaimedMetres < RestLimits.DriftMetres;
+        bool mayBeDrift = !(lapse?.UnclaimedMetres >= RestLimits.DriftMetres);
         ReleaseTooSlow(mayBeDrift ? Math.Min(lastSpeed, speed) : Math.Max(lastSpeed, speed));
+        lapse = null;
         lastSpeed = speed;
         pass(step.WithSpeed(speed));
     }
@@ -192,9 +190,12 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
         }
 
         tooSlow.Clear();
-        unclaimedMetres = 0;
     }
 
     /// <summary>What the places say of a speed, in metres a second.</summary>
-    private readonly record struct PlacesSpeed(double Least, double Most, double Mean, double Tolerance);
+    private readonly record struct PlacesSpeed(double Least, double Most, double Mean, double Tolerance)
+    {
+        /// <summary>Of a vehicle that drives, only the lower side counts: a small jump raises the other.</summary>
+        public double Likely => Least >= TravelFix.DrivingMetresPerSecond ? Least : Mean;
+    }
 }

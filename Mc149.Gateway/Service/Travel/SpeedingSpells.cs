@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Mc149.Gnss.Geometry;
 
 namespace Mc149.Gateway.Service.Travel;
 
@@ -33,19 +34,43 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     private const double NoiseMetres = 3;
     private const double ShareLostInBends = 0.01;
 
+    // Once they have lost so much of what they had gained on the limit, the speed has stuck.
+    private const double StuckMetres = 20;
+
+    // A vehicle that holds the limit reads this much over it now and then.
+    private const double NoiseMetresPerSecond = 0.25;
+
+    // Two steps whose directions are within 5° of each other lie on a straight road.
+    private const double StraightCosine = 0.996;
+
     private double lostMetres;
     private double gainedMetres;
+
+    // The spell as it stood when the places had gained most.
+    private (SpeedingSpell? Spell, double GainedMetres) best;
     private TravelFix last;
+    private Vector3d lastStep;
     private bool wasOver;
 
     public SpeedingSpell? Open { get; set; }
 
+    /// <summary>Fixes up to this time go on a spell that a power cut has ended, and must not begin another.</summary>
+    public long PassesOverUntilMs { get; set; } = long.MinValue;
+
     /// <summary>Whether the open spell has lasted long enough to be reported, and the places bear it out.</summary>
-    public bool IsReportable =>
-        Open != null && Open.EndMs - Open.Start.UnixMs >= LeastMs && gainedMetres > -NoiseMetres;
+    public bool IsReportable => Open != null
+        && Open.EndMs - Open.Start.UnixMs >= LeastMs
+        && !(Open.MostMetresPerSecond - Open.LimitMetresPerSecond < NoiseMetresPerSecond)
+        && gainedMetres > -NoiseMetres;
 
     public void Add(TravelFix fix, double? limitMetresPerSecond, string? zone)
     {
+        if (fix.UnixMs <= PassesOverUntilMs)
+        {
+            return;
+        }
+
+        PassesOverUntilMs = long.MinValue;
         long stepMs = fix.UnixMs - last.UnixMs;
         bool isOver = fix.MetresPerSecond > limitMetresPerSecond;
         if (wasOver && isOver)
@@ -77,6 +102,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
             Open = Open with { EndMs = fix.UnixMs, MostMetresPerSecond = most };
         }
 
+        lastStep = last.StepTo(fix);
         last = fix;
         wasOver = isOver;
     }
@@ -96,9 +122,10 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
 
         Open = null;
         gainedMetres = 0;
+        best = default;
     }
 
-    // Across a gap the places can only confirm it, since a straight line may fall short of a winding road.
+    // Across a gap the places refute it only on a straight road, since a line falls short of a winding one.
     private void CheckByPlaces(TravelFix fix, long stepMs)
     {
         if (Open?.LimitMetresPerSecond is not { } limit)
@@ -111,10 +138,32 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
         {
             End();
         }
-        else if (gainMetres > 0 || stepMs <= LongestStepMs)
+        else if (gainMetres > 0 || stepMs <= LongestStepMs || RunsStraightTo(fix))
         {
-            gainedMetres += gainMetres;
+            Gain(gainMetres);
         }
+    }
+
+    private void Gain(double metres)
+    {
+        gainedMetres += metres;
+        if (gainedMetres > best.GainedMetres)
+        {
+            best = (Open, gainedMetres);
+        }
+        else if (gainedMetres < best.GainedMetres - StuckMetres)
+        {
+            // A gain that noise could have made bears nothing out.
+            Open = best.GainedMetres > 2 * NoiseMetres ? best.Spell : null;
+            gainedMetres = best.GainedMetres;
+            End();
+        }
+    }
+
+    private bool RunsStraightTo(TravelFix fix)
+    {
+        Vector3d step = last.StepTo(fix);
+        return step.Dot(lastStep) >= StraightCosine * step.Length * lastStep.Length;
     }
 
     private bool IsClearlyUnder(SpeedingSpell spell, TravelFix fix) =>

@@ -18,6 +18,10 @@ internal readonly record struct TravelFix(long UnixMs, double Latitude, double L
     [JsonIgnore]
     public Vector3d Ground { get; } = new LocalFrame(Latitude, Longitude, 0).Origin;
 
+    /// <summary>Whether the place was frozen at speed before it, so that the gap up to it was driven.</summary>
+    [JsonIgnore]
+    public bool FollowsFreeze { get; init; }
+
     [JsonIgnore]
     public bool IsMoving => MetresPerSecond >= HaltMetresPerSecond;
 
@@ -30,7 +34,14 @@ internal readonly record struct TravelFix(long UnixMs, double Latitude, double L
         epoch.UnixMs,
         epoch.LatitudeNanodegrees / 1e9,
         epoch.LongitudeNanodegrees / 1e9,
-        epoch.SpeedMmPerSecond == Scaled.Unknown ? double.NaN : epoch.SpeedMmPerSecond / 1e3);
+        SpeedOf(epoch.SpeedMmPerSecond));
+
+    /// <summary>Of an epoch that is withheld.</summary>
+    public static TravelFix ClaimedIn(Epoch epoch) => new(
+        epoch.UnixMs,
+        epoch.ClaimedLatitudeNanodegrees / 1e9,
+        epoch.ClaimedLongitudeNanodegrees / 1e9,
+        SpeedOf(epoch.ClaimedSpeedMmPerSecond));
 
     public double MetresTo(TravelFix other) => (Ground - other.Ground).Length;
 
@@ -62,4 +73,6 @@ internal readonly record struct TravelFix(long UnixMs, double Latitude, double L
         double.Lerp(Latitude, other.Latitude, share),
         Longitude + (share * Math.IEEERemainder(other.Longitude - Longitude, 360)),
         double.Lerp(MetresPerSecond, other.MetresPerSecond, share));
+
+    private static double SpeedOf(long mmPerSecond) => mmPerSecond == Scaled.Unknown ? double.NaN : mmPerSecond / 1e3;
 }

@@ -77,6 +77,10 @@ internal sealed class TravelRules
         Speeding.Open = state.Spell;
         Speeding.End();
         unjudged = state.Pending ?? [];
+        if (state.Spell != null && unjudged is [.., var lastSaved])
+        {
+            Speeding.PassesOverUntilMs = lastSaved.UnixMs;
+        }
     }
 
     public void Add(TravelFix fix)
@@ -179,7 +183,11 @@ internal sealed class TravelRules
         if (visitedMap != Visits.Map || !Visits.IsKnown)
         {
             visitedMap = Visits.Map;
+
+            // It was not seen there just now, so the way from its last fix may still be unseen.
+            TravelFix? lastSeen = Visits.Last;
             Visits.Add(Place!.Value with { UnixMs = fix.UnixMs });
+            Visits.Last = lastSeen ?? Visits.Last;
         }
 
         if (IsAtRest)
