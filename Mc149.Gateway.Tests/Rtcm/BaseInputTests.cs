@@ -79,6 +79,7 @@ public class BaseInputTests
         new RtcmFramer(station.Add).Add(Epochs[0].Frames);
         byte[] withHeight = [0xD3, 0, 21, 0x3E, 0xE0, .. station.PlaceMessage[5..^3], 0x3A, 0x98, 0, 0, 0];
 
+        station = new BaseStation();
         station.Add(new RtcmFrame(withHeight));
 
         var frames = new List<RtcmFrame>();
@@ -206,6 +207,57 @@ public class BaseInputTests
         }
 
         Assert.Equal(confirmedSecond, Enumerable.Range(1, 100).First(IsConfirmed));
+    }
+
+    [Fact]
+    public void Locks_that_grow_shorter_are_noted_and_a_new_fix_then_waits_for_the_place()
+    {
+        var station = new BaseStation();
+        var framer = new RtcmFramer(station.Add);
+        Epochs.Take(50).ToList().ForEach(epoch => framer.Add(epoch.Frames));
+        Assert.Null(station.RelockGpsMs(Epochs[49].GpsMs));
+        byte[] bytes = Replayed.Bytes("pair/base.nvmx");
+        (long gpsMs, byte[] frames) = Encode(bytes[(bytes.Length / 2)..])[3];
+
+        framer.Add(frames);
+        var proof = new FixProof { BaseRelockGpsMs = station.RelockGpsMs(gpsMs) };
+        bool IsProven(int second) => proof.IsProven(
+            new RtkSolution(gpsMs + (1000 * second), RtkKind.Fixed, Site, 9), gpsMs + (second < 7 ? -3000 : 7000));
+
+        Assert.Equal(7, Enumerable.Range(0, 20).First(IsProven));
+    }
+
+    [Fact]
+    public void Another_receiver_under_the_same_id_bars_a_fix_until_the_place_has_followed()
+    {
+        var station = new BaseStation();
+        var frames = new List<RtcmFrame>();
+        new RtcmFramer(frames.Add).Add(Epochs[0].Frames);
+        frames.ForEach(station.Add);
+        RtcmFrame receiver = frames.Find(frame => frame.Type == 1033);
+        receiver.Bytes[receiver.Bytes.AsSpan().IndexOf(receiver.ReceiverName)]++;
+
+        station.Add(receiver);
+        Assert.True(station.IsPlaceUnconfirmed);
+        station.Add(new RtcmFrame(station.PlaceMessage));
+
+        Assert.False(station.IsPlaceUnconfirmed);
+    }
+
+    [Fact]
+    public void If_GLONASS_comes_first_and_apart_the_solver_gets_GPS()
+    {
+        var station = new BaseStation();
+        var frames = new List<RtcmFrame>();
+        Epochs.Take(3).ToList().ForEach(epoch => new RtcmFramer(frames.Add).Add(epoch.Frames));
+
+        foreach (RtcmFrame[] both in frames.Where(frame => frame.HasObservations).Chunk(2))
+        {
+            station.Add(both[1]);
+            station.Add(both[0].AsLast());
+        }
+
+        Assert.Equal([1077], RtcmFileTests.Types(station.Take(Epochs[2].GpsMs, 18)));
     }
 
     [Fact]

@@ -23,6 +23,9 @@ internal sealed class FixProof
     private long solvingSinceMs;
     private long neededPlaceMs;
 
+    /// <summary>See <see cref="BaseStation.RelockGpsMs"/>. A new fix needs a place from after that.</summary>
+    public long? BaseRelockGpsMs { get; set; }
+
     /// <summary>Takes each solution, and when the base last gave its place; null if it does not repeat that.</summary>
     public bool IsProven(RtkSolution solution, long? placeGpsMs)
     {
@@ -59,6 +62,7 @@ internal sealed class FixProof
             neededPlaceMs = followsLongBreak
                 ? Math.Max(lastMs - RefixMs, solvingSinceMs - SolverStartMs)
                 : lastMs - PlaceBeat.LongestWaitMs;
+            neededPlaceMs = Math.Max(neededPlaceMs, BaseRelockGpsMs ?? neededPlaceMs);
         }
     }
 }

@@ -1,5 +1,6 @@
 using Mc149.Gateway.Local.Nmea;
 using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Rtcm;
 
 namespace Mc149.Gateway.Rtk;
 
@@ -30,8 +31,8 @@ internal sealed class SolutionJudge
     private readonly DriftWitness witness = new();
     private readonly FixProof proof = new();
 
-    /// <summary>See <see cref="Gnss.Rtcm.BaseStation.PlaceGpsMs"/>. The least value bars any fix.</summary>
-    public long? BasePlaceGpsMs { get; set; }
+    // The least value bars any fix.
+    private long? basePlaceGpsMs;
 
     /// <summary>Whether the last solution lay too far from the module's own fix.</summary>
     public bool IsContradicted { get; private set; }
@@ -39,10 +40,17 @@ internal sealed class SolutionJudge
     /// <summary>That, or it has drifted from that fix by more than it should.</summary>
     public bool HasStrayed { get; private set; }
 
+    /// <summary>Call it for each of the rover's epochs that goes to the solver.</summary>
+    public void Follow(BaseStation station, long gpsMs)
+    {
+        basePlaceGpsMs = station.IsPlaceUnconfirmed ? long.MinValue : station.PlaceGpsMs(gpsMs);
+        proof.BaseRelockGpsMs = station.RelockGpsMs(gpsMs);
+    }
+
     /// <summary>The module's epoch with the solution in place of its fix; null if that is of no use.</summary>
     public EpochReport? Judge(RtkSolution solution, EpochReport own, double baselineMetres)
     {
-        bool isFixed = proof.IsProven(solution, BasePlaceGpsMs);
+        bool isFixed = proof.IsProven(solution, basePlaceGpsMs);
         if (solution.Kind == RtkKind.Single)
         {
             return null;

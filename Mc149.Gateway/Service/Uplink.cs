@@ -45,10 +45,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         SpoolKeeper KeeperOf(StoredStream stream)
         {
             long mostBytes = stream.MostBytes ?? settings.Values[HostSettings.SpoolSize];
-            return new SpoolKeeper(Path.Combine(settings.StateFolder, stream.FileName), mostBytes, alarms)
-            {
-                LogPages = stream.LogPages,
-            };
+            return new SpoolKeeper(Path.Combine(settings.StateFolder, stream.FileName), mostBytes, alarms);
         }
     }
 

@@ -16,14 +16,24 @@ public sealed class BaseStation
     // The two receivers' clocks differ.
     private const long AheadMs = 50;
 
-    // 1005 and 1006 of one station may be rounded differently.
+    // A station's place may be rounded anew each time, and its 1005 and 1006 may have been typed in apart.
     private const double SamePlaceMetres = 0.002;
+    private const double SamePlaceInOtherTypeMetres = 0.05;
+
+    // For so long after GPS, an epoch without it is taken for the rest of one that was sent in parts.
+    private const long GpsLastsMs = 10_000;
 
     private readonly List<(long DayMs, byte[] Frames)> waiting = [];
     private readonly List<RtcmFrame> open = [];
     private long? openDayMs;
     private long? newestDayMs;
     private long? takenDayMs;
+    private long? gpsDayMs;
+    private long? relockDayMs;
+    private (int Type, long Lock) longestLock;
+    private byte[]? receiverName;
+    private bool hasChangedReceiver;
+    private int placeType;
     private int leapSeconds = 18;
     private int? placeId;
     private int? observingId;
@@ -45,9 +55,10 @@ public sealed class BaseStation
 
     /// <summary>
     /// Whether the place has changed under one id, and not yet been given again. It may have come ahead of the
-    /// observations of the station that stands there.
+    /// observations of the station that stands there. Or the receiver has changed, and the place is yet to follow.
     /// </summary>
-    public bool IsPlaceUnconfirmed => hasChangedAmidStream && placeBeat.AwaitsRepeat;
+    public bool IsPlaceUnconfirmed =>
+        (hasChangedAmidStream && placeBeat.AwaitsRepeat) || (hasChangedReceiver && placeBeat.AgeMs != null);
 
     /// <summary>How many epochs of GPS or GLONASS have come.</summary>
     public long Epochs { get; private set; }
@@ -68,7 +79,7 @@ public sealed class BaseStation
         }
         else if (frame.Type == 1033)
         {
-            IsSameMake = frame.ReceiverName.SequenceEqual(ReferenceMessages.ReceiverName);
+            AddReceiver(frame.ReceiverName);
         }
         else if (frame.HasObservations)
         {
@@ -102,6 +113,13 @@ public sealed class BaseStation
     public long? PlaceGpsMs(long roverGpsMs) =>
         newestDayMs is { } dayMs ? roverGpsMs - MsBetween(dayMs, roverGpsMs) - placeBeat.AgeMs : null;
 
+    /// <summary>
+    /// When its longest lock on a phase last grew shorter, by the rover's time. Mostly a satellite has set,
+    /// but another station may have taken over.
+    /// </summary>
+    public long? RelockGpsMs(long roverGpsMs) =>
+        relockDayMs is { } dayMs ? roverGpsMs - Math.Abs(MsBetween(dayMs, roverGpsMs)) : null;
+
     // GLONASS gives only a time of day.
     private static long MsBetween(long fromMs, long toMs) => (long)Math.IEEERemainder(toMs - fromMs, MsPerDay);
 
@@ -114,23 +132,60 @@ public sealed class BaseStation
             return;
         }
 
-        if ((Place - place)?.Length > SamePlaceMetres)
+        if ((Place - place)?.Length > (frame.Type == placeType ? SamePlaceMetres : SamePlaceInOtherTypeMetres))
         {
             ForgetStation();
-            hasChangedAmidStream = !isPlaceInDoubt;
+            hasChangedAmidStream = true;
         }
 
-        placeBeat.NotePlace();
-        Place ??= place;
+        if (Place == null || placeId != frame.StationId)
+        {
+            Place = place;
+            placeId = frame.StationId;
+            placeType = frame.Type;
+            PlaceMessage = frame.WithoutAntennaHeight().Bytes;
+        }
+
+        if (otherPlace?.StationId == frame.StationId)
+        {
+            otherPlace = null;
+        }
+
+        // What comes first on a new connection is of that connection's station.
+        hasChangedAmidStream &= !isPlaceInDoubt;
+        hasChangedReceiver = false;
         isPlaceInDoubt = false;
-        placeId = frame.StationId;
-        PlaceMessage = frame.WithoutAntennaHeight().Bytes;
+        placeBeat.NotePlace();
+    }
+
+    private void AddReceiver(ReadOnlySpan<byte> name)
+    {
+        hasChangedReceiver |= receiverName != null && !name.SequenceEqual(receiverName);
+        receiverName = name.ToArray();
+        IsSameMake = name.SequenceEqual(ReferenceMessages.ReceiverName);
+    }
+
+    // A base that sends each epoch in two types is followed by the first.
+    private void FollowLocks(RtcmFrame frame)
+    {
+        if (frame.LongestLock is not { } longest || (frame.Type != longestLock.Type && frame.GpsWeekMs == gpsDayMs))
+        {
+            return;
+        }
+
+        if (frame.Type == longestLock.Type && longest < longestLock.Lock && frame.GpsWeekMs != gpsDayMs)
+        {
+            relockDayMs = frame.GpsWeekMs;
+        }
+
+        longestLock = (frame.Type, longest);
     }
 
     private void ForgetStation()
     {
         Place = null;
         IsSameMake = false;
+        receiverName = null;
         hasChangedAmidStream = false;
         placeBeat = new PlaceBeat();
         waiting.Clear();
@@ -159,6 +214,8 @@ public sealed class BaseStation
             CloseEpoch();
         }
 
+        FollowLocks(frame);
+        gpsDayMs = frame.GpsWeekMs ?? gpsDayMs;
         open.Add(frame);
         openDayMs ??= dayMs;
         if (!frame.HasMore)
@@ -167,10 +224,17 @@ public sealed class BaseStation
         }
     }
 
+    // Some bases send each epoch twice, in the older messages and as MSM. Others send GLONASS apart, or misdate it.
+    private bool IsRemainder(long dayMs)
+    {
+        bool lacksGps = open.TrueForAll(frame => frame.GpsWeekMs == null);
+        return (newestDayMs is { } newest && MsBetween(newest, dayMs) == 0)
+            || (lacksGps && gpsDayMs is { } gps && Math.Abs(MsBetween(gps, dayMs)) <= GpsLastsMs);
+    }
+
     private void CloseEpoch()
     {
-        // Some bases send each epoch twice, in the older messages and as MSM.
-        if (openDayMs is { } time && (newestDayMs is not { } newest || MsBetween(newest, time) != 0))
+        if (openDayMs is { } time && !IsRemainder(time))
         {
             placeBeat.NoteEpoch(Math.Abs(MsBetween(newestDayMs ?? time, time)));
             newestDayMs = time;

@@ -37,7 +37,10 @@ public sealed class PlaceBeat
     public void NoteEpoch(long stepMs)
     {
         ageMs += stepMs;
-        listenedMs = (listenedMs + stepMs) ?? 0;
+
+        // An outage may have hidden a place, so the wait for one begins anew.
+        bool isUnbroken = listenedMs != null && stepMs <= UsualPeriodMs + LateMs;
+        listenedMs = isUnbroken ? listenedMs + stepMs : 0;
         if (!isUndated)
         {
             return;

@@ -46,6 +46,16 @@ public readonly record struct RtcmFrame(byte[] Bytes)
         _ => null,
     };
 
+    /// <summary>
+    /// For GPS's observations, the highest indicator of how long a phase has been locked. Its scale is the type's own.
+    /// </summary>
+    public long? LongestLock => Type switch
+    {
+        >= 1001 and <= 1004 => LongestLegacyLock(),
+        >= 1074 and <= 1077 => LongestMsmLock(),
+        _ => null,
+    };
+
     /// <summary>Whether more observations of the same epoch follow.</summary>
     public bool HasMore => Bits(HasMoreAt, 1) == 1;
 
@@ -87,6 +97,50 @@ public readonly record struct RtcmFrame(byte[] Bytes)
         bytes[^2] = (byte)(crc >> 8);
         bytes[^1] = (byte)crc;
         return new RtcmFrame(bytes);
+    }
+
+    private long LongestLegacyLock()
+    {
+        const int FirstLockAt = 64 + 51;
+        int satelliteBits = Type switch { 1001 => 58, 1002 => 74, 1003 => 101, _ => 125 };
+        return Highest(FirstLockAt, width: 7, satelliteBits, count: (int)Bits(55, 5));
+    }
+
+    // Masks of satellites, signals and cells come first, then each field for all satellites or all cells in turn.
+    private long LongestMsmLock()
+    {
+        const int CellMaskAt = 169;
+        int satellites = Ones(73, 64);
+        int maskBits = satellites * Ones(137, 32);
+        int cells = Ones(CellMaskAt, maskBits);
+        bool isFine = Type >= 1076;
+        int satelliteBits = Type % 2 == 1 ? 36 : 18;
+        int rangeAndPhaseBits = isFine ? 44 : 37;
+        int width = isFine ? 10 : 4;
+        int firstAt = CellMaskAt + maskBits + (satellites * satelliteBits) + (cells * rangeAndPhaseBits);
+        return Highest(firstAt, width, stride: width, cells);
+    }
+
+    private int Ones(int at, int width)
+    {
+        int ones = 0;
+        for (int bit = at; bit < at + width; bit++)
+        {
+            ones += (int)Bits(bit, 1);
+        }
+
+        return ones;
+    }
+
+    private long Highest(int firstAt, int width, int stride, int count)
+    {
+        long highest = 0;
+        for (int i = 0; i < count; i++)
+        {
+            highest = Math.Max(highest, Bits(firstAt + (i * stride), width));
+        }
+
+        return highest;
     }
 
     private long Coordinate(int at) => Bits(at, 38) << 26 >> 26;

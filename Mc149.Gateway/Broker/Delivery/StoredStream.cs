@@ -27,19 +27,10 @@ internal sealed record StoredStream(string Subtopic, string FileName, long? Most
     public static readonly StoredStream Events = new("event", "events.db", 2_000_000, Refusal.Drop);
     public static readonly StoredStream Travel = new("event/travel", "travel.db", 20_000_000, Refusal.Drop);
     public static readonly StoredStream TimeStats = new("time/stats", "time.db", 20_000_000, Refusal.Ignore);
-    public static readonly StoredStream Positions = new("position/backlog", "spool.db", null, Refusal.Keep)
-    {
-        LogPages = 200,
-    };
+    public static readonly StoredStream Positions = new("position/backlog", "spool.db", null, Refusal.Keep);
 
     /// <summary>In order of precedence.</summary>
     public static readonly StoredStream[] All = [Events, Travel, TimeStats, Positions];
-
-    /// <summary>
-    /// The length of its spool's log. Until that has grown to its length, each write costs the card three times as
-    /// much. So a stream that is seldom written has a short one.
-    /// </summary>
-    public int LogPages { get; private init; } = 20;
 
     public string TopicUnder(Topics topics) => $"{topics.Root}/{Subtopic}";
 }

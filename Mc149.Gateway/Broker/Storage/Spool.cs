@@ -19,8 +19,7 @@ internal sealed class Spool : IDisposable
     /// <param name="path">The file, which is made if need be.</param>
     /// <param name="isReadOnly">For a disk that cannot be written.</param>
     /// <param name="expected">The tally from beside it.</param>
-    /// <param name="logPages">See <see cref="StoredStream.LogPages"/>.</param>
-    public Spool(string path, bool isReadOnly = false, SpoolTally? expected = null, int? logPages = null)
+    public Spool(string path, bool isReadOnly = false, SpoolTally? expected = null)
     {
         this.path = path;
         IsReadOnly = isReadOnly;
@@ -56,7 +55,7 @@ internal sealed class Spool : IDisposable
 
             if (!isReadOnly)
             {
-                version = Prepare(logPages ?? StoredStream.Positions.LogPages);
+                version = Prepare();
             }
         }
         catch
@@ -142,12 +141,12 @@ internal sealed class Spool : IDisposable
     /// <summary>Leaves the files as they are, for a salvage.</summary>
     public void Abandon() => database.CloseAsItIs();
 
-    private long Prepare(int logPages)
+    private long Prepare()
     {
         // For the card's sake: a write rewrites whole pages,
         // and a log that keeps its size needs no word to the file system's journal.
         database.Run("PRAGMA page_size = 1024; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-        database.Run($"PRAGMA wal_autocheckpoint = {logPages}; PRAGMA journal_size_limit = 1048576");
+        database.Run("PRAGMA wal_autocheckpoint = 200; PRAGMA journal_size_limit = 1048576");
         if (version < FormatVersion)
         {
             using SqliteTransaction transaction = database.BeginTransaction();

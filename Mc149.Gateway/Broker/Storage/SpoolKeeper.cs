@@ -12,9 +12,6 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
     private (long Rows, long ThroughId) trimmed;
     private long damagedRows;
 
-    /// <summary>See <see cref="StoredStream.LogPages"/>.</summary>
-    public int LogPages { get; init; } = StoredStream.Positions.LogPages;
-
     public bool HasFile => File.Exists(path) || File.Exists(SpoolTally.PathBeside(path));
 
     /// <summary>Whether the disk has failed, and has not been seen to work since.</summary>
@@ -125,7 +122,7 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
         SpoolTally? expected = SpoolTally.ReadBeside(path);
         try
         {
-            return new Spool(path, isReadOnly: false, expected, LogPages);
+            return new Spool(path, isReadOnly: false, expected);
         }
         catch (Exception failure) when (!Sqlite.IsDamage(failure) && File.Exists(path) && new FileInfo(path).Length > 0)
         {
@@ -167,7 +164,7 @@ internal sealed class SpoolKeeper(string path, long maxBytes, HostAlarms alarms)
         {
             tally ??= SpoolTally.ReadBeside(path);
             string aside = File.Exists(path) ? Sqlite.SetAside(path) : path + ".missing";
-            spool = new Spool(path, logPages: LogPages);
+            spool = new Spool(path);
             spool.Write([], SpoolSalvage.Rows(aside, tally));
 
             // Which ids were free is not known, so each that is missing counts.

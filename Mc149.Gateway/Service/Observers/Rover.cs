@@ -173,7 +173,7 @@ internal sealed class Rover : GatewayObserver, IDisposable
             }
 
             basePlace = place;
-            judge.BasePlaceGpsMs = station.IsPlaceUnconfirmed ? long.MinValue : station.PlaceGpsMs(measured.GpsMs);
+            judge.Follow(station, measured.GpsMs);
             var input = new SolverInput
             {
                 BaseEpoch = ofBase,
