@@ -315,9 +315,32 @@ public class FirstContactTests
         Assert.Equal(Wire.TimeOf(179), gateway.Positions[^1].Text("time"));
     }
 
+    [Fact]
+    public void Nor_does_it_if_its_first_fix_comes_late_or_one_epoch_is_held_up()
+    {
+        CoreRig gateway = Start(hasHostClock: true);
+        int answered = 0;
+        for (int second = 1; second < 90; second++)
+        {
+            Scene scene = Wire.At(second) with { HasFix = second > 6 };
+            byte[] ahead = WireField.Change(Wire.Nvmx(scene), "x.towMs h.towMs", ms => ms + 1000);
+            bool isNvmx = second < 20 || module.Mask == Sentences.None;
+            gateway.Receive(isNvmx ? ahead : Wire.Nmea(scene), second + (second == 12 ? 0.95 : 0.05));
+            while (answered < gateway.Written.Count)
+            {
+                gateway.Receive(AnswerTo(gateway.Written[answered++]));
+            }
+        }
+
+        Assert.Contains("nvmx-time", gateway.Health.Names("evidence"));
+        Assert.All(gateway.Positions.Where(position => position["lat"] != null), AssertTrue);
+    }
+
     [Theory]
     [InlineData(0, 5)]
-    [InlineData(-1_234_000, 5)]
+    [InlineData(300, 5)]
+    [InlineData(-10_000, 5)]
+    [InlineData(-86_400_000, 5)]
     [InlineData(-18_000, 35)]
     public void A_module_that_never_leaves_NVMX_waits_long_only_if_its_time_looks_misread(long errorMs, int seconds)
     {
@@ -662,9 +685,11 @@ public class FirstContactTests
     }
 
     [Theory]
-    [InlineData(3)]
-    [InlineData(20)]
-    public void A_speed_that_proves_wrong_on_the_first_drive_sends_the_module_back_to_NMEA_for_good(double speed)
+    [InlineData(3, "w.velN w.velE")]
+    [InlineData(20, "w.velN w.velE")]
+    [InlineData(20, "w.velN w.velE x.velX x.velY x.velZ")]
+    public void A_speed_that_proves_wrong_on_the_first_drive_sends_the_module_back_to_NMEA_for_good(
+        double speed, string fields)
     {
         CoreRig gateway = Start();
 
@@ -677,10 +702,11 @@ public class FirstContactTests
                 NorthMetresPerSecond = second is > 100 and <= 200 ? speed : 0,
                 EastMetresPerSecond = 0,
             };
-            return isNvmx ? WireField.Change(Wire.Nvmx(scene), "w.velN w.velE", given => given / 2) : Wire.Nmea(scene);
+            return isNvmx ? WireField.Change(Wire.Nvmx(scene), fields, given => given / 2) : Wire.Nmea(scene);
         });
 
         Assert.Equal(["protocol-mismatch", "nvmx-motion"], gateway.Health.Names("evidence"));
+        Assert.Equal(["raised"], gateway.Events.Texts("event"));
         Assert.Equal("1 7/1.0.0-0 compared nvmx-motion", gateway.Core.KnownModule);
         Assert.All(gateway.Positions[125..185], position => Assert.Equal(speed, position.Number("speed"), 0.1));
     }

@@ -26,6 +26,8 @@ public sealed class CaptureVerifier : IFrameSink
 
     public long Solutions => sampler.Counts[Solution.Id];
 
+    public bool HasRanges => sampler.Counts[RawMeasurement.Id] > 0;
+
     public bool HasEphemerides => sampler.Gps.ValidFrames + sampler.Glonass.ValidFrames > 0;
 
     public void OnBytes(ReadOnlySpan<byte> bytes) => layouts.Add(bytes);

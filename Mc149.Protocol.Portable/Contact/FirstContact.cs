@@ -24,7 +24,7 @@ internal sealed class FirstContact(
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
 
-    // For a module that has answered, and whose time looks misread. It is no replay, and may only be slow to switch.
+    // For a module that has answered, and whose time looks misread. It may only be slow to switch.
     private const long LongPatienceMs = 30_000;
 
     private readonly CheckLevels levels = judge.Levels;
@@ -74,8 +74,14 @@ internal sealed class FirstContact(
     }
 
     /// <summary>The bits of the checks that have fired. They matter only while NVMX is wanted, or is in use.</summary>
-    public int Fired =>
-        findings.Differences != 0 && (commands.WantsNvmx || speaksNvmx) ? findings.Differences & levels.On : 0;
+    public int Fired
+    {
+        get
+        {
+            int fired = findings.Differences | second.Doubts;
+            return fired != 0 && (commands.WantsNvmx || speaksNvmx) ? fired & levels.On : 0;
+        }
+    }
 
     /// <summary>Whether NVMX passes only by the <see cref="LeapExcuse"/>, so that its time is still unproven.</summary>
     public bool IsExcused => findings.IsProvisional && findings.Differences == 0;
@@ -109,6 +115,7 @@ internal sealed class FirstContact(
         identity = null;
         lastAnswer = now;
         hasAnswered = false;
+        hostClock.Forget();
     }
 
     /// <summary>The user has asked for NVMX. A module that differed, or is in doubt, goes by NMEA first.</summary>
@@ -170,7 +177,8 @@ internal sealed class FirstContact(
         {
             EndProvisionalVerdict();
         }
-        else if (judge.WantsComparison && State == ContactState.Agreed && second.TakeRefutation(now))
+        else if (judge.WantsComparison && State == ContactState.Agreed
+            && second.TakeRefutation(judge.Fired & levels.Mismatches, now))
         {
             // A wrong speed shows only on the move, and a wrong longitude perhaps only in the west.
             TryAgain(isInDoubt: true);
@@ -399,6 +407,11 @@ internal sealed class FirstContact(
         if (hasObeyed && failed.Suspected != Check.NvmxFix.Bit)
         {
             Convict(isProvisional: false, now);
+        }
+        else if (hasAnswered && hostClock.AwaitsTime && now.MsSince(hostClock.Since) < LongPatienceMs)
+        {
+            // Epochs without a time can mislead no one. Those to come are still to be looked at.
+            held.Release(onFrame);
         }
         else
         {

@@ -17,22 +17,52 @@ internal sealed class HostClockWitness(HostTimeSource hostUnixMs)
     private const long SoonestArrivalMs = -100;
     private const long LatestArrivalMs = 900;
 
-    // A misread time is off by the leap seconds at most, and by whole hours up to a week. A replay is off by anything.
-    private const long MostSecondsMisreadMs = 20_000;
-    private const long MsPerHour = 3_600_000;
-    private const long MostMisreadMs = 8 * Calendar.MsPerDay;
+    // A host's clock that is only some tenths behind is no witness to a second.
+    private const long ClearlyEarlyMs = -600;
+
+    // A time is misread by a second or the leap seconds, and by Moscow's hours or a week. A replay is off by anything.
+    private const long MoscowSeconds = 3 * 3600;
+    private const long WeekSeconds = 7 * 86_400;
 
     private EpochAssembler? assembler;
 
-    /// <summary>Whether the latest epoch that was added looks like that of a live module which we misread.</summary>
-    public bool SuspectsMisreading { get; private set; }
+    // Of the epoch that was delayed least.
+    private long leastAgeMs = Scaled.Unknown;
+
+    /// <summary>When the first frame was added.</summary>
+    public Instant Since { get; private set; } = Instant.Unknown;
+
+    /// <summary>Whether epochs have been added, and none has had a time to compare.</summary>
+    public bool AwaitsTime { get; private set; }
+
+    /// <summary>Whether the epochs that were added look like those of a live module which we misread.</summary>
+    public bool SuspectsMisreading
+    {
+        get
+        {
+            if (leastAgeMs == Scaled.Unknown)
+            {
+                return false;
+            }
+
+            long lateMs = leastAgeMs - SoonestArrivalMs;
+            long seconds = Scaled.Abs(lateMs - Scaled.Modulo(lateMs, 1000)) / 1000;
+            bool isClear = leastAgeMs is < ClearlyEarlyMs or > LatestArrivalMs;
+            return isClear && (IsSlip(seconds) || IsSlip(seconds - MoscowSeconds) || IsSlip(seconds - WeekSeconds));
+        }
+    }
 
     public bool BearsOut(Epoch epoch) => AgeMs(epoch) is >= SoonestArrivalMs and <= LatestArrivalMs;
 
     /// <summary>Takes a frame that waits, and so has not reached the pipeline.</summary>
     public void Add(NvmxFrame frame, Instant now)
     {
-        assembler = assembler ?? new EpochAssembler(OnEpoch, IgnoreSky);
+        if (assembler == null)
+        {
+            assembler = new EpochAssembler(OnEpoch, IgnoreSky);
+            Since = now;
+        }
+
         assembler.Source.Now = now;
         assembler.Add(frame);
     }
@@ -40,8 +70,11 @@ internal sealed class HostClockWitness(HostTimeSource hostUnixMs)
     public void Forget()
     {
         assembler = null;
-        SuspectsMisreading = false;
+        leastAgeMs = Scaled.Unknown;
+        AwaitsTime = false;
     }
+
+    private static bool IsSlip(long seconds) => Scaled.Abs(seconds) is <= 1 or ReceiverClock.AssumedLeapSeconds;
 
     private static void IgnoreSky(Sky sky, Epoch epoch)
     {
@@ -50,15 +83,12 @@ internal sealed class HostClockWitness(HostTimeSource hostUnixMs)
     private void OnEpoch(Epoch epoch)
     {
         long ageMs = AgeMs(epoch);
-        if (ageMs == Scaled.Unknown)
+        if (ageMs != Scaled.Unknown && (leastAgeMs == Scaled.Unknown || ageMs < leastAgeMs))
         {
-            return;
+            leastAgeMs = ageMs;
         }
 
-        long withinHourMs = Scaled.Modulo(ageMs + (MsPerHour / 2), MsPerHour) - (MsPerHour / 2);
-        SuspectsMisreading = !BearsOut(epoch)
-            && Scaled.Abs(ageMs) <= MostMisreadMs
-            && Scaled.Abs(withinHourMs) <= MostSecondsMisreadMs;
+        AwaitsTime = leastAgeMs == Scaled.Unknown && hostUnixMs() != Scaled.Unknown;
     }
 
     private long AgeMs(Epoch epoch)

@@ -24,11 +24,15 @@ internal sealed class SecondComparison
     /// <summary>Whether NVMX has contradicted itself after it had agreed.</summary>
     public bool WasRefuted { get; private set; }
 
+    /// <summary>The bits of the checks that had fired at the refutation. They stand until the next verdict.</summary>
+    public int Doubts { get; private set; }
+
     /// <param name="differences">The bits of the checks that failed.</param>
     /// <param name="now">The time.</param>
     public void NoteVerdict(int differences, Instant now)
     {
         settled = now;
+        Doubts = 0;
         nmeaTime = differences == Check.NvmxTime.Bit && !HasConvicted ? new NmeaTimeWatch() : null;
         HasConvicted |= differences != 0;
     }
@@ -36,7 +40,7 @@ internal sealed class SecondComparison
     public bool HasWaitedForLeapCount(Instant now) => now.MsSince(settled) >= LeapWaitMs;
 
     /// <summary>NVMX contradicts itself. True if it is to be compared now.</summary>
-    public bool TakeRefutation(Instant now)
+    public bool TakeRefutation(int fired, Instant now)
     {
         if (now.MsSince(settled) < pauseMs)
         {
@@ -44,6 +48,7 @@ internal sealed class SecondComparison
         }
 
         WasRefuted = true;
+        Doubts = fired;
         pauseMs *= 4;
         return true;
     }

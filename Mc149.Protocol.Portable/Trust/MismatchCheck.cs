@@ -31,6 +31,8 @@ internal sealed class MismatchCheck
     private long fixlessSinceMs = Scaled.Unknown;
     private bool isFixless;
 
+    public readonly WayWitness Way = new();
+
     public bool IsRaised => DoubtsPlace || DoubtsMotion || isFixless;
 
     public bool DoubtsPlace;
@@ -47,6 +49,7 @@ internal sealed class MismatchCheck
             DoubtsPlace = false;
             DoubtsHeight = false;
             DoubtsMotion = false;
+            Way.Disagrees = false;
             isFixless = false;
             fixlessSinceMs = Scaled.Unknown;
             return;
@@ -82,6 +85,11 @@ internal sealed class MismatchCheck
 
         speedsDueMs = elapsedMs + SpeedPeriodMs;
         VelocityMatch match = epoch.Fix == Fix.Ok ? solution.CompareVelocity(epoch, LagShare) : VelocityMatch.Same;
+        if (epoch.Fix == Fix.Ok)
+        {
+            Way.Add(epoch, elapsedMs);
+        }
+
         grossVelocities = match == VelocityMatch.Gross ? grossVelocities + 1 : 0;
         otherVelocities = match == VelocityMatch.Same ? 0 : otherVelocities + 1;
         if (grossVelocities >= GrossInARow || otherVelocities >= OthersInARow)

@@ -50,9 +50,17 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         | (frozen.IsRaised ? Check.Frozen.Bit : 0)
         | (signals.Weak.IsRaised ? Check.WeakSignal.Bit : 0));
 
-    /// <summary>Whether NVMX contradicts itself, so that something is left out, and no attack is under way.</summary>
-    public bool WantsComparison => (mismatch.DoubtsPlace || mismatch.DoubtsHeight || mismatch.DoubtsMotion)
-        && (Withholding & Levels.Mismatches) != 0 && (Fired & Levels.Spoofing) == 0;
+    /// <summary>Whether NVMX contradicts itself in what a check would withhold, and no attack is under way.</summary>
+    public bool WantsComparison
+    {
+        get
+        {
+            bool isInDoubt = mismatch.DoubtsPlace || mismatch.DoubtsHeight || mismatch.DoubtsMotion;
+            bool hasReason = (isInDoubt && (Withholding & Levels.Mismatches) != 0)
+                || (mismatch.Way.Disagrees && Levels.Withholds(Check.NvmxMotion));
+            return hasReason && (Fired & Levels.Spoofing) == 0;
+        }
+    }
 
     /// <summary>The bits of the checks that cannot run.</summary>
     public int Unchecked

@@ -205,7 +205,12 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
                 $"{string.Join(' ', faults)} Do not rely on what is made of those frames. {ProtocolCheck.Report}");
         }
 
-        string lack = Recording.Verifier.HasEphemerides ? "" : ". No ephemeris came: for those, raise --timeout";
+        string lack = Recording.Verifier switch
+        {
+            { HasRanges: false } => ". No ranges came, as at 20 Hz: for those, first send rate 1",
+            { HasEphemerides: false } => ". No ephemeris came: for those, raise --timeout",
+            _ => "",
+        };
         return $"its NVMX obeys physics: {report.Summary()}{lack}";
 
         static string NamesOf(IEnumerable<Finding> findings) => string.Join(", ", findings

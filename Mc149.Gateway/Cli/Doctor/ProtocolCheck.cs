@@ -49,7 +49,9 @@ internal sealed class ProtocolCheck(
     {
         long wanted = recording.Verifier.Solutions + EpochsToVerify;
         module.RunUntil(() => recording.Verifier.Solutions >= wanted, Moment + Settle);
-        module.RunUntil(() => recording.Verifier.HasEphemerides || recording.Verifier.Solutions < wanted, timeout);
+        module.RunUntil(() => recording.Verifier.HasEphemerides || !AreToCome(), timeout);
+
+        bool AreToCome() => recording.Verifier.Solutions >= wanted && recording.Verifier.HasRanges;
     }
 
     /// <exception cref="FailureException">The module takes no commands, or its protocols disagree.</exception>
@@ -75,8 +77,12 @@ internal sealed class ProtocolCheck(
                     undo = "protocol nmea";
                 }
 
+                string oneSystem = module.Core.HasFired(Check.NvmxRanges)
+                    ? " If verify names only one system, constellation can leave that out instead."
+                    : "";
                 throw new FailureException(
-                    $"{mismatch}. The module is left in NMEA, and protocol = nmea keeps run to that. {Report}");
+                    $"{mismatch}. The module is left in NMEA, and protocol = nmea keeps run to that."
+                    + $"{oneSystem} {Report}");
             }
 
             if (state != ContactState.Agreed)
@@ -123,22 +129,22 @@ internal sealed class ProtocolCheck(
 
     private (ContactState State, string? Mismatch) Compare()
     {
-        module.StartCore(Options(ModuleAccess.Managed));
+        module.StartCore(Options(ModuleAccess.Managed, otherChecks: "off"));
         module.RunUntil(() => module.Core.Contact != ContactState.Pending, timeout + Trials);
         ContactState state = module.Core.Contact;
         string? mismatch = MismatchWords.Of(module.Core);
-        module.StartCore(Options(ModuleAccess.CommandsOnly));
+        module.StartCore(Options(ModuleAccess.CommandsOnly, otherChecks: "warn"));
         return (state, mismatch);
     }
 
     // No other check may withhold the fixes that are to be compared, and none of the user's settings may be sent.
-    private GatewayOptions Options(ModuleAccess access)
+    private GatewayOptions Options(ModuleAccess access, string otherChecks)
     {
         var bare = new SettingValues(HostSettings.Table)
         {
             [CoreSettings.WeekFloor] = settings.Values[CoreSettings.WeekFloor],
         };
-        bare.Put(CoreSettings.Checks, CoreSettings.Checks.Parse("all=off,protocol-mismatch=withhold"));
+        bare.Put(CoreSettings.Checks, CoreSettings.Checks.Parse($"all={otherChecks},protocol-mismatch=withhold"));
         return (settings with { Values = bare }).CoreOptions(access);
     }
 
