@@ -288,10 +288,22 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         options.SavesLater = true;
         options.HostTime = () => HostClock.UnixMs;
         options.OnEvent = (json, count) => state.Store.AddEvent(StoredStream.Events, json.AsSpan(0, count));
-
-        // A row of the clock's record follows from no saved state, so it goes straight to delivery.
-        options.OnTimeStats = (json, count) => uplink.Outbox.SendEvent(StoredStream.TimeStats, json[..count]);
+        options.OnTimeStats = OnTimeStats;
         return options;
+    }
+
+    // A row of the clock's record follows from no saved state, and with a broker costs the card nothing.
+    // In an outage it costs least in the state, where it shares the minute's save.
+    private void OnTimeStats(byte[] json, int count)
+    {
+        if (uplink.IsOnline)
+        {
+            uplink.Outbox.SendEvent(StoredStream.TimeStats, json[..count]);
+        }
+        else
+        {
+            state.Store.AddEvent(StoredStream.TimeStats, json.AsSpan(0, count));
+        }
     }
 
     private void OnCommand(byte[] bytes, bool isRetained, ReplyRoute? route)
