@@ -126,6 +126,19 @@ public class StabilityTests : Scratch
     }
 
     [Fact]
+    public void A_word_that_is_new_in_each_line_is_no_label_and_a_tau_without_a_pair_has_no_MTIE()
+    {
+        IEnumerable<int> lines = Enumerable.Range(0, 50);
+        string ptp = Write("ptp", string.Join('\n', lines.Select(i => $"ptp4l[1{i:00}.1]: offset {i * i % 7} s2")));
+        string sparse = Write("sparse", string.Join('\n', lines.Select(i => $"{1_790_000_000 + (10 * i)} {i % 3}e-9")));
+
+        Result ofPtp = Child.RunGateway("stability", "--unit", "ns", ptp);
+
+        Assert.Contains("50 phases", ofPtp.Errors, StringComparison.Ordinal);
+        Assert.Equal("1,,,,", Child.RunGateway("stability", "--interval", "1", "--taus", "1", sparse).Output[1]);
+    }
+
+    [Fact]
     public void A_log_in_UTF_16_keeps_its_first_reading()
     {
         File.WriteAllLines(PathOf("log"), Enumerable.Range(0, 20).Select(i => $"1.{i * i % 7}e-07"), Encoding.Unicode);

@@ -89,6 +89,20 @@ public class StagingTests : OperatorStation
     }
 
     [Fact]
+    public void A_rehearsal_knows_a_release_without_desired_settings_and_a_pattern_is_no_id()
+    {
+        User.Publish("mc149/old/health", """{"state":"ok","uptime":5}""", retain: true);
+        User.Publish("mc149/old/status", "online", retain: true);
+
+        Result rehearsal = Operate("desire", "--dry-run", "tolerance=8");
+        Result pattern = Operate("desire", "--id", "o*", "tolerance=8");
+
+        Assert.Contains("too old: old (desired settings need 0.3.0)", rehearsal.Output);
+        Assert.Equal((1, 2), (rehearsal.ExitCode, pattern.ExitCode));
+        Assert.Empty(User.On("mc149/o*/cmd/desired"));
+    }
+
+    [Fact]
     public void An_odometer_is_not_sent_to_several_vehicles()
     {
         Array.ForEach(["a", "b"], id => Retain(id, "online"));

@@ -50,7 +50,7 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
     }
 
     /// <summary>The largest spread of phase within any window of tau (ITU-T G.810).</summary>
-    public double? Mtie(long tau) => Mtie(tau, phase, phase);
+    public double? Mtie(long tau) => HasPairWithin(tau) ? Mtie(tau, phase, phase) : null;
 
     /// <summary>The same for samples that each stand for a range.</summary>
     public double? Mtie(long tau, double[] least, double[] most)
@@ -93,6 +93,9 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
         ArrayPool<int>.Shared.Return(highs);
         return tau < Span ? spread : null;
     }
+
+    private bool HasPairWithin(long tau) =>
+        steps.Zip(steps.Skip(1)).Any(pair => pair.Second - pair.First <= tau);
 
     // Leaves their running sums, and the step at which each begins.
     private (int Terms, double Squares) SecondDifferences(long tau)

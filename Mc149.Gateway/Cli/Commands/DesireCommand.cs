@@ -48,6 +48,11 @@ internal static class DesireCommand
             plan = new ChangePlan(oneShot, choice, keys);
         }
 
+        if (Array.Find(plan.Changes, change => IsMistakenId(change, plan)) is { } mistaken)
+        {
+            throw new UsageException($"there is no gateway {mistaken.Id}. Only --ids takes a list or a pattern.");
+        }
+
         RefuseIfHidden(broker, plan);
         byte[]? packed = keys?.LastOrDefault(change => change.Key == HostSettings.Zones.Name)?.Packed;
         Advice.Give(plan, packed);
@@ -67,6 +72,10 @@ internal static class DesireCommand
 
         return CarryOut(new DocumentPublisher(broker, choice, plan, timeout), packed, watch, settings);
     }
+
+    private static bool IsMistakenId(DocumentChange change, ChangePlan plan) => change.Old.IsEmpty
+        && change.Id.AsSpan().ContainsAny('*', ',')
+        && !DocumentChange.GatewaysOf(change.Id, plan.Fleet).Any();
 
     private static void RefuseIfHidden(BrokerSettings broker, ChangePlan plan)
     {

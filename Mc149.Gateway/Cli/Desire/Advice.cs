@@ -19,10 +19,8 @@ internal static class Advice
             if (!DocumentChange.GatewaysOf(change.Id, plan.Fleet).Any())
             {
                 string which = change.Id == "" ? "no gateway" : $"no gateway {change.Id}";
-                string hint = change.Id.AsSpan().ContainsAny('*', ',')
-                    ? " Only --ids takes a list or a pattern."
-                    : " If there should be one, check the user and the access list.";
-                Log.Default.Say($"the broker lists {which}. One that connects later takes the settings.{hint}");
+                Log.Default.Say($"the broker lists {which}. One that connects later takes the settings. "
+                    + "If there should be one, check the user and the access list.");
             }
         }
 

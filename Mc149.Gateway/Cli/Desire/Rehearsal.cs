@@ -92,6 +92,11 @@ internal static class Rehearsal
 
     private static GatewayOutcome Forecast(ChangePlan plan, DocumentChange change, GatewayRecord gateway)
     {
+        if (gateway.Health is { PredatesDesiredSettings: true })
+        {
+            return new GatewayOutcome(gateway, "too old", "desired settings need 0.3.0");
+        }
+
         if (Rollout.IsTooOld(change, gateway))
         {
             return new GatewayOutcome(gateway, "too old", Rollout.NoSets);

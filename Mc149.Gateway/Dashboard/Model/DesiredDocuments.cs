@@ -79,7 +79,7 @@ internal sealed class DesiredDocuments(int mostDocuments)
     private static string WhyLacking(GatewayRecord gateway)
     {
         HealthReport health = gateway.Health!;
-        if (health.Version == null)
+        if (health.Version == null || health.PredatesDesiredSettings)
         {
             return TooOld;
         }

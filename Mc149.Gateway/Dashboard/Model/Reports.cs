@@ -130,6 +130,7 @@ internal sealed class SurveyReport(JsonFields json)
 internal sealed class HealthReport(JsonFields json)
 {
     private static readonly string[] States = ["ok", "degraded", "down"];
+    private static readonly Version FirstWithDesired = new(0, 3, 0);
     private static readonly Version FirstWithSets = new(0, 4, 0);
     private static readonly Version FirstWithRefusals = new(0, 4, 0);
 
@@ -151,10 +152,13 @@ internal sealed class HealthReport(JsonFields json)
 
     public string? Version { get; } = json.Text("version");
 
-    public bool KnowsZoneSets => IsAtLeast(FirstWithSets);
+    public bool KnowsZoneSets => Release >= FirstWithSets;
+
+    /// <summary>Before 0.3.0 there were none, and health had an uptime but no version.</summary>
+    public bool PredatesDesiredSettings => Version == null ? UptimeSeconds != null : Release < FirstWithDesired;
 
     /// <summary>Whether its release says what it <see cref="Refuses"/>.</summary>
-    public bool TellsRefusals => IsAtLeast(FirstWithRefusals);
+    public bool TellsRefusals => Release >= FirstWithRefusals;
 
     /// <summary>Since 0.2.0, only the nanoFramework firmware does not count its bytes.</summary>
     public bool IsFirmware { get; } =
@@ -252,6 +256,7 @@ internal sealed class HealthReport(JsonFields json)
 
     public double? CpuCelsius { get; } = json.Number("cpuTemp", -1e6, 1e6);
 
-    private bool IsAtLeast(Version least) => System.Version.TryParse(Version, out Version? release) && release >= least;
+    private Version Release =>
+        System.Version.TryParse(Version?.Split('-', '+')[0], out Version? release) ? release : new();
 }
 

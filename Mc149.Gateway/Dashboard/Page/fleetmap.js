@@ -8,6 +8,7 @@ import { Viewport, project } from './viewport.js';
 
 const LEAST_METRES = 400;
 const MOST_LABELS = 40;
+const MOST_LETTERS = 20;
 const LETTER_PIXELS = 7;
 const LINE_PIXELS = 13;
 const LABEL_GAP_PIXELS = 12;
@@ -41,6 +42,12 @@ function makeMarker(id) {
   return markers.get(id);
 }
 
+// The end of a long name is what tells it from its like.
+function labelOf(gateway) {
+  const letters = [...nameOf(gateway)];
+  return letters.length > MOST_LETTERS ? `…${letters.slice(1 - MOST_LETTERS).join('')}` : nameOf(gateway);
+}
+
 function isClear(box, others) {
   const isBeside = other => box.left >= other.right || box.right <= other.left;
   return others.every(other => Math.abs(box.y - other.y) >= LINE_PIXELS || isBeside(other));
@@ -53,7 +60,7 @@ function labelSides(named, inSight, chosenId, width) {
   const shapes = inSight
     .map(([gateway, [x, y]]) => ({ gateway, left: x - MARKER_PIXELS, right: x + MARKER_PIXELS, y }));
   for (const [gateway, [x, y]] of named) {
-    const length = LABEL_GAP_PIXELS + LETTER_PIXELS * nameOf(gateway).length;
+    const length = LABEL_GAP_PIXELS + LETTER_PIXELS * labelOf(gateway).length;
     const edge = width - (y < BUTTONS_PIXELS.down ? BUTTONS_PIXELS.across : 0);
     const right = { side: 1, left: x + LABEL_GAP_PIXELS, right: x + length, y };
     const left = { side: -1, left: x - length, right: x - LABEL_GAP_PIXELS, y };
@@ -85,7 +92,7 @@ function place(gateway, pixels, isChosen, labelSide) {
   link.classList.toggle('old', gateway.fix !== 'ok');
   setAttribute(shape, 'd', SHAPES[gateway.standing] ?? DISC);
   setText(title, `${nameOf(gateway)}: ${standingOf(gateway)}${gateway.fix === 'ok' ? '' : ', last known place'}`);
-  setText(label, labelSide ? nameOf(gateway) : '');
+  setText(label, labelSide ? labelOf(gateway) : '');
   setAttribute(label, 'x', LABEL_GAP_PIXELS * (labelSide ?? 1));
   label.classList.toggle('end', labelSide < 0);
 }

@@ -201,8 +201,10 @@ internal sealed partial class LayoutFinder
         && IsMostly(1, cell => NumberIn(cell) is >= 1 and <= 12)
         && IsMostly(2, cell => NumberIn(cell) is >= 1 and <= 31);
 
+    // A word that is new in nearly every line, as linuxptp's first is, names no channel.
     private bool IsLabel(int column) =>
-        IsMostly(column, cell => cell is [var first, ..] && char.IsLetter(first) && Unit.Of(cell) == null);
+        IsMostly(column, cell => cell is [var first, ..] && char.IsLetter(first) && Unit.Of(cell) == null)
+        && rows.DistinctBy(row => row[column]).Count() <= Math.Max(MostChoices, rows.Length / 2);
 
     private (TimeForm Form, int Column, double UnitSeconds) FindTime(int? valueColumn)
     {

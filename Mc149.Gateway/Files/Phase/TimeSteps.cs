@@ -46,7 +46,7 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
     private static double? EvenStep(List<double> times, double usual)
     {
         double mean = (times[^1] - times[0]) / Math.Max(1, times.Count - 1);
-        bool isOther = Math.Abs(mean - usual) * times.Count >= LeastEvenGaps * usual;
+        bool isOther = mean > 0 && Math.Abs(mean - usual) * times.Count >= LeastEvenGaps * usual;
         return isOther && times.Index().All(one => Math.Abs(one.Item - times[0] - (one.Index * mean)) <= usual)
             ? Sampled.Rounded(mean, 3)
             : null;
