@@ -121,6 +121,10 @@ public class StabilityTests : Scratch
             Child.RunGateway("stability", "--interval", "1.2", bare).Output,
             Child.RunGateway("stability", "--interval", "1.2", stamped).Output);
 
+        string gapped = Write("gapped", string.Join('\n', lines.Where(i => i % 100 != 50).Select(Stamped)));
+        Result withGaps = Child.RunGateway("stability", "--interval", "1.2", gapped);
+        Assert.Contains("297 phases; 3 gaps", withGaps.Errors, StringComparison.Ordinal);
+
         static string Stamped(int i) => $"{1_790_000_000 + (6 * i / 5)} {Phase(i)}";
         static string Phase(int i) => $"1.{i * i * 7 % 89:00}e-07";
     }

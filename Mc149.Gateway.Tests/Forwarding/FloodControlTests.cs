@@ -36,6 +36,21 @@ public class FloodControlTests
         Assert.False(state.IsRaised);
     });
 
+    [Fact]
+    public void A_gateway_that_was_only_listed_as_online_is_told_of_when_it_leaves()
+    {
+        var world = new MadeUpFleet(isMetered: true);
+        var watch = new SilenceWatch();
+        void Tell(bool isOnline, bool isRetained) => world.Fleet.Update(
+            "a", isOnline, isRetained, 0, (gateway, status, liveMs) => gateway.TakeStatus(status, liveMs, null));
+
+        Tell(isOnline: true, isRetained: true);
+        Tell(isOnline: false, isRetained: false);
+        watch.Changes(world.Fleet, 0, 0);
+
+        Assert.Contains(new SilenceEntry("a", IsSilent: true, WasHeard: true), watch.Changes(world.Fleet, 0, 20_000));
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -183,7 +183,8 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             Topics.Offline => false,
             _ => throw new FormatException(),
         };
-        bool isKnown = Update(id, isOnline, arrival, (gateway, report, liveMs) => gateway.TakeStatus(report, liveMs));
+        bool isKnown = Update(
+            id, isOnline, arrival, (gateway, report, liveMs) => gateway.TakeStatus(report, liveMs, fleet.AwaySinceMs));
         if (arrival.Freshness != Freshness.Retained && fleet.Find(id) is { } record)
         {
             record.Holes.NoteStatus();

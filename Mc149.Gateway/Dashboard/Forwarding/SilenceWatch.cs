@@ -39,7 +39,8 @@ internal sealed class SilenceWatch
             Presence presence = gateways.GetValue(gateway, _ => new Presence());
             if (presence.Take(isMissing, SilenceLastsMs, nowMs) is { } isSilent)
             {
-                changes.Add(new SilenceEntry(gateway.Id, isSilent, WasHeard: gateway.HeardMs != null));
+                bool wasHeard = gateway.HeardMs != null || gateway.HasGoneOffline;
+                changes.Add(new SilenceEntry(gateway.Id, isSilent, wasHeard));
             }
         }
 
@@ -55,14 +56,16 @@ internal sealed class SilenceWatch
         }
 
         long quietMs = brokerHeardMs - Math.Max(gateway.HeardMs ?? fleet.ConnectedMs, fleet.ConnectedMs);
-        bool hasLeft = gateway.State == "offline" && (gateway.LeftMs != null || quietMs > ReturnsWithinMs(fleet));
+        long? outageMs = fleet.ConnectedMs - gateway.OfflineSinceMs;
+        bool hasHadTime = gateway.LeftMs != null || quietMs > ReturnsWithinMs(outageMs);
+        bool hasLeft = gateway.State == "offline" && hasHadTime;
         return !gateway.IsParked && (hasLeft || quietMs > gateway.LongestSilenceMs) ? true : null;
     }
 
     // A will that was not heard live may stem from a restart of the broker. A metered gateway doubles its wait
     // while it fails, and waits at least a third of that, so it is back within some times the length of the outage.
-    private static long ReturnsWithinMs(Fleet fleet) =>
-        ReconnectMs + Math.Min((3 * fleet.AwayMs) ?? long.MaxValue, ReconnectBackoff.LongestMeteredWaitMs);
+    private static long ReturnsWithinMs(long? outageMs) =>
+        ReconnectMs + Math.Min((3 * outageMs) ?? long.MaxValue, ReconnectBackoff.LongestMeteredWaitMs);
 
     private sealed class Presence
     {

@@ -17,10 +17,11 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     private readonly Forwarder[] forwarders = Array.ConvertAll(settings.Targets, target => new Forwarder(target, log));
     private HistoryFile? file;
     private long forwardedMs = long.MinValue / 2;
+    private long grownMs;
     private long failedUnixMs;
     private long failingSinceMs;
     private string? failure;
-    private string? setAsideNotice;
+    private string? damageNotice;
     private long lost;
     private long onlyInMemory;
     private long events;
@@ -30,7 +31,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
 
     public HistoryState State => new()
     {
-        Problem = failure ?? setAsideNotice,
+        Problem = failure == null ? damageNotice : failure + ReserveNotice,
         IsWriting = file != null,
         Bytes = bytes,
         Lost = lost,
@@ -42,7 +43,20 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
     public long? LastRunUnixMs { get; private set; }
 
     /// <summary>Gives what an earlier run could not write. Hand its entries to the first write.</summary>
-    public List<RawMessage> OpenReserve() => reserve.Open();
+    public List<RawMessage> OpenReserve()
+    {
+        (List<RawMessage> messages, int damaged) = reserve.Open();
+        if (damaged > 0)
+        {
+            lost += damaged;
+            damageNotice = $"The reserve in {settings.Folder} was damaged. At least {damaged} messages are lost.";
+            log.Say(damageNotice);
+        }
+
+        return messages;
+    }
+
+    private string ReserveNotice => onlyInMemory > 0 ? " The reserve is full, so a stop would lose some." : "";
 
     public List<StoredGateway> Open(int mostGateways, long nowUnixMs)
     {
@@ -72,6 +86,11 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         HistoryEntry[] unwritten = [.. entries.TakeLast(waiting.Count).Where(entry => entry.Message != null)];
         if (unwritten.Length > 0 && !reserve.Append(unwritten.Select(entry => entry.Message!)))
         {
+            if (onlyInMemory == 0)
+            {
+                log.Say("the history's reserve is full or missing, so further messages wait only in memory.");
+            }
+
             onlyInMemory += unwritten.Count(IsRecord);
         }
 
@@ -81,7 +100,15 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         }
     }
 
-    public void Tidy(long nowUnixMs) => Try(open => open.Tidy(nowUnixMs), nowUnixMs);
+    public void Tidy(long nowUnixMs)
+    {
+        Try(open => open.Tidy(nowUnixMs), nowUnixMs);
+        if (failure == null && settings.SteadyMs() - grownMs >= RetryMs)
+        {
+            grownMs = settings.SteadyMs();
+            reserve.Grow();
+        }
+    }
 
     public void Forward(long nowUnixMs)
     {
@@ -122,7 +149,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         foreach (Forwarder forwarder in forwarders)
         {
             forwarder.Finish();
-            Try(open => open.Record(forwarder, nowUnixMs), nowUnixMs);
+            RecordAtAnyCost(forwarder, nowUnixMs);
         }
 
         Try(open => open.FileInbox(), nowUnixMs);
@@ -162,6 +189,17 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         onlyInMemory = 0;
         failure = null;
         fault.Clear();
+    }
+
+    // Else the next run would send again what the target has taken.
+    private void RecordAtAnyCost(Forwarder forwarder, long nowUnixMs)
+    {
+        do
+        {
+            failedUnixMs = 0;
+            Try(open => open.Record(forwarder, nowUnixMs), nowUnixMs);
+        }
+        while (file == null && reserve.ReleasePart());
     }
 
     private void CloseFile()
@@ -218,9 +256,9 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         {
             string aside = Sqlite.SetAside(settings.Path);
             CloseFile();
-            setAsideNotice = $"The history was unreadable: {cause}. "
+            damageNotice = $"The history was unreadable: {cause}. "
                 + $"It is set aside as {aside}, and a new one has begun.";
-            log.Say(setAsideNotice);
+            log.Say(damageNotice);
             return true;
         }
         catch (Exception error) when (Failures.IsFileError(error))

@@ -24,8 +24,8 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
     /// <summary>When it last reached the broker, on the steady clock.</summary>
     public long ConnectedMs { get; private set; }
 
-    /// <summary>For how long it had been without the broker then. Null if that is not known.</summary>
-    public long? AwayMs { get; private set; }
+    /// <summary>Since when it had been without the broker then. Null if that is not known.</summary>
+    public long? AwaySinceMs { get; private set; }
 
     public DesiredDocuments Desired { get; } = new(maxGateways + 1);
 
@@ -86,7 +86,7 @@ internal sealed class Fleet(int maxGateways, int historyPoints)
     {
         HasBroker = true;
         ConnectedMs = nowMs;
-        AwayMs = nowMs - disconnectedMs;
+        AwaySinceMs = disconnectedMs;
         disconnectedMs = null;
         if (hasLostSession)
         {

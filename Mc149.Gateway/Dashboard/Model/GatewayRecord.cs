@@ -27,6 +27,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     private const long StepBackMs = 60_000;
 
     private bool isOffline;
+    private bool wasOnline;
     private bool hasMoved;
     private long? onlineMs;
     private long? healthHeardMs;
@@ -54,6 +55,12 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     /// <summary>When its will or its goodbye came, if that was live and on this connection to the broker.</summary>
     public long? LeftMs { get; private set; }
+
+    /// <summary>Whether this run of the dashboard has seen its status go from online to offline.</summary>
+    public bool HasGoneOffline { get; private set; }
+
+    /// <summary>The earliest time at which that may have been, if one is known.</summary>
+    public long? OfflineSinceMs { get; private set; }
 
     /// <summary>When its last live message came, on the steady clock.</summary>
     public long? HeardMs { get; private set; }
@@ -117,8 +124,18 @@ internal sealed class GatewayRecord(string id, int historyPoints)
         Holes.NoteAbsence();
     }
 
-    public void TakeStatus(bool isOnline, long? liveMs)
+    /// <param name="isOnline">The status.</param>
+    /// <param name="liveMs">When it came, if it is live.</param>
+    /// <param name="awaySinceMs">See <see cref="Fleet.AwaySinceMs"/>.</param>
+    public void TakeStatus(bool isOnline, long? liveMs, long? awaySinceMs)
     {
+        if (wasOnline && !isOnline)
+        {
+            HasGoneOffline = true;
+            OfflineSinceMs = liveMs ?? awaySinceMs;
+        }
+
+        wasOnline = isOnline;
         isOffline = !isOnline;
         LeftMs = isOnline ? null : liveMs ?? LeftMs;
 

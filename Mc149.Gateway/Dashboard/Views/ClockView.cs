@@ -14,11 +14,11 @@ internal static class ClockView
     public static void Write(Utf8JsonWriter json, ClockTable table, Period asked, long? limitNs, long nowUnixMs)
     {
         asked = InWholeSeconds(asked);
-        List<ClockRow> around = table.RowsAround(asked);
+        ClockRow? newest = table.Newest(nowUnixMs);
+        List<ClockRow> around = table.RowsAround(asked).FindAll(row => row.UnixMs <= newest?.UnixMs);
         List<ClockRow> rows =
             ClockRow.JoinOverlaps(around.Where(row => row.EndMs > asked.FromMs && row.UnixMs <= asked.ToMs));
-        Period period = Closed(asked, rows, table.Newest(nowUnixMs), nowUnixMs);
-        rows.RemoveAll(row => row.UnixMs > period.ToMs);
+        Period period = Closed(asked, rows, newest, nowUnixMs);
         long start = period.FromMs / 1000;
         long end = (period.ToMs + 1) / 1000;
         IEnumerable<ClockSpan> spans = new ClockTimeline(around, table.FirstLockMs()).Spans(start, end);

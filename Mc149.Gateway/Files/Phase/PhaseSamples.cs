@@ -285,7 +285,7 @@ internal sealed class PhaseSamples
         if (20 * clashes > steps.Length)
         {
             throw new FailureException($"{clashes} readings fall on the same step of {IntervalSeconds} s as another. "
-                + "Give the shortest time between them as --interval; or if they are of two clocks, keep one.");
+                + "Give the time between readings as --interval; or if they are of two clocks, keep one.");
         }
 
         Array.Resize(ref steps, kept);

@@ -21,17 +21,21 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
         }
 
         double usual = UsualStep([.. times]);
-        double? even = EvenStep(times, usual);
         if (givenSeconds is not { } given)
         {
-            return OnGrid(times, usual, usual) with { EvenIntervalSeconds = even };
+            return OnGrid(times, usual, usual) with { EvenIntervalSeconds = EvenStep(times, usual) };
         }
 
         // Stamps that are coarser than the readings cannot place them.
-        bool areCoarser = given < usual && 3 * times.Distinct().Count() < 2 * times.Count;
-        if (areCoarser || (given != usual && Math.Abs((even ?? 0) - given) < 0.01 * given))
+        if (given < usual && 3 * times.Distinct().Count() < 2 * times.Count)
         {
             return new([.. Enumerable.Range(0, times.Count).Select(line => (long)line)], given);
+        }
+
+        bool areRising = times.Zip(times.Skip(1)).All(pair => pair.Second > pair.First);
+        if (given > 1 && given < 2 * usual && !double.IsInteger(given) && areRising && times.All(double.IsInteger))
+        {
+            return new(StepsUnderWholeSeconds(times, given), given);
         }
 
         // A column with no unit may count the lines, or milliseconds.
@@ -41,6 +45,20 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
 
     private static TimeSteps OnGrid(List<double> times, double step, double intervalSeconds) =>
         new([.. times.Select(time => (long)Math.Round((time - times[0]) / step))], intervalSeconds);
+
+    // Such a stamp may be up to a second early. So a reading is the next, unless its stamp is too late even for that.
+    private static long[] StepsUnderWholeSeconds(List<double> times, double intervalSeconds)
+    {
+        const double MostRoundedOffSeconds = 0.999;
+        long[] steps = new long[times.Count];
+        for (int i = 1; i < steps.Length; i++)
+        {
+            long earliest = (long)Math.Ceiling((times[i] - times[0] - MostRoundedOffSeconds) / intervalSeconds);
+            steps[i] = Math.Max(steps[i - 1] + 1, earliest);
+        }
+
+        return steps;
+    }
 
     // The mean step, if it is not the usual one and yet each time lies within one usual step of where it leads.
     private static double? EvenStep(List<double> times, double usual)
