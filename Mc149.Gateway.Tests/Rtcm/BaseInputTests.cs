@@ -227,6 +227,19 @@ public class BaseInputTests
         Assert.Equal(7, Enumerable.Range(0, 20).First(IsProven));
     }
 
+    [Theory]
+    [InlineData(60_000, 42)]
+    [InlineData(12_000, 50)]
+    public void A_new_solvers_fix_must_last_and_needs_a_place_that_is_not_overdue(long mostAgeMs, int provenSecond)
+    {
+        var proof = new FixProof { MostPlaceAgeMs = mostAgeMs };
+        bool IsProven(int second) => proof.IsProven(
+            new RtkSolution(1000 * second, RtkKind.Fixed, Site, 9) { IsFirstOfSolver = second == 40 },
+            second < 50 ? 0 : 50_000);
+
+        Assert.Equal(provenSecond, Enumerable.Range(0, 60).Where(IsProven).First(second => second >= 40));
+    }
+
     [Fact]
     public void Another_receiver_under_the_same_id_bars_a_fix_until_the_place_has_followed()
     {

@@ -26,6 +26,9 @@ internal sealed class FixProof
     /// <summary>See <see cref="BaseStation.RelockGpsMs"/>. A new fix needs a place from after that.</summary>
     public long? BaseRelockGpsMs { get; set; }
 
+    /// <summary>See <see cref="BaseStation.MostPlaceAgeMs"/>.</summary>
+    public long MostPlaceAgeMs { get; set; } = PlaceBeat.LongestWaitMs;
+
     /// <summary>Takes each solution, and when the base last gave its place; null if it does not repeat that.</summary>
     public bool IsProven(RtkSolution solution, long? placeGpsMs)
     {
@@ -42,7 +45,7 @@ internal sealed class FixProof
 
     private void FollowFix(RtkSolution solution)
     {
-        bool runsOn = solution.GpsMs - lastMs is > 0 and <= RtkSolution.LongestStepMs;
+        bool runsOn = !solution.IsFirstOfSolver && solution.GpsMs - lastMs is > 0 and <= RtkSolution.LongestStepMs;
         lastMs = solution.GpsMs;
         if (!runsOn)
         {
@@ -57,11 +60,11 @@ internal sealed class FixProof
         {
             fixedSinceMs = lastMs;
 
-            // At the start, and after a shorter break, the base need only have kept to its slowest beat.
+            // At the start, and after a shorter break, the base need only have kept to its beat.
             bool followsLongBreak = lastMs - provenMs >= RefixMs;
             neededPlaceMs = followsLongBreak
                 ? Math.Max(lastMs - RefixMs, solvingSinceMs - SolverStartMs)
-                : lastMs - PlaceBeat.LongestWaitMs;
+                : lastMs - MostPlaceAgeMs;
             neededPlaceMs = Math.Max(neededPlaceMs, BaseRelockGpsMs ?? neededPlaceMs);
         }
     }

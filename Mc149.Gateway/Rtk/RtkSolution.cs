@@ -28,6 +28,9 @@ internal sealed record RtkSolution(long GpsMs, RtkKind Kind, LocalFrame Place, i
 
     public double AgeSeconds { get; init; }
 
+    /// <summary>A solver that has just started knows nothing of the fix before.</summary>
+    public bool IsFirstOfSolver { get; init; }
+
     /// <summary>Null for any other line.</summary>
     public static RtkSolution? Parse(string line, int weeksAhead)
     {

@@ -45,6 +45,7 @@ internal sealed class SolutionJudge
     {
         basePlaceGpsMs = station.IsPlaceUnconfirmed ? long.MinValue : station.PlaceGpsMs(gpsMs);
         proof.BaseRelockGpsMs = station.RelockGpsMs(gpsMs);
+        proof.MostPlaceAgeMs = station.MostPlaceAgeMs;
     }
 
     /// <summary>The module's epoch with the solution in place of its fix; null if that is of no use.</summary>

@@ -19,6 +19,7 @@ internal sealed class SolverKeeper : IDisposable
     private volatile SolverSettings? wanted;
     private (RtkrcvProcess Process, SolverSettings Settings)? running;
     private bool isFresh;
+    private bool hasSolved;
     private int pauseMs;
 
     /// <param name="onSolution">Called on its thread.</param>
@@ -145,6 +146,7 @@ internal sealed class SolverKeeper : IDisposable
     private string? Watch(RtkrcvProcess process, SolverSettings settings)
     {
         long startMs = HostClock.SteadyMs;
+        hasSolved = false;
         while (ReferenceEquals(wanted, settings) && !stopping.IsCancellationRequested)
         {
             process.ReadLines(LookEveryMs, line => Take(line, settings));
@@ -167,7 +169,8 @@ internal sealed class SolverKeeper : IDisposable
     {
         if (RtkSolution.Parse(line, settings.HostWeeksAhead) is { } solution)
         {
-            onSolution(solution);
+            onSolution(solution with { IsFirstOfSolver = !hasSolved });
+            hasSolved = true;
         }
     }
 

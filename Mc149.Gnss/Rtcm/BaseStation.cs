@@ -60,6 +60,9 @@ public sealed class BaseStation
     public bool IsPlaceUnconfirmed =>
         (hasChangedAmidStream && placeBeat.AwaitsRepeat) || (hasChangedReceiver && placeBeat.AgeMs != null);
 
+    /// <summary>See <see cref="PlaceBeat.MostAgeMs"/>.</summary>
+    public long MostPlaceAgeMs => placeBeat.MostAgeMs;
+
     /// <summary>How many epochs of GPS or GLONASS have come.</summary>
     public long Epochs { get; private set; }
 

@@ -22,6 +22,9 @@ public sealed class PlaceBeat
     /// <summary>For how long the next one may be waited for.</summary>
     public long DueWithinMs => periodMs + LateMs;
 
+    /// <summary>The oldest that the place can be while the station keeps to its beat.</summary>
+    public long MostAgeMs => repeats ? DueWithinMs : LongestWaitMs;
+
     /// <summary>At the newest epoch. Null for a station that gives its place only as a client connects.</summary>
     public long? AgeMs => NeverRepeats ? null : ageMs;
 

@@ -117,6 +117,9 @@ internal sealed class Rover : GatewayObserver, IDisposable
         if (status.IsQuiet)
         {
             solver.Pause();
+
+            // The silence explains the age, which must not be blamed on a clock as the base returns.
+            status = status with { AgeMs = 0 };
         }
         else if (faults.TakeFreshStart(nowMs))
         {
