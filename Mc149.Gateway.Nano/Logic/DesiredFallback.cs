@@ -11,20 +11,20 @@ internal sealed class DesiredFallback
     private const long FirstPeriodMs = 60_000;
     private const long LongestPeriodMs = 3_600_000;
 
-    /// <summary>Whether answers have come without the settings, and then stopped as they were tried again.</summary>
-    public bool IsStarving;
+    /// <summary>Whether acknowledgements came without the settings, and stopped once those were tried again.</summary>
+    public bool BlocksAnswers;
 
     private int shortConnections;
     private long periodMs = FirstPeriodMs;
 
     public bool IsOn => shortConnections >= MostShortConnections;
 
-    /// <summary>The present connection has been answered for so long.</summary>
+    /// <summary>The broker has been acknowledging messages on this connection for so long.</summary>
     public void NoteAnswered(long forMs)
     {
         if (!IsOn && forMs >= ShortConnectionMs)
         {
-            IsStarving = false;
+            BlocksAnswers = false;
         }
     }
 
@@ -33,7 +33,7 @@ internal sealed class DesiredFallback
         if (answeredForMs < ShortConnectionMs)
         {
             shortConnections++;
-            IsStarving |= isUnanswered && periodMs > FirstPeriodMs;
+            BlocksAnswers |= isUnanswered && periodMs > FirstPeriodMs;
         }
         else
         {
@@ -42,7 +42,7 @@ internal sealed class DesiredFallback
         }
     }
 
-    /// <summary>True if it is time to try them again, in a new connection.</summary>
+    /// <summary>True if it is time to subscribe to the settings again, in a new connection.</summary>
     public bool TakeRetry(long connectedForMs)
     {
         if (!IsOn || connectedForMs < periodMs)

@@ -1,7 +1,7 @@
 namespace Mc149.Gateway.Nano.Logic;
 
 /// <summary>
-/// The pulse's edges, from their handler to the core's thread. The handler's clock is fine, but it runs late whenever
+/// The pulse's edges, from their handler to the core's thread. The handler's stamp is precise, but late whenever
 /// the interpreter is busy. The interrupt's own stamp is never late, but counts whole ticks from an unknown start.
 /// Together they place an edge within two ticks.
 /// </summary>
@@ -10,7 +10,7 @@ internal sealed class EdgeQueue
     private const int Capacity = 8;
     private const long TickUs = 10_000;
 
-    // 100 ppm, in case the two clocks part.
+    // 100 ppm, in case the two clocks drift apart.
     private const long DriftDivisor = 10_000;
 
     // No handler is later than this, so the count of ticks has wrapped.

@@ -117,7 +117,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         {
             IsAcknowledged = Topics.IsAcknowledged(topic),
             BornMs = board.SteadyNs / 1_000_000,
-            Home = topic == Topic.Position ? mailbox.Backlog : null,
+            Queue = topic == Topic.Position ? mailbox.Backlog : null,
         };
         if (topic == Topic.Health)
         {
@@ -174,7 +174,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         AlarmSet alarms = core.HostAlarms;
         alarms[Alarm.SpoolFull] = mailbox.IsOverflowing;
         alarms[Alarm.PublishThrottled] = mailbox.Progress.IsStuck;
-        alarms[Alarm.DesiredRejected] = mailbox.Fallback.IsStarving;
+        alarms[Alarm.DesiredRejected] = mailbox.Fallback.BlocksAnswers;
         alarms[Alarm.Overrun] = nowNs < overrunUntilNs;
         if (nowNs >= corruptUntilNs)
         {
@@ -198,7 +198,7 @@ internal sealed class FirmwareHost : IGatewayHost, IHostCommands
         core.BrokerConnected(nowNs);
     }
 
-    // A restart would lose the backlog, and meet a retained message again.
+    // Running out of heap must not restart the board: it would lose the backlog, and get a retained message again.
     private void TryTake(MqttMessage message, long nowNs)
     {
         try

@@ -3,7 +3,7 @@ namespace Mc149.Gateway.Nano.Logic;
 /// <summary>Tells when so many messages have come at once that the library may have dropped some in silence.</summary>
 internal sealed class FloodDetector
 {
-    // Half of what its queue holds, each close after the other.
+    // A flood is half of what the library's queue holds, with no long gap between two messages.
     private const int ArrivalsInFlood = 24;
     private const long LongestGapMs = 500;
     private const long CalmMs = 5000;
@@ -16,7 +16,12 @@ internal sealed class FloodDetector
 
     public void NoteArrival(long nowMs)
     {
-        arrivals = (nowMs - lastArrivalMs < LongestGapMs ? arrivals : 0) + 1;
+        if (nowMs - lastArrivalMs >= LongestGapMs)
+        {
+            arrivals = 0;
+        }
+
+        arrivals++;
         lastArrivalMs = nowMs;
         if (arrivals >= ArrivalsInFlood)
         {

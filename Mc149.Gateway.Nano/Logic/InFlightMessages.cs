@@ -8,7 +8,7 @@ internal sealed class InFlightMessages(Mailbox mailbox)
 {
     private const int Window = 16;
 
-    // Live data leaves room for health and events, which must tell of a full link. The backlog leaves more.
+    // Live data leaves two places free, so that health and events can report a full link. The backlog leaves four.
     private const int MostBesideLive = Window - 2;
     private const int MostBesideReplay = Window - 4;
     private const int MostReplayed = Window / 2;
@@ -49,7 +49,7 @@ internal sealed class InFlightMessages(Mailbox mailbox)
         return false;
     }
 
-    /// <summary>Gives back the oldest if a later one was answered long ago.</summary>
+    /// <summary>Puts a message back in its queue once a later one has been acknowledged for some seconds.</summary>
     public void ReturnOvertaken(long nowMs)
     {
         while (Count > 0 && nowMs >= messages[0]!.GivenUpAtMs)

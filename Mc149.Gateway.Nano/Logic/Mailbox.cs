@@ -130,7 +130,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
             }
 
             live.Add(message);
-            if (message.Retain && message.Home == Backlog)
+            if (message.Retain && message.Queue == Backlog)
             {
                 LastKnownPlace = message;
             }
@@ -175,7 +175,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
     {
         lock (gate)
         {
-            message.Home?.Return(message);
+            message.Queue?.Return(message);
         }
     }
 
@@ -183,7 +183,7 @@ internal sealed class Mailbox(Topics topics, int backlogCapacity)
 
     private static MqttMessage? Oldest(PayloadQueue queue) => queue.Count > 0 ? queue.Take() : null;
 
-    private static void Shelve(MqttMessage message) => message.Home?.Add(message.Payload, message.Payload.Length);
+    private static void Shelve(MqttMessage message) => message.Queue?.Add(message.Payload, message.Payload.Length);
 
     private MqttMessage? TakeHealth()
     {

@@ -12,7 +12,7 @@ internal sealed class MqttMessage(string topic, byte[] payload, bool retain)
     public long BornMs;
 
     /// <summary>Where it waits if it cannot be sent now. Null if it is worthless by then.</summary>
-    public PayloadQueue? Home;
+    public PayloadQueue? Queue;
 
     /// <summary>The id under which it is in flight.</summary>
     public int Id;

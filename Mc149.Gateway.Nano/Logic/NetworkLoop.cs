@@ -199,7 +199,7 @@ internal sealed class NetworkLoop(IBroker broker, Mailbox mailbox, Topics topics
                 lastAnswerMs = nowMs;
             }
 
-            if (fallback.IsStarving)
+            if (fallback.BlocksAnswers)
             {
                 fallback.NoteAnswered(lastAnswerMs - connectedMs);
             }

@@ -73,7 +73,7 @@ internal sealed class PayloadQueue(string topic, int mostPayloads, int mostRetur
         CopyOut(start + HeadBytes, payload);
         Forget(payload.Length);
         IsOverflowing &= Count > 0;
-        return new MqttMessage(topic, payload, false) { Home = this, Returns = head[2] };
+        return new MqttMessage(topic, payload, false) { Queue = this, Returns = head[2] };
     }
 
     private bool HasRoomFor(int count) => Count < mostPayloads && filled + HeadBytes + count <= ring.Length;
