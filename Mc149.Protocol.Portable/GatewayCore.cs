@@ -32,7 +32,7 @@ public sealed class GatewayCore : IFrameSink
     // Long enough for a cold start.
     private const long AwaitTimeMs = 60_000;
 
-    // A second short of a minute, for the host's turn.
+    // A minute, less a second for the host to send in.
     private const int UnderWayDelayMs = 59_000;
 
     // Lets a position and the health that follows it share a write.
@@ -86,7 +86,8 @@ public sealed class GatewayCore : IFrameSink
         time = new Timekeeper(options.HasPulse, options.PulseToleranceNs, saved, nowNs);
         bool restores = options.Access == ModuleAccess.Managed;
         commands = new CommandEngine(saved, restores, host.WriteToModule, OnCommandFinished);
-        contact = new FirstContact(commands, framer, pipeline.Judge, new HostClockWitness(HostUnixMs), pipeline.Add)
+        var hostClock = new HostClockCrossCheck(HostUnixMs);
+        contact = new FirstContact(commands, framer, pipeline.Judge, hostClock, pipeline.Add)
         {
             AwaitsModule = options.AwaitsModule,
         };
@@ -348,7 +349,7 @@ public sealed class GatewayCore : IFrameSink
         Advance(nowNs);
         if (health.Schedule.JoinIfNearlyDue(now))
         {
-            pipeline.Positions!.JoinSignOfLife();
+            pipeline.Positions!.PublishWithHealth();
             PublishHealthIfDue();
         }
     }
@@ -535,7 +536,7 @@ public sealed class GatewayCore : IFrameSink
             contact.ObserveNvmx(assembler.Clock.HasLeapCount, now);
         }
 
-        assembler.Clock.IgnoresLeapCount = contact.IsExcused;
+        assembler.Clock.IgnoresLeapCount = contact.IsLeapCorrected;
     }
 
     private void OnSecond(Epoch epoch)
@@ -601,7 +602,7 @@ public sealed class GatewayCore : IFrameSink
     {
         if (pipeline.Pace.SendsMinimum && health.Schedule.IsOverdue(now))
         {
-            pipeline.Positions!.JoinSignOfLife();
+            pipeline.Positions!.PublishWithHealth();
         }
 
         if (health.Update(now))

@@ -3,10 +3,10 @@ namespace Mc149.Protocol.Portable.Contact;
 /// <summary>The trials that have failed in a row. A verdict lasts, so noise must not give one.</summary>
 internal sealed class FailedTrials
 {
-    private const int ToConvict = 3;
-    private const int GrossToConvict = 2;
+    private const int AlikeNeeded = 3;
+    private const int GrossNeeded = 2;
 
-    // Each costs fixes, so trials that fail in ever other ways must end too.
+    // Each trial costs fixes, so there is a limit even if each fails in a different way.
     private const int MostTrials = 8;
 
     // From the last of NMEA: time for two epochs of NVMX at 1 Hz, and one more that is lost.
@@ -21,15 +21,15 @@ internal sealed class FailedTrials
     private int grossAlike;
     private long reacquireMs;
 
-    /// <summary>The bits of what has differed in each of the latest.</summary>
+    /// <summary>The bits of the checks that have failed in every one of the latest trials.</summary>
     public int Suspected { get; private set; }
 
-    public bool Convict => alike >= ToConvict || grossAlike >= GrossToConvict;
+    public bool AreConclusive => alike >= AlikeNeeded || grossAlike >= GrossNeeded;
 
     public bool AreTooMany => trials >= MostTrials;
 
     /// <summary>How long the next trial may take.</summary>
-    public long AllowedMs => reacquireMs + (trials >= ToConvict - 1 ? LongTrialMs : TrialMs);
+    public long AllowedMs => reacquireMs + (trials >= AlikeNeeded - 1 ? LongTrialMs : TrialMs);
 
     public void Add(int differences, bool isGross)
     {
@@ -46,7 +46,7 @@ internal sealed class FailedTrials
         grossAlike += isGross ? 1 : 0;
     }
 
-    /// <summary>The switch may have cost the module its fix or its voice, so later trials get more time.</summary>
+    /// <summary>The module may have lost its fix or paused at the switch, so later trials get more time.</summary>
     public void AllowLonger()
     {
         if (reacquireMs < LongestReacquireMs)

@@ -16,10 +16,10 @@ namespace Mc149.Protocol.Portable.Contact;
 /// <param name="commands">Switches the module, and knows which one it is.</param>
 /// <param name="framer">Tells a module that is mute from one that cannot be read.</param>
 /// <param name="judge">Says which differences count.</param>
-/// <param name="hostClock">A third witness to the time.</param>
+/// <param name="hostClock">A third source of time, besides NMEA and NVMX.</param>
 /// <param name="onFrame">Takes the frames that have waited, once they may pass.</param>
 internal sealed class FirstContact(
-    CommandEngine commands, Framer framer, TrustJudge judge, HostClockWitness hostClock, FrameHandler onFrame)
+    CommandEngine commands, Framer framer, TrustJudge judge, HostClockCrossCheck hostClock, FrameHandler onFrame)
 {
     // For an answer to a command, or for a change of protocol. Any longer, and a replay would begin with no-fix.
     private const long PatienceMs = 2800;
@@ -31,8 +31,8 @@ internal sealed class FirstContact(
     private readonly ModuleFindings findings = new(judge.Evidence);
     private readonly HeldFrames held = new();
     private readonly FailedTrials failed = new();
-    private readonly SecondComparison second = new();
-    private readonly LeapExcuse excuse = new(hostClock);
+    private readonly RetrialPolicy retrial = new();
+    private readonly NmeaLeapCorrection leapCorrection = new(hostClock);
     private ReferenceFix? reference;
     private NvmxTrial? trial;
     private string? identity;
@@ -50,7 +50,7 @@ internal sealed class FirstContact(
     private long switchMs;
     private long skippedBytesAtSwitch;
 
-    /// <summary>See the option of that name.</summary>
+    /// <summary>Whether the NVMX of a module that has not answered yet is held too.</summary>
     public bool AwaitsModule { get; init; }
 
     public ModuleFindings Findings => findings;
@@ -78,13 +78,13 @@ internal sealed class FirstContact(
     {
         get
         {
-            int fired = findings.Differences | second.Doubts;
+            int fired = findings.Differences | retrial.Doubts;
             return fired != 0 && (commands.WantsNvmx || speaksNvmx) ? fired & levels.On : 0;
         }
     }
 
-    /// <summary>Whether NVMX passes only by the <see cref="LeapExcuse"/>, so that its time is still unproven.</summary>
-    public bool IsExcused => findings.IsProvisional && findings.Differences == 0;
+    /// <summary>Whether NVMX agreed only after a <see cref="NmeaLeapCorrection"/>, so its time is unproven.</summary>
+    public bool IsLeapCorrected => findings.IsProvisional && findings.Differences == 0;
 
     public bool IsBusy => !held.IsEmpty;
 
@@ -96,6 +96,7 @@ internal sealed class FirstContact(
 
     private bool IsSuspect => hasAnswered && hostClock.SuspectsMisreading;
 
+    // Read for each frame, so it spells out IsSettled and IsRefused to spare their calls.
     private bool Passes => cannotCompare
         || (identity != null && findings.IsCompared && (findings.Differences & levels.Withholding) == 0)
         || !IsOn;
@@ -111,14 +112,14 @@ internal sealed class FirstContact(
     /// <summary>The module has restarted, or may be another one.</summary>
     public void StartOver(Instant now)
     {
-        excuse.IsSpent = false;
+        leapCorrection.IsUsedUp = false;
         identity = null;
         lastAnswer = now;
         hasAnswered = false;
         hostClock.Forget();
     }
 
-    /// <summary>The user has asked for NVMX. A module that differed, or is in doubt, goes by NMEA first.</summary>
+    /// <summary>The user has asked for NVMX. A module that differed, or is in doubt, is compared again.</summary>
     public void TryAgain(bool isInDoubt)
     {
         if (findings.Differences != 0 || isInDoubt)
@@ -136,7 +137,11 @@ internal sealed class FirstContact(
     /// <summary>The module has answered a command, and the commands have been told.</summary>
     public void NoteAnswer(Instant now)
     {
-        cannotCompare &= hasAnswered;
+        if (!hasAnswered)
+        {
+            cannotCompare = false;
+        }
+
         lastAnswer = now;
         hasAnswered = true;
         Update(now);
@@ -173,12 +178,12 @@ internal sealed class FirstContact(
     /// <summary>Follows every judged epoch of NVMX.</summary>
     public void ObserveNvmx(bool hasLeapCount, Instant now)
     {
-        if (IsExcused && hasLeapCount)
+        if (IsLeapCorrected && hasLeapCount)
         {
             EndProvisionalVerdict();
         }
         else if (judge.WantsComparison && State == ContactState.Agreed
-            && second.TakeRefutation(judge.Fired & levels.Mismatches, now))
+            && retrial.TakeContradiction(judge.Fired & levels.Mismatches, now))
         {
             // A wrong speed shows only on the move, and a wrong longitude perhaps only in the west.
             TryAgain(isInDoubt: true);
@@ -188,7 +193,7 @@ internal sealed class FirstContact(
     /// <summary>Takes every judged epoch of NMEA.</summary>
     public void ObserveNmea(Epoch epoch, Instant now)
     {
-        if (second.TakeNmea(epoch, now))
+        if (retrial.TakeNmea(epoch, now))
         {
             TryAgain(isInDoubt: true);
         }
@@ -234,7 +239,7 @@ internal sealed class FirstContact(
     {
         levels.Update();
         FollowIdentity();
-        if (findings.IsProvisional && second.HasWaitedForLeapCount(now))
+        if (findings.IsProvisional && retrial.HasWaitedForLeapCount(now))
         {
             EndProvisionalVerdict();
         }
@@ -285,7 +290,7 @@ internal sealed class FirstContact(
 
     private void EndProvisionalVerdict()
     {
-        if (IsExcused)
+        if (IsLeapCorrected)
         {
             judge.AllowTimeStep();
         }
@@ -312,9 +317,9 @@ internal sealed class FirstContact(
     {
         if (trial == null && identity != null && reference is { IsSteady: true } && commands.WantsNvmx)
         {
-            trial = new NvmxTrial(reference, levels, excuse, commands.Saved[CoreSettings.WeekFloor])
+            trial = new NvmxTrial(reference, levels, leapCorrection, commands.Saved[CoreSettings.WeekFloor])
             {
-                CountsClimb = second.WasRefuted,
+                CountsClimb = retrial.HasContradictedItself,
             };
             switched = now;
             skippedBytesAtSwitch = framer.SkippedBytes;
@@ -374,26 +379,26 @@ internal sealed class FirstContact(
 
         if (differences == 0)
         {
-            Agree(ended.IsExcused, now);
+            Agree(ended.IsLeapCorrected, now);
             return;
         }
 
         if (held.IsEmpty && framer.SkippedBytes == skippedBytesAtSwitch)
         {
-            // It has been mute, so it may only be slow to begin.
+            // It has sent nothing since the switch, so it may only be slow to begin.
             failed.AllowLonger();
         }
 
         failed.Add(differences, ended.IsGross);
-        if (failed.Convict)
+        if (failed.AreConclusive)
         {
             // Only the first verdict of a run waits for the leap seconds.
             bool isTimeAlone = failed.Suspected == Check.NvmxTime.Bit;
-            Convict(isProvisional: ended.MayLackLeap && isTimeAlone && !second.HasConvicted, now);
+            Disagree(isProvisional: ended.MayLackLeap && isTimeAlone && !retrial.HasEverDiffered, now);
         }
         else if (failed.AreTooMany)
         {
-            Convict(isProvisional: true, now);
+            Disagree(isProvisional: true, now);
         }
         else if (hasObeyed)
         {
@@ -406,11 +411,11 @@ internal sealed class FirstContact(
     {
         if (hasObeyed && failed.Suspected != Check.NvmxFix.Bit)
         {
-            Convict(isProvisional: false, now);
+            Disagree(isProvisional: false, now);
         }
         else if (hasAnswered && hostClock.AwaitsTime && now.MsSince(hostClock.Since) < LongPatienceMs)
         {
-            // Epochs without a time can mislead no one. Those to come are still to be looked at.
+            // Epochs without a time are harmless, so they pass. Later ones are held and checked again.
             held.Release(onFrame);
         }
         else
@@ -419,23 +424,23 @@ internal sealed class FirstContact(
         }
     }
 
-    private void Agree(bool isExcused, Instant now)
+    private void Agree(bool isLeapCorrected, Instant now)
     {
-        if (isExcused)
+        if (isLeapCorrected)
         {
-            excuse.IsSpent = true;
+            leapCorrection.IsUsedUp = true;
             judge.AllowTimeStep();
         }
 
-        Settle(0, isProvisional: isExcused, now);
+        Settle(0, isProvisional: isLeapCorrected, now);
     }
 
-    private void Convict(bool isProvisional, Instant now) => Settle(failed.Suspected, isProvisional, now);
+    private void Disagree(bool isProvisional, Instant now) => Settle(failed.Suspected, isProvisional, now);
 
     private void Settle(int differences, bool isProvisional, Instant now)
     {
         findings.NoteComparison(differences, isProvisional);
-        second.NoteVerdict(differences, now);
+        retrial.NoteVerdict(differences, now);
         ForgetTrials();
     }
 

@@ -103,7 +103,8 @@ internal sealed class ModuleFindings(Evidence ranges)
 
     private string? Write()
     {
-        // The next module that gives no name must not inherit this one's agreement. Its good ranges only add checks.
+        // Modules without an identity cannot be told apart, so their agreement is not stored.
+        // Their good ranges are, since those only switch more checks on.
         bool lasts = IsCompared && !IsProvisional && (identity.Length > 0 || Differences != 0);
         string words = lasts ? " " + Compared : "";
         foreach (Check check in Check.All)

@@ -5,7 +5,7 @@ namespace Mc149.Protocol.Portable.Contact;
 
 /// <summary>
 /// Tells when NMEA's time steps, and stays so. A receiver that starts on an old count of leap seconds does that,
-/// and until then its NMEA is no witness.
+/// and until then its NMEA is no good as a reference.
 /// </summary>
 internal sealed class NmeaTimeWatch
 {

@@ -8,7 +8,7 @@ using Mc149.Protocol.Portable.Trust;
 namespace Mc149.Protocol.Portable.Contact;
 
 /// <summary>
-/// One switch to NVMX. It reads the first frames apart from the pipeline, and holds their fixes to the last of NMEA.
+/// One switch to NVMX. It decodes the first frames outside the pipeline, and compares them with NMEA's last fix.
 /// </summary>
 internal sealed class NvmxTrial
 {
@@ -19,20 +19,21 @@ internal sealed class NvmxTrial
 
     private readonly ReferenceFix reference;
     private readonly CheckLevels levels;
-    private readonly LeapExcuse excuse;
+    private readonly NmeaLeapCorrection leapCorrection;
     private readonly EpochAssembler assembler;
-    private readonly SolutionWitness solution = new();
+    private readonly SolutionCrossCheck solution = new();
     private int fixes;
     private int fixDifferences;
     private int timeDifferences;
     private long leadMs;
     private long epochsToFirst = Scaled.Unknown;
 
-    public NvmxTrial(ReferenceFix reference, CheckLevels levels, LeapExcuse excuse, long weekFloorUnixDay)
+    public NvmxTrial(
+        ReferenceFix reference, CheckLevels levels, NmeaLeapCorrection leapCorrection, long weekFloorUnixDay)
     {
         this.reference = reference;
         this.levels = levels;
-        this.excuse = excuse;
+        this.leapCorrection = leapCorrection;
         assembler = new EpochAssembler(OnEpoch, IgnoreSky);
         assembler.Clock.WeekFloorUnixDay = weekFloorUnixDay;
     }
@@ -66,8 +67,8 @@ internal sealed class NvmxTrial
     /// <summary>Whether a wrong time may only mean that the module has yet to learn the leap seconds.</summary>
     public bool MayLackLeap { get; private set; }
 
-    /// <summary>Whether NMEA's time has been put right by the <see cref="LeapExcuse"/>.</summary>
-    public bool IsExcused { get; private set; }
+    /// <summary>Whether NMEA's time has been put right by the <see cref="NmeaLeapCorrection"/>.</summary>
+    public bool IsLeapCorrected { get; private set; }
 
     public void Add(NvmxFrame frame, Instant now)
     {
@@ -79,16 +80,16 @@ internal sealed class NvmxTrial
     {
     }
 
-    // Only a difference that keeps NVMX out may stand for others: the user may have waived it, and not those.
+    // Only a difference that withholds NVMX ends the search. If the user has waived it, others must still be found.
     private bool Withholds(int differences) => (differences & levels.Withholding) != 0;
 
     private void OnEpoch(Epoch epoch)
     {
         if (epochsToFirst == Scaled.Unknown && epoch.UnixMs != Scaled.Unknown)
         {
-            long explainedMs = excuse.ExplainedMs(epoch, reference.LeadMs(epoch));
-            reference.PutBack(explainedMs);
-            IsExcused = explainedMs != 0;
+            long explainedMs = leapCorrection.ExplainedMs(epoch, reference.LeadMs(epoch));
+            reference.MoveTimeBack(explainedMs);
+            IsLeapCorrected = explainedMs != 0;
             epochsToFirst = reference.EpochsTo(epoch);
         }
 

@@ -35,7 +35,7 @@ internal sealed class ReferenceFix
     // Without the geoid's separation, a height above the sea is this far from one on the ellipsoid at most.
     private const double GeoidMetres = 110;
 
-    // A later fix cannot be held to this one.
+    // A fix that comes later than this cannot be compared with the reference.
     private const long LongestStepMs = 10_000;
 
     // After so many fixes that keep no pace with the host's clock, the source is taken to have a pace of its own.
@@ -57,14 +57,23 @@ internal sealed class ReferenceFix
     {
         if (epoch.Fix != Fix.Ok || epoch.UnixMs == Scaled.Unknown)
         {
-            Clear();
+            fix.Clear();
+            IsSteady = false;
             return;
         }
 
         if (fix.Fix == Fix.Ok)
         {
             bool keepsPace = Scaled.Abs(LeadMs(epoch)) <= PaceErrorMs && StepMs(epoch) <= 2 * ArrivalStepMs(epoch);
-            unpaced = keepsPace ? 0 : unpaced + (IsLive ? 1 : 0);
+            if (keepsPace)
+            {
+                unpaced = 0;
+            }
+            else if (IsLive)
+            {
+                unpaced++;
+            }
+
             periodMs = StepMs(epoch);
             IsSteady = (keepsPace || !IsLive) && IsNear(epoch) && Differences(epoch, slack: 0.5) == 0;
         }
@@ -74,13 +83,7 @@ internal sealed class ReferenceFix
         Wgs84.Velocity(velocity, epoch);
     }
 
-    public void PutBack(long ms) => fix.UnixMs -= ms;
-
-    public void Clear()
-    {
-        fix.Clear();
-        IsSteady = false;
-    }
+    public void MoveTimeBack(long ms) => fix.UnixMs -= ms;
 
     /// <summary>
     /// By how much an epoch's time is ahead of what its arrival says. A delay on its way lowers this.

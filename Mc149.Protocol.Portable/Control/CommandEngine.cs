@@ -152,7 +152,7 @@ internal sealed class CommandEngine
             else if (IsPortOpen && restorer?.Next(moduleTalks, nowNs) is { } setting)
             {
                 StartStep(setting, restorer.ValueOf(setting), nowNs);
-                if (restorer.IsFirstQuestion)
+                if (restorer.IsFirstInfoRequest)
                 {
                     exchange.StopRetrying();
                 }

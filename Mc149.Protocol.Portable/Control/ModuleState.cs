@@ -63,7 +63,15 @@ internal sealed class ModuleState
     public bool Observe(Epoch epoch, long nowNs)
     {
         long rate = RateOfStep(epoch.ReceiverMs);
-        equalSteps = rate == stepRate ? equalSteps + (equalSteps < StepsToSeeRate ? 1 : 0) : 1;
+        if (rate != stepRate)
+        {
+            equalSteps = 1;
+        }
+        else if (equalSteps < StepsToSeeRate)
+        {
+            equalSteps++;
+        }
+
         stepRate = rate;
         if (epoch.HasStatus)
         {

@@ -11,8 +11,10 @@ internal sealed class SettingsRestorer(SettingValues saved, ModuleState module)
     private const long FirstPauseNs = 2 * Scaled.NsPerSecond;
     private const long LongestPauseNs = 30 * Scaled.NsPerSecond;
     private const int ProtocolStep = 1;
+    private const int MostCountedRounds = 8;
 
-    // Which protocol a module gets depends on which module it is. One that is still starting is asked again at the end.
+    // Info comes first, since the protocol to ask for depends on the module's identity.
+    // It comes again at the end, in case the module was still starting.
     private readonly Setting[] order =
     {
         CoreSettings.Info, CoreSettings.Protocol, CoreSettings.Rate, CoreSettings.Constellation, CoreSettings.Raim,
@@ -33,8 +35,8 @@ internal sealed class SettingsRestorer(SettingValues saved, ModuleState module)
     /// <summary>Whether the module does not answer, or does not do as it said.</summary>
     public bool IsFailing => roundFailed || ineffectiveRounds > 2;
 
-    /// <summary>Whether the step that <see cref="Next"/> gave is not worth a retry.</summary>
-    public bool IsFirstQuestion => next == 0;
+    /// <summary>It needs no retry, since the last step asks again.</summary>
+    public bool IsFirstInfoRequest => next == 0;
 
     public bool WantsNvmx => Scaled.Or(saved[CoreSettings.Protocol], CoreSettings.Nvmx) == CoreSettings.Nvmx;
 
@@ -103,7 +105,10 @@ internal sealed class SettingsRestorer(SettingValues saved, ModuleState module)
         {
             next = ProtocolStep;
             isWanted = false;
-            ineffectiveRounds += ineffectiveRounds < 8 ? 1 : 0;
+            if (ineffectiveRounds < MostCountedRounds)
+            {
+                ineffectiveRounds++;
+            }
         }
 
         while (next < order.Length && !IsNeeded(order[next]))

@@ -68,6 +68,8 @@ public sealed class NvmxFrame
     {
         PayloadStart = start + HeaderBytes;
         Letter = (char)Bytes[start + PreambleBytes];
+
+        // The answers are +, -, ? and v. Every other id is a small letter.
         IsAnswer = Letter is < 'a' or 'v';
         payloadLength = length;
     }

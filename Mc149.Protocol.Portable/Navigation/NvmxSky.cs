@@ -45,6 +45,8 @@ internal sealed class NvmxSky
         }
 
         int snrDbHz = bytes[at + RawMeasurement.SnrAt];
+
+        // To rounded decidegrees, from 1/1024 of a circle for the elevation and 1/256 for the azimuth.
         satellite.Elevation = ((bytes[at + RawMeasurement.ElevationAt] * 3600) + 512) >> 10;
         satellite.Azimuth = ((bytes[at + RawMeasurement.AzimuthAt] * 3600) + 128) >> 8;
         satellite.Snr = snrDbHz == 0 ? Scaled.Unknown : snrDbHz;

@@ -48,10 +48,10 @@ public sealed class Sky
     /// <summary>The module has 21 channels; a receiver of all systems sees some 70 satellites.</summary>
     internal const int Capacity = 96;
 
-    /// <summary>Whoever has still to read some of this sky's sentences; they are read before it is looked at.</summary>
+    /// <summary>Set while some of this sky's GSV sentences are unparsed. They are parsed on first use.</summary>
     internal NmeaSky? Unread;
 
-    /// <summary>Those that have been read.</summary>
+    /// <summary><see cref="Count"/>, without parsing what is <see cref="Unread"/>.</summary>
     internal int Entered;
 
     private readonly Satellite?[] satellites = new Satellite?[Capacity];

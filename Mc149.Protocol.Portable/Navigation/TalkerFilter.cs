@@ -62,9 +62,15 @@ internal sealed class TalkerFilter
     {
         long stepMs = lastFixMs == Scaled.Unknown ? 0 : SentenceTime.StepMs(lastFixMs, timeOfDayMs);
         bool missedNone = talker == lastFixTalker && stepMs >= 0 && 2 * stepMs <= 3 * fixStepMs;
-        secondReceiver = talker == secondReceiver
-            ? Nobody
-            : trackTalker != talker && missedNone ? trackTalker : secondReceiver;
+        if (talker == secondReceiver)
+        {
+            secondReceiver = Nobody;
+        }
+        else if (trackTalker != talker && missedNone)
+        {
+            secondReceiver = trackTalker;
+        }
+
         if (stepMs > 0 && trackTalker == talker)
         {
             fixStepMs = stepMs;

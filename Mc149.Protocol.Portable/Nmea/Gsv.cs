@@ -19,25 +19,25 @@ public readonly struct Gsv(NmeaSentence sentence)
     public long InView => sentence.Whole(3);
 
     /// <summary>Satellites on this page. Each takes four fields; one left over is the signal id.</summary>
-    public int Count => sentence.Fields < 4 ? 0 : (sentence.Fields - 4) / 4;
+    public int Count => sentence.Fields < FirstField ? 0 : (sentence.Fields - FirstField) / FieldsEach;
 
     /// <summary>1 for L1; unknown before NMEA 4.10.</summary>
     public long SignalId =>
         HasFieldLeftOver && Scaled.HexDigit(LastLetter) is >= 0 and int id ? id : Scaled.Unknown;
 
-    private bool HasFieldLeftOver => sentence.Fields > 4 && sentence.Fields % 4 == 1;
+    private bool HasFieldLeftOver => sentence.Fields > FirstField && sentence.Fields % FieldsEach == 1;
 
     private char LastLetter => sentence.Letter(sentence.Fields - 1);
 
     /// <summary>The number of the satellite at this index, from 0 to below <see cref="Count"/>.</summary>
-    public long Satellite(int index) => sentence.Whole(4 + (4 * index));
+    public long Satellite(int index) => sentence.Whole(FirstField + (FieldsEach * index));
 
     /// <summary>Above the horizon.</summary>
-    public long ElevationDegrees(int index) => sentence.Whole(5 + (4 * index));
+    public long ElevationDegrees(int index) => sentence.Whole(FirstField + 1 + (FieldsEach * index));
 
     /// <summary>Clockwise from true north.</summary>
-    public long AzimuthDegrees(int index) => sentence.Whole(6 + (4 * index));
+    public long AzimuthDegrees(int index) => sentence.Whole(FirstField + 2 + (FieldsEach * index));
 
     /// <summary>Unknown or 0 for a satellite that is not tracked.</summary>
-    public long SnrDbHz(int index) => sentence.Whole(7 + (4 * index));
+    public long SnrDbHz(int index) => sentence.Whole(FirstField + 3 + (FieldsEach * index));
 }

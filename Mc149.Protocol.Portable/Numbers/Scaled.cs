@@ -27,6 +27,7 @@ public static class Scaled
             return Unknown;
         }
 
+        // Rounds as Divide does, without the cost of that call.
         long product = value * numerator;
         return (product >= 0 ? product + (denominator / 2) : product - (denominator / 2)) / denominator;
     }

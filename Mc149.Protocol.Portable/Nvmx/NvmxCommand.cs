@@ -114,6 +114,8 @@ public readonly struct NvmxCommand
         buffer[NvmxFrame.PreambleBytes] = (byte)Id;
         buffer[NvmxFrame.HeaderBytes] = (byte)(Id == ConstellationId ? 0x04 : 0);
         buffer[ArgumentAt(Id)] = (byte)argument;
+
+        // The checksum's place still holds zero, so the error is the checksum itself.
         int checksum = NvmxFrame.ChecksumError(buffer, 0, PayloadBytes(Id));
         buffer[postambleAt - 2] = (byte)(checksum >> 8);
         buffer[postambleAt - 1] = (byte)(checksum & 0xFF);

@@ -43,7 +43,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     private int toleranceMm;
 
     /// <summary>
-    /// Whether a position only continues a drive. A departure is news, and so is a halt: the power may go next.
+    /// Whether a position only continues a drive. A departure does not, nor a halt, after which the power may go.
     /// </summary>
     public bool IsUnderWay => wasPublishedOnTheMove && hasFix && !rest.IsResting && !rest.IsHalted;
 
@@ -111,7 +111,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
     /// <summary>
     /// Health is about to go out. A parked vehicle publishes its fix now too, so that the two share a write.
     /// </summary>
-    public void JoinSignOfLife()
+    public void PublishWithHealth()
     {
         if (toleranceMm > 0 && isHolding && heldElapsedMs - publishedMs > MovingMs)
         {
@@ -119,7 +119,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
         }
     }
 
-    /// <summary>Under a tolerance, those who have missed the last fix might else wait 15 minutes for one.</summary>
+    /// <summary>Without this, a subscriber that missed the last fix could wait 15 minutes under a tolerance.</summary>
     public void PublishNextFix() => isFixWanted = toleranceMm > 0;
 
     // The fixes left out so far were judged by the old tolerance, so the leg ends here.
@@ -212,7 +212,7 @@ internal sealed class PositionPacer(PacePolicy pace, EpochHandler publish)
             return sinceMs >= intervalMs;
         }
 
-        // The power may go next, so where it has halted is worth a position before the track needs one.
+        // Publish a halt at once, even if the track does not need it: the power may be switched off next.
         if (pace.SendsMinimum && epoch.Fix == Fix.Ok && rest.IsHalted && wasPublishedOnTheMove)
         {
             return true;

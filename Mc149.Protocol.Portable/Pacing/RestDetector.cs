@@ -5,24 +5,24 @@ namespace Mc149.Protocol.Portable.Pacing;
 
 /// <summary>
 /// Whether a vehicle stands. Under a poor sky the place wanders by tens of metres, and the speed reads a walking pace
-/// for a while. So it has moved only once the places have borne its speeds out.
+/// for a while. So it has moved only once its places confirm the distance that its speeds claim.
 /// </summary>
 internal sealed class RestDetector
 {
-    // At a driving speed, a shorter way is proof.
+    // The claimed distance at which the places are checked. At a driving speed a shorter one is enough.
     private const double SlowProofMetres = 20;
     private const double FastProofMetres = 6;
 
     // A bend makes the straight line shorter than the way.
     private const double LeastShareOfClaim = 0.7;
 
-    // The hops of a queue add up over such stops.
+    // In a traffic queue, short moves add up across stops of up to this length.
     private const long LongestStopMs = 120_000;
 
     // Longer than most waits in traffic, since each change costs a position.
     private const long RestMs = 60_000;
 
-    // So far within a minute is a move whatever the speed says. Less is enough if the receiver gives no speed.
+    // This distance in a minute is a move at any speed. Less is enough if the receiver gives no speed.
     private const double CarriedMetres = RestLimits.DriftMetres;
     private const double CarriedWithoutSpeedMetres = 30;
 
@@ -60,9 +60,9 @@ internal sealed class RestDetector
             BeginMinute(place, nowMs);
         }
 
-        bool isBorneOut = FollowClaim(place, mmPerSecond, isFast && wasFast, nowMs);
+        bool isConfirmed = FollowClaim(place, mmPerSecond, isFast && wasFast, nowMs);
         bool isCarried = !place.IsWithin(hasSpeed ? CarriedMetres : CarriedWithoutSpeedMetres, minuteStart);
-        if (isBorneOut || isCarried)
+        if (isConfirmed || isCarried)
         {
             movedMs = nowMs;
         }
@@ -78,12 +78,12 @@ internal sealed class RestDetector
         IsResting = nowMs - movedMs >= RestMs;
     }
 
-    // Adds up the way that the speeds claim. True if it is long enough to judge, and the place has made most of it.
+    // Adds up the distance that the speeds claim. True once it is long enough, if the place has covered most of it.
     private bool FollowClaim(EcefPoint place, long mmPerSecond, bool staysFast, long nowMs)
     {
         if (mmPerSecond < RestLimits.HaltMmPerSecond)
         {
-            // What the place drifts at a stand is no part of the way.
+            // Drift during a halt must not count as distance, so the start moves with it.
             claimStart.Set(
                 claimStart.X + place.X - lastPlace.X,
                 claimStart.Y + place.Y - lastPlace.Y,
@@ -103,9 +103,9 @@ internal sealed class RestDetector
             return false;
         }
 
-        bool isBorneOut = !place.IsWithin(LeastShareOfClaim * claimedMetres, claimStart);
+        bool isConfirmed = !place.IsWithin(LeastShareOfClaim * claimedMetres, claimStart);
         BeginClaim(place);
-        return isBorneOut;
+        return isConfirmed;
     }
 
     private void BeginClaim(EcefPoint place)

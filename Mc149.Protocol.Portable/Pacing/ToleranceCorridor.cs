@@ -81,8 +81,15 @@ internal sealed class ToleranceCorridor
         double slack = sideMetres * perSecond;
         for (int i = 0; i < Directions; i++)
         {
-            least[i] = along[i] - slack > least[i] ? along[i] - slack : least[i];
-            most[i] = along[i] + slack < most[i] ? along[i] + slack : most[i];
+            if (along[i] - slack > least[i])
+            {
+                least[i] = along[i] - slack;
+            }
+
+            if (along[i] + slack < most[i])
+            {
+                most[i] = along[i] + slack;
+            }
         }
 
         lastMs = timeMs;

@@ -19,7 +19,9 @@ public sealed class SettingValues
 
     // Settings are read many times for each epoch and seldom change, so a change is passed up through the layers.
     private readonly long[] inForce;
-    private readonly SettingValues? nextOverUnder;
+
+    // The layers directly over this one are a linked list: firstOver, and then each one's nextSibling.
+    private readonly SettingValues? nextSibling;
     private SettingValues? firstOver;
 
     /// <summary>A layer with no values of its own, over another or over the defaults.</summary>
@@ -32,7 +34,7 @@ public sealed class SettingValues
         inForce = new long[table.Rows.Length];
         if (under != null)
         {
-            nextOverUnder = under.firstOver;
+            nextSibling = under.firstOver;
             under.firstOver = this;
         }
 
@@ -158,7 +160,7 @@ public sealed class SettingValues
 
         long usual = setting.DefaultValue is long number ? number : Scaled.Unknown;
         inForce[setting.Index] = LayerOf(setting) is { } layer ? layer.numbers[setting.Index] : usual;
-        for (SettingValues? over = firstOver; over != null; over = over.nextOverUnder)
+        for (SettingValues? over = firstOver; over != null; over = over.nextSibling)
         {
             over.Resolve(setting);
         }

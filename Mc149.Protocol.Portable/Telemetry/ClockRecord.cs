@@ -50,7 +50,7 @@ internal sealed class ClockRecord(PacePolicy pace, Holdover holdover, ClockSetup
     /// <summary>Takes an offset that the <see cref="Holdover"/> has just had.</summary>
     public void Add(long unixSecond, long offsetNs, string pulseSource)
     {
-        // The offset that ends a holdover is a second witness, and may prove its bound too low.
+        // The offset that ends a holdover shows the true error, so that holdover's bound is raised to at least this.
         long leastBoundNs = Scaled.Abs(offsetNs);
         AdvanceTo(unixSecond, estimated: false, leastBoundNs);
         if (unixSecond < startSecond)

@@ -22,8 +22,7 @@ internal sealed class GatewayIdentity
         var json = new JsonWriter();
         json.Start();
         Write(json);
-        byte[] bytes = new byte[json.Length];
-        System.Array.Copy(json.Bytes, bytes, json.Length);
+        byte[] bytes = new Utf8Text(json.Bytes, 0, json.Length).ToArray();
         written = new Utf8Text(bytes, 1, bytes.Length);
     }
 

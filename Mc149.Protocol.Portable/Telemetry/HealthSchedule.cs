@@ -13,7 +13,7 @@ internal sealed class HealthSchedule(PacePolicy pace)
     // While its alarm is still listed from an earlier flap, the state "down" is sent only once it has lasted so long.
     private const long LastingDownMs = 30_000;
 
-    // On the move, positions are no further apart.
+    // Health may go this early to join a position. On the move, positions are at most this far apart.
     private const long MostEarlyMs = 120_000;
 
     private readonly TokenBucket lesserChanges = new(burst: 6);

@@ -6,7 +6,7 @@ namespace Mc149.Protocol.Portable.Telemetry;
 /// <summary>The holdovers within one row of the clock's record.</summary>
 internal sealed class HoldoverSpans
 {
-    // Of a pulse that comes and goes, the longest are listed. All are counted.
+    // If there are more, each new one replaces the shortest in the list. All count in the total.
     private const int MostListed = 6;
 
     // Seconds from the start of the row.

@@ -4,7 +4,8 @@ namespace Mc149.Protocol.Portable.Timing;
 
 /// <summary>
 /// Notices two steady edges in each second, as when both edges of the pulse are stamped. Nothing proves which of them
-/// marks the second. A pulse is usually short, so if only the later of the close two goes on, the doubt does too.
+/// marks the second. A pulse is usually short, so the later of two close edges is probably the trailing one.
+/// If only that one keeps coming, the fault is still reported.
 /// </summary>
 internal sealed class BothEdgesDetector(long toleranceNs)
 {

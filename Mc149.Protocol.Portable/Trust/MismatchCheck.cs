@@ -12,14 +12,15 @@ internal sealed class MismatchCheck
     private const int GrossInARow = 3;
     private const int OthersInARow = 15;
 
-    // Of the speed: a w that is smoothed trails x all through a long turn.
+    // The share of the speed by which w may differ: a smoothed w lags behind x all through a long turn.
     private const double LagShare = 0.3;
+
     private const long HoldMs = 10_000;
     private const int EnoughSatellites = 5;
     private const long FixlessAfterNmeaMs = 5000;
     private const long FixlessMs = 60_000;
 
-    private readonly SolutionWitness solution = new();
+    private readonly SolutionCrossCheck solution = new();
     private long placesAgreeAtMs;
     private long heightsAgreeAtMs;
     private long speedsAgreeAtMs;
@@ -31,7 +32,7 @@ internal sealed class MismatchCheck
     private long fixlessSinceMs = Scaled.Unknown;
     private bool isFixless;
 
-    public readonly WayWitness Way = new();
+    public readonly DisplacementCrossCheck Displacement = new();
 
     public bool IsRaised => DoubtsPlace || DoubtsMotion || isFixless;
 
@@ -49,7 +50,7 @@ internal sealed class MismatchCheck
             DoubtsPlace = false;
             DoubtsHeight = false;
             DoubtsMotion = false;
-            Way.Disagrees = false;
+            Displacement.Disagrees = false;
             isFixless = false;
             fixlessSinceMs = Scaled.Unknown;
             return;
@@ -75,7 +76,7 @@ internal sealed class MismatchCheck
         }
     }
 
-    // Once a second is enough, until they disagree. Then one w may still have strayed from its neighbour.
+    // Compares once a second, and in each epoch after a gross difference. One alone may be a w of the next epoch.
     private void JudgeMotion(Epoch epoch, long elapsedMs)
     {
         if (grossVelocities == 0 && elapsedMs < speedsDueMs)
@@ -87,7 +88,7 @@ internal sealed class MismatchCheck
         VelocityMatch match = epoch.Fix == Fix.Ok ? solution.CompareVelocity(epoch, LagShare) : VelocityMatch.Same;
         if (epoch.Fix == Fix.Ok)
         {
-            Way.Add(epoch, elapsedMs);
+            Displacement.Add(epoch, elapsedMs);
         }
 
         grossVelocities = match == VelocityMatch.Gross ? grossVelocities + 1 : 0;

@@ -27,7 +27,7 @@ internal sealed class PositionJumpCheck
     private const double HoldMetresPerSecondSquared = 7;
     private const long LongestHoldMs = 300_000;
 
-    // Of the way that its speed claims.
+    // A held place moves by no more than this share of the distance that its speed gives.
     private const double HeldShareOfWay = 0.1;
 
     private readonly FixTrack believed = new();
@@ -119,7 +119,7 @@ internal sealed class PositionJumpCheck
         }
     }
 
-    // A place that stops dead at speed may still wobble. One that stood before has only a false speed.
+    // A place that freezes at speed may still wobble. If it was not moving before, only its speed is wrong.
     private bool IsHeld(Waypoint last)
     {
         double claimedMetres = last.Speed * fix.SecondsAfter(last);

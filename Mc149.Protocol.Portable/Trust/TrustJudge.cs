@@ -57,7 +57,7 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         {
             bool isInDoubt = mismatch.DoubtsPlace || mismatch.DoubtsHeight || mismatch.DoubtsMotion;
             bool hasReason = (isInDoubt && (Withholding & Levels.Mismatches) != 0)
-                || (mismatch.Way.Disagrees && Levels.Withholds(Check.NvmxMotion));
+                || (mismatch.Displacement.Disagrees && Levels.Withholds(Check.NvmxMotion));
             return hasReason && (Fired & Levels.Spoofing) == 0;
         }
     }

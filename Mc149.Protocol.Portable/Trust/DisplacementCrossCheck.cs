@@ -3,10 +3,10 @@ using Mc149.Protocol.Portable.Navigation;
 namespace Mc149.Protocol.Portable.Trust;
 
 /// <summary>
-/// Holds NVMX's velocity against the way that its places make. That shows a sign or scale that is wrong in every frame.
-/// Honest speeds stick too, so this is only a reason to ask NMEA.
+/// Compares NVMX's velocity with the change of its position. That shows a sign or scale that is wrong in every frame.
+/// A sound receiver's speed can stick too, so a difference only starts a new comparison with NMEA.
 /// </summary>
-internal sealed class WayWitness
+internal sealed class DisplacementCrossCheck
 {
     private const int StepsInARow = 10;
     private const long LongestStepMs = 2500;

@@ -4,27 +4,27 @@ using Mc149.Protocol.Portable.Numbers;
 
 namespace Mc149.Protocol.Portable.Contact;
 
-/// <summary>Says when a verdict is to be reopened.</summary>
-internal sealed class SecondComparison
+/// <summary>Says when a module's NVMX is to be compared with its NMEA again.</summary>
+internal sealed class RetrialPolicy
 {
     // A receiver hears the leap seconds within 12.5 minutes.
     private const long LeapWaitMs = 15 * 60_000;
 
     private Instant settled = Instant.Unknown;
 
-    // Set after a run's first verdict, if that was against the time.
+    // Set while the run's first difference stands, if that was in the time alone.
     private NmeaTimeWatch? nmeaTime;
 
     // It grows, since NVMX that contradicts itself now and then must not keep the module switching.
     private long pauseMs = 60_000;
 
-    /// <summary>Whether any verdict of this run has been against the module.</summary>
-    public bool HasConvicted { get; private set; }
+    /// <summary>Whether any comparison in this run has ended with a difference.</summary>
+    public bool HasEverDiffered { get; private set; }
 
     /// <summary>Whether NVMX has contradicted itself after it had agreed.</summary>
-    public bool WasRefuted { get; private set; }
+    public bool HasContradictedItself { get; private set; }
 
-    /// <summary>The bits of the checks that had fired at the refutation. They stand until the next verdict.</summary>
+    /// <summary>The bits of the checks that fired at that contradiction. Kept until the next verdict.</summary>
     public int Doubts { get; private set; }
 
     /// <param name="differences">The bits of the checks that failed.</param>
@@ -33,27 +33,27 @@ internal sealed class SecondComparison
     {
         settled = now;
         Doubts = 0;
-        nmeaTime = differences == Check.NvmxTime.Bit && !HasConvicted ? new NmeaTimeWatch() : null;
-        HasConvicted |= differences != 0;
+        nmeaTime = differences == Check.NvmxTime.Bit && !HasEverDiffered ? new NmeaTimeWatch() : null;
+        HasEverDiffered |= differences != 0;
     }
 
     public bool HasWaitedForLeapCount(Instant now) => now.MsSince(settled) >= LeapWaitMs;
 
     /// <summary>NVMX contradicts itself. True if it is to be compared now.</summary>
-    public bool TakeRefutation(int fired, Instant now)
+    public bool TakeContradiction(int fired, Instant now)
     {
         if (now.MsSince(settled) < pauseMs)
         {
             return false;
         }
 
-        WasRefuted = true;
+        HasContradictedItself = true;
         Doubts = fired;
         pauseMs *= 4;
         return true;
     }
 
-    /// <summary>Takes an epoch of NMEA. True, once, if that has put its own time right.</summary>
+    /// <summary>Takes an epoch of NMEA. True, once, if NMEA's time has stepped and stayed so.</summary>
     public bool TakeNmea(Epoch epoch, Instant now)
     {
         if (nmeaTime == null || !nmeaTime.HasStepped(epoch, now))

@@ -17,9 +17,9 @@ internal enum VelocityMatch
 }
 
 /// <summary>
-/// Holds a fix's h and w against its x, which gives place and velocity a second time. All zeros in x is "not given".
+/// Compares a fix's h and w frames with its x frame, which gives place and velocity again. All zeros is "not given".
 /// </summary>
-internal sealed class SolutionWitness
+internal sealed class SolutionCrossCheck
 {
     // Rounding is a few centimetres. A height above the geoid would be up to 110 m out, and spoils only the height.
     private const double PlaceErrorMetres = 10;

@@ -9,18 +9,19 @@ namespace Mc149.Protocol.Portable.Contact;
 internal delegate long HostTimeSource();
 
 /// <summary>
-/// What the host's clock says of a time in NVMX. That clock may itself be wrong, so it never convicts a module.
+/// Compares the time in NVMX with the host's clock. That clock may be wrong, so it never decides against a module.
 /// </summary>
-internal sealed class HostClockWitness(HostTimeSource hostUnixMs)
+internal sealed class HostClockCrossCheck(HostTimeSource hostUnixMs)
 {
     // By a host's clock that is right, an epoch arrives within its own second.
     private const long SoonestArrivalMs = -100;
     private const long LatestArrivalMs = 900;
 
-    // A host's clock that is only some tenths behind is no witness to a second.
+    // An epoch that is less early may only mean that the host's clock is some tenths of a second behind.
     private const long ClearlyEarlyMs = -600;
 
-    // A time is misread by a second or the leap seconds, and by Moscow's hours or a week. A replay is off by anything.
+    // A misread time is off by a second or by the leap seconds, perhaps on top of Moscow's offset or a week.
+    // A replay may be off by any amount.
     private const long MoscowSeconds = 3 * 3600;
     private const long WeekSeconds = 7 * 86_400;
 
@@ -48,11 +49,13 @@ internal sealed class HostClockWitness(HostTimeSource hostUnixMs)
             long lateMs = leastAgeMs - SoonestArrivalMs;
             long seconds = Scaled.Abs(lateMs - Scaled.Modulo(lateMs, 1000)) / 1000;
             bool isClear = leastAgeMs is < ClearlyEarlyMs or > LatestArrivalMs;
-            return isClear && (IsSlip(seconds) || IsSlip(seconds - MoscowSeconds) || IsSlip(seconds - WeekSeconds));
+            return isClear && (IsSmallError(seconds)
+                || IsSmallError(seconds - MoscowSeconds)
+                || IsSmallError(seconds - WeekSeconds));
         }
     }
 
-    public bool BearsOut(Epoch epoch) => AgeMs(epoch) is >= SoonestArrivalMs and <= LatestArrivalMs;
+    public bool Confirms(Epoch epoch) => AgeMs(epoch) is >= SoonestArrivalMs and <= LatestArrivalMs;
 
     /// <summary>Takes a frame that waits, and so has not reached the pipeline.</summary>
     public void Add(NvmxFrame frame, Instant now)
@@ -74,7 +77,8 @@ internal sealed class HostClockWitness(HostTimeSource hostUnixMs)
         AwaitsTime = false;
     }
 
-    private static bool IsSlip(long seconds) => Scaled.Abs(seconds) is <= 1 or ReceiverClock.AssumedLeapSeconds;
+    private static bool IsSmallError(long seconds) =>
+        Scaled.Abs(seconds) is <= 1 or ReceiverClock.AssumedLeapSeconds;
 
     private static void IgnoreSky(Sky sky, Epoch epoch)
     {
