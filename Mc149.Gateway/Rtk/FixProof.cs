@@ -4,7 +4,7 @@ namespace Mc149.Gateway.Rtk;
 
 /// <summary>
 /// Says when one of RTKLIB's fixes has enough behind it to be called fixed. A base may have been moved, or a caster
-/// may have changed to another station under the same id. So a new fix also needs a recent word of the base's place.
+/// may have changed to another station under the same id. So a new fix also needs a recent 1005 or 1006 from the base.
 /// </summary>
 internal sealed class FixProof
 {
@@ -13,7 +13,7 @@ internal sealed class FixProof
     private const long ClockErrorMs = 50;
     private const double MostSigmaMetres = 0.05;
 
-    // RTKLIB takes this long to fix anew at 1 Hz. A place that is as young as that is of the station that it has fixed.
+    // RTKLIB takes this long to fix anew at 1 Hz. So a place no older than this is that of the station in use.
     private const long RefixMs = 10_000;
     private const long SolverStartMs = 3000;
 
@@ -27,7 +27,7 @@ internal sealed class FixProof
     public long? BaseRelockGpsMs { get; set; }
 
     /// <summary>See <see cref="BaseStation.MostPlaceAgeMs"/>.</summary>
-    public long MostPlaceAgeMs { get; set; } = PlaceBeat.LongestWaitMs;
+    public long MostPlaceAgeMs { get; set; } = PlaceSchedule.LongestWaitMs;
 
     /// <summary>Takes each solution, and when the base last gave its place; null if it does not repeat that.</summary>
     public bool IsProven(RtkSolution solution, long? placeGpsMs)
@@ -60,7 +60,7 @@ internal sealed class FixProof
         {
             fixedSinceMs = lastMs;
 
-            // At the start, and after a shorter break, the base need only have kept to its beat.
+            // At the start, and after a shorter break, the base need only have repeated its place on time.
             bool followsLongBreak = lastMs - provenMs >= RefixMs;
             neededPlaceMs = followsLongBreak
                 ? Math.Max(lastMs - RefixMs, solvingSinceMs - SolverStartMs)

@@ -76,7 +76,7 @@ internal sealed class RoverFaults(CorrectionSource source, long startMs)
         return true;
     }
 
-    /// <summary>Null if there is none. One that has passed stands until a solution comes, or is overdue.</summary>
+    /// <summary>Null if there is no fault. One that has ended is kept until a solution comes or is overdue.</summary>
     /// <param name="status">Of the base.</param>
     /// <param name="linkProblem">See <see cref="BaseInbox.Problem"/>.</param>
     /// <param name="nowMs">The steady clock.</param>

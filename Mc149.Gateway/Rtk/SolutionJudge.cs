@@ -17,10 +17,10 @@ internal sealed class SolutionJudge
     // With one band, the two receivers' ionospheres differ by this share of the baseline.
     private const double BaselineShare = 3e-6;
 
-    // The module's own fix is the second witness. Further from it than this and its stated error, the base is wrong.
+    // A solution further from the module's own fix than this, plus that fix's stated error, has a wrong base.
     private const double LeastApartMetres = 15;
 
-    // A base that is wrong by just about that much must not come and go.
+    // Hysteresis: after a contradiction, a solution must be nearer by this factor.
     private const double NearerToReturn = 1.3;
 
     // Against that fix, a float hardly drifts so far unless the solver has gone astray. On the move both wander more.
@@ -28,10 +28,10 @@ internal sealed class SolutionJudge
     private const double MostDriftMetres = 7;
     private const double RestMetresPerSecond = 0.3;
 
-    private readonly DriftWitness witness = new();
+    private readonly FloatDriftMonitor floatDrift = new();
     private readonly FixProof proof = new();
 
-    // The least value bars any fix.
+    // When the base last gave its place. While that is unconfirmed it is long.MinValue, so no new fix is proven.
     private long? basePlaceGpsMs;
 
     /// <summary>Whether the last solution lay too far from the module's own fix.</summary>
@@ -66,14 +66,15 @@ internal sealed class SolutionJudge
         }
 
         double horizontalMetres = Error(solution.HorizontalSigmaMetres, 1);
-        Vector3d drift = witness.Add(apart, isFixed, horizontalMetres, solution.GpsMs);
+        Vector3d drift = floatDrift.Add(apart, isFixed, horizontalMetres, solution.GpsMs);
         double levelDriftMetres = double.Hypot(drift.X, drift.Y);
         double mostDriftMetres = own.Speed < RestMetresPerSecond ? MostDriftAtRestMetres : MostDriftMetres;
         HasStrayed = levelDriftMetres > Math.Max(mostDriftMetres, horizontalMetres);
         LocalFrame place = solution.Place;
+        FixQuality unfixedQuality = solution.Kind == RtkKind.Dgps ? FixQuality.Dgps : FixQuality.Float;
         return own with
         {
-            Quality = isFixed ? FixQuality.Fixed : solution.Kind == RtkKind.Dgps ? FixQuality.Dgps : FixQuality.Float,
+            Quality = isFixed ? FixQuality.Fixed : unfixedQuality,
             Place = (place.LatitudeDegrees, place.LongitudeDegrees),
             HeightAboveEllipsoid = place.HeightMetres,
             HeightAboveSea = place.HeightMetres - (own.HeightAboveEllipsoid - own.HeightAboveSea),

@@ -5,7 +5,7 @@ internal sealed class SolverKeeper : IDisposable
 {
     private const int LookEveryMs = 100;
     private const int IdleMs = 2000;
-    private const int SoundMs = 10_000;
+    private const int StableAfterMs = 10_000;
     private const int FirstPauseMs = 1000;
     private const int LongestPauseMs = 30_000;
 
@@ -155,7 +155,7 @@ internal sealed class SolverKeeper : IDisposable
                 return fault;
             }
 
-            if (pauseMs > 0 && HostClock.SteadyMs - startMs > SoundMs)
+            if (pauseMs > 0 && HostClock.SteadyMs - startMs > StableAfterMs)
             {
                 pauseMs = 0;
                 alarms.Clear(Alarm.NoSolver);

@@ -27,8 +27,8 @@ internal static class ErrorEstimate
         double scale = Math.Max(1, fit.Misfit) * (1 + (1.0 / (1 + fit.Redundancy)));
         double horizontal = double.Hypot(HorizontalSigmas * scale * fit.HorizontalSigmaMetres, fit.HorizontalMetres);
         double vertical = double.Hypot(VerticalSigmas * scale * Math.Sqrt(fit.Variance.Z), IonosphereMetres);
-        (evidence.HorizontalErrorMm, evidence.VerticalErrorMm) =
-            (Thousandths(horizontal), Thousandths(Math.Max(vertical, Math.Abs(fit.Shift.Z))));
+        evidence.HorizontalErrorMm = Thousandths(horizontal);
+        evidence.VerticalErrorMm = Thousandths(Math.Max(vertical, Math.Abs(fit.Shift.Z)));
         evidence.HdopThousandths = 10 * Thousandths(dops.HorizontalSigmaMetres / 10);
         evidence.VdopThousandths = 10 * Thousandths(Math.Sqrt(dops.Variance.Z) / 10);
     }

@@ -139,7 +139,7 @@ public sealed class RangeExaminer : IEvidenceSource
         ephemerides.Forget();
     }
 
-    // Every check goes on with the other system, and with this one as soon as its ranges fit any place.
+    // A system counts as misread while its ranges fit no place and never have. The checks go on without it.
     private void FindMisread(Evidence evidence)
     {
         evidence.HasHadGoodGps |= gpsFit.AreGood;
@@ -165,7 +165,8 @@ public sealed class RangeExaminer : IEvidenceSource
             || (gps.Refutes && (glonass.IsSound || gps.Own?.Redundancy >= 3))
             || (glonass.Refutes && (gps.IsSound || (gps.Own == null && glonass.Own?.Redundancy >= 3)));
         bool bothConfirm = gps.Confirms && glonass.Confirms;
-        residuals.Update(isRefuted ? true : bothConfirm ? false : null, examinedMs);
+        bool hasVerdict = isRefuted || bothConfirm;
+        residuals.Update(hasVerdict ? isRefuted : null, examinedMs);
         systemTime.Judge(
             bothConfirm ? glonass.Held?.GlonassClockMetres - gps.Held?.GpsClockMetres : null, examinedMs, stepMs);
         bool hadAgreed = agreement.IsRaised;

@@ -11,6 +11,9 @@ public readonly record struct GpsTime(double WeekSeconds, int LeapSeconds, int W
 {
     public const int SecondsPerWeek = 604_800;
 
+    /// <summary>The count since 2017, for use until the receiver gives its own.</summary>
+    public const int AssumedLeapSeconds = 18;
+
     /// <summary>Since 1980-01-06.</summary>
     public double Seconds => ((double)Week * SecondsPerWeek) + WeekSeconds;
 

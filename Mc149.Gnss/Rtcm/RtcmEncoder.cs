@@ -109,9 +109,9 @@ public sealed class RtcmEncoder(EphemerisStore received, bool isMsm7)
         }
 
         ulong due = TakeNewOrbits(used) | (epoch.GpsMs / OrbitsEveryMs == orbitsPeriod ? 0 : tracked);
-        bool hasMoved = Station != servedStation || WeeksAhead != servedWeeksAhead;
-        Write(rtcm, hasMoved || epoch.GpsMs / StationEveryMs != stationPeriod, due);
-        if (hasMoved || due != 0)
+        bool hasChanged = Station != servedStation || WeeksAhead != servedWeeksAhead;
+        Write(rtcm, hasChanged || epoch.GpsMs / StationEveryMs != stationPeriod, due);
+        if (hasChanged || due != 0)
         {
             welcome.Clear();
             Write(welcome, withStation: true, tracked | due);

@@ -13,9 +13,9 @@ internal sealed class HalfCycles
     private const double MostErrorCycles = 0.15;
 
     private readonly long[] lastSlipMs = new long[Satellites.Last + 1];
-    private readonly bool[] isOut = new bool[Satellites.Last + 1];
+    private readonly bool[] isHalfCycleOff = new bool[Satellites.Last + 1];
 
-    public bool IsOut(int satellite) => isOut[satellite];
+    public bool IsHalfCycleOff(int satellite) => isHalfCycleOff[satellite];
 
     /// <param name="satellite">That has slipped.</param>
     /// <param name="cycles">By how much; null if the others cannot tell.</param>
@@ -26,11 +26,11 @@ internal sealed class HalfCycles
         lastSlipMs[satellite] = gpsMs;
         if (cycles is not { } size || !(Math.Abs(Math.IEEERemainder(size, 0.5)) <= MostErrorCycles))
         {
-            isOut[satellite] = false;
+            isHalfCycleOff[satellite] = false;
         }
         else if (double.IsOddInteger(Math.Round(2 * size)))
         {
-            isOut[satellite] = wasSettled && !isOut[satellite];
+            isHalfCycleOff[satellite] = wasSettled && !isHalfCycleOff[satellite];
         }
     }
 }

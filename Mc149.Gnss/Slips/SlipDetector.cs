@@ -82,7 +82,7 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
     }
 
     /// <summary>An observation of the last epoch, with the half cycle put back that its phase has lost.</summary>
-    public Observation Mended(Observation seen) => seen.PhaseCycles != 0 && halves.IsOut(seen.Satellite)
+    public Observation Mended(Observation seen) => seen.PhaseCycles != 0 && halves.IsHalfCycleOff(seen.Satellite)
         ? seen with { PhaseCycles = seen.PhaseCycles + 0.5 }
         : seen;
 
@@ -169,9 +169,9 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
             LastPhase? before = last[seen.Satellite];
 
             // A new ephemeris moves a range by decimetres, so both ends of a step are worked out with the same one.
-            if (Unexplained(now) is var (metres, direction) && before is { } then && then.CarriedToMs == sinceMs
+            if (PhaseResidual(now) is var (metres, direction) && before is { } then && then.CarriedToMs == sinceMs
                 && now.Time.Seconds - then.Time.Seconds is > 0 and <= LongestGapSeconds and double seconds
-                && Unexplained(then) is var (earlierMetres, _))
+                && PhaseResidual(then) is var (earlierMetres, _))
             {
                 now = now with { Direction = direction };
                 if (seconds <= LongestMeasuredSeconds)
@@ -240,7 +240,8 @@ public sealed class SlipDetector(EphemerisStore ephemerides)
         return commonest;
     }
 
-    private (double Metres, Vector3d Direction)? Unexplained(in LastPhase phase)
+    // The phase less the predicted range. Null without a range or an ephemeris.
+    private (double Metres, Vector3d Direction)? PhaseResidual(in LastPhase phase)
     {
         Observation seen = phase.Seen;
         if (ephemerides.StateAtSending(seen, phase.Time) is not { } state)

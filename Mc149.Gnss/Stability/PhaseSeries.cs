@@ -56,8 +56,8 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
     public double? Mtie(long tau, double[] least, double[] most)
     {
         // Two queues hold the samples that can still be a window's extremes.
-        (int[] lows, int[] highs) =
-            (ArrayPool<int>.Shared.Rent(steps.Length), ArrayPool<int>.Shared.Rent(steps.Length));
+        int[] lows = ArrayPool<int>.Shared.Rent(steps.Length);
+        int[] highs = ArrayPool<int>.Shared.Rent(steps.Length);
         int firstLow = 0;
         int lastLow = -1;
         int firstHigh = 0;
@@ -102,8 +102,9 @@ public sealed class PhaseSeries(long[] steps, double[] phase)
     {
         int terms = 0;
         double squares = 0;
-        for (int first = 0, middle = 0, last =
-            0; first < steps.Length && steps[first] + (2 * tau) <= steps[^1]; first++)
+        int middle = 0;
+        int last = 0;
+        for (int first = 0; first < steps.Length && steps[first] + (2 * tau) <= steps[^1]; first++)
         {
             while (steps[middle] < steps[first] + tau)
             {

@@ -120,7 +120,8 @@ internal sealed class CaptureSampler : IFrameSink
 
         // What the next epoch will be like is known only from this one.
         double speed = Math.Abs(x.XMetresPerSecond) + Math.Abs(x.YMetresPerSecond) + Math.Abs(x.ZMetresPerSecond);
-        EvenSample<SampledEpoch> kind = !hasFix ? fixless : speed >= MovingMetresPerSecond ? moving : resting;
+        EvenSample<SampledEpoch> kindOfFix = speed >= MovingMetresPerSecond ? moving : resting;
+        EvenSample<SampledEpoch> kind = hasFix ? kindOfFix : fixless;
         openFor = kind.IsDue() ? kind : null;
         open = openFor != null || waiting != null ? new SampledEpoch() : null;
     }

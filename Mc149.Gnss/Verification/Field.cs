@@ -32,7 +32,7 @@ internal sealed class Field(char frameId, string key, FieldKind kind, Func<NvmxF
     /// <summary>Its place among the values of its frame.</summary>
     public int Slot { get; set; }
 
-    /// <summary>Set for a field that a capture can at most contradict.</summary>
+    /// <summary>Set for a field that no capture can confirm, though one may contradict it.</summary>
     public bool HasNoWitness { get; init; }
 
     /// <summary>Likely confusions of unit, beside those of every field.</summary>

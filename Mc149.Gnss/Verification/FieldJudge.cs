@@ -108,7 +108,7 @@ internal sealed class FieldJudge
         }
     }
 
-    // What is left falls on the fields that could have done it and that nothing else vouches for.
+    // Blames each relation that still fails on the fields that could cause that, and that no other confirms.
     private void BlameUnmended()
     {
         Misfit[] failing = [.. Misfits.Where(one => one.IsGross)];

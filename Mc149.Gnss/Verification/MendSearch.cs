@@ -28,7 +28,7 @@ internal sealed class MendSearch(Sample sample, Reading reading, Misfit[] misfit
         List<UInt128> beyondMending = [];
         foreach (Misfit failing in misfits.Where(one => one.IsUnusual).OrderByDescending(one => one.IsGross))
         {
-            // No change can mend a relation that has all the fields of one that is beyond it.
+            // Skip a relation that reads every field of one that no change could mend.
             if (beyondMending.Exists(fields => (fields & ~failing.Fields) == 0))
             {
                 continue;

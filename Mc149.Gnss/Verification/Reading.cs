@@ -36,7 +36,7 @@ internal sealed class Reading
     public Vector3d this[double[] frame, Field x, Field y, Field z] =>
         new(this[frame, x], this[frame, y], this[frame, z]);
 
-    /// <summary>What the decoder gives for a field that this reading takes as the value.</summary>
+    /// <summary>The inverse of the indexer: the decoded number that this reading would turn into the value.</summary>
     public double Undo(Field field, double value)
     {
         Touched |= field.Bit;

@@ -1,4 +1,5 @@
 using Mc149.Gnss.Geometry;
+using Mc149.Gnss.Orbits;
 using static Mc149.Gnss.Verification.Fields;
 
 namespace Mc149.Gnss.Verification;
@@ -46,7 +47,9 @@ internal sealed class Sample
         && Source.Counts['w'] > 0;
 
     /// <summary>GPS time less UTC, as the module gives it or else as it is today.</summary>
-    public double LeapSeconds => Fixes is [.., { Solution: var x }] && x[Leap.Slot] is > 0 and < 60 ? x[Leap.Slot] : 18;
+    public double LeapSeconds => Fixes is [.., { Solution: var x }] && x[Leap.Slot] is > 0 and < 60
+        ? x[Leap.Slot]
+        : GpsTime.AssumedLeapSeconds;
 
     /// <summary>A few of its epochs, on which a hopeless change fails quickly.</summary>
     public Sample Glance() => new(Source, [.. Spread(Motion).Union(Spread(Fixes))]);

@@ -41,7 +41,8 @@ internal static class SolutionRelations
         : double.NaN;
 
     /// <summary>Until the module has learnt the count, the gateway takes today's.</summary>
-    public static double LeapSeconds(double[] x, Reading reading) => x[Leap.Slot] == 0 ? 18 : reading[x, Leap];
+    public static double LeapSeconds(double[] x, Reading reading) =>
+        x[Leap.Slot] == 0 ? GpsTime.AssumedLeapSeconds : reading[x, Leap];
 
     private static Relation Place(string name, Func<double[], Reading, LocalFrame, double> metresApart) =>
         new($"the {name} of h against the place of x", "m", 0.2, 1, (sample, reading, residuals) =>

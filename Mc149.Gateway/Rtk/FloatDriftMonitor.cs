@@ -4,9 +4,9 @@ namespace Mc149.Gateway.Rtk;
 
 /// <summary>
 /// Follows a float against the module's own fix, for a while after a fix was lost or the solution made a sudden step.
-/// A way that only the float makes may be the base's: its phase has slipped, or the caster has changed its station.
+/// If only the float moves, the base's phase may have slipped, or the caster may have changed its station.
 /// </summary>
-internal sealed class DriftWitness
+internal sealed class FloatDriftMonitor
 {
     // The module's own error wanders by a metre or two in so long.
     private const long WatchMs = 30_000;

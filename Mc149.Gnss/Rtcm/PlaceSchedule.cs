@@ -1,10 +1,10 @@
 namespace Mc149.Gnss.Rtcm;
 
 /// <summary>
-/// When a station gives its place, by the time of its own epochs. A place is dated by the epoch that follows it,
-/// since the one before may be from before an outage.
+/// Learns how often a base repeats its place (message 1005 or 1006), by the time of its own epochs.
+/// A place is dated by the epoch that follows it, since the one before may be from before an outage.
 /// </summary>
-public sealed class PlaceBeat
+public sealed class PlaceSchedule
 {
     /// <summary>Most bases say where they stand every 10 s, and some only once a minute.</summary>
     public const long LongestWaitMs = LongestPeriodMs + LateMs;
@@ -22,7 +22,7 @@ public sealed class PlaceBeat
     /// <summary>For how long the next one may be waited for.</summary>
     public long DueWithinMs => periodMs + LateMs;
 
-    /// <summary>The oldest that the place can be while the station keeps to its beat.</summary>
+    /// <summary>The oldest that the place can be while the station repeats it on time.</summary>
     public long MostAgeMs => repeats ? DueWithinMs : LongestWaitMs;
 
     /// <summary>At the newest epoch. Null for a station that gives its place only as a client connects.</summary>
