@@ -5,8 +5,6 @@ namespace Mc149.Gateway.Local;
 /// <summary>The objects of gpsd's JSON protocol, as its release 3.22 has them.</summary>
 internal static class GpsdReports
 {
-    private const string TimeFormat = EpochReport.IsoFormat;
-
     public static byte[] Line(JsonObject report) => Encoding.UTF8.GetBytes(report.ToJsonString() + "\r\n");
 
     public static JsonObject Version() => Of(
@@ -22,7 +20,7 @@ internal static class GpsdReports
         "DEVICE",
         ("path", path),
         ("driver", "MC149"),
-        ("activated", new EpochReport { Utc = activatedUtc }.Stamp(TimeFormat)),
+        ("activated", new EpochReport { Utc = activatedUtc }.Stamp(EpochReport.IsoFormat)),
         ("flags", 1),
         ("bps", 230_400),
         ("parity", "N"),
@@ -43,7 +41,7 @@ internal static class GpsdReports
 
     public static JsonObject Poll(JsonObject? fix, JsonObject? sky) => Of(
         "POLL",
-        ("time", new EpochReport { Utc = DateTime.UtcNow }.Stamp(TimeFormat)),
+        ("time", new EpochReport { Utc = DateTime.UtcNow }.Stamp(EpochReport.IsoFormat)),
         ("active", fix == null ? 0 : 1),
         ("tpv", List(fix)),
         ("sky", List(sky)));
@@ -53,7 +51,7 @@ internal static class GpsdReports
         ("device", path),
         ("status", Status(epoch.Quality)),
         ("mode", epoch.Mode),
-        ("time", epoch.Stamp(TimeFormat)),
+        ("time", epoch.Stamp(EpochReport.IsoFormat)),
         ("leapseconds", epoch.LeapSeconds),
         ("lat", Plain(epoch.Place?.Latitude)),
         ("lon", Plain(epoch.Place?.Longitude)),
@@ -73,7 +71,7 @@ internal static class GpsdReports
     public static JsonObject Sky(string path, EpochReport epoch, SatelliteReport[] sky) => Of(
         "SKY",
         ("device", path),
-        ("time", epoch.Stamp(TimeFormat)),
+        ("time", epoch.Stamp(EpochReport.IsoFormat)),
         ("gdop", Plain(epoch.Gdop)),
         ("hdop", Plain(epoch.Hdop)),
         ("vdop", Plain(epoch.Vdop)),

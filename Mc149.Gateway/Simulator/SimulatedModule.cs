@@ -86,7 +86,12 @@ internal sealed class SimulatedModule(Route route, long serialNumber)
             scene = scene with { Sky = [.. scene.Sky.Select(one => one with { SnrDbHz = one.SnrDbHz - LossDb })] };
         }
 
-        lastScene = scene = Attack.HasFlag(Attack.Freeze) ? lastScene ?? scene : scene;
+        if (Attack.HasFlag(Attack.Freeze))
+        {
+            scene = lastScene ?? scene;
+        }
+
+        lastScene = scene;
         if (Mask == Sentences.None)
         {
             WriteEphemerides(output, scene);

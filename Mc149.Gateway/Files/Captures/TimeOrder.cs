@@ -17,7 +17,10 @@ internal static class TimeOrder
         long[] timesMs = [.. files.Select(ClockFor(files))];
         for (int i = 1; i < timesMs.Length; i++)
         {
-            timesMs[i] = timesMs[i] == Scaled.Unknown ? timesMs[i - 1] : timesMs[i];
+            if (timesMs[i] == Scaled.Unknown)
+            {
+                timesMs[i] = timesMs[i - 1];
+            }
         }
 
         return Enumerable.Range(0, timesMs.Length).OrderBy(i => timesMs[i]).Select(i => files[i].Path);

@@ -46,7 +46,7 @@ internal sealed partial class LayoutFinder
         if (IsRefclocks)
         {
             // The raw offset is the clock's own. The cooked one has chrony's corrections in it.
-            int offset = column == null ? 6 : ColumnNamed(column);
+            int offset = column == null ? LogLayout.RawOffsetColumn : ColumnNamed(column);
             return new(cells, offset)
             {
                 Time = TimeForm.DateAndTime,

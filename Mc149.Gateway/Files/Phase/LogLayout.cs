@@ -27,6 +27,9 @@ internal sealed record LogLayout(Cells Cells, int ValueColumn)
 {
     public const double SecondsPerDay = 86_400;
 
+    /// <summary>In chrony's refclocks.log.</summary>
+    public const int RawOffsetColumn = 6;
+
     public TimeForm Time { get; init; }
 
     public int TimeColumn { get; init; }

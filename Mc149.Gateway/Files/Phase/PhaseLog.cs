@@ -111,6 +111,10 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
         return (mark >= 0 && line[mark] == '#' ? line[..mark] : line).Trim(" \t,;\u001a"u8);
     }
 
+    // Empty if the line has no such column.
+    private static ReadOnlySpan<byte> CellAt(int? column, ReadOnlySpan<byte> line, ReadOnlySpan<Range> cells) =>
+        column < cells.Length ? line[cells[column.Value]] : default;
+
     private static bool IsNines(ReadOnlySpan<byte> cell)
     {
         if (cell.TrimStart("-+"u8) is not [(byte)'9', (byte)'9', ..] digits)
@@ -154,9 +158,9 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
     private bool TakeCells(ReadOnlySpan<byte> line, LogLayout layout)
     {
         ReadOnlySpan<Range> found = cells.AsSpan(0, layout.Cells.Split(line, cells.AsSpan(0, layout.Width)));
-        bool isRepeat = layout.IsRefclocks && found.Length > 6 && line[found[6]].SequenceEqual("-"u8);
-        ReadOnlySpan<byte> cell = layout.ValueColumn < found.Length ? line[found[layout.ValueColumn]] : default;
-        ReadOnlySpan<byte> next = layout.ValueColumn + 1 < found.Length ? line[found[layout.ValueColumn + 1]] : default;
+        bool isRepeat = layout.IsRefclocks && CellAt(LogLayout.RawOffsetColumn, line, found).SequenceEqual("-"u8);
+        ReadOnlySpan<byte> cell = CellAt(layout.ValueColumn, line, found);
+        ReadOnlySpan<byte> next = CellAt(layout.ValueColumn + 1, line, found);
         if (cell.IndexOf((byte)' ') is > 0 and int space)
         {
             next = cell[(space + 1)..];
@@ -171,7 +175,7 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
             return isRepeat || (isHeader && line[0] is not (>= (byte)'0' and <= (byte)'9'));
         }
 
-        if (!IsWanted(layout.LabelColumn < found.Length ? line[found[layout.LabelColumn.Value]] : default))
+        if (!IsWanted(CellAt(layout.LabelColumn, line, found)))
         {
             return true;
         }
@@ -249,16 +253,20 @@ internal sealed class PhaseLog(PhaseOptions options, Log log)
 
     private void Add(double time, bool isTimed, WideNumber reading)
     {
-        if (isTimed != (HasTimes ??= isTimed))
+        HasTimes ??= isTimed;
+        if (isTimed != HasTimes)
         {
             throw new FailureException($"{name} is of another form than the file before: only one of them has times.");
         }
 
         // A time of day, or a count of its seconds, begins anew at midnight.
-        bool wraps = isTimed && Times.Count > 0 && time < LogLayout.SecondsPerDay;
-        Times.Add(wraps && Times[^1] - time > 0.9 * LogLayout.SecondsPerDay
-            ? time + (LogLayout.SecondsPerDay * Math.Round((Times[^1] - time) / LogLayout.SecondsPerDay))
-            : time);
+        bool mayWrap = isTimed && Times.Count > 0 && time < LogLayout.SecondsPerDay;
+        if (mayWrap && Times[^1] - time > 0.9 * LogLayout.SecondsPerDay)
+        {
+            time += LogLayout.SecondsPerDay * Math.Round((Times[^1] - time) / LogLayout.SecondsPerDay);
+        }
+
+        Times.Add(time);
         Readings.Add(reading);
     }
 }

@@ -1,5 +1,5 @@
 using Mc149.Gnss.Stability;
-using static Mc149.Gateway.Files.Phase.Sampled;
+using static Mc149.Gateway.Files.Phase.Estimates;
 
 namespace Mc149.Gateway.Files.Phase;
 
@@ -31,7 +31,7 @@ internal sealed class PhaseSamples
     {
         this.options = options;
         readings = log.Readings;
-        DropMarksOfNone(log);
+        DropMissingValueMarks(log);
         DropCutEnds(log);
         var timeSteps = TimeSteps.Of(log, options.IntervalSeconds);
         steps = timeSteps.Steps;
@@ -105,8 +105,8 @@ internal sealed class PhaseSamples
             : null;
     }
 
-    // Nines are a true reading if other readings lie near them.
-    private void DropMarksOfNone(PhaseLog log)
+    // Loggers write the likes of -999 for a missing value. It is a true reading if others lie near it.
+    private void DropMissingValueMarks(PhaseLog log)
     {
         if (log.Nines.Count == 0)
         {
@@ -274,7 +274,8 @@ internal sealed class PhaseSamples
             {
                 Gaps += steps[i] > steps[kept - 1] + 1 ? 1 : 0;
                 steps[kept] = steps[i];
-                phases[kept++] = phases[i];
+                phases[kept] = phases[i];
+                kept++;
             }
             else if (phases[i] != phases[kept - 1])
             {

@@ -66,7 +66,7 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
         double mean = (times[^1] - times[0]) / Math.Max(1, times.Count - 1);
         bool isOther = mean > 0 && Math.Abs(mean - usual) * times.Count >= LeastEvenGaps * usual;
         return isOther && times.Index().All(one => Math.Abs(one.Item - times[0] - (one.Index * mean)) <= usual)
-            ? Sampled.Rounded(mean, 3)
+            ? Estimates.Rounded(mean, 3)
             : null;
     }
 
@@ -75,12 +75,12 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
     {
         Array.Sort(times);
         double[] rises = [.. times.Zip(times.Skip(1), (one, next) => next - one).Where(rise => rise > 0)];
-        double median = rises.Length == 0 ? 1 : Sampled.Median(rises.Length, i => rises[i]);
+        double median = rises.Length == 0 ? 1 : Estimates.Median(rises.Length, i => rises[i]);
         double step = rises.Where(rise => Math.Abs(rise - median) < median / 2).DefaultIfEmpty(median).Average();
-        double round = step > 0.8 ? Math.Round(step) : Sampled.Rounded(step, 2);
+        double round = step > 0.8 ? Math.Round(step) : Estimates.Rounded(step, 2);
 
         // A counter's gate and its dead time add up to no round step.
-        double fine = Sampled.Rounded(step, 4);
+        double fine = Estimates.Rounded(step, 4);
         return fine != round && 2 * Irregularities(times, fine) < Irregularities(times, round) ? fine : round;
     }
 
@@ -90,20 +90,4 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
         double StepOf(int i) => Math.Round((times[i] - times[0]) / step);
         return Enumerable.Range(1, times.Length - 1).Count(i => StepOf(i) - StepOf(i - 1) != 1);
     }
-}
-
-internal static class Sampled
-{
-    private const int Samples = 1001;
-
-    /// <summary>Of an even sample, so that it takes no longer for a long log.</summary>
-    public static double Median(int count, Func<int, double> value)
-    {
-        int stride = Math.Max(1, count / Samples);
-        double[] some = [.. Enumerable.Range(0, count / stride).Select(i => value(i * stride)).Order()];
-        return some[some.Length / 2];
-    }
-
-    public static double Rounded(double value, int digits) =>
-        double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -24,7 +24,10 @@ internal sealed class ObservationFile(RinexFile file)
     public void Add(MarkedEpoch epoch)
     {
         (DateTime gpsTime, Observation[] observations, DateTime comparedWith, ulong slips) = epoch;
-        ulong lostLocks = Epochs == 0 ? 0 : comparedWith == last ? slips : Satellites.AllBits;
+
+        // Slips were sought in the capture's order. If sorting has put another epoch before, any phase may have one.
+        ulong possibleSlips = comparedWith == last ? slips : Satellites.AllBits;
+        ulong lostLocks = Epochs == 0 ? 0 : possibleSlips;
         string time = Invariant($"{gpsTime:yyyy MM dd HH mm}{Seconds(gpsTime),11:0.0000000}");
         file.Write(Invariant($"> {time}  0{observations.Length,3}\n"));
         foreach (Observation one in observations.OrderBy(one => one.Satellite))

@@ -27,7 +27,12 @@ internal sealed record CasterAnswer(string Status, bool IsTable)
             return $"it refuses the user or the password for {mount}";
         }
 
-        return IsOk ? null : Status == "" ? "it hung up" : $"it answered '{Status}' for {mount}";
+        if (IsOk)
+        {
+            return null;
+        }
+
+        return Status == "" ? "it hung up" : $"it answered '{Status}' for {mount}";
     }
 }
 

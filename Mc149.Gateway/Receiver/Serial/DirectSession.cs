@@ -33,7 +33,7 @@ internal sealed class DirectSession : IGatewayHost, IDisposable
     /// <summary>Takes all that is read, before the core does.</summary>
     public Action<ReadOnlySpan<byte>>? OnBytes { get; set; }
 
-    /// <summary>Ends each wait early, but for that for a reply.</summary>
+    /// <summary>Ends <see cref="RunUntil"/> early. A command still waits for its reply.</summary>
     public CancellationToken Stop { get; init; }
 
     /// <summary>Puts a new core on the port, which knows nothing of what the last has heard.</summary>
