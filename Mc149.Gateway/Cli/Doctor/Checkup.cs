@@ -1,10 +1,8 @@
 using Mc149.Gateway.Files.Captures;
-using Mc149.Gateway.Local;
 using Mc149.Gateway.Receiver.Pps;
 using Mc149.Gateway.Receiver.Serial;
 using Mc149.Gateway.Service;
 using Mc149.Gateway.Service.Observers;
-using Mc149.Gateway.Service.State;
 using Mc149.Gateway.Service.Travel;
 using Mc149.Gnss.Survey;
 using Mc149.Gnss.Verification;
@@ -18,7 +16,6 @@ namespace Mc149.Gateway.Cli.Doctor;
 internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action<string> print, CancellationToken stop)
 {
     private const double MaxClockErrorSeconds = 2;
-    private const string UnitPath = "/lib/systemd/system/mc149.service";
 
     private static readonly TimeSpan DataTimeout = TimeSpan.FromSeconds(3);
 
@@ -39,6 +36,13 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
 
     /// <summary>True if nothing failed.</summary>
     public bool Run()
+    {
+        CheckWithModule();
+        CheckWithoutModule();
+        return allPassed;
+    }
+
+    private void CheckWithModule()
     {
         DirectSession? module = null;
         IPulseSource? pulses = null;
@@ -87,11 +91,15 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
             module?.Dispose();
             pulses?.Dispose();
         }
+    }
 
-        Check("chrony", settings.ChronySocket == null ? "no chrony socket is set" : null, Chrony);
-        if (settings.ChronySocket != null)
+    private void CheckWithoutModule()
+    {
+        string? socket = settings.ChronySocket;
+        Check("chrony", socket == null ? "no chrony socket is set" : null, () => HostChecks.Chrony(socket!));
+        if (socket != null)
         {
-            Check("leap", null, LeapSeconds);
+            Check("leap", null, () => HostChecks.LeapSeconds(socket));
         }
 
         if (settings.Rtcm.FaultAsBase(settings.Values) is { } asBase)
@@ -105,18 +113,16 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         }
 
         Check("broker", null, () => BrokerCheck.Run(settings));
-        Check("state", null, State);
+        Check("state", null, () => HostChecks.State(settings.StateFolder));
         if (settings.RecordFolder is { } recordings)
         {
-            Check("record", null, () => Writable(recordings));
+            Check("record", null, () => HostChecks.Writable(recordings));
         }
 
         if (settings.ZonesPath is { } zones)
         {
             Check("zones", null, () => $"{zones} has {ZoneReader.ReadFile(zones).Parts.Length} polygons and circles");
         }
-
-        return allPassed;
     }
 
     private static DateTimeOffset? TimeOf(JsonNode position)
@@ -126,10 +132,11 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
     }
 
     // The remedy of the first candidate that is up, or else of the alarm given.
-    private static FailureException Diagnosis(DirectSession module, Predicate<Alarm> isCandidate, Alarm otherwise) =>
-        new(
-            (Array.Find(
-                Alarm.All, alarm => module.Core.RaisedAlarms[alarm] && isCandidate(alarm)) ?? otherwise).Remedy);
+    private static FailureException Diagnosis(DirectSession module, Predicate<Alarm> isCandidate, Alarm otherwise)
+    {
+        Alarm? raised = Array.Find(Alarm.All, alarm => module.Core.RaisedAlarms[alarm] && isCandidate(alarm));
+        return new FailureException((raised ?? otherwise).Remedy);
+    }
 
     private string Data(DirectSession module)
     {
@@ -179,7 +186,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         }
     }
 
-    // The module is as it was found, and run will set it otherwise.
+    // Which checks of trust cannot run. If the module takes commands, run will configure it, so the settings decide.
     private string? Unchecked(DirectSession module, bool speaksBoth)
     {
         if (speaksBoth)
@@ -202,7 +209,7 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         if (faults.Length > 0)
         {
             throw new FailureException(
-                $"{string.Join(' ', faults)} Do not rely on what is made of those frames. {ProtocolCheck.Report}");
+                $"{string.Join(' ', faults)} Do not rely on what is made of those frames. {ProtocolCheck.HowToReport}");
         }
 
         string lack = Recording.Verifier switch
@@ -319,43 +326,5 @@ internal sealed class Checkup(GatewaySettings settings, TimeSpan timeout, Action
         }
 
         return $"within {MaxClockErrorSeconds} s of the receiver's time";
-    }
-
-    private string Chrony()
-    {
-        // chronyd passes over a datagram of the wrong size.
-        using var sender = new DatagramSender(settings.ChronySocket!);
-        if (sender.Send([0]) is { } problem)
-        {
-            throw new FailureException($"{settings.ChronySocket}: {problem}. {Alarm.ChronyUnreachable.Remedy}");
-        }
-
-        return $"{settings.ChronySocket} takes samples";
-    }
-
-    private string LeapSeconds() => ChronyConfig.JudgeLeapSeconds(settings.ChronySocket!) switch
-    {
-        (true, string words) => words,
-        (false, string words) => throw new FailureException(words),
-        (null, string words) => throw new UnfinishedCheckException(words),
-    };
-
-    private string State()
-    {
-        string writable = Writable(settings.StateFolder);
-        return StateFiles.Inspect(settings.StateFolder) is { } problem ? throw new FailureException(problem) : writable;
-    }
-
-    private static string Writable(string folder)
-    {
-        if (Writability.Probe(folder) is { } problem)
-        {
-            throw new FailureException(problem);
-        }
-
-        // This program runs outside the service's sandbox, and so cannot try it.
-        bool isInSandbox = (folder + "/").StartsWith("/var/lib/mc149/", StringComparison.Ordinal);
-        string caveat = File.Exists(UnitPath) && !isInSandbox ? ". " + Writability.SandboxRemedy : "";
-        return $"{folder} can be written by this user, with {Writability.FreeMegabytes(folder)} MB free{caveat}";
     }
 }

@@ -16,10 +16,10 @@ internal sealed class ProtocolCheck(
     DirectSession module, LiveRecording recording, GatewaySettings settings, TimeSpan timeout)
 {
     public const string NotMade = "the comparison of NMEA and NVMX was not made";
-    public const string Report = "Report it with the file that doctor --bundle writes.";
+    public const string HowToReport = "Report it with the file that doctor --bundle writes.";
 
     private const string PassiveRemedy = "Check the transmit line. Without commands, --passive will work.";
-    private const string WayBack =
+    private const string HowToRestoreNmea =
         "To get the module back to NMEA, unplug it for a moment, or run mc149 send --port PORT protocol nmea.";
 
     // Enough for verify to see one epoch lead to the next, several times.
@@ -27,7 +27,7 @@ internal sealed class ProtocolCheck(
 
     // A change of setting shows within a second and a half, at any rate.
     private static readonly TimeSpan Settle = TimeSpan.FromSeconds(1.6);
-    private static readonly TimeSpan Moment = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan ShortWait = TimeSpan.FromSeconds(6);
 
     // Three trials of NVMX, each after two fixes in NMEA.
     private static readonly TimeSpan Trials = TimeSpan.FromSeconds(25);
@@ -40,7 +40,7 @@ internal sealed class ProtocolCheck(
     public static bool TryNmea(DirectSession module, LiveRecording recording)
     {
         long before = recording.Sentences;
-        module.Ask("protocol nmea", Moment);
+        module.Ask("protocol nmea", ShortWait);
         return module.RunUntil(() => recording.Sentences > before, Settle + Settle);
     }
 
@@ -48,10 +48,10 @@ internal sealed class ProtocolCheck(
     public static void Listen(DirectSession module, LiveRecording recording, TimeSpan timeout)
     {
         long wanted = recording.Verifier.Solutions + EpochsToVerify;
-        module.RunUntil(() => recording.Verifier.Solutions >= wanted, Moment + Settle);
-        module.RunUntil(() => recording.Verifier.HasEphemerides || !AreToCome(), timeout);
+        module.RunUntil(() => recording.Verifier.Solutions >= wanted, ShortWait + Settle);
+        module.RunUntil(() => recording.Verifier.HasEphemerides || !ExpectsEphemerides(), timeout);
 
-        bool AreToCome() => recording.Verifier.Solutions >= wanted && recording.Verifier.HasRanges;
+        bool ExpectsEphemerides() => recording.Verifier.Solutions >= wanted && recording.Verifier.HasRanges;
     }
 
     /// <exception cref="FailureException">The module takes no commands, or its protocols disagree.</exception>
@@ -59,13 +59,13 @@ internal sealed class ProtocolCheck(
     public string Run()
     {
         string undo = CommandToRestore();
-        Order("protocol nmea", $"{NotMade}. {PassiveRemedy}");
+        SendOrFail("protocol nmea", $"{NotMade}. {PassiveRemedy}");
         try
         {
             RequireSwitch("nmea", () => module.Positions, () => recording.DataFrames);
             bool hasFix = module.RunUntil(HasPlace, module.Latest(Topic.Position)?["time"] == null ? default : timeout);
             (ContactState state, string? mismatch) = hasFix ? Compare() : (ContactState.Pending, null);
-            Order("protocol nvmx", $"{NotMade}. {PassiveRemedy}");
+            SendOrFail("protocol nvmx", $"{NotMade}. {PassiveRemedy}");
             RequireSwitch("nvmx", () => recording.Bytes.Length, () => recording.Sentences);
             Listen(module, recording, timeout);
             Unchecked = UncheckedWords.Of(module.Core);
@@ -82,7 +82,7 @@ internal sealed class ProtocolCheck(
                     : "";
                 throw new FailureException(
                     $"{mismatch}. The module is left in NMEA, and protocol = nmea keeps run to that."
-                    + $"{oneSystem} {Report}");
+                    + $"{oneSystem} {HowToReport}");
             }
 
             if (state != ContactState.Agreed)
@@ -95,7 +95,7 @@ internal sealed class ProtocolCheck(
         }
         finally
         {
-            Order(undo, $"It may be left in another protocol than it had. {WayBack}");
+            SendOrFail(undo, $"It may be left in another protocol than it had. {HowToRestoreNmea}");
         }
     }
 
@@ -113,7 +113,7 @@ internal sealed class ProtocolCheck(
     private string CommandToRestore()
     {
         long wanted = module.Positions + 3;
-        module.RunUntil(() => module.Positions >= wanted, Moment);
+        module.RunUntil(() => module.Positions >= wanted, ShortWait);
         JsonNode health = Health();
         if (health["sentences"] is not JsonArray sentences)
         {
@@ -153,7 +153,7 @@ internal sealed class ProtocolCheck(
         module.RunUntil(() => false, Settle);
         long wanted = countOfNew() + 1;
         long old = countOfOld();
-        bool isHeard = module.RunUntil(() => countOfNew() >= wanted, Moment);
+        bool isHeard = module.RunUntil(() => countOfNew() >= wanted, ShortWait);
 
         // The bytes that were heard may be the first of an epoch in the old protocol.
         module.RunUntil(() => countOfOld() > old, TimeSpan.FromSeconds(0.2));
@@ -165,7 +165,7 @@ internal sealed class ProtocolCheck(
         }
     }
 
-    private void Order(string command, string ifFailed)
+    private void SendOrFail(string command, string ifFailed)
     {
         JsonNode reply = JsonNode.Parse(module.Ask(command, TimeSpan.FromSeconds(10)) ?? "{}")!;
         if ((bool?)reply["ok"] != true)
