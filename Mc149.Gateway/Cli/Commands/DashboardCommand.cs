@@ -130,7 +130,7 @@ internal static class DashboardCommand
         DashboardSettings page = Read(settings, DashboardSettings.DefaultPort);
         HistorySettings history = ReadHistory(settings, HistoryFolder(settings));
 
-        // Its faults stop the start before any folder is made.
+        // Called only to check the broker's settings, so that a bad one stops the start before any folder is made.
         settings.Broker();
         using var shutdown = new Shutdown();
         using var dashboard = new DashboardService(page, history, settings.BrokerBesideGateway, Log.Default);

@@ -56,7 +56,7 @@ internal static class DesireCommand
         RefuseIfHidden(broker, plan);
         byte[]? packed = keys?.LastOrDefault(change => change.Key == HostSettings.Zones.Name)?.Packed;
         Advice.Give(plan, packed);
-        string? warning = settings.EmptyIdWarning() ?? Rehearsal.Warning(plan);
+        string? warning = settings.EmptyIdWarning() ?? ChangePreview.Warning(plan);
         if (warning != null && !settings.IsOn(Undo) && !settings.IsOn(Yes))
         {
             Warn(warning, asks: !Console.IsInputRedirected && !settings.IsOn(DryRun));
@@ -64,10 +64,10 @@ internal static class DesireCommand
 
         if (settings.IsOn(DryRun))
         {
-            GatewayOutcome[] forecasts = Rehearsal.Forecasts(plan);
-            Print([.. Rehearsal.Lines(plan), .. GatewayOutcome.Lines(forecasts)]);
-            Log.Default.Say($"{Rehearsal.CommandsAtRisk(plan)} Nothing was changed.");
-            return forecasts.All(Rehearsal.WouldTakeIt) ? 0 : 1;
+            GatewayOutcome[] forecasts = ChangePreview.Forecasts(plan);
+            Print([.. ChangePreview.Lines(plan), .. GatewayOutcome.Lines(forecasts)]);
+            Log.Default.Say($"{ChangePreview.CommandsAtRisk(plan)} Nothing was changed.");
+            return forecasts.All(ChangePreview.WouldTakeIt) ? 0 : 1;
         }
 
         return CarryOut(new DocumentPublisher(broker, choice, plan, timeout), packed, watch, settings);
@@ -79,7 +79,7 @@ internal static class DesireCommand
 
     private static void RefuseIfHidden(BrokerSettings broker, ChangePlan plan)
     {
-        if (plan.TopicInDoubt is { } topic && Echo.IsHidden(broker, topic))
+        if (plan.PossiblyHiddenTopic is { } topic && Echo.IsHidden(broker, topic))
         {
             throw new FailureException($"the broker lets this user write {topic}, but not read it, so its other keys "
                 + "would be lost. Check its access list. Nothing was changed.");
@@ -96,15 +96,15 @@ internal static class DesireCommand
         int exitCode;
         try
         {
-            // Who sees a mistake presses Ctrl-C, and then needs the way back most.
+            // Ctrl-C is caught, so that an operator who has seen a mistake is still told how to undo it.
             using var shutdown = new Shutdown();
             Rollout rollout = publisher.Publish(watch, shutdown.Token);
             bool wasInterrupted = shutdown.Token.IsCancellationRequested;
-            exitCode = Report(rollout, WayBack.Of(settings, publisher.Undoable), wasInterrupted);
+            exitCode = Report(rollout, UndoHint.Of(settings, publisher.UndoableIds), wasInterrupted);
         }
-        catch (FailureException failure) when (publisher.Undoable != null)
+        catch (FailureException failure) when (publisher.UndoableIds != null)
         {
-            throw new FailureException($"{failure.Message} {WayBack.Of(settings, publisher.Undoable)}");
+            throw new FailureException($"{failure.Message} {UndoHint.Of(settings, publisher.UndoableIds)}");
         }
 
         // Another desire may have cleared parts before the document named them. Only those are sent again.
@@ -170,14 +170,14 @@ internal static class DesireCommand
         }
     }
 
-    private static int Report(Rollout rollout, string wayBack, bool wasInterrupted)
+    private static int Report(Rollout rollout, string undoHint, bool wasInterrupted)
     {
         GatewayOutcome[] outcomes = [.. rollout.Outcomes()];
         GatewayOutcome[] worse = [.. rollout.Worse()];
         Print(GatewayOutcome.Lines([.. outcomes, .. worse]));
         if (worse.Length > 0 || wasInterrupted)
         {
-            Print([wayBack]);
+            Print([undoHint]);
         }
 
         if (outcomes.Any(one => one.Word == "silent"))

@@ -93,7 +93,7 @@ internal static class RetireCommand
     private static bool IsOnline(Dictionary<string, byte[]> retained, Topics topics) =>
         Encoding.UTF8.GetString(retained.GetValueOrDefault(topics.Status, [])) == Topics.Online;
 
-    // Gives the cause if it fails. A gateway that is half retired must keep its settings, and stay on the list.
+    // Gives the cause if it fails. Settings and status go last, so a half-retired gateway keeps them and stays listed.
     private static string? Clear(OneShotSession oneShot, string[] found, Topics topics)
     {
         try
@@ -112,7 +112,7 @@ internal static class RetireCommand
             return failure.Message;
         }
 
-        // That went at QoS 0, which the broker does not keep for a dashboard that is away.
+        // The status was cleared at QoS 0, which the broker does not queue for an absent dashboard. Repeat it at QoS 1.
         if (oneShot.Session is { AnswersCommands: false, Limits.Acknowledges: true })
         {
             oneShot.Session.Publish(topics.Status, [], packetId: 1, retain: true);

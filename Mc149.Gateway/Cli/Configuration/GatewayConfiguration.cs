@@ -39,7 +39,7 @@ internal static class GatewayConfiguration
     public static string? ZonesPath(this UserSettings settings) =>
         settings[HostSettings.Zones] is { IsNone: false } file ? file.Text : null;
 
-    // Sentences are a part of the protocol.
+    // Setting sentences also sets the protocol, so the protocol takes the higher rank of the two.
     private static int RankOf(Setting row, UserSettings settings) =>
         Math.Max(settings.Rank(row), row == CoreSettings.Protocol ? settings.Rank(CoreSettings.Sentences) : 0);
 

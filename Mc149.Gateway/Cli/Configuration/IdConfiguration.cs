@@ -65,7 +65,7 @@ internal static class IdConfiguration
             .LastOrDefault();
     }
 
-    /// <summary>That reaches the fleet in spite of an id in the config file, but may be an unset variable.</summary>
+    /// <summary>An empty --id addresses the whole fleet, but may come from an unset shell variable.</summary>
     public static string? EmptyIdWarning(this UserSettings settings) =>
         settings.IsFlag(HostSettings.Id) && settings.EmptyOrigin(HostSettings.Id) != null
             ? "--id is empty, which means the whole fleet."

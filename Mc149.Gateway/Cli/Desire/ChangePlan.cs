@@ -49,7 +49,7 @@ internal sealed class ChangePlan
 
     public DocumentChange[] Changes { get; }
 
-    /// <summary>The same whenever the same keys are asked of the same gateways.</summary>
+    /// <summary>A digest of the ids, keys and values, by which a repeated request is recognised.</summary>
     public string Request { get; }
 
     /// <summary>Set if it finishes an undo that was cut short.</summary>
@@ -58,8 +58,8 @@ internal sealed class ChangePlan
     /// <summary>Those of the chosen gateways that had no part in the change that is undone.</summary>
     public string[] LeftAlone { get; } = [];
 
-    /// <summary>A document that seems to be missing, though no gateway bears that out; null for none.</summary>
-    public string? TopicInDoubt =>
+    /// <summary>A document that seems to be missing, but that the access list may be hiding; null for none.</summary>
+    public string? PossiblyHiddenTopic =>
         Array.Find(Changes, change => change.ReplacesLost || (change.Old.IsEmpty && Fleet.Gateways.Count == 0))
             ?.Topics.Desired;
 
@@ -105,7 +105,7 @@ internal sealed class ChangePlan
         foreach (string id in ids.Where(id => !DocumentOf(id).IsEmpty))
         {
             UndoRecord? latest = UndoRecord.Read(payloads.GetValueOrDefault(TopicOf(id)));
-            records[id] = latest?.Behind(DocumentOf(id))
+            records[id] = latest?.RecordThatMade(DocumentOf(id))
                 ?? throw new FailureException($"the broker does not have what {choice.TopicsOf(id).Desired} was "
                     + $"before. It was changed by other means, or the access list denies {TopicOf(id)}. "
                     + "Nothing was changed.");

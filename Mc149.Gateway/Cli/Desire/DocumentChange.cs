@@ -15,7 +15,7 @@ internal sealed record DocumentChange(string Id, Topics Topics, DesiredDocument 
 
     public string[] ChangedKeys { get; } = Old.KeysChangedIn(New);
 
-    /// <summary>That may also bring in the zones of another document.</summary>
+    /// <summary>Also true if the key is removed, after which the fleet's zones may apply.</summary>
     public bool ChangesZones => !JsonNode.DeepEquals(Old[HostSettings.Zones.Name], New[HostSettings.Zones.Name]);
 
     /// <summary>Whether gateways have a document that the broker has lost, so that there is no way back.</summary>

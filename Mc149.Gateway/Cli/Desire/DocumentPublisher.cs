@@ -15,7 +15,7 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
 {
     private const int LongestShown = 1000;
 
-    private static readonly TimeSpan LeastPatience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LeastBrokerTimeout = TimeSpan.FromSeconds(10);
 
     private readonly Dictionary<string, DocumentChange> byTopic = plan.Changes.ToDictionary(one => one.Topics.Desired);
     private readonly List<DocumentChange> made = [];
@@ -23,10 +23,10 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     private readonly Dictionary<DocumentChange, UndoRecord> kept = [];
 
     /// <summary>The ids of the documents that have changed, if the broker has all that is needed to go back.</summary>
-    public string[]? Undoable =>
+    public string[]? UndoableIds =>
         made.Count > 0 && made.All(kept.ContainsKey) ? [.. made.Select(one => one.Id)] : null;
 
-    private TimeSpan Patience => timeout > LeastPatience ? timeout : LeastPatience;
+    private TimeSpan BrokerTimeout => timeout > LeastBrokerTimeout ? timeout : LeastBrokerTimeout;
 
     /// <summary>A gateway may ask for a set as soon as a document names it, so this goes first.</summary>
     public void PublishSet(byte[] packed) => Array.ForEach(plan.Changes, change => SetsOf(change).Publish(packed));
@@ -37,8 +37,8 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     public Rollout Publish(TimeSpan watch, CancellationToken stop)
     {
         // First, so that a link that is cut midway still leaves the way back.
-        KeepOldDocuments();
-        using var oneShot = new OneShotSession(broker, Patience);
+        WriteUndoRecords();
+        using var oneShot = new OneShotSession(broker, BrokerTimeout);
         var listener = new FleetListener(choice.Root);
         oneShot.Heard += listener.Take;
         Dictionary<string, byte[]> retained = oneShot.ReadRetained(choice.Filters);
@@ -66,7 +66,7 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
         return rollout;
     }
 
-    /// <summary>The set of the document before stays, for an undo.</summary>
+    /// <summary>Clears unused sets of zones. The previous document's set stays, for an undo.</summary>
     public void ClearOldSets()
     {
         foreach (DocumentChange change in made.Where(one => one.ChangesZones || one.Old.IsEmpty).Union(mayLeaveSets))
@@ -87,7 +87,7 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
         }
     }
 
-    private SetPublisher SetsOf(DocumentChange change) => new(broker, change.Topics, Patience);
+    private SetPublisher SetsOf(DocumentChange change) => new(broker, change.Topics, BrokerTimeout);
 
     private void RefuseOtherChange(MqttPublishPacket message)
     {
@@ -127,7 +127,7 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
     }
 
     // In a session of its own, since an older access list denies these, and some brokers do so by hanging up.
-    private void KeepOldDocuments()
+    private void WriteUndoRecords()
     {
         var changes = plan.Changes.Where(change => !change.ReplacesLost)
             .ToDictionary(change => UndoRecord.TopicOf(change.Topics));
@@ -138,7 +138,7 @@ internal sealed class DocumentPublisher(BrokerSettings broker, DocumentChoice ch
 
         try
         {
-            using var oneShot = new OneShotSession(broker, Patience);
+            using var oneShot = new OneShotSession(broker, BrokerTimeout);
             var earlier = oneShot.ReadRetained([.. changes.Keys])
                 .ToDictionary(one => one.Key, one => UndoRecord.Read(one.Value));
             mayLeaveSets.UnionWith(

@@ -16,7 +16,7 @@ internal sealed class Rollout(ChangePlan plan, Fleet fleet)
         "zones-missing: it has all but the zones. Its log says why, such as an access list without cmd/zones/#";
 
     // These have their own words among the outcomes.
-    private static readonly string[] ToldAlarms = [Alarm.ZonesMissing.Name, Alarm.SettingsUnsaved.Name];
+    private static readonly string[] AlarmsWithOwnOutcome = [Alarm.ZonesMissing.Name, Alarm.SettingsUnsaved.Name];
 
     private readonly Dictionary<GatewayRecord, string[]> troublesBefore =
         fleet.Gateways.Where(gateway => gateway.State != "offline").ToDictionary(gateway => gateway, TroublesOf);
@@ -36,7 +36,7 @@ internal sealed class Rollout(ChangePlan plan, Fleet fleet)
         foreach (GatewayRecord gateway in Outcomes().Where(HasTaken).Select(outcome => outcome.Gateway))
         {
             string[] before = troublesBefore.GetValueOrDefault(gateway) ?? TroublesOf(gateway);
-            if (TroublesOf(gateway).Except(before).Except(ToldAlarms).ToArray() is [_, ..] troubles)
+            if (TroublesOf(gateway).Except(before).Except(AlarmsWithOwnOutcome).ToArray() is [_, ..] troubles)
             {
                 yield return new GatewayOutcome(gateway, "worse", string.Join(", ", troubles));
             }

@@ -5,7 +5,7 @@ namespace Mc149.Gateway.Cli.Desire;
 
 /// <summary>
 /// The document before the last change. The broker retains it, so that any machine can go back.
-/// It is written ahead of its change, which a cut link may then keep from being made.
+/// It is written before the change. If the link is cut in between, it describes a change that was never made.
 /// </summary>
 /// <param name="ReplacedBy">The revision that the change makes.</param>
 /// <param name="Document">Empty if there was none.</param>
@@ -23,22 +23,22 @@ internal sealed record UndoRecord(
     public static UndoRecord? Read(byte[]? payload) =>
         FromJson(CommandSender.Parse(Encoding.UTF8.GetString(payload ?? [])));
 
-    /// <summary>A second try of the same request belongs to the first, and keeps its way back.</summary>
+    /// <summary>If the same request is repeated, the record keeps the document from before the first try.</summary>
     /// <param name="change">What is about to be made.</param>
     /// <param name="request">See <see cref="ChangePlan.Request"/>.</param>
     /// <param name="retained">What the broker has so far.</param>
     /// <param name="changedUnixMs">The time of the first try.</param>
     public static UndoRecord Of(DocumentChange change, string request, UndoRecord? retained, long changedUnixMs)
     {
-        UndoRecord? earlier = retained?.Behind(change.Old);
+        UndoRecord? earlier = retained?.RecordThatMade(change.Old);
         bool isRepeat = earlier?.Request == request && change.ChangedKeys.Length == 0;
         DesiredDocument document = isRepeat ? earlier!.Document : change.Old;
-        return new(change.Revision, document, changedUnixMs, request, earlier?.Alone());
+        return new(change.Revision, document, changedUnixMs, request, earlier?.WithoutEarlier());
     }
 
     /// <summary>The record of the change that made this document; null if that was made by other means.</summary>
-    public UndoRecord? Behind(DesiredDocument present) =>
-        ReplacedBy == present.Revision ? this : Earlier?.Behind(present);
+    public UndoRecord? RecordThatMade(DesiredDocument present) =>
+        ReplacedBy == present.Revision ? this : Earlier?.RecordThatMade(present);
 
     public byte[] ToPayload() => ToJson().Utf8();
 
@@ -55,7 +55,7 @@ internal sealed record UndoRecord(
                 FromJson(json["earlier"] as JsonObject))
             : null;
 
-    private UndoRecord Alone() => this with { Earlier = null };
+    private UndoRecord WithoutEarlier() => this with { Earlier = null };
 
     private JsonObject ToJson() => new()
     {

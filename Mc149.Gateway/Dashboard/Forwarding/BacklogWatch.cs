@@ -7,7 +7,7 @@ namespace Mc149.Gateway.Dashboard.Forwarding;
 /// Holds one gateway's live fixes back while its backlog is still coming. Traccar finds no trips or events in a fix
 /// that is older than one that it has.
 /// </summary>
-/// <param name="heldUntilMs">Until then all waits, unless a message says more.</param>
+/// <param name="heldUntilMs">All fixes are held until then, unless a message changes that time.</param>
 internal sealed class BacklogWatch(long heldUntilMs)
 {
     // For the health that follows a connection, or the next fix of a backlog whose length is not known.

@@ -4,7 +4,10 @@ namespace Mc149.Gateway.Dashboard.Forwarding;
 
 internal readonly record struct QueuedMessage(long Order, string Text);
 
-/// <summary>The messages that one target has yet to take, in the history's file. Each lane keeps its order.</summary>
+/// <summary>
+/// The messages that one target has yet to take, in the history's file. A lane is a queue that is sent in order and
+/// retried by itself: Traccar has one for each gateway, and the webhook has only one.
+/// </summary>
 internal sealed class ForwardQueue
 {
     private const int DroppedAtOnce = 100;

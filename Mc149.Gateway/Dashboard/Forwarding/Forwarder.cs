@@ -27,12 +27,12 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
 
     public ForwardingState State { get; private set; } = new(target.Name, 0, 0);
 
-    /// <summary>Takes what has been sent out of the queue. Call <see cref="NoteCommitted"/> if that holds.</summary>
+    /// <summary>Takes what has been sent out of the queue. Call <see cref="NoteCommitted"/> after the commit.</summary>
     public void Record(IForwardSource source)
     {
         foreach ((string lane, LaneBatch batch) in batches)
         {
-            batch.Look();
+            batch.TakeSnapshot();
             source.Queue.Remove(lane, batch.Unrecorded);
             if (batch.Failure?.Status is not { } status)
             {
@@ -163,7 +163,7 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
     {
         private readonly List<QueuedMessage> messages;
         private volatile int taken;
-        private int seen;
+        private int takenAtSnapshot;
         private int recorded;
 
         public LaneBatch(List<QueuedMessage> messages, HttpPoster poster, CancellationToken stop)
@@ -182,22 +182,22 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
 
         public bool IsRetired { get; set; }
 
-        public List<QueuedMessage> Unrecorded => messages[recorded..seen];
+        public List<QueuedMessage> Unrecorded => messages[recorded..takenAtSnapshot];
 
-        public QueuedMessage Failed => messages[seen];
+        public QueuedMessage Failed => messages[takenAtSnapshot];
 
-        /// <summary>The properties show the work as it stands at this call.</summary>
-        public void Look()
+        /// <summary>Copies the sending task's progress into the properties, which hold still until the next call.</summary>
+        public void TakeSnapshot()
         {
             IsOver = Work.IsCompleted;
             Failure = IsOver && !Work.IsCanceled ? Work.Result : null;
-            seen = taken;
+            takenAtSnapshot = taken;
         }
 
         public int MarkRecorded()
         {
-            int count = seen - recorded;
-            recorded = seen;
+            int count = takenAtSnapshot - recorded;
+            recorded = takenAtSnapshot;
             return count;
         }
 

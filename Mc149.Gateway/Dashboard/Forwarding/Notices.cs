@@ -22,11 +22,12 @@ internal static class Notices
         body["alarm"] = report.Alarm;
         if (!report.IsRaised)
         {
-            return Finish(body, gateway, $"{Inert(report.Alarm)} is over.");
+            return Finish(body, gateway, $"{EscapeForChat(report.Alarm)} is over.");
         }
 
         string remedy = Array.Find(Alarm.All, alarm => alarm.Name == report.Alarm)?.Remedy ?? "See the gateway's log.";
-        return Finish(body, gateway, $"alarm {Inert(report.Alarm)}. {remedy}{(isFlapping ? Flapping : "")}");
+        string flapping = isFlapping ? Flapping : "";
+        return Finish(body, gateway, $"alarm {EscapeForChat(report.Alarm)}. {remedy}{flapping}");
     }
 
     public static string OfSilence(string gateway, bool isSilent, bool isFlapping, long nowUnixMs)
@@ -49,7 +50,7 @@ internal static class Notices
 
     public static string OfTravel(string gateway, TravelReport travel, byte[]? payload)
     {
-        string zone = Inert(travel.Zone);
+        string zone = EscapeForChat(travel.Zone);
         double? kmh = KmhPerMetrePerSecond * travel.MostMetresPerSecond;
         string words = travel.Event switch
         {
@@ -64,7 +65,7 @@ internal static class Notices
     }
 
     // Chat services take these for the marks of a mention or a link.
-    private static string Inert(string name) => Log.OneLine(name)
+    private static string EscapeForChat(string name) => Log.OneLine(name)
         .Replace('<', '‹')
         .Replace('>', '›')
         .Replace('@', '＠')
@@ -76,7 +77,7 @@ internal static class Notices
         using var document = JsonDocument.Parse(payload ?? "{}"u8.ToArray());
         foreach (string key in EventKeys)
         {
-            if (document.RootElement.TryGetProperty(key, out JsonElement value) && Checked(value) is { } copy)
+            if (document.RootElement.TryGetProperty(key, out JsonElement value) && CopyIfValid(value) is { } copy)
             {
                 body[key] = copy;
             }
@@ -85,7 +86,7 @@ internal static class Notices
         return body;
     }
 
-    private static JsonNode? Checked(JsonElement value)
+    private static JsonNode? CopyIfValid(JsonElement value)
     {
         try
         {
@@ -101,7 +102,7 @@ internal static class Notices
     private static string Finish(JsonObject body, string gateway, string words)
     {
         body["gateway"] = gateway;
-        body["text"] = $"{(gateway == "" ? "The gateway" : Inert(gateway))}: {words}";
+        body["text"] = $"{(gateway == "" ? "The gateway" : EscapeForChat(gateway))}: {words}";
         return body.Text();
     }
 }

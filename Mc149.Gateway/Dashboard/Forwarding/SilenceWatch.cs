@@ -62,8 +62,8 @@ internal sealed class SilenceWatch
         return !gateway.IsParked && (hasLeft || quietMs > gateway.LongestSilenceMs) ? true : null;
     }
 
-    // A will that was not heard live may stem from a restart of the broker. A metered gateway doubles its wait
-    // while it fails, and waits at least a third of that, so it is back within some times the length of the outage.
+    // A will that was not heard live may stem from a restart of the broker, so allow the gateway time to reconnect.
+    // A metered gateway's back-off grows with the outage: allow three times its length, up to the longest back-off.
     private static long ReturnsWithinMs(long? outageMs) =>
         ReconnectMs + Math.Min((3 * outageMs) ?? long.MaxValue, ReconnectBackoff.LongestMeteredWaitMs);
 

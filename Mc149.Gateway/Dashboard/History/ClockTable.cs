@@ -64,8 +64,8 @@ internal sealed class ClockTable(SqliteConnection database, long gateway)
     public long? FirstLockMs() => Time("time FROM clock WHERE gateway = $1 AND paired > $2 ORDER BY time LIMIT 1", 0);
 
     /// <summary>
-    /// A row that is dated ahead counts only if the record runs on to it, or has none that is not:
-    /// it is then this host's clock that is behind.
+    /// The newest row. One dated in the future counts only if the rows lead up to it without a gap, or if all rows
+    /// are in the future. In those cases it is this host's clock that is behind.
     /// </summary>
     public ClockRow? Newest(long nowUnixMs)
     {

@@ -12,7 +12,7 @@ internal sealed class DiskReserve(HistorySettings settings)
     private const int MostBytes = 48_000_000;
     private const long PartBytes = 1_000_000;
 
-    // Of the free room, and of the history's own limit.
+    // The reserve takes at most an eighth of the free room, and of the history's own limit.
     private const int LargestShare = 8;
 
     // Where the records end; 0 if there are none.

@@ -91,12 +91,12 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
                 log.Say("the history's reserve is full or missing, so further messages wait only in memory.");
             }
 
-            onlyInMemory += unwritten.Count(IsRecord);
+            onlyInMemory += unwritten.Count(CountsAsLoss);
         }
 
         while (waiting.Count > MostWaiting)
         {
-            lost += IsRecord(waiting.Dequeue()) ? 1 : 0;
+            lost += CountsAsLoss(waiting.Dequeue()) ? 1 : 0;
         }
     }
 
@@ -149,7 +149,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         foreach (Forwarder forwarder in forwarders)
         {
             forwarder.Finish();
-            RecordAtAnyCost(forwarder, nowUnixMs);
+            RecordSentBeforeStop(forwarder, nowUnixMs);
         }
 
         Try(open => open.FileInbox(), nowUnixMs);
@@ -162,7 +162,7 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         Array.ForEach(forwarders, forwarder => forwarder.Dispose());
     }
 
-    private static bool IsRecord(HistoryEntry entry) =>
+    private static bool CountsAsLoss(HistoryEntry entry) =>
         entry is PositionEntry or EventEntry or ClockEntry or TravelEntry;
 
     private ForwardingState StateOf(Forwarder forwarder) => failure == null ? forwarder.State : forwarder.State with
@@ -191,8 +191,8 @@ internal sealed class HistoryKeeper(HistorySettings settings, Log log) : IDispos
         fault.Clear();
     }
 
-    // Else the next run would send again what the target has taken.
-    private void RecordAtAnyCost(Forwarder forwarder, long nowUnixMs)
+    // Without this the next run would send them again. On a full disk, the reserve gives up room for the commit.
+    private void RecordSentBeforeStop(Forwarder forwarder, long nowUnixMs)
     {
         do
         {

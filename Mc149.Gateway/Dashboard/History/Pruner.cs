@@ -11,9 +11,9 @@ namespace Mc149.Gateway.Dashboard.History;
 internal sealed class Pruner(
     SqliteConnection database, GatewayTable gatewayTable, long keepMs, long mostBytes, long mostFileBytes)
 {
-    private const int BitesInStep = 100;
-    private const int MostRowsInBite = 2000;
-    private const long LongestBiteMs = 3_600_000;
+    private const int BatchesInStep = 100;
+    private const int MostRowsInBatch = 2000;
+    private const long LongestBatchMs = 3_600_000;
     private const int PagesFreedInStep = 2000;
 
     // Five years, with their leap days.
@@ -53,17 +53,17 @@ internal sealed class Pruner(
 
         using SqliteTransaction transaction = database.BeginTransaction();
         bool isTooLarge = database.UsedBytes() > mostBytes;
-        int bites = 0;
-        while (bites < BitesInStep && oldest.TryDequeue(out (GatewayRow Member, string Table) rows, out long dueMs))
+        int batches = 0;
+        while (batches < BatchesInStep && oldest.TryDequeue(out (GatewayRow Member, string Table) rows, out long dueMs))
         {
             long oldestMs = dueMs - KeepMsOf(rows.Table);
             long beforeMs =
-                isTooLarge ? oldestMs + LongestBiteMs : rows.Member.PresentUnixMs(nowUnixMs) - KeepMsOf(rows.Table);
+                isTooLarge ? oldestMs + LongestBatchMs : rows.Member.PresentUnixMs(nowUnixMs) - KeepMsOf(rows.Table);
             if (oldestMs < beforeMs)
             {
-                Bite(rows.Member, rows.Table, beforeMs, nowUnixMs);
+                DeleteBatch(rows.Member, rows.Table, beforeMs, nowUnixMs);
                 isTooLarge = isTooLarge && database.UsedBytes() > mostBytes;
-                bites++;
+                batches++;
             }
         }
 
@@ -79,10 +79,10 @@ internal sealed class Pruner(
     private long KeepMsOf(string table) =>
         table is "clock" or "clock_equipment" ? Math.Max(ClockKeepMs, keepMs) : keepMs;
 
-    private void Bite(GatewayRow member, string table, long beforeMs, long nowUnixMs)
+    private void DeleteBatch(GatewayRow member, string table, long beforeMs, long nowUnixMs)
     {
-        // No bite takes much of a small history.
-        long rows = Math.Clamp(mostBytes / 5000, 10, MostRowsInBite);
+        // A small history loses fewer rows at a time.
+        long rows = Math.Clamp(mostBytes / 5000, 10, MostRowsInBatch);
         string first = $"SELECT time FROM {table} WHERE gateway = $1 AND time < $2 ORDER BY time LIMIT 1 OFFSET {rows}";
         long cutMs = database.Number($"SELECT coalesce(({first}) + 1, $2)", member.Id, beforeMs);
         if (table == "events" && cutMs <= nowUnixMs)

@@ -35,7 +35,7 @@ internal sealed record DocumentReport(long? Revision, long? RevertedFrom, Docume
         return new DocumentReport(Revision, RevertedFrom ?? revertedFrom, Answer ?? answer);
     }
 
-    /// <summary>One without a revision is about a document that could not be read so far.</summary>
+    /// <summary>An answer without a revision matches any: the gateway could not read the revision.</summary>
     public DocumentAnswer? AnswerTo(long revision) => (Answer?.Revision ?? revision) == revision ? Answer : null;
 }
 

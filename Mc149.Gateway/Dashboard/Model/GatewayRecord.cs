@@ -68,7 +68,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
     /// <summary>Whether that was on this connection to the broker.</summary>
     public bool IsHeard { get; private set; }
 
-    /// <summary>Whether the broker kept word, while the dashboard was away, that it has connected.</summary>
+    /// <summary>Whether its last status is an "online" that the broker queued while the dashboard was away.</summary>
     public bool HasReturnedUnheard { get; set; }
 
     public HealthReport? Health { get; private set; }
@@ -100,7 +100,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
 
     public long ZonesVersion { get; private set; }
 
-    /// <summary>Those that may belong to a time that is past, so that a page knows to ask for that again.</summary>
+    /// <summary>Counts the positions that came late. When it changes, a page reloads the stored track.</summary>
     public long LatePositions { get; private set; }
 
     public bool SkyIsCurrent { get; private set; }
@@ -159,7 +159,7 @@ internal sealed class GatewayRecord(string id, int historyPoints)
             newestUnixMs = health.UnixMs - 1 ?? newestUnixMs;
         }
 
-        // What is not live may be older than what is held, so it shows no going back.
+        // Only two live healths in a row can show that a revision went back: any other may just be old.
         bool followsOn = liveMs != null && healthHeardMs != null;
         OwnDocument = followsOn ? health.OwnDocument.After(OwnDocument) : health.OwnDocument;
         FleetDocument = followsOn ? health.FleetDocument.After(FleetDocument) : health.FleetDocument;

@@ -64,7 +64,7 @@ internal sealed class HoleDetector
     /// <summary>Takes each position in the order of its publishing. Gives the hole before it, if any.</summary>
     /// <param name="position">The next.</param>
     /// <param name="wasKept">Whether it has waited in the broker for the dashboard's return.</param>
-    /// <param name="isBrokerInDoubt">Asked at each gap: whether it may drop though the dashboard is there.</param>
+    /// <param name="isBrokerInDoubt">Asked at each gap: whether the broker may have dropped live messages.</param>
     public Hole? Take(PositionReport position, bool wasKept, Func<bool> isBrokerInDoubt)
     {
         long? unixMs = position.MayHaveFalseTime ? null : position.UnixMs;

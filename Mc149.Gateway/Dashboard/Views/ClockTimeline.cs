@@ -33,7 +33,7 @@ internal readonly record struct ClockSpan(ClockSpanKind Kind, long Start, long E
 /// <param name="firstLockMs">See <see cref="History.ClockTable.FirstLockMs"/>.</param>
 internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
 {
-    private readonly List<ClockRow> ordered = WithRefutedBounds(InOrderOfEnd(rows));
+    private readonly List<ClockRow> ordered = WithRaisedBounds(InOrderOfEnd(rows));
 
     /// <summary>From one second until before another.</summary>
     public IEnumerable<ClockSpan> Spans(long start, long end)
@@ -94,10 +94,11 @@ internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
         return ordered;
     }
 
-    // The gateway raises a bound to the offset that ends its holdover, but the earlier rows of that have gone by then.
-    private static List<ClockRow> WithRefutedBounds(List<ClockRow> rows)
+    // If the first offset after a holdover exceeds its bound, the gateway raises the bound to that offset.
+    // It has already sent the holdover's earlier rows by then, so their bounds are raised here.
+    private static List<ClockRow> WithRaisedBounds(List<ClockRow> rows)
     {
-        long? refutedNs = null;
+        long? closingNs = null;
         for (int i = rows.Count - 1; i > 0; i--)
         {
             ClockRow row = rows[i];
@@ -105,18 +106,18 @@ internal sealed class ClockTimeline(List<ClockRow> rows, long? firstLockMs)
             bool runsOn = row.Holdover?.Spans is [var first, ..] && StartOf(row) + first.Start <= EndOf(before);
             if (row.Paired > 0)
             {
-                refutedNs = ClosingOffsetNs(row, raisedNs: runsOn ? row.Holdover!.BoundNs : before.Holdover?.BoundNs);
+                closingNs = ClosingOffsetNs(row, raisedNs: runsOn ? row.Holdover!.BoundNs : before.Holdover?.BoundNs);
             }
 
             bool endsAtEdge = row.Paired > 0 && StartOf(row) == EndOf(before);
             bool lastsToEdge = before.Holdover?.Spans is [.., var last] && last.End == before.Seconds;
             if (!lastsToEdge || !(runsOn || endsAtEdge))
             {
-                refutedNs = null;
+                closingNs = null;
             }
-            else if (refutedNs > before.Holdover!.BoundNs)
+            else if (closingNs > before.Holdover!.BoundNs)
             {
-                rows[i - 1] = before with { Holdover = before.Holdover with { BoundNs = refutedNs } };
+                rows[i - 1] = before with { Holdover = before.Holdover with { BoundNs = closingNs } };
             }
         }
 

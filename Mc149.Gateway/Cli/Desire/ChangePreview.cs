@@ -3,14 +3,14 @@ using Mc149.Gateway.Service;
 
 namespace Mc149.Gateway.Cli.Desire;
 
-/// <summary>What a plan would do, in words.</summary>
-internal static class Rehearsal
+/// <summary>What a plan would do, in words: the output of --dry-run, and the warnings before a change.</summary>
+internal static class ChangePreview
 {
     private const int LongestValue = 80;
     private const string Takes = "would take it";
     private const string TakesLater = "would take it on return";
 
-    private static readonly Setting[] OfOnePlace = [CoreSettings.Site, CoreSettings.PpsDelay];
+    private static readonly Setting[] PerSiteSettings = [CoreSettings.Site, CoreSettings.PpsDelay];
 
     /// <summary>The old and new values.</summary>
     public static IEnumerable<string> Lines(ChangePlan plan) =>
@@ -25,7 +25,7 @@ internal static class Rehearsal
 
     public static bool WouldTakeIt(GatewayOutcome forecast) => forecast.Word is Takes or TakesLater;
 
-    /// <summary>What is worth a question first; null for nothing.</summary>
+    /// <summary>What the operator should confirm before the change; null if there is nothing.</summary>
     public static string? Warning(ChangePlan plan)
     {
         string[] warnings = [.. new[] { OfLostDocument(plan), OfSharedPlace(plan) }.OfType<string>()];
@@ -49,7 +49,7 @@ internal static class Rehearsal
 
     private static string? OfSharedPlace(ChangePlan plan)
     {
-        foreach (string key in OfOnePlace.Select(setting => setting.Name))
+        foreach (string key in PerSiteSettings.Select(setting => setting.Name))
         {
             DocumentChange[] giving = Array.FindAll(plan.Changes, change => Gives(change, key));
             int gateways = giving.Sum(change => Math.Max(1, DocumentChange.GatewaysOf(change.Id, plan.Fleet).Count()));
@@ -112,19 +112,20 @@ internal static class Rehearsal
     }
 
     private static string? DoubtAbout(DocumentChange change, GatewayRecord gateway) =>
-        gateway.Health is { TellsRefusals: false } && change.New.Keys.Any(IsOfModule)
+        gateway.Health is { TellsRefusals: false } && change.New.Keys.Any(IsModuleSetting)
             ? "unless it is passive, which its release does not tell"
             : null;
 
     private static string? RefusalOf(DocumentChange change, GatewayRecord gateway) => gateway.Health?.Refuses switch
     {
         "all" => "it has no-commands",
-        "module" when change.New.Keys.FirstOrDefault(IsOfModule) is { } key => $"it is passive, and cannot set {key}",
+        "module" when change.New.Keys.FirstOrDefault(IsModuleSetting) is { } key =>
+            $"it is passive, and cannot set {key}",
         _ when gateway.Health is { IsFirmware: true } => RefusalByFirmware(change, gateway),
         _ => null,
     };
 
-    // In the fleet's document it passes over the keys that it lacks.
+    // The firmware ignores unknown keys in the fleet's document, and rejects them only in its own.
     private static string? RefusalByFirmware(DocumentChange change, GatewayRecord gateway)
     {
         if (Encoding.UTF8.GetByteCount(change.New.ToString()) > GatewayCore.MaxCommandBytes)
@@ -132,11 +133,11 @@ internal static class Rehearsal
             return $"the firmware takes documents of {GatewayCore.MaxCommandBytes} bytes at most";
         }
 
-        string? lacked = change.New.Keys.FirstOrDefault(IsOfLinux);
+        string? lacked = change.New.Keys.FirstOrDefault(IsLinuxOnlySetting);
         return lacked != null && change.Id == gateway.Id ? $"the firmware has no {lacked}" : null;
     }
 
-    private static bool IsOfModule(string key) => HostSettings.Table.Find(key, SettingUse.Module) != null;
+    private static bool IsModuleSetting(string key) => HostSettings.Table.Find(key, SettingUse.Module) != null;
 
-    private static bool IsOfLinux(string key) => CoreSettings.Table.Find(key, SettingUse.Desired) == null;
+    private static bool IsLinuxOnlySetting(string key) => CoreSettings.Table.Find(key, SettingUse.Desired) == null;
 }

@@ -5,9 +5,10 @@ using Mc149.Gateway.Service;
 namespace Mc149.Gateway.Cli.Desire;
 
 /// <summary>Tells how to undo a change, with a command that can be pasted into a shell.</summary>
-internal static partial class WayBack
+internal static partial class UndoHint
 {
-    /// <summary>The ids are spelt out, since a pattern may match others by then. Null if there is no undo.</summary>
+    /// <param name="settings">For the flags that name the broker.</param>
+    /// <param name="ids">Spelt out, since a pattern may match others later. Null if there is no undo.</param>
     public static string Of(UserSettings settings, string[]? ids)
     {
         if (ids == null)
