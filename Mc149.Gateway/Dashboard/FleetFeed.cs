@@ -39,9 +39,8 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
         lock (fleet.Gate)
         {
             fleet.Messages++;
-            if (payload.Length > (kind is "reply" or "cmd/desired" or "config/zones"
-                ? MaxDocumentBytes
-                : MaxPayloadBytes))
+            int maxBytes = kind is "reply" or "cmd/desired" or "config/zones" ? MaxDocumentBytes : MaxPayloadBytes;
+            if (payload.Length > maxBytes)
             {
                 fleet.Oversized++;
                 return null;
@@ -131,7 +130,6 @@ internal sealed class FleetFeed(Fleet fleet, string root, Action<string, ReplyRe
             case "event" when arrival.Freshness != Freshness.Retained:
                 var happening = EventReport.Read(json, arrival.UnixMs);
                 return Admit(id, arrival) ? new EventEntry(id, happening) { Payload = payload.ToArray() } : null;
-            case "cmd/desired":
             case "time/stats":
                 var row = new ClockEntry(id, ClockRow.Read(json), ClockEquipment.Read(json));
                 return Admit(id, arrival) ? row : null;

@@ -12,7 +12,11 @@ internal sealed class ResumedSessionFilter
     private long untilMs;
     private long lastMs;
 
-    public void Begin(bool isResumed, long nowMs) => (untilMs, lastMs) = (isResumed ? nowMs + LongestMs : 0, nowMs);
+    public void Begin(bool isResumed, long nowMs)
+    {
+        untilMs = isResumed ? nowMs + LongestMs : 0;
+        lastMs = nowMs;
+    }
 
     /// <summary>For each message that the broker could have kept.</summary>
     public bool IsOld(bool isRetained, long nowMs)

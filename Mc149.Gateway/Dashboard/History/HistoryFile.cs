@@ -227,10 +227,15 @@ internal sealed class HistoryFile : IDisposable
         zoneTable.Add(member, entry);
         List<EventReport> changes = eventTable.Add(member, entry, nowUnixMs);
         notices?.Take(entry, changes, nowUnixMs);
-        int travels = AddRecord(member.Id, entry);
-        if (travels > 0)
+        int newEvents = changes.Count;
+        if (entry is ClockEntry clock)
         {
-            notices?.Take((TravelEntry)entry, nowUnixMs);
+            new ClockTable(database, member.Id).Add(clock.Row, clock.Equipment);
+        }
+        else if (entry is TravelEntry travel && AddTravel(member.Id, travel.Travel))
+        {
+            notices?.Take(travel, nowUnixMs);
+            newEvents++;
         }
 
         if (before != (member.IsOffline, member.IsRetired, member.Health == null, member.NewestUnixMs == null))
@@ -238,22 +243,18 @@ internal sealed class HistoryFile : IDisposable
             gatewayTable.Save(member);
         }
 
-        return changes.Count + travels;
+        return newEvents;
     }
 
-    // Gives the number of new events of travel.
-    private int AddRecord(long gateway, HistoryEntry entry)
+    // False if the history already has it.
+    private bool AddTravel(long gateway, TravelReport travel)
     {
-        if (entry is ClockEntry clock)
-        {
-            new ClockTable(database, gateway).Add(clock.Row, clock.Equipment);
-        }
-
-        return entry is not TravelEntry { Travel: var travel } ? 0 : database.Run(
+        int added = database.Run(
             "INSERT OR IGNORE INTO travel VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
             gateway, travel.UnixMs, travel.Event, travel.Zone, travel.Latitude, travel.Longitude,
             travel.Metres, travel.Seconds, travel.MostMetresPerSecond,
             travel.UnseenMetres, travel.LimitMetresPerSecond);
+        return added > 0;
     }
 
     private void AddPosition(GatewayRow member, PositionReport position, long unixMs)

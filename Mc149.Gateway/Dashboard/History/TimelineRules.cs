@@ -112,7 +112,9 @@ internal sealed class TimelineRules(GatewayRow member, IEnumerable<EventReport> 
         else if (isReturning && nowUnixMs - willUnixMs <= WillAnsweredMs)
         {
             Add(latest[EventReport.Offline] with { IsRaised = false });
-            member.IsOffline = isReturning = expectsWill = false;
+            member.IsOffline = false;
+            isReturning = false;
+            expectsWill = false;
         }
         else if (status.IsLive && status.IsOnline)
         {
@@ -140,7 +142,8 @@ internal sealed class TimelineRules(GatewayRow member, IEnumerable<EventReport> 
     {
         if (isReturning)
         {
-            member.IsOffline = isReturning = false;
+            member.IsOffline = false;
+            isReturning = false;
             Estimate(EventReport.Offline, false, unixMs);
         }
     }

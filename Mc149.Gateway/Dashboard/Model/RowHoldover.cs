@@ -25,7 +25,12 @@ internal sealed record RowHoldover(long Seconds, long? BoundNs, (long Start, lon
         foreach ((long start, long end) in spans)
         {
             bool isInOrder = start >= lastEnd && end > start && end <= rowSeconds;
-            lastEnd = isInOrder ? end : throw new FormatException();
+            if (!isInOrder)
+            {
+                throw new FormatException();
+            }
+
+            lastEnd = end;
         }
 
         return new RowHoldover(seconds, json.Whole("boundNs"), spans);

@@ -32,7 +32,9 @@ export const ask = async (path, question) => (await get(path, question, AbortSig
 
 /** Follows the fleet, and in detail the gateway with this id, if any. */
 export function follow(id, listener) {
-  [chosenId, onChange, fleet.detail] = [id, listener, null];
+  chosenId = id;
+  onChange = listener;
+  fleet.detail = null;
   connect();
 }
 

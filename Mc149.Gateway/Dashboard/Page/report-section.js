@@ -1,10 +1,12 @@
 // What the clock report says of one gateway, and of a fleet.
 import { bandShapes } from './band.js';
 import { html, svg } from './dom.js';
-import { count, known, nanoseconds, stamp } from './format.js';
+import { count, known, nanoseconds, offset, stamp } from './format.js';
 
-const [WIDTH, HEIGHT] = [800, 220];
+const WIDTH = 800;
+const HEIGHT = 220;
 const DAY_MS = 86_400_000;
+const EXACT_DIGITS = 12;
 const NOT_RECORDED = 'not recorded';
 const VERDICTS = { complied: 'Complied', breached: 'Breached', 'not-shown': 'Not shown' };
 const SOURCES = {
@@ -29,9 +31,9 @@ const METHOD = 'The record has a row for each minute, or each quarter of an hour
 const share = (part, whole) => `${whole ? Math.floor(1e5 * part / whole) / 1e3 : 0}%`;
 
 /** To the nanosecond, so that an offset just beyond the limit does not read as the limit. */
-const exact = ns => nanoseconds(ns, 12);
+const exact = ns => nanoseconds(ns, EXACT_DIGITS);
 
-const signed = ns => (ns < 0 ? '−' : ns > 0 ? '+' : '') + exact(ns);
+const signed = ns => offset(ns, EXACT_DIGITS);
 
 const nameOf = id => id || '(no id)';
 

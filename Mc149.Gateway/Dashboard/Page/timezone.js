@@ -2,14 +2,12 @@
 
 import { readAddress } from './address.js';
 
-const OWN = new Intl.DateTimeFormat().resolvedOptions().timeZone;
+export const ownZoneName = new Intl.DateTimeFormat().resolvedOptions().timeZone;
 const abbreviation = new Intl.DateTimeFormat(undefined, { timeZoneName: 'short' });
 
 export const isUtc = () => readAddress().isUtc;
 
-export const ownZoneName = OWN;
-
-export const zoneName = () => isUtc() ? 'UTC' : OWN;
+export const zoneName = () => isUtc() ? 'UTC' : ownZoneName;
 
 /** Such as CET, or GMT+1. It tells the two passes of the hour that repeats apart. */
 export const zoneAt = ms =>

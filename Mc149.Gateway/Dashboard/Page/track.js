@@ -47,13 +47,17 @@ function line(points, toPixels) {
   const { width, height } = view;
   const [left, right, top, bottom] = [-OFF_PIXELS, width + OFF_PIXELS, -OFF_PIXELS, height + OFF_PIXELS];
   const side = ([x, y]) => (x < left) | (x > right) << 1 | (y < top) << 2 | (y > bottom) << 3;
-  let [d, lastSide, lastText] = ['', 0, ''];
+  let d = '';
+  let lastSide = 0;
+  let lastText = '';
   for (const point of points) {
     const pixels = toPixels(point);
-    const [nowSide, nowText] = [side(pixels), at(...pixels)];
+    const nowSide = side(pixels);
+    const nowText = at(...pixels);
     if (point.begins || nowSide & lastSide) d += `M${nowText}h0`;
     else if (nowText !== lastText) d += `L${nowText}`;
-    [lastSide, lastText] = [nowSide, nowText];
+    lastSide = nowSide;
+    lastText = nowText;
   }
 
   return d;
