@@ -186,7 +186,7 @@ internal sealed class Forwarder(ForwardTarget target, Log log) : IDisposable
 
         public QueuedMessage Failed => messages[takenAtSnapshot];
 
-        /// <summary>Copies the sending task's progress into the properties, which hold still until the next call.</summary>
+        /// <summary>Copies the sending task's progress so far into the properties.</summary>
         public void TakeSnapshot()
         {
             IsOver = Work.IsCompleted;

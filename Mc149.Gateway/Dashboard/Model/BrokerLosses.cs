@@ -40,7 +40,7 @@ internal sealed class BrokerLosses
         sessionLostMs = nowMs;
     }
 
-    /// <summary>Call after each batch of messages, and at least every second. A longer pause counts as a stall.</summary>
+    /// <summary>Call after each batch of messages, and at least every second. A long pause is a stall.</summary>
     public void NoteTurn(long nowMs)
     {
         if (nowMs - turnMs > StallMs)

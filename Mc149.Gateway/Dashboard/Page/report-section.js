@@ -39,7 +39,8 @@ const nameOf = id => id || '(no id)';
 
 function span(seconds) {
   const parts = [[seconds / 86400, 'd'], [seconds / 3600 % 24, 'h'], [seconds / 60 % 60, 'min'], [seconds % 60, 's']];
-  return parts.filter(([size]) => size >= 1).map(([size, unit]) => `${Math.floor(size)}\u00a0${unit}`).join(' ') || '0 s';
+  const shown = parts.filter(([size]) => size >= 1);
+  return shown.map(([size, unit]) => `${Math.floor(size)}\u00a0${unit}`).join(' ') || '0 s';
 }
 
 const periodOf = record => `${stamp(record.fromMs)} to ${stamp(record.toMs + 1)} UTC`;
