@@ -173,7 +173,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
                 state.Store.Tick(HostClock.SteadyMs);
                 AnswerIfSettingsStall();
                 waitMs = Math.Min(core.MaxWaitMs, state.Store.MaxWaitMs);
-                SpareTheLink();
+                ApplyLinkSettings();
                 raised.CopyFrom(core.RaisedAlarms);
             }
 
@@ -323,7 +323,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         WithCore(nowNs => core.Desire(request, isFleets, nowNs));
     }
 
-    private void SpareTheLink()
+    private void ApplyLinkSettings()
     {
         uplink.IsMetered = core.IsMetered;
         uplink.Outbox.AllowDelay(core.MaxDelayMs);

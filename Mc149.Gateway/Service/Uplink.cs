@@ -25,7 +25,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     private readonly Announcer? announcer;
     private long lastCommandMs;
     private volatile int connections;
-    private volatile int lastForgetfulConnection;
+    private volatile int lastConnectionWithoutStatus;
     private volatile bool leaving;
     private bool awaitsOldStatus;
 
@@ -86,7 +86,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
     /// <summary>
     /// The number of the last connection at which the broker retained no status for us. It may have lost the rest too.
     /// </summary>
-    public int LastForgetfulConnection => lastForgetfulConnection;
+    public int LastConnectionWithoutStatus => lastConnectionWithoutStatus;
 
     public bool IsMetered
     {
@@ -207,8 +207,9 @@ internal sealed class Uplink : IBrokerListener, IDisposable
 
     public void OnDisconnected(SessionEndedException? cause)
     {
-        bool mayBeForAPart = Sets.Disconnected();
-        link.AskForPatience(Outbox.Disconnected(mayBeForAPart ? cause?.BlamingNoMessage() : cause));
+        bool mayBeZoneSubscription = Sets.Disconnected();
+        bool needsLongKeepAlive = Outbox.Disconnected(mayBeZoneSubscription ? cause?.BlamingNoMessage() : cause);
+        link.AskForLongKeepAlive(needsLongKeepAlive);
     }
 
     public void Dispose()
@@ -247,7 +248,7 @@ internal sealed class Uplink : IBrokerListener, IDisposable
         else if (awaitsOldStatus && packet is MqttPubAckPacket or MqttPingRespPacket)
         {
             awaitsOldStatus = false;
-            lastForgetfulConnection = connections;
+            lastConnectionWithoutStatus = connections;
         }
     }
 

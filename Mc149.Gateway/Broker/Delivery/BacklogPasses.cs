@@ -35,7 +35,11 @@ internal sealed class BacklogPasses
 
     public void NoteProbeAccepted() => isProbeAccepted = true;
 
-    public void NoteOtherFailure() => (proofs, isProbeAccepted) = (0, false);
+    public void NoteOtherFailure()
+    {
+        proofs = 0;
+        isProbeAccepted = false;
+    }
 
     /// <summary>Takes a position that has used up its tries. False if it should be given up.</summary>
     public bool Leave(long rowId)

@@ -75,9 +75,9 @@ internal sealed class OutcomeRules(
             raw.Settle();
         }
 
-        bool mayPass = outcome is SendOutcome.OverQuota or SendOutcome.Unanswered;
+        bool isTemporary = outcome is SendOutcome.OverQuota or SendOutcome.Unanswered;
         bool isLive = message is KeptMessage { Stage: DeliveryStage.Live };
-        if (isLive ? outcome != SendOutcome.Cut : mayPass && message is not KeptMessage)
+        if (isLive ? outcome != SendOutcome.Cut : isTemporary && message is not KeptMessage)
         {
             Ledger.Passes.NoteOtherFailure();
         }
@@ -96,7 +96,7 @@ internal sealed class OutcomeRules(
                 _ => 1,
             });
         }
-        else if (message.Kind == MessageKind.Reply && ++message.Failures < (mayPass ? MostReplyTries : 2))
+        else if (message.Kind == MessageKind.Reply && ++message.Failures < (isTemporary ? MostReplyTries : 2))
         {
             // On the usual topic: the one that was asked for may be what the broker refused or hung up on.
             if (outcome != SendOutcome.OverQuota)
@@ -104,9 +104,9 @@ internal sealed class OutcomeRules(
                 message.Topic = topics.Reply;
             }
 
-            queue.Retry(message, mayPass ? RetryAtMs(nowMs) : nowMs);
+            queue.Retry(message, isTemporary ? RetryAtMs(nowMs) : nowMs);
         }
-        else if (message.Retain && mayPass)
+        else if (message.Retain && isTemporary)
         {
             queue.Retry(message, RetryAtMs(nowMs));
         }

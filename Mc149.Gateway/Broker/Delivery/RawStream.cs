@@ -44,7 +44,12 @@ internal sealed class RawStream(string topic)
         return next;
     }
 
-    public void Take(long nowMs) => (next, isInFlight, dueMs) = (null, true, nowMs + GapMs);
+    public void Take(long nowMs)
+    {
+        next = null;
+        isInFlight = true;
+        dueMs = nowMs + GapMs;
+    }
 
     /// <summary>It has arrived, or will not.</summary>
     public void Settle() => isInFlight = false;

@@ -32,8 +32,8 @@ internal sealed class StreamQueue(StoredStream stream, DeliveryLedger ledger, Ba
             return true;
         }
 
-        bool mayPass = outcome is SendOutcome.Cut or SendOutcome.OverQuota or SendOutcome.Unanswered;
-        if (mayPass || stream.OnRefusal == Refusal.Keep)
+        bool isTemporary = outcome is SendOutcome.Cut or SendOutcome.OverQuota or SendOutcome.Unanswered;
+        if (isTemporary || stream.OnRefusal == Refusal.Keep)
         {
             pace.BackOff(sentMs, nowMs);
             ledger.Failed(entry, tries: 0);
@@ -44,6 +44,6 @@ internal sealed class StreamQueue(StoredStream stream, DeliveryLedger ledger, Ba
             ledger.Reject(entry);
         }
 
-        return mayPass;
+        return isTemporary;
     }
 }

@@ -33,7 +33,7 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
     public bool IsMetered { get; set; }
 
     /// <summary>For the next connection: it asks for the long keep-alive, but pings at the usual pace.</summary>
-    public bool AsksForPatience { get; set; }
+    public bool AsksForLongKeepAlive { get; set; }
 
     private string ClosingRemedy => broker.ClientChain == null
         ? "Check the URL's scheme and port, and whether the broker wants a client certificate."
@@ -224,7 +224,7 @@ internal sealed class BrokerConnector(BrokerSettings broker, string? willTopic =
         SessionExpiryInterval = broker.KeepsSession ? KeptSessionSeconds : 0,
         ReceiveMaximum = broker.KeepsSession ? KeptSessionWindow : (ushort)0,
         MaximumPacketSize = willTopic == null ? 0u : PacketChannel.MaxPacketBytes,
-        KeepAlivePeriod = (ushort)(AsksForPatience ? MeteredKeepAliveSeconds : KeepAliveSeconds),
+        KeepAlivePeriod = (ushort)(AsksForLongKeepAlive ? MeteredKeepAliveSeconds : KeepAliveSeconds),
         RequestProblemInformation = true,
         Username = broker.User,
         Password = broker.Password == null ? null : Encoding.UTF8.GetBytes(broker.Password),

@@ -51,8 +51,8 @@ internal sealed class BrokerLink(BrokerSettings broker, string? willTopic, IBrok
         set => isMetered = value;
     }
 
-    /// <summary>See <see cref="BrokerConnector.AsksForPatience"/>. Call it on the link's thread.</summary>
-    public void AskForPatience(bool isNeeded) => connector.AsksForPatience = isNeeded;
+    /// <summary>See <see cref="BrokerConnector.AsksForLongKeepAlive"/>. Call it on the link's thread.</summary>
+    public void AskForLongKeepAlive(bool isNeeded) => connector.AsksForLongKeepAlive = isNeeded;
 
     public void Start() => Failures.StartThread("mqtt", Run);
 

@@ -4,8 +4,8 @@ using Mc149.Gateway.Service.State;
 namespace Mc149.Gateway.Service.Observers;
 
 /// <summary>
-/// Keeps the alarm about a file that was lost whole up over restarts, until it has had its hour online or is
-/// made up for. A van restarts with each ignition.
+/// Carries the alarm about a lost file over restarts, since a van restarts with each ignition.
+/// It ends after an hour online in all, or when something else clears it.
 /// </summary>
 internal sealed class LostFileAlarm : GatewayObserver, IStatePart
 {
@@ -38,9 +38,9 @@ internal sealed class LostFileAlarm : GatewayObserver, IStatePart
             return;
         }
 
-        if (isOnline())
+        if (isOnline() && lastMs != null)
         {
-            shownMs += nowMs - lastMs ?? 0;
+            shownMs += nowMs - lastMs;
         }
 
         lastMs = nowMs;

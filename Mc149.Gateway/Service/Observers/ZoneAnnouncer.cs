@@ -18,6 +18,9 @@ internal sealed class ZoneAnnouncer(ObserverContext context, ZoneSources zones, 
     private const int OverheadBytes = 300;
     private const long LongestPauseMs = 3_600_000;
 
+    // The broker may hold any message of ours. A null digest means that none was ever sent.
+    private const string UnknownDigest = "";
+
     // Outlines may take longer than a poor link's connections last, and must not fill them all.
     private readonly RetryPause retry = new(freeTries: 1, LongestPauseMs);
     private volatile string? acknowledgedDigest = context.Remembered.OutlinesDigest;
@@ -27,7 +30,7 @@ internal sealed class ZoneAnnouncer(ObserverContext context, ZoneSources zones, 
     private ZoneMap? compared;
     private string? sentDigest;
     private int sentOnConnection;
-    private int forgottenSeen;
+    private int seenWithoutStatus;
 
     public override void Tick(long nowMs)
     {
@@ -70,13 +73,15 @@ internal sealed class ZoneAnnouncer(ObserverContext context, ZoneSources zones, 
             retry.Failed(nowMs);
         }
 
-        // An access list can make a broker seem to forget each time, which a data plan must not pay for.
-        int forgotten = uplink.LastForgetfulConnection;
-        bool isLost = forgotten != forgottenSeen && forgotten > sentOnConnection && (set != null || !uplink.IsMetered);
-        forgottenSeen = forgotten;
+        // A broker that has lost our retained status may have lost this message too. But an access list can hide the
+        // status at every connection, so a metered link sends only a set's name again, and no outlines.
+        int withoutStatus = uplink.LastConnectionWithoutStatus;
+        bool isNewLoss = withoutStatus != seenWithoutStatus && withoutStatus > sentOnConnection;
+        bool isLost = isNewLoss && (set != null || !uplink.IsMetered);
+        seenWithoutStatus = withoutStatus;
         if (isLost && acknowledgedDigest != null && inForce?.Parts is [_, ..])
         {
-            acknowledgedDigest = "";
+            acknowledgedDigest = UnknownDigest;
             compared = null;
         }
     }
@@ -95,7 +100,7 @@ internal sealed class ZoneAnnouncer(ObserverContext context, ZoneSources zones, 
         if (digest != acknowledgedDigest && digest != sentDigest)
         {
             // Until the answer comes, the broker may hold the old or the new.
-            acknowledgedDigest = "";
+            acknowledgedDigest = UnknownDigest;
             sentDigest = digest;
             sentOnConnection = uplink.Connections;
             uplink.Outbox.SendState(uplink.Topics.Root + "/config/zones", payload, () => acknowledgedDigest = digest);

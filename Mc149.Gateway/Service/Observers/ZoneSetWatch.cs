@@ -100,7 +100,7 @@ internal sealed class ZoneSetWatch : GatewayObserver, IStatePart
             store.DropParts();
         }
 
-        download = name == null ? null : new SetDownload(root, name, store.BegunOf(name));
+        download = name == null ? null : new SetDownload(root, name, store.SavedPartsOf(name));
         if (download != null)
         {
             uplink.Sets.Add(download);

@@ -10,7 +10,7 @@ internal sealed class BrokerZonesStore(string stateFolder, WorkQueue writer, Hos
 
     private readonly string partsPath = Path.Combine(stateFolder, "broker-zones.parts");
     private ZoneText? saved;
-    private byte[] begun = [];
+    private byte[] savedParts = [];
 
     public SealedFile<SavedBrokerZones> Whole { get; } = new(
         Path.Combine(stateFolder, "broker-zones.json"),
@@ -22,7 +22,7 @@ internal sealed class BrokerZonesStore(string stateFolder, WorkQueue writer, Hos
     /// <summary>Gives what an earlier run saved. It waits for the disk.</summary>
     public ZoneText? Open()
     {
-        Failures.OfFileWork(() => begun = DurableFile.Read(partsPath, MostBytes) ?? []);
+        Failures.OfFileWork(() => savedParts = DurableFile.Read(partsPath, MostBytes) ?? []);
         try
         {
             saved = Whole.Read(MostBytes) switch
@@ -52,10 +52,10 @@ internal sealed class BrokerZonesStore(string stateFolder, WorkQueue writer, Hos
     }
 
     /// <summary>What an earlier run had of this set.</summary>
-    public ReadOnlySpan<byte> BegunOf(ZoneSetName name)
+    public ReadOnlySpan<byte> SavedPartsOf(ZoneSetName name)
     {
         byte[] title = TitleOf(name);
-        return begun.AsSpan().StartsWith(title) ? begun.AsSpan(title.Length) : [];
+        return savedParts.AsSpan().StartsWith(title) ? savedParts.AsSpan(title.Length) : [];
     }
 
     /// <summary>A lost part is only fetched again, so it is not synced, and a failure is passed over.</summary>
@@ -78,7 +78,7 @@ internal sealed class BrokerZonesStore(string stateFolder, WorkQueue writer, Hos
 
     public void DropParts()
     {
-        begun = [];
+        savedParts = [];
         writer.Add(() => Writability.TryDelete(partsPath));
     }
 

@@ -35,9 +35,9 @@ internal sealed class FolderLock(string folder) : IDisposable
         }
 
         held = new Device(descriptor);
-        bool isTaken = Libc.Flock(descriptor, ExclusiveNow) < 0 && Libc.LastError == Errno.TryAgain;
-        heldFolder = isTaken ? null : status!.Identity;
-        return !isTaken;
+        bool isHeldByOther = Libc.Flock(descriptor, ExclusiveNow) < 0 && Libc.LastError == Errno.TryAgain;
+        heldFolder = isHeldByOther ? null : status!.Identity;
+        return !isHeldByOther;
     }
 
     public void Dispose()

@@ -82,7 +82,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     {
         FixStep step = run[at];
         double speed = WithoutPeak(at);
-        PlacesSpeed places = run.Count == 1 ? WitnessAlone(step) : WitnessAround(at);
+        PlacesSpeed places = run.Count == 1 ? PlacesSpeedAlone(step) : PlacesSpeedAround(at);
         double tolerance = places.Tolerance + (ShareOfSpeed * places.Most);
         bool isTooFast = speed > places.Most + tolerance;
         bool isTooSlow = speed < places.Least - tolerance;
@@ -119,7 +119,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
         return speed > beside + NoiseMetresPerSecond ? beside : speed;
     }
 
-    private PlacesSpeed WitnessAround(int at)
+    private PlacesSpeed PlacesSpeedAround(int at)
     {
         TravelFix first = run[Math.Max(0, at - Neighbours)].Fix;
         TravelFix fix = run[at].Fix;
@@ -132,7 +132,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     }
 
     // As in a sparse log, or between two tunnels.
-    private PlacesSpeed WitnessAlone(FixStep step)
+    private PlacesSpeed PlacesSpeedAlone(FixStep step)
     {
         if (beforeRun is not { } before || step.Kind == StepKind.Jump || !before.CanReach(step.Fix))
         {

@@ -55,7 +55,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     public SpeedingSpell? Open { get; set; }
 
     /// <summary>Fixes up to this time go on a spell that a power cut has ended, and must not begin another.</summary>
-    public long PassesOverUntilMs { get; set; } = long.MinValue;
+    public long SkipsUntilMs { get; set; } = long.MinValue;
 
     /// <summary>Whether the open spell has lasted long enough to be reported, and the places bear it out.</summary>
     public bool IsReportable => Open != null
@@ -65,12 +65,12 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
 
     public void Add(TravelFix fix, double? limitMetresPerSecond, string? zone)
     {
-        if (fix.UnixMs <= PassesOverUntilMs)
+        if (fix.UnixMs <= SkipsUntilMs)
         {
             return;
         }
 
-        PassesOverUntilMs = long.MinValue;
+        SkipsUntilMs = long.MinValue;
         long stepMs = fix.UnixMs - last.UnixMs;
         bool isOver = fix.MetresPerSecond > limitMetresPerSecond;
         if (wasOver && isOver)

@@ -79,7 +79,7 @@ internal sealed class TravelRules
         unjudged = state.Pending ?? [];
         if (state.Spell != null && unjudged is [.., var lastSaved])
         {
-            Speeding.PassesOverUntilMs = lastSaved.UnixMs;
+            Speeding.SkipsUntilMs = lastSaved.UnixMs;
         }
     }
 

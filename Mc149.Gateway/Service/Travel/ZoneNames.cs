@@ -8,10 +8,10 @@ internal static class ZoneNames
     public const int Longest = 100;
 
     // How an editor draws a feature, and what this program reads of it.
-    private static readonly string[] NoNames =
+    private static readonly string[] NonNameKeys =
         ["stroke", "fill", "marker", "style", "icon", "color", "speedlimit", "radius"];
 
-    private static readonly string[] LikeNames = ["name", "title", "label"];
+    private static readonly string[] NameKeys = ["name", "title", "label"];
 
     public static string[] Of(JsonElement[] features)
     {
@@ -39,8 +39,8 @@ internal static class ZoneNames
         JsonElement? properties = Find(feature, "properties");
         IEnumerable<JsonElement?> ids = [Find(properties, "id"), Find(feature, "id")];
         IEnumerable<JsonElement?> texts = Members(properties)
-            .Where(member => member.Value.ValueKind == JsonValueKind.String && !Mentions(member, NoNames))
-            .OrderBy(member => !Mentions(member, LikeNames))
+            .Where(member => member.Value.ValueKind == JsonValueKind.String && !Mentions(member, NonNameKeys))
+            .OrderBy(member => !Mentions(member, NameKeys))
             .Select(member => (JsonElement?)member.Value);
         return ids.Where(id => id?.ValueKind is JsonValueKind.String or JsonValueKind.Number)
             .Concat(texts)
