@@ -18,7 +18,7 @@ internal sealed class FileOwnership(string path)
     {
         lock (gate)
         {
-            // Left to the write, a new folder would look like a stranger's afterwards.
+            // If the write made the folder, the next look would find a new folder with a file, and take it for foreign.
             Failures.OfFileWork(() => Directory.CreateDirectory(folder));
             (long Device, long Inode)? present = FileStatus.Of(folder)?.Identity;
             isForeign |= present != ownFolder && Path.Exists(path);

@@ -236,7 +236,7 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
             state.Store.RequestSaveForCommand();
         }
 
-        // Desired settings come again by themselves, so only a command makes up for the loss.
+        // The broker sends desired settings again anyway. Only a command shows that someone has replaced lost ones.
         if (applied.HasAny(SettingUse.Saved) || applied.Has(CoreSettings.Reset))
         {
             alarms.Clear(Alarm.SettingsCorrupt);
@@ -292,8 +292,8 @@ internal sealed class GatewayService : IGatewayHost, IHostCommands, IDisposable
         return options;
     }
 
-    // A row of the clock's record follows from no saved state, and with a broker costs the card nothing.
-    // In an outage it costs least in the state, where it shares the minute's save.
+    // A row of the clock's record depends on no saved state, so online it is sent without a write to the card.
+    // In an outage it goes into the state, which wears the card less than a write to the spool for each row.
     private void OnTimeStats(byte[] json, int count)
     {
         if (uplink.IsOnline)

@@ -4,7 +4,7 @@ using Mc149.Gnss.Survey;
 
 namespace Mc149.Gateway.Service.Observers;
 
-/// <summary>Holds a site that has a height to the fixes, since each rover takes on a base's error.</summary>
+/// <summary>Checks a site that has a height against the fixes, since rovers inherit their base's error.</summary>
 internal sealed class SiteWatch(ObserverContext context) : GatewayObserver
 {
     private object? setting;
@@ -13,7 +13,7 @@ internal sealed class SiteWatch(ObserverContext context) : GatewayObserver
     private SiteErrorCheck place = new();
     private (bool Height, bool Place) raised;
 
-    /// <summary>Only then is the place held too. For any other gateway it may be as rough as site-radius.</summary>
+    /// <summary>Only then is the horizontal place checked too. Otherwise site-radius is its only limit.</summary>
     public bool ServesCorrections { get; set; }
 
     /// <summary>Null unless site-height is up.</summary>

@@ -57,7 +57,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         startMetres = rules.Trips.OdometerMetres;
     }
 
-    /// <summary>Null if it has told of nothing, so that any saved state can go on as if it had not run.</summary>
+    /// <summary>Null if this run has sent no event and set no odometer, so the saved state can stay as it is.</summary>
     public OtherRun? Run =>
         hasSent || startMetres == null ? new(rules.ToState(), rules.Trips.OdometerMetres - startMetres) : null;
 
@@ -207,7 +207,8 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         }
     }
 
-    // The engine's start may cut the power. The saved time then tells that the gap was short, so that its way counts.
+    // Starting the engine may cut the power. A recent saved time then shows that the gap was short,
+    // so the distance driven in it counts.
     private void SaveAtRest(long nowMs)
     {
         savedMs ??= nowMs;

@@ -71,7 +71,7 @@ internal sealed class StateKeeper : IStateHost, IDisposable
     /// <summary>Called under the core's lock. See <see cref="IStateHost.AnswerCommands"/>.</summary>
     public Action OnSavedForCommands { get; set; } = () => { };
 
-    /// <summary>A mast may not save for hours, and must notice a card all the same.</summary>
+    /// <summary>Looks for a card that was mounted late. A gateway at a fixed site may not save for hours.</summary>
     public void LookIfDue(long nowMs)
     {
         if (nowMs >= lookAtMs && writer.Waiting == 0)

@@ -19,7 +19,7 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     private const double WobbleShareOfWay = 0.15;
     private const double MostWobbleMetres = 1.5;
 
-    // For a repeat that a true halt would explain.
+    // How long repeats are held if the vehicle was slow enough to have truly halted.
     private const long LongestLagMs = 15_000;
 
     private readonly List<TravelFix> repeats = [];
@@ -29,7 +29,7 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     private long placeSinceMs;
     private double placesMetresPerSecond;
 
-    // When they last showed a driving speed. The steps into a freeze may be shorter.
+    // When the places last showed a driving speed. The last steps before a freeze may be too short to show it.
     private long drivingMs;
 
     // The first repeat of a halt that was too sudden, and has been passed on all the same.
@@ -87,7 +87,7 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
 
         if (suddenHalt is { } halt && fix.IsDriving && WasFrozen(halt, fix))
         {
-            // Going back to its start makes a gap of it.
+            // Passing the first repeat again sets the time back, so the later checks see the freeze as a gap.
             last = halt;
             pass(halt);
             fix = fix with { FollowsFreeze = true };

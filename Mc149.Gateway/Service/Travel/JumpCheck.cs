@@ -9,10 +9,10 @@ namespace Mc149.Gateway.Service.Travel;
 /// </summary>
 internal sealed class JumpCheck(Action<FixStep> pass)
 {
-    /// <summary>After so long without a fix, none can tell any more whether one that waits is true.</summary>
+    /// <summary>After a longer gap, the next fix can neither confirm nor refute those that are held.</summary>
     public const long LongestStepMs = 35_000;
 
-    /// <summary>A step may miss the motion by so much, and be no jump.</summary>
+    /// <summary>A fix this close to where the motion predicts it is no jump.</summary>
     public const double NoiseMetres = 20;
 
     private const long LeastStepMs = 500;
@@ -22,8 +22,10 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     // Within a longer step it may have gone round a hairpin.
     private const long StraightMs = 2500;
 
+    // The acceleration that a vehicle is allowed, in any direction.
     private const double MetresPerSecondSquared = 3;
 
+    // How long a new place must last before its fixes are passed on.
     private const long ProbationMs = 5000;
 
     // A small jump matters little, so it is believed sooner. So is one on the move, which seldom jumps back.
@@ -47,7 +49,7 @@ internal sealed class JumpCheck(Action<FixStep> pass)
 
     public void Add(TravelFix fix)
     {
-        long stepMs = fix.UnixMs - last?.UnixMs ?? long.MaxValue;
+        long stepMs = (fix.UnixMs - last?.UnixMs) ?? long.MaxValue;
         bool isInSameSecond = fix.UnixMs / 1000 == last?.UnixMs / 1000;
         if (isInSameSecond || stepMs is > -SmallStepBackMs and < LeastStepMs)
         {
@@ -129,13 +131,13 @@ internal sealed class JumpCheck(Action<FixStep> pass)
         }
         else if (earlierJump is { } jump && GoesOn(before, fix, jump.Velocity))
         {
-            // Two such steps are a motion.
+            // This step continues the one before, so that was a change of motion and no jump.
             TakeBack(jump.Metres);
             velocity = made;
         }
         else if (velocity == null && held is [var only])
         {
-            // One fix alone has nothing to speak for it.
+            // No other fix confirms the single one that is held, so drop it and start from this one.
             held.Clear();
             lastJump = (made, default);
             return step with { Kind = only.Step.Kind };
@@ -208,7 +210,7 @@ internal sealed class JumpCheck(Action<FixStep> pass)
     private bool IsDoubtOver() => doubtMs >= Math.Min(LongestDoubtMs, DoubtMsPerMetre * offset.Length)
         || held[^1].Step.Fix.UnixMs - held[0].Step.Fix.UnixMs >= LongestDoubtMs;
 
-    // At rest a receiver may work a jump off little by little.
+    // At rest the place may drift back after a jump, in steps too small to count as a jump back.
     private bool HasDriftedBack() => oldPlaceMs >= ProbationMs
         && lastPassed.MetresTo(held[^1].Step.Fix) < NoiseMetres / 2
         && held.TrueForAll(one => !one.Step.Fix.IsDriving);

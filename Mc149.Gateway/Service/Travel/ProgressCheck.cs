@@ -28,11 +28,11 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
     private const double JamMetresPerSecond = 4;
     private const double LongestJamSeconds = 900;
 
-    // Faster than most ferries, with their loading. One that is faster still takes longer than a tunnel.
+    // Most ferries average less than this, with their loading. A faster ferry takes longer than any tunnel.
     private const double RoadMetresPerSecond = 15;
     private const double LongestTunnelSeconds = 900;
 
-    // For a departure that has begun as the time at rest runs out.
+    // Added to stop-time while a departure may have begun, so that it can be confirmed.
     private const long DepartureMs = 30_000;
 
     private readonly List<FixStep> crawl = [];
@@ -204,8 +204,8 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         return metres >= LeastTunnelMetres && LeavesNoTimeToStop(step, metres, seconds);
     }
 
-    // It is allowed a jam if it was at speed, or if such steps are usual, as in a sparse log.
-    // One that had slowed may have parked or boarded, so only a pace that needs a road shows that it drove.
+    // If the gap began at speed, or the log is sparse anyway, the gap may include time in a traffic jam.
+    // A vehicle that had slowed may have parked or boarded a ferry, so its gap counts as driven only at road speed.
     private bool LeavesNoTimeToStop(FixStep step, double metres, double seconds)
     {
         double onRoadSeconds = metres / RoadMetresPerSecond;

@@ -3,8 +3,8 @@ using Mc149.Protocol.Portable.Pacing;
 namespace Mc149.Gateway.Service.Travel;
 
 /// <summary>
-/// Holds each speed to the places of the two seconds before and after it. One that they do not bear out gives way to
-/// theirs. But places also drift, so they overrule a speed that is too low only once they have gone far.
+/// Compares each reported speed with the speed that the places of the two seconds before and after it show, and uses
+/// the latter if they disagree. But places also drift, so a speed that is too low is replaced only once they go far.
 /// </summary>
 internal sealed class SpeedCheck(Action<FixStep> pass)
 {
@@ -27,7 +27,7 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     private int next;
     private double lastSpeed;
 
-    // It outlasts the fixes that it holds, since in a sparse log each is passed on alone.
+    // Kept when its fixes are released, since in a sparse log each fix is released on its own.
     private SpeedLapse? lapse;
 
     // Set while the receiver's speed has shown itself to be of no use.
@@ -173,7 +173,8 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
 
     private void Pass(FixStep step, double speed)
     {
-        // The speeds beside a lapse are a second witness to the places within it. For more than a drift, one will do.
+        // Within a lapse, the speed from the places is capped by the speeds just before and after the lapse:
+        // by the lower if its distance could be drift, and otherwise by the higher.
         bool mayBeDrift = !(lapse?.UnclaimedMetres >= RestLimits.DriftMetres);
         ReleaseTooSlow(mayBeDrift ? Math.Min(lastSpeed, speed) : Math.Max(lastSpeed, speed));
         lapse = null;

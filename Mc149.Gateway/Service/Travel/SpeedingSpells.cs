@@ -25,8 +25,8 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     private const long LongestStepMs = 2000;
     private const long GapMs = 10_000;
 
-    // A cruise at the limit is one spell. The speed is clearly under the limit once it has lost so much against it:
-    // in 3 s if by 10 km/h, and in 15 s if by 2.
+    // A cruise around the limit is one spell. It ends once the vehicle has fallen so far behind one that holds the
+    // limit: after 3 s at 10 km/h under it, or 15 s at 2 km/h under.
     private const double ClearlyUnderMetres = 8;
     private const long LongestUnderMs = 120_000;
 
@@ -34,7 +34,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     private const double NoiseMetres = 3;
     private const double ShareLostInBends = 0.01;
 
-    // Once they have lost so much of what they had gained on the limit, the speed has stuck.
+    // If the places lose so much of their lead over a vehicle at the limit, the reported speed is stuck.
     private const double StuckMetres = 20;
 
     // A vehicle that holds the limit reads this much over it now and then.
@@ -54,7 +54,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
 
     public SpeedingSpell? Open { get; set; }
 
-    /// <summary>Fixes up to this time go on a spell that a power cut has ended, and must not begin another.</summary>
+    /// <summary>Fixes up to this time belong to a spell that a power cut ended, and must not begin another.</summary>
     public long SkipsUntilMs { get; set; } = long.MinValue;
 
     /// <summary>Whether the open spell has lasted long enough to be reported, and the places bear it out.</summary>

@@ -13,7 +13,8 @@ internal sealed class Standstill(TravelFix origin, bool isCutOff)
 {
     public const double HopMetres = 15;
 
-    // A boat at anchor swings far but slowly. So a departure takes a way of this over its speed, within the limits.
+    // A boat at anchor swings far but slowly. So the distance that counts as a departure is this divided by the mean
+    // speed, but at least LeastDepartureMetres and at most RestLimits.DriftMetres.
     private const double DepartureSquareMetresPerSecond = 100;
     private const double LeastDepartureMetres = 30;
 
@@ -151,7 +152,7 @@ internal sealed class Standstill(TravelFix origin, bool isCutOff)
         way += made.Length > mostMetres ? made * (mostMetres / made.Length) : made;
     }
 
-    // Under a speed that is stuck, the drift gets far less far than that speed would.
+    // If the reported speed is stuck, the place moves much less than that speed claims.
     private bool IsSpeedBorneOut()
     {
         double claimedMetres = departure.Sum(one => one.Step.Fix.MetresPerSecond * one.Before.SecondsTo(one.Step.Fix));

@@ -70,7 +70,7 @@ internal sealed class TripLog(Action<TravelEvent> report)
         endedMetres += trip.Metres;
         double seconds = Math.Round(Math.Max(0, reached.UnixMs - trip.StartMs) / 1000.0, 1);
 
-        // It has been as fast as its mean, if only where it was not seen. Rounded up, the payload says so too.
+        // The top speed may have fallen in a gap, but it is at least the mean. Rounding up keeps that so in the JSON.
         double meanSpeed = seconds == 0 ? 0 : Math.Ceiling(100 * Math.Round(trip.Metres) / seconds) / 100;
         report(new TravelEvent("trip-end", reached)
         {
