@@ -17,8 +17,8 @@ internal sealed class CardWear(Lab lab)
     // A lap and a stop take five minutes. Each gives a trip and two visits to the zone.
     private const int ParkSeconds = 120;
 
-    // A new spool's log grows for two minutes, at a cost that does not recur.
-    private static readonly TimeSpan WarmUp = TimeSpan.FromMinutes(3);
+    // Within this an outage has made all its spools, at a cost that does not recur.
+    private static readonly TimeSpan WarmUp = TimeSpan.FromMinutes(11);
     private static readonly TimeSpan Measured = TimeSpan.FromMinutes(10);
 
     public void Run()

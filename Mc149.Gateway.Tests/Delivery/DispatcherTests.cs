@@ -285,7 +285,7 @@ public class DispatcherTests
 
     [Theory]
     [InlineData(false, 1)]
-    [InlineData(true, 10)]
+    [InlineData(true, 5)]
     public void In_an_outage_events_share_a_write_to_their_spool_if_the_state_holds_them(bool isUnsaved, int writes)
     {
         Weather outage = Fair with { IsDown = true, StateIsUnwritable = isUnsaved };
@@ -293,13 +293,13 @@ public class DispatcherTests
         FakeDisk spool = world.Spools[StoredStream.Travel];
         long writesBefore = spool.Writes;
 
-        for (int minute = 0; minute < 10; minute++)
+        for (int turn = 0; turn < 5; turn++)
         {
             world.Events.Happen(StoredStream.Travel);
-            Play(rate: 1, seconds: 62, outage);
+            Play(rate: 1, seconds: 124, outage);
         }
 
-        Assert.Equal((10, writes), (spool.Count, spool.Writes - writesBefore));
+        Assert.Equal((5, writes), (spool.Count, spool.Writes - writesBefore));
     }
 
     private void Play(int rate, double seconds, Weather weather)

@@ -18,6 +18,9 @@ internal sealed class SettingsStore : IStatePart
     private byte[]? loaded;
     private volatile bool isOnCard;
 
+    // This user may not read the file. It is most likely sound, so it is set aside only if a save needs its place.
+    private volatile bool isUnread;
+
     public SettingsStore(string stateFolder, HostAlarms alarms, Action onWritten)
     {
         path = Path.Combine(stateFolder, "settings.json");
@@ -123,6 +126,7 @@ internal sealed class SettingsStore : IStatePart
         }
         catch (UnauthorizedAccessException failure)
         {
+            isUnread = true;
             alarms.Raise(
                 Alarm.SettingsCorrupt,
                 $"cannot read {path}: {Failures.Cause(failure)}. Check the state folder's permissions.");
@@ -161,6 +165,11 @@ internal sealed class SettingsStore : IStatePart
     private string? WhyNotOurs()
     {
         Look();
+        if (isUnread && !HasAppeared && Path.Exists(path))
+        {
+            isUnread = Failures.OfFileWork(() => DurableFile.SetAside(path)) != null;
+        }
+
         return HasAppeared ? "the state folder holds settings that this run has not read" : null;
     }
 

@@ -48,6 +48,13 @@ internal sealed class BaseEpochAssembler(Action<long, long, byte[]> onEpoch)
         }
     }
 
+    /// <summary>Drops the frames of an epoch that is not yet whole.</summary>
+    public void DropOpen()
+    {
+        open.Clear();
+        openDayMs = null;
+    }
+
     // Some bases send each epoch twice, in the older messages and as MSM. Others send GLONASS apart, or misdate it.
     private bool IsPartOfEarlierEpoch(long dayMs)
     {
@@ -66,7 +73,6 @@ internal sealed class BaseEpochAssembler(Action<long, long, byte[]> onEpoch)
             onEpoch(dayMs, stepMs, frames);
         }
 
-        open.Clear();
-        openDayMs = null;
+        DropOpen();
     }
 }

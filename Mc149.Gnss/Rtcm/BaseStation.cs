@@ -173,6 +173,7 @@ public sealed class BaseStation
         receiverName = null;
         hasChangedAmidStream = false;
         schedule = new PlaceSchedule();
+        epochs.DropOpen();
         waiting.Clear();
     }
 

@@ -12,7 +12,7 @@ internal sealed class DeliveryLedger(
 
     // Events that the saved state holds share one write to the spool. More of them would make each save larger.
     private const long InStateForMs = 600_000;
-    private const int MostInState = 16;
+    private const int MostInState = 8;
 
     private const int MostUnsaved = 20_000;
     private const long DiskRetryMs = 5000;

@@ -4,6 +4,7 @@ namespace Mc149.Gateway.Files.Phase;
 internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
 {
     private const int LeastEvenGaps = 10;
+    private const double MostSteps = 1e15;
 
     /// <summary>
     /// Set if the gaps come so evenly that there may be none: readings that far apart, with stamps in whole steps,
@@ -43,8 +44,15 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
         return OnGrid(times, isInOtherUnit ? usual : given, given);
     }
 
-    private static TimeSteps OnGrid(List<double> times, double step, double intervalSeconds) =>
-        new([.. times.Select(time => (long)Math.Round((time - times[0]) / step))], intervalSeconds);
+    private static TimeSteps OnGrid(List<double> times, double step, double intervalSeconds)
+    {
+        if ((times.Max() - times.Min()) / step > MostSteps)
+        {
+            throw new FailureException($"the times run from {times.Min():g6} to {times.Max():g6}, so one is spoilt.");
+        }
+
+        return new([.. times.Select(time => (long)Math.Round((time - times[0]) / step))], intervalSeconds);
+    }
 
     // Such a stamp may be up to a second early. So a reading is the next, unless its stamp is too late even for that.
     private static long[] StepsUnderWholeSeconds(List<double> times, double intervalSeconds)

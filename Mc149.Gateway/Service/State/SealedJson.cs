@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Encodings.Web;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Mc149.Gateway.Broker.Storage;
@@ -22,9 +23,19 @@ internal static class SealedJson
 {
     private const int FormatVersion = 1;
 
+    // Events are JSON within JSON. The usual six bytes for each of their quotes would soon take a second block.
+    private static readonly JsonWriterOptions ShortEscapes =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public static byte[] Write<T>(T record, JsonTypeInfo<T> type)
     {
-        byte[] content = JsonSerializer.SerializeToUtf8Bytes(record, type);
+        var written = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(written, ShortEscapes))
+        {
+            JsonSerializer.Serialize(json, record, type);
+        }
+
+        ReadOnlySpan<byte> content = written.WrittenSpan;
         string head = $"{{\"version\":{FormatVersion},\"checksum\":{RowSeal.Checksum(content)},\"content\":";
         return [.. Encoding.UTF8.GetBytes(head), .. content, .. "}\n"u8];
     }
