@@ -143,6 +143,21 @@ internal sealed class CoreRig : IGatewayHost
         }
     }
 
+    /// <summary>The module answers each command that waits, and sends nothing else.</summary>
+    /// <param name="module">It obeys them too.</param>
+    /// <param name="onCommand">Gets each one's id, before the core has its answer.</param>
+    public void TakeAnswersOf(SimulatedModule module, Action<char>? onCommand = null)
+    {
+        while (framesAnswered < Written.Count)
+        {
+            byte[] command = Written[framesAnswered++];
+            var answer = new ArrayBufferWriter<byte>();
+            module.Receive(command, answer);
+            onCommand?.Invoke((char)command[4]);
+            Receive(answer.WrittenSpan.ToArray());
+        }
+    }
+
     void IGatewayHost.WriteToModule(byte[] bytes, int count) => Written.Add(bytes[..count]);
 
     void IGatewayHost.Publish(Topic topic, byte[] json, int count, bool retain)

@@ -16,7 +16,7 @@ public sealed class LongestFirst : ITestCollectionOrderer
         "StoredFileTests", "PulseTests", "PageTests", "RtcmFileTests", "RunTests", "ServerTests", "TraccarTests",
         "FailingCardTests", "CounterLogTests", "WebhookTests", "RemoteTests", "FloodTests", "PairingPropertyTests",
         "SummaryTests", "DispatchPageTests", "PastPageTests", "HistoryTests", "WholeCaptureTests", "HotPlugTests",
-        "SlipTests", "RecordPageTests", "BrokerTests", "FaultyJourneyTests",
+        "SlipTests", "RecordPageTests", "BrokerTests", "FaultyJourneyTests", "JourneyGapTests", "SharedJourneyTests",
     ];
 
     public IReadOnlyCollection<TCollection> OrderTestCollections<TCollection>(
