@@ -27,7 +27,7 @@ public class MisreadRangesTests
     public void In_a_real_capture_they_are_a_mismatch_and_no_fix_is_withheld_or_given_their_error(
         string capture, string name, double factor)
     {
-        byte[] honest = [.. WireField.Read(capture).Take(400_000)];
+        byte[] honest = [.. Replayed.Bytes(capture).Take(400_000)];
         byte[] bytes = WireField.Change(honest, name, value => (long)(value * factor));
         List<JsonNode> events = [];
         var options = new DecoderOptions

@@ -34,7 +34,7 @@ public class VerifyTests : Scratch
     [MemberData(nameof(HonestCaptures))]
     public void No_honest_capture_is_contradicted_whole_in_part_or_with_one_system(string capture)
     {
-        byte[] whole = WireField.Read(capture);
+        byte[] whole = Replayed.Bytes(capture);
         VerificationReport report = Verify(whole);
         Assert.Empty(Contradicted(report));
         Assert.Equal(Verdict.Confirmed, Find(report, "r.delayS").Verdict);
@@ -97,7 +97,7 @@ public class VerifyTests : Scratch
     [InlineData("i.m0 i.omega0 i.i0 i.omega i.deltaN i.omegaDot i.iDot", 1 / Math.PI, 0, "times 3.14159")]
     public void What_would_fit_is_said(string names, double factor, long offset, string wouldFit)
     {
-        byte[] changed = WireField.Change(WireField.Read(Base), names, value => (long)(value * factor) + offset);
+        byte[] changed = WireField.Change(Replayed.Bytes(Base), names, value => (long)(value * factor) + offset);
 
         VerificationReport report = Verify(changed);
 
@@ -109,7 +109,7 @@ public class VerifyTests : Scratch
     [Fact]
     public void Without_the_orbits_of_GLONASS_no_leap_count_is_confirmed()
     {
-        byte[] gpsAlone = WithoutEphemerides(WireField.Read(Base), 'e');
+        byte[] gpsAlone = WithoutEphemerides(Replayed.Bytes(Base), 'e');
 
         VerificationReport report = Verify(WireField.Change(gpsAlone, "x.leap", count => count - 1));
 
@@ -124,7 +124,7 @@ public class VerifyTests : Scratch
     {
         const string Names = "x.velX x.velY x.velZ w.velN w.velE w.velU";
 
-        VerificationReport report = Verify(WireField.Change(Driving.Value.Item1, Names, one => (long)(one * factor)));
+        VerificationReport report = Verify(WireField.Change(Driving.Value.Bytes, Names, one => (long)(one * factor)));
 
         Assert.All(Names.Split(' '), name => Assert.NotEqual(Verdict.Confirmed, Find(report, name).Verdict));
     }
@@ -138,7 +138,7 @@ public class VerifyTests : Scratch
         var random = new Random(1);
         foreach (double lostShare in new[] { 0, 0.02, 0.1, 0.4 })
         {
-            List<byte[]> frames = FramesOf(WireField.Read("pair/cheap-walk-rover.nvmx.gz")[..300_000]);
+            List<byte[]> frames = FramesOf(Replayed.Bytes("pair/cheap-walk-rover.nvmx.gz")[..300_000]);
             foreach (int at in Enumerable.Range(0, frames.Count - 3).Where(at => frames[at][4] == 'h').ToArray())
             {
                 frames.Sort(at, 3, Comparer<byte[]>.Create((one, other) => Rank(one) - Rank(other)));
@@ -159,20 +159,22 @@ public class VerifyTests : Scratch
     public void A_field_that_is_wrong_for_one_system_is_named(string name, double factor, long offset, string? wouldFit)
     {
         long Change(long value) => (long)(value * factor) + offset;
-        byte[] changed = Wire.Join(FramesOf(WireField.Read(Base)).Select(
+        byte[] changed = Wire.Join(FramesOf(Replayed.Bytes(Base)).Select(
             frame => frame[5] > 32 ? WireField.Change(frame, name, Change) : frame));
 
         VerificationReport report = Verify(changed);
 
         Assert.Equal(Verdict.Contradicted, Find(report, name).Verdict);
-        Assert.StartsWith(wouldFit ?? "", Find(report, name).WouldFit ?? "", StringComparison.Ordinal);
+        string? said = Find(report, name).WouldFit;
+        Assert.Equal(wouldFit == null, said == null);
+        Assert.StartsWith(wouldFit ?? "", said ?? "", StringComparison.Ordinal);
         Assert.InRange(Contradicted(report).Length, 1, 3);
     }
 
     [Fact]
     public void A_flag_of_use_that_the_module_never_sets_is_contradicted()
     {
-        byte[] changed = WireField.Named("r.used").Change(WireField.Read(Base), _ => 0);
+        byte[] changed = WireField.Named("r.used").Change(Replayed.Bytes(Base), _ => 0);
 
         Assert.Equal(Verdict.Contradicted, Find(Verify(changed), "r.used").Verdict);
     }
@@ -180,7 +182,7 @@ public class VerifyTests : Scratch
     [Fact]
     public void Two_misreadings_at_once_are_both_named_and_their_witnesses_are_not()
     {
-        byte[] changed = WireField.Change(WireField.Read(Base), "e.tau r.phaseCycles", value => -value);
+        byte[] changed = WireField.Change(Replayed.Bytes(Base), "e.tau r.phaseCycles", value => -value);
 
         Assert.Equal(["r.phaseCycles", "e.tau"], Contradicted(Verify(changed)).Select(line => line.Split(':')[0]));
     }
@@ -200,7 +202,7 @@ public class VerifyTests : Scratch
     [Fact]
     public void No_bytes_make_it_throw()
     {
-        byte[] honest = WireField.Read(Base)[..12_000];
+        byte[] honest = Replayed.Bytes(Base)[..12_000];
         Property.Holds(8, random =>
         {
             byte[] wild = random.GetItems(WireField.All, 4)
@@ -223,7 +225,7 @@ public class VerifyTests : Scratch
     public void The_command_has_a_line_for_each_reading_of_the_manual_and_exits_1_on_a_contradiction()
     {
         string readings = File.ReadAllText(Path.Combine(Needs.Root, "docs/protocol.md")).Split("## Readings")[1];
-        string wrong = Write("wrong.nvmx", WireField.Change(WireField.Read(Base), "e.tau", value => -value));
+        string wrong = Write("wrong.nvmx", WireField.Change(Replayed.Bytes(Base), "e.tau", value => -value));
 
         Result sound = Child.RunGateway("verify", Needs.Capture(Base));
         Result unsound = Child.RunGateway("verify", "--json", wrong);
@@ -248,7 +250,7 @@ public class VerifyTests : Scratch
 
     private static Lazy<(byte[] Bytes, VerificationReport Report)> Honest(string capture) => new(() =>
     {
-        byte[] bytes = [.. WireField.Read(capture).Take(1_000_000)];
+        byte[] bytes = [.. Replayed.Bytes(capture).Take(1_000_000)];
         return (bytes, Verify(bytes));
     });
 

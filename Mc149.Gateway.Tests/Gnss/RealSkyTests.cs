@@ -21,7 +21,7 @@ public class RealSkyTests
     [InlineData("made/storm.nvmx.gz", "^o+$")]
     [InlineData("made/a-day-later.nvmx.gz", "^o+$")]
     public void Only_the_attack_is_withheld(string capture, string fixes) =>
-        Assert.Matches(fixes, Fixes([Read(capture)]));
+        Assert.Matches(fixes, Fixes([Replayed.Bytes(capture)]));
 
     [Fact]
     public void A_storm_withholds_nothing_at_any_hour_however_much_of_it_the_receiver_removes() =>

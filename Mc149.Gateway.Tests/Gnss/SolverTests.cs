@@ -30,7 +30,7 @@ public class SolverTests : Scratch
         List<double> apartMetres = [];
         List<double> rangeMetres = [];
 
-        ForEachEpoch(Tampering.Read(capture), (model, epoch) =>
+        ForEachEpoch(Replayed.Bytes(capture), (model, epoch) =>
         {
             if (!theirs.TryGetValue(epoch.Time.WeekSeconds, out Vector3d place)
             || model.Solve(LocalFrame.At(place + new Vector3d(9e4, 0, 0))) is not { } ours)

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.IO.Compression;
 using Mc149.Gateway.Simulator;
 using Mc149.Gnss.Checks;
 using Mc149.Gnss.Geometry;
@@ -12,7 +11,7 @@ namespace Mc149.Gateway.Tests.Gnss;
 /// <summary>Rewrites a real capture as a spoofer would have changed it.</summary>
 internal sealed class Tampering(string capture)
 {
-    private readonly List<byte[]> frames = Split(Read(capture));
+    private readonly List<byte[]> frames = Split(Replayed.Bytes(capture));
 
     /// <summary>The frames up to and including each x.</summary>
     public List<byte[][]> Epochs
@@ -22,17 +21,6 @@ internal sealed class Tampering(string capture)
             int[] ends = [-1, .. frames.Index().Where(one => one.Item[4] == 'x').Select(one => one.Index)];
             return [.. ends.Zip(ends[1..], (from, to) => frames[(from + 1)..(to + 1)].ToArray())];
         }
-    }
-
-    public static byte[] Read(string capture)
-    {
-        using FileStream file = File.OpenRead(Needs.Capture(capture));
-        using var bytes = new MemoryStream();
-        using Stream source = capture.EndsWith(".gz", StringComparison.Ordinal)
-            ? new GZipStream(file, CompressionMode.Decompress)
-            : file;
-        source.CopyTo(bytes);
-        return bytes.ToArray();
     }
 
     /// <summary>The frame with a big-endian field of its payload raised by so much.</summary>

@@ -104,7 +104,7 @@ public class SlipTests : Scratch
     [InlineData("cheap-walk", 0, 0.6)]
     public void Two_cheap_receivers_give_what_their_own_files_give(string pair, int leastFixed, double medianMetres)
     {
-        string[][] lines = [.. Encoding.UTF8.GetString(Tampering.Read($"pair/{pair}-truth.txt.gz")).Trim().Split('\n')
+        string[][] lines = [.. Encoding.UTF8.GetString(Replayed.Bytes($"pair/{pair}-truth.txt.gz")).Trim().Split('\n')
             .Select(line => line.Split(' '))];
         Dictionary<double, string[]> truth = lines[1..].ToDictionary(row => Number(row[0]));
 

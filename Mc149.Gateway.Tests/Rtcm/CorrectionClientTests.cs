@@ -132,14 +132,6 @@ public class CorrectionClientTests : Scratch
             stream = tls;
         }
 
-        var reader = new StreamReader(stream);
-        string request = "";
-        while (reader.ReadLine() is { Length: > 0 } line)
-        {
-            request += line + "\n";
-        }
-
-        stream.Write(Encoding.ASCII.GetBytes(text));
-        return (stream, request);
+        return (stream, MadeUpCaster.Answer(stream, text).Request);
     }
 }

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using Mc149.Gateway.Cli.Demo;
 using Mc149.Gateway.Receiver.Serial;
+using Mc149.Gateway.Tests.Local;
 using Mc149.Gnss.Geometry;
 
 namespace Mc149.Gateway.Tests.Rtcm;
@@ -43,8 +44,7 @@ public class RoverTests : Station
         Assert.InRange(health.Number("baseline"), 0, 2);
         Assert.Equal(0, User.Wait("mc149/rover/position/rtk").Qos);
         using var lines = new StreamReader(client.GetStream());
-        string Next(string text) =>
-            lines.ReadLine() is var line && line!.Contains(text, StringComparison.Ordinal) ? line : Next(text);
+        string Next(string text) => LocalStation.Next(lines, text);
         Assert.Equal(Truth.LatitudeDegrees, JsonNode.Parse(Next("\"status\":3"))!.Number("lat"), 3e-7);
         Assert.Matches(@"^\$GPGGA,[\d.]+,3508\.0819\d{3},N,[\d.]+,E,4,.*,M,\d\.\d,\*", Next("GGA"));
     }
@@ -112,19 +112,8 @@ public class RoverTests : Station
         using var caster = new TcpListener(IPAddress.Loopback, port);
         caster.Start();
         Child rover = StartRover("ntrip://me@example.org@127.0.0.1:PORT/M");
-        (StreamReader Reader, string Request) Answer(string text)
-        {
-            NetworkStream stream = Own(caster.AcceptTcpClient()).GetStream();
-            var reader = new StreamReader(stream);
-            string request = "";
-            while (reader.ReadLine() is { Length: > 0 } line)
-            {
-                request += line + "\n";
-            }
-
-            stream.Write(Encoding.ASCII.GetBytes(text));
-            return (reader, request);
-        }
+        (StreamReader Reader, string Request) Answer(string text) =>
+            MadeUpCaster.Answer(Own(caster.AcceptTcpClient()).GetStream(), text);
 
         roverEnd.WriteAll(Wire.Join(ofRover[..3]), CancellationToken.None);
         Answer($"SOURCETABLE 200 OK\r\n\r\nSTR;M;M;RTCM 3;;1;GPS;;;0;0;{asks};0;;none;B;N;0;\r\nENDSOURCETABLE\r\n");
@@ -148,18 +137,10 @@ public class RoverTests : Station
         using var caster = new TcpListener(IPAddress.Loopback, port);
         caster.Start();
         Child rover = StartRover("ntrip://me@127.0.0.1:PORT/M");
-        string? AnswerAndHangUp(string text)
+        string AnswerAndHangUp(string text)
         {
             using TcpClient client = caster.AcceptTcpClient();
-            using var reader = new StreamReader(client.GetStream());
-            string? request = reader.ReadLine();
-            while (reader.ReadLine() is { Length: > 0 })
-            {
-                // The headers do not matter here.
-            }
-
-            client.GetStream().Write(Encoding.ASCII.GetBytes(text));
-            return request;
+            return MadeUpCaster.Answer(client.GetStream(), text).Request.Split('\n')[0];
         }
 
         AnswerAndHangUp("HTTP/1.1 503 Busy\r\n\r\n");
@@ -175,10 +156,8 @@ public class RoverTests : Station
         Needs.Tool("rtkrcv");
         StartBase(Site, "--ntrip PORT --ntrip-password-file FILE");
 
-        var outcome = Child.RunGateway(
-            "doctor", "--port", PathOf("none"), "--state-dir", PathOf("rover"), "--broker", "mqtt://127.0.0.1:1",
-            "--corrections", Filled("ntrip://me@127.0.0.1:PORT/base"),
-            "--corrections-password-file", Write("wrong", "barley"));
+        string[] wrongPassword = ["--corrections-password-file", Write("wrong", "barley")];
+        Result outcome = StartDoctor("ntrip://me@127.0.0.1:PORT/base", wrongPassword).Finish();
 
         Assert.Contains(outcome.Output, line => line.Contains("refuses the user", StringComparison.Ordinal));
     }
@@ -190,11 +169,7 @@ public class RoverTests : Station
         byte[] observations = BaseInputTests.Epochs[1].Frames;
         using var listener = new TcpListener(IPAddress.Loopback, port);
         listener.Start();
-        Child doctor = Own(new Child(
-        [
-            .. Child.Mc149, "doctor", "--port", PathOf("none"), "--state-dir", PathOf("rover"), "--broker", Nowhere,
-            "--corrections", Filled("tcp://127.0.0.1:PORT"), "--timeout", "8",
-        ]));
+        Child doctor = StartDoctor("tcp://127.0.0.1:PORT", "--timeout", "8");
 
         Own(listener.AcceptTcpClient()).GetStream().Write(observations);
 
@@ -208,9 +183,7 @@ public class RoverTests : Station
         using var silent = new TcpListener(IPAddress.Loopback, port);
         silent.Start();
 
-        var outcome = Child.RunGateway(
-            "doctor", "--port", PathOf("none"), "--state-dir", PathOf("rover"), "--broker", "mqtt://127.0.0.1:1",
-            "--corrections", Filled("tcp://127.0.0.1:PORT"), "--timeout", "1");
+        Result outcome = StartDoctor("tcp://127.0.0.1:PORT", "--timeout", "1").Finish();
 
         Assert.Matches("(?m)^FAIL.*no observations came from", string.Join('\n', outcome.Output));
     }
@@ -243,6 +216,12 @@ public class RoverTests : Station
         rover.WaitForLog("connected");
         return rover;
     }
+
+    private Child StartDoctor(string wayIn, params string[] flags) => Own(Child.Gateway(
+    [
+        "doctor", "--port", PathOf("none"), "--state-dir", PathOf("rover"), "--broker", Nowhere,
+        "--corrections", Filled(wayIn), .. flags,
+    ]));
 
     private void Play()
     {

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Mc149.Gateway.Simulator;
 
 namespace Mc149.Gateway.Tests.Support;
@@ -119,17 +118,6 @@ internal sealed record WireField(string Name, int At, string Type)
     private int Bytes => Type[1] - '0';
 
     public static WireField Named(string name) => All.Single(field => field.Name == name);
-
-    public static byte[] Read(string capture)
-    {
-        using Stream file = File.OpenRead(Needs.Capture(capture));
-        using Stream plain = capture.EndsWith(".gz", StringComparison.Ordinal)
-            ? new GZipStream(file, CompressionMode.Decompress)
-            : file;
-        using var bytes = new MemoryStream();
-        plain.CopyTo(bytes);
-        return bytes.ToArray();
-    }
 
     /// <summary>Changes the named fields, with spaces between them, in the units of the wire.</summary>
     public static byte[] Change(byte[] stream, string names, Func<long, long> change) =>
