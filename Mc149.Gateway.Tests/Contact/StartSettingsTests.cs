@@ -14,6 +14,7 @@ public class StartSettingsTests : Station
         User.Wait("mc149/health", "\"raim\":\"off\"");
         Assert.Equal("file", User.Ask("config")["config"]!["rate"]!.Text("from"));
         gateway.Stop();
+        User.Wait("mc149/status", "offline");
 
         int mark = User.Mark;
         Run(flags);

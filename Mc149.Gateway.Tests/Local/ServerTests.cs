@@ -98,20 +98,21 @@ public class ServerTests : LocalStation
     }
 
     [Fact]
-    public void A_watcher_that_has_closed_its_half_listens_on()
+    public async Task A_watcher_that_has_closed_its_half_listens_on()
     {
         Serve();
         StreamReader watcher = SayAll(WatchJson);
         Next(watcher, "\"WATCH\"");
-        var reports = new Events<string>();
-        _ = Task.Run(() => reports.Add(Next(watcher, "\"TPV\"")));
+        Task<string> report = Task.Run(() => Next(watcher, "\"TPV\""));
 
         // On a busy machine a report may go stale before it is sent, so epochs keep coming.
-        int second = 0;
-        using var module = new Timer(
-            _ => Port.Master.Write(Wire.Nvmx(Interlocked.Increment(ref second))), null, 0, 500);
+        for (int second = 1; !report.IsCompleted; second++)
+        {
+            Send(Wire.Nvmx(second));
+            await Task.WhenAny(report, Task.Delay(500, TestContext.Current.CancellationToken));
+        }
 
-        Assert.Equal(3, JsonNode.Parse(reports.Wait(_ => true))!.Number("mode"));
+        Assert.Equal(3, JsonNode.Parse(await report)!.Number("mode"));
     }
 
     [Fact]

@@ -34,9 +34,9 @@ public class ListAndRetireTests : OperatorStation
     [Fact]
     public void A_user_who_may_read_nothing_is_told_so_and_an_empty_fleet_is_no_error()
     {
-        Result empty = Operate("list", "--timeout", "0.5");
+        Result empty = Operate("list", "--timeout", "3");
         Retain("van", "online");
-        Result denied = Child.RunGateway("list", "--timeout", "0.5", "--broker", UrlOf("stranger"));
+        Result denied = Child.RunGateway("list", "--timeout", "3", "--broker", UrlOf("stranger"));
 
         Assert.Equal((0, 1), (empty.ExitCode, denied.ExitCode));
         Assert.Contains("access list", denied.Errors, StringComparison.Ordinal);

@@ -55,8 +55,7 @@ public class StagingTests : OperatorStation
             ],
             fleet.Output);
         Assert.Equal("  tolerance: 5 (the fleet's) -> 8", own.Output[1]);
-        User.Publish("marker", "");
-        User.Wait("marker");
+        User.CatchUp();
         Assert.Equal(2, User.Messages.All.Count(message => message.Topic.Contains("cmd", StringComparison.Ordinal)));
     }
 
@@ -99,6 +98,7 @@ public class StagingTests : OperatorStation
 
         Assert.Contains("too old: old (desired settings need 0.3.0)", rehearsal.Output);
         Assert.Equal((1, 2), (rehearsal.ExitCode, pattern.ExitCode));
+        User.CatchUp();
         Assert.Empty(User.On("mc149/o*/cmd/desired"));
     }
 
@@ -111,6 +111,7 @@ public class StagingTests : OperatorStation
 
         Assert.Equal(2, result.ExitCode);
         Assert.Contains("Give --id", result.Errors, StringComparison.Ordinal);
+        User.CatchUp();
         Assert.Empty(User.On("mc149/cmd"));
     }
 
@@ -128,6 +129,7 @@ public class StagingTests : OperatorStation
         Assert.Contains("the last change was to others: mast.", back.Errors, StringComparison.Ordinal);
         Assert.Contains("no gateway new", changed.Errors, StringComparison.Ordinal);
         User.Wait("mc149/van-2/cmd/desired", "\"revision\":8");
+        User.CatchUp();
         Assert.Equal(
             ["""{"revision":6,"trips":true}""", """{"revision":7,"trips":true,"tolerance":5}""",
                 """{"revision":8,"trips":true}"""],
@@ -266,8 +268,7 @@ public class StagingTests : OperatorStation
 
         Result result = asking.Finish();
         Assert.Contains("2 gateways would get it", result.Errors, StringComparison.Ordinal);
-        User.Publish("mc149/end", "of the change");
-        User.Wait("mc149/end");
+        User.CatchUp();
         Assert.Equal((exitCode, 1 - exitCode), (result.ExitCode, User.On("mc149/cmd/desired").Length));
     }
 

@@ -129,6 +129,7 @@ public class FailingCardTests : Station
         User.Wait("mc149/event", "\"cleared\",\"alarm\":\"state-unsaved\"");
         Assert.Equal("true", User.Ask("accept-sky").Text("ok"));
         gateway.Stop(Child.Kill);
+        User.Wait("mc149/status", "offline");
         int mark = User.Mark;
         RunOnline("--passive");
 

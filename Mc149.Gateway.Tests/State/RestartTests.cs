@@ -35,8 +35,7 @@ public class RestartTests : Station
         van.Drive(20, 0);
         Send(van.TakeNvmx());
         User.Wait("mc149/event/travel", "enter");
-        User.Publish("mc149/cmd", "odometer 50000");
-        User.Wait("mc149/reply");
+        Assert.Equal("true", User.Ask("odometer 50000").Text("ok"));
         first.Stop();
         TakeCardOut();
 
@@ -62,22 +61,15 @@ public class RestartTests : Station
     [Fact]
     public void A_card_that_is_mounted_late_keeps_its_settings_and_gains_the_commands_since_the_start()
     {
-        void Command(string text)
-        {
-            int mark = User.Mark;
-            User.Publish("mc149/cmd", text);
-            User.Wait("mc149/reply", "ok", mark);
-        }
-
         Child first = RunOnline("--passive", "--trips");
-        Command("site 55.9,37.6 interval 3");
+        Assert.Equal("true", User.Ask("site 55.9,37.6 interval 3").Text("ok"));
         first.Stop();
         TakeCardOut();
         Child gateway = RunOnline("--passive", "--trips");
-        Command("interval 2 odometer 9000 survey 600");
+        Assert.Equal("true", User.Ask("interval 2 odometer 9000 survey 600").Text("ok"));
 
         MountCard();
-        Command("tolerance 4");
+        User.Ask("tolerance 4");
         gateway.WaitForLog("Starting again");
         WaitUntilSaved(state => state is { Travel.OdometerMetres: 9000, Survey.TargetSeconds: 600 });
         gateway.Stop();
@@ -126,6 +118,7 @@ public class RestartTests : Station
         Assert.Equal(Wire.TimeOf(43), User.Wait("mc149/event/travel", "trip-end").Json.Text("time"));
         Assert.Equal("true", User.Ask("odometer 123456789").Text("ok"));
         gateway.Stop(Child.Kill);
+        User.Wait("mc149/status", "offline");
         int mark = User.Mark;
         RunOnline("--passive", "--trips");
 

@@ -87,6 +87,14 @@ internal sealed class Observer : IDisposable
         return Wait(root + "/reply", since: mark).Json;
     }
 
+    /// <summary>Hears all that the broker has taken so far, so that a test can tell what was not published.</summary>
+    public void CatchUp()
+    {
+        int mark = Mark;
+        Publish("marker", "");
+        Wait("marker", since: mark);
+    }
+
     public void Dispose() => client.Dispose();
 
     private static void Await(Func<Task> call) => Task.Run(call).GetAwaiter().GetResult();

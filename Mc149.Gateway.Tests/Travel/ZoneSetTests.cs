@@ -109,6 +109,7 @@ public class ZoneSetTests : ZoneSetStation
 
         Assert.Equal(1, result.ExitCode);
         Assert.Contains("Give zones=FILE too", result.Errors, StringComparison.Ordinal);
+        User.CatchUp();
         Assert.Empty(User.On("mc149/cmd/desired"));
     }
 
