@@ -40,11 +40,11 @@ public class StateFileTests : Scratch
     public void The_format_is_version_1()
     {
         const string Line = """
-            {"version":1,"checksum":2069860156,"content":{"travel":{"odometerMetres":5000,
+            {"version":1,"checksum":2601239237,"content":{"travel":{"odometerMetres":5000,
             "place":{"unixMs":1798157120000,"latitude":48.1234567891,"longitude":11.5,"metresPerSecond":12.5},
             "trip":{"startMs":1798157000000,"counted":{"unixMs":1798157120000,"latitude":48.1234567891,
             "longitude":11.5,"metresPerSecond":12.5},"metres":1500,"mostMetresPerSecond":31},
-            "enteredMs":{"Depot \u0022\u042E\u0022":1798157100000,"Yard":null},
+            "enteredMs":{"Depot \"Ю\"":1798157100000,"Yard":null},
             "spell":{"start":{"unixMs":1798157120000,"latitude":48.1234567891,"longitude":11.5,
             "metresPerSecond":12.5},"endMs":1798157130000,"mostMetresPerSecond":35,"zone":"Yard"}},
             "survey":{"targetSeconds":86400,"hasMoved":false,"means":{"seconds":900,"place":{"x":4181777.9,
@@ -56,7 +56,7 @@ public class StateFileTests : Scratch
             "place":{"latitude":48.1,"longitude":11.5,"payload":"{}","isLast":true},
             "module":"1 7/1.0.0-0 compared","alarms":["pps-lost"],
             "outlinesDigest":"B90C","brokerZones":"inline",
-            "events":[{"stream":"event/travel","payload":"{\u0022distance\u0022:0}"}]}}
+            "events":[{"stream":"event/travel","payload":"{\"distance\":0}"}]}}
             """;
         string line = Line.ReplaceLineEndings("");
 

@@ -73,6 +73,22 @@ public class JourneyGapTests : JourneyRig
     }
 
     [Fact]
+    public void A_place_that_is_held_as_it_boards_a_ferry_does_not_bill_the_crossing()
+    {
+        var van = new Van(new Random(1));
+        van.Drive(108, 6);
+        van.Drive(1500, 6, hasFix: false);
+        van.Drive(100, 6);
+        var faults = new ReceiverFaults(new Random(1), van.Fixes);
+        faults.Freeze(100, 8);
+        faults.SetSpeed(100, 8, 0);
+
+        Play(van.Fixes).Finish();
+
+        Assert.Equal(1200, Found.Sum(one => one.Metres ?? 0), 60.0);
+    }
+
+    [Fact]
     public void A_stop_that_ends_without_a_fix_is_no_part_of_the_next_trip()
     {
         var van = new Van(new Random(1));

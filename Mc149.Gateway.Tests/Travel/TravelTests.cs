@@ -165,6 +165,22 @@ public class TravelTests : Scratch
         Assert.Equal(25, end.Number("maxSpeed"), 0.5);
     }
 
+    [Fact]
+    public void A_false_drive_of_a_parked_van_is_not_made_up_for_as_it_ends()
+    {
+        var van = new Van(new Random(1));
+        van.Drive(300, 0);
+        van.Drive(1, 2000, hasFix: false);
+        van.Drive(305, 25);
+        van.Drive(1, -van.Metres, hasFix: false);
+        van.Drive(900, 0);
+
+        Run(van);
+
+        // Its last seconds are believed, since it has outlasted the true place.
+        Assert.InRange(events.Sum(one => (double?)one["distance"] ?? 0), 0, 250);
+    }
+
     internal static byte[] Nvmx(TravelFix fix) => Wire.Nvmx(Wire.At(0) with
     {
         Utc = DateTime.UnixEpoch.AddMilliseconds(fix.UnixMs),

@@ -29,7 +29,7 @@ internal static class BrokerConfiguration
             Password = password == null || user != null
                 ? password
                 : throw new UsageException(
-                    "a password is set, but no user name. Write the broker as mqtt://USER@HOST."),
+                    "a password is set, but no user name. Set user, or put USER@ before the broker's host."),
             Authorities = settings[HostSettings.CaFile] is { } authorities ? Certificates.In(authorities) : null,
             ClientChain = Certificates.Chain(settings, HostSettings.CertFile, HostSettings.KeyFile),
             SpeaksMqtt5 = SpeaksMqtt5(settings.Choice(HostSettings.MqttVersion)),

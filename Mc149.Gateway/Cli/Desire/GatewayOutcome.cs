@@ -9,7 +9,11 @@ internal sealed record GatewayOutcome(GatewayRecord Gateway, string Word, string
     public static IEnumerable<string> Lines(IEnumerable<GatewayOutcome> outcomes) => outcomes
         .GroupBy(outcome => (outcome.Word, outcome.Cause), outcome => outcome.Gateway.Name)
         .OrderBy(group => group.Key.Word, StringComparer.Ordinal)
-        .Select(group => $"{group.Key.Word}: {string.Join(", ", group)}{Bracketed(group.Key.Cause)}");
+        .Select(group => $"{group.Key.Word}: {string.Join(", ", group)}{Remark(group.Key.Cause, group.Count())}");
 
-    private static string Bracketed(string? cause) => string.IsNullOrEmpty(cause) ? "" : $" ({cause})";
+    private static string Remark(string? cause, int gateways)
+    {
+        string each = gateways > 1 ? "each: " : "";
+        return string.IsNullOrEmpty(cause) ? "" : $" ({each}{cause})";
+    }
 }

@@ -15,7 +15,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
     private readonly ZoneSources zones;
     private readonly TravelRules rules;
     private readonly CoarsePlaces coarsePlaces = new();
-    private readonly WithheldTrack withheld = new();
+    private readonly WithheldTrack withheld;
 
     // The receiver's time at the first move since the last save.
     private long? unsavedSinceMs;
@@ -44,6 +44,7 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
             context.NoteChange();
             hasSent = true;
         });
+        withheld = new WithheldTrack(rules);
         TravelState? saved = context.Remembered.Travel;
         if (context.MayBeOutdated)
         {

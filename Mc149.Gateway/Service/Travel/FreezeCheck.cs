@@ -22,6 +22,8 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     // How long repeats are held if the vehicle was slow enough to have truly halted.
     private const long LongestLagMs = 15_000;
 
+    private const double ShortestFerrySeconds = 300;
+
     private readonly List<TravelFix> repeats = [];
     private TravelFix last;
 
@@ -39,6 +41,9 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
 
     /// <summary>For how long a repeat waits if the receiver's speed says too that it stands.</summary>
     public long LongestHaltMs { get; set; }
+
+    /// <summary>Whether the place stopped dead at speed, and has not changed since.</summary>
+    public bool MayBeFrozen => suddenHalt != null || repeats.Count > 0;
 
     public void Add(TravelFix fix)
     {
@@ -121,8 +126,10 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
     // A receiver may also hold its place only for a moment, and then admit that it has no fix.
     private bool WasFrozen(TravelFix halt, TravelFix fix)
     {
-        bool hasKeptPace = halt.MetresTo(fix) >= placesMetresPerSecond * halt.SecondsTo(fix) / 2;
-        return HasCaughtUp(last, fix) || (hasKeptPace && last.UnixMs - halt.UnixMs <= LongestLagMs);
+        double seconds = halt.SecondsTo(fix);
+        bool hasKeptPace = halt.MetresTo(fix) >= placesMetresPerSecond * seconds / 2;
+        bool isTunnel = hasKeptPace && last.UnixMs - halt.UnixMs <= LongestLagMs && seconds < ShortestFerrySeconds;
+        return HasCaughtUp(last, fix) || isTunnel;
     }
 
     private void Hold(TravelFix fix)

@@ -32,6 +32,8 @@ internal sealed class MotionFilter
 
     public ProgressCheck Progress { get; }
 
+    public bool MayBeFrozen => freezes.MayBeFrozen;
+
     /// <summary>The last fixes that are not judged yet, for the next run. None if a jump is in doubt.</summary>
     public TravelFix[] Pending => jumps.IsInDoubt ? [] : [.. recent.Where(fix => fix.UnixMs > Progress.LastFixMs)];
 

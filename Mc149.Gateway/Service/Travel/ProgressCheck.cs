@@ -30,7 +30,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
 
     // Most ferries average less than this, with their loading. A faster ferry takes longer than any tunnel.
     private const double RoadMetresPerSecond = 15;
-    private const double LongestTunnelSeconds = 900;
+    private const double LongestTunnelSeconds = 1200;
 
     // Added to stop-time while a departure may have begun, so that it can be confirmed.
     private const long DepartureMs = 30_000;

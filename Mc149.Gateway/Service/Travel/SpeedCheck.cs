@@ -196,7 +196,8 @@ internal sealed class SpeedCheck(Action<FixStep> pass)
     /// <summary>What the places say of a speed, in metres a second.</summary>
     private readonly record struct PlacesSpeed(double Least, double Most, double Mean, double Tolerance)
     {
-        /// <summary>Of a vehicle that drives, only the lower side counts: a small jump raises the other.</summary>
-        public double Likely => Least >= TravelFix.DrivingMetresPerSecond ? Least : Mean;
+        /// <summary>If the two sides differ by more than noise, the lower counts: a jump raises the other.</summary>
+        public double Likely =>
+            Least >= TravelFix.DrivingMetresPerSecond && Most - Least > 2 * NoiseMetresPerSecond ? Least : Mean;
     }
 }

@@ -19,7 +19,7 @@ internal sealed class SpeedLapse(TravelFix first, double firstPlacesSpeed, bool 
     // A shorter way must be made as a vehicle makes it, and last. A place that glides off soon comes back.
     private const double DrivenMetres = 150;
     private const double DrivenMetresPerSecond = 4;
-    private const long StaysMs = 80_000;
+    private const long StaysMs = 170_000;
 
     private readonly TravelFix start = first;
     private TravelFix last = first;

@@ -43,6 +43,9 @@ internal sealed class TravelRules
     /// <summary>In a trip it counts as moving also while it waits, but not once it has long had no fix.</summary>
     public bool IsMoving => !isSilent && (!IsAtRest || Trips.Open != null);
 
+    /// <summary>Whether it was on its way as this fix came, though a frozen place may have ended its trip.</summary>
+    public bool IsUnderWayAt(TravelFix fix) => IsMoving || (motion.MayBeFrozen && fix.IsDriving);
+
     public TravelState ToState()
     {
         Dictionary<string, long?>? enteredMs = Visits.IsKnown ? new(Visits.EnteredMs) : null;

@@ -4,13 +4,14 @@ namespace Mc149.Gateway.Service.Travel;
 /// Keeps the fixes that are withheld for a jump of the place. If their track is believed in the end, they tell what the
 /// vehicle did meanwhile. A straight line across that time would have the jump in it.
 /// </summary>
-internal sealed class WithheldTrack
+internal sealed class WithheldTrack(TravelRules rules)
 {
     // One a second, for longer than a jump is doubted.
     private const int MostFixes = 900;
 
     private readonly Queue<TravelFix> fixes = new();
     private TravelFix last;
+    private bool wasUnderWay;
 
     /// <summary>Takes each epoch that has a time. Gives the fixes that it has made believable, oldest first.</summary>
     public TravelFix[] Take(Epoch epoch)
@@ -26,7 +27,7 @@ internal sealed class WithheldTrack
             return [];
         }
 
-        TravelFix[] believed = epoch is { Fix: Fix.Ok, ConfirmsJump: true } ? [.. fixes] : [];
+        TravelFix[] believed = epoch is { Fix: Fix.Ok, ConfirmsJump: true } && wasUnderWay ? [.. fixes] : [];
         fixes.Clear();
         return believed;
     }
@@ -36,6 +37,12 @@ internal sealed class WithheldTrack
         if (fixes.Count > 0 && fix.UnixMs / 1000 == last.UnixMs / 1000)
         {
             return;
+        }
+
+        // A vehicle that stood when its place jumped has no way to make up for.
+        if (fixes.Count == 0)
+        {
+            wasUnderWay = rules.IsUnderWayAt(fix);
         }
 
         // Only the latest track can come to be believed.
