@@ -24,7 +24,7 @@ public class StagingTests : OperatorStation
         Result blinding = Operate("desire", "site=48.1,11.5");
 
         string undo = $"To go back: mc149 desire --undo --broker {UrlOf("operator")}";
-        Assert.Equal(["applied: a, b", "worse: a, b (off-site)", undo], blinding.Output[1..]);
+        Assert.Equal(["applied: a, b", "worse: a, b (each: off-site)", undo], blinding.Output[1..]);
         Assert.Equal(1, blinding.ExitCode);
         int mark = User.Mark;
         Result back = Child.RunGateway([.. undo.Split(' ')[4..], "--watch", "0"]);

@@ -11,6 +11,9 @@ internal sealed class TravelRules
     private TravelFix[] unjudged = [];
     private bool isSilent;
 
+    // By the newest fix, which the filter may not have judged yet.
+    private bool wasDriving;
+
     public TravelRules(Action<TravelEvent> report)
     {
         Trips = new TripLog(report);
@@ -44,7 +47,7 @@ internal sealed class TravelRules
     public bool IsMoving => !isSilent && (!IsAtRest || Trips.Open != null);
 
     /// <summary>Whether it was on its way as this fix came, though a frozen place may have ended its trip.</summary>
-    public bool IsUnderWayAt(TravelFix fix) => IsMoving || (motion.MayBeFrozen && fix.IsDriving);
+    public bool IsUnderWayAt(TravelFix fix) => IsMoving || wasDriving || (motion.MayBeFrozen && fix.IsDriving);
 
     public TravelState ToState()
     {
@@ -90,6 +93,7 @@ internal sealed class TravelRules
     {
         JudgeSaved();
         isSilent = false;
+        wasDriving = fix.IsDriving;
         motion.Add(fix);
     }
 
