@@ -71,6 +71,8 @@ public class SlowModuleTests : ContactRig
     [InlineData(9, 1000)]
     [InlineData(20, -1000)]
     [InlineData(25, 3 * 3_600_000)]
+    [InlineData(15, -17_700)]
+    [InlineData(15, 550)]
     public void A_module_that_is_slow_to_leave_NVMX_gets_no_time_out_that_the_host_contradicts(
         double switchSeconds, long errorMs)
     {

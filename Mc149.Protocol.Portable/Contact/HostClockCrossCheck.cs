@@ -17,13 +17,15 @@ internal sealed class HostClockCrossCheck(HostTimeSource hostUnixMs)
     private const long SoonestArrivalMs = -100;
     private const long LatestArrivalMs = 900;
 
-    // An epoch that is less early may only mean that the host's clock is some tenths of a second behind.
-    private const long ClearlyEarlyMs = -600;
-
-    // A misread time is off by a second or by the leap seconds, perhaps on top of Moscow's offset or a week.
-    // A replay may be off by any amount.
-    private const long MoscowSeconds = 3 * 3600;
-    private const long WeekSeconds = 7 * 86_400;
+    // A misread time is off by a second, the leap seconds, Moscow's offset or a week. A replay is off by any amount.
+    // The larger the error, the more the host's own clock may be off without hiding it.
+    private const long UsualAgeMs = 300;
+    private const long LeapMs = 1000 * ReceiverClock.AssumedLeapSeconds;
+    private const long MoscowMs = 3 * 3_600_000;
+    private const long WeekMs = 7 * Calendar.MsPerDay;
+    private const long SecondSlackMs = 350;
+    private const long LeapSlackMs = 3000;
+    private const long HoursSlackMs = LeapMs + LeapSlackMs;
 
     private EpochAssembler? assembler;
 
@@ -46,12 +48,11 @@ internal sealed class HostClockCrossCheck(HostTimeSource hostUnixMs)
                 return false;
             }
 
-            long lateMs = leastAgeMs - SoonestArrivalMs;
-            long seconds = Scaled.Abs(lateMs - Scaled.Modulo(lateMs, 1000)) / 1000;
-            bool isClear = leastAgeMs is < ClearlyEarlyMs or > LatestArrivalMs;
-            return isClear && (IsSmallError(seconds)
-                || IsSmallError(seconds - MoscowSeconds)
-                || IsSmallError(seconds - WeekSeconds));
+            long offMs = Scaled.Abs(leastAgeMs - UsualAgeMs);
+            return Scaled.Abs(offMs - 1000) <= SecondSlackMs
+                || Scaled.Abs(offMs - LeapMs) <= LeapSlackMs
+                || Scaled.Abs(offMs - MoscowMs) <= HoursSlackMs
+                || Scaled.Abs(offMs - WeekMs) <= HoursSlackMs;
         }
     }
 
@@ -76,9 +77,6 @@ internal sealed class HostClockCrossCheck(HostTimeSource hostUnixMs)
         leastAgeMs = Scaled.Unknown;
         AwaitsTime = false;
     }
-
-    private static bool IsSmallError(long seconds) =>
-        Scaled.Abs(seconds) is <= 1 or ReceiverClock.AssumedLeapSeconds;
 
     private static void IgnoreSky(Sky sky, Epoch epoch)
     {

@@ -16,7 +16,7 @@ internal sealed class RetrialPolicy
     private NmeaTimeWatch? nmeaTime;
 
     // It grows, since NVMX that contradicts itself now and then must not keep the module switching.
-    private long pauseMs = 60_000;
+    private long pauseMs = 15_000;
 
     /// <summary>Whether any comparison in this run has ended with a difference.</summary>
     public bool HasEverDiffered { get; private set; }

@@ -56,8 +56,11 @@ internal sealed class TrustJudge(SettingValues settings, IEvidenceSource? ranges
         get
         {
             bool isInDoubt = mismatch.DoubtsPlace || mismatch.DoubtsHeight || mismatch.DoubtsMotion;
+
+            // Under weak signals an honest place wanders.
+            bool beliesSpeed = mismatch.Displacement.Disagrees && !signals.Weak.IsRaised;
             bool hasReason = (isInDoubt && (Withholding & Levels.Mismatches) != 0)
-                || (mismatch.Displacement.Disagrees && Levels.Withholds(Check.NvmxMotion));
+                || (beliesSpeed && Levels.Withholds(Check.NvmxMotion));
             return hasReason && (Fired & Levels.Spoofing) == 0;
         }
     }

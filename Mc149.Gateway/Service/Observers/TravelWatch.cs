@@ -89,7 +89,8 @@ internal sealed class TravelWatch : GatewayObserver, IStatePart
         if (epoch.Fix == Fix.Ok)
         {
             double track = epoch.TrackMillidegrees == Scaled.Unknown ? double.NaN : epoch.TrackMillidegrees / 1e3;
-            Add(coarsePlaces.Refine(TravelFix.Of(epoch), track));
+            bool followsJump = epoch.ConfirmsJump && believedLate.Length == 0;
+            Add(coarsePlaces.Refine(TravelFix.Of(epoch), track) with { FollowsJump = followsJump });
         }
         else if (isTimeBelieved && epoch.UnixMs - lastFixUnixMs is { } forMs)
         {

@@ -191,7 +191,7 @@ internal sealed class ProgressCheck(Action<Move> pass, Action onStop)
         // A restart remembers where it stands, but not how the fixes have drifted since.
         double metres = (rest?.Origin ?? before).MetresTo(fix);
         double seconds = before.SecondsTo(fix);
-        if (seconds <= 0 || !before.CanReach(fix))
+        if (seconds <= 0 || fix.FollowsJump || !before.CanReach(fix))
         {
             return false;
         }

@@ -22,6 +22,10 @@ internal readonly record struct TravelFix(long UnixMs, double Latitude, double L
     [JsonIgnore]
     public bool FollowsFreeze { get; init; }
 
+    /// <summary>Whether the place jumped within the gap up to it, so that the way across was not driven.</summary>
+    [JsonIgnore]
+    public bool FollowsJump { get; init; }
+
     [JsonIgnore]
     public bool IsMoving => MetresPerSecond >= HaltMetresPerSecond;
 
