@@ -143,6 +143,17 @@ public class StabilityTests : Scratch
     }
 
     [Fact]
+    public void A_time_that_cannot_be_is_refused()
+    {
+        IEnumerable<string> lines = Enumerable.Range(0, 100).Select(i => $"{1_790_000_000 + i},{i % 3}");
+
+        Result result = Child.RunGateway("stability", Write("log", $"time,ns\n{string.Join('\n', lines)}\n1e300,1\n"));
+
+        Assert.Equal(1, result.ExitCode);
+        Assert.Contains("one is spoilt", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_log_in_UTF_16_keeps_its_first_reading()
     {
         File.WriteAllLines(PathOf("log"), Enumerable.Range(0, 20).Select(i => $"1.{i * i % 7}e-07"), Encoding.Unicode);

@@ -133,11 +133,7 @@ public class RestartTests : Station
         Send(van.TakeNvmx());
         StopWhenAllIsRead(gateway);
         string[] files = [PathOf("state/state.json"), PathOf("state/state-copy.json")];
-        Assert.Equal(0, Child.Run(["chmod", "000", .. files]).ExitCode);
-        if (Environment.IsPrivilegedProcess)
-        {
-            Launcher = [Needs.Tool("setpriv"), "--bounding-set=-dac_override,-dac_read_search"];
-        }
+        ForbidReading(files);
 
         gateway = RunOnline("--passive", "--trips");
         gateway.WaitForLog("may not read the state");
@@ -148,6 +144,19 @@ public class RestartTests : Station
         User.Wait("mc149/event", "\"cleared\",\"alarm\":\"state-unsaved\"");
         User.Messages.Wait(message => message.Topic == "mc149/health" && message.Json.Number("odometer") > 1900, mark);
         Assert.DoesNotContain(User.On("mc149/health"), health => health.Says("state-corrupt"));
+    }
+
+    [Fact]
+    public void Settings_that_may_not_be_read_are_kept_when_a_save_needs_their_place()
+    {
+        Directory.CreateDirectory(PathOf("state"));
+        ForbidReading(Write("state/settings.json", """{"version":1,"interval":9}"""));
+        RunOnline("--passive");
+
+        Assert.Equal("true", User.Ask("interval 5").Text("ok"));
+
+        Assert.True(File.Exists(PathOf("state/settings.json.corrupt-1")));
+        Assert.Contains("\"interval\":5", File.ReadAllText(PathOf("state/settings.json")), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -281,5 +290,14 @@ public class RestartTests : Station
     {
         File.CreateSymbolicLink(PathOf("mounted"), PathOf("card"));
         Assert.Equal(0, Child.Run("mv", "-T", PathOf("mounted"), PathOf("state")).ExitCode);
+    }
+
+    private void ForbidReading(params string[] files)
+    {
+        Assert.Equal(0, Child.Run(["chmod", "000", .. files]).ExitCode);
+        if (Environment.IsPrivilegedProcess)
+        {
+            Launcher = [Needs.Tool("setpriv"), "--bounding-set=-dac_override,-dac_read_search"];
+        }
     }
 }

@@ -165,9 +165,10 @@ internal sealed class SettingsStore : IStatePart
     private string? WhyNotOurs()
     {
         Look();
-        if (isUnread && !HasAppeared && Path.Exists(path))
+        if (isUnread && !HasAppeared)
         {
-            isUnread = Failures.OfFileWork(() => DurableFile.SetAside(path)) != null;
+            isUnread = false;
+            DurableFile.TrySetAside(path);
         }
 
         return HasAppeared ? "the state folder holds settings that this run has not read" : null;
