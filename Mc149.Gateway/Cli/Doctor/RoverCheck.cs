@@ -26,9 +26,10 @@ internal static class RoverCheck
             throw new UnfinishedCheckException("rtkrcv is installed, but only run listens to a base of the fleet");
         }
 
+        // Taken first: the client receives from the moment it is made.
+        long startMs = HostClock.SteadyMs;
         var inbox = new BaseInbox();
         using var client = new CorrectionClient(source, inbox);
-        long startMs = HostClock.SteadyMs;
         while (inbox.LastEpochMs < startMs)
         {
             if (inbox.Problem is { } problem)
