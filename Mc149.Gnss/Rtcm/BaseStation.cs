@@ -119,7 +119,7 @@ public sealed class BaseStation
     /// but another station may have taken over.
     /// </summary>
     public long? RelockGpsMs(long roverGpsMs) =>
-        relocks.LastWeekMs is { } dayMs ? roverGpsMs - Math.Abs(MsBetween(dayMs, roverGpsMs)) : null;
+        relocks.LastWeekMs is { } weekMs ? roverGpsMs - Math.Abs(MsBetween(weekMs, roverGpsMs)) : null;
 
     // Some relays give the place under an id of their own. So ids count only if place and observations shared one.
     private bool IsFromAnotherStation(RtcmFrame frame) =>

@@ -222,9 +222,13 @@ internal sealed class FirstContact(
     /// <summary>The module speaks NMEA, so what it said in NVMX before is past.</summary>
     public void NoteSentence()
     {
+        if (speaksNvmx)
+        {
+            hostClock.Forget();
+        }
+
         speaksNvmx = false;
         cannotCompare = false;
-        hostClock.Forget();
 
         // At the switch, its ephemerides may come ahead of its last sentences.
         if (!held.IsEmpty && trial is not { HasEpoch: false })

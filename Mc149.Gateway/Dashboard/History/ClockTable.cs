@@ -78,8 +78,13 @@ internal sealed class ClockTable(SqliteConnection database, long gateway)
 
         List<ClockRow> rows = Rows(new Period(fromMs, Period.LatestMs));
         ClockRow newest = rows[0];
-        foreach (ClockRow row in rows.TakeWhile(row => row.UnixMs <= Math.Max(reachMs, newest.EndMs)))
+        foreach (ClockRow row in rows)
         {
+            if (row.UnixMs > Math.Max(reachMs, newest.EndMs))
+            {
+                break;
+            }
+
             newest = row;
         }
 

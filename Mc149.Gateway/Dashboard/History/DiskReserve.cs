@@ -30,7 +30,7 @@ internal sealed class DiskReserve(HistorySettings settings)
         byte[] bytes = [];
         Failures.OfFileWork(() => bytes = IsInUse() ? DurableFile.Read(FilePath, MostBytes) ?? [] : []);
 
-        // The payload of the last record may be empty, and it then ends in a zero.
+        // One byte more than the last that is not zero: a record with an empty payload ends in a zero.
         int lastAt = bytes.AsSpan().LastIndexOfAnyExcept((byte)0);
         endAt = lastAt < 0 ? 0 : Math.Min(lastAt + 2, bytes.Length);
         Grow();

@@ -33,8 +33,8 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
             return new([.. Enumerable.Range(0, times.Count).Select(line => (long)line)], given);
         }
 
-        bool areRising = times.Zip(times.Skip(1)).All(pair => pair.Second > pair.First);
-        if (given > 1 && given < 2 * usual && !double.IsInteger(given) && areRising && times.All(double.IsInteger))
+        bool isOddInterval = given > 1 && given < 2 * usual && !double.IsInteger(given);
+        if (isOddInterval && AreRisingWholeSeconds(times))
         {
             return new(StepsUnderWholeSeconds(times, given), given);
         }
@@ -54,7 +54,11 @@ internal sealed record TimeSteps(long[] Steps, double IntervalSeconds)
         return new([.. times.Select(time => (long)Math.Round((time - times[0]) / step))], intervalSeconds);
     }
 
-    // Such a stamp may be up to a second early. So a reading is the next, unless its stamp is too late even for that.
+    private static bool AreRisingWholeSeconds(List<double> times) =>
+        times.All(double.IsInteger) && times.Zip(times.Skip(1)).All(pair => pair.Second > pair.First);
+
+    // A stamp in whole seconds may be up to a second early. So each reading takes the next step,
+    // and a gap is assumed only where its stamp is too late for that step.
     private static long[] StepsUnderWholeSeconds(List<double> times, double intervalSeconds)
     {
         const double MostRoundedOffSeconds = 0.999;

@@ -7,8 +7,8 @@ namespace Mc149.Gateway.Service.Travel;
 /// </summary>
 internal sealed class FreezeCheck(Action<TravelFix> pass)
 {
-    // From this speed no vehicle halts within a metre. For a step of several seconds, it must be so much for each.
-    private const double TooFastToHaltMetresPerSecond = 4;
+    // A vehicle that loses more speed than this in each second rolls on as it brakes, so its next place is no repeat.
+    private const double BrakingMetresPerSecondSquared = 4;
     private const double StepsInCatchUp = 1.5;
     private const long LongestWithSpeedMs = 600_000;
 
@@ -102,7 +102,7 @@ internal sealed class FreezeCheck(Action<TravelFix> pass)
         double metres = last.MetresTo(fix);
         double seconds = last.SecondsTo(fix);
         double claimed = Math.Max(last.MetresPerSecond, fix.MetresPerSecond);
-        isTooFastToHalt = Math.Min(metres / seconds, claimed) > TooFastToHaltMetresPerSecond * Math.Max(1, seconds);
+        isTooFastToHalt = Math.Min(metres / seconds, claimed) > BrakingMetresPerSecondSquared * Math.Max(1, seconds);
         if (metres / seconds >= LeastFrozenMetresPerSecond)
         {
             drivingMs = fix.UnixMs;

@@ -60,7 +60,7 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
     /// <summary>Whether the open spell has lasted long enough to be reported, and the places bear it out.</summary>
     public bool IsReportable => Open != null
         && Open.EndMs - Open.Start.UnixMs >= LeastMs
-        && !(Open.MostMetresPerSecond - Open.LimitMetresPerSecond < NoiseMetresPerSecond)
+        && !IsOverByNoiseAlone(Open)
         && gainedMetres > -NoiseMetres;
 
     public void Add(TravelFix fix, double? limitMetresPerSecond, string? zone)
@@ -124,6 +124,9 @@ internal sealed class SpeedingSpells(Action<TravelEvent> report)
         gainedMetres = 0;
         best = default;
     }
+
+    private static bool IsOverByNoiseAlone(SpeedingSpell spell) =>
+        spell.MostMetresPerSecond - spell.LimitMetresPerSecond < NoiseMetresPerSecond;
 
     // Across a gap the places refute it only on a straight road, since a line falls short of a winding one.
     private void CheckByPlaces(TravelFix fix, long stepMs)
